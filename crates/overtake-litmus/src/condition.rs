@@ -38,3 +38,19 @@ pub enum Prop {
     /// `p => q`.
     Implies(Box<Prop>, Box<Prop>),
 }
+
+impl Prop {
+    /// Calls `visit` on each place that it mentions, in the order written and with repeats.
+    pub fn for_each_place<'a>(&'a self, visit: &mut impl FnMut(&'a Place)) {
+        match self {
+            Prop::Is(place, ..) => visit(place),
+            Prop::Same(left, right, _) => [left, right].into_iter().for_each(visit),
+            Prop::Not(inner) => inner.for_each_place(visit),
+            Prop::And(parts) | Prop::Or(parts) => parts.iter().for_each(|part| part.for_each_place(visit)),
+            Prop::Implies(premise, conclusion) => {
+                premise.for_each_place(visit);
+                conclusion.for_each_place(visit);
+            }
+        }
+    }
+}

@@ -4,9 +4,17 @@
 
 pub mod condition;
 mod error;
+pub mod limits;
 pub mod machine;
 pub mod ml;
+mod number;
+mod parse;
+mod print;
+mod register;
+mod render;
 mod test;
+mod text;
 
 pub use error::{Error, Position, nearest};
 pub use test::{Arch, Code, Init, Literal, Name, Place, Test, Type};
+pub use text::{decode, read_stream, read_text};

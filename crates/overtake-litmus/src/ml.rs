@@ -80,3 +80,48 @@ pub enum Operator {
     /// `||`
     Or,
 }
+
+impl Operator {
+    /// How it is written.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Add => "+",
+            Operator::Sub => "-",
+            Operator::Mul => "*",
+            Operator::Equal => "=",
+            Operator::NotEqual => "<>",
+            Operator::Less => "<",
+            Operator::LessOrEqual => "<=",
+            Operator::Greater => ">",
+            Operator::GreaterOrEqual => ">=",
+            Operator::And => "&&",
+            Operator::Or => "||",
+        }
+    }
+
+    /// The loosest forms that may stand on its left, its own level, and the loosest on its right.
+    pub(crate) fn levels(self) -> (Level, Level, Level) {
+        match self {
+            Operator::Or => (Level::And, Level::Or, Level::Or),
+            Operator::And => (Level::Compare, Level::And, Level::And),
+            Operator::Add | Operator::Sub => (Level::Sum, Level::Sum, Level::Product),
+            Operator::Mul => (Level::Product, Level::Product, Level::Negative),
+            _ => (Level::Compare, Level::Compare, Level::Sum),
+        }
+    }
+}
+
+/// OCaml's levels of precedence, from the loosest to the tightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Sequence,
+    Write,
+    Or,
+    And,
+    Compare,
+    Sum,
+    Product,
+    Negative,
+    Apply,
+    Atom,
+}

@@ -117,3 +117,18 @@ pub enum Literal {
     /// The address of a location, and the number written in brackets after it, or 0.
     Address(Name, u32),
 }
+
+impl Arch {
+    /// Every language.
+    pub const ALL: [Arch; 4] = [Arch::Ppc, Arch::X86, Arch::X86_64, Arch::Ml];
+
+    /// The first word of its files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Arch::Ppc => "PPC",
+            Arch::X86 => "X86",
+            Arch::X86_64 => "X86_64",
+            Arch::Ml => "ML",
+        }
+    }
+}

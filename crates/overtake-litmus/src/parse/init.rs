@@ -1,0 +1,87 @@
+//! The declarations between the braces.
+
+use super::place::{self, alphabet};
+use super::scanner::Scanner;
+use crate::render::quoted;
+use crate::{Arch, Error, Init, Place, limits};
+use smallvec::SmallVec;
+
+/// Reads from the opening brace to the closing one.
+pub(super) fn read(scanner: &mut Scanner, arch: Arch) -> Result<Vec<Init>, Error> {
+    scanner.expect("{")?;
+    let mut declarations: Vec<Init> = Vec::with_capacity(if scanner.peek() == b'}' { 0 } else { 12 });
+    loop {
+        while scanner.eat(";") {}
+        if scanner.eat("}") {
+            return Ok(declarations);
+        }
+        let init = declaration(scanner, arch)?;
+        limits::check(declarations.len() + 1, limits::DECLARATIONS, "declarations", init.at)?;
+        if let Some(first) = declarations.iter().find(|other| other.place == init.place) {
+            let place = quoted(&format!("{:#}", init.place));
+            return Err(Error::new(init.at, format!("{place} is given a value twice"))
+                .with_help(format!("it is first declared on line {}", first.at.line)));
+        }
+        declarations.push(init);
+        if !matches!(scanner.peek(), b';' | b'}') {
+            return Err(scanner.expected("`;` or `}`"));
+        }
+    }
+}
+
+fn declaration(scanner: &mut Scanner, arch: Arch) -> Result<Init, Error> {
+    let at = scanner.at();
+    let named = starts_with_type(scanner, arch);
+    let ty = place::ty(scanner, arch, named)?;
+    let (place, length) = match place::place(scanner, arch)? {
+        Place::Element(..) if ty.is_none() => {
+            return Err(Error::new(at, "an array needs a type, and takes all its values at once")
+                .with_help("write it as in `int v[2] = {1, 2};`"));
+        }
+        Place::Element(_, 0) => return Err(Error::new(at, "an array needs at least one element")),
+        Place::Element(name, length) => {
+            limits::check(length as usize, limits::ARRAY_LENGTH, "elements in an array", at)?;
+            (Place::Memory(name), Some(length))
+        }
+        place => (place, None),
+    };
+    let mut init = Init { place, ty, length, values: SmallVec::new(), at };
+    if scanner.eat("=") {
+        match length {
+            None => init.values.push(place::literal(scanner, arch)?),
+            Some(length) => elements(scanner, arch, length, &mut init)?,
+        }
+    }
+    Ok(init)
+}
+
+/// A first name is a type if a star or a place follows it.
+fn starts_with_type(scanner: &Scanner, arch: Arch) -> bool {
+    let word = scanner.peek_name(alphabet(arch));
+    if word.is_empty() || arch == Arch::Ml && !matches!(word, "int" | "bool") {
+        return false;
+    }
+    let next = scanner.after(word.len());
+    match next.peek() {
+        b'[' => !next.after(1).peek_name(alphabet(arch)).is_empty(),
+        byte => byte.is_ascii_alphanumeric() || matches!(byte, b'*' | b'%' | b'_' | b'.'),
+    }
+}
+
+fn elements(scanner: &mut Scanner, arch: Arch, length: u32, init: &mut Init) -> Result<(), Error> {
+    let at = scanner.at();
+    scanner.expect("{")?;
+    loop {
+        init.values.push(place::literal(scanner, arch)?);
+        limits::check(init.values.len(), limits::ARRAY_LENGTH, "elements in an array", at)?;
+        if !scanner.eat(",") {
+            break;
+        }
+    }
+    scanner.expect("}")?;
+    if init.values.len() != length as usize {
+        let message = format!("the array's length is {length}, but this gives {}", init.values.len());
+        return Err(Error::new(at, message).with_help("give a value for each element, or none"));
+    }
+    Ok(())
+}

@@ -1,0 +1,353 @@
+//! From the tokens of a thread to its expression, with OCaml's precedence.
+
+use super::slip;
+use super::token::{Kind, Token};
+use crate::ml::{Expr, Form, Level, Operator};
+use crate::render::quoted;
+use crate::{Error, Name, Position, limits};
+
+const OPERATORS: [Operator; 11] = {
+    use Operator::*;
+    [Add, Sub, Mul, Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual, And, Or]
+};
+
+/// The tokens that end an expression.
+const CLOSERS: [&str; 8] = ["}", ")", "end", "done", "in", "then", "else", "do"];
+
+/// Why the parser stopped, and at which token.
+pub(super) struct Stop {
+    pub error: Box<Error>,
+    pub index: usize,
+}
+
+/// The error is boxed to keep the frames of the recursion small.
+type Parsed<T = Tree> = Result<T, Box<Error>>;
+
+/// An expression and its height.
+struct Tree {
+    expr: Box<Expr>,
+    height: usize,
+}
+
+impl Tree {
+    /// A node whose highest child has the height `below`.
+    fn new(form: Form, at: Position, below: usize) -> Parsed {
+        limits::check_nesting(below + 1, at)?;
+        Ok(Tree { expr: Box::new(Expr { form, at }), height: below + 1 })
+    }
+
+    fn unary(form: impl FnOnce(Box<Expr>) -> Form, at: Position, child: Tree) -> Parsed {
+        Tree::new(form(child.expr), at, child.height)
+    }
+
+    fn binary(
+        form: impl FnOnce(Box<Expr>, Box<Expr>) -> Form,
+        at: Position,
+        left: Tree,
+        right: Tree,
+    ) -> Parsed {
+        Tree::new(form(left.expr, right.expr), at, left.height.max(right.height))
+    }
+
+    /// `fun x y -> self`.
+    fn curried(self, parameters: Vec<(Name, Position)>) -> Parsed {
+        parameters
+            .into_iter()
+            .rev()
+            .try_fold(self, |body, (name, at)| Tree::unary(|body| Form::Fun(name, body), at, body))
+    }
+}
+
+/// Reads a thread, whose last token is its closing brace.
+pub(super) fn read(tokens: &[Token]) -> Result<Expr, Stop> {
+    let mut parser = Parser { tokens, index: 0, depth: 0, parentheses: 0, statements: 0, branches: 0 };
+    let at = parser.at();
+    parser.enclosed("}", at).map(|tree| *tree.expr).map_err(|error| Stop { error, index: parser.index })
+}
+
+struct Parser<'a> {
+    tokens: &'a [Token<'a>],
+    index: usize,
+    /// The forms that wait for a part.
+    depth: usize,
+    /// The parentheses and `begin`s that are open.
+    parentheses: usize,
+    /// The parts of sequences so far.
+    statements: usize,
+    /// The `then` branches that are open.
+    branches: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn kind(&self) -> Kind<'a> {
+        self.tokens.get(self.index).map_or(Kind::Fixed("}"), |token| token.kind)
+    }
+
+    fn at(&self) -> Position {
+        self.tokens.get(self.index).map(|token| token.at).unwrap_or_default()
+    }
+
+    /// The keyword or symbol that comes next, or nothing.
+    fn fixed(&self) -> &'static str {
+        if let Kind::Fixed(text) = self.kind() { text } else { "" }
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.fixed() == text;
+        self.index += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    fn expected(&self, what: &str) -> Box<Error> {
+        let found = match self.kind() {
+            Kind::Fixed(text) | Kind::Name(text) => quoted(text),
+            Kind::Number(number) => format!("`{number}`"),
+        };
+        Box::new(Error::new(self.at(), format!("expected {what}, found {found}")))
+    }
+
+    /// Reads a part of a form. All recursion but that of parentheses passes through here.
+    fn part(&mut self, level: Level) -> Parsed {
+        self.depth += 1;
+        limits::check_nesting(self.depth, self.at())?;
+        let part = match level {
+            Level::Sequence => self.sequence(),
+            Level::Atom => self.atom(),
+            _ => self.operators(level),
+        };
+        self.depth -= 1;
+        part
+    }
+
+    /// A sequence, or nothing, and then `close`.
+    fn enclosed(&mut self, close: &str, at: Position) -> Parsed {
+        if self.eat(close) {
+            return Tree::new(Form::Unit, at, 0);
+        }
+        let inner = self.sequence()?;
+        self.expect(close)?;
+        Ok(inner)
+    }
+
+    fn sequence(&mut self) -> Parsed {
+        let at = self.at();
+        let first = self.operators(Level::Write)?;
+        if self.continues() { self.longer_sequence(first, at) } else { Ok(first) }
+    }
+
+    /// Takes a `;`, and tells whether an expression follows it.
+    fn continues(&mut self) -> bool {
+        self.eat(";") && !CLOSERS.contains(&self.fixed())
+    }
+
+    fn longer_sequence(&mut self, first: Tree, at: Position) -> Parsed {
+        let (mut parts, mut height) = (vec![*first.expr], first.height);
+        self.statements += 1;
+        loop {
+            self.statements += 1;
+            limits::check(self.statements, limits::STATEMENTS, "statements in a thread", self.at())?;
+            let part = self.part(Level::Write)?;
+            height = height.max(part.height);
+            parts.push(*part.expr);
+            if !self.continues() {
+                return Tree::new(Form::Sequence(parts), at, height);
+            }
+        }
+    }
+
+    /// Operands joined by operators no looser than `loosest`.
+    fn operators(&mut self, loosest: Level) -> Parsed {
+        let at = self.at();
+        let mut left = self.operand()?;
+        loop {
+            let operator = OPERATORS.into_iter().find(|operator| operator.symbol() == self.fixed());
+            let level = match operator.map(Operator::levels) {
+                Some((_, own, right)) if own >= loosest => right,
+                None if self.fixed() == ":=" && Level::Write >= loosest => Level::Write,
+                _ => return Ok(left),
+            };
+            self.index += 1;
+            let form = |left, right| match operator {
+                Some(operator) => Form::Binary(operator, left, right),
+                None => Form::Write(left, right),
+            };
+            left = Tree::binary(form, at, left, self.part(level)?)?;
+        }
+    }
+
+    fn operand(&mut self) -> Parsed {
+        let at = self.at();
+        let form = match self.fixed() {
+            "let" => Self::binding,
+            "fun" => Self::function,
+            "if" => Self::conditional,
+            "while" => Self::repetition,
+            "lock" => Self::critical_section,
+            "-" => Self::negation,
+            _ => return self.application(at),
+        };
+        self.index += 1;
+        form(self, at)
+    }
+
+    fn binding(&mut self, at: Position) -> Parsed {
+        let recursive = self.eat("rec");
+        let name = self.binder().ok_or_else(|| self.expected("a name"))?;
+        let parameters = if name == "_" { Vec::new() } else { self.parameters() };
+        self.expect("=")?;
+        let value = self.part(Level::Sequence)?.curried(parameters)?;
+        self.expect("in")?;
+        let rest = self.part(Level::Sequence)?;
+        if recursive {
+            return recursive_binding(name, value, rest, at);
+        }
+        Tree::binary(|value, rest| Form::Let(name, value, rest), at, value, rest)
+    }
+
+    /// Takes a name, `_` or `()`.
+    fn binder(&mut self) -> Option<Name> {
+        let is_unit = self.tokens.get(self.index + 1).is_some_and(|next| next.kind == Kind::Fixed(")"));
+        let (name, length) = match self.kind() {
+            Kind::Name(name) => (name, 1),
+            Kind::Fixed("(") if is_unit => ("_", 2),
+            _ => return None,
+        };
+        self.index += length;
+        Some(name.into())
+    }
+
+    fn parameters(&mut self) -> Vec<(Name, Position)> {
+        let next = || {
+            let at = self.at();
+            Some((self.binder()?, at))
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    fn function(&mut self, at: Position) -> Parsed {
+        let mut parameters = self.parameters();
+        parameters.first_mut().ok_or_else(|| self.expected("a parameter"))?.1 = at;
+        self.expect("->")?;
+        self.part(Level::Sequence)?.curried(parameters)
+    }
+
+    fn conditional(&mut self, at: Position) -> Parsed {
+        let test = self.part(Level::Sequence)?;
+        self.expect("then")?;
+        self.branches += 1;
+        let yes = self.part(Level::Write)?;
+        self.branches -= 1;
+        let no = if self.eat("else") { Some(self.part(Level::Write)?) } else { None };
+        let height = test.height.max(yes.height).max(no.as_ref().map_or(0, |no| no.height));
+        Tree::new(Form::If(test.expr, yes.expr, no.map(|no| no.expr)), at, height)
+    }
+
+    fn repetition(&mut self, at: Position) -> Parsed {
+        let test = self.part(Level::Sequence)?;
+        self.expect("do")?;
+        let body = match self.fixed() {
+            "done" => Tree::new(Form::Unit, self.at(), 0)?,
+            _ => self.part(Level::Sequence)?,
+        };
+        self.expect("done")?;
+        Tree::binary(Form::While, at, test, body)
+    }
+
+    fn critical_section(&mut self, at: Position) -> Parsed {
+        let lock = self.part(Level::Sequence)?;
+        self.expect("in")?;
+        Tree::binary(Form::Lock, at, lock, self.part(Level::Sequence)?)
+    }
+
+    /// `-1` is a number, and `-e` is `0 - e`.
+    fn negation(&mut self, at: Position) -> Parsed {
+        if let Kind::Number(magnitude) = self.kind() {
+            return self.integer(-i128::from(magnitude), at);
+        }
+        let zero = Tree::new(Form::Int(0), at, 0)?;
+        let subtract = |zero, operand| Form::Binary(Operator::Sub, zero, operand);
+        Tree::binary(subtract, at, zero, self.part(Level::Negative)?)
+    }
+
+    fn integer(&mut self, number: i128, at: Position) -> Parsed {
+        let wide = |_| Error::new(at, format!("{number} does not fit in a signed 64-bit integer"));
+        let number = i64::try_from(number).map_err(wide)?;
+        self.index += 1;
+        Tree::new(Form::Int(number), at, 0)
+    }
+
+    fn application(&mut self, at: Position) -> Parsed {
+        let primitive: Option<fn(Box<Expr>) -> Form> = match self.fixed() {
+            "ref" => Some(Form::Ref),
+            "not" => Some(Form::Not),
+            "spawn" => Some(Form::Spawn),
+            "join" => Some(Form::Join),
+            _ => None,
+        };
+        self.index += usize::from(primitive.is_some());
+        let mut function = match primitive {
+            Some(form) => Tree::unary(form, at, self.part(Level::Atom)?)?,
+            None => self.atom()?,
+        };
+        while matches!(self.fixed(), "" | "(" | "begin" | "!" | "tt" | "ff" | "true" | "false") {
+            let argument = self.part(Level::Atom)?;
+            self.check_slips(&function.expr, &argument.expr)?;
+            function = Tree::binary(Form::Apply, at, function, argument)?;
+        }
+        Ok(function)
+    }
+
+    /// These slips leave an application that reads well and can only fail.
+    fn check_slips(&self, function: &Expr, argument: &Expr) -> Parsed<()> {
+        if let Form::Name(name) = &function.form {
+            slip::check(name, function.at, &["ref", "not", "spawn", "join"], self.tokens)?;
+        }
+        if let (Form::Name(name), 1..) = (&argument.form, self.branches) {
+            slip::check(name, argument.at, &["else"], self.tokens)?;
+        }
+        Ok(())
+    }
+
+    fn atom(&mut self) -> Parsed {
+        let at = self.at();
+        let form = match self.kind() {
+            Kind::Number(number) => return self.integer(number.into(), at),
+            Kind::Fixed("(") => return self.group(")", at),
+            Kind::Fixed("begin") => return self.group("end", at),
+            Kind::Fixed("!") => {
+                self.index += 1;
+                return Tree::unary(Form::Read, at, self.part(Level::Atom)?);
+            }
+            Kind::Fixed("tt" | "true") => Form::Bool(true),
+            Kind::Fixed("ff" | "false") => Form::Bool(false),
+            Kind::Name(name) if name != "_" => Form::Name(name.into()),
+            _ => return Err(self.expected("an expression")),
+        };
+        self.index += 1;
+        Tree::new(form, at, 0)
+    }
+
+    fn group(&mut self, close: &str, at: Position) -> Parsed {
+        self.index += 1;
+        self.parentheses += 1;
+        limits::check_nesting(self.parentheses, at)?;
+        let inner = self.enclosed(close, at);
+        self.parentheses -= 1;
+        inner
+    }
+}
+
+fn recursive_binding(name: Name, value: Tree, rest: Tree, at: Position) -> Parsed {
+    match value.expr.form {
+        Form::Fun(parameter, body) if name != "_" => {
+            Tree::new(Form::LetRec(name, parameter, body, rest.expr), at, rest.height.max(value.height - 1))
+        }
+        _ => Err(Error::new(at, "`let rec` must define a function")
+            .with_help("give it a name and a parameter, as in `let rec f x = ...`")
+            .into()),
+    }
+}

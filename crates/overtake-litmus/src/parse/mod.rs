@@ -1,0 +1,81 @@
+//! From text to a [`Test`]. Each part of the file has its module, and all share one [`Scanner`].
+
+mod code;
+mod header;
+mod init;
+mod ml;
+mod operand;
+mod place;
+mod prop;
+mod question;
+mod scanner;
+
+use crate::condition::Prop;
+use crate::render::quoted;
+use crate::{Arch, Code, Error, Test, limits, text};
+use place::Scope;
+use scanner::{Alphabet, Scanner};
+use std::path::Path;
+
+impl Test {
+    /// Reads a test in any of the four languages, from [decoded](crate::decode) text.
+    pub fn parse(text: &str) -> Result<Test, Error> {
+        limits::check_size(text.len() as u64, limits::TEST_BYTES)?;
+        Scanner::run(text, test)
+    }
+
+    /// As [`Test::parse`], for the text of the file at `path`. A test named `--` takes the file's name.
+    pub fn parse_file(text: &str, path: &Path) -> Result<Test, Error> {
+        let mut test = Test::parse(text)?;
+        if test.name == "--"
+            && let Some(stem) = path.file_stem()
+        {
+            // A log's fields are split at spaces, so a name can have none.
+            test.name = stem.to_string_lossy().replace(char::is_whitespace, "_").into();
+        }
+        Ok(test)
+    }
+}
+
+impl Prop {
+    /// Reads a proposition about `test` that stands alone, as on a command line. It may start with
+    /// `exists`. A final state copied from a log, `0:r1=1; [x]=2;`, is the conjunction of its parts.
+    pub fn parse(text: &str, test: &Test) -> Result<Prop, Error> {
+        Scanner::run(&text::tidy(text), |scanner| question::alone(scanner, &Scope::of(test)))
+    }
+}
+
+fn test(scanner: &mut Scanner) -> Result<Test, Error> {
+    let mut test = header::read(scanner)?;
+    test.init = init::read(scanner, test.arch)?;
+    scanner.eat(";");
+    test.code = match test.arch {
+        Arch::Ml => Code::Ml(ml::read(scanner)?),
+        arch => Code::Machine(code::read(scanner, arch)?),
+    };
+    let scope = Scope::of(&test);
+    test.init.iter().try_for_each(|init| scope.check_thread(&init.place, init.at))?;
+    (test.locations, test.filter, test.condition) = question::read(scanner, &scope)?;
+    Ok(test)
+}
+
+/// Takes the name of the thread that comes after `count` others: `P0`, `P1` and so on.
+fn thread_name(scanner: &mut Scanner, count: usize) -> Result<(), Error> {
+    let word = scanner.peek_name(Alphabet::Word);
+    match thread_number(word) {
+        None => Err(scanner.expected(&format!("`P{count}`"))),
+        Some(number) if number as usize != count => Err(scanner
+            .error(format!("thread {} is out of order: `P{count}` must come here", quoted(word)))
+            .with_help("threads are numbered from 0, with no gap")),
+        Some(_) => {
+            limits::check(count + 1, limits::THREADS, "threads", scanner.at())?;
+            scanner.take(word.len());
+            Ok(())
+        }
+    }
+}
+
+/// The 3 of `P3`.
+fn thread_number(word: &str) -> Option<u32> {
+    word.strip_prefix(['P', 'p'])?.parse().ok()
+}

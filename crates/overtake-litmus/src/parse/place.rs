@@ -1,0 +1,279 @@
+//! Places, constants and types, as initial values, `locations` and conditions all write them.
+
+use super::scanner::{Alphabet, Scanner};
+use super::thread_number;
+use crate::machine::{Operand, Part, Statement};
+use crate::render::quoted;
+use crate::{Arch, Code, Error, Literal, Name, Place, Position, Test, Type, register};
+use compact_str::format_compact;
+use std::cell::OnceCell;
+use std::collections::HashMap;
+
+/// The integer types, with the size and sign that herd7 gives them. A size of 0 is that of a pointer.
+const TYPES: [(&str, u8, bool); 15] = [
+    ("int", 4, true),
+    ("uint64_t", 8, false),
+    ("int64_t", 8, true),
+    ("uint32_t", 4, false),
+    ("int32_t", 4, true),
+    ("uint16_t", 2, false),
+    ("int16_t", 2, true),
+    ("uint8_t", 1, false),
+    ("int8_t", 1, true),
+    ("long", 4, true),
+    ("short", 2, true),
+    ("char", 1, true),
+    ("atomic_t", 4, false),
+    ("intptr_t", 0, true),
+    ("uintptr_t", 0, false),
+];
+
+pub(super) fn alphabet(arch: Arch) -> Alphabet {
+    if arch == Arch::Ml { Alphabet::Ml } else { Alphabet::Symbol }
+}
+
+/// Takes a type if there is one: a name, stars, or both. `named` says whether the name is there.
+pub(super) fn ty(scanner: &mut Scanner, arch: Arch, named: bool) -> Result<Option<Type>, Error> {
+    if !named && scanner.peek() != b'*' {
+        return Ok(None);
+    }
+    if arch == Arch::Ml {
+        return Err(scanner.error("`ML` has no types").with_help("write `name = value;`"));
+    }
+    let at = scanner.at();
+    let name = if named { scanner.name(Alphabet::Symbol, "a type")? } else { "void" };
+    let mut is_pointer = false;
+    while scanner.eat("*") {
+        is_pointer = true;
+    }
+    let pointer_bytes = if arch == Arch::X86 { 4 } else { 8 };
+    match TYPES.iter().find(|&&(known, ..)| known == name) {
+        Some(_) if is_pointer => Ok(Some(Type::Pointer)),
+        None if is_pointer && name == "void" => Ok(Some(Type::Pointer)),
+        Some(&(_, 0, signed)) => Ok(Some(Type::Integer { bytes: pointer_bytes, signed })),
+        Some(&(_, bytes, signed)) => Ok(Some(Type::Integer { bytes, signed })),
+        None => Err(Error::new(at, format!("unknown type {}", quoted(name)))
+            .with_help("use `int`, or one of `int8_t` to `uint64_t`; or a `;` may be missing")
+            .suggesting(name, TYPES.map(|(known, ..)| known))),
+    }
+}
+
+/// Whether a register comes next, with its thread or symbolic.
+#[inline]
+pub(super) fn at_register(scanner: &Scanner) -> bool {
+    let letter = match scanner.peek() {
+        b'%' => return true,
+        b'0'..=b'9' => 0,
+        b'P' | b'p' if scanner.ahead(1).is_ascii_digit() => 1,
+        _ => return false,
+    };
+    let length = (letter + 1..).find(|&distance| !scanner.ahead(distance).is_ascii_digit()).unwrap_or(0);
+    match scanner.ahead(length) {
+        b':' => true,
+        b' ' | b'\t' => scanner.after(length).peek() == b':',
+        _ => false,
+    }
+}
+
+/// Takes `0:r1`, `P0:r1`, `%x0`, `x`, `[x]` or `v[1]`.
+pub(super) fn place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
+    if at_register(scanner) {
+        return register_place(scanner, arch);
+    }
+    let bracketed = scanner.eat("[");
+    let name = scanner.name(alphabet(arch), "a register or a location")?.into();
+    let place = if arch != Arch::Ml && scanner.eat("[") {
+        Place::Element(name, index(scanner)?)
+    } else {
+        Place::Memory(name)
+    };
+    if bracketed {
+        scanner.expect("]")?;
+    }
+    Ok(place)
+}
+
+/// Takes a number and the bracket that closes it.
+fn index(scanner: &mut Scanner) -> Result<u32, Error> {
+    let index = scanner.small_number("an index")?;
+    scanner.expect("]")?;
+    Ok(index)
+}
+
+fn register_place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
+    if arch == Arch::Ml {
+        return Err(scanner.error("`ML` has no registers").with_help("name a reference, as in `r0 = tt`"));
+    }
+    let thread = match scanner.peek() {
+        b'%' => None,
+        b'0'..=b'9' => Some(scanner.small_number("a thread")?),
+        _ => {
+            let at = scanner.at();
+            let number = thread_number(scanner.name(Alphabet::Word, "a thread")?);
+            Some(number.ok_or_else(|| Error::new(at, "this number is out of range for a thread"))?)
+        }
+    };
+    if thread.is_some() {
+        scanner.expect(":")?;
+    }
+    let at = scanner.at();
+    let marked = scanner.eat("%");
+    let word = scanner.name(Alphabet::Word, "a register")?;
+    match (thread, register::find(arch, word)) {
+        (Some(thread), Some(found)) if found.part == Part::Whole => Ok(Place::Register(thread, found.name)),
+        (Some(_), Some(found)) => {
+            Err(Error::new(at, format!("{} is only a part of a register", quoted(word)))
+                .with_help(format!("did you mean `{}`?", found.name)))
+        }
+        (None, Some(found)) if arch != Arch::Ppc => {
+            Err(Error::new(at, format!("the register {} needs its thread", quoted(word)))
+                .with_help(format!("write it as in `0:{}`", found.name)))
+        }
+        (None, _) => Ok(Place::Symbolic(format_compact!("%{word}"))),
+        (Some(thread), None) if marked => Ok(Place::Register(thread, format_compact!("%{word}"))),
+        (Some(_), None) => Err(unknown_register(word, arch, at)),
+    }
+}
+
+#[cold]
+pub(super) fn unknown_register(word: &str, arch: Arch, at: Position) -> Error {
+    let names = register::names(arch);
+    Error::new(at, format!("{} is not a register of {arch}", quoted(word)))
+        .with_help(format!("its registers are `{}`, `{}` and so on", names[0], names[1]))
+        .suggesting(word, names)
+}
+
+/// Takes a number, an address, or one of the constants of `ML`.
+pub(super) fn literal(scanner: &mut Scanner, arch: Arch) -> Result<Literal, Error> {
+    if matches!(scanner.peek(), b'0'..=b'9' | b'-') {
+        return scanner.number().map(Literal::Int);
+    }
+    if arch == Arch::Ml {
+        return ml_literal(scanner);
+    }
+    scanner.eat("&");
+    let at = scanner.at();
+    let name = scanner.name(Alphabet::Symbol, "a number or a location")?;
+    if matches!(name, "true" | "false") {
+        return Err(
+            Error::new(at, format!("`{name}` is not a value in machine code")).with_help("use a number")
+        );
+    }
+    let offset = if scanner.eat("[") {
+        index(scanner)?
+    } else if scanner.eat("+") {
+        scanner.small_number("an offset")?
+    } else {
+        0
+    };
+    Ok(Literal::Address(name.into(), offset))
+}
+
+fn ml_literal(scanner: &mut Scanner) -> Result<Literal, Error> {
+    if scanner.eat("(") {
+        return scanner.expect(")").map(|()| Literal::Unit);
+    }
+    Ok(match scanner.name(Alphabet::Ml, "`tt`, `ff`, `()`, a number or a reference")? {
+        "tt" | "true" => Literal::Bool(true),
+        "ff" | "false" => Literal::Bool(false),
+        name => Literal::Address(name.into(), 0),
+    })
+}
+
+/// What a test declares, against which the places that it observes are checked.
+pub(super) struct Scope<'a> {
+    test: &'a Test,
+    arrays: HashMap<&'a str, u32>,
+    /// For each symbolic register in the code, its thread if only one uses it.
+    owners: OnceCell<HashMap<&'a str, Option<u32>>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn of(test: &'a Test) -> Self {
+        let arrays = test.init.iter().filter_map(|init| match &init.place {
+            Place::Memory(name) => Some((name.as_str(), init.length?)),
+            _ => None,
+        });
+        Scope { test, arrays: arrays.collect(), owners: OnceCell::new() }
+    }
+
+    pub fn arch(&self) -> Arch {
+        self.test.arch
+    }
+
+    pub fn is_array(&self, name: &str) -> bool {
+        self.arrays.contains_key(name)
+    }
+
+    /// Takes a place that a final state can show.
+    pub fn observed(&self, scanner: &mut Scanner) -> Result<Place, Error> {
+        let at = scanner.at();
+        let place = place(scanner, self.arch())?;
+        match &place {
+            Place::Register(..) => self.check_thread(&place, at)?,
+            Place::Symbolic(name) => return self.owned(name, at),
+            Place::Element(name, index) => self.check_index(name, *index, at)?,
+            Place::Memory(_) => {}
+        }
+        Ok(place)
+    }
+
+    /// Refuses a register of a thread that the test does not have.
+    #[inline]
+    pub fn check_thread(&self, place: &Place, at: Position) -> Result<(), Error> {
+        let threads = self.test.code.threads();
+        match place {
+            Place::Register(thread, _) if *thread as usize >= threads => {
+                Err(Error::new(at, format!("there is no thread {thread}"))
+                    .with_help(format!("the last thread is `P{}`", threads.saturating_sub(1))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_index(&self, name: &str, index: u32, at: Position) -> Result<(), Error> {
+        match self.arrays.get(name) {
+            Some(&length) if index < length => Ok(()),
+            Some(length) => {
+                Err(Error::new(at, format!("index {index} is out of the bounds of {}", quoted(name)))
+                    .with_help(format!("its length is {length}, and indices start at 0")))
+            }
+            None => Err(Error::new(at, format!("{} is not an array", quoted(name)))
+                .with_help("declare one between the braces, as in `int v[2];`")),
+        }
+    }
+
+    /// A symbolic register with no thread is that of the one thread that uses it.
+    fn owned(&self, name: &Name, at: Position) -> Result<Place, Error> {
+        let owner = self.owners.get_or_init(|| owners(&self.test.code)).get(name.as_str());
+        match owner {
+            Some(&Some(thread)) if register::find(self.arch(), &name[1..]).is_none() => {
+                Ok(Place::Register(thread, name.clone()))
+            }
+            Some(_) => Err(Error::new(at, format!("the register {} needs its thread", quoted(name)))
+                .with_help("put the thread and a colon before it")),
+            None => Err(Error::new(at, format!("no thread uses the register {}", quoted(name)))),
+        }
+    }
+}
+
+fn owners(code: &Code) -> HashMap<&str, Option<u32>> {
+    let mut owners = HashMap::new();
+    let Code::Machine(threads) = code else { return owners };
+    for (thread, statements) in (0..).zip(threads) {
+        let operands = statements.iter().flat_map(|statement| match statement {
+            Statement::Instruction(instruction) => &instruction.operands[..],
+            Statement::Label(..) => &[],
+        });
+        let registers = operands.flat_map(|operand| match operand {
+            Operand::Register(register) | Operand::Indirect(register, _) => [Some(register), None],
+            Operand::Indexed(parts) => [Some(&parts.0), Some(&parts.1)],
+            _ => [None, None],
+        });
+        for register in registers.flatten() {
+            let owner = owners.entry(register.name.as_str()).or_insert(Some(thread));
+            *owner = owner.filter(|&first| first == thread);
+        }
+    }
+    owners
+}

@@ -1,0 +1,155 @@
+//! From a file to text: the one place that knows compression, encodings and line ends.
+
+use crate::{Error, Position, limits};
+use flate2::bufread::MultiGzDecoder;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// What DOS tools put at the end of a file.
+const CONTROL_Z: u8 = 0x1a;
+
+/// Reads a file, plain or gzipped, and [decodes](decode) it. It may hold `limit` bytes once inflated.
+pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
+    let mut file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    if !metadata.is_file() {
+        return read_stream(file, limit);
+    }
+    limits::check_size(metadata.len(), limit)?;
+    // Asking for a byte more than there is shows the end of the file without a second call.
+    let size = metadata.len() as usize;
+    let mut bytes = vec![0; size + 1];
+    let filled = file.read(&mut bytes).map_err(unreadable)?;
+    bytes.truncate(filled);
+    if filled != size {
+        read_rest(file, &mut bytes, limit, unreadable)?;
+    }
+    decode(inflate(bytes, limit)?)
+}
+
+/// As [`read_text`], for standard input or any other stream.
+pub fn read_stream(stream: impl Read, limit: u64) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    read_rest(stream, &mut bytes, limit, unreadable)?;
+    decode(inflate(bytes, limit)?)
+}
+
+fn read_rest(
+    stream: impl Read,
+    bytes: &mut Vec<u8>,
+    limit: u64,
+    failed: fn(io::Error) -> Error,
+) -> Result<(), Error> {
+    let room = limit.saturating_add(1).saturating_sub(bytes.len() as u64);
+    stream.take(room).read_to_end(bytes).map_err(failed)?;
+    limits::check_size(bytes.len() as u64, limit)
+}
+
+fn inflate(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, Error> {
+    if !bytes.starts_with(&GZIP_MAGIC) {
+        return Ok(bytes);
+    }
+    let damaged = |cause| Error::new(Position::default(), format!("the gzip data is damaged: {cause}"));
+    let mut inflated = Vec::new();
+    read_rest(MultiGzDecoder::new(&bytes[..]), &mut inflated, limit, damaged)?;
+    Ok(inflated)
+}
+
+fn unreadable(cause: io::Error) -> Error {
+    let message = match cause.kind() {
+        io::ErrorKind::NotFound => "no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
+        _ => format!("cannot read the file: {cause}"),
+    };
+    Error::new(Position::default(), message)
+}
+
+/// Turns a file's bytes into text whose lines end in `\n` and whose spaces are plain. Each line keeps
+/// its number.
+///
+/// It takes UTF-8 and UTF-16, with or without a byte-order mark, and reads a byte that is not UTF-8 as
+/// Latin-1. Plain ASCII is not copied.
+pub fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+    let text = match utf16_order(&bytes) {
+        Some(unit) => from_utf16(&bytes, unit)?,
+        None => String::from_utf8(bytes).unwrap_or_else(|error| from_latin1(error.as_bytes())),
+    };
+    if text.is_ascii() && memchr::memchr3(b'\r', 0, CONTROL_Z, text.as_bytes()).is_none() {
+        return Ok(text);
+    }
+    let text = tidy(&text);
+    match text.find('\0') {
+        Some(offset) => Err(Error::new(end_of(&text[..offset]), "this is not text: it holds a NUL byte")
+            .with_help("save the file as UTF-8")),
+        None => Ok(text),
+    }
+}
+
+/// How to make a code unit of two bytes, if the text is UTF-16. With no mark, the sign is that most high
+/// bytes are zero.
+fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    let sample = &bytes[..bytes.len().min(256)];
+    let zeros = |from| sample.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_high = |from: usize| zeros(from) > sample.len() / 4 && zeros(from) > 4 * zeros(1 - from);
+    match sample {
+        [0xff, 0xfe, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => Some(u16::from_be_bytes),
+        _ if memchr::memchr(0, sample).is_none() => None,
+        _ if is_high(1) => Some(u16::from_le_bytes),
+        _ if is_high(0) => Some(u16::from_be_bytes),
+        _ => None,
+    }
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
+    let (pairs, odd) = bytes.as_chunks();
+    let mut text = String::with_capacity(pairs.len());
+    let damaged = |text: &str| Error::new(end_of(&tidy(text)), "the UTF-16 text is damaged or cut short");
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        text.push(character.map_err(|_| damaged(&text))?);
+    }
+    if odd.is_empty() { Ok(text) } else { Err(damaged(&text)) }
+}
+
+/// Keeps what is valid UTF-8, since a file may have been through two editors.
+fn from_latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().copied().map(char::from));
+    }
+    text
+}
+
+/// Makes line ends `\n` and Unicode spaces plain, and drops the characters that have no width.
+pub(crate) fn tidy(text: &str) -> String {
+    let mut tidied = String::with_capacity(text.len());
+    let mut returns = 0;
+    for character in text.trim_end_matches(char::from(CONTROL_Z)).chars() {
+        if character == '\r' {
+            returns += 1;
+            continue;
+        }
+        if returns > 0 && character != '\n' {
+            tidied.extend(std::iter::repeat_n('\n', returns));
+        }
+        returns = 0;
+        match character {
+            '\u{feff}' | '\u{200b}' | '\u{2060}' => {}
+            '\n' | '\t' => tidied.push(character),
+            _ if character.is_whitespace() => tidied.push(' '),
+            _ => tidied.push(character),
+        }
+    }
+    tidied.extend(std::iter::repeat_n('\n', returns));
+    tidied
+}
+
+/// The position of whatever follows `text`.
+pub(crate) fn end_of(text: &str) -> Position {
+    let last_line = text.rsplit('\n').next().unwrap_or_default();
+    Position { line: text.split('\n').count() as u32, column: last_line.chars().count() as u32 + 1 }
+}

@@ -28,9 +28,11 @@ def make(arch: str, seed: int, index: int, style: str | None = None) -> Draft:
     rng = Random(f"{arch} {seed} {index}")
     weights = ppc.STYLES if arch == "PPC" else x86.STYLES
     style = style or rng.choices(list(weights), list(weights.values()))[0]
+    # Drawn once, or the limit on size would favour tests with few threads.
+    threads = rng.choice([2, 2, 2, 3, 3, 4])
     while True:
         draft = Draft(arch, f"{style}-{seed}-{index:05}", style)
-        (ppc.fill if arch == "PPC" else x86.fill)(draft, rng)
+        (ppc.fill if arch == "PPC" else x86.fill)(draft, rng, threads)
         if draft.places and draft.candidates() <= MAX_CANDIDATES:
             draft.ask(rng)
             return draft

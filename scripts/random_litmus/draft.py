@@ -10,13 +10,12 @@ from random import Random
 Access = tuple[int, bool]
 
 
-def plan(rng: Random, locations: int, most_threads: int = 4) -> list[list[Access]]:
-    """The accesses of each thread.
+def plan(rng: Random, count: int, locations: int) -> list[list[Access]]:
+    """The accesses of `count` threads.
 
     Accesses drawn freely seldom form a cycle, and only a cycle tells memory models apart. So each
-    thread starts where the one before it ended, with a write on one side at least. Strays come on top.
+    thread starts where the one before it ended, with a write on one side at least.
     """
-    count = min(rng.choice([2, 2, 2, 3, 3, 4]), most_threads)
     hops = min(count, max(locations, 2))
     moving = rng.sample(range(count), hops)
     meetings = [rng.choice([(True, False), (True, False), (False, True), (True, True)]) for _ in range(count)]
@@ -27,11 +26,25 @@ def plan(rng: Random, locations: int, most_threads: int = 4) -> list[list[Access
         here += number in moving
         last = (here % hops % locations, meetings[number][0])
         threads.append(accesses if accesses == [last] else [*accesses, last])
-    for _ in range(rng.choice([0, 1, 1, 2, 2, 3, 4])):
+    return threads
+
+
+def add_strays(rng: Random, threads: list[list[Access]], locations: int) -> None:
+    """Puts a few more accesses into these threads, half of them to a location that the thread has."""
+    for _ in range(rng.choice([0, 0, 1, 1, 2, 2, 3, 4])):
         accesses = rng.choice(threads)
         location = rng.choice(accesses)[0] if rng.random() < 0.5 else rng.randrange(locations)
         accesses.insert(rng.randint(1, max(1, len(accesses) - 1)), (location, rng.random() < 0.5))
-    return threads
+
+
+def add_chain(rng: Random, threads: list[list[Access]], locations: int) -> None:
+    """Puts accesses to one location inside a thread that starts with a read, and often a rival write."""
+    accesses = min(threads, key=lambda accesses: accesses[0][1])
+    location = rng.choice([locations - 1, rng.randrange(locations)])
+    chain = rng.choice([[True, False], [True, False], [False, False], [True, True], [False], [True]])
+    accesses[1:1] = [(location, writes) for writes in chain]
+    if rng.random() < 0.5:
+        threads.append([(location, True)])
 
 
 @dataclass

@@ -5,20 +5,21 @@ from contextlib import contextmanager
 from random import Random
 
 from . import ppc_arithmetic as arithmetic
-from .draft import Draft, plan
+from .draft import Draft, add_chain, add_strays, plan
 from .ppc_arithmetic import SCRATCH
 from .ppc_memory import LOADS, STORES, Location, declare, integer
 
 # How often each style is drawn. Only `overflow` stores values that are too wide for their location.
 STYLES = {
-    "order": 26,
-    "branches": 18,
+    "order": 20,
+    "chains": 12,
+    "branches": 16,
     "atomics": 14,
     "pointers": 10,
-    "arithmetic": 12,
+    "arithmetic": 10,
     "sizes": 7,
     "overflow": 4,
-    "arrays": 6,
+    "arrays": 4,
     "loops": 3,
 }
 
@@ -43,16 +44,21 @@ INDEX = "r17"
 CURSOR = "r18"
 
 
-def fill(draft: Draft, rng: Random) -> None:
+def fill(draft: Draft, rng: Random, count: int) -> None:
     """Writes the initial values and the threads."""
     locations = declare(draft, rng)
-    computes = draft.style in ("arithmetic", "overflow")
-    # The cycle of a test with pointers goes through the pointer and its first target.
-    count = len(locations) - (draft.style == "pointers" and rng.random() < 0.7)
-    for number, accesses in enumerate(plan(rng, count, 2 if computes else 4)):
+    # The cycle of a test with pointers most often goes through the pointer and its first target only.
+    in_cycle = len(locations) - (draft.style == "pointers" and rng.random() < 0.7)
+    threads = plan(rng, 2 if draft.style in ("arithmetic", "overflow", "chains") else count, in_cycle)
+    (add_chain if draft.style == "chains" else add_strays)(rng, threads, len(locations))
+    # A fault in one link shows only if all the others hold, so some tests have nearly every barrier.
+    fenced = 1.0 if draft.style == "chains" else rng.choice([0.3, 0.9])
+    for number, accesses in enumerate(threads):
         thread = Thread(draft, rng, number, locations)
         for index, (location, writes) in enumerate(accesses):
-            thread.step(locations[location], writes, first=index == 0)
+            if index:
+                thread.link(0.15 if thread.values and thread.chance(0.5, chains=0.9) else fenced)
+            thread.step(locations[location], writes)
         draft.columns.append(thread.code)
 
 
@@ -77,10 +83,8 @@ class Thread:
         """A coin, whose odds may depend on the test's style."""
         return self.rng.random() < by_style.get(self.draft.style, usual)
 
-    def step(self, location: Location, writes: bool, first: bool) -> None:
-        """One access, with what leads up to it."""
-        if not first:
-            self.link()
+    def step(self, location: Location, writes: bool) -> None:
+        """One access, perhaps under a branch, and the arithmetic after it."""
         if self.values and self.chance(0.08, branches=0.7, atomics=0.15, arithmetic=0.3):
             self.branch(location, writes)
         else:
@@ -88,11 +92,11 @@ class Thread:
         while self.chance(0, arithmetic=0.7, overflow=0.5):
             self.compute()
 
-    def link(self) -> None:
+    def link(self, barrier_odds: float) -> None:
         """What stands between two accesses, but for address and data dependencies."""
-        if self.chance(0.4):
+        if self.chance(barrier_odds):
             self.code.append(self.rng.choice(BARRIERS))
-        elif self.values and self.chance(0.3):
+        elif self.values and self.chance(0.45):
             label, source = self.label(), self.source()
             self.code += [f"cmpw {source},{source}", f"beq {label}", f"{label}:"]
             self.code += ["isync"] * self.chance(0.5)
@@ -185,7 +189,7 @@ class Thread:
     def transfer(self, mnemonic: str, register: str, location: Location) -> None:
         """A load or a store, in its displacement, indexed or update form."""
         self.count(location, mnemonic.startswith("st"))
-        if self.values and self.chance(0.35) or self.chance(0.08, sizes=0.4, overflow=0.4):
+        if self.values and self.chance(0.4) or self.chance(0.08, sizes=0.4, overflow=0.4):
             self.code.append(f"{mnemonic}x {register},{self.indexed(location)}")
         elif mnemonic in ("lwz", "stw") and self.chance(0, arrays=0.6):
             self.code += [
@@ -259,7 +263,7 @@ class Thread:
             if not writes and self.chance(0.6):
                 return
             if self.chance(0.2):
-                self.link()
+                self.link(0.4)
         self.store_conditional(location)
         if self.chance(0.4):
             self.code.append(f"mfcr {self.fresh(['0', '2'])}")

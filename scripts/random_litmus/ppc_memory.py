@@ -43,7 +43,7 @@ def integer(rng: Random, size: int) -> tuple[str, str]:
 
 def declare(draft: Draft, rng: Random) -> list[Location]:
     """One to three locations that suit the test's style, with their initial values."""
-    count = rng.choice([1, 2, 2, 2, 2, 3, 3])
+    count = rng.choice([2, 3, 3] if draft.style == "chains" else [1, 2, 2, 2, 2, 3, 3])
     if draft.style == "pointers":
         locations = _pointer_and_targets(draft, rng)
     elif draft.style == "arrays":

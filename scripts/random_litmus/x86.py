@@ -6,7 +6,7 @@ herd7 does not wrap a 32-bit sum before it sets the flags, so no jump follows `a
 
 from random import Random
 
-from .draft import Draft, plan
+from .draft import Draft, add_strays, plan
 
 # How often each style is drawn.
 STYLES = {"order": 4, "branches": 3, "updates": 3}
@@ -24,14 +24,16 @@ def mnemonics(arch: str) -> set[str]:
     return {*UNSIZED, *(mnemonic + suffix for mnemonic in sized for suffix in suffixes)}
 
 
-def fill(draft: Draft, rng: Random) -> None:
+def fill(draft: Draft, rng: Random, count: int) -> None:
     """Writes the initial values and the threads."""
     suffix = "" if draft.arch == "X86" else rng.choice("lq")
     locations = "xyz"[: rng.choice([1, 2, 2, 2, 3, 3])]
     for location in locations:
         draft.init.append(f"{'int64_t ' if suffix == 'q' else ''}{location}={rng.choice([0, 0, 0, 1])}")
         draft.observable(location)
-    for number, accesses in enumerate(plan(rng, len(locations))):
+    threads = plan(rng, count, len(locations))
+    add_strays(rng, threads, len(locations))
+    for number, accesses in enumerate(threads):
         thread = Thread(draft, rng, number, suffix)
         for index, writes in accesses:
             thread.step(locations[index], writes)

@@ -13,6 +13,14 @@ pub struct Position {
     pub column: u32,
 }
 
+impl Position {
+    /// Where `part` starts. It must be a slice of `text`, which is the line numbered `line`.
+    pub(crate) fn within(text: &str, line: u32, part: &str) -> Self {
+        let offset = part.as_ptr().addr().saturating_sub(text.as_ptr().addr());
+        Self { line, column: text.get(..offset).map_or(0, |before| before.chars().count() as u32 + 1) }
+    }
+}
+
 impl PartialEq for Position {
     fn eq(&self, _: &Self) -> bool {
         true

@@ -4,7 +4,10 @@
 
 pub mod condition;
 mod error;
+pub mod kinds;
 pub mod limits;
+mod list;
+pub mod log;
 pub mod machine;
 pub mod ml;
 mod number;
@@ -16,5 +19,6 @@ mod test;
 mod text;
 
 pub use error::{Error, Position, nearest};
+pub use list::{ListEntry, parse_list};
 pub use test::{Arch, Code, Init, Literal, Name, Place, Test, Type};
 pub use text::{decode, read_stream, read_text};

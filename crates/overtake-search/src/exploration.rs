@@ -1,0 +1,51 @@
+//! What a search found.
+
+use crate::Stop;
+use crate::slice_set::SliceSet;
+
+/// The outcomes and the size of a search, or of several joined.
+#[derive(Default)]
+pub struct Exploration {
+    /// Why it ended.
+    pub stop: Stop,
+    /// The configurations stored, summed over partitions.
+    pub configurations: u64,
+    /// The steps taken to a stored configuration, new or not.
+    pub transitions: u64,
+    /// How many visited sets were used.
+    pub partitions: u64,
+    /// The configurations of the largest partition.
+    pub largest: u64,
+    /// The memory that the largest visited set held.
+    pub bytes: usize,
+    pub(crate) outcomes: SliceSet<u32>,
+}
+
+impl Exploration {
+    /// The distinct outcomes, in no particular order.
+    pub fn outcomes(&self) -> impl Iterator<Item = &[u32]> {
+        self.outcomes.iter()
+    }
+
+    /// Adds what another search found.
+    pub fn join(mut self, mut other: Self) -> Self {
+        if other.outcomes.len() > self.outcomes.len() {
+            std::mem::swap(&mut self.outcomes, &mut other.outcomes);
+        }
+        for outcome in other.outcomes.iter() {
+            self.outcomes.insert(outcome);
+        }
+        self.stop = self.stop.max(other.stop);
+        self.configurations += other.configurations;
+        self.transitions += other.transitions;
+        self.partitions += other.partitions;
+        self.largest = self.largest.max(other.largest);
+        self.bytes = self.bytes.max(other.bytes);
+        self
+    }
+
+    /// Records that all of this search was one partition.
+    pub(crate) fn into_partition(self, bytes: usize) -> Self {
+        Self { partitions: 1, largest: self.configurations, bytes, ..self }
+    }
+}

@@ -1,0 +1,49 @@
+//! Exhaustive parallel search of a transition system. This crate knows no instruction and no model.
+//!
+//! A search begins on one worker, with a private visited set and no locking. If it grows large it
+//! moves to a sharded set of hash-consed configurations, and idle workers of the current rayon pool
+//! join it. States are always compared whole.
+//!
+//! It is an internal part of `overtake`, whose own library is the stable API.
+
+mod cheapest;
+mod exploration;
+mod key;
+mod limits;
+mod partition;
+mod private;
+mod shared;
+mod slice_set;
+mod store;
+mod tree;
+
+pub use cheapest::{Found, cheapest};
+pub use exploration::Exploration;
+pub use key::Key;
+pub use limits::{Limits, Resources, Stop};
+pub use num_bigint::BigUint;
+pub use partition::{explore_each, explore_split, explore_within_budget};
+pub use private::explore;
+pub use tree::explore_tree;
+
+/// A transition system.
+pub trait System: Sync {
+    /// A configuration, in the form that steps work on.
+    type Config: Clone + Send + Sync;
+
+    /// Writes all that tells `config` from others. Configurations with equal keys must have
+    /// successors with equal keys, or counts would depend on the order of the search.
+    fn pack(&self, config: &Self::Config, key: &mut Key);
+
+    /// Gives `next` the successors of `config`, and the outcomes of the runs that end from it.
+    fn expand(&self, config: &Self::Config, next: &mut impl Successors<Self::Config>);
+}
+
+/// Takes what one configuration leads to.
+pub trait Successors<C> {
+    /// A step leads to `config`.
+    fn step(&mut self, config: C);
+
+    /// A run ends in `config`. The search keeps each distinct `outcome`, and does not read it.
+    fn end(&mut self, outcome: &[u32], config: &C);
+}

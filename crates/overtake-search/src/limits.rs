@@ -1,0 +1,98 @@
+//! What ends a search early.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::time::Instant;
+
+/// Why a search ended. Later variants win when searches are joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stop {
+    /// Every configuration was visited.
+    #[default]
+    Complete,
+    /// The memory budget ran out.
+    Memory,
+    /// The deadline passed.
+    Timeout,
+    /// [`Resources::interrupt`] was set.
+    Interrupted,
+}
+
+/// What all the searches of one run share. Workers touch it once in many steps.
+#[derive(Debug)]
+pub struct Resources {
+    /// Set this to stop every search.
+    pub interrupt: Arc<AtomicBool>,
+    visited: AtomicU64,
+    budget: usize,
+    held: AtomicUsize,
+}
+
+impl Resources {
+    /// Resources for searches that together may hold `budget` bytes.
+    pub fn new(budget: usize) -> Self {
+        Self { interrupt: Arc::default(), visited: AtomicU64::new(0), budget, held: AtomicUsize::new(0) }
+    }
+
+    /// The configurations visited so far, for a progress display.
+    pub fn visited(&self) -> u64 {
+        self.visited.load(Relaxed)
+    }
+
+    pub(crate) fn add_visited(&self, configurations: u64) {
+        self.visited.fetch_add(configurations, Relaxed);
+    }
+
+    pub(crate) fn budget(&self) -> usize {
+        self.budget
+    }
+}
+
+/// The limits of one test.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits<'a> {
+    /// What it shares with other tests.
+    pub resources: &'a Resources,
+    /// When it must stop.
+    pub deadline: Option<Instant>,
+}
+
+impl Limits<'_> {
+    /// The reason to stop now, memory aside.
+    pub fn expired(&self) -> Option<Stop> {
+        if self.resources.interrupt.load(Relaxed) {
+            Some(Stop::Interrupted)
+        } else {
+            self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Timeout)
+        }
+    }
+}
+
+/// One search's share of the budget, which it gives back when dropped.
+pub(crate) struct Claim<'a> {
+    resources: &'a Resources,
+    bytes: AtomicUsize,
+}
+
+impl<'a> Claim<'a> {
+    pub fn new(resources: &'a Resources) -> Self {
+        Self { resources, bytes: AtomicUsize::new(0) }
+    }
+
+    /// Raises the claim to `bytes`, and tells whether all claims still fit the budget.
+    pub fn raise_to(&self, bytes: usize) -> bool {
+        let more = bytes.saturating_sub(self.bytes.fetch_max(bytes, Relaxed));
+        more == 0 || self.resources.held.fetch_add(more, Relaxed) + more <= self.resources.budget
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
+    }
+}
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        self.resources.held.fetch_sub(self.bytes(), Relaxed);
+    }
+}

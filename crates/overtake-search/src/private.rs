@@ -1,0 +1,77 @@
+//! The start of every search: one worker, no locking, and tables kept from the search before.
+
+use crate::slice_set::SliceSet;
+use crate::{Exploration, Key, Limits, Successors, System, shared};
+use std::cell::Cell;
+
+/// A search that needs more memory than this starts again in the shared store. Starting again
+/// wastes a few milliseconds, and keeps the cuts of each key out of the private set.
+const LARGE: usize = 1 << 20;
+const STEPS_BETWEEN_POLLS: u64 = 256;
+
+thread_local! {
+    static TABLES: Cell<(SliceSet<u8>, Key)> = Cell::default();
+}
+
+/// Visits every configuration that `start` leads to, with one visited set.
+pub fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> Exploration {
+    let (mut visited, key) = TABLES.take();
+    visited.clear();
+    let mut search = Private { system, visited, key, stack: Vec::new(), found: Exploration::default() };
+    let small = search.run(start, limits);
+    let bytes = search.visited.bytes();
+    TABLES.set((search.visited, search.key));
+    if !small {
+        return shared::explore(system, start, limits, false).found;
+    }
+    limits.resources.add_visited(search.found.configurations);
+    search.found.into_partition(bytes)
+}
+
+struct Private<'a, S: System> {
+    system: &'a S,
+    visited: SliceSet<u8>,
+    key: Key,
+    stack: Vec<S::Config>,
+    found: Exploration,
+}
+
+impl<S: System> Private<'_, S> {
+    /// Searches depth first. Returns false, leaving the work undone, if the search is large.
+    fn run(&mut self, start: &S::Config, limits: Limits<'_>) -> bool {
+        let system = self.system;
+        let room = LARGE.min(limits.resources.budget() / (4 * rayon::current_num_threads()));
+        self.visited.insert(self.key.pack(system, start));
+        system.expand(start, self);
+        let mut steps = 0;
+        while let Some(config) = self.stack.pop() {
+            system.expand(&config, self);
+            steps += 1;
+            if steps % STEPS_BETWEEN_POLLS == 0 {
+                if let Some(stop) = limits.expired() {
+                    self.found.stop = stop;
+                    break;
+                }
+                if self.visited.bytes() + self.found.outcomes.bytes() > room {
+                    return false;
+                }
+            }
+        }
+        self.found.configurations = self.visited.len() as u64;
+        true
+    }
+}
+
+impl<S: System> Successors<S::Config> for Private<'_, S> {
+    #[inline]
+    fn step(&mut self, config: S::Config) {
+        self.found.transitions += 1;
+        if self.visited.insert(self.key.pack(self.system, &config)) {
+            self.stack.push(config);
+        }
+    }
+
+    fn end(&mut self, outcome: &[u32], _: &S::Config) {
+        self.found.outcomes.insert(outcome);
+    }
+}

@@ -1,0 +1,117 @@
+//! The search on a system whose size is known: walks across a grid.
+
+use overtake_search::*;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+/// Each step adds one to a coordinate. A walk ends when one of them reaches the side's length.
+struct Grid(u32);
+type Point = [u32; 3];
+
+impl System for Grid {
+    type Config = Point;
+
+    fn pack(&self, point: &Point, key: &mut Key) {
+        for &coordinate in point {
+            key.number(coordinate);
+            key.cut();
+        }
+    }
+
+    fn expand(&self, point: &Point, next: &mut impl Successors<Point>) {
+        if let Some(axis) = point.iter().position(|&coordinate| coordinate == self.0) {
+            return next.end(&[axis as u32, point[0]], point);
+        }
+        for axis in 0..3 {
+            let mut moved = *point;
+            moved[axis] += 1;
+            next.step(moved);
+        }
+    }
+}
+
+fn run<T: Send>(threads: usize, budget: usize, search: impl FnOnce(Limits<'_>) -> T + Send) -> T {
+    let resources = Resources::new(budget);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    pool.install(|| search(Limits { resources: &resources, deadline: None }))
+}
+
+fn outcomes(found: &Exploration) -> Vec<Vec<u32>> {
+    let mut outcomes: Vec<_> = found.outcomes().map(<[u32]>::to_vec).collect();
+    outcomes.sort();
+    outcomes
+}
+
+#[test]
+fn counts_are_exact_for_small_and_large_searches_on_any_number_of_threads() {
+    for (side, threads) in [(5u64, 1), (50, 1), (50, 2), (50, 64)] {
+        let found = run(threads, usize::MAX, |limits| explore(&Grid(side as u32), &[0; 3], limits));
+        assert_eq!(found.stop, Stop::Complete);
+        assert_eq!(found.configurations, side.pow(3) + 3 * side.pow(2));
+        assert_eq!(found.transitions, 3 * side.pow(3));
+        assert_eq!(found.outcomes().count() as u64, 2 * side + 1);
+    }
+}
+
+/// A binary tree of numbers, whose subtrees share nothing.
+struct Tree;
+
+impl System for Tree {
+    type Config = u32;
+
+    fn pack(&self, node: &u32, key: &mut Key) {
+        key.number(*node);
+    }
+
+    fn expand(&self, node: &u32, next: &mut impl Successors<u32>) {
+        if *node >= 1 << 16 {
+            return next.end(&[node >> 12], node);
+        }
+        next.step(2 * node);
+        next.step(2 * node + 1);
+    }
+}
+
+#[test]
+fn a_search_over_budget_stops_or_splits() {
+    let budget = 1_000_000;
+    assert_eq!(run(1, budget, |limits| explore(&Tree, &1, limits)).stop, Stop::Memory);
+    let split = run(1, budget, |limits| explore_within_budget(&Tree, &1, limits));
+    assert_eq!(split.stop, Stop::Complete);
+    assert!(split.partitions > 1);
+    assert_eq!(outcomes(&split), (16..32).map(|leaf| vec![leaf]).collect::<Vec<_>>());
+}
+
+#[test]
+fn the_parts_of_a_split_cover_the_search() {
+    let part = |n| run(2, usize::MAX, |limits| explore_split(&Grid(6), &[0; 3], 20, |i| i % 3 == n, limits));
+    let whole = run(1, usize::MAX, |limits| explore(&Grid(6), &[0; 3], limits));
+    assert_eq!(outcomes(&part(0).join(part(1)).join(part(2))), outcomes(&whole));
+}
+
+#[test]
+fn a_deadline_and_an_interrupt_each_give_their_reason() {
+    let resources = Resources::new(usize::MAX);
+    let late = Limits { resources: &resources, deadline: Some(Instant::now()) };
+    assert_eq!(explore(&Grid(1000), &[0; 3], late).stop, Stop::Timeout);
+    assert_eq!(explore_each(9, late, |_| Exploration::default()).stop, Stop::Timeout);
+    resources.interrupt.store(true, Ordering::Relaxed);
+    assert_eq!(explore(&Grid(1000), &[0; 3], late).stop, Stop::Interrupted);
+}
+
+#[test]
+fn the_tree_has_a_node_for_each_walk() {
+    // 1, 3 and 9 walks of up to two steps, 6 x 3 of three steps, and 6 x 3 of four.
+    let (_, nodes, finite) = run(2, usize::MAX, |limits| explore_tree(&Grid(2), &[0; 3], limits));
+    assert_eq!((nodes, finite), (BigUint::from(49u8), true));
+}
+
+#[test]
+fn the_cheapest_run_is_found() {
+    let cost = |point: &Point| (point[1] + point[2]) as usize;
+    let find = |goal: [u32; 2]| {
+        run(1, usize::MAX, |limits| cheapest(&Grid(4), &[0; 3], cost, |end| end == goal, usize::MAX, limits))
+    };
+    assert!(matches!(find([2, 3]), Found::Run([3, 0, 4])));
+    assert!(matches!(find([2, 4]), Found::Nothing));
+}

@@ -1,0 +1,124 @@
+//! What a search says of a test.
+
+use overtake_litmus::log::Observation;
+use overtake_litmus::{Error, Name, Place};
+use overtake_search::Stop;
+use std::fmt;
+
+/// Why the search of a test ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Every final state was found.
+    Complete,
+    /// A bound on loops or on the length of a run cut some run short.
+    Bounded,
+    /// The memory budget ran out.
+    Memory,
+    /// The deadline passed.
+    Timeout,
+    /// The run was interrupted.
+    Interrupted,
+}
+
+impl From<Stop> for Status {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Complete => Status::Complete,
+            Stop::Memory => Status::Memory,
+            Stop::Timeout => Status::Timeout,
+            Stop::Interrupted => Status::Interrupted,
+        }
+    }
+}
+
+/// What a place holds in a final state. It prints as in herd7's logs.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Value {
+    /// An integer, as its place's type reads it.
+    Int(i128),
+    /// `tt` or `ff`.
+    Bool(bool),
+    /// `()`
+    Unit,
+    /// A location, and an offset from it.
+    Address(Name, i64),
+    /// The elements of an array.
+    Array(Vec<Value>),
+    /// A function of `ML`.
+    Function,
+    /// A thread that `spawn` gave.
+    Thread,
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Int(number) => match i64::try_from(*number) {
+                Ok(small) => small.fmt(f),
+                Err(_) => number.fmt(f),
+            },
+            Value::Bool(truth) => f.write_str(if *truth { "tt" } else { "ff" }),
+            Value::Unit => f.write_str("()"),
+            Value::Address(name, 0) => f.write_str(name),
+            Value::Address(name, offset) => write!(f, "{name}{offset:+}"),
+            Value::Array(elements) => {
+                let elements: Vec<String> = elements.iter().map(Value::to_string).collect();
+                write!(f, "{{{}}}", elements.join(","))
+            }
+            Value::Function => f.write_str("<fun>"),
+            Value::Thread => f.write_str("<thread>"),
+        }
+    }
+}
+
+/// A final state.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct State {
+    /// The value of each observed place.
+    pub values: Vec<Value>,
+    /// Whether the proposition of the test's condition holds in it. With no condition, it does.
+    pub satisfies: bool,
+}
+
+/// The size of a search.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Size {
+    /// The configurations stored, summed over partitions.
+    pub configurations: u64,
+    /// The steps between them.
+    pub transitions: u64,
+    /// How many visited sets were used.
+    pub partitions: u64,
+    /// The configurations of the largest partition.
+    pub largest: u64,
+    /// The memory that the largest visited set held.
+    pub bytes: usize,
+}
+
+/// The final states of a test in a model.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// Why the search ended.
+    pub status: Status,
+    /// The observed places, in the order of herd7's logs.
+    pub places: Vec<Place>,
+    /// The distinct final states that pass the filter, sorted.
+    pub states: Vec<State>,
+    /// A type error, a bad access or a deadlock that some run reaches. Such a run has no final state.
+    pub fault: Option<Error>,
+    /// The size of the search.
+    pub size: Size,
+}
+
+impl Answer {
+    /// In how many final states the proposition holds, or `None` if the search cannot tell.
+    pub fn observation(&self) -> Option<Observation> {
+        let some = |wanted: bool| self.states.iter().any(|state| state.satisfies == wanted);
+        match (some(true), some(false)) {
+            (true, true) => Some(Observation::Sometimes),
+            _ if self.status != Status::Complete || self.fault.is_some() => None,
+            (true, false) => Some(Observation::Always),
+            (false, _) => Some(Observation::Never),
+        }
+    }
+}

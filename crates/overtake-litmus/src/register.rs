@@ -39,31 +39,20 @@ const X86_64: [&[&str]; 18] = [
     &["cs"],
 ];
 
-/// The same names ready made, since copying one is quicker than building it.
-static PPC_NAMES: [Name; PPC.len()] = {
-    let mut names = [const { Name::const_new("") }; PPC.len()];
-    let mut index = 0;
-    while index < PPC.len() {
-        std::mem::forget(std::mem::replace(&mut names[index], Name::const_new(PPC[index])));
-        index += 1;
-    }
-    names
-};
-
 /// The register that `word` names, in either case and with no `%`.
 #[inline]
 pub(crate) fn find(arch: Arch, word: &str) -> Option<Register> {
     let named = |name: &&str| name.eq_ignore_ascii_case(word);
     let whole = |name| Register { name, part: Part::Whole };
     match arch {
-        Arch::Ppc => ppc_index(word).map(|index| whole(PPC_NAMES[index].clone())),
+        Arch::Ppc => ppc_index(word).map(|index| whole(Name::new(PPC[index]))),
         Arch::X86 => {
             let flag = || X86_FLAGS.into_iter().find(|&flag| flag == word);
-            X86.into_iter().find(named).or_else(flag).map(Name::const_new).map(whole)
+            X86.into_iter().find(named).or_else(flag).map(Name::new).map(whole)
         }
         Arch::X86_64 => X86_64.iter().find_map(|names| {
             let index = names.iter().position(named)?;
-            Some(Register { name: Name::const_new(names[0]), part: PARTS[index] })
+            Some(Register { name: Name::new(names[0]), part: PARTS[index] })
         }),
         Arch::Ml => None,
     }

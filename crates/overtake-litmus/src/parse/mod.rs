@@ -9,12 +9,13 @@ mod place;
 mod prop;
 mod question;
 mod scanner;
+mod scope;
 
 use crate::condition::Prop;
 use crate::render::quoted;
 use crate::{Arch, Code, Error, Test, limits, text};
-use place::Scope;
 use scanner::{Alphabet, Scanner};
+use scope::Scope;
 use std::path::Path;
 
 impl Test {

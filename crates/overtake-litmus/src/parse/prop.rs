@@ -1,7 +1,8 @@
 //! Propositions. As in herd7, `not` binds tightest, then `=>`, then `/\`, then `\/`.
 
-use super::place::{self, Scope};
+use super::place;
 use super::scanner::Scanner;
+use super::scope::Scope;
 use crate::condition::Prop;
 use crate::render::quoted;
 use crate::{Error, Place, Position, limits};
@@ -9,6 +10,12 @@ use crate::{Error, Place, Position, limits};
 /// Takes a proposition.
 pub(super) fn read(scanner: &mut Scanner, scope: &Scope) -> Result<Prop, Error> {
     Reader { scanner, scope, parentheses: 0, operators: 0, height: 0 }.disjunction()
+}
+
+/// Takes one comparison.
+pub(super) fn comparison(scanner: &mut Scanner, scope: &Scope) -> Result<Prop, Error> {
+    let at = scanner.at();
+    Reader { scanner, scope, parentheses: 0, operators: 0, height: 0 }.atom(at)
 }
 
 /// Joins propositions by `/\`.
@@ -197,15 +204,12 @@ impl Reader<'_, '_, '_> {
 
     #[cold]
     fn no_comparison(&self, left: &Place, at: Position) -> Error {
-        let error = self.scanner.expected("`=` or `!=`");
+        const WORDS: [&str; 3] = ["not", "true", "false"];
         match left {
-            Place::Memory(word)
-                if crate::nearest(word, ["not", "true", "false"]).is_some() && word.len() > 2 =>
-            {
-                Error::new(at, format!("unknown word {}", quoted(word)))
-                    .suggesting(word, ["not", "true", "false"])
+            Place::Memory(word) if crate::nearest(word, WORDS).is_some() && word.len() > 2 => {
+                Error::new(at, format!("unknown word {}", quoted(word))).suggesting(word, WORDS)
             }
-            _ => error,
+            _ => self.scanner.expected("`=` or `!=`"),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What follows the threads: `locations`, `filter`, the condition, and the blocks of older tools.
 
-use super::place::{self, Scope};
+use super::place;
 use super::prop;
 use super::scanner::{Alphabet, Scanner};
+use super::scope::Scope;
 use crate::condition::{Condition, Prop, Quantifier};
 use crate::{Error, Place, Type};
 
@@ -132,7 +133,7 @@ fn observed(scanner: &mut Scanner, scope: &Scope) -> Result<Prop, Error> {
         if scanner.eat_keyword("and") {
             states.push(prop::all(std::mem::take(&mut state)));
         } else {
-            state.push(prop::read(scanner, scope)?);
+            state.push(prop::comparison(scanner, scope)?);
             scanner.expect(";")?;
         }
     }

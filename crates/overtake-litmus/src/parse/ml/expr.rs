@@ -2,6 +2,7 @@
 
 use super::slip;
 use super::token::{Kind, Token};
+use super::tree::{Parsed, Tree, recursive_binding};
 use crate::ml::{Expr, Form, Level, Operator};
 use crate::render::quoted;
 use crate::{Error, Name, Position, limits};
@@ -18,44 +19,6 @@ const CLOSERS: [&str; 8] = ["}", ")", "end", "done", "in", "then", "else", "do"]
 pub(super) struct Stop {
     pub error: Box<Error>,
     pub index: usize,
-}
-
-/// The error is boxed to keep the frames of the recursion small.
-type Parsed<T = Tree> = Result<T, Box<Error>>;
-
-/// An expression and its height.
-struct Tree {
-    expr: Box<Expr>,
-    height: usize,
-}
-
-impl Tree {
-    /// A node whose highest child has the height `below`.
-    fn new(form: Form, at: Position, below: usize) -> Parsed {
-        limits::check_nesting(below + 1, at)?;
-        Ok(Tree { expr: Box::new(Expr { form, at }), height: below + 1 })
-    }
-
-    fn unary(form: impl FnOnce(Box<Expr>) -> Form, at: Position, child: Tree) -> Parsed {
-        Tree::new(form(child.expr), at, child.height)
-    }
-
-    fn binary(
-        form: impl FnOnce(Box<Expr>, Box<Expr>) -> Form,
-        at: Position,
-        left: Tree,
-        right: Tree,
-    ) -> Parsed {
-        Tree::new(form(left.expr, right.expr), at, left.height.max(right.height))
-    }
-
-    /// `fun x y -> self`.
-    fn curried(self, parameters: Vec<(Name, Position)>) -> Parsed {
-        parameters
-            .into_iter()
-            .rev()
-            .try_fold(self, |body, (name, at)| Tree::unary(|body| Form::Fun(name, body), at, body))
-    }
 }
 
 /// Reads a thread, whose last token is its closing brace.
@@ -338,16 +301,5 @@ impl<'a> Parser<'a> {
         let inner = self.enclosed(close, at);
         self.parentheses -= 1;
         inner
-    }
-}
-
-fn recursive_binding(name: Name, value: Tree, rest: Tree, at: Position) -> Parsed {
-    match value.expr.form {
-        Form::Fun(parameter, body) if name != "_" => {
-            Tree::new(Form::LetRec(name, parameter, body, rest.expr), at, rest.height.max(value.height - 1))
-        }
-        _ => Err(Error::new(at, "`let rec` must define a function")
-            .with_help("give it a name and a parameter, as in `let rec f x = ...`")
-            .into()),
     }
 }

@@ -3,6 +3,7 @@
 mod expr;
 mod slip;
 mod token;
+mod tree;
 
 use super::scanner::{Alphabet, Scanner};
 use super::{thread_name, thread_number};

@@ -1,0 +1,48 @@
+//! `overtake completions` and `overtake man`, which are made from the definition of the command line.
+
+use crate::exit::{Exit, Failure};
+use crate::{Cli, output};
+use clap::CommandFactory;
+use std::path::PathBuf;
+
+/// Print the completion script for a shell
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  source <(overtake completions bash)")]
+pub struct Completions {
+    /// The shell
+    shell: clap_complete::Shell,
+}
+
+impl Completions {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "overtake", &mut script);
+        output::print(script)?;
+        Ok(Exit::Success)
+    }
+}
+
+/// Print the man page
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  overtake man | man -l -\n  overtake man -o ~/.local/share/man/man1")]
+pub struct Man {
+    /// Write it to this folder, with a page for each command
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+}
+
+impl Man {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let command = Cli::command().disable_help_subcommand(true);
+        if let Some(folder) = &self.output {
+            std::fs::create_dir_all(folder)
+                .and_then(|()| clap_mangen::generate_to(command, folder))
+                .map_err(|cause| Failure::in_file(folder, format!("cannot write the pages: {cause}")))?;
+        } else {
+            let mut page = Vec::new();
+            clap_mangen::Man::new(command).render(&mut page).map_err(Failure::writing)?;
+            output::print(page)?;
+        }
+        Ok(Exit::Success)
+    }
+}

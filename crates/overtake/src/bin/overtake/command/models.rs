@@ -1,0 +1,38 @@
+//! `overtake models`
+
+use crate::exit::{Exit, Failure};
+use crate::style::{Palette, STRONG};
+use crate::{model, output};
+use overtake_semantics::Model;
+
+const EXAMPLES: &str = "\
+Examples:
+  overtake models
+  overtake models tso > mine.toml
+  overtake check SB.litmus -m mine.toml";
+
+/// List the built-in models, or print one as a file to start from
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Models {
+    /// The model to print
+    model: Option<String>,
+}
+
+impl Models {
+    pub fn run(self) -> Result<Exit, Failure> {
+        match &self.model {
+            Some(word) => output::print(model::load(word)?.source().ok_or_else(|| {
+                Failure::new(format!("`{word}` has rules of its own, and no file: start from `relaxed`"))
+            })?)?,
+            None => output::print(list())?,
+        }
+        Ok(Exit::Success)
+    }
+}
+
+fn list() -> String {
+    let palette = Palette::for_stdout();
+    let line = |model: Model| format!("{:9}{}\n", palette.paint(STRONG, model.name()), model.description());
+    Model::BUILTIN.into_iter().filter_map(Model::builtin).map(line).collect()
+}

@@ -1,0 +1,48 @@
+//! The command line.
+#![allow(dead_code, unused_imports, unused_macros)]
+
+mod command;
+mod exit;
+mod logging;
+mod memory;
+mod model;
+mod options;
+mod output;
+mod results;
+mod session;
+mod source;
+mod style;
+
+use clap::{ArgAction, Parser};
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Examples:
+  overtake generate --suite -o suite        write 1,804 PowerPC tests
+  overtake check suite                      check them all
+  overtake check suite/MP/MP.litmus         see one test's final states
+  overtake check suite/MP -m power,relaxed  set two models side by side
+
+Exit codes:
+  0  every test was decided, and nothing differs from what was expected
+  1  something differs
+  2  a wrong call, or a file that could not be read or run
+  3  a test was cut short by a limit or a loop bound";
+
+/// Finds every final state of a litmus test under a relaxed memory model
+#[derive(Parser)]
+#[command(name = "overtake", version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: command::Command,
+
+    /// Log to standard error. Repeat it for more, or set RUST_LOG
+    #[arg(short, long, action = ArgAction::Count, global = true, display_order = 100)]
+    verbose: u8,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    logging::start(cli.verbose);
+    exit::conclude(cli.command.run())
+}

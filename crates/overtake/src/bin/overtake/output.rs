@@ -1,0 +1,23 @@
+//! Standard output and standard error. `println!` would panic on a closed pipe or a full disk.
+
+use crate::exit::Failure;
+use std::io::{self, Write};
+
+/// Writes results to standard output.
+pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).map_err(Failure::writing)
+}
+
+/// Writes diagnostics to standard error, with no newline added. A failure has nowhere to be told.
+pub fn tell(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// `write!` to a `String`, which cannot fail.
+macro_rules! put {
+    ($text:expr, $($format:tt)*) => {{
+        let _ = std::fmt::Write::write_fmt(&mut *$text, format_args!($($format)*));
+    }};
+}
+pub(crate) use put;

@@ -1,0 +1,54 @@
+//! Reads stored results: our JSON, or a log of herd7 or litmus7.
+
+use super::{Record, States, Status};
+use crate::exit::Failure;
+use crate::source::Source;
+use overtake_litmus::log::{self, Block, Observation};
+use overtake_litmus::{Error, Position, limits};
+use std::path::Path;
+
+/// The results in a file, plain or gzipped, in its order. `-` is standard input.
+pub fn read(path: &Path) -> Result<Vec<Record>, Failure> {
+    let source = Source::read_up_to(path, limits::LOG_BYTES)?;
+    parse(&source.text).map_err(|error| source.failure(&error))
+}
+
+/// Whether `text` is JSON, even if damaged.
+pub(super) fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with(['{', '['])
+}
+
+pub(super) fn parse(text: &str) -> Result<Vec<Record>, Error> {
+    if !is_json(text) {
+        return log::blocks(text).map(|block| block.map(from_block)).collect();
+    }
+    // `jq --slurp` and its like make one array of the lines.
+    let records = match text.trim_start().starts_with('[') {
+        true => serde_json::from_str(text),
+        false => serde_json::Deserializer::from_str(text).into_iter().collect(),
+    };
+    records.map_err(|cause| json_error(&cause))
+}
+
+fn json_error(cause: &serde_json::Error) -> Error {
+    let at = Position { line: cause.line() as u32, column: cause.column() as u32 };
+    let whole = cause.to_string();
+    let phrase = whole.rsplit_once(" at line ").map_or(&*whole, |(phrase, _)| phrase);
+    match cause.is_eof() {
+        true => Error::new(at, "the last result is cut short"),
+        false => Error::new(at, format!("cannot read this as a result of `check`: {phrase}")),
+    }
+}
+
+fn from_block(block: Block) -> Record {
+    let is_proved = |&observation: &Observation| !block.looped || observation == Observation::Sometimes;
+    Record {
+        name: block.name,
+        status: if block.looped { Status::Bounded } else { Status::Complete },
+        observation: block.observation.filter(is_proved),
+        seen: block.states.iter().filter_map(|state| state.count).collect(),
+        // The reader of logs has seen to it that all states have the same places.
+        states: States::from_pairs(block.states.into_iter().map(|state| state.values)).unwrap_or_default(),
+        ..Record::default()
+    }
+}

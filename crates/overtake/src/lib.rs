@@ -1,0 +1,1 @@
+//! A parallel, exhaustive model checker for litmus tests under relaxed memory models.

@@ -1,4 +1,5 @@
-//! A final state as a log writes it: `0:r1=1; [x]=2;`, after `1500 :>` if it was counted.
+//! A final state as a log writes it: `0:r1=1; [x]=2;`, after `1500 :>` if it was counted. A `#`
+//! comment may follow.
 
 use super::State;
 use super::line::Line;
@@ -10,7 +11,7 @@ use compact_str::{ToCompactString, format_compact};
 pub(super) fn read(line: Line, counted: bool, first: Option<&State>) -> Result<State, Error> {
     let (count, mut rest) = if counted { count(line)? } else { (None, line.text) };
     let mut values = Vec::with_capacity(first.map_or(0, |first| first.values.len()));
-    while !rest.is_empty() {
+    while !rest.is_empty() && !rest.starts_with('#') {
         let Some((place, value, after)) = pair(rest) else {
             return Err(line.error_at(rest, "expected a place, `=`, a value and `;`"));
         };

@@ -59,6 +59,12 @@ fn a_hardware_block_has_counts() {
 }
 
 #[test]
+fn a_state_may_end_with_a_comment() {
+    let commented = HARDWARE.replace("x=2;", "x=2; # seen on one machine only");
+    assert_eq!(log::parse(&commented).unwrap(), log::parse(HARDWARE).unwrap());
+}
+
+#[test]
 fn short_blocks_may_share_a_name_and_observe_nothing() {
     let text =
         "Test A Allowed\nStates 1\n\nObservation A Always 1 0\n\nTest A\nStates 0\nObservation A Never 0 0";

@@ -10,7 +10,6 @@ a run of 1,000 random tests or more missed a mnemonic or got no answer from herd
 
 import argparse
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -22,6 +21,7 @@ from enum import Enum
 from pathlib import Path
 
 import herd_log
+import programs
 import random_litmus
 from herd_log import Result
 
@@ -29,7 +29,6 @@ BATCH = 50
 LARGE_RUN = 1000
 MOST_UNANSWERED = 0.02
 SHOWN_STATES = 4
-RELEASE_BINARY = Path(__file__).resolve().parent.parent / "target/release/overtake"
 
 
 class Verdict(Enum):
@@ -204,9 +203,7 @@ def summarise(outcomes: Sequence[Outcome], arch: str | None) -> bool:
 
 def command_line() -> argparse.ArgumentParser:
     """The options."""
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = programs.command_line(__doc__)
     add = parser.add_argument
     add("paths", nargs="*", type=Path, metavar="PATH", help="tests or folders, in place of random tests")
     add("--arch", choices=random_litmus.ARCHS, default="PPC", help="of the random tests (default: PPC)")
@@ -214,7 +211,6 @@ def command_line() -> argparse.ArgumentParser:
     add("--count", type=int, default=200, help="how many random tests (default: 200)")
     add("--style", help="make random tests of one style only. A test's name starts with its style")
     add("--keep", type=Path, metavar="DIR", help="write the random tests there")
-    add("--overtake", metavar="PATH", help="default: target/release/overtake, then the one on PATH")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for each test (default: 10)")
     add("-j", "--jobs", type=int, default=1, help="batches to run at once (default: 1)")
     return parser
@@ -228,9 +224,7 @@ def main() -> int:
         parser.error("--count, --jobs and --timeout must be above 0")
     if options.style not in (None, *random_litmus.styles(options.arch)):
         parser.error(f"the styles for {options.arch} are {', '.join(random_litmus.styles(options.arch))}")
-    wanted = options.overtake or (str(RELEASE_BINARY) if RELEASE_BINARY.exists() else "overtake")
-    herd7 = shutil.which("herd7") or parser.error("herd7 is not on PATH")
-    overtake = shutil.which(wanted) or parser.error(f"cannot run {wanted}: build it, or give --overtake")
+    herd7, overtake = programs.find(parser, options)
     try:
         cases = list(given_cases(options.paths) if options.paths else random_cases(options))
     except OSError as error:

@@ -1,0 +1,61 @@
+//! The engines, on one thread and on two: across many small tests, and inside one large one.
+
+use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
+use overtake_litmus::{Arch, Test};
+use overtake_search::{Limits, Resources};
+use overtake_semantics::{Model, Rung, STACK_BYTES, Settings, Status, check, count};
+use rayon::ThreadPoolBuilder;
+use rayon::prelude::*;
+
+const MEMORY_BUDGET: usize = 2 << 30;
+
+/// Times `search`, which returns how many configurations it visited. These are the throughput.
+fn measure(criterion: &mut Criterion, name: &str, search: impl Fn(Limits<'_>) -> u64 + Sync) {
+    let resources = Resources::new(MEMORY_BUDGET);
+    let limits = Limits { resources: &resources, deadline: None };
+    let mut group = criterion.benchmark_group(name);
+    group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(search(limits)));
+    for threads in [1, 2] {
+        let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+        let pool = pool.expect("threads to run on");
+        group.bench_function(BenchmarkId::new("threads", threads), |bencher| {
+            bencher.iter(|| pool.install(|| search(limits)));
+        });
+    }
+    group.finish();
+}
+
+fn model(name: &str) -> Model {
+    Model::builtin(name).expect("a built-in model")
+}
+
+fn check_suite(criterion: &mut Criterion) {
+    let suite = overtake_generate::suite().expect("the standard suite");
+    for model in ["power", "relaxed"].map(model) {
+        measure(criterion, &format!("check/{}", model.name()), |limits| {
+            let configurations = suite.par_iter().map(|member| {
+                let answer = check(&member.test, &model, &Settings::default(), limits).expect("a valid test");
+                assert_eq!(answer.status, Status::Complete);
+                answer.size.configurations
+            });
+            configurations.sum()
+        });
+    }
+}
+
+fn count_dag(criterion: &mut Criterion) {
+    let test: Test = overtake_generate::test(Arch::Ml, &["SB+syncs"], None).expect("a known test");
+    let model = model("relaxed");
+    measure(criterion, "count/dag", |limits| {
+        let count = count(&test, &model, Rung::Dag, &Settings::default(), limits).expect("a valid test");
+        assert_eq!(count.status, Status::Complete);
+        count.size.configurations
+    });
+}
+
+fn main() {
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    check_suite(&mut criterion);
+    count_dag(&mut criterion);
+    criterion.final_summary();
+}

@@ -1,0 +1,1 @@
+"""The parts of benchmark.py: measuring a process, the rows of the table, and the plot."""

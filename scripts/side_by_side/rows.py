@@ -1,0 +1,149 @@
+"""The rows of the side-by-side table, and the table of the tests that grow with one number."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from programs import ROOT
+
+from .measure import Bench
+
+# A test with over a million configurations on the rung `dag`.
+LARGE_GRAPH = "litmus-suite/paper/WRC.litmus"
+
+Call = tuple[str | Path, ...]
+# The work, overtake's time, the time that it is set against, and what follows from them.
+Row = tuple[str, str, str, str]
+
+
+@dataclass(frozen=True)
+class Point:
+    """The seconds for one test of `scale` in `power`. herd7 has none if its time ran out."""
+
+    family: str
+    size: int
+    ours: float
+    theirs: float | None
+    configurations: int
+
+
+def duration(seconds: float) -> str:
+    """A time to three figures."""
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.{3 + (seconds >= 999.5)}g} s"
+
+
+def times(ratio: float) -> str:
+    """A ratio, with decimals only if it is small."""
+    return f"{ratio:,.{2 if ratio < 10 else 0}f}×"
+
+
+def check(bench: Bench, path: str, model: str) -> Call:
+    """The call that checks a corpus or one of its tests."""
+    return ("check", bench.corpora / path, "-m", model)
+
+
+def title(path: str, model: str) -> str:
+    """What a call checks, in Markdown."""
+    return f"`{Path(path).stem}` in `{model}`"
+
+
+def against_herd7(corpus: str, model: str, bench: Bench) -> Iterator[Row]:
+    """A corpus on one thread. herd7 runs its own model of PowerPC, whatever ours is."""
+    call = check(bench, corpus, model)
+    ours, theirs = bench.ours(call, 1).seconds, bench.theirs(bench.corpora / corpus)
+    result = f"{times(theirs / ours)}; {bench.configurations(call):,} configurations"
+    yield f"{title(corpus, model)}, one thread", duration(ours), f"herd7: {duration(theirs)}", result
+
+
+def scale(bench: Bench) -> Iterator[Row]:
+    """The test of `scale` with the least lead over herd7, and the one that herd7 is furthest from."""
+    points = scale_points(bench)
+    closest = min(points, key=lambda point: (point.theirs or bench.timeout) / point.ours)
+    widest = max((point for point in points if point.family == "iriw"), key=lambda point: point.size)
+    for point, remark in ((closest, ", the least lead in `scale`"), (widest, "")):
+        name, ours, theirs, lead = comparison(point, bench.timeout)
+        yield f"{name} in `power`{remark}", ours, f"herd7: {theirs}", lead
+
+
+def two_threads(bench: Bench, work: str, call: Call) -> Row:
+    """The gain from a second thread."""
+    one, two = (bench.ours(call, threads).seconds for threads in (1, 2))
+    result = f"{times(one / two)}; {bench.configurations(call) / two:,.0f} configurations a second"
+    return f"{work}, two threads", duration(two), f"one thread: {duration(one)}", result
+
+
+def threads(bench: Bench) -> Iterator[Row]:
+    """Two threads, across many tests and inside one."""
+    for path, model in (("campaign", "relaxed"), ("scale/contend-5.litmus", "power")):
+        yield two_threads(bench, title(path, model), check(bench, path, model))
+
+
+def memory(bench: Bench) -> Iterator[Row]:
+    """The largest tests, with the peak resident memory of the whole process."""
+    for path, model in (("scale/contend-5.litmus", "power"), ("scale/contend-4.litmus", "relaxed")):
+        call = check(bench, path, model)
+        cost, stored = bench.ours(call, 2), bench.configurations(call)
+        result = f"{stored:,} configurations in {cost.peak_bytes / 2**20:,.0f} MiB"
+        each = f"{cost.peak_bytes / stored:,.1f} bytes each"
+        yield f"{title(path, model)}, two threads", duration(cost.seconds), "", f"{result}: {each}"
+
+
+def dag(bench: Bench) -> Iterator[Row]:
+    """The paper's unreduced search."""
+    call = ("count", ROOT / LARGE_GRAPH, "--strategy", "dag")
+    work = f"`count --strategy dag` on `{Path(LARGE_GRAPH).stem}` ({bench.configurations(call):,})"
+    yield two_threads(bench, work, call)
+
+
+ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    "campaign": partial(against_herd7, "campaign", "power"),
+    "sarkar": partial(against_herd7, "sarkar", "power"),
+    "campaign-relaxed": partial(against_herd7, "campaign", "relaxed"),
+    "scale": scale,
+    "threads": threads,
+    "memory": memory,
+    "dag": dag,
+}
+
+
+def table(bench: Bench, names: Sequence[str]) -> Iterator[str]:
+    """The lines of the main table, each as soon as it is measured."""
+    yield from heading("work", "overtake", "against", "result")
+    for name in names:
+        yield from (line(*row) for row in ROWS[name](bench))
+
+
+def scale_points(bench: Bench) -> list[Point]:
+    """Each test of `scale` on one thread, by family and size. Its file is named like `ring-4`."""
+    points = []
+    for test in (bench.corpora / "scale").glob("*.litmus"):
+        family, _, size = test.stem.rpartition("-")
+        call = check(bench, f"scale/{test.name}", "power")
+        ours, theirs = bench.ours(call, 1).seconds, bench.theirs_in_time(test)
+        points.append(Point(family, int(size), ours, theirs, bench.configurations(call)))
+    return sorted(points, key=lambda point: (point.family, point.size))
+
+
+def comparison(point: Point, timeout: float) -> Row:
+    """A test, both times, and how many times faster overtake is."""
+    over, theirs = "" if point.theirs else "over ", point.theirs or timeout
+    name = f"`{point.family}-{point.size}`"
+    return name, duration(point.ours), over + duration(theirs), over + times(theirs / point.ours)
+
+
+def scale_table(bench: Bench) -> Iterator[str]:
+    """The lines of the table of `scale`."""
+    yield from heading("test, in `power` on one thread", "overtake", "herd7", "lead", "configurations")
+    for point in scale_points(bench):
+        yield line(*comparison(point, bench.timeout), f"{point.configurations:,}")
+
+
+def heading(*cells: str) -> list[str]:
+    """The first two lines of a Markdown table."""
+    return [line(*cells), line(*["---"] * len(cells))]
+
+
+def line(*cells: str) -> str:
+    """A line of a Markdown table."""
+    return f"| {' | '.join(cells)} |"

@@ -1,0 +1,50 @@
+//! The barriers that can be advised, and what each costs.
+
+use overtake_litmus::{Arch, Name};
+use overtake_semantics::Model;
+
+/// More than any number of light barriers.
+const FULL: u64 = 1 << 24;
+
+/// The barriers that keep one order within a thread. Of two that will do, the first is advised.
+const LOCAL: [&str; 4] = ["rr", "rw", "ww", "wr"];
+
+/// What `lwsync` does the work of.
+const BELOW_LWSYNC: [&str; 5] = ["rr", "rw", "ww", "eieio", "isync"];
+
+pub(super) struct Barrier {
+    pub name: Name,
+    cost: u64,
+}
+
+impl Barrier {
+    /// The barriers of a language that do something in `model` which no cheaper name does.
+    pub fn all(arch: Arch, model: &Model) -> Vec<Barrier> {
+        let names = match (arch, model.is_power()) {
+            (Arch::X86 | Arch::X86_64, _) => vec!["mfence"],
+            (Arch::Ppc, true) => vec!["isync", "eieio", "lwsync", "sync"],
+            (Arch::Ppc, false) => vec!["eieio", "lwsync", "sync"],
+            (Arch::Ml, true) => vec!["lwsync", "sync"],
+            (Arch::Ml, false) => {
+                LOCAL.into_iter().chain(model.barriers().filter(|name| !LOCAL.contains(name))).collect()
+            }
+        };
+        let cost = |name| match name {
+            "sync" | "mfence" => FULL,
+            "lwsync" | "wr" => 7,
+            _ if BELOW_LWSYNC.contains(&name) => 4,
+            _ => 6,
+        };
+        names.into_iter().map(|name| Barrier { name: name.into(), cost: cost(name) }).collect()
+    }
+
+    pub fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    /// Whether `other` would add nothing beside it.
+    pub fn is_stronger_than(&self, other: &Barrier) -> bool {
+        self.cost == FULL && other.cost < FULL
+            || self.name == "lwsync" && BELOW_LWSYNC.contains(&other.name.as_str())
+    }
+}

@@ -1,0 +1,96 @@
+//! Where barriers go in `ML`: between statements, at the start of a branch or a body, and after each
+//! access that none of those follows at once.
+
+use super::{Fence, Gap, Side};
+use crate::tree::{self, Path};
+use overtake_litmus::ml::{Expr, Form};
+
+/// The variable that keeps a value across a barrier.
+const KEPT: &str = "v";
+
+pub(super) fn gaps(threads: &[Expr]) -> Vec<Gap> {
+    let mut gaps = Vec::new();
+    for (thread, expr) in threads.iter().enumerate() {
+        Walk { thread, path: Path::new(), gaps: &mut gaps }.visit(expr, true);
+    }
+    gaps
+}
+
+struct Walk<'a> {
+    thread: usize,
+    path: Path,
+    gaps: &'a mut Vec<Gap>,
+}
+
+impl Walk<'_> {
+    /// `covered` says that a gap, or the end of the thread, comes right after `expr`.
+    fn visit(&mut self, expr: &Expr, covered: bool) {
+        let parts = tree::parts(expr);
+        for (index, part) in parts.iter().enumerate() {
+            let does_work = !tree::parts(part).is_empty();
+            let (has_gap, is_covered) = match (&expr.form, index) {
+                (Form::Sequence(_) | Form::Let(..), _) => (index > 0, covered || index + 1 < parts.len()),
+                (Form::If(..), 1..) => (does_work, covered),
+                (Form::While(..), 1) | (Form::Fun(..) | Form::LetRec(..), 0) => (does_work, false),
+                (Form::LetRec(..), _) => (false, covered),
+                // Freeing a lock is a `sync`.
+                (Form::Lock(..), 1) => (false, true),
+                _ => (false, false),
+            };
+            self.path.push(index);
+            if has_gap {
+                self.add(Side::Before, first_statement(part));
+            }
+            self.visit(part, is_covered);
+            self.path.pop();
+        }
+        match expr.form {
+            Form::Write(..) if !covered => self.add(Side::After, expr),
+            Form::Read(_) | Form::Ref(_) if !covered => self.add(Side::Within, expr),
+            _ => {}
+        }
+    }
+
+    fn add(&mut self, side: Side, beside: &Expr) {
+        let word = if side == Side::Before { "before" } else { "after" };
+        self.gaps.push(Gap {
+            thread: self.thread,
+            line: beside.at.line,
+            place: format!("{word} {}", tree::quote(beside)),
+            path: self.path.clone(),
+            side,
+            follows_branch: false,
+        });
+    }
+}
+
+fn first_statement(expr: &Expr) -> &Expr {
+    match &expr.form {
+        Form::Sequence(parts) => parts.first().map_or(expr, first_statement),
+        Form::Let(_, value, _) => first_statement(value),
+        _ => expr,
+    }
+}
+
+pub(super) fn insert(thread: &mut Expr, fences: &[&Fence]) {
+    tree::rewrite(thread, &mut Path::new(), &mut |path, expr| {
+        let here = |fence: &&&Fence| fence.gap.path == *path;
+        if !fences.iter().any(|fence| here(&fence)) {
+            return;
+        }
+        let at = expr.at;
+        let name = |name: &str| Expr { form: Form::Name(name.into()), at };
+        let barriers = |side| {
+            fences.iter().filter(here).filter(move |fence| fence.gap.side == side).map(|fence| name(&fence.barrier))
+        };
+        let mut kept: Vec<Expr> = barriers(Side::Within).collect();
+        if !kept.is_empty() {
+            kept.push(name(KEPT));
+            expr.form = Form::Let(KEPT.into(), expr.clone().into(), Expr { form: Form::Sequence(kept), at }.into());
+        }
+        let all: Vec<Expr> = barriers(Side::Before).chain([expr.clone()]).chain(barriers(Side::After)).collect();
+        if all.len() > 1 {
+            expr.form = Form::Sequence(all);
+        }
+    });
+}

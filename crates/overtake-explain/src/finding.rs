@@ -1,0 +1,136 @@
+//! A run that reaches an outcome, or the reason why none does.
+
+use crate::checker::{goal, is_bounded};
+use crate::guard::{self, Guard};
+use crate::hitting::{Job, Search};
+use crate::{Checker, Halt};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Error, Test};
+use overtake_semantics::{Explanation, Goal, Model, Run, Status};
+
+/// The most sets of several guards that are listed.
+const MOST_SETS: usize = 6;
+
+/// What is explained.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    /// The test.
+    pub test: &'a Test,
+    /// The model.
+    pub model: &'a Model,
+    /// The outcome, which a run that ends in a fault does not get to.
+    pub outcome: &'a Prop,
+}
+
+/// Whether an outcome can happen.
+#[derive(Clone, Debug)]
+pub enum Finding {
+    /// This run reaches it, or ends in a fault.
+    Run(Box<Run>),
+    /// No run reaches it.
+    Impossible(Cause),
+    /// None was found before a limit ended the search.
+    Unknown(Status),
+}
+
+impl Finding {
+    /// Whether a limit left some of it unknown.
+    pub fn is_cut_short(&self) -> bool {
+        matches!(self, Finding::Unknown(_) | Finding::Impossible(Cause::Unknown(_)))
+    }
+}
+
+/// What keeps an outcome from happening.
+#[derive(Clone, Debug)]
+pub enum Cause {
+    /// Taking out all the guards of any one of these minimal sets allows it.
+    Guards {
+        /// The sets, from the smallest up. If one guard is enough, each has one.
+        sets: Vec<Vec<Guard>>,
+        /// Whether there are more sets of several guards than these.
+        more: bool,
+    },
+    /// With no guard it still cannot happen in this model.
+    Model {
+        /// Whether the test has any guard.
+        guarded: bool,
+        /// The built-in models in which it then can.
+        allowed_by: Vec<&'static str>,
+    },
+    /// A limit ended the search for the cause.
+    Unknown(Status),
+}
+
+/// Explains `outcome`. Without one it explains a fault that some run reaches, or else the test's [`goal`],
+/// or else any final state. It also gives the outcome that it took.
+pub fn find(test: &Test, outcome: Option<Prop>, checker: Checker<'_>) -> Result<(Prop, Finding), Error> {
+    let shows_fault = outcome.is_none() && checker.check(test)?.fault.is_some();
+    let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
+    let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
+    let finding = match overtake_semantics::explain(test, checker.model, goal, checker.settings, checker.limits)? {
+        Explanation::Run(run) => Finding::Run(run),
+        Explanation::Unknown(status) => Finding::Unknown(status),
+        Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, checker) {
+            Ok(cause) => cause,
+            Err(Halt::CutShort(status)) => Cause::Unknown(status),
+            Err(Halt::Error(error)) => return Err(error),
+        }),
+    };
+    Ok((outcome, finding))
+}
+
+fn cause(test: &Test, outcome: &Prop, checker: Checker<'_>) -> Result<Cause, Halt> {
+    let guards = guard::all(test, checker.model);
+    let every: Vec<usize> = (0..guards.len()).collect();
+    let mut job = Removal { test, outcome, checker, guards: &guards };
+    let mut sets = Vec::new();
+    for &guard in &every {
+        if job.is_done_by(&[guard])? {
+            sets.push(vec![guard]);
+        }
+    }
+    let mut more = false;
+    if sets.is_empty() {
+        let mut search = Search::new(vec![1; guards.len()]);
+        while !more && let Some(set) = search.next(&mut job)? {
+            more = sets.len() == MOST_SETS;
+            sets.extend((!more).then_some(set));
+        }
+    }
+    if !sets.is_empty() {
+        let named = |set: Vec<usize>| set.into_iter().map(|index| guards[index].clone()).collect();
+        return Ok(Cause::Guards { sets: sets.into_iter().map(named).collect(), more });
+    }
+    let mut allowed_by = Vec::new();
+    for (name, model) in Model::BUILTIN.into_iter().filter_map(|name| Some((name, Model::builtin(name)?))) {
+        match (Removal { checker: Checker { model: &model, ..checker }, ..job }).is_done_by(&every) {
+            Ok(true) => allowed_by.push(name),
+            // Not every model can run every test.
+            Ok(false) | Err(Halt::Error(_)) => {}
+            Err(limit) => return Err(limit),
+        }
+    }
+    Ok(Cause::Model { guarded: !guards.is_empty(), allowed_by })
+}
+
+struct Removal<'a> {
+    test: &'a Test,
+    outcome: &'a Prop,
+    checker: Checker<'a>,
+    guards: &'a [Guard],
+}
+
+impl Job for Removal<'_> {
+    fn is_done_by(&mut self, removed: &[usize]) -> Result<bool, Halt> {
+        let removed: Vec<&Guard> = removed.iter().map(|&index| &self.guards[index]).collect();
+        let answer = self.checker.ask(guard::without(self.test, &removed), self.outcome)?;
+        if answer.states.iter().any(|state| state.satisfies) {
+            return Ok(true);
+        }
+        if is_bounded(&answer)? { Err(Halt::CutShort(Status::Bounded)) } else { Ok(false) }
+    }
+
+    fn go_on(&self) -> Result<(), Halt> {
+        self.checker.go_on()
+    }
+}

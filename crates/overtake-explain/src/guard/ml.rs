@@ -1,0 +1,85 @@
+//! The guards of `ML`.
+
+use super::Guard;
+use crate::tree::{self, Path};
+use overtake_litmus::ml::{Expr, Form, Operator};
+use overtake_semantics::Model;
+
+pub(super) fn guards(thread: usize, code: &Expr, model: &Model) -> Vec<Guard> {
+    let mut walk = Walk { thread, model, path: Path::new(), bound: Vec::new(), guards: Vec::new() };
+    walk.visit(code);
+    walk.guards
+}
+
+pub(super) fn remove(code: &mut Expr, is_removed: impl Fn(&Path) -> bool) {
+    tree::rewrite(code, &mut Path::new(), &mut |path, expr| {
+        if is_removed(path) {
+            expr.form = removal(expr).map_or(Form::Unit, |(_, replacement)| replacement);
+        }
+    });
+}
+
+struct Walk<'a> {
+    thread: usize,
+    model: &'a Model,
+    path: Path,
+    /// The variables in scope, which hide barriers of the same name.
+    bound: Vec<&'a str>,
+    guards: Vec<Guard>,
+}
+
+impl<'a> Walk<'a> {
+    fn visit(&mut self, expr: &'a Expr) {
+        let kind = match &expr.form {
+            Form::Name(name) => self.is_barrier(name).then_some("barrier"),
+            _ => removal(expr).map(|(kind, _)| kind),
+        };
+        if let Some(kind) = kind {
+            let what = format!("the {kind} {}", tree::quote(expr));
+            self.guards.push(Guard { thread: self.thread, line: expr.at.line, what, path: self.path.clone() });
+        }
+        // The parts of a dependency are not guards of their own.
+        if kind.is_some() && !matches!(expr.form, Form::Lock(..)) {
+            return;
+        }
+        for (index, part) in tree::parts(expr).into_iter().enumerate() {
+            let outer = self.bound.len();
+            match (&expr.form, index) {
+                (Form::LetRec(name, parameter, ..), 0) => self.bound.extend([name.as_str(), parameter]),
+                (Form::Fun(name, _), _) | (Form::Let(name, ..) | Form::LetRec(name, ..), 1) => self.bound.push(name),
+                _ => {}
+            }
+            self.path.push(index);
+            self.visit(part);
+            self.path.pop();
+            self.bound.truncate(outer);
+        }
+    }
+
+    fn is_barrier(&self, name: &str) -> bool {
+        !self.bound.contains(&name) && self.model.barriers().any(|barrier| barrier == name)
+    }
+}
+
+/// If `expr` is a dependency or a lock: its kind, and a form that computes the same and orders nothing.
+fn removal(expr: &Expr) -> Option<(&'static str, Form)> {
+    let is_name = |expr: &Expr| matches!(expr.form, Form::Name(_));
+    match &expr.form {
+        Form::Lock(_, body) => Some(("lock", body.form.clone())),
+        Form::If(test, yes, no) if yes.form == *no.as_ref().map_or(&Form::Unit, |no| &no.form) => {
+            Some(("control dependency", Form::Sequence(vec![*test.clone(), *yes.clone()])))
+        }
+        Form::Binary(operator, left, right) => {
+            let is_twice = is_name(left) && left == right;
+            let constant = match (operator, &left.form, &right.form) {
+                (Operator::Sub, ..) if is_twice => Form::Int(0),
+                (Operator::Equal, ..) if is_twice => Form::Bool(true),
+                (Operator::NotEqual, ..) if is_twice => Form::Bool(false),
+                (Operator::Mul, Form::Name(_), Form::Int(0)) | (Operator::Mul, Form::Int(0), Form::Name(_)) => Form::Int(0),
+                _ => return None,
+            };
+            Some(("false dependency", constant))
+        }
+        _ => None,
+    }
+}

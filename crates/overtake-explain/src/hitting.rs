@@ -1,0 +1,164 @@
+//! The cheapest set of edits that does a job, where more edits never undo it.
+//!
+//! A set that fails is grown until no edit can join it without success. Every set that succeeds must
+//! then hold one of the edits left outside: they are a *core*. The cheapest set that hits all the cores
+//! so far is tried next, so the first that succeeds is the cheapest of all.
+
+use crate::Halt;
+
+/// The job. Edits go by their indices.
+pub(crate) trait Job {
+    /// Whether these edits together do it.
+    fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, Halt>;
+
+    /// Whether `edit` adds nothing to `edits`.
+    fn is_idle(&self, _edit: usize, _edits: &[usize]) -> bool {
+        false
+    }
+
+    /// Fails once the time is up.
+    fn go_on(&self) -> Result<(), Halt>;
+}
+
+/// Gives the minimal sets that do a job, from the cheapest up.
+pub(crate) struct Search {
+    costs: Vec<u64>,
+    cores: Vec<Vec<usize>>,
+    given: Vec<Vec<usize>>,
+}
+
+impl Search {
+    /// Each cost must be above zero.
+    pub fn new(costs: Vec<u64>) -> Self {
+        Self { costs, cores: Vec::new(), given: Vec::new() }
+    }
+
+    /// The cheapest set that does the job and includes no set given before, in order.
+    pub fn next(&mut self, job: &mut impl Job) -> Result<Option<Vec<usize>>, Halt> {
+        loop {
+            let mut best = None;
+            self.branch(&mut Vec::new(), &mut vec![false; self.costs.len()], &mut best, job)?;
+            let Some((_, mut edits)) = best else { return Ok(None) };
+            edits.sort_unstable();
+            if job.is_done_by(&edits)? {
+                self.given.push(edits.clone());
+                return Ok(Some(edits));
+            }
+            // The costly edits go first, since each makes several cheap ones idle.
+            let mut rest: Vec<usize> = (0..self.costs.len()).filter(|edit| !edits.contains(edit)).collect();
+            rest.sort_by_key(|&edit| std::cmp::Reverse(self.costs[edit]));
+            let mut core = Vec::new();
+            grow(&mut edits, &rest, &mut core, job)?;
+            core.sort_by_key(|&edit| (self.costs[edit], edit));
+            self.cores.push(core);
+        }
+    }
+
+    /// Branch and bound over the sets that include `chosen`, have nothing `barred`, and hit every core.
+    fn branch(
+        &self,
+        chosen: &mut Vec<usize>,
+        barred: &mut [bool],
+        best: &mut Option<(u64, Vec<usize>)>,
+        job: &impl Job,
+    ) -> Result<(), Halt> {
+        job.go_on()?;
+        if self.given.iter().any(|set| set.iter().all(|edit| chosen.contains(edit))) {
+            return Ok(());
+        }
+        let mut open: Vec<Vec<usize>> = (self.cores.iter())
+            .filter(|core| !chosen.iter().any(|edit| core.contains(edit)))
+            .map(|core| core.iter().copied().filter(|&edit| !barred[edit]).collect())
+            .collect();
+        open.sort_by_key(Vec::len);
+        let cost = chosen.iter().map(|&edit| self.costs[edit]).sum::<u64>() + self.lower_bound(&open);
+        if best.as_ref().is_some_and(|(least, _)| *least <= cost) {
+            return Ok(());
+        }
+        let Some(core) = open.first() else {
+            *best = Some((cost, chosen.clone()));
+            return Ok(());
+        };
+        for &edit in core {
+            chosen.push(edit);
+            self.branch(chosen, barred, best, job)?;
+            chosen.pop();
+            barred[edit] = true;
+        }
+        core.iter().for_each(|&edit| barred[edit] = false);
+        Ok(())
+    }
+
+    /// Each core pays what is left of its cheapest edit's cost, and takes that off all its edits.
+    fn lower_bound(&self, cores: &[Vec<usize>]) -> u64 {
+        let mut left = self.costs.clone();
+        let pay = |core: &Vec<usize>| {
+            let least = core.iter().map(|&edit| left[edit]).min().unwrap_or(0);
+            core.iter().for_each(|&edit| left[edit] -= least);
+            least
+        };
+        cores.iter().map(pay).sum()
+    }
+}
+
+/// Moves to `failing` each of `edits` that it can take and still fail, and the others to `core`.
+fn grow(failing: &mut Vec<usize>, edits: &[usize], core: &mut Vec<usize>, job: &mut impl Job) -> Result<(), Halt> {
+    let edits: Vec<usize> = edits.iter().copied().filter(|&edit| !job.is_idle(edit, failing)).collect();
+    let before = failing.len();
+    failing.extend(&edits);
+    if edits.is_empty() || !job.is_done_by(failing)? {
+        return Ok(());
+    }
+    failing.truncate(before);
+    if let [edit] = edits[..] {
+        core.push(edit);
+        return Ok(());
+    }
+    let (first, second) = edits.split_at(edits.len() / 2);
+    grow(failing, first, core, job)?;
+    grow(failing, second, core, job)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    /// Done by any set that includes one of these, each a mask of edits.
+    struct AnyOf(Vec<u32>);
+
+    fn mask(edits: &[usize]) -> u32 {
+        edits.iter().map(|edit| 1 << edit).sum()
+    }
+
+    impl Job for AnyOf {
+        fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, Halt> {
+            Ok(self.0.iter().any(|needed| needed & !mask(edits) == 0))
+        }
+
+        fn go_on(&self) -> Result<(), Halt> {
+            Ok(())
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
+
+        #[test]
+        fn gives_each_minimal_set_from_the_cheapest_up(costs in vec(1..9u64, 9), sets in vec(0..512u32, 0..6)) {
+            let is_minimal = |set: &u32| !sets.iter().any(|other| other != set && other & !set == 0);
+            let mut minimal: Vec<u32> = sets.iter().copied().filter(is_minimal).collect();
+            minimal.sort_unstable();
+            minimal.dedup();
+
+            let (mut search, mut job) = (Search::new(costs.clone()), AnyOf(sets.clone()));
+            let given: Vec<Vec<usize>> = std::iter::from_fn(|| search.next(&mut job).unwrap()).collect();
+            prop_assert!(given.is_sorted_by_key(|set| set.iter().map(|&edit| costs[edit]).sum::<u64>()));
+            let mut masks: Vec<u32> = given.iter().map(|set| mask(set)).collect();
+            masks.sort_unstable();
+            prop_assert_eq!(masks, minimal);
+        }
+    }
+}

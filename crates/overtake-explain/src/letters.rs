@@ -1,0 +1,27 @@
+//! The letters that stand for a run's operations, the same in its text and its picture.
+
+use overtake_semantics::{OperationId, Run};
+
+/// `a`, `b`, `c` and so on, by thread and in program order.
+pub(crate) struct Letters(Vec<OperationId>);
+
+impl Letters {
+    pub fn of(run: &Run) -> Self {
+        let in_steps = run.steps.iter().map(|step| step.operation);
+        let mut operations: Vec<_> = run.events.iter().map(|event| event.operation).chain(in_steps).collect();
+        operations.sort_unstable();
+        operations.dedup();
+        Self(operations)
+    }
+
+    /// After `z` come `aa`, `ab` and so on.
+    pub fn get(&self, operation: OperationId) -> String {
+        let mut number = self.0.partition_point(|&other| other < operation) + 1;
+        let mut letters = String::new();
+        while number > 0 {
+            letters.insert(0, char::from(b'a' + ((number - 1) % 26) as u8));
+            number = (number - 1) / 26;
+        }
+        letters
+    }
+}

@@ -1,0 +1,20 @@
+//! Why an outcome can or cannot happen, and how to stop it: witnesses, pictures, fences and reports.
+//!
+//! It is an internal part of `overtake`, whose own library is the stable API.
+
+mod checker;
+mod escape;
+pub mod fence;
+mod finding;
+mod guard;
+mod hitting;
+mod letters;
+pub mod picture;
+pub mod report;
+pub mod text;
+mod tree;
+pub mod witness;
+
+pub use checker::{Checker, Halt, goal};
+pub use finding::{Cause, Finding, Subject, find};
+pub use guard::Guard;

@@ -1,0 +1,122 @@
+//! Where each part of a picture goes.
+
+use super::geometry::{Curve, Point, Rect, point};
+use super::router::Router;
+use super::{Node, Picture};
+use overtake_semantics::{OperationId, Relation};
+
+/// The width of a character in a box, and of one in the title or the caption.
+const MONOSPACE: f64 = 7.9;
+const PROPORTIONAL: f64 = 8.0;
+
+const BOX_HEIGHT: f64 = 28.0;
+const ROW_PITCH: f64 = 74.0;
+const COLUMN_GAP: f64 = 104.0;
+const MARGIN: f64 = 14.0;
+
+/// The height of a line of the title or the caption.
+const LINE: f64 = 19.0;
+
+/// The fewest characters on a line of the caption before it is broken.
+const NARROWEST_CAPTION: usize = 44;
+
+#[derive(Default)]
+pub(super) struct Layout<'a> {
+    /// The title and then the lines of the caption, each with its centre.
+    pub lines: Vec<(Point, String)>,
+    /// The centre of each thread's name.
+    pub headings: Vec<(Point, u32)>,
+    pub boxes: Vec<(Rect, &'a Node)>,
+    /// The centre of each word `init`.
+    pub initials: Vec<Point>,
+    pub arrows: Vec<Arrow>,
+    /// The corner and the size of the page.
+    pub page: (Point, Point),
+}
+
+pub(super) struct Arrow {
+    pub relation: Relation,
+    pub curve: Curve,
+    pub label: Point,
+}
+
+pub(super) fn arrange(picture: &Picture) -> Layout<'_> {
+    let (mut layout, mut router) = (Layout::default(), Router::default());
+    let mut curves = layout.place_columns(picture, &mut router);
+
+    let rect = |operation: OperationId| layout.boxes.iter().find(|(_, node)| node.operation == operation).map(|found| found.0);
+    let mut ends: Vec<_> = picture.edges.iter().filter_map(|edge| Some((edge.relation, rect(edge.from)?, rect(edge.to)?))).collect();
+    // Program order stays straight, and a short arrow has less room to bend than a long one.
+    ends.sort_by_key(|(relation, from, to)| (*relation != Relation::Po, (to.centre() - from.centre()).length() as u64));
+    curves.extend(ends.into_iter().map(|(relation, from, to)| (relation, router.arrow(from, to))));
+    layout.arrows = curves.into_iter().map(|(relation, curve)| Arrow { relation, curve, label: router.label(curve) }).collect();
+
+    layout.place_caption(picture, router.bounds.unwrap_or(Rect::around(Point::default(), 0.0, 0.0)));
+    layout
+}
+
+impl<'a> Layout<'a> {
+    /// Places the boxes, and gives the arrows that bring initial values.
+    fn place_columns(&mut self, picture: &'a Picture, router: &mut Router) -> Vec<(Relation, Curve)> {
+        let (mut left, mut curves) = (0.0, Vec::new());
+        let columns = picture.columns().count();
+        for (number, column) in picture.columns().enumerate() {
+            let longest = column.iter().map(|node| node.label.chars().count()).max().unwrap_or_default();
+            let width = (longest as f64 * MONOSPACE + 20.0).round();
+            let middle = left + width / 2.0;
+            let heading = point(middle, -BOX_HEIGHT - 4.0);
+            self.headings.push((heading, column[0].operation.thread));
+            router.block(Rect::around(heading, 26.0, 16.0));
+            for (row, node) in (0..).zip(column) {
+                let rect = Rect::around(point(middle, f64::from(row) * ROW_PITCH), width, BOX_HEIGHT);
+                self.boxes.push((rect, node));
+                router.block(rect.grown(3.0));
+                if node.reads_initial {
+                    // It comes from the side that has fewer threads, and so fewer arrows.
+                    let side = if 2 * number + 1 < columns { -1.0 } else { 1.0 };
+                    curves.push((Relation::Rf, self.place_initial(rect, side, router)));
+                }
+            }
+            left += width + COLUMN_GAP;
+        }
+        curves
+    }
+
+    fn place_initial(&mut self, read: Rect, side: f64, router: &mut Router) -> Curve {
+        let corner = read.centre() + point(side * (read.size().x / 2.0 + 2.0), -6.0);
+        let start = corner + point(side * 28.0, -17.0);
+        let word = start + point(side * 9.0, -8.0);
+        self.initials.push(word);
+        router.block(Rect::around(word, 24.0, 12.0));
+        let curve = Curve::bent(start, corner, 0.0);
+        router.trace(curve);
+        curve
+    }
+
+    /// Puts the title and the caption above the `drawing`, and the page around all.
+    fn place_caption(&mut self, picture: &Picture, drawing: Rect) {
+        let room = NARROWEST_CAPTION.max((drawing.size().x / PROPORTIONAL) as usize);
+        let lines: Vec<String> = std::iter::once(picture.title.clone()).chain(wrap(&picture.caption, room)).collect();
+        let mut centre = point(drawing.centre().x, drawing.min.y - LINE * lines.len() as f64 - 2.0);
+        let mut page = drawing;
+        for line in lines {
+            let widening = if self.lines.is_empty() { 1.25 } else { 1.0 };
+            page = page.union(Rect::around(centre, line.chars().count() as f64 * PROPORTIONAL * widening, LINE));
+            self.lines.push((centre, line));
+            centre.y += LINE;
+        }
+        let page = page.grown(MARGIN);
+        self.page = (page.min, page.size());
+    }
+}
+
+fn wrap(text: &str, room: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < room => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}

@@ -1,0 +1,86 @@
+//! Finding room for arrows and their labels.
+//!
+//! All that is drawn leaves a toll on the cells of a grid. An arrow tries several bends, and a label
+//! several spots, and each takes the one that pays least.
+
+use super::geometry::{Curve, Point, Rect};
+use std::collections::HashMap;
+
+/// The side of a cell.
+const CELL: f64 = 5.0;
+
+/// The tolls for a cell under a box or a text, and near an arrow.
+const SOLID: f64 = 200.0;
+const ARROW: f64 = 4.0;
+
+/// How far an arrow may be pulled to either side.
+const BENDS: [f64; 11] = [0.0, 16.0, 32.0, 50.0, 70.0, 90.0, 115.0, 140.0, 170.0, 210.0, 260.0];
+
+/// How far along its arrow a label may be, from the best down.
+const SPOTS: [f64; 7] = [0.5, 0.38, 0.62, 0.27, 0.73, 0.17, 0.83];
+
+/// The size of a label.
+const LABEL: (f64, f64) = (16.0, 12.0);
+
+#[derive(Default)]
+pub(super) struct Router {
+    tolls: HashMap<(i32, i32), f64>,
+    /// Around all that is drawn.
+    pub bounds: Option<Rect>,
+}
+
+impl Router {
+    /// Keeps arrows and labels off `rect`.
+    pub fn block(&mut self, rect: Rect) {
+        self.charge(rect, SOLID);
+    }
+
+    /// Makes later arrows and labels shun `curve`.
+    pub fn trace(&mut self, curve: Curve) {
+        curve.points(CELL).for_each(|at| self.charge(Rect::around(at, CELL, CELL), ARROW));
+    }
+
+    /// An arrow from the border of one box to that of another.
+    pub fn arrow(&mut self, from: Rect, to: Rect) -> Curve {
+        let curve = |bend: f64| Curve::bent(from.centre(), to.centre(), bend).between(from.grown(1.0), to.grown(2.0));
+        let is_free = |at: &Point| !from.grown(CELL).contains(*at) && !to.grown(CELL).contains(*at);
+        let toll = |bend: f64| {
+            let tolls = curve(bend).points(CELL).filter(is_free).map(|at| 1.0 + self.toll(Rect::around(at, 0.0, 0.0)));
+            tolls.sum::<f64>() + bend.abs() / 2.0
+        };
+        let best = curve(cheapest(BENDS.into_iter().flat_map(|bend| [bend, -bend]).map(|bend| (toll(bend), bend))));
+        self.trace(best);
+        best
+    }
+
+    /// The centre of a label beside `curve`.
+    pub fn label(&mut self, curve: Curve) -> Point {
+        let rect = |centre| Rect::around(centre, LABEL.0, LABEL.1);
+        let spots = SPOTS.into_iter().flat_map(|t| [14.0, -14.0].map(|side| curve.at(t) + curve.direction(t).normal() * side));
+        let best = cheapest((0..).zip(spots).map(|(rank, spot)| (self.toll(rect(spot)) + f64::from(rank), spot)));
+        self.block(rect(best));
+        best
+    }
+
+    fn charge(&mut self, rect: Rect, toll: f64) {
+        self.bounds = Some(self.bounds.map_or(rect, |bounds| bounds.union(rect)));
+        for cell in cells(rect) {
+            let entry = self.tolls.entry(cell).or_default();
+            *entry = entry.max(toll);
+        }
+    }
+
+    fn toll(&self, rect: Rect) -> f64 {
+        cells(rect).filter_map(|cell| self.tolls.get(&cell)).sum()
+    }
+}
+
+fn cells(rect: Rect) -> impl Iterator<Item = (i32, i32)> {
+    let span = |from: f64, to: f64| (from / CELL).floor() as i32..=(to / CELL).floor() as i32;
+    span(rect.min.x, rect.max.x).flat_map(move |x| span(rect.min.y, rect.max.y).map(move |y| (x, y)))
+}
+
+/// The first of those that pay least.
+fn cheapest<T: Default>(choices: impl Iterator<Item = (f64, T)>) -> T {
+    choices.min_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, choice)| choice).unwrap_or_default()
+}

@@ -1,0 +1,42 @@
+//! Where the barriers go.
+
+use super::{count, limit, outcome};
+use crate::Subject;
+use crate::escape::printable;
+use crate::fence::{Advice, Aim, Fence, mend};
+use overtake_litmus::Test;
+use overtake_semantics::{Model, Status};
+
+/// The barriers to add, as a list and in the test, or why there are none.
+pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> String {
+    let unwanted = match aim {
+        Aim::Forbid(goal) => outcome(Subject { test, model, outcome: goal }),
+        Aim::Sc => "a final state that sc does not have".to_owned(),
+    };
+    let body = match advice {
+        Advice::Hopeless(Some(fault)) => {
+            format!("no set of barriers will do.\nWith a full barrier in every gap, a run still ends in a fault: {fault}\n")
+        }
+        Advice::Hopeless(None) => {
+            format!("no set of barriers will do.\nWith a full barrier in every gap, {unwanted} can still happen.\n")
+        }
+        Advice::Add { fences, bounded } => {
+            let (verb, caveat) = match bounded {
+                true => ("was not found", format!(" That is no proof, since {}.", limit(Status::Bounded))),
+                false => ("cannot happen", String::new()),
+            };
+            match fences.len() {
+                0 => format!("no barrier is needed: {unwanted} {verb}.{caveat}\n"),
+                number => format!("with {}, {unwanted} {verb}.{caveat}\n\n{}", count(number, "more barrier"), shown(test, fences)),
+            }
+        }
+    };
+    printable(&format!("{} in {}: {body}", test.name, model.name()))
+}
+
+fn shown(test: &Test, fences: &[Fence]) -> String {
+    let line = |Fence { gap, barrier }: &Fence| format!("  P{}, line {}: {barrier} {}\n", gap.thread, gap.line, gap.place);
+    let mark = |fence: &Fence| Fence { barrier: format!("{} (* new *)", fence.barrier).into(), ..fence.clone() };
+    let marked = mend(test, &fences.iter().map(mark).collect::<Vec<_>>());
+    format!("{}\n{marked}", fences.iter().map(line).collect::<String>())
+}

@@ -1,0 +1,103 @@
+//! Findings, replays and advice, for people.
+
+mod advice;
+mod cause;
+mod steps;
+
+use crate::escape::printable;
+use crate::witness::Witness;
+use crate::{Finding, Subject};
+pub use advice::advice;
+use overtake_litmus::condition::{Prop, Quantifier};
+use overtake_semantics::{Ending, Refusal, Run, Status};
+pub(crate) use steps::{action, rule_name};
+
+/// The verdict, and then the run or the cause.
+pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
+    let body = match finding {
+        Finding::Run(run) => {
+            let reasons = run.reasons.iter().map(|reason| format!("{reason}\n")).collect::<String>();
+            format!("\n{}\n{}\n{reasons}", steps::table(subject.test, run), ending(run))
+        }
+        Finding::Impossible(cause) => format!("\n{}", cause::text(cause, subject.model)),
+        Finding::Unknown(_) => String::new(),
+    };
+    printable(&format!("{} in {}: {}.\n{body}", subject.test.name, subject.model.name(), verdict(subject, finding)))
+}
+
+/// What a replay of `witness` showed.
+pub fn replay(witness: &Witness, result: &Result<Run, Refusal>) -> String {
+    let model = match witness.model_text {
+        Some(_) => format!("the witness's own model {}", witness.model),
+        None => witness.model.clone(),
+    };
+    printable(&match result {
+        Ok(run) => format!("Accepted: {model} allows all {}.\n{}\n", count(run.steps.len(), "step"), ending(run)),
+        Err(Refusal { step: index, reason }) => match witness.steps.get(*index) {
+            Some(step) => format!(
+                "Refused: step {} ({} of {} in P{}) is not allowed in {model}: {reason}.\n",
+                index + 1,
+                rule_name(step.rule),
+                step.text,
+                step.operation.thread,
+            ),
+            None => format!("Refused at its end: {reason}.\n"),
+        },
+    })
+}
+
+/// The verdict as a clause, such as `x=1 can happen`.
+pub(crate) fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
+    let outcome = outcome(subject);
+    match finding {
+        Finding::Run(run) if matches!(run.ending, Ending::Fault(_)) => "a run ends in a fault".to_owned(),
+        Finding::Run(_) => format!("{outcome} can happen"),
+        Finding::Impossible(_) => format!("{outcome} cannot happen"),
+        Finding::Unknown(status) => format!("it is not known whether {outcome} can happen, since {}", limit(*status)),
+    }
+}
+
+fn outcome(Subject { test, outcome, .. }: Subject<'_>) -> String {
+    let is_forall = test.condition.as_ref().is_some_and(|condition| condition.quantifier == Quantifier::Forall);
+    match outcome {
+        Prop::And(parts) if parts.is_empty() => "a final state".to_owned(),
+        Prop::Not(claim) if is_forall => format!("a counterexample to {claim:#}"),
+        _ => format!("{outcome:#}"),
+    }
+}
+
+/// How a run ends, as a sentence.
+pub(crate) fn ending(run: &Run) -> String {
+    match &run.ending {
+        Ending::State(places, _) if places.is_empty() => "The run ends, and the test observes nothing.".to_owned(),
+        Ending::State(places, state) => {
+            let values = places.iter().zip(&state.values).map(|(place, value)| format!(" {place}={value};"));
+            format!("Final state:{}", values.collect::<String>())
+        }
+        Ending::Fault(fault) => format!("Fault: {fault}"),
+    }
+}
+
+/// Why a search ended early, as a clause.
+pub fn limit(status: Status) -> &'static str {
+    match status {
+        Status::Complete => "the search ended",
+        Status::Bounded => "the bound on loops cut some runs (see --unroll)",
+        Status::Memory => "the search ran out of memory (see --memory)",
+        Status::Timeout => "the search ran out of time (see --timeout)",
+        Status::Interrupted => "the search was interrupted",
+    }
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`.
+fn listed(items: &[impl AsRef<str>]) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match &items[..] {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}

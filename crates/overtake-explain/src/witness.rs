@@ -1,0 +1,175 @@
+//! A run as a JSON file, and checking such a file against a test.
+
+use crate::{Cause, Finding, Subject};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Error, Position, Test};
+use overtake_semantics::{Ending, Model, Refusal, Run, Settings, Step};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use std::collections::BTreeMap;
+
+/// The version of the format that is written, and the latest that is read.
+const VERSION: u64 = 1;
+
+/// The bytes of a witness file.
+pub const MOST_BYTES: u64 = 256 << 20;
+
+/// All that a replay needs, besides the test.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Witness {
+    version: u64,
+    /// The name of the test that it was made from. A replay does not look at it.
+    pub test: String,
+    /// The name of the model.
+    pub model: String,
+    /// The text of the model's file, unless it is built in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model_text: Option<String>,
+    /// The bound on loops, if one was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unroll: Option<u32>,
+    /// The proposition that holds at the end, unless the run ends in a fault.
+    pub outcome: String,
+    reachable: bool,
+    /// The steps.
+    pub steps: Vec<Step>,
+    /// How the run ends.
+    pub end: End,
+    /// What the run needs, for people. A replay does not look at it.
+    #[serde(default)]
+    pub reasons: Vec<String>,
+}
+
+/// How a run ends.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum End {
+    /// With these values in the observed places.
+    State(BTreeMap<String, String>),
+    /// In this type error, bad access or deadlock.
+    Fault(String),
+}
+
+impl End {
+    fn of(ending: &Ending) -> Self {
+        match ending {
+            Ending::State(places, state) => End::State(
+                places.iter().zip(&state.values).map(|(place, value)| (format!("{place:#}"), value.to_string())).collect(),
+            ),
+            Ending::Fault(fault) => End::Fault(fault.message.clone()),
+        }
+    }
+
+    fn phrase(&self) -> String {
+        match self {
+            End::State(values) => {
+                let values: Vec<String> = values.iter().map(|(place, value)| format!("{place}={value};")).collect();
+                format!("`{}`", values.join(" "))
+            }
+            End::Fault(message) => format!("a fault ({message})"),
+        }
+    }
+}
+
+/// What `explain` found, as JSON: a witness, or else an object whose `reachable` is false or null.
+pub fn json(subject: Subject<'_>, finding: &Finding, settings: &Settings) -> String {
+    let (reachable, allowed_without) = match finding {
+        Finding::Run(run) => return pretty(&Witness::new(subject, run, settings)),
+        Finding::Impossible(Cause::Guards { sets, .. }) => (Some(false), Some(&sets[..])),
+        Finding::Impossible(Cause::Model { .. }) => (Some(false), Some(&[][..])),
+        Finding::Impossible(Cause::Unknown(_)) => (Some(false), None),
+        Finding::Unknown(_) => (None, None),
+    };
+    pretty(&json!({
+        "version": VERSION,
+        "test": subject.test.name.as_str(),
+        "model": subject.model.name(),
+        "outcome": format!("{:#}", subject.outcome),
+        "reachable": reachable,
+        "allowed_without": allowed_without,
+    }))
+}
+
+fn pretty(value: &impl Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("every key is a string") + "\n"
+}
+
+impl Witness {
+    /// The witness of `run`.
+    pub fn new(subject: Subject<'_>, run: &Run, settings: &Settings) -> Self {
+        let model = subject.model;
+        let is_builtin = Model::builtin(model.name()).is_some_and(|builtin| builtin.source() == model.source());
+        Self {
+            version: VERSION,
+            test: subject.test.name.to_string(),
+            model: model.name().to_owned(),
+            model_text: model.source().filter(|_| !is_builtin).map(str::to_owned),
+            unroll: settings.unroll,
+            outcome: format!("{:#}", subject.outcome),
+            reachable: true,
+            steps: run.steps.clone(),
+            end: End::of(&run.ending),
+            reasons: run.reasons.clone(),
+        }
+    }
+
+    /// Reads a witness.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Head {
+            version: u64,
+            reachable: Option<bool>,
+        }
+        let head: Head = serde_json::from_str(text).map_err(malformed)?;
+        if head.version != VERSION {
+            let message = format!("this witness has version {}, and only version {VERSION} is known", head.version);
+            return Err(Error::new(Position::default(), message).with_help("use a later overtake"));
+        }
+        if head.reachable != Some(true) {
+            return Err(Error::new(Position::default(), "this file holds no run to replay"));
+        }
+        serde_json::from_str(text).map_err(malformed)
+    }
+
+    /// The model that it names or holds.
+    pub fn model(&self) -> Result<Model, Error> {
+        let error = |message| Error::new(Position::default(), message);
+        match &self.model_text {
+            Some(text) => Model::from_toml(text, &self.model).map_err(|cause| error(format!("in `model_text`, {cause}"))),
+            None => Model::builtin(&self.model).ok_or_else(|| {
+                error(format!("`{}` is no built-in model", self.model)).suggesting(&self.model, Model::BUILTIN)
+            }),
+        }
+    }
+
+    /// Checks each step against the rules of `model`, and then the end. An error is about the test.
+    pub fn replay(&self, test: &Test, model: &Model) -> Result<Result<Run, Refusal>, Error> {
+        let at_end = |reason| Ok(Err(Refusal { step: self.steps.len(), reason }));
+        let outcome = match Prop::parse(&self.outcome, test) {
+            Ok(outcome) => outcome,
+            Err(error) => return at_end(format!("its outcome does not fit this test: {}", error.message)),
+        };
+        let settings = Settings { unroll: self.unroll, ..Settings::default() };
+        let run = match overtake_semantics::replay(test, model, &self.steps, &outcome, &settings)? {
+            Ok(run) => run,
+            refusal => return Ok(refusal),
+        };
+        let end = End::of(&run.ending);
+        match (&run.ending, &self.end) {
+            // The wording of a fault may change between releases.
+            (Ending::Fault(_), End::Fault(_)) => Ok(Ok(run)),
+            _ if end != self.end => at_end(format!("the run ends in {}, not in {}", end.phrase(), self.end.phrase())),
+            (Ending::State(_, state), _) if !state.satisfies => {
+                at_end(format!("the run ends in {}, which is not the outcome `{outcome:#}`", end.phrase()))
+            }
+            _ => Ok(Ok(run)),
+        }
+    }
+}
+
+fn malformed(cause: serde_json::Error) -> Error {
+    let text = cause.to_string();
+    let message = text.rsplit_once(" at line ").map_or(&*text, |(message, _)| message);
+    Error::new(Position { line: cause.line() as u32, column: cause.column() as u32 }, format!("this is no witness: {message}"))
+        .with_help("`overtake explain --format json` writes one")
+}

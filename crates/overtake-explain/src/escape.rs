@@ -2,7 +2,8 @@
 
 /// `text` with a mark in place of each character that would steer a terminal, or that XML cannot hold.
 pub(crate) fn printable(text: &str) -> String {
-    let is_unfit = |c: char| c.is_control() && !matches!(c, '\n' | '\t') || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let is_unfit =
+        |c: char| c.is_control() && !matches!(c, '\n' | '\t') || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.replace(is_unfit, "\u{fffd}")
 }
 

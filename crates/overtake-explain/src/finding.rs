@@ -67,15 +67,16 @@ pub fn find(test: &Test, outcome: Option<Prop>, checker: Checker<'_>) -> Result<
     let shows_fault = outcome.is_none() && checker.check(test)?.fault.is_some();
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
-    let finding = match overtake_semantics::explain(test, checker.model, goal, checker.settings, checker.limits)? {
-        Explanation::Run(run) => Finding::Run(run),
-        Explanation::Unknown(status) => Finding::Unknown(status),
-        Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, checker) {
-            Ok(cause) => cause,
-            Err(Halt::CutShort(status)) => Cause::Unknown(status),
-            Err(Halt::Error(error)) => return Err(error),
-        }),
-    };
+    let finding =
+        match overtake_semantics::explain(test, checker.model, goal, checker.settings, checker.limits)? {
+            Explanation::Run(run) => Finding::Run(run),
+            Explanation::Unknown(status) => Finding::Unknown(status),
+            Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, checker) {
+                Ok(cause) => cause,
+                Err(Halt::CutShort(status)) => Cause::Unknown(status),
+                Err(Halt::Error(error)) => return Err(error),
+            }),
+        };
     Ok((outcome, finding))
 }
 

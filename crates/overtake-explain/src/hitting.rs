@@ -102,7 +102,12 @@ impl Search {
 }
 
 /// Moves to `failing` each of `edits` that it can take and still fail, and the others to `core`.
-fn grow(failing: &mut Vec<usize>, edits: &[usize], core: &mut Vec<usize>, job: &mut impl Job) -> Result<(), Halt> {
+fn grow(
+    failing: &mut Vec<usize>,
+    edits: &[usize],
+    core: &mut Vec<usize>,
+    job: &mut impl Job,
+) -> Result<(), Halt> {
     let edits: Vec<usize> = edits.iter().copied().filter(|&edit| !job.is_idle(edit, failing)).collect();
     let before = failing.len();
     failing.extend(&edits);

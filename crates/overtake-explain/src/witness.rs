@@ -54,7 +54,11 @@ impl End {
     fn of(ending: &Ending) -> Self {
         match ending {
             Ending::State(places, state) => End::State(
-                places.iter().zip(&state.values).map(|(place, value)| (format!("{place:#}"), value.to_string())).collect(),
+                places
+                    .iter()
+                    .zip(&state.values)
+                    .map(|(place, value)| (format!("{place:#}"), value.to_string()))
+                    .collect(),
             ),
             Ending::Fault(fault) => End::Fault(fault.message.clone()),
         }
@@ -63,7 +67,8 @@ impl End {
     fn phrase(&self) -> String {
         match self {
             End::State(values) => {
-                let values: Vec<String> = values.iter().map(|(place, value)| format!("{place}={value};")).collect();
+                let values: Vec<String> =
+                    values.iter().map(|(place, value)| format!("{place}={value};")).collect();
                 format!("`{}`", values.join(" "))
             }
             End::Fault(message) => format!("a fault ({message})"),
@@ -98,7 +103,8 @@ impl Witness {
     /// The witness of `run`.
     pub fn new(subject: Subject<'_>, run: &Run, settings: &Settings) -> Self {
         let model = subject.model;
-        let is_builtin = Model::builtin(model.name()).is_some_and(|builtin| builtin.source() == model.source());
+        let is_builtin =
+            Model::builtin(model.name()).is_some_and(|builtin| builtin.source() == model.source());
         Self {
             version: VERSION,
             test: subject.test.name.to_string(),
@@ -122,7 +128,8 @@ impl Witness {
         }
         let head: Head = serde_json::from_str(text).map_err(malformed)?;
         if head.version != VERSION {
-            let message = format!("this witness has version {}, and only version {VERSION} is known", head.version);
+            let message =
+                format!("this witness has version {}, and only version {VERSION} is known", head.version);
             return Err(Error::new(Position::default(), message).with_help("use a later overtake"));
         }
         if head.reachable != Some(true) {
@@ -135,9 +142,11 @@ impl Witness {
     pub fn model(&self) -> Result<Model, Error> {
         let error = |message| Error::new(Position::default(), message);
         match &self.model_text {
-            Some(text) => Model::from_toml(text, &self.model).map_err(|cause| error(format!("in `model_text`, {cause}"))),
+            Some(text) => Model::from_toml(text, &self.model)
+                .map_err(|cause| error(format!("in `model_text`, {cause}"))),
             None => Model::builtin(&self.model).ok_or_else(|| {
-                error(format!("`{}` is no built-in model", self.model)).suggesting(&self.model, Model::BUILTIN)
+                error(format!("`{}` is no built-in model", self.model))
+                    .suggesting(&self.model, Model::BUILTIN)
             }),
         }
     }
@@ -158,7 +167,9 @@ impl Witness {
         match (&run.ending, &self.end) {
             // The wording of a fault may change between releases.
             (Ending::Fault(_), End::Fault(_)) => Ok(Ok(run)),
-            _ if end != self.end => at_end(format!("the run ends in {}, not in {}", end.phrase(), self.end.phrase())),
+            _ if end != self.end => {
+                at_end(format!("the run ends in {}, not in {}", end.phrase(), self.end.phrase()))
+            }
             (Ending::State(_, state), _) if !state.satisfies => {
                 at_end(format!("the run ends in {}, which is not the outcome `{outcome:#}`", end.phrase()))
             }
@@ -170,6 +181,9 @@ impl Witness {
 fn malformed(cause: serde_json::Error) -> Error {
     let text = cause.to_string();
     let message = text.rsplit_once(" at line ").map_or(&*text, |(message, _)| message);
-    Error::new(Position { line: cause.line() as u32, column: cause.column() as u32 }, format!("this is no witness: {message}"))
-        .with_help("`overtake explain --format json` writes one")
+    Error::new(
+        Position { line: cause.line() as u32, column: cause.column() as u32 },
+        format!("this is no witness: {message}"),
+    )
+    .with_help("`overtake explain --format json` writes one")
 }

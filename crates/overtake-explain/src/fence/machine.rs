@@ -19,8 +19,11 @@ enum Cut {
 pub(super) fn gaps(threads: &[Vec<Statement>], arch: Arch) -> Vec<Gap> {
     let mut gaps = Vec::new();
     for (thread, code) in threads.iter().enumerate() {
-        let cuts: Vec<(usize, Cut)> =
-            code.iter().enumerate().filter_map(|(index, statement)| Some((index, cut(statement, arch)?))).collect();
+        let cuts: Vec<(usize, Cut)> = code
+            .iter()
+            .enumerate()
+            .filter_map(|(index, statement)| Some((index, cut(statement, arch)?)))
+            .collect();
         let loops = has_loop(code);
         let has = |cuts: &[(usize, Cut)], wanted| loops || cuts.iter().any(|&(_, cut)| cut == wanted);
         for end in 1..cuts.len() {
@@ -61,9 +64,11 @@ fn cut(statement: &Statement, arch: Arch) -> Option<Cut> {
 fn is_access(instruction: &Instruction, arch: Arch) -> bool {
     let mnemonic = instruction.mnemonic.as_str();
     if arch == Arch::Ppc {
-        return mnemonic.starts_with("st") || mnemonic.starts_with('l') && !matches!(mnemonic, "li" | "lis" | "lwsync");
+        return mnemonic.starts_with("st")
+            || mnemonic.starts_with('l') && !matches!(mnemonic, "li" | "lis" | "lwsync");
     }
-    let is_memory = |operand| matches!(operand, &Operand::Indirect(..) | &Operand::Indexed(_) | &Operand::Location(_));
+    let is_memory =
+        |operand| matches!(operand, &Operand::Indirect(..) | &Operand::Indexed(_) | &Operand::Location(_));
     instruction.operands.iter().any(is_memory)
 }
 
@@ -74,7 +79,9 @@ fn has_loop(code: &[Statement]) -> bool {
             labels.push(label);
             false
         }
-        Statement::Instruction(instruction) => tree::target(instruction).is_some_and(|label| labels.contains(&label)),
+        Statement::Instruction(instruction) => {
+            tree::target(instruction).is_some_and(|label| labels.contains(&label))
+        }
     })
 }
 

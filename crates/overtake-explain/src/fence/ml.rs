@@ -81,14 +81,20 @@ pub(super) fn insert(thread: &mut Expr, fences: &[&Fence]) {
         let at = expr.at;
         let name = |name: &str| Expr { form: Form::Name(name.into()), at };
         let barriers = |side| {
-            fences.iter().filter(here).filter(move |fence| fence.gap.side == side).map(|fence| name(&fence.barrier))
+            fences
+                .iter()
+                .filter(here)
+                .filter(move |fence| fence.gap.side == side)
+                .map(|fence| name(&fence.barrier))
         };
         let mut kept: Vec<Expr> = barriers(Side::Within).collect();
         if !kept.is_empty() {
             kept.push(name(KEPT));
-            expr.form = Form::Let(KEPT.into(), expr.clone().into(), Expr { form: Form::Sequence(kept), at }.into());
+            expr.form =
+                Form::Let(KEPT.into(), expr.clone().into(), Expr { form: Form::Sequence(kept), at }.into());
         }
-        let all: Vec<Expr> = barriers(Side::Before).chain([expr.clone()]).chain(barriers(Side::After)).collect();
+        let all: Vec<Expr> =
+            barriers(Side::Before).chain([expr.clone()]).chain(barriers(Side::After)).collect();
         if all.len() > 1 {
             expr.form = Form::Sequence(all);
         }

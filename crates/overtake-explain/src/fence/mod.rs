@@ -85,7 +85,8 @@ pub fn advise(test: &Test, aim: Aim<'_>, checker: Checker<'_>) -> Result<Advice,
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
     // Of two sets that weigh the same, the one that splits fewer expressions wins.
-    let cost = |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.side == Side::Within);
+    let cost =
+        |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.side == Side::Within);
     let mut search = Search::new(choices.iter().map(cost).collect());
     let mut job = Fencing { test, aim, checker, choices, sc: Vec::new(), bounded: false, fault: None };
     let sc_is_bounded = job.learn_sc()?;
@@ -101,9 +102,12 @@ pub fn mend(test: &Test, fences: &[Fence]) -> Test {
     if !fences.is_empty() {
         test.info.retain(|(key, _)| !STALE_HEADERS.contains(&key.as_str()));
     }
-    let of = |thread: usize| -> Vec<&Fence> { fences.iter().filter(|fence| fence.gap.thread == thread).collect() };
+    let of =
+        |thread: usize| -> Vec<&Fence> { fences.iter().filter(|fence| fence.gap.thread == thread).collect() };
     match &mut test.code {
-        Code::Machine(threads) => (0..).zip(threads).for_each(|(thread, code)| machine::insert(code, &of(thread))),
+        Code::Machine(threads) => {
+            (0..).zip(threads).for_each(|(thread, code)| machine::insert(code, &of(thread)))
+        }
         Code::Ml(threads) => (0..).zip(threads).for_each(|(thread, code)| ml::insert(code, &of(thread))),
     }
     test
@@ -134,9 +138,11 @@ impl Fencing<'_> {
     }
 
     fn fences(&self, chosen: &[usize]) -> Vec<Fence> {
-        let mut chosen: Vec<usize> = chosen.iter().copied().filter(|&choice| !self.is_idle(choice, chosen)).collect();
+        let mut chosen: Vec<usize> =
+            chosen.iter().copied().filter(|&choice| !self.is_idle(choice, chosen)).collect();
         chosen.sort_unstable();
-        let fence = |(gap, barrier): (&Gap, &Barrier)| Fence { gap: gap.clone(), barrier: barrier.name.clone() };
+        let fence =
+            |(gap, barrier): (&Gap, &Barrier)| Fence { gap: gap.clone(), barrier: barrier.name.clone() };
         chosen.into_iter().map(|choice| fence(self.choices[choice])).collect()
     }
 }

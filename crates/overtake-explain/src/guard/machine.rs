@@ -25,7 +25,11 @@ pub(super) fn without(code: &[Statement], arch: Arch, is_removed: impl Fn(usize)
 }
 
 /// If a statement is a guard: its kind, itself, and code that computes the same and orders nothing.
-fn removal(code: &[Statement], index: usize, arch: Arch) -> Option<(&'static str, &Instruction, Vec<Statement>)> {
+fn removal(
+    code: &[Statement],
+    index: usize,
+    arch: Arch,
+) -> Option<(&'static str, &Instruction, Vec<Statement>)> {
     let Statement::Instruction(instruction) = &code[index] else { return None };
     if BARRIERS.contains(&instruction.mnemonic.as_str()) {
         return Some(("barrier", instruction, Vec::new()));
@@ -55,7 +59,9 @@ fn straight(code: &[Statement], index: usize, branch: &Instruction) -> Option<Ve
         && branch.operands.len() == 1
         && matches!(&compare.operands[..], [left, right] if left == right);
     match mnemonic {
-        "beq" | "ble" | "bge" if is_always_equal => Some(vec![tree::instruction("b", &branch.operands, branch.at)]),
+        "beq" | "ble" | "bge" if is_always_equal => {
+            Some(vec![tree::instruction("b", &branch.operands, branch.at)])
+        }
         "bne" | "blt" | "bgt" if is_always_equal => Some(Vec::new()),
         _ => None,
     }

@@ -36,7 +36,12 @@ impl<'a> Walk<'a> {
         };
         if let Some(kind) = kind {
             let what = format!("the {kind} {}", tree::quote(expr));
-            self.guards.push(Guard { thread: self.thread, line: expr.at.line, what, path: self.path.clone() });
+            self.guards.push(Guard {
+                thread: self.thread,
+                line: expr.at.line,
+                what,
+                path: self.path.clone(),
+            });
         }
         // The parts of a dependency are not guards of their own.
         if kind.is_some() && !matches!(expr.form, Form::Lock(..)) {
@@ -46,7 +51,9 @@ impl<'a> Walk<'a> {
             let outer = self.bound.len();
             match (&expr.form, index) {
                 (Form::LetRec(name, parameter, ..), 0) => self.bound.extend([name.as_str(), parameter]),
-                (Form::Fun(name, _), _) | (Form::Let(name, ..) | Form::LetRec(name, ..), 1) => self.bound.push(name),
+                (Form::Fun(name, _), _) | (Form::Let(name, ..) | Form::LetRec(name, ..), 1) => {
+                    self.bound.push(name)
+                }
                 _ => {}
             }
             self.path.push(index);
@@ -75,7 +82,8 @@ fn removal(expr: &Expr) -> Option<(&'static str, Form)> {
                 (Operator::Sub, ..) if is_twice => Form::Int(0),
                 (Operator::Equal, ..) if is_twice => Form::Bool(true),
                 (Operator::NotEqual, ..) if is_twice => Form::Bool(false),
-                (Operator::Mul, Form::Name(_), Form::Int(0)) | (Operator::Mul, Form::Int(0), Form::Name(_)) => Form::Int(0),
+                (Operator::Mul, Form::Name(_), Form::Int(0))
+                | (Operator::Mul, Form::Int(0), Form::Name(_)) => Form::Int(0),
                 _ => return None,
             };
             Some(("false dependency", constant))

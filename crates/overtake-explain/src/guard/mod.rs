@@ -27,19 +27,25 @@ pub(crate) fn all(test: &Test, model: &Model) -> Vec<Guard> {
         Code::Machine(threads) => {
             (0..).zip(threads).flat_map(|(thread, code)| machine::guards(thread, code, test.arch)).collect()
         }
-        Code::Ml(threads) => (0..).zip(threads).flat_map(|(thread, code)| ml::guards(thread, code, model)).collect(),
+        Code::Ml(threads) => {
+            (0..).zip(threads).flat_map(|(thread, code)| ml::guards(thread, code, model)).collect()
+        }
     }
 }
 
 /// `test` with `guards` taken out.
 pub(crate) fn without(test: &Test, guards: &[&Guard]) -> Test {
     let mut test = test.clone();
-    let has = |thread: usize, path: &[usize]| guards.iter().any(|guard| guard.thread == thread && guard.path == path);
+    let has = |thread: usize, path: &[usize]| {
+        guards.iter().any(|guard| guard.thread == thread && guard.path == path)
+    };
     match &mut test.code {
         Code::Machine(threads) => (0..).zip(threads).for_each(|(thread, code)| {
             *code = machine::without(code, test.arch, |index| has(thread, &[index]));
         }),
-        Code::Ml(threads) => (0..).zip(threads).for_each(|(thread, code)| ml::remove(code, |path| has(thread, path))),
+        Code::Ml(threads) => {
+            (0..).zip(threads).for_each(|(thread, code)| ml::remove(code, |path| has(thread, path)))
+        }
     }
     test
 }

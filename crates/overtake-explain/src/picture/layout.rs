@@ -44,12 +44,23 @@ pub(super) fn arrange(picture: &Picture) -> Layout<'_> {
     let (mut layout, mut router) = (Layout::default(), Router::default());
     let mut curves = layout.place_columns(picture, &mut router);
 
-    let rect = |operation: OperationId| layout.boxes.iter().find(|(_, node)| node.operation == operation).map(|found| found.0);
-    let mut ends: Vec<_> = picture.edges.iter().filter_map(|edge| Some((edge.relation, rect(edge.from)?, rect(edge.to)?))).collect();
+    let rect = |operation: OperationId| {
+        layout.boxes.iter().find(|(_, node)| node.operation == operation).map(|found| found.0)
+    };
+    let mut ends: Vec<_> = picture
+        .edges
+        .iter()
+        .filter_map(|edge| Some((edge.relation, rect(edge.from)?, rect(edge.to)?)))
+        .collect();
     // Program order stays straight, and a short arrow has less room to bend than a long one.
-    ends.sort_by_key(|(relation, from, to)| (*relation != Relation::Po, (to.centre() - from.centre()).length() as u64));
+    ends.sort_by_key(|(relation, from, to)| {
+        (*relation != Relation::Po, (to.centre() - from.centre()).length() as u64)
+    });
     curves.extend(ends.into_iter().map(|(relation, from, to)| (relation, router.arrow(from, to))));
-    layout.arrows = curves.into_iter().map(|(relation, curve)| Arrow { relation, curve, label: router.label(curve) }).collect();
+    layout.arrows = curves
+        .into_iter()
+        .map(|(relation, curve)| Arrow { relation, curve, label: router.label(curve) })
+        .collect();
 
     layout.place_caption(picture, router.bounds.unwrap_or(Rect::around(Point::default(), 0.0, 0.0)));
     layout
@@ -96,12 +107,14 @@ impl<'a> Layout<'a> {
     /// Puts the title and the caption above the `drawing`, and the page around all.
     fn place_caption(&mut self, picture: &Picture, drawing: Rect) {
         let room = NARROWEST_CAPTION.max((drawing.size().x / PROPORTIONAL) as usize);
-        let lines: Vec<String> = std::iter::once(picture.title.clone()).chain(wrap(&picture.caption, room)).collect();
+        let lines: Vec<String> =
+            std::iter::once(picture.title.clone()).chain(wrap(&picture.caption, room)).collect();
         let mut centre = point(drawing.centre().x, drawing.min.y - LINE * lines.len() as f64 - 2.0);
         let mut page = drawing;
         for line in lines {
             let widening = if self.lines.is_empty() { 1.25 } else { 1.0 };
-            page = page.union(Rect::around(centre, line.chars().count() as f64 * PROPORTIONAL * widening, LINE));
+            page =
+                page.union(Rect::around(centre, line.chars().count() as f64 * PROPORTIONAL * widening, LINE));
             self.lines.push((centre, line));
             centre.y += LINE;
         }

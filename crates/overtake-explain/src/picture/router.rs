@@ -42,13 +42,18 @@ impl Router {
 
     /// An arrow from the border of one box to that of another.
     pub fn arrow(&mut self, from: Rect, to: Rect) -> Curve {
-        let curve = |bend: f64| Curve::bent(from.centre(), to.centre(), bend).between(from.grown(1.0), to.grown(2.0));
+        let curve =
+            |bend: f64| Curve::bent(from.centre(), to.centre(), bend).between(from.grown(1.0), to.grown(2.0));
         let is_free = |at: &Point| !from.grown(CELL).contains(*at) && !to.grown(CELL).contains(*at);
         let toll = |bend: f64| {
-            let tolls = curve(bend).points(CELL).filter(is_free).map(|at| 1.0 + self.toll(Rect::around(at, 0.0, 0.0)));
+            let tolls = curve(bend)
+                .points(CELL)
+                .filter(is_free)
+                .map(|at| 1.0 + self.toll(Rect::around(at, 0.0, 0.0)));
             tolls.sum::<f64>() + bend.abs() / 2.0
         };
-        let best = curve(cheapest(BENDS.into_iter().flat_map(|bend| [bend, -bend]).map(|bend| (toll(bend), bend))));
+        let best =
+            curve(cheapest(BENDS.into_iter().flat_map(|bend| [bend, -bend]).map(|bend| (toll(bend), bend))));
         self.trace(best);
         best
     }
@@ -56,8 +61,11 @@ impl Router {
     /// The centre of a label beside `curve`.
     pub fn label(&mut self, curve: Curve) -> Point {
         let rect = |centre| Rect::around(centre, LABEL.0, LABEL.1);
-        let spots = SPOTS.into_iter().flat_map(|t| [14.0, -14.0].map(|side| curve.at(t) + curve.direction(t).normal() * side));
-        let best = cheapest((0..).zip(spots).map(|(rank, spot)| (self.toll(rect(spot)) + f64::from(rank), spot)));
+        let spots = SPOTS
+            .into_iter()
+            .flat_map(|t| [14.0, -14.0].map(|side| curve.at(t) + curve.direction(t).normal() * side));
+        let best =
+            cheapest((0..).zip(spots).map(|(rank, spot)| (self.toll(rect(spot)) + f64::from(rank), spot)));
         self.block(rect(best));
         best
     }

@@ -35,7 +35,9 @@ impl Walk {
     pub fn new(subject: Subject<'_>, finding: &Finding) -> Option<Self> {
         let Finding::Run(run) = finding else { return None };
         let letters = Letters::of(run);
-        let entry = |pending: &Pending| (letters.get(pending.operation), pending.text.clone(), pending.visibility.clone());
+        let entry = |pending: &Pending| {
+            (letters.get(pending.operation), pending.text.clone(), pending.visibility.clone())
+        };
         let frame = |step: &Step| Frame {
             rule: text::rule_name(step.rule),
             thread: step.operation.thread,

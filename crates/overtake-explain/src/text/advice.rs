@@ -15,10 +15,14 @@ pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> Stri
     };
     let body = match advice {
         Advice::Hopeless(Some(fault)) => {
-            format!("no set of barriers will do.\nWith a full barrier in every gap, a run still ends in a fault: {fault}\n")
+            format!(
+                "no set of barriers will do.\nWith a full barrier in every gap, a run still ends in a fault: {fault}\n"
+            )
         }
         Advice::Hopeless(None) => {
-            format!("no set of barriers will do.\nWith a full barrier in every gap, {unwanted} can still happen.\n")
+            format!(
+                "no set of barriers will do.\nWith a full barrier in every gap, {unwanted} can still happen.\n"
+            )
         }
         Advice::Add { fences, bounded } => {
             let (verb, caveat) = match bounded {
@@ -27,7 +31,11 @@ pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> Stri
             };
             match fences.len() {
                 0 => format!("no barrier is needed: {unwanted} {verb}.{caveat}\n"),
-                number => format!("with {}, {unwanted} {verb}.{caveat}\n\n{}", count(number, "more barrier"), shown(test, fences)),
+                number => format!(
+                    "with {}, {unwanted} {verb}.{caveat}\n\n{}",
+                    count(number, "more barrier"),
+                    shown(test, fences)
+                ),
             }
         }
     };
@@ -35,8 +43,11 @@ pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> Stri
 }
 
 fn shown(test: &Test, fences: &[Fence]) -> String {
-    let line = |Fence { gap, barrier }: &Fence| format!("  P{}, line {}: {barrier} {}\n", gap.thread, gap.line, gap.place);
-    let mark = |fence: &Fence| Fence { barrier: format!("{} (* new *)", fence.barrier).into(), ..fence.clone() };
+    let line = |Fence { gap, barrier }: &Fence| {
+        format!("  P{}, line {}: {barrier} {}\n", gap.thread, gap.line, gap.place)
+    };
+    let mark =
+        |fence: &Fence| Fence { barrier: format!("{} (* new *)", fence.barrier).into(), ..fence.clone() };
     let marked = mend(test, &fences.iter().map(mark).collect::<Vec<_>>());
     format!("{}\n{marked}", fences.iter().map(line).collect::<String>())
 }

@@ -18,7 +18,11 @@ pub(super) fn text(cause: &Cause, model: &Model) -> String {
                      instruction, a true\ndependency, or the values that the threads can compute.\n"
                 );
             }
-            format!("{start}\nIt is {} itself that forbids it: it can{then} happen in {}.\n", model.name(), listed(allowed_by))
+            format!(
+                "{start}\nIt is {} itself that forbids it: it can{then} happen in {}.\n",
+                model.name(),
+                listed(allowed_by)
+            )
         }
         Cause::Unknown(status) => format!("What forbids it is not known, since {}.\n", limit(*status)),
     }
@@ -36,7 +40,9 @@ fn guards(sets: &[Vec<Guard>], more: bool) -> String {
         if number > 0 && set.len() > 1 {
             text += "or\n";
         }
-        text.extend(set.iter().map(|guard| format!("  P{}, line {}: {}\n", guard.thread, guard.line, guard.what)));
+        text.extend(
+            set.iter().map(|guard| format!("  P{}, line {}: {}\n", guard.thread, guard.line, guard.what)),
+        );
     }
     if more {
         text += "There are more such sets, and none is smaller.\n";

@@ -22,7 +22,12 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
         Finding::Impossible(cause) => format!("\n{}", cause::text(cause, subject.model)),
         Finding::Unknown(_) => String::new(),
     };
-    printable(&format!("{} in {}: {}.\n{body}", subject.test.name, subject.model.name(), verdict(subject, finding)))
+    printable(&format!(
+        "{} in {}: {}.\n{body}",
+        subject.test.name,
+        subject.model.name(),
+        verdict(subject, finding)
+    ))
 }
 
 /// What a replay of `witness` showed.
@@ -32,7 +37,9 @@ pub fn replay(witness: &Witness, result: &Result<Run, Refusal>) -> String {
         None => witness.model.clone(),
     };
     printable(&match result {
-        Ok(run) => format!("Accepted: {model} allows all {}.\n{}\n", count(run.steps.len(), "step"), ending(run)),
+        Ok(run) => {
+            format!("Accepted: {model} allows all {}.\n{}\n", count(run.steps.len(), "step"), ending(run))
+        }
         Err(Refusal { step: index, reason }) => match witness.steps.get(*index) {
             Some(step) => format!(
                 "Refused: step {} ({} of {} in P{}) is not allowed in {model}: {reason}.\n",
@@ -53,12 +60,15 @@ pub(crate) fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
         Finding::Run(run) if matches!(run.ending, Ending::Fault(_)) => "a run ends in a fault".to_owned(),
         Finding::Run(_) => format!("{outcome} can happen"),
         Finding::Impossible(_) => format!("{outcome} cannot happen"),
-        Finding::Unknown(status) => format!("it is not known whether {outcome} can happen, since {}", limit(*status)),
+        Finding::Unknown(status) => {
+            format!("it is not known whether {outcome} can happen, since {}", limit(*status))
+        }
     }
 }
 
 fn outcome(Subject { test, outcome, .. }: Subject<'_>) -> String {
-    let is_forall = test.condition.as_ref().is_some_and(|condition| condition.quantifier == Quantifier::Forall);
+    let is_forall =
+        test.condition.as_ref().is_some_and(|condition| condition.quantifier == Quantifier::Forall);
     match outcome {
         Prop::And(parts) if parts.is_empty() => "a final state".to_owned(),
         Prop::Not(claim) if is_forall => format!("a counterexample to {claim:#}"),
@@ -69,7 +79,9 @@ fn outcome(Subject { test, outcome, .. }: Subject<'_>) -> String {
 /// How a run ends, as a sentence.
 pub(crate) fn ending(run: &Run) -> String {
     match &run.ending {
-        Ending::State(places, _) if places.is_empty() => "The run ends, and the test observes nothing.".to_owned(),
+        Ending::State(places, _) if places.is_empty() => {
+            "The run ends, and the test observes nothing.".to_owned()
+        }
         Ending::State(places, state) => {
             let values = places.iter().zip(&state.values).map(|(place, value)| format!(" {place}={value};"));
             format!("Final state:{}", values.collect::<String>())

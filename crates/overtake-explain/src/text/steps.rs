@@ -23,13 +23,15 @@ pub(super) fn table(test: &Test, run: &Run) -> String {
             action(test, step, &letters),
         ]
     };
-    let rows: Vec<[String; 6]> = std::iter::once(heading).chain(run.steps.iter().enumerate().map(row)).collect();
+    let rows: Vec<[String; 6]> =
+        std::iter::once(heading).chain(run.steps.iter().enumerate().map(row)).collect();
     let [w0, w1, w2, w3, w4] = std::array::from_fn(|column| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or_default()
     });
     let mut table = String::new();
     for (number, [step, rule, thread, line, operation, action]) in rows.iter().enumerate() {
-        table += format!("{step:>w0$}  {rule:w1$}  {thread:w2$}  {line:>w3$}  {operation:w4$}  {action}").trim_end();
+        table += format!("{step:>w0$}  {rule:w1$}  {thread:w2$}  {line:>w3$}  {operation:w4$}  {action}")
+            .trim_end();
         table.push('\n');
         let Some(step) = number.checked_sub(1).map(|index| &run.steps[index]) else { continue };
         if step.rule != Rule::Issue || run.steps.get(number).is_none_or(|next| next.rule != Rule::Issue) {
@@ -50,16 +52,21 @@ pub(crate) fn action(test: &Test, step: &Step, letters: &Letters) -> String {
         return instruction(test, step).unwrap_or_default();
     }
     let overtaken: Vec<String> = step.overtakes.iter().map(|&operation| letters.get(operation)).collect();
-    if overtaken.is_empty() { step.note.clone() } else { format!("{}, overtaking {}", step.note, listed(&overtaken)) }
+    if overtaken.is_empty() {
+        step.note.clone()
+    } else {
+        format!("{}, overtaking {}", step.note, listed(&overtaken))
+    }
 }
 
 /// The instruction that a step issues, unless its thread has several on that line.
 fn instruction(test: &Test, step: &Step) -> Option<String> {
     let Code::Machine(threads) = &test.code else { return None };
-    let mut on_line = threads.get(step.operation.thread as usize)?.iter().filter_map(|statement| match statement {
-        Statement::Instruction(instruction) if instruction.at.line == step.line => Some(instruction),
-        _ => None,
-    });
+    let mut on_line =
+        threads.get(step.operation.thread as usize)?.iter().filter_map(|statement| match statement {
+            Statement::Instruction(instruction) if instruction.at.line == step.line => Some(instruction),
+            _ => None,
+        });
     let first = on_line.next()?;
     on_line.next().is_none().then(|| first.display(test.arch).to_string())
 }
@@ -72,7 +79,8 @@ fn store(store: &[Pending], letters: &Letters, indent: usize) -> String {
     let (mut lines, mut line) = (String::new(), start.clone());
     for pending in store {
         let threads: Vec<String> = pending.visibility.iter().map(|thread| format!("P{thread}")).collect();
-        let visibility = if threads.is_empty() { String::new() } else { format!(" {{{}}}", threads.join(",")) };
+        let visibility =
+            if threads.is_empty() { String::new() } else { format!(" {{{}}}", threads.join(",")) };
         let entry = format!(" [{}: {}{visibility}]", letters.get(pending.operation), pending.text);
         if line.len() > start.len() && line.len() + entry.len() > WIDTH {
             lines += &(std::mem::replace(&mut line, " ".repeat(start.len())) + "\n");

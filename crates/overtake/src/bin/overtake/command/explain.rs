@@ -56,12 +56,15 @@ impl Explain {
         let source = Source::read(&self.file)?;
         let test = source.test()?;
         let model = self.model.load(test.arch)?;
-        let parse = |text| Prop::parse(text, &test).map_err(|error| Failure::Message(error.render("--outcome", text)));
+        let parse = |text| {
+            Prop::parse(text, &test).map_err(|error| Failure::Message(error.render("--outcome", text)))
+        };
         let outcome = self.outcome.as_deref().map(parse).transpose()?;
 
         let (session, settings) = (Session::start(&self.search)?, self.search.settings());
         let checker = Checker { model: &model, settings: &settings, limits: session.limits() };
-        let (outcome, finding) = session.pool.install(|| find(&test, outcome, checker)).map_err(|error| source.failure(&error))?;
+        let (outcome, finding) =
+            session.pool.install(|| find(&test, outcome, checker)).map_err(|error| source.failure(&error))?;
 
         let subject = Subject { test: &test, model: &model, outcome: &outcome };
         output::print(match self.format {

@@ -54,7 +54,9 @@ impl Fence {
         let aim = match &goal {
             _ if self.sc => Aim::Sc,
             Some(goal) => Aim::Forbid(goal),
-            None => return Err(Failure::in_file(&self.file, "the test has no condition: add one, or give --sc")),
+            None => {
+                return Err(Failure::in_file(&self.file, "the test has no condition: add one, or give --sc"));
+            }
         };
 
         let (session, settings) = (Session::start(&self.search)?, self.search.settings());
@@ -74,7 +76,10 @@ impl Fence {
             (Format::Text, _) => output::print(words)?,
             (Format::Litmus, Advice::Add { fences, .. }) => {
                 output::print(mend(&test, fences).to_string())?;
-                words.lines().take(usize::from(bounded)).for_each(|caveat| output::tell(&format!("{caveat}\n")));
+                words
+                    .lines()
+                    .take(usize::from(bounded))
+                    .for_each(|caveat| output::tell(&format!("{caveat}\n")));
             }
             (Format::Litmus, Advice::Hopeless(_)) => {
                 output::tell(&words);

@@ -1,14 +1,22 @@
 //! The subcommands, one module each.
 
+mod explain;
+mod fence;
 mod generate;
 mod manual;
 mod models;
+mod replay;
+mod report;
 
 use crate::exit::{Exit, Failure};
 
 /// A subcommand. Its help is on its arguments.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Explain(explain::Explain),
+    Replay(replay::Replay),
+    Fence(fence::Fence),
+    Report(report::MakeReport),
     Generate(generate::Generate),
     Models(models::Models),
     Completions(manual::Completions),
@@ -19,6 +27,10 @@ impl Command {
     /// Runs it.
     pub fn run(self) -> Result<Exit, Failure> {
         match self {
+            Command::Explain(command) => command.run(),
+            Command::Replay(command) => command.run(),
+            Command::Fence(command) => command.run(),
+            Command::Report(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Models(command) => command.run(),
             Command::Completions(command) => command.run(),

@@ -34,7 +34,8 @@ impl Replay {
 
         let worker = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build();
         let worker = worker.map_err(|cause| Failure::new(format!("cannot start a thread: {cause}")))?;
-        let result = worker.install(|| witness.replay(&test, &model)).map_err(|error| source.failure(&error))?;
+        let result =
+            worker.install(|| witness.replay(&test, &model)).map_err(|error| source.failure(&error))?;
         output::print(text::replay(&witness, &result))?;
         Ok(if result.is_ok() { Exit::Success } else { Exit::Differs })
     }

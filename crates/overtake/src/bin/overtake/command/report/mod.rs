@@ -43,10 +43,13 @@ pub struct MakeReport {
 impl MakeReport {
     pub fn run(self) -> Result<Exit, Failure> {
         let identity = |path: &PathBuf| path.canonicalize().ok();
-        if identity(&self.output).is_some_and(|output| self.results.iter().filter_map(identity).any(|input| input == output)) {
+        if identity(&self.output)
+            .is_some_and(|output| self.results.iter().filter_map(identity).any(|input| input == output))
+        {
             return Err(Failure::in_file(&self.output, "the report would overwrite these results"));
         }
-        let files: Result<Vec<_>, Failure> = self.results.iter().map(|path| Ok((&**path, results::read(path)?))).collect();
+        let files: Result<Vec<_>, Failure> =
+            self.results.iter().map(|path| Ok((&**path, results::read(path)?))).collect();
         let Table { runs, tests } = Table::join(files?);
         if tests.is_empty() {
             return Err(Failure::new("there are no results to report"));

@@ -24,11 +24,19 @@ pub fn of(records: &[Option<Record>]) -> Row {
         }
     }
     let mut numbers = AHashMap::new();
-    let found: Vec<Vec<usize>> =
-        records.iter().map(|record| record.as_ref().map_or_else(Vec::new, |record| add_states(&mut row, record, &mut numbers))).collect();
+    let found: Vec<Vec<usize>> = records
+        .iter()
+        .map(|record| {
+            record.as_ref().map_or_else(Vec::new, |record| add_states(&mut row, record, &mut numbers))
+        })
+        .collect();
     row.satisfying.sort_unstable();
     row.satisfying.dedup();
-    row.results = records.iter().zip(&found).map(|(record, found)| Some(cell(record.as_ref()?, found, row.states.len()))).collect();
+    row.results = records
+        .iter()
+        .zip(&found)
+        .map(|(record, found)| Some(cell(record.as_ref()?, found, row.states.len())))
+        .collect();
     row.difference = difference(records, &row.results);
     row
 }
@@ -46,7 +54,8 @@ fn add_states(row: &mut Row, record: &Record, numbers: &mut AHashMap<String, usi
     let columns: Vec<Option<usize>> = row.places.iter().map(|place| record.states.column(place)).collect();
     let mut found = Vec::new();
     for values in &record.states.rows {
-        let values: Vec<&str> = columns.iter().map(|column| column.map_or("", |column| &values[column])).collect();
+        let values: Vec<&str> =
+            columns.iter().map(|column| column.map_or("", |column| &values[column])).collect();
         found.push(*numbers.entry(values.join("\t")).or_insert_with_key(|state| {
             row.states.push(state.clone());
             row.states.len() - 1
@@ -74,11 +83,16 @@ fn cell(record: &Record, found: &[usize], states: usize) -> Cell {
 /// rules out nothing.
 fn difference(records: &[Option<Record>], cells: &[Option<Cell>]) -> Difference {
     let present = || records.iter().flatten().zip(cells.iter().flatten());
-    let mut lacking = present().filter(|(record, cell)| record.status == Status::Complete && record.seen.is_empty() && cell.has.contains('0'));
+    let mut lacking = present().filter(|(record, cell)| {
+        record.status == Status::Complete && record.seen.is_empty() && cell.has.contains('0')
+    });
     let has_other_verdict = |(record, _): (&Record, &Cell)| {
-        record.observation.is_some() && present().any(|(other, _)| other.observation.is_some() && other.observation != record.observation)
+        record.observation.is_some()
+            && present()
+                .any(|(other, _)| other.observation.is_some() && other.observation != record.observation)
     };
-    let is_complete = |record: &Option<Record>| record.as_ref().is_some_and(|record| record.status == Status::Complete);
+    let is_complete =
+        |record: &Option<Record>| record.as_ref().is_some_and(|record| record.status == Status::Complete);
     match (lacking.clone().any(has_other_verdict), lacking.next()) {
         (true, _) => Difference::Verdict,
         (false, Some(_)) => Difference::States,

@@ -41,7 +41,8 @@ impl Table {
     fn add(&mut self, column: usize, records: Vec<Record>, by_name: &mut AHashMap<Name, Vec<usize>>) {
         let mut unpaired = Vec::new();
         for record in records {
-            let has_path = |test: &[Option<Record>]| test.iter().flatten().any(|other| other.path == record.path);
+            let has_path =
+                |test: &[Option<Record>]| test.iter().flatten().any(|other| other.path == record.path);
             let rows = by_name.get(&record.name).map_or(&[][..], Vec::as_slice);
             match rows.iter().find(|&&row| self.tests[row][column].is_none() && has_path(&self.tests[row])) {
                 Some(&row) => self.tests[row][column] = Some(record),
@@ -50,11 +51,12 @@ impl Table {
         }
         for record in unpaired {
             let rows = by_name.entry(record.name.clone()).or_default();
-            let row = rows.iter().copied().find(|&row| self.tests[row][column].is_none()).unwrap_or_else(|| {
-                rows.push(self.tests.len());
-                self.tests.push(vec![None; self.runs.len()]);
-                self.tests.len() - 1
-            });
+            let row =
+                rows.iter().copied().find(|&row| self.tests[row][column].is_none()).unwrap_or_else(|| {
+                    rows.push(self.tests.len());
+                    self.tests.push(vec![None; self.runs.len()]);
+                    self.tests.len() - 1
+                });
             self.tests[row][column] = Some(record);
         }
     }
@@ -85,7 +87,8 @@ impl Run<'_> {
     fn name(&self, all: &[Run<'_>]) -> String {
         let rivals = || all.iter().filter(|run| run.model == self.model);
         let is_unique = rivals().filter(|run| run.file.file_name() == self.file.file_name()).count() == 1;
-        let file = self.file.file_name().filter(|_| is_unique).unwrap_or(self.file.as_os_str()).to_string_lossy();
+        let file =
+            self.file.file_name().filter(|_| is_unique).unwrap_or(self.file.as_os_str()).to_string_lossy();
         match &self.model {
             Some(model) if rivals().count() == 1 => model.to_string(),
             Some(model) => format!("{model} ({file})"),

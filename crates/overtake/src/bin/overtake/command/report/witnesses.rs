@@ -28,7 +28,12 @@ enum Miss {
 }
 
 /// Gives a witness to each of the first `most` results that can have one.
-pub fn add(rows: &mut [(Row, &[Option<Record>])], most: usize, session: &Session, unroll: Option<u32>) -> Tally {
+pub fn add(
+    rows: &mut [(Row, &[Option<Record>])],
+    most: usize,
+    session: &Session,
+    unroll: Option<u32>,
+) -> Tally {
     let mut wanted: Vec<_> = (rows.iter_mut())
         .filter(|(row, _)| row.source.is_some())
         .flat_map(|(row, records)| row.results.iter_mut().flatten().zip(records.iter().flatten()))
@@ -53,7 +58,8 @@ pub fn add(rows: &mut [(Row, &[Option<Record>])], most: usize, session: &Session
 /// Whether the search ran to its end, and reached the test's goal or a fault.
 fn has_witness(record: &Record) -> bool {
     let reaches = |condition: &String| {
-        let unreached = if condition.starts_with("forall") { Observation::Always } else { Observation::Never };
+        let unreached =
+            if condition.starts_with("forall") { Observation::Always } else { Observation::Never };
         record.observation.is_some_and(|observation| observation != unreached)
     };
     match record.status {
@@ -67,7 +73,8 @@ fn walk(record: &Record, session: &Session, unroll: Option<u32>) -> Result<Walk,
     const CHANGED: Miss = Miss::Stale("the test or the model has changed since it was checked");
     let (_, test) = row::source(record).ok_or(Miss::Stale("its file cannot be read"))?;
     let word = record.model_file.as_deref().or(record.model.as_deref());
-    let model = word.and_then(|word| model::load(word).ok()).ok_or(Miss::Stale("its model cannot be read"))?;
+    let model =
+        word.and_then(|word| model::load(word).ok()).ok_or(Miss::Stale("its model cannot be read"))?;
     let settings = Settings { unroll: record.unroll.or(unroll), ..Settings::default() };
     let checker = Checker { model: &model, settings: &settings, limits: session.limits() };
     let (outcome, finding) = find(&test, None, checker).map_err(|_| CHANGED)?;
@@ -83,6 +90,9 @@ fn walk(record: &Record, session: &Session, unroll: Option<u32>) -> Result<Walk,
 fn ends_as_recorded(ending: &Ending, record: &Record) -> bool {
     let Ending::State(places, state) = ending else { return record.status == Status::Error };
     let columns = places.iter().map(|place| record.states.column(&format!("{place:#}")));
-    let values: Option<Vec<_>> = columns.zip(&state.values).map(|(column, value)| Some((column?, value.to_string()))).collect();
-    values.is_some_and(|values| record.states.rows.iter().any(|row| values.iter().all(|(column, value)| row[*column] == value)))
+    let values: Option<Vec<_>> =
+        columns.zip(&state.values).map(|(column, value)| Some((column?, value.to_string()))).collect();
+    values.is_some_and(|values| {
+        record.states.rows.iter().any(|row| values.iter().all(|(column, value)| row[*column] == value))
+    })
 }

@@ -1,0 +1,205 @@
+//! Fence advice.
+
+mod common;
+
+use common::{in_model, test};
+use overtake_explain::fence::{Advice, Aim, Fence, advise, mend};
+use overtake_explain::{Checker, Halt, goal};
+use overtake_litmus::{Arch, Test};
+use overtake_search::Limits;
+use overtake_semantics::{Answer, Status};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn advice(test: &Test, model: &str) -> Advice {
+    in_model(model, |checker| advise(test, Aim::Forbid(&goal(test).unwrap()), checker)).unwrap()
+}
+
+fn fences(advice: Advice) -> Vec<Fence> {
+    match advice {
+        Advice::Add { fences, bounded: false } => fences,
+        other => panic!("{other:?}"),
+    }
+}
+
+/// The advice in short, such as `0:sync 1:sync`.
+fn barriers(test: &Test, model: &str) -> String {
+    let short = |fence: &Fence| format!("{}:{}", fence.gap.thread, fence.barrier);
+    fences(advice(test, model)).iter().map(short).collect::<Vec<_>>().join(" ")
+}
+
+/// The answer for the mended test, once it has been printed and read back.
+fn check_mended(test: &Test, fences: &[Fence], model: &str) -> Answer {
+    let mended = Test::parse(&mend(test, fences).to_string()).unwrap();
+    in_model(model, |checker| {
+        overtake_semantics::check(&mended, checker.model, checker.settings, checker.limits)
+    })
+    .unwrap()
+}
+
+#[test]
+fn sb_and_iriw_need_two_syncs() {
+    for model in ["power", "relaxed"] {
+        assert_eq!(barriers(&test("SB"), model), "0:sync 1:sync");
+        assert_eq!(barriers(&test("IRIW"), model), "1:sync 3:sync");
+    }
+}
+
+#[test]
+fn mp_and_wrc_need_only_light_barriers() {
+    for model in ["power", "relaxed"] {
+        assert_eq!(barriers(&test("MP"), model), "0:eieio 1:lwsync");
+        assert_eq!(barriers(&test("WRC"), model), "1:lwsync 2:lwsync");
+    }
+}
+
+#[test]
+fn what_the_test_has_is_put_to_use() {
+    assert_eq!(barriers(&test("MP+lwsync+ctrl"), "power"), "1:isync");
+    assert_eq!(barriers(&test("MP+po+addr"), "power"), "0:eieio");
+    assert_eq!(barriers(&test("MP+lwsync+addr"), "power"), "");
+}
+
+#[test]
+fn x86_gets_mfence() {
+    for arch in [Arch::X86, Arch::X86_64] {
+        let generated = |name| overtake_generate::test(arch, &[name], None).unwrap();
+        assert_eq!(barriers(&generated("SB"), "tso"), "0:mfence 1:mfence");
+        assert_eq!(barriers(&generated("R"), "tso"), "1:mfence");
+        assert_eq!(barriers(&generated("MP"), "tso"), "");
+    }
+}
+
+const ML_MP: &str = "ML MP {} P0 { d := tt; f := tt } P1 { r0 := !f; r1 := !d } exists (r0 = tt /\\ r1 = ff)";
+
+#[test]
+fn ml_gets_local_barriers_except_in_power() {
+    assert_eq!(barriers(&test(ML_MP), "pso"), "0:ww");
+    assert_eq!(barriers(&test(ML_MP), "rmo"), "0:ww 1:rr");
+    assert_eq!(barriers(&test(ML_MP), "power"), "0:lwsync 1:lwsync");
+}
+
+#[test]
+fn an_expression_is_split_where_no_statement_ends() {
+    let sum = test("ML MP { d = 0; f = 0; } P0 { d := 1; ww; f := 2 } P1 { r0 := !f + !d } exists (r0 = 2)");
+    let mended = mend(&sum, &fences(advice(&sum, "rmo"))).to_string();
+    assert!(mended.contains("r0 := (let v = !f in rr; v) + !d"), "{mended}");
+}
+
+#[test]
+fn a_barrier_goes_after_a_spin_loop() {
+    let spin =
+        test("ML Spin {} P0 { d := tt; f := tt } P1 { while not !f do () done; r0 := !d } exists (r0 = ff)");
+    let mended = mend(&spin, &fences(advice(&spin, "power"))).to_string();
+    assert!(mended.contains("done; lwsync; r0 := !d"), "{mended}");
+}
+
+#[test]
+fn barriers_also_rule_out_a_fault() {
+    let publish =
+        test("ML Publish { p = ff; } P0 { p := d; f := tt } P1 { if !f then r0 := !(!p) } exists (r0 = 7)");
+    assert_eq!(barriers(&publish, "pso"), "0:ww");
+}
+
+#[test]
+fn nothing_helps_against_an_interleaving() {
+    let interleaved = test(&ML_MP.replace("r1 = ff", "r1 = tt"));
+    assert!(matches!(advice(&interleaved, "relaxed"), Advice::Hopeless(None)));
+    let ill_typed = test("ML Bad {} P0 { r0 := !(!p) } exists (r0 = 7)");
+    assert!(matches!(advice(&ill_typed, "relaxed"), Advice::Hopeless(Some(_))));
+}
+
+#[test]
+fn a_search_that_was_cut_short_gives_no_advice() {
+    let test = test("SB");
+    let ending = in_model("power", |checker| {
+        let limits = Limits { deadline: Some(std::time::Instant::now()), ..checker.limits };
+        advise(&test, Aim::Sc, Checker { limits, ..checker })
+    });
+    assert!(matches!(ending, Err(Halt::CutShort(Status::Timeout))));
+}
+
+#[test]
+fn dozens_of_gaps_need_no_search_of_their_subsets() {
+    let thread = |me: usize| {
+        let padding: String = (0..7).map(|number| format!("t{me}{number} := tt; ")).collect();
+        format!("P{me} {{ x{me} := tt; {padding}r{me} := !x{} }}\n", (me + 1) % 4)
+    };
+    let threads: String = (0..4).map(thread).collect();
+    let ring = test(&format!("ML Ring {{}} {threads} exists (r0 = ff /\\ r1 = ff /\\ r2 = ff /\\ r3 = ff)"));
+    assert_eq!(barriers(&ring, "power"), "0:sync 1:sync 2:sync 3:sync");
+}
+
+/// The barriers that are one step weaker, where each has its own meaning.
+fn weaker(barrier: &str, arch: Arch, model: &str) -> &'static [&'static str] {
+    match (barrier, arch, model) {
+        ("sync", Arch::Ml, "power") | ("sync", Arch::Ppc, _) => &["lwsync"],
+        ("sync", Arch::Ml, _) => &["lwsync", "wr"],
+        ("lwsync", Arch::Ppc, _) => &["eieio", "isync"],
+        ("lwsync", Arch::Ml, "power") => &[],
+        ("lwsync", Arch::Ml, _) => &["ww", "rr", "rw"],
+        _ => &[],
+    }
+}
+
+/// A test from a cycle: for each thread its links, and then an edge to the next thread.
+fn random_test() -> impl Strategy<Value = Test> {
+    let thread =
+        (vec(any::<bool>(), 1..=3), prop::sample::select(vec!["Pod", "Pod", "Pod", "DpAddrd", "DpCtrld"]));
+    (prop::sample::select(vec![Arch::Ppc, Arch::Ppc, Arch::Ml, Arch::X86]), vec(thread, 2..=3))
+        .prop_filter_map("no test has this cycle", |(arch, threads)| {
+            let letter = |writes: bool| if writes { 'W' } else { 'R' };
+            let mut edges = Vec::new();
+            for (index, (accesses, link)) in threads.iter().enumerate() {
+                edges.extend(accesses.windows(2).map(|pair| match (*link, pair[0]) {
+                    ("Pod", _) | (_, true) => format!("Pod{}{}", letter(pair[0]), letter(pair[1])),
+                    (dependency, false) => format!("{dependency}{}", letter(pair[1])),
+                }));
+                edges.push(match (*accesses.last()?, threads[(index + 1) % threads.len()].0[0]) {
+                    (true, true) => "Wse".into(),
+                    (true, false) => "Rfe".into(),
+                    (false, true) => "Fre".into(),
+                    (false, false) => return None,
+                });
+            }
+            overtake_generate::test(arch, &edges, None).ok()
+        })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 120,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn advice_meets_its_aim_and_no_barrier_can_be_dropped_or_weakened(
+        test in random_test(),
+        model in prop::sample::select(vec!["power", "power", "relaxed", "relaxed", "rmo", "pso"]),
+        to_sc: bool,
+    ) {
+        let model = if test.arch == Arch::X86 { "tso" } else { model };
+        let (goal, sc) = (goal(&test).unwrap(), check_mended(&test, &[], "sc").states);
+        let aim = if to_sc { Aim::Sc } else { Aim::Forbid(&goal) };
+        let meets_aim = |fences: &[Fence]| {
+            let Answer { status, states, fault, .. } = check_mended(&test, fences, model);
+            assert_eq!(status, Status::Complete);
+            fault.is_none() && if to_sc { states == sc } else { states.iter().all(|state| !state.satisfies) }
+        };
+
+        let fences = fences(in_model(model, |checker| advise(&test, aim, checker)).unwrap());
+        prop_assert!(meets_aim(&fences));
+        for index in 0..fences.len() {
+            let mut changed = fences.clone();
+            for &barrier in weaker(&fences[index].barrier, test.arch, model) {
+                changed[index].barrier = barrier.into();
+                prop_assert!(!meets_aim(&changed), "{:?} would do in {}", changed, test);
+            }
+            changed.remove(index);
+            prop_assert!(!meets_aim(&changed), "{:?} would do in {}", changed, test);
+        }
+    }
+}

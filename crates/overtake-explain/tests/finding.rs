@@ -1,0 +1,127 @@
+//! What `explain` says.
+
+mod common;
+
+use common::{in_model, test};
+use overtake_explain::{Subject, find, text};
+use overtake_litmus::condition::Prop;
+
+fn explain_outcome(source: &str, model: &str, outcome: Option<&str>) -> String {
+    // Printing gives a generated test its lines.
+    let test = test(&test(source).to_string());
+    in_model(model, |checker| {
+        let outcome = outcome.map(|outcome| Prop::parse(outcome, &test).unwrap());
+        let (outcome, finding) = find(&test, outcome, checker).unwrap();
+        text::finding(Subject { test: &test, model: checker.model, outcome: &outcome }, &finding)
+    })
+}
+
+#[track_caller]
+fn assert_says(source: &str, model: &str, phrases: &[&str]) {
+    let text = explain_outcome(source, model, None);
+    phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no {phrase:?} in:\n{text}"));
+}
+
+/// What is named on the lines that list guards, each with its thread.
+fn guards(source: &str, model: &str) -> Vec<String> {
+    let short = |line: &str| {
+        Some(format!("{}{}", line.strip_prefix("  ")?.split_once(',')?.0, line.split_once(':')?.1))
+    };
+    explain_outcome(source, model, None).lines().filter_map(short).collect()
+}
+
+#[test]
+fn a_run_shows_rules_overtaking_and_visibilities() {
+    assert_says(
+        "SB",
+        "tso",
+        &["can happen", "stw r1,0(r2)", "R1", "overtaking", "Final state: 0:r3=0; 1:r3=0;"],
+    );
+    assert_says("IRIW+addrs", "relaxed", &["R5", "R2", "W x=1 {P0,P1}]"]);
+}
+
+#[test]
+fn an_outcome_replaces_the_condition_and_may_observe_more() {
+    let text = explain_outcome("SB", "sc", Some("0:r3=1; [x]=1;"));
+    assert!(text.contains("0:r3=1 /\\ x=1 can happen") && text.contains("[x]=1;"), "{text}");
+}
+
+#[test]
+fn forall_asks_for_a_counterexample() {
+    let source = "ML T {} P0 { p := tt } P1 { r0 := !p } forall (r0 = tt)";
+    assert_says(source, "sc", &["a counterexample to r0=tt can happen", "[r0]=ff;"]);
+    assert_says(&source.replace("r0 = tt", "p = tt"), "sc", &["a counterexample to p=tt cannot happen"]);
+}
+
+#[test]
+fn a_fault_comes_before_the_condition_but_not_before_an_outcome() {
+    let source = "ML T {} P0 { p := q } P1 { r0 := !(!p) } exists (r0 = ff)";
+    assert_says(source, "sc", &["a run ends in a fault", "Fault: line 4"]);
+    assert!(explain_outcome(source, "sc", Some("r0 = ff")).contains("r0=ff can happen"));
+    let deadlock = "ML T {} P0 { lock a in lock b in () } P1 { lock b in lock a in () }";
+    assert_says(deadlock, "relaxed", &["a run ends in a fault", "deadlock"]);
+}
+
+#[test]
+fn each_guard_that_is_needed_is_named() {
+    assert_eq!(
+        guards("MP+lwsync+addr", "power"),
+        ["P0 the barrier `lwsync`", "P1 the false dependency `xor r3,r1,r1`"]
+    );
+    assert_eq!(
+        guards("MP+sync+ctrlisync", "power"),
+        ["P0 the barrier `sync`", "P1 the control dependency `beq L1_1`", "P1 the barrier `isync`"]
+    );
+    assert_eq!(guards("MP+syncs", "pso"), ["P0 the barrier `sync`"]);
+}
+
+#[test]
+fn ml_has_guards_too() {
+    let lb = "ML LB { p = 0; q = 0; }
+        P0 { let a = !p in q := a - a + 1; r0 := a }
+        P1 { let b = !q in (if b = b then () else ()); p := 1; r1 := b }
+        exists (r0 = 1 /\\ r1 = 1)";
+    assert_eq!(
+        guards(lb, "rmo"),
+        ["P0 the false dependency `a - a`", "P1 the control dependency `if b = b then () else ()`"]
+    );
+    let counter = "ML C { n = 0; } P0 { lock m in n := !n + 1 } P1 { lock m in n := !n + 1 } exists (n = 1)";
+    assert_eq!(
+        guards(counter, "sc"),
+        ["P0 the lock `lock m in n := !n + 1`", "P1 the lock `lock m in n := !n + 1`"]
+    );
+}
+
+#[test]
+fn a_variable_is_no_barrier() {
+    let source = "ML T { p = 0; } P0 { let sync = 1 in p := sync } exists (p = ())";
+    assert_says(source, "sc", &["cannot happen", "no barrier or false dependency to remove"]);
+}
+
+#[test]
+fn sets_are_named_where_no_single_removal_will_do() {
+    let source = "ML SB {} P0 { p := tt; sync; wr; r0 := !q } P1 { q := tt; sync; wr; r1 := !p } exists (r0 = ff /\\ r1 = ff)";
+    let mut named = guards(source, "tso");
+    named.sort();
+    assert_eq!(
+        named,
+        ["P0 the barrier `sync`", "P0 the barrier `wr`", "P1 the barrier `sync`", "P1 the barrier `wr`"]
+    );
+    assert_says(source, "tso", &["No single removal", "\nor\n"]);
+}
+
+#[test]
+fn the_model_or_coherence_may_be_the_cause() {
+    assert_says("MP+syncs", "tso", &["It is tso itself", "then happen in pso, rmo, relaxed and power"]);
+    assert_says(
+        "ML CoWW { p = 0; } P0 { p := 1; p := 2 } exists (p = 1)",
+        "relaxed",
+        &["No built-in model", "coherence"],
+    );
+}
+
+#[test]
+fn a_search_that_a_bound_cut_proves_nothing() {
+    let source = "PPC Count\nUnroll=2\n{ 0:r2=x; }\nP0;\nL: addi r1,r1,1;\nstw r1,0(r2);\nlwz r3,0(r2);\ncmpwi r3,9;\nbne L;\nexists (x=9)";
+    assert_says(source, "power", &["not known whether", "--unroll"]);
+}

@@ -1,0 +1,187 @@
+#!/usr/bin/env python3
+"""Tests `overtake report` in headless Chromium.
+
+It needs `chromium` and `chromedriver` on PATH, and the Python package `selenium`.
+
+Usage: scripts/test-report.py [unittest's options]
+Set OVERTAKE to test another binary than target/release/overtake, and SCREENSHOTS to a folder to keep
+a picture of the page as each test leaves it.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+from selenium.webdriver import Chrome, ChromeOptions, ChromeService
+from selenium.webdriver.common.action_chains import ActionChains
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.remote.webelement import WebElement
+from selenium.webdriver.support.select import Select
+from selenium.webdriver.support.wait import WebDriverWait
+
+OVERTAKE = Path(os.environ.get("OVERTAKE", Path(__file__).parent / "../target/release/overtake")).resolve()
+FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    " --disable-component-update --disable-sync --disable-dev-shm-usage"
+).split()
+WITNESSES = 60
+AWKWARD_NAME = "</script><script>document.title='ran'</script><b>\"&amp;"
+
+
+def find_program(name: str) -> str:
+    return shutil.which(name) or sys.exit(f"{name} is not on PATH")
+
+
+def start_browser(profile: Path) -> Chrome:
+    options = ChromeOptions()
+    options.binary_location = find_program("chromium")
+    for flag in [*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    return Chrome(options, ChromeService(find_program("chromedriver")))
+
+
+def make_report(folder: Path) -> Path:
+    """A report on four families and one awkward test, in two models."""
+
+    def overtake(*words: str) -> str:
+        return subprocess.run([OVERTAKE, *words], cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    overtake("generate", "--family", "MP,SB,LB,WRC", "-o", "tests")
+    rest = overtake("generate", "SB").split("\n", 1)[1]
+    (folder / "it's awkward.litmus").write_text(f"PPC {AWKWARD_NAME}\n{rest}")
+    results = overtake("check", "it's awkward.litmus", "tests", "-m", "power,relaxed", "--format", "json")
+    (folder / "results.json").write_text(results)
+    overtake("report", "results.json", "--witnesses", str(WITNESSES), "-o", "few.html")
+    overtake("report", "results.json", "-o", "report.html")
+    return folder / "report.html"
+
+
+class ReportTest(unittest.TestCase):
+    browser: Chrome
+    report: Path
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        cls.report = make_report(folder)
+        cls.browser = start_browser(folder / "profile")
+        cls.addClassCleanup(cls.browser.quit)
+
+    def setUp(self) -> None:
+        self.load(self.report, width=1300)
+
+    def tearDown(self) -> None:
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.browser.save_screenshot(f"{folder}/{self._testMethodName}.png")
+        self.assertEqual(self.browser.execute("getLog", {"type": "browser"})["value"], [])
+
+    def load(self, report: Path, width: int) -> None:
+        metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute("executeCdpCommand", {"cmd": "Emulation.setDeviceMetricsOverride", "params": metrics})
+        self.browser.get("about:blank")
+        self.browser.get(report.as_uri())
+
+    def one(self, selector: str) -> WebElement:
+        return self.browser.find_element(By.CSS_SELECTOR, selector)
+
+    def texts(self, selector: str) -> list[str]:
+        script = "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)"
+        return list(self.browser.execute_script(script, selector))
+
+    def names(self) -> list[str]:
+        return self.texts("#tests a")
+
+    def open(self, name: str) -> None:
+        self.one("#search").send_keys(name)
+        self.one("#tests a").click()
+        WebDriverWait(self.browser, 10).until(lambda _: self.one("#detail").is_displayed())
+        self.assertEqual(self.one("#name").text, name)
+
+    def test_the_page_starts_with_a_summary_a_plot_and_the_differences(self) -> None:
+        self.assertEqual(self.texts("#summary td:first-child"), ["power", "relaxed"])
+        self.assertTrue(self.texts("#plot rect"))
+        self.assertEqual(self.texts("#tests td:nth-child(2)")[0], "verdict")
+        self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource')"), [])
+
+    def test_rows_come_a_page_at_a_time(self) -> None:
+        self.assertEqual(len(self.names()), 100)
+        self.one("#more").click()
+        self.assertGreater(len(self.names()), 100)
+
+    def test_search_needs_every_word(self) -> None:
+        self.one("#search").send_keys("wrc LWSYNCS")
+        self.assertEqual(self.names(), ["WRC+lwsyncs"])
+        self.one("#search").send_keys("x")
+        self.assertEqual(self.names(), [])
+
+    def test_filter(self) -> None:
+        Select(self.one("#filter")).select_by_visible_text("Verdicts differ")
+        self.assertIn("MP+lwsync+addr", self.names())
+        self.assertNotIn("MP", self.names())
+
+    def test_sort_goes_both_ways(self) -> None:
+        for descending in (True, False):
+            self.one("#tests th:last-child button").click()
+            sizes = [int(size.replace(",", "")) for size in self.texts("#tests td:last-child")]
+            self.assertEqual(sizes, sorted(sizes, reverse=descending))
+
+    def test_a_test_opens_to_its_source_states_and_picture(self) -> None:
+        self.open("MP+lwsync+addr")
+        self.assertIn("lwzx", self.one("#source").text)
+        self.assertEqual(self.texts("#states .satisfying td"), ["no", "yes", "1", "0"])
+        self.assertEqual(len(self.texts("#picture [data-operation]")), 5)
+        self.one("#choices button").click()
+        self.assertIn("overtake explain -m power tests/MP/MP+lwsync+addr.litmus", self.one("#witness").text)
+        self.one("#close").click()
+        self.assertFalse(self.one("#detail").is_displayed())
+
+    def test_a_witness_steps_forwards_and_back(self) -> None:
+        self.open("WRC")
+        self.one("#choices button:last-child").click()
+        steps = len(self.texts("#steps tr"))
+        self.assertFalse(self.one("#back").is_enabled())
+        self.one("#next").click()
+        first_store = self.texts("#store code")
+        self.assertEqual(len(first_store), 1)
+        self.assertRegex(self.one("#source .current").text, "stw|lwz")
+
+        ActionChains(self.browser).send_keys(Keys.ARROW_RIGHT * steps).perform()
+        self.assertIn(f"step {steps} of {steps}", self.one("#counter").text)
+        self.assertEqual(self.one("#store").text, "empty")
+        self.assertFalse(self.one("#next").is_enabled())
+
+        for _ in range(steps - 1):
+            self.one("#back").click()
+        self.assertEqual(self.texts("#store code"), first_store)
+        self.one("#steps tr:nth-child(7)").click()
+        self.assertIn("step 7 of", self.one("#counter").text)
+        self.assertEqual(len(self.texts("#picture .current")), 1)
+
+    def test_a_name_stays_text(self) -> None:
+        self.open(AWKWARD_NAME)
+        self.assertIn(f"{AWKWARD_NAME} in power", self.texts("#picture text"))
+        self.assertEqual(self.browser.title, "overtake report")
+        self.assertEqual(self.texts("b"), [])
+
+    def test_the_page_says_which_witnesses_it_carries(self) -> None:
+        self.load(self.report.with_name("few.html"), width=1300)
+        self.assertIn(f"carries {WITNESSES} witnesses, of", self.one("#carried").text)
+        Select(self.one("#filter")).select_by_visible_text("With a witness")
+        self.assertLessEqual(len(self.names()), WITNESSES)
+        self.assertIn("MP+lwsync+addr", self.names())
+
+    def test_nothing_sticks_out_of_a_narrow_screen(self) -> None:
+        self.load(self.report, width=380)
+        self.open("WRC")
+        for selector in ("html", "#detail"):
+            self.assertLessEqual(int(str(self.one(selector).get_property("scrollWidth"))), 380)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,15 +1,22 @@
 //! The command line.
-#![allow(dead_code, unused_imports, unused_macros)]
 
+mod batch;
 mod command;
+mod digest;
 mod exit;
+mod expect;
+mod format;
+mod inputs;
+mod journal;
 mod logging;
+#[path = "../../memory.rs"]
 mod memory;
 mod model;
 mod options;
 mod output;
 mod results;
 mod session;
+mod shard;
 mod source;
 mod style;
 

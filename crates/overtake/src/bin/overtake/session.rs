@@ -3,9 +3,11 @@
 use crate::exit::Failure;
 use crate::memory;
 use crate::options::SearchOptions;
+use overtake_litmus::{Error, Position};
 use overtake_search::{Limits, Resources};
 use overtake_semantics::STACK_BYTES;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -38,6 +40,12 @@ impl Session {
     pub fn limits(&self) -> Limits<'_> {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Limits { resources: &self.resources, deadline }
+    }
+
+    /// Runs one search of a batch, on a worker. A bug that it meets is the error of that test alone.
+    pub fn search<T>(&self, search: impl FnOnce(Limits<'_>) -> Result<T, Error>) -> Result<T, Error> {
+        panic::catch_unwind(AssertUnwindSafe(|| search(self.limits())))
+            .unwrap_or_else(|_| Err(Error::new(Position::default(), "the search met a bug in overtake")))
     }
 
     /// Stops every search.

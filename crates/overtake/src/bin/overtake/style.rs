@@ -72,6 +72,15 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// `3 changed, 1 gone`, with nothing for a count of 0.
+pub fn some_of<const N: usize>(counts: [(usize, &str); N]) -> String {
+    let parts = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!("{} {what}", grouped(count)));
+    parts.collect::<Vec<_>>().join(", ")
+}
+
 /// A time in the unit that suits it.
 pub fn duration(seconds: f64) -> String {
     match seconds {

@@ -1,9 +1,13 @@
 //! The subcommands, one module each.
 
+mod check;
+mod compare;
+mod count;
 mod explain;
 mod fence;
 mod generate;
 mod manual;
+mod merge;
 mod models;
 mod replay;
 mod report;
@@ -13,9 +17,13 @@ use crate::exit::{Exit, Failure};
 /// A subcommand. Its help is on its arguments.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Check(check::Check),
+    Count(count::Count),
     Explain(explain::Explain),
     Replay(replay::Replay),
     Fence(fence::Fence),
+    Compare(compare::Compare),
+    Merge(merge::Merge),
     Report(report::MakeReport),
     Generate(generate::Generate),
     Models(models::Models),
@@ -27,9 +35,13 @@ impl Command {
     /// Runs it.
     pub fn run(self) -> Result<Exit, Failure> {
         match self {
+            Command::Check(command) => command.run(),
+            Command::Count(command) => command.run(),
             Command::Explain(command) => command.run(),
             Command::Replay(command) => command.run(),
             Command::Fence(command) => command.run(),
+            Command::Compare(command) => command.run(),
+            Command::Merge(command) => command.run(),
             Command::Report(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Models(command) => command.run(),

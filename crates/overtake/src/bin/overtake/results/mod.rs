@@ -1,9 +1,13 @@
-//! Results as they are stored, read back and compared.
+//! Results as they are stored and read back.
 
+mod difference;
 mod read;
 mod record;
 mod states;
+mod union;
 
-pub use read::read;
-pub use record::{Record, Shard, Status, observation_name};
-pub use states::States;
+pub use difference::{Difference, between};
+pub use read::{is_json, parse, read, read_some, some};
+pub use record::{Record, Shard, Status, Version, observation_name};
+pub use states::{States, push_state};
+pub use union::Union;

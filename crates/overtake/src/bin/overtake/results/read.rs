@@ -9,16 +9,30 @@ use std::path::Path;
 
 /// The results in a file, plain or gzipped, in its order. `-` is standard input.
 pub fn read(path: &Path) -> Result<Vec<Record>, Failure> {
-    let source = Source::read_up_to(path, limits::LOG_BYTES)?;
-    parse(&source.text).map_err(|error| source.failure(&error))
+    parse(&Source::read_up_to(path, limits::LOG_BYTES)?)
+}
+
+/// As [`read`], for a comparison. An empty file is refused, since it would agree with anything.
+pub fn read_some(path: &Path) -> Result<Vec<Record>, Failure> {
+    some(path, read(path)?)
+}
+
+/// Refuses the file at `path` if it gave no `entries`.
+pub fn some<T>(path: &Path, entries: Vec<T>) -> Result<Vec<T>, Failure> {
+    if entries.is_empty() { Err(Failure::in_file(path, "this file holds no result")) } else { Ok(entries) }
+}
+
+/// The results in a file that has been read.
+pub fn parse(source: &Source) -> Result<Vec<Record>, Failure> {
+    records(&source.text).map_err(|error| source.failure(&error))
 }
 
 /// Whether `text` is JSON, even if damaged.
-pub(super) fn is_json(text: &str) -> bool {
+pub fn is_json(text: &str) -> bool {
     text.trim_start().starts_with(['{', '['])
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Record>, Error> {
+fn records(text: &str) -> Result<Vec<Record>, Error> {
     if !is_json(text) {
         return log::blocks(text).map(|block| block.map(from_block)).collect();
     }

@@ -1,7 +1,9 @@
 //! The result of one test in one model: a line of `--format json`, or a block of a log.
 
-use super::States;
+use super::{Difference, States};
+use crate::exit::Exit;
 use overtake_litmus::Name;
+use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
 use overtake_semantics as semantics;
 use serde::{Deserialize, Serialize};
@@ -56,7 +58,18 @@ pub struct Record {
     pub shard: Option<Shard>,
     /// How it differs from `--expect` and `--observed`, in words.
     #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
-    pub differences: Vec<String>,
+    pub differences: Vec<Difference>,
+}
+
+impl Record {
+    /// The quantifier of its condition.
+    pub fn quantifier(&self) -> Option<Quantifier> {
+        Some(match self.condition.as_ref()?.chars().next()? {
+            '~' => Quantifier::NotExists,
+            'f' => Quantifier::Forall,
+            _ => Quantifier::Exists,
+        })
+    }
 }
 
 /// The version of the format. Only one that this program knows can be read.
@@ -103,6 +116,15 @@ pub enum Status {
 }
 
 impl Status {
+    /// The exit code that it gives.
+    pub fn exit(self) -> Exit {
+        match self {
+            Status::Complete | Status::Share => Exit::Success,
+            Status::Error => Exit::Error,
+            _ => Exit::CutShort,
+        }
+    }
+
     /// Its word in JSON.
     pub fn name(self) -> &'static str {
         match self {

@@ -1,6 +1,8 @@
 //! Final states as text, which is how results from different runs and tools are compared.
 
+use compact_str::{ToCompactString, format_compact};
 use overtake_litmus::Name;
+use overtake_semantics::{Answer, State, Value};
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
@@ -31,9 +33,66 @@ impl States {
         Some(table)
     }
 
+    /// The states of a search.
+    pub fn of(answer: &Answer) -> States {
+        let row = |state: &State| state.values.iter().map(value_text).collect();
+        States {
+            places: answer.places.iter().map(|place| format_compact!("{place:#}")).collect(),
+            rows: answer.states.iter().map(row).collect(),
+        }
+    }
+
+    /// Whether both have the same places, in any order.
+    pub fn has_places_of(&self, other: &States) -> bool {
+        self.places.len() == other.places.len()
+            && other.places.iter().all(|place| self.column(place).is_some())
+    }
+
+    /// Each state's values at `places`. A place that is not observed has an empty value.
+    pub fn on(&self, places: &[Name]) -> impl Iterator<Item = Vec<&str>> + use<'_> {
+        let columns: Vec<Option<usize>> = places.iter().map(|place| self.column(place)).collect();
+        self.rows
+            .iter()
+            .map(move |row| columns.iter().map(|column| column.map_or("", |column| &row[column])).collect())
+    }
+
+    /// What comes before each value in a line of a log: `0:r1=`, and then ` [x]=`.
+    pub fn prefixes(&self) -> Vec<Name> {
+        let prefix = |(column, place): (usize, &Name)| {
+            let (open, close) =
+                if place.bytes().any(|byte| matches!(byte, b':' | b'[')) { ("", "=") } else { ("[", "]=") };
+            [if column > 0 { " " } else { "" }, open, place, close].into_iter().collect()
+        };
+        self.places.iter().enumerate().map(prefix).collect()
+    }
+
+    /// One of its states as a log writes it: `0:r1=1; [x]=2;`.
+    pub fn line(&self, row: &[Name]) -> String {
+        let mut line = String::new();
+        push_state(&self.prefixes(), row, &mut line);
+        line
+    }
+
     /// Where `place` is in each row.
     pub fn column(&self, place: &str) -> Option<usize> {
         self.places.iter().position(|known| known == place)
+    }
+}
+
+/// Writes a state as a log does, given its [prefixes](States::prefixes).
+pub fn push_state(prefixes: &[Name], row: &[Name], text: &mut String) {
+    for (prefix, value) in prefixes.iter().zip(row) {
+        text.push_str(prefix);
+        text.push_str(value);
+        text.push(';');
+    }
+}
+
+/// Nearly every value is one digit, which needs no formatter.
+fn value_text(value: &Value) -> Name {
+    match value {
+        Value::Int(digit @ 0..=9) => Name::new(&"0123456789"[*digit as usize..][..1]),
+        _ => value.to_compact_string(),
     }
 }
 

@@ -1,28 +1,8 @@
-//! The memory budget: as the user writes it, and as the machine allows.
+//! The memory budget that the machine allows. The library and the binary both compile this file, which
+//! keeps it out of the public API.
 
 use std::fs;
 use std::path::Path;
-
-/// The smallest budget. Less is nearly always a size whose unit was forgotten.
-const LEAST: f64 = 1024.0 * 1024.0;
-
-/// Reads a size such as `200M`, `1.5G` or `4GiB`. Units are powers of 1024.
-pub fn parse_size(text: &str) -> Result<usize, String> {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let power = match unit.to_ascii_uppercase().as_str() {
-        "" | "B" => Some(0),
-        "K" | "KB" | "KIB" => Some(1),
-        "M" | "MB" | "MIB" => Some(2),
-        "G" | "GB" | "GIB" => Some(3),
-        "T" | "TB" | "TIB" => Some(4),
-        _ => None,
-    };
-    match number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power)) {
-        Some(bytes) if bytes >= LEAST => Ok(bytes as usize),
-        Some(_) => Err("the least is 1M".into()),
-        None => Err("expected a size such as 200M or 4G".into()),
-    }
-}
 
 /// Three quarters of the memory that is free, or that the cgroup allows if that is less.
 pub fn default_budget() -> usize {
@@ -55,15 +35,6 @@ fn cgroup_limit(groups: &str, mount: &Path) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sizes_have_binary_units() {
-        assert_eq!(parse_size("200M"), Ok(200 << 20));
-        assert_eq!(parse_size("1.5 gib"), Ok(3 << 29));
-        for wrong in ["", "200", "-4G", "4X", "G", "nan", "1,5G"] {
-            assert!(parse_size(wrong).is_err(), "{wrong}");
-        }
-    }
 
     #[test]
     fn the_least_limit_on_the_way_up_counts() {

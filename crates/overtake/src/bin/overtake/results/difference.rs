@@ -1,0 +1,96 @@
+//! How one result differs from another.
+
+use super::{Record, States, Status, observation_name};
+use crate::style::grouped;
+use ahash::AHashSet;
+use overtake_litmus::Name;
+use overtake_litmus::log::Observation;
+use serde::{Serialize, Serializer};
+use std::fmt;
+
+/// One way in which a result is not as expected.
+#[derive(Clone, Debug)]
+pub enum Difference {
+    /// The baseline lacks the test.
+    New,
+    /// The run lacks the test.
+    Gone,
+    /// The search ended otherwise.
+    Status { was: Status, now: Status },
+    /// The states are of other places, so they cannot be compared.
+    Places { was: Vec<Name>, now: Vec<Name> },
+    /// The verdict is another.
+    Observation { was: Observation, now: Observation },
+    /// The verdict is not what a kinds file says.
+    Kind { expected: &'static str, found: &'static str },
+    /// A state that the baseline lacks.
+    Gained(String),
+    /// A state that only the baseline has.
+    Lost(String),
+    /// A state that hardware showed, and how often, which the model forbids.
+    Forbidden { state: String, seen: Option<u64> },
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Difference::New => f.write_str("new: no result was expected of it"),
+            Difference::Gone => f.write_str("gone: it was expected, but has no result"),
+            Difference::Status { was, now } => write!(f, "status was {}, now {}", was.name(), now.name()),
+            Difference::Places { was, now } => {
+                write!(f, "places were {}, now {}", was.join(" "), now.join(" "))
+            }
+            Difference::Observation { was, now } => {
+                write!(f, "was {}, now {}", observation_name(*was), observation_name(*now))
+            }
+            Difference::Kind { expected, found } => write!(f, "expected {expected}, but {found}"),
+            Difference::Gained(state) => write!(f, "gained {state}"),
+            Difference::Lost(state) => write!(f, "lost   {state}"),
+            Difference::Forbidden { state, seen: None } => write!(f, "forbidden, but seen: {state}"),
+            Difference::Forbidden { state, seen: Some(1) } => write!(f, "forbidden, but seen once: {state}"),
+            Difference::Forbidden { state, seen: Some(times) } => {
+                write!(f, "forbidden, but seen {} times: {state}", grouped(times))
+            }
+        }
+    }
+}
+
+impl Serialize for Difference {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// What is known to differ. A search that was cut short has not lost the states that it did not reach.
+pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
+    // A bound on loops cuts the same runs every time, and the other limits do not.
+    let repeats = |status| matches!(status, Status::Complete | Status::Bounded);
+    let mut differences = Vec::new();
+    if !repeats(before.status) && repeats(after.status) {
+        differences.push(Difference::Status { was: before.status, now: after.status });
+    }
+    if let (Some(was), Some(now)) = (before.observation, after.observation)
+        && was != now
+    {
+        differences.push(Difference::Observation { was, now });
+    }
+    let (was, now) = (&before.states, &after.states);
+    if !was.rows.is_empty() && !now.rows.is_empty() && !was.has_places_of(now) {
+        differences.push(Difference::Places { was: was.places.clone(), now: now.places.clone() });
+        return differences;
+    }
+    if repeats(before.status) {
+        differences.extend(only_in(now, was).map(Difference::Gained));
+    }
+    if after.status == Status::Complete || (before.status, after.status) == (Status::Bounded, Status::Bounded)
+    {
+        differences.extend(only_in(was, now).map(Difference::Lost));
+    }
+    differences
+}
+
+fn only_in<'a>(states: &'a States, other: &'a States) -> impl Iterator<Item = String> {
+    let others: AHashSet<Vec<&str>> = other.on(&states.places).collect();
+    let rows = states.on(&states.places).zip(&states.rows);
+    rows.filter(move |(values, _)| !others.contains(values)).map(|(_, row)| states.line(row))
+}

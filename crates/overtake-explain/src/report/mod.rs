@@ -3,7 +3,7 @@
 mod walk;
 
 use crate::escape;
-use overtake_litmus::Name;
+use compact_str::CompactString;
 use serde::Serialize;
 pub use walk::Walk;
 
@@ -35,7 +35,7 @@ pub struct Report {
 #[derive(Default, Serialize)]
 pub struct Row {
     /// Its name.
-    pub name: Name,
+    pub name: CompactString,
     /// Its file.
     pub path: Option<String>,
     /// The text of that file.
@@ -45,7 +45,7 @@ pub struct Row {
     /// How the runs differ.
     pub difference: Difference,
     /// The places that any run observes.
-    pub places: Vec<Name>,
+    pub places: Vec<CompactString>,
     /// The final states of any run: the values of `places`, with a tab between them.
     pub states: Vec<String>,
     /// The indices of the states in which the proposition holds.
@@ -81,7 +81,7 @@ pub struct Cell {
     /// The size of the search.
     pub configurations: Option<u64>,
     /// What `-m` must be given for its model.
-    pub model: Option<Name>,
+    pub model: Option<CompactString>,
     /// What went wrong.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,

@@ -46,7 +46,7 @@ fn check_whole(positions: &BTreeMap<usize, BTreeMap<u64, Record>>, run: &Shard) 
     let cause = match absent.len() {
         0 => "a shard was stopped before its end".into(),
         1 => format!("shard {} of {} is missing", absent[0], run.of),
-        ..NAMED => format!("shards {} of {} are missing", absent.join(", "), run.of),
+        2..NAMED => format!("shards {} of {} are missing", absent.join(", "), run.of),
         _ => format!("shards {}, ... of {} are missing", absent.join(", "), run.of),
     };
     Err(format!("{cause}: {} of {} cannot be put together", grouped(lacking), counted(run.results, "result")))

@@ -5,6 +5,7 @@ mod summary;
 
 use super::{Labels, Outline, Writer};
 use crate::batch::{Page, Tally};
+use crate::exit::Exit;
 use crate::expect::Expectations;
 use crate::output::put;
 use crate::results::{Difference, Record, Status};
@@ -109,7 +110,8 @@ impl Writer for Text {
             false => summary::verdicts(tally, !self.models.is_empty(), self.palette),
         };
         let summary = verdicts + &self.compared.summary(tally, self.palette);
-        if summary.is_empty() { summary } else { format!("\n{summary}") }
+        let has_lines = self.is_one_test || !self.compared.is_any() || tally.exit != Exit::Success;
+        if has_lines && !summary.is_empty() { format!("\n{summary}") } else { summary }
     }
 }
 

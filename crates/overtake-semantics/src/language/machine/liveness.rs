@@ -1,0 +1,36 @@
+//! Which registers a thread may still use. A pass of a loop that changes none of them only spins.
+
+use super::{Machine, Source, Step};
+
+/// A set of registers.
+pub(super) type Registers = u128;
+
+/// The registers that are live before each step.
+pub(super) fn of(machine: &Machine) -> Vec<Registers> {
+    let uses = |source| match source {
+        Source::Register(register) => 1 << register,
+        Source::Constant(_) => 0,
+    };
+    let mut live: Vec<Registers> = vec![0; machine.steps.len() + 1];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (index, &(step, _)) in machine.steps.iter().enumerate().rev() {
+            let after = live[index + 1];
+            let before = match step {
+                Step::Move(target, source) => after & !(1 << target) | uses(source),
+                Step::Compute(target, _, left, right) => after & !(1 << target) | uses(left) | uses(right),
+                Step::Identify(target) => after & !(1 << target),
+                Step::Issue { address, value, .. } => after | uses(address) | uses(value),
+                Step::Label | Step::LoopHead => after,
+                Step::Jump(target) | Step::JumpBack(target) => live[target as usize],
+                Step::Branch(on, _, target) | Step::Choose(on, target) => {
+                    after | uses(on) | live[target as usize]
+                }
+                Step::Await(on) => after | uses(on),
+                Step::Halt(thread) => machine.observed_in(thread),
+            };
+            changed |= before != std::mem::replace(&mut live[index], before);
+        }
+    }
+    live
+}

@@ -1,0 +1,84 @@
+//! The commutability predicate: whether an operation may overtake those ahead of it.
+
+use super::{Entry, Literal};
+use crate::Operation;
+use crate::model::BarrierId;
+use crate::operation::Kind;
+use crate::set::Set;
+use smallvec::SmallVec;
+
+const LWSYNC: Kind = Kind::Barrier(BarrierId::LWSYNC);
+
+/// Why a rule does not apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Why {
+    /// The operation of this thread and index has precedence.
+    Blocked(usize, u32),
+    /// A predicate written in Rust says no.
+    Refused,
+    UnknownReference,
+    UnknownValue,
+    /// The reference is fresh, and its first write is still pending.
+    Unwritten,
+    NoSuchWrite,
+    NotVisible,
+    NotInGrain,
+    ReservationLost,
+    /// It waits for a lock or a thread.
+    Stuck,
+}
+
+impl Literal<'_> {
+    /// `ahead ↰ entry`
+    pub(super) fn commutes<'e>(
+        &self,
+        ahead: impl Iterator<Item = &'e Entry> + Clone,
+        entry: &Entry,
+    ) -> Result<(), Why> {
+        let blocker = ahead.clone().find(|earlier| self.precedes(earlier, entry));
+        if let Some(blocker) = blocker.or_else(|| lwsync_after_read(ahead.clone(), entry)) {
+            return Err(Why::Blocked(blocker.thread, blocker.index));
+        }
+        let Some(predicate) = self.program.model.predicate().filter(|_| !entry.is_mark) else {
+            return Ok(());
+        };
+        let ahead: SmallVec<[_; 16]> =
+            ahead.filter(|earlier| !earlier.is_mark).map(|earlier| self.view(earlier)).collect();
+        // Axiom (E): the head of the store may always go.
+        if ahead.is_empty() || predicate(&ahead, &self.view(entry)) { Ok(()) } else { Err(Why::Refused) }
+    }
+
+    fn precedes(&self, earlier: &Entry, later: &Entry) -> bool {
+        let model = self.program.model;
+        let (first, second) = (earlier.op.kind, later.op.kind);
+        let (is_own, is_seen) = (earlier.thread == later.thread, earlier.visibility.has(later.thread));
+        let may_alias =
+            || earlier.op.address == later.op.address || self.program.terms.is_waiting(earlier.op.address);
+        if later.is_mark {
+            earlier.readers.contains(&later.identifier)
+        } else if earlier.is_mark {
+            is_own && second == LWSYNC
+        } else if is_own {
+            model.keeps(first, second) || model.keeps_at_one_reference(first, second) && may_alias()
+        } else if second.is_access() {
+            (is_seen || !earlier.readers.is_empty() && !later.readers.is_empty()) && may_alias()
+        } else {
+            is_seen && model.is_global(second)
+        }
+    }
+
+    fn view(&self, entry: &Entry) -> Operation<'_> {
+        let Entry { thread, op, visibility, .. } = *entry;
+        let barrier = op.kind.barrier().map(|barrier| &*self.program.model.barrier(barrier).name);
+        Operation { thread, kind: op.kind, barrier, cell: self.program.layout.cell(op.address), visibility }
+    }
+}
+
+/// A read cannot overtake an `lwsync` of its thread that has a read or a mark of that thread ahead of it.
+fn lwsync_after_read<'e>(ahead: impl Iterator<Item = &'e Entry>, entry: &Entry) -> Option<&'e Entry> {
+    if entry.is_mark || !entry.op.kind.is_read() {
+        return None;
+    }
+    let own = ahead.filter(|earlier| earlier.thread == entry.thread);
+    own.skip_while(|earlier| !earlier.op.kind.is_read()).find(|earlier| earlier.op.kind == LWSYNC)
+}

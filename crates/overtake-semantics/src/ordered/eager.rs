@@ -1,0 +1,71 @@
+//! Steps that are taken at once, with no alternative tried.
+//!
+//! Each removes something that only blocks others, adds no edge to the order, and changes no value that
+//! another step could see. So every run that puts it off can be matched by one that takes it now.
+
+use super::{Config, Ordered};
+use crate::operation::Kind;
+use crate::set::Set;
+use crate::unfold::Move;
+
+impl<S: Set> Ordered<'_, S> {
+    /// Returns whether it took any.
+    pub(super) fn take_eager_steps(&self, config: &mut Config<S>) -> bool {
+        let (before, live) = (config.pending, self.live(config));
+        for op in (config.pending - config.front.unknown - config.front.kinds.effects).iter() {
+            if self.can_be_deferred(config, op, live) {
+                config.front.trail.push(|| (Move::Defer(op), 0));
+                self.retire(config, op);
+            } else if self.is_unopposed(config, op, live) {
+                self.perform(config, op);
+            }
+        }
+        config.pending != before
+    }
+
+    /// Whether `op` can be performed at any later time, to no other effect than to unblock what is behind.
+    /// Then it is dropped, as if performed just when that is needed, or at the very end.
+    fn can_be_deferred(&self, config: &Config<S>, op: usize, live: S) -> bool {
+        let (front, slot) = (&config.front, self.slots.slot(&config.front, op));
+        let outstanding = config.outstanding();
+        if config.marks.has(op) {
+            // An `lwsync` waits for the mark's write anyway, so only reads behind one notice the mark.
+            let is_noticed = slot.rule.is_awaited || slot.rule.fenced.meets(outstanding);
+            !is_noticed || !config.pending.has(config.source[op].into())
+        } else if slot.op.kind == Kind::Read {
+            let held = slot.rule.holds | slot.rule.holds_if_alias & front.may_alias(op);
+            !live.has(op) && !slot.rule.is_awaited && !held.meets(outstanding)
+        } else {
+            !(front.accesses() | front.kinds.global).has(op) && self.own_blockers(config, op).is_empty()
+        }
+    }
+
+    /// Whether nothing blocks `op`, and no step of another thread can tell when it is performed.
+    fn is_unopposed(&self, config: &Config<S>, op: usize, live: S) -> bool {
+        let front = &config.front;
+        let has_future = config.is_open() || !config.unissued().is_empty();
+        if config.marks.has(op)
+            || has_future && !(config.before[op] & config.pending).is_within(config.past)
+            || !self.own_blockers(config, op).is_empty()
+            || !self.foreign_blockers(config, op).is_empty()
+        {
+            return false;
+        }
+        let (kind, cell) = (self.slots.slot(front, op).op.kind, front.cell(op));
+        let rivals = (front.may_alias(op) & config.outstanding()) - self.slots.siblings(op);
+        match kind {
+            Kind::Read if !live.has(op) => true,
+            Kind::Read => !config.is_open() && !rivals.meets(front.kinds.writes),
+            Kind::Write if config.is_open() || config.reservations.meets(front.users[cell]) => false,
+            Kind::Write if self.slots.observed_cells.has(cell) => rivals.is_empty(),
+            Kind::Write => {
+                rivals.iter().all(|rival| self.slots.slot(front, rival).op.kind == Kind::Write) && {
+                    rivals.is_empty()
+                        || !(front.may_alias(op) & config.outstanding()).meets(front.kinds.reads)
+                }
+            }
+            Kind::Barrier(_) => true,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The ordered engine: the paper's rules on a temporary store that is only partly ordered.
+//!
+//! One configuration stands for every literal store that extends its order. The order between two
+//! threads' operations is decided only when a step depends on it, and a write is made visible only when
+//! a read takes it. `docs/search.md` has the arguments.
+
+mod eager;
+mod forget;
+mod issue;
+mod partition;
+mod precedence;
+mod rules;
+mod stubborn;
+
+use crate::program::{Program, Record};
+use crate::set::Set;
+use crate::term::Term;
+use crate::unfold::{Forest, Front, Move, Slots, Trail};
+use crate::{Reduction, Settings};
+use overtake_search::{Key, Successors, System};
+use precedence::Rule;
+
+pub(crate) struct Ordered<'a, S: Set> {
+    pub slots: Slots<'a, S, Rule<S>>,
+    commutes: bool,
+    forgets: bool,
+    is_eager: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Config<S: Set> {
+    pub front: Front<S>,
+    issued: S,
+    /// The temporary store.
+    pending: S,
+    /// The reads in it that are now read marks.
+    marks: S,
+    /// The checks that wait for their values.
+    checks: S,
+    /// For each pending operation, those that are known to be ahead of it. It is transitively closed.
+    before: S::Array<S>,
+    /// The pending operations that are ahead of all that is yet to be issued.
+    past: S,
+    /// For each thread, the writes of other threads that it can see.
+    visible: S::Array<S>,
+    /// The writes that some read has taken early: those whose `I` is not empty.
+    taken: S,
+    /// For each mark, the write that it took.
+    source: S::Array<u8>,
+    /// The reads whose values still hold identifiers.
+    handed: S,
+    /// The `lwarx`s whose reservations hold.
+    reservations: S,
+    memory: S::Array<Term>,
+    /// Whether threads have run and eager steps been taken. Only a start is not settled.
+    is_settled: bool,
+}
+
+impl<S: Set> Config<S> {
+    /// The operations that are not yet performed or answered, whether issued or not.
+    #[inline]
+    fn outstanding(&self) -> S {
+        (self.pending - self.marks) | self.unissued()
+    }
+
+    #[inline]
+    fn unissued(&self) -> S {
+        self.front.kinds.all - self.issued
+    }
+
+    /// Whether operations that no path shows yet may be issued.
+    #[inline]
+    fn is_open(&self) -> bool {
+        !self.front.open.is_empty() || self.outstanding().meets(self.front.kinds.effects)
+    }
+
+    /// Puts `earlier` ahead of `later`. Returns false if that would make a cycle.
+    #[inline]
+    #[must_use]
+    fn order(&mut self, earlier: S, later: usize) -> bool {
+        if earlier.is_within(self.before[later]) {
+            return true;
+        }
+        let ahead = earlier | earlier.gather(|op| self.before[op]);
+        if ahead.has(later) {
+            return false;
+        }
+        for op in self.pending.iter() {
+            if op == later || self.before[op].has(later) {
+                self.before[op] |= ahead;
+            }
+        }
+        self.front.trail.push(|| (Move::Order(earlier.iter().collect(), later), 0));
+        true
+    }
+
+    /// Puts `op` ahead of each of its blockers, so that it overtakes none of them.
+    #[inline]
+    #[must_use]
+    fn put_ahead(&mut self, op: usize, blockers: S) -> bool {
+        blockers.iter().all(|blocker| self.order(S::one(op), blocker))
+    }
+
+    /// Records that a step has used `op`, which was therefore issued before all that is yet to be.
+    #[inline]
+    fn stamp(&mut self, op: usize) {
+        self.past |= self.before[op] | S::one(op);
+    }
+}
+
+impl<'a, S: Set> Ordered<'a, S> {
+    pub fn new(program: &'a Program<'a>, forest: &'a Forest, settings: &Settings) -> Self {
+        let is_global = |kind| program.model.is_global(kind);
+        Self {
+            slots: Slots::new(program, forest, is_global, |context| Rule::new(program, context)),
+            commutes: settings.uses(Reduction::Commute),
+            forgets: settings.uses(Reduction::Forget),
+            is_eager: settings.uses(Reduction::Eager),
+        }
+    }
+
+    pub fn start(&self, trail: Trail) -> Config<S> {
+        let mut memory = S::array(Term::NONE);
+        let layout = &self.slots.program.layout;
+        (0..layout.named_cells()).for_each(|cell| memory[cell] = layout.initial(cell).unwrap_or(Term::NONE));
+        Config {
+            front: self.slots.start(trail),
+            issued: S::EMPTY,
+            pending: S::EMPTY,
+            marks: S::EMPTY,
+            checks: S::EMPTY,
+            before: S::array(S::EMPTY),
+            past: S::EMPTY,
+            visible: S::array(S::EMPTY),
+            taken: S::EMPTY,
+            source: S::array(0),
+            handed: S::EMPTY,
+            reservations: S::EMPTY,
+            memory,
+            is_settled: false,
+        }
+    }
+
+    /// Hands on a configuration after a step, once all that is no choice has happened.
+    fn emit(&self, mut config: Config<S>, next: &mut impl Successors<Config<S>>) {
+        match self.settle(&mut config) {
+            Ok(()) => next.step(config),
+            Err(Some(record)) => next.end(&record, &config),
+            Err(None) => {}
+        }
+    }
+
+    /// An error says that the run ends here, with what to record of it.
+    fn settle(&self, config: &mut Config<S>) -> Result<(), Option<Record>> {
+        self.issue(config)?;
+        while self.is_eager && self.take_eager_steps(config) {
+            self.issue(config)?;
+        }
+        let is_over = self.slots.is_over(&config.front, config.pending, config.pending | config.unissued());
+        if is_over && self.chooser(config).is_none() {
+            self.slots.judge(&config.front, config.pending)?;
+            return Err(Some(self.slots.final_state(&config.front, &config.memory)));
+        }
+        self.forget(config);
+        config.is_settled = true;
+        Ok(())
+    }
+
+    /// A thread that has come to a `stwcx.`.
+    fn chooser(&self, config: &Config<S>) -> Option<usize> {
+        config.front.choosing.iter().find(|&thread| !config.unissued().meets(self.slots.own[thread]))
+    }
+}
+
+impl<S: Set> System for Ordered<'_, S> {
+    type Config = Config<S>;
+
+    fn pack(&self, config: &Config<S>, key: &mut Key) {
+        let Config { front, pending, marks, .. } = config;
+        key.number(config.is_settled.into());
+        self.slots.pack(front, key);
+        let sets =
+            [config.issued, *pending, *marks, config.checks, config.past, config.taken, config.reservations];
+        sets.into_iter().for_each(|set| set.pack(key));
+        config.reservations.iter().for_each(|lwarx| key.number(front.cell(lwarx) as u32));
+        (0..self.slots.cells).for_each(|cell| key.number(config.memory[cell].0));
+        let results = (front.accesses() | front.kinds.effects) - config.outstanding();
+        for thread in 0..self.slots.threads {
+            let own = self.slots.own[thread];
+            key.cut();
+            config.visible[thread].pack(key);
+            (*pending & own).iter().for_each(|op| config.before[op].pack(key));
+            (*marks & own).iter().for_each(|mark| key.bytes(&[config.source[mark]]));
+            (results & own).iter().for_each(|op| key.number(front.values[op].0));
+        }
+    }
+
+    fn expand(&self, config: &Config<S>, next: &mut impl Successors<Config<S>>) {
+        if !config.is_settled {
+            self.emit(config.clone(), next);
+        } else if let Some(thread) = self.chooser(config) {
+            for succeeds in [Term::TRUE, Term::FALSE] {
+                let mut config = config.clone();
+                match self.slots.follow(&mut config.front, thread, succeeds) {
+                    Ok(()) => self.emit(config, next),
+                    Err(open) => next.end(&open, &config),
+                }
+            }
+        } else {
+            let chosen = if self.commutes { self.stubborn_set(config) } else { config.pending };
+            chosen.iter().for_each(|op| self.steps(config, op, &mut |config| self.emit(config, next)));
+        }
+    }
+}

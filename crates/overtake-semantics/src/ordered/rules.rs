@@ -1,0 +1,196 @@
+//! Figure 3 on a partial order. R5 is no step of its own: R2 and R3 widen a write as far as they need.
+
+use super::{Config, Ordered};
+use crate::Grain;
+use crate::operation::Kind;
+use crate::set::{Set, Threads};
+use crate::term::Term;
+use crate::unfold::Move;
+
+impl<S: Set> Ordered<'_, S> {
+    /// Gives `next` each configuration that a step on `op` leads to.
+    pub(super) fn steps(&self, config: &Config<S>, op: usize, next: &mut impl FnMut(Config<S>)) {
+        if config.marks.has(op) {
+            return self.r3_drop_mark(config, op).into_iter().for_each(next);
+        } else if config.front.unknown.has(op) {
+            return;
+        }
+        let own = self.own_blockers(config, op);
+        let foreign = self.foreign_blockers(config, op);
+        if own.is_empty() && !foreign.meets(config.before[op]) {
+            let mut config = config.clone();
+            if config.put_ahead(op, foreign) && self.perform(&mut config, op) {
+                next(config);
+            }
+        }
+        let front = &config.front;
+        if self.slots.slot(front, op).op.kind == Kind::Read && own.is_within(front.accesses()) {
+            let writes = front.users[front.cell(op)] & front.kinds.writes & (config.pending - front.unknown);
+            writes.iter().for_each(|write| self.r2_read_early(config, op, write, own | foreign, next));
+        }
+    }
+
+    /// R1, R4 or R6, on an operation that nothing blocks. Returns false, with nothing changed, if it lacks
+    /// something else that it needs.
+    pub(super) fn perform(&self, config: &mut Config<S>, op: usize) -> bool {
+        let (slot, cell) = (self.slots.slot(&config.front, op), config.front.cell(op));
+        let kind = slot.op.kind;
+        let mut result = Term::UNIT;
+        if kind.is_read() || kind == Kind::Update {
+            result = config.memory[cell];
+            if result == Term::NONE {
+                return false;
+            }
+        }
+        if kind.is_write() {
+            if slot.inputs.meets(config.outstanding()) || !slot.rule.lwarx.is_within(config.reservations) {
+                return false;
+            }
+            let kept = std::mem::replace(&mut config.front.values[op], result);
+            let value = self.slots.evaluate(&config.front, S::EMPTY, slot.op.value);
+            config.front.values[op] = kept;
+            if value.has_identifiers() {
+                return false;
+            }
+            config.memory[cell] = value;
+            config.reservations -= (config.front.users[cell] - self.slots.siblings(op)) | slot.rule.lwarx;
+        } else if kind == Kind::Reserve {
+            config.reservations.insert(op);
+        } else if kind.is_effect() {
+            if self.slots.is_stuck(&config.front, config.pending | config.unissued(), op) {
+                return false;
+            }
+            self.slots.take_effect(&mut config.front, op);
+        }
+        self.log(config, op, None);
+        config.stamp(op);
+        self.retire(config, op);
+        if kind.has_identifier() {
+            self.answer(config, op, result);
+        }
+        true
+    }
+
+    fn r2_read_early(
+        &self,
+        config: &Config<S>,
+        read: usize,
+        write: usize,
+        blockers: S,
+        next: &mut impl FnMut(Config<S>),
+    ) {
+        let own = self.slots.siblings(read);
+        let blockers = blockers - S::one(write);
+        let is_too_late =
+            own.has(write) && (write > read || (blockers & own).last().is_some_and(|last| last > write));
+        if is_too_late
+            || config.before[write].has(read)
+            || self.slots.slot(&config.front, write).op.kind != Kind::Write
+        {
+            return;
+        }
+        self.widen(config, write, Threads::one(self.slots.owner(read)), &mut |mut config| {
+            if own.has(write) || config.order(blockers & own, write) && config.order(S::one(write), read) {
+                self.place_blockers(config, read, write, blockers - own, next);
+            }
+        });
+    }
+
+    /// No blocker may lie between the write and the read. Each goes before the one or behind the other.
+    fn place_blockers(
+        &self,
+        mut config: Config<S>,
+        read: usize,
+        write: usize,
+        rest: S,
+        next: &mut impl FnMut(Config<S>),
+    ) {
+        let is_open =
+            |&blocker: &usize| !config.before[write].has(blocker) && !config.before[blocker].has(read);
+        if let Some(blocker) = rest.iter().find(is_open) {
+            let rest = rest - S::below(blocker + 1);
+            let mut other = config.clone();
+            if other.order(S::one(blocker), write) {
+                self.place_blockers(other, read, write, rest, next);
+            }
+            if config.order(S::one(read), blocker) {
+                self.place_blockers(config, read, write, rest, next);
+            }
+            return;
+        }
+        let value = self.slots.slot(&config.front, write).op.value;
+        let value = self.slots.evaluate(&config.front, config.outstanding(), value);
+        self.log(&mut config, read, Some(write));
+        config.stamp(read);
+        config.taken.insert(write);
+        config.marks.insert(read);
+        config.source[read] = write as u8;
+        self.answer(&mut config, read, value);
+        next(config);
+    }
+
+    /// A mark goes once its write has gone, or once that could go and every thread sees it.
+    fn r3_drop_mark(&self, config: &Config<S>, mark: usize) -> Option<Config<S>> {
+        let write = usize::from(config.source[mark]);
+        let mut after = None;
+        if !config.pending.has(write) {
+            after = Some(config.clone());
+        } else if self.own_blockers(config, write).is_empty() {
+            let blockers = self.foreign_blockers(config, write);
+            self.widen(config, write, self.slots.program.everyone(), &mut |mut config| {
+                after = config.put_ahead(write, blockers).then_some(config);
+            });
+        }
+        let mut config = after?;
+        config.front.trail.push(|| (Move::Unmark(mark), 0));
+        config.stamp(mark);
+        self.retire(&mut config, mark);
+        Some(config)
+    }
+
+    /// R5: widens a write to each least set of the grain that holds `readers`. A wider one only blocks more.
+    fn widen(&self, config: &Config<S>, write: usize, readers: Threads, next: &mut impl FnMut(Config<S>)) {
+        let (program, writer) = (self.slots.program, Threads::one(self.slots.owner(write)));
+        let (grain, threads) = (program.model.grain(), Threads::below(self.slots.threads));
+        let mut wanted = readers | writer;
+        if let Grain::Groups(_) = grain {
+            wanted |= threads.keep(|thread| config.visible[thread].has(write));
+        }
+        for set in grain.least_sets(wanted, program.everyone()) {
+            let mut config = config.clone();
+            (set & (threads - writer)).iter().for_each(|thread| config.visible[thread].insert(write));
+            next(config);
+        }
+    }
+
+    /// Takes an operation or a mark out of the store.
+    #[inline]
+    pub(super) fn retire(&self, config: &mut Config<S>, op: usize) {
+        config.pending.remove(op);
+        config.marks.remove(op);
+        if config.taken.has(op) || config.front.kinds.writes.has(op) {
+            config.taken.remove(op);
+            (0..self.slots.threads).for_each(|thread| config.visible[thread].remove(op));
+        }
+    }
+
+    /// Replaces the identifier of `op`, which is no longer outstanding.
+    #[inline]
+    pub(super) fn answer(&self, config: &mut Config<S>, op: usize, value: Term) {
+        config.front.values[op] = value;
+        for read in config.handed.iter() {
+            let value = self.slots.evaluate(&config.front, config.outstanding(), config.front.values[read]);
+            config.front.values[read] = value;
+        }
+        config.handed = (config.handed | S::one(op)).keep(|read| config.front.values[read].has_identifiers());
+    }
+
+    /// A step costs a witness one for each access that it overtakes, and more for an early read.
+    #[inline]
+    fn log(&self, config: &mut Config<S>, op: usize, from: Option<usize>) {
+        let accesses = config.front.accesses();
+        let overtaken = (config.pending - config.marks) & accesses & self.slots.earlier(op);
+        let early = |write| if overtaken.has(write) { 0 } else { 3 };
+        config.front.trail.push(|| (Move::Perform(op, from), 2 * overtaken.len() + from.map_or(0, early)));
+    }
+}

@@ -1,0 +1,54 @@
+//! The key of a configuration, which leaves out what no later step can read.
+
+use super::{Config, Power};
+use crate::set::Set;
+use overtake_search::Key;
+
+impl<S: Set> Power<'_, S> {
+    /// Only its own thread reads the sets of an operation, but for the `carry` of a write, which goes to
+    /// the reads that take it. Order is added only between two writes to one location, so only what lies
+    /// after those can close a cycle.
+    pub(super) fn pack_what_matters(&self, config: &Config<S>, key: &mut Key) {
+        let (front, uncommitted) = (&config.front, config.uncommitted());
+        let keeps_all = !self.forgets || config.is_open() || !front.kinds.effects.is_empty();
+        let writes = front.kinds.writes & config.committed;
+        let readable =
+            writes.keep(|write| keeps_all || front.may_alias(write).meets(front.kinds.reads & uncommitted));
+        let valued = writes.keep(|write| self.slots.observed_cells.has(front.cell(write))) | readable;
+        let has_reservations = self.slots.forest.paths.len() > self.slots.program.threads;
+        let targets = match keeps_all || has_reservations {
+            true => writes,
+            false => valued.keep(|write| (front.may_alias(write) - S::one(write)).meets(front.kinds.writes)),
+        };
+        key.number(config.is_settled.into());
+        self.slots.pack(front, key);
+        config.committed.pack(key);
+        if keeps_all || uncommitted.meets(front.kinds.global) {
+            config.synced.pack(key);
+        }
+        for thread in 0..self.slots.threads {
+            let own = self.slots.own[thread] & config.committed;
+            let is_running = keeps_all || uncommitted.meets(self.slots.own[thread]);
+            key.cut();
+            for op in own.iter() {
+                if writes.has(op) {
+                    key.bytes(&[front.cell(op) as u8]);
+                    (config.order.before(op) & targets).pack(key);
+                }
+                if is_running {
+                    [config.early[op], config.late[op], config.carry[op]]
+                        .into_iter()
+                        .for_each(|set| set.pack(key));
+                } else if readable.has(op) {
+                    config.carry[op].pack(key);
+                }
+                if front.kinds.reads.has(op) && (is_running || has_reservations) {
+                    key.number(config.took[op].first().map_or(0, |write| write as u32 + 1));
+                }
+                if (valued | front.held).has(op) || is_running && front.accesses().has(op) {
+                    key.number(front.values[op].0);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The `power` model: the PowerPC architecture, with cumulative visibility. `docs/power.md` has its rules.
+//!
+//! A read is answered only when it can commit, and no branch is speculated. That loses nothing: what a
+//! read may take depends on the sets that it inherits, never on when it is answered.
+
+mod commit;
+mod ending;
+mod key;
+mod order;
+mod stubborn;
+
+pub(crate) use commit::Class;
+pub(crate) use order::Order;
+
+use crate::program::{Program, Record};
+use crate::set::Set;
+use crate::term::Term;
+use crate::unfold::{Forest, Front, Slots, Trail};
+use crate::{Reduction, Settings};
+use commit::Rule;
+use overtake_search::{Key, Successors, System};
+
+pub(crate) struct Power<'a, S: Set> {
+    pub slots: Slots<'a, S, Rule<S>>,
+    commutes: bool,
+    forgets: bool,
+    is_eager: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Config<S: Set> {
+    /// Its values include those of the committed writes.
+    pub front: Front<S>,
+    pub committed: S,
+    /// The successful `stwcx.`s among them.
+    conditional: S,
+    /// For a read the write that it took, or none for the initial value. For a write, itself.
+    pub took: S::Array<S>,
+    pub order: Order<S>,
+    synced: S,
+    /// The writes known to an operation when it got its value.
+    early: S::Array<S>,
+    /// The writes known to it when it committed.
+    late: S::Array<S>,
+    /// The writes that it passes on.
+    carry: S::Array<S>,
+    /// Whether all that is no choice has happened. Only a start is not settled.
+    is_settled: bool,
+}
+
+impl<S: Set> Config<S> {
+    #[inline]
+    pub fn uncommitted(&self) -> S {
+        self.front.kinds.all - self.committed
+    }
+
+    /// The committed writes to a cell.
+    #[inline]
+    pub fn writes_to(&self, cell: usize) -> S {
+        self.front.users[cell] & self.front.kinds.writes & self.committed
+    }
+
+    /// Whether operations that no path shows yet may come.
+    #[inline]
+    fn is_open(&self) -> bool {
+        !self.front.open.is_empty() || self.uncommitted().meets(self.front.kinds.effects)
+    }
+}
+
+impl<'a, S: Set> Power<'a, S> {
+    pub fn new(program: &'a Program<'a>, forest: &'a Forest, settings: &Settings) -> Self {
+        Self {
+            slots: Slots::new(program, forest, |kind| Class::of(kind) == Class::Sync, Rule::new),
+            commutes: settings.uses(Reduction::Commute),
+            forgets: settings.uses(Reduction::Forget),
+            is_eager: settings.uses(Reduction::Eager),
+        }
+    }
+
+    pub fn start(&self, trail: Trail) -> Config<S> {
+        let none = S::array(S::EMPTY);
+        Config {
+            front: self.slots.start(trail),
+            committed: S::EMPTY,
+            conditional: S::EMPTY,
+            took: none,
+            order: Order::new(),
+            synced: S::EMPTY,
+            early: none,
+            late: none,
+            carry: none,
+            is_settled: false,
+        }
+    }
+
+    /// The reads that can be answered, and the `sync`s that can be performed.
+    #[inline]
+    pub fn choices(&self, config: &Config<S>) -> S {
+        let kinds = &config.front.kinds;
+        ((kinds.reads | kinds.global) - config.committed).keep(|op| self.awaited(config, op).is_empty())
+    }
+
+    /// Hands on a configuration after a choice in the slots of `changed`, once its commits have happened.
+    fn emit(&self, mut config: Config<S>, changed: S, next: &mut impl Successors<Config<S>>) {
+        match self.settle(&mut config, changed) {
+            Err(Some(open)) => next.end(&open, &config),
+            Err(None) => {}
+            Ok(()) if self.is_over(&config) => self.finish(config, next),
+            Ok(())
+                if config.conditional.is_empty()
+                    || self.keep_reservations(&config, config.order).is_some() =>
+            {
+                config.is_settled = true;
+                next.step(config);
+            }
+            Ok(()) => {}
+        }
+    }
+
+    fn settle(&self, config: &mut Config<S>, mut changed: S) -> Result<(), Option<Record>> {
+        loop {
+            while let Some(op) = (config.uncommitted() & changed).first() {
+                changed.remove(op);
+                self.work_out(config, op)?;
+                let class = self.slots.slot(&config.front, op).rule.class;
+                if !matches!(class, Class::Read | Class::Sync) && self.awaited(config, op).is_empty() {
+                    self.commit(config, op)?;
+                }
+            }
+            let Some(sync) = self.lone_sync(config) else { return Ok(()) };
+            self.perform_sync(config, sync);
+            changed = self.slots.siblings(sync);
+        }
+    }
+
+    /// A `sync` that can be performed, and that no `sync` of another thread can go before.
+    fn lone_sync(&self, config: &Config<S>) -> Option<usize> {
+        let syncs = config.front.kinds.global - config.committed;
+        let sync = syncs.first().filter(|_| self.is_eager && !config.is_open())?;
+        (syncs.is_within(self.slots.siblings(sync)) && self.awaited(config, sync).is_empty()).then_some(sync)
+    }
+
+    pub fn is_over(&self, config: &Config<S>) -> bool {
+        let (front, uncommitted) = (&config.front, config.uncommitted());
+        if uncommitted.meets(front.kinds.effects) {
+            self.chooser(config).is_none() && self.slots.is_over(front, self.choices(config), uncommitted)
+        } else {
+            uncommitted.is_empty() && front.open.is_empty()
+        }
+    }
+
+    fn chooser(&self, config: &Config<S>) -> Option<usize> {
+        config.front.choosing.first()
+    }
+}
+
+impl<S: Set> System for Power<'_, S> {
+    type Config = Config<S>;
+
+    fn pack(&self, config: &Config<S>, key: &mut Key) {
+        self.pack_what_matters(config, key);
+    }
+
+    fn expand(&self, config: &Config<S>, next: &mut impl Successors<Config<S>>) {
+        let everything = S::below(S::WIDTH);
+        if !config.is_settled {
+            return self.emit(config.clone(), everything, next);
+        } else if let Some(thread) = self.chooser(config) {
+            for succeeds in [Term::TRUE, Term::FALSE] {
+                let mut config = config.clone();
+                match self.slots.follow(&mut config.front, thread, succeeds) {
+                    Ok(()) => self.emit(config, self.slots.own[thread], next),
+                    Err(open) => next.end(&open, &config),
+                }
+            }
+            return;
+        }
+        let (front, choices) = (&config.front, self.choices(config));
+        for op in if self.commutes { self.stubborn_set(config, choices) } else { choices }.iter() {
+            if front.kinds.reads.has(op) {
+                for write in [None].into_iter().chain(config.writes_to(front.cell(op)).iter().map(Some)) {
+                    if let Some(config) = self.answer(config, op, write) {
+                        self.emit(config, self.slots.siblings(op), next);
+                    }
+                }
+            } else if !self.slots.is_stuck(front, config.uncommitted(), op) {
+                let mut config = config.clone();
+                self.perform_sync(&mut config, op);
+                self.emit(
+                    config,
+                    if front.kinds.effects.has(op) { everything } else { self.slots.siblings(op) },
+                    next,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! A test made ready to run in a model: its memory, its code, and what its final states show.
+
+mod layout;
+mod outcome;
+mod spin;
+mod thread;
+mod view;
+
+pub(crate) use layout::Layout;
+pub(crate) use outcome::{Outcome, Record};
+pub(crate) use thread::{Halt, Progress, Thread};
+pub(crate) use view::{Observed, View};
+
+use crate::Settings;
+use crate::language::{Language, Workshop};
+use crate::model::Model;
+use crate::operation::{Kind, Op};
+use crate::set::{Set, Threads};
+use crate::term::{Cause, Term, Terms};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Arch, Error, Test};
+
+/// What a program is prepared for.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    /// The final states that the test asks for.
+    Check,
+    /// Counting. All of memory is observed, and positions in the source tell no configurations apart.
+    Count,
+    /// A run to a state that satisfies this.
+    Reach(&'a Prop),
+}
+
+pub(crate) struct Program<'a> {
+    pub model: &'a Model,
+    pub terms: Terms,
+    pub layout: Layout,
+    pub language: Box<dyn Language>,
+    pub view: View,
+    /// How many threads it starts with.
+    pub threads: usize,
+    /// The bound on loops. With none, passes are not counted, and spinning is not noticed.
+    pub unroll: Option<u32>,
+    is_ml: bool,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(
+        test: &Test,
+        model: &'a Model,
+        settings: &Settings,
+        purpose: Purpose<'_>,
+    ) -> Result<Self, Error> {
+        let terms = Terms::default();
+        let mut layout = Layout::new(test, &terms)?;
+        let places = view::Places::of(test, purpose);
+        let (observed, keeps_sites) = (&places.registers(), !matches!(purpose, Purpose::Count));
+        let language =
+            Workshop { test, model, terms: &terms, layout: &mut layout, observed, keeps_sites }.prepare()?;
+        let view = View::new(test, purpose, &places, &mut layout, &*language)?;
+        let traits = language.traits();
+        let unroll = traits.loops.then(|| settings.unroll.or(test.unroll).unwrap_or(traits.unroll));
+        let (threads, is_ml) = (test.code.threads(), test.arch == Arch::Ml);
+        Ok(Self { model, terms, layout, language, view, threads, unroll, is_ml })
+    }
+
+    /// The paper's `Tid`: every thread that there is or may be.
+    pub fn everyone(&self) -> Threads {
+        Threads::below(if self.language.traits().spawns { Threads::WIDTH } else { self.threads })
+    }
+
+    /// What an operation works on, given its address: a cell, or for `join` a thread. Else the fault.
+    pub fn target(&self, op: &Op, address: Term) -> Result<usize, Term> {
+        let (found, cause) = match op.kind {
+            Kind::Join => (address.as_thread(), Cause::NoThread),
+            _ if self.is_ml => (self.layout.cell(address), Cause::NoReference),
+            _ if address.as_address().is_some() => (self.layout.cell(address), Cause::OutOfBounds),
+            _ => (None, Cause::NoAddress),
+        };
+        found
+            .inspect(|&cell| self.layout.note_size(cell, op))
+            .ok_or_else(|| self.terms.wrong(cause, op.site, address))
+    }
+}

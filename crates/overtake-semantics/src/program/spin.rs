@@ -1,0 +1,127 @@
+//! Tells a loop that only spins from one that must be bounded.
+//!
+//! If a thread comes back to a state that it was in, and has issued nothing since that lasts, the run
+//! need not go on. Leave that pass out of any run that does: the thread goes the same way, and memory
+//! gets the same values. The reads and barriers left out only ever held something back, so what remains
+//! is a run too, with the same final state.
+
+use super::{Halt, Program};
+use crate::language::{Local, Need, Pass, Wait};
+use crate::operation::{Kind, Op};
+use crate::term::{Operator, Site, Term};
+use overtake_search::Key;
+
+/// A pass with more branches than this is not seen to spin, and is bounded instead.
+const MOST_VISITS: usize = 32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Loops {
+    unroll: u32,
+    heads: Vec<Head>,
+    /// The states at loop heads and after branches, since the last operation that lasts.
+    visits: Vec<Visit>,
+    locks: u32,
+    /// Whether the last pass only spun. It may wait for what an update reads.
+    spun: Term,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Head {
+    number: u32,
+    passes: u32,
+    issued: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Visit {
+    local: Local,
+    locks: u32,
+    /// Whether each update since has written the value that it read, as a failed `xchg` on a lock does.
+    unchanged: Term,
+}
+
+impl Loops {
+    pub fn new(unroll: u32) -> Self {
+        Self { unroll, heads: Vec::new(), visits: Vec::new(), locks: 0, spun: Term::FALSE }
+    }
+
+    pub fn has_looped(&self) -> bool {
+        self.heads.iter().any(|head| head.passes > 0)
+    }
+
+    /// What must happen before the thread's next step.
+    pub fn interruption(&self) -> Option<Result<Wait, Halt>> {
+        match self.spun {
+            Term::TRUE => Some(Err(Halt::Repeat)),
+            Term::FALSE => {
+                self.heads.iter().any(|head| head.passes > self.unroll).then_some(Err(Halt::Bound))
+            }
+            on => Some(Ok(Wait { need: Need::Branch, on, site: Site::default() })),
+        }
+    }
+
+    /// Takes `value` if the wait was an [`Loops::interruption`], and tells whether it was.
+    pub fn resume(&mut self, value: Term) -> bool {
+        let was_waiting = self.spun != Term::FALSE;
+        if was_waiting {
+            self.spun = value;
+        }
+        was_waiting
+    }
+
+    pub fn count(&mut self, number: u32, pass: Pass) {
+        let index = self.heads.iter().position(|head| head.number == number).unwrap_or_else(|| {
+            self.heads.push(Head { number, passes: 0, issued: false });
+            self.heads.len() - 1
+        });
+        let head = &mut self.heads[index];
+        head.passes += u32::from(pass == Pass::Always || pass == Pass::IfIssued && head.issued);
+        head.issued = false;
+    }
+
+    pub fn visit(&mut self, program: &Program, local: &Local) {
+        let mut local = local.clone();
+        program.language.forget(&mut local);
+        if let Some(index) = self.visits.iter().position(|visit| visit.local == local) {
+            self.spun = self.visits.remove(index).unchanged;
+        } else if self.visits.len() == MOST_VISITS {
+            self.visits.remove(0);
+        }
+        self.visits.push(Visit { local, locks: self.locks, unchanged: Term::TRUE });
+    }
+
+    pub fn note(&mut self, program: &Program, op: &Op, identifier: Term) {
+        self.heads.iter_mut().for_each(|head| head.issued = true);
+        match op.kind {
+            Kind::Write | Kind::WriteIf | Kind::Start(_) => self.visits.clear(),
+            Kind::Update => {
+                let same = program.terms.operate(Operator::Equal(true), op.site, op.value, identifier);
+                for visit in &mut self.visits {
+                    visit.unchanged = program.terms.operate(Operator::Both, op.site, visit.unchanged, same);
+                }
+            }
+            Kind::Take => self.locks += 1,
+            // A pass that frees a lock and takes it again lets other threads in, and that lasts.
+            Kind::Free => {
+                self.locks -= 1;
+                self.visits.retain(|visit| visit.locks <= self.locks);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn terms(&mut self) -> impl Iterator<Item = &mut Term> {
+        let visits = self.visits.iter_mut();
+        visits
+            .flat_map(|visit| visit.local.terms.iter_mut().chain([&mut visit.unchanged]))
+            .chain([&mut self.spun])
+    }
+
+    pub fn pack(&self, key: &mut Key) {
+        let sizes = [self.heads.len() as u32, self.visits.len() as u32, self.locks, self.spun.0];
+        let heads = self.heads.iter().flat_map(|head| [head.number, head.passes, head.issued.into()]);
+        let visits = self.visits.iter().flat_map(|visit| [visit.locks, visit.unchanged.0]);
+        sizes.into_iter().chain(heads).chain(visits).for_each(|number| key.number(number));
+        self.visits.iter().for_each(|visit| visit.local.pack(key));
+    }
+}

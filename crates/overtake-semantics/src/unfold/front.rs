@@ -1,0 +1,270 @@
+//! What both engines keep of the threads: the path of each, the values read, and the cells accessed.
+
+use super::slots::Kinds;
+use super::{End, Path, Slot, Slots, Trail};
+use crate::language::Need;
+use crate::operation::Kind;
+use crate::program::{Halt, Observed, Outcome, Record};
+use crate::set::Set;
+use crate::term::Term;
+use overtake_search::Key;
+
+const NOT_STARTED: u16 = u16::MAX;
+
+#[derive(Clone)]
+pub(crate) struct Front<S: Set> {
+    paths: S::Array<u16>,
+    pub kinds: Kinds<S>,
+    /// The threads whose paths will grow.
+    pub open: S,
+    /// Those of them whose paths end in a `stwcx.`.
+    pub choosing: S,
+    /// The operations whose identifiers some thread holds at the end of its path.
+    pub held: S,
+    /// The accesses whose addresses are not yet known.
+    pub unknown: S,
+    /// Those of them that may go to any cell.
+    pub wild: S,
+    /// For each cell the accesses that go to it, or will.
+    pub users: S::Array<S>,
+    cells: S::Array<u8>,
+    /// The results of operations.
+    pub values: S::Array<Term>,
+    /// The cells whose locks are taken.
+    pub locks: S,
+    /// A fault that the run has met. It is reported only if the run can be finished.
+    pub fault: Option<Term>,
+    pub trail: Trail,
+}
+
+impl<S: Set> Front<S> {
+    /// The cell of an access that is not wild.
+    #[inline]
+    pub fn cell(&self, slot: usize) -> usize {
+        self.cells[slot].into()
+    }
+
+    #[inline]
+    pub fn accesses(&self) -> S {
+        self.kinds.reads | self.kinds.writes
+    }
+
+    /// The accesses that may go to the same cell as `slot`, itself among them.
+    #[inline]
+    pub fn may_alias(&self, slot: usize) -> S {
+        if self.wild.has(slot) { self.accesses() } else { self.users[self.cell(slot)] | self.wild }
+    }
+
+    fn place(&mut self, slot: usize, cell: usize) {
+        self.cells[slot] = cell as u8;
+        self.users[cell].insert(slot);
+    }
+}
+
+impl<S: Set, R> Slots<'_, S, R> {
+    pub fn start(&self, trail: Trail) -> Front<S> {
+        let mut front = Front {
+            paths: S::array(NOT_STARTED),
+            kinds: Kinds::default(),
+            open: S::EMPTY,
+            choosing: S::EMPTY,
+            held: S::EMPTY,
+            unknown: S::EMPTY,
+            wild: S::EMPTY,
+            users: S::array(S::EMPTY),
+            cells: S::array(0),
+            values: S::array(Term::ZERO),
+            locks: S::EMPTY,
+            fault: None,
+            trail,
+        };
+        (0..self.program.threads).for_each(|thread| self.enter(&mut front, thread as u16));
+        front
+    }
+
+    #[inline]
+    pub fn slot(&self, front: &Front<S>, slot: usize) -> &Slot<S, R> {
+        self.in_path(front.paths[self.owner(slot)], slot)
+    }
+
+    /// The path of a thread, once it has started.
+    pub fn path(&self, front: &Front<S>, thread: usize) -> Option<&Path> {
+        self.forest.paths.get(usize::from(front.paths[thread]))
+    }
+
+    /// Moves a thread to a path that extends the one it is on.
+    fn enter(&self, front: &mut Front<S>, number: u16) {
+        let (path, new) = (&self.forest.paths[usize::from(number)], self.tables[usize::from(number)].kinds);
+        let thread = path.state.number;
+        for slot in ((new.reads | new.writes) - front.kinds.all).iter() {
+            let Slot { cell, address_inputs, .. } = *self.in_path(number, slot);
+            match cell {
+                Some(cell) => front.place(slot, cell.into()),
+                None => front.wild.insert(slot),
+            }
+            if cell.is_none() || !address_inputs.is_empty() {
+                front.unknown.insert(slot);
+            }
+        }
+        let kinds = &mut front.kinds;
+        kinds.all |= new.all;
+        kinds.reads |= new.reads;
+        kinds.writes |= new.writes;
+        kinds.global |= new.global;
+        kinds.effects |= new.effects;
+        front.paths[thread] = number;
+        front.open.remove(thread);
+        front.choosing.remove(thread);
+        if let End::Fork(wait, _) = path.end {
+            front.open.insert(thread);
+            front.choosing |= S::one(thread).keep(|_| wait.need == Need::Choice);
+        }
+        let tables = (0..self.threads).filter_map(|thread| self.tables.get(usize::from(front.paths[thread])));
+        front.held = tables.fold(S::EMPTY, |held, table| held | table.held);
+    }
+
+    /// Takes the way that `value` selects at the end of a thread's path. If that is not yet unfolded,
+    /// the error asks for it.
+    pub fn follow(&self, front: &mut Front<S>, thread: usize, value: Term) -> Result<(), Record> {
+        let Some(Path { end: End::Fork(wait, children), .. }) = self.path(front, thread) else {
+            return Ok(());
+        };
+        if let Some(wrong) = wait.fault(self.program, value) {
+            front.open.remove(thread);
+            self.fail(front, wrong);
+            return Ok(());
+        }
+        let child = children.iter().find(|child| child.0 == value);
+        let child = child.ok_or_else(|| Outcome::Open(front.paths[thread].into(), value).record())?;
+        self.enter(front, child.1);
+        Ok(())
+    }
+
+    /// Completes a guard or a check, whose value is now known.
+    #[inline]
+    pub fn pass(&self, front: &mut Front<S>, slot: usize, value: Term) -> Result<(), Record> {
+        let thread = self.owner(slot);
+        if (front.open - front.choosing).has(thread)
+            && (front.kinds.all & self.own[thread]).last() == Some(slot)
+        {
+            return self.follow(front, thread, value);
+        } else if value.is_wrong() {
+            self.fail(front, value);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn fail(&self, front: &mut Front<S>, wrong: Term) {
+        front.fault = self.program.terms.first_fault(front.fault, wrong);
+    }
+
+    /// A term with the results of all operations in it, but for the `unanswered` ones.
+    #[inline]
+    pub fn evaluate(&self, front: &Front<S>, unanswered: S, term: Term) -> Term {
+        self.program.terms.substitute(term, |identifier| {
+            let slot = identifier.as_identifier().map(|(thread, place)| self.slot_at(thread, place));
+            slot.filter(|&slot| !unanswered.has(slot)).map_or(identifier, |slot| front.values[slot])
+        })
+    }
+
+    /// Gives an access its address. Returns whether that is one: if not, the access does nothing, and the
+    /// run has a fault. Returns `None` if a `stwcx.` could not have succeeded, so that this is no run.
+    #[inline]
+    pub fn resolve(&self, front: &mut Front<S>, slot: usize, address: Term) -> Option<bool> {
+        let op = &self.slot(front, slot).op;
+        if address == Term::NONE {
+            return None;
+        }
+        front.unknown.remove(slot);
+        front.wild.remove(slot);
+        let target = self.program.target(op, address);
+        match target {
+            Ok(cell) => front.place(slot, cell),
+            Err(wrong) => {
+                front.users[front.cells[slot].into()].remove(slot);
+                front.values[slot] = wrong;
+                self.fail(front, wrong);
+            }
+        }
+        Some(target.is_ok())
+    }
+
+    /// What an operation on a lock or a thread works on, or its fault.
+    fn object(&self, front: &Front<S>, slot: usize) -> Result<usize, Term> {
+        let op = &self.slot(front, slot).op;
+        match op.kind {
+            Kind::Start(thread) => Ok(thread.into()),
+            _ => self.program.target(op, self.evaluate(front, S::EMPTY, op.address)),
+        }
+    }
+
+    /// Whether an operation waits for a lock, or for a thread. `busy` has what is not yet performed.
+    pub fn is_stuck(&self, front: &Front<S>, busy: S, slot: usize) -> bool {
+        let is_done =
+            |thread| self.path(front, thread).is_some_and(|path| matches!(path.end, End::Halt(Halt::Done)));
+        match self.slot(front, slot).op.kind {
+            Kind::Take => self.object(front, slot).is_ok_and(|cell| front.locks.has(cell)),
+            Kind::Join => {
+                self.object(front, slot).is_ok_and(|thread| !is_done(thread) || busy.meets(self.own[thread]))
+            }
+            _ => false,
+        }
+    }
+
+    /// Has the effect of an operation on a lock or a thread.
+    pub fn take_effect(&self, front: &mut Front<S>, slot: usize) {
+        front.values[slot] = Term::UNIT;
+        match (self.slot(front, slot).op.kind, self.object(front, slot)) {
+            (_, Err(wrong)) => self.fail(front, wrong),
+            (Kind::Take, Ok(cell)) => front.locks.insert(cell),
+            (Kind::Free, Ok(cell)) => front.locks.remove(cell),
+            (Kind::Start(thread), _) => {
+                let mut spawns = self.path(front, self.owner(slot)).into_iter().flat_map(|path| &path.spawns);
+                match spawns.find(|spawn| spawn.0 == thread) {
+                    Some(&(_, root)) => self.enter(front, root),
+                    None => self.fail(front, Term::TOO_LARGE),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether a run that has only `busy` left to perform can go no further.
+    #[inline]
+    pub fn is_over(&self, front: &Front<S>, busy: S, unfinished: S) -> bool {
+        busy.is_within(front.kinds.effects) && busy.iter().all(|slot| self.is_stuck(front, unfinished, slot))
+    }
+
+    /// See [`crate::program::Program::judge`].
+    pub fn judge(&self, front: &Front<S>, stuck: S) -> Result<(), Option<Record>> {
+        let halts = (0..self.threads).filter_map(|thread| match self.path(front, thread)?.end {
+            End::Halt(halt) => Some(halt),
+            End::Fork(..) => None,
+        });
+        self.program.judge(front.fault, halts, stuck.iter().map(|slot| self.slot(front, slot).op.site).min())
+    }
+
+    pub fn final_state(&self, front: &Front<S>, memory: &S::Array<Term>) -> Record {
+        self.program.final_state(|observed| match observed {
+            Observed::Cell(cell) => memory[cell],
+            Observed::Register(thread, register) => {
+                let term =
+                    self.path(front, thread).map_or(Term::NONE, |path| path.state.local.terms[register]);
+                self.evaluate(front, S::EMPTY, term)
+            }
+        })
+    }
+
+    /// Packs all but the values, of which each engine knows better which still matter.
+    #[inline]
+    pub fn pack(&self, front: &Front<S>, key: &mut Key) {
+        if self.forest.paths.len() > self.program.threads {
+            (0..self.threads).for_each(|thread| key.number(front.paths[thread].into()));
+        }
+        if !front.kinds.effects.is_empty() {
+            front.locks.pack(key);
+        }
+        key.number(front.fault.map_or(0, |wrong| wrong.0));
+    }
+}

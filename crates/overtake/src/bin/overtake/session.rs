@@ -5,7 +5,8 @@ use crate::memory;
 use crate::options::SearchOptions;
 use overtake_litmus::{Error, Position};
 use overtake_search::{Limits, Resources};
-use overtake_semantics::STACK_BYTES;
+use overtake_semantics::{STACK_BYTES, Status};
+use crossbeam_utils::sync::ShardedLock;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,6 +19,7 @@ pub struct Session {
     /// The memory budget, and the flag that stops every search.
     pub resources: Resources,
     timeout: Option<Duration>,
+    floor: ShardedLock<()>,
 }
 
 impl Session {
@@ -33,7 +35,7 @@ impl Session {
         let resources = Resources::new(budget);
         #[cfg(unix)]
         catch_signals(&resources).map_err(|cause| Failure::new(format!("cannot catch signals: {cause}")))?;
-        Ok(Session { pool, resources, timeout: options.timeout })
+        Ok(Session { pool, resources, timeout: options.timeout, floor: ShardedLock::new(()) })
     }
 
     /// The limits of a search that starts now.
@@ -42,10 +44,36 @@ impl Session {
         Limits { resources: &self.resources, deadline }
     }
 
-    /// Runs one search of a batch, on a worker. A bug that it meets is the error of that test alone.
-    pub fn search<T>(&self, search: impl FnOnce(Limits<'_>) -> Result<T, Error>) -> Result<T, Error> {
-        panic::catch_unwind(AssertUnwindSafe(|| search(self.limits())))
-            .unwrap_or_else(|_| Err(Error::new(Position::default(), "the search met a bug in overtake")))
+    /// Runs one of the `searches` of a batch, on a worker. A bug that it meets is its own error.
+    ///
+    /// One that runs out of memory may have had other searches to share with, so it is run again alone.
+    /// Its result then does not depend on the number of workers.
+    pub fn search<T>(
+        &self,
+        searches: usize,
+        status: fn(&T) -> Status,
+        search: impl Fn(Limits<'_>) -> Result<T, Error>,
+    ) -> (Result<T, Error>, Duration) {
+        let attempt = || {
+            let began = Instant::now();
+            let bug = |_| Err(Error::new(Position::default(), "the search met a bug in overtake"));
+            (panic::catch_unwind(AssertUnwindSafe(|| search(self.limits()))).unwrap_or_else(bug), began.elapsed())
+        };
+        let first = {
+            let _among_others = self.floor.read();
+            attempt()
+        };
+        let had_company = searches > 1 && self.pool.current_num_threads() > 1;
+        if !had_company || !first.0.as_ref().is_ok_and(|found| status(found) == Status::Memory) {
+            return first;
+        }
+        let _alone = self.floor.write();
+        if self.is_interrupted() {
+            return first;
+        }
+        tracing::info!("out of memory: trying again alone");
+        drop(first);
+        attempt()
     }
 
     /// Stops every search.

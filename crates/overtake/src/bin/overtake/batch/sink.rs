@@ -43,6 +43,7 @@ pub struct Sink {
     buffer: String,
     /// The text so far, if it is being held back.
     held: Option<SpooledTempFile>,
+    last_told: String,
     pub(super) bar: Option<ProgressBar>,
     /// The sum over the pages so far.
     pub tally: Tally,
@@ -61,8 +62,12 @@ impl Sink {
         for (length, message) in &page.diagnostics {
             self.buffer.push_str(&page.text[written..*length]);
             written = *length;
-            self.flush()?;
-            self.clear_of_bar(|| output::tell(message));
+            // Each model or rung of a test may meet the same error.
+            if *message != self.last_told {
+                self.flush()?;
+                self.clear_of_bar(|| output::tell(message));
+                self.last_told.clone_from(message);
+            }
         }
         self.buffer.push_str(&page.text[written..]);
         if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }

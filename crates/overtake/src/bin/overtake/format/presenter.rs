@@ -38,13 +38,10 @@ impl Presenter {
     /// Writes one test's results, one for each model.
     pub fn test(&self, records: &mut [Record], page: &mut Page) {
         page.tally.tests += 1;
-        let mut told = None;
         for record in &mut *records {
             self.expectations.judge(record, &mut page.tally);
             page.tally.count(record);
-            if let Some(error) = record.error.as_deref().filter(|&error| told.replace(error) != Some(error)) {
-                page.tell(error);
-            }
+            record.error.iter().for_each(|error| page.tell(error));
         }
         self.writer.test(records, page);
         records.iter().for_each(|record| self.tell_differences(record, page));

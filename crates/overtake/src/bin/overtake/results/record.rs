@@ -62,6 +62,16 @@ pub struct Record {
 }
 
 impl Record {
+    /// The observation that follows from its status and from which states satisfy the proposition.
+    pub fn implied_observation(&self) -> Option<Observation> {
+        match (self.satisfying.is_empty(), self.satisfying.len() == self.states.rows.len()) {
+            (false, false) => Some(Observation::Sometimes),
+            _ if self.status != Status::Complete => None,
+            (true, _) => Some(Observation::Never),
+            (false, true) => Some(Observation::Always),
+        }
+    }
+
     /// The quantifier of its condition.
     pub fn quantifier(&self) -> Option<Quantifier> {
         Some(match self.condition.as_ref()?.chars().next()? {

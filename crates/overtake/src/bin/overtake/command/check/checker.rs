@@ -11,7 +11,6 @@ use crate::session::Session;
 use crate::shard::Split;
 use overtake_litmus::log::Observation;
 use overtake_semantics::{Answer, Settings};
-use std::time::Instant;
 
 pub struct Checker<'a> {
     pub session: &'a Session,
@@ -92,15 +91,12 @@ impl Checker<'_> {
     /// The part of a result that follows from the test's text, the model and the options.
     fn search(&self, Loaded { source, test }: &Loaded, choice: &Choice) -> Record {
         let _span = tracing::info_span!("check", test = %test.name, model = %choice.name).entered();
-        let began = Instant::now();
-        let answer = self
-            .session
-            .search(|limits| overtake_semantics::check(test, &choice.model, &self.settings, limits));
+        let (answer, time) = self.session.search(self.tests(), |answer: &Answer| answer.status, |limits| overtake_semantics::check(test, &choice.model, &self.settings, limits));
         let mut record = Record {
             unroll: self.settings.unroll,
             condition: test.condition.as_ref().map(ToString::to_string),
             configurations: Some(0),
-            seconds: began.elapsed().as_micros() as f64 / 1e6,
+            seconds: time.as_micros() as f64 / 1e6,
             ..Record::default()
         };
         match answer {

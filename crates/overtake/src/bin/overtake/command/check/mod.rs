@@ -18,7 +18,7 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  overtake check SB.litmus                     its final states, and whether its condition can happen
+  overtake check SB.litmus                     its final states, and its verdict
   overtake check suite -m power,relaxed        two models side by side
   overtake check suite --name 'MP+*'           only some tests
   overtake check suite --format json > base.json

@@ -12,9 +12,8 @@ use crate::options::{SearchOptions, one_of};
 use crate::output;
 use crate::session::Session;
 use crate::style::Palette;
-use overtake_semantics::{Model, Rung, Settings};
+use overtake_semantics::{self as semantics, Model, Rung, Settings};
 use row::Row;
-use std::time::Instant;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,7 +59,7 @@ impl Count {
         let session = &Session::start(&self.search)?;
         self.inputs.filter.apply(&mut inputs, session)?;
         let palette = Palette::for_stdout();
-        let counter = Counter { command: &self, session, models, settings: self.search.settings(), palette };
+        let counter = Counter { command: &self, session, tests: inputs.len(), models, settings: self.search.settings(), palette };
         if let Format::Csv = self.format {
             output::print(row::csv_header())?;
         }
@@ -87,6 +86,7 @@ impl Count {
 struct Counter<'a> {
     command: &'a Count,
     session: &'a Session,
+    tests: usize,
     models: Models,
     settings: Settings,
     palette: Palette,
@@ -113,12 +113,11 @@ impl Counter<'_> {
             return;
         }
         let _span = tracing::info_span!("count", test = %loaded.test.name, rung = rung.name()).entered();
-        let began = Instant::now();
-        let row = match self
-            .session
-            .search(|limits| overtake_semantics::count(&loaded.test, model, rung, &self.settings, limits))
-        {
-            Ok(count) => row.with_count(count, began.elapsed()),
+        let (count, time) = self.session.search(self.tests, |count: &semantics::Count| count.status, |limits| {
+            semantics::count(&loaded.test, model, rung, &self.settings, limits)
+        });
+        let row = match count {
+            Ok(count) => row.with_count(count, time),
             Err(error) => Row { error: Some(loaded.source.render(&error)), ..row },
         };
         self.write(&row, page);

@@ -2,7 +2,6 @@
 
 use crate::results::{Record, Shard, Status, Union};
 use crate::style::{counted, grouped};
-use overtake_litmus::log::Observation;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many missing shards a message names.
@@ -64,20 +63,14 @@ fn whole(mut shares: Vec<Record>) -> Result<Record, String> {
     }
     let Union { states, satisfying, .. } = Union::of(&shares);
     let status = if worst.status == Status::Share { Status::Complete } else { worst.status };
-    let observation = match (satisfying.is_empty(), satisfying.len() == states.rows.len()) {
-        (false, false) => Some(Observation::Sometimes),
-        _ if status != Status::Complete => None,
-        (true, _) => Some(Observation::Never),
-        (false, true) => Some(Observation::Always),
-    };
-    Ok(Record {
+    let merged = Record {
         status,
-        observation,
         states,
         satisfying,
         configurations: shares.iter().try_fold(0u64, |sum, share| sum.checked_add(share.configurations?)),
         seconds: shares.iter().map(|share| share.seconds).sum(),
         shard: None,
         ..worst.clone()
-    })
+    };
+    Ok(Record { observation: merged.implied_observation(), ..merged })
 }

@@ -72,7 +72,18 @@ fn read(path: &Path) -> Result<Vec<Record>, Failure> {
             "only what `check --format json` wrote can be merged: join logs with `cat`",
         ));
     }
-    results::parse(&source)
+    let records = results::parse(&source)?;
+    match records.iter().find(|record| !is_consistent(record)) {
+        Some(record) => Err(Failure::in_file(path, format!("the verdict of `{}` does not follow from its states", record.name))),
+        None => Ok(records),
+    }
+}
+
+/// Verdicts are made afresh from `satisfying`, so an edited file could otherwise turn into a wrong one.
+fn is_consistent(record: &Record) -> bool {
+    record.satisfying.is_sorted_by(|one, next| one < next)
+        && record.satisfying.last().is_none_or(|&last| last < record.states.rows.len())
+        && record.observation == record.implied_observation()
 }
 
 /// Puts together the results that follow each other and are of one file in different models.

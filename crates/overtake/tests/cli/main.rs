@@ -1,0 +1,13 @@
+//! The binary from end to end, on files that the tests make.
+
+mod check;
+mod count;
+mod expect;
+mod formats;
+mod inputs;
+mod other_commands;
+mod resume;
+mod scratch;
+mod shards;
+#[cfg(target_os = "linux")]
+mod stopping;

@@ -35,8 +35,7 @@ fn power_has_only_the_last_two_rungs() {
 
 #[test]
 fn csv_keeps_names_as_text_and_an_unread_file_has_one_row() {
-    let scratch =
-        Scratch::with(&[("t/a,\"b.litmus", &SB.replace("X86 SB", "X86 -1+1")), ("t/b.litmus", "")]);
+    let scratch = Scratch::with(&[("t/a,\"b.litmus", &SB.replace("X86 SB", "X86 -1+1")), ("t/b.litmus", "")]);
     let out = scratch.run("count t --strategy dag,ordered --format csv").exits(2).tells("t/b.litmus:1").out;
     let starts = [
         "name,path,model,strategy,status,configurations,",

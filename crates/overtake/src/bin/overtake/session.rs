@@ -3,10 +3,10 @@
 use crate::exit::Failure;
 use crate::memory;
 use crate::options::SearchOptions;
+use crossbeam_utils::sync::ShardedLock;
 use overtake_litmus::{Error, Position};
 use overtake_search::{Limits, Resources};
 use overtake_semantics::{STACK_BYTES, Status};
-use crossbeam_utils::sync::ShardedLock;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::Relaxed;
@@ -57,7 +57,10 @@ impl Session {
         let attempt = || {
             let began = Instant::now();
             let bug = |_| Err(Error::new(Position::default(), "the search met a bug in overtake"));
-            (panic::catch_unwind(AssertUnwindSafe(|| search(self.limits()))).unwrap_or_else(bug), began.elapsed())
+            (
+                panic::catch_unwind(AssertUnwindSafe(|| search(self.limits()))).unwrap_or_else(bug),
+                began.elapsed(),
+            )
         };
         let first = {
             let _among_others = self.floor.read();

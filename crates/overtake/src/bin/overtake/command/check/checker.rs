@@ -91,7 +91,11 @@ impl Checker<'_> {
     /// The part of a result that follows from the test's text, the model and the options.
     fn search(&self, Loaded { source, test }: &Loaded, choice: &Choice) -> Record {
         let _span = tracing::info_span!("check", test = %test.name, model = %choice.name).entered();
-        let (answer, time) = self.session.search(self.tests(), |answer: &Answer| answer.status, |limits| overtake_semantics::check(test, &choice.model, &self.settings, limits));
+        let (answer, time) = self.session.search(
+            self.tests(),
+            |answer: &Answer| answer.status,
+            |limits| overtake_semantics::check(test, &choice.model, &self.settings, limits),
+        );
         let mut record = Record {
             unroll: self.settings.unroll,
             condition: test.condition.as_ref().map(ToString::to_string),

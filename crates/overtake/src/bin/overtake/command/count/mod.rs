@@ -59,7 +59,14 @@ impl Count {
         let session = &Session::start(&self.search)?;
         self.inputs.filter.apply(&mut inputs, session)?;
         let palette = Palette::for_stdout();
-        let counter = Counter { command: &self, session, tests: inputs.len(), models, settings: self.search.settings(), palette };
+        let counter = Counter {
+            command: &self,
+            session,
+            tests: inputs.len(),
+            models,
+            settings: self.search.settings(),
+            palette,
+        };
         if let Format::Csv = self.format {
             output::print(row::csv_header())?;
         }
@@ -113,9 +120,11 @@ impl Counter<'_> {
             return;
         }
         let _span = tracing::info_span!("count", test = %loaded.test.name, rung = rung.name()).entered();
-        let (count, time) = self.session.search(self.tests, |count: &semantics::Count| count.status, |limits| {
-            semantics::count(&loaded.test, model, rung, &self.settings, limits)
-        });
+        let (count, time) = self.session.search(
+            self.tests,
+            |count: &semantics::Count| count.status,
+            |limits| semantics::count(&loaded.test, model, rung, &self.settings, limits),
+        );
         let row = match count {
             Ok(count) => row.with_count(count, time),
             Err(error) => Row { error: Some(loaded.source.render(&error)), ..row },

@@ -74,7 +74,10 @@ fn read(path: &Path) -> Result<Vec<Record>, Failure> {
     }
     let records = results::parse(&source)?;
     match records.iter().find(|record| !is_consistent(record)) {
-        Some(record) => Err(Failure::in_file(path, format!("the verdict of `{}` does not follow from its states", record.name))),
+        Some(record) => Err(Failure::in_file(
+            path,
+            format!("the verdict of `{}` does not follow from its states", record.name),
+        )),
         None => Ok(records),
     }
 }

@@ -71,11 +71,12 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Checkers:
-    """The two programs, and the seconds that each gets for a test."""
+    """The two programs, the seconds that each gets for a test, and herd7's model if not its own."""
 
     herd7: str
     overtake: str
     timeout: float
+    cat: Path | None
 
     def compare(self, batch: Sequence[Case]) -> list[Outcome]:
         """Runs both on tests whose names differ."""
@@ -100,7 +101,8 @@ class Checkers:
             for path, case in zip(paths, batch, strict=True):
                 path.write_bytes(case.source)
             if program == self.herd7:
-                command = [program, "-timeout", str(self.timeout), *map(str, paths)]
+                model = ["-model", str(self.cat.resolve())] if self.cat else []
+                command = [program, *model, "-timeout", str(self.timeout), *map(str, paths)]
             else:
                 command = [program, "check", folder, "--format", "herd"]
             try:
@@ -211,6 +213,7 @@ def command_line() -> argparse.ArgumentParser:
     add("--count", type=int, default=200, help="how many random tests (default: 200)")
     add("--style", help="make random tests of one style only. A test's name starts with its style")
     add("--keep", type=Path, metavar="DIR", help="write the random tests there")
+    add("--cat", type=Path, metavar="FILE", help="a model for herd7, in place of its default")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for each test (default: 10)")
     add("-j", "--jobs", type=int, default=1, help="batches to run at once (default: 1)")
     return parser
@@ -231,7 +234,7 @@ def main() -> int:
         parser.error(str(error))
     outcomes: list[Outcome] = []
     with ThreadPoolExecutor(options.jobs) as pool:
-        for batch in pool.map(Checkers(herd7, overtake, options.timeout).compare, batches(cases)):
+        for batch in pool.map(Checkers(herd7, overtake, options.timeout, options.cat).compare, batches(cases)):
             outcomes += batch
             for outcome in batch:
                 if outcome.verdict is not Verdict.AGREE:

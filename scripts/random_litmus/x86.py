@@ -1,7 +1,7 @@
 """Random x86 tests, in Intel or AT&T syntax, of what herd7 and the hardware agree on.
 
 herd7 does not wrap a 32-bit sum before it sets the flags, so no jump follows `add` or `inc`. It has no
-`lock or`.
+`lock or`, and no `cmpxchg` with its operands in the usual order.
 """
 
 from random import Random
@@ -14,7 +14,8 @@ STYLES = {"order": 4, "branches": 3, "updates": 3}
 BINARY = ["add", "xor", "or"]
 UNARY = ["inc", "dec"]
 LOCKABLE = ["add", "xor", "inc", "dec", "xchg"]
-UNSIZED = ["mfence", "je", "jne", "jmp"]
+FENCES = ["mfence", "mfence", "mfence", "lfence", "sfence"]
+UNSIZED = [*FENCES, "je", "jne", "jmp"]
 
 
 def mnemonics(arch: str) -> set[str]:
@@ -52,7 +53,7 @@ class Thread:
     def step(self, location: str, writes: bool) -> None:
         """One access, with what leads up to it."""
         if self.code and self.rng.random() < 0.25:
-            self.code.append("mfence")
+            self.code.append(self.rng.choice(FENCES))
         if self.values and self.rng.random() < 0.2:
             self.update(self.rng.choice(self.values), self.rng.choice(BINARY + UNARY))
         if self.code and self.rng.random() < (0.7 if self.draft.style == "branches" else 0.05):

@@ -19,7 +19,7 @@ pub fn check(test: &Test, model: &Model, settings: &Settings, limits: Limits<'_>
     let program = Program::new(test, model, settings, Purpose::Check)?;
     let found = match settings.strategy == Strategy::Literal || model.predicate().is_some() {
         true => explore_literally(&program, settings.share, limits)?,
-        false => explore_unfolded(&program, settings, limits)?,
+        false => explore_unfolded(&program, settings, limits)?.0,
     };
     program.answer(&found)
 }
@@ -63,12 +63,12 @@ pub(crate) fn explore_unfolded(
     program: &Program,
     settings: &Settings,
     limits: Limits<'_>,
-) -> Result<Exploration, Error> {
+) -> Result<(Exploration, Forest), Error> {
     let mut forest = Forest::new(program, settings.share.is_some())?;
     // Shares that each grew their own forest would split differently, so the first takes all.
     let share = settings.share.filter(|_| forest.is_closed());
     if share.is_none() && !is_in(settings.share, 0) {
-        return Ok(Exploration::default());
+        return Ok((Exploration::default(), forest));
     }
     let is_partitioned = settings.strategy == Strategy::Partitioned;
     loop {
@@ -84,7 +84,7 @@ pub(crate) fn explore_unfolded(
         });
         let open = open_ends(&found);
         if open.is_empty() || found.stop != Stop::Complete || !forest.extend(program, &open)? {
-            return Ok(found);
+            return Ok((found, forest));
         }
         tracing::debug!(
             paths = forest.paths.len(),

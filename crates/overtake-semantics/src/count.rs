@@ -92,7 +92,7 @@ pub fn count(
         let strategy = if rung == Rung::Ordered { Strategy::Ordered } else { Strategy::Partitioned };
         return Count::of(
             program,
-            &explore_unfolded(program, &Settings { strategy, ..settings.clone() }, limits)?,
+            &explore_unfolded(program, &Settings { strategy, ..settings.clone() }, limits)?.0,
         );
     }
     refuse_power(model)?;

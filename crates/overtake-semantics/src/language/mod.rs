@@ -95,6 +95,7 @@ pub(crate) trait Language: Send + Sync {
 pub(crate) struct Traits {
     pub loops: bool,
     pub spawns: bool,
+    pub has_lwsync: bool,
     /// The bound on loops, where neither the test nor the user gives one.
     pub unroll: u32,
     /// The locations that serve one thread as registers: named `r` and digits, and only written.

@@ -98,7 +98,10 @@ impl Literal<'_> {
             write.visibility.is_within(wider) && wider != write.visibility && wider.is_within(everyone);
         if write.op.kind != Kind::Write {
             return Err(Why::NoSuchWrite);
-        } else if !(grows && wider.has(write.thread) && self.program.model.grain().has(wider, everyone)) {
+        } else if !(grows
+            && wider.has(write.thread)
+            && self.program.model.grain().has(wider, self.program.first_threads()))
+        {
             return Err(Why::NotInGrain);
         }
 

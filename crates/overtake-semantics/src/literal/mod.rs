@@ -96,7 +96,8 @@ impl System for Literal<'_> {
         let mut threads_move = false;
         for thread in 0..config.threads.len() {
             for succeeds in [Term::TRUE, Term::FALSE] {
-                let Some(Stepped { config, is_choice }) = self.thread_step(config, thread, succeeds) else {
+                let Some(Stepped { config, is_choice, .. }) = self.thread_step(config, thread, succeeds)
+                else {
                     break;
                 };
                 threads_move = true;

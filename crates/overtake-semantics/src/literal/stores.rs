@@ -1,7 +1,7 @@
 //! The maximal temporary stores of a program whose threads never wait.
 
 use super::{Config, Literal};
-use crate::interleavings::Interleavings;
+use crate::shuffles::Shuffles;
 use crate::term::Term;
 use overtake_search::{Exploration, Limits, explore, explore_each};
 
@@ -37,7 +37,7 @@ impl MaximalStores {
 
     /// One search for each maximal store.
     pub fn explore(&self, literal: &Literal<'_>, limits: Limits<'_>) -> Exploration {
-        let stores = Interleavings::new(&self.lengths);
+        let stores = Shuffles::new(&self.lengths);
         explore_each(stores.count(), limits, |number| {
             let mut threads: Vec<_> = (0..self.lengths.len())
                 .map(|thread| self.end.store.iter().filter(move |entry| entry.thread == thread))

@@ -10,6 +10,8 @@ use smallvec::SmallVec;
 
 pub(crate) struct Stepped {
     pub config: Config,
+    /// What it issued, unless that was only a check.
+    pub issued: Option<Op>,
     /// Whether the step was a `stwcx.`, which could have gone the other way too.
     pub is_choice: bool,
 }
@@ -34,10 +36,9 @@ impl Literal<'_> {
         }
         let mut config = before.clone();
         config.threads[place].thread = thread;
-        if let Progress::Issue(op) = progress {
-            issue(&mut config, place, op, fresh);
-        }
-        Some(Stepped { config, is_choice })
+        let op = if let Progress::Issue(op) = progress { Some(op) } else { None };
+        op.inspect(|&op| issue(&mut config, place, op, fresh));
+        Some(Stepped { config, issued: op.filter(|op| op.kind != Kind::Check), is_choice })
     }
 }
 

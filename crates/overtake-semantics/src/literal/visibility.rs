@@ -50,8 +50,9 @@ impl Literal<'_> {
                 });
             }
             Grain::Own | Grain::Groups(_) => {
-                let groups =
-                    grain.groups(everyone).filter(|group| (*group - write.visibility).meets(candidates));
+                let groups = grain
+                    .groups(program.first_threads())
+                    .filter(|group| (*group - write.visibility).meets(candidates));
                 groups.chain(candidates.has(write.thread).then_some(least)).for_each(add);
             }
         }

@@ -15,21 +15,21 @@ pub enum Grain {
 }
 
 impl Grain {
-    /// Its groups, with only their members in `everyone`.
-    pub(crate) fn groups(&self, everyone: Threads) -> impl Iterator<Item = Threads> {
+    /// Its groups, with only their members in `named`: a model cannot name a spawned thread.
+    pub(crate) fn groups(&self, named: Threads) -> impl Iterator<Item = Threads> {
         let groups = if let Grain::Groups(groups) = self { &groups[..] } else { &[] };
-        groups.iter().map(move |group| everyone.keep(|thread| group.contains(&(thread as u32))))
+        groups.iter().map(move |group| named.keep(|thread| group.contains(&(thread as u32))))
     }
 
     /// The least sets of the grain that hold `wanted`.
-    pub(crate) fn least_sets(&self, wanted: Threads, everyone: Threads) -> SmallVec<[Threads; 2]> {
+    pub(crate) fn least_sets(&self, wanted: Threads, named: Threads) -> SmallVec<[Threads; 2]> {
         match self {
             _ if wanted.len() == 1 => smallvec![wanted],
             Grain::Own => smallvec![],
             Grain::Any => smallvec![wanted],
             Grain::Groups(_) => {
                 let mut least: SmallVec<[Threads; 2]> = smallvec![];
-                for group in self.groups(everyone) {
+                for group in self.groups(named) {
                     if wanted.is_within(group) && !least.iter().any(|set| set.is_within(group)) {
                         least.retain(|set| !group.is_within(*set));
                         least.push(group);
@@ -41,7 +41,7 @@ impl Grain {
     }
 
     /// Whether `set` is in the grain.
-    pub(crate) fn has(&self, set: Threads, everyone: Threads) -> bool {
-        self.least_sets(set, everyone).contains(&set)
+    pub(crate) fn has(&self, set: Threads, named: Threads) -> bool {
+        self.least_sets(set, named).contains(&set)
     }
 }

@@ -30,7 +30,7 @@ impl<S: Set> Ordered<'_, S> {
         let outstanding = config.outstanding();
         if config.marks.has(op) {
             // An `lwsync` waits for the mark's write anyway, so only reads behind one notice the mark.
-            let is_noticed = slot.rule.is_awaited || slot.rule.fenced.meets(outstanding);
+            let is_noticed = slot.rule.mark_is_awaited || slot.rule.fenced.meets(outstanding);
             !is_noticed || !config.pending.has(config.source[op].into())
         } else if slot.op.kind == Kind::Read {
             let held = slot.rule.holds | slot.rule.holds_if_alias & front.may_alias(op);

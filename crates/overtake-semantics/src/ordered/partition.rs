@@ -1,8 +1,8 @@
 //! The paper's partition: one search for each maximal temporary store.
 
 use super::Ordered;
-use crate::interleavings::Interleavings;
 use crate::set::Set;
+use crate::shuffles::Shuffles;
 use crate::unfold::Trail;
 use overtake_search::{Exploration, Limits, explore_each, explore_within_budget};
 
@@ -23,10 +23,10 @@ impl<S: Set> Ordered<'_, S> {
         }
         let mut lengths: Vec<usize> =
             (0..self.slots.threads).map(|t| (start.pending & self.slots.own[t]).len()).collect();
-        while Interleavings::new(&lengths).count() > MOST_STORES {
+        while Shuffles::new(&lengths).count() > MOST_STORES {
             lengths.iter_mut().max().into_iter().for_each(|longest| *longest -= 1);
         }
-        let stores = Interleavings::new(&lengths);
+        let stores = Shuffles::new(&lengths);
         explore_each(stores.count(), limits, |number| {
             if !wanted(number) {
                 return Exploration::default();

@@ -23,8 +23,9 @@ pub(crate) struct Rule<S> {
     pub holds_if_alias: S,
     /// For a read, the later reads that its mark holds back through an `lwsync` between them.
     pub fenced: S,
-    /// Whether operations that this path does not show may wait for it or its mark.
+    /// Whether operations that this path does not show may wait for it, and for its mark.
     pub is_awaited: bool,
+    pub mark_is_awaited: bool,
     /// For a `stwcx.`, its `lwarx`.
     pub lwarx: S,
 }
@@ -32,6 +33,8 @@ pub(crate) struct Rule<S> {
 impl<S: Set> Rule<S> {
     pub fn new(program: &Program, context: Context<'_, S, Self>) -> Self {
         let (model, kind) = (program.model, context.op.kind);
+        let (goes_on, may_be_joined) =
+            (matches!(context.path.end, End::Fork(..)), context.path.state.number >= program.threads);
         let mut rule = Rule {
             after: context.before(|earlier| model.keeps(earlier, kind)),
             after_if_alias: context.before(|earlier| model.keeps_at_one_reference(earlier, kind)),
@@ -39,8 +42,8 @@ impl<S: Set> Rule<S> {
             holds: S::EMPTY,
             holds_if_alias: S::EMPTY,
             fenced: S::EMPTY,
-            is_awaited: matches!(context.path.end, End::Fork(..))
-                || context.path.state.number >= program.threads,
+            is_awaited: goes_on || may_be_joined,
+            mark_is_awaited: goes_on && program.language.traits().has_lwsync || may_be_joined,
             lwarx: S::EMPTY,
         };
         if kind.is_read() {

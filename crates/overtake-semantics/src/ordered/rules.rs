@@ -156,8 +156,9 @@ impl<S: Set> Ordered<'_, S> {
         if let Grain::Groups(_) = grain {
             wanted |= threads.keep(|thread| config.visible[thread].has(write));
         }
-        for set in grain.least_sets(wanted, program.everyone()) {
+        for set in grain.least_sets(wanted, program.first_threads()) {
             let mut config = config.clone();
+            config.front.trail.push(|| (Move::Widen(write, set), 0));
             (set & (threads - writer)).iter().for_each(|thread| config.visible[thread].insert(write));
             next(config);
         }

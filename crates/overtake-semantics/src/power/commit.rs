@@ -216,6 +216,29 @@ impl<S: Set> Power<'_, S> {
         Some(after)
     }
 
+    /// Whether a barrier or a dependency keeps two accesses of a thread in order for other threads.
+    pub fn keeps_order(&self, config: &Config<S>, first: usize, second: usize) -> bool {
+        let (front, writes) = (&config.front, config.front.kinds.writes);
+        let rule = |op| &self.slots.slot(front, op).rule;
+        let is_fence = |op| match rule(op).class {
+            Class::Lwsync => !writes.has(first) || writes.has(second),
+            Class::Eieio => writes.has(first) && writes.has(second),
+            class => class == Class::Sync,
+        };
+        let mut awaited = S::one(second);
+        for op in (first..=second).rev() {
+            if awaited.has(op) {
+                let is_read = rule(op).class == Class::Read;
+                awaited |= if is_read {
+                    self.slots.slot(front, op).inputs | rule(op).isyncs
+                } else {
+                    rule(op).waited
+                };
+            }
+        }
+        awaited.has(first) || front.cell(first) == front.cell(second) || (first..second).any(is_fence)
+    }
+
     /// A fresh reference holds `ff` until its first write, like a free name.
     pub fn initial(&self, cell: usize) -> Term {
         self.slots.program.layout.initial(cell).unwrap_or(Term::FALSE)

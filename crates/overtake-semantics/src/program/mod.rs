@@ -69,6 +69,11 @@ impl<'a> Program<'a> {
         Threads::below(if self.language.traits().spawns { Threads::WIDTH } else { self.threads })
     }
 
+    /// The threads that the test starts with.
+    pub fn first_threads(&self) -> Threads {
+        Threads::below(self.threads)
+    }
+
     /// What an operation works on, given its address: a cell, or for `join` a thread. Else the fault.
     pub fn target(&self, op: &Op, address: Term) -> Result<usize, Term> {
         let (found, cause) = match op.kind {

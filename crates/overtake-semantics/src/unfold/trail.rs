@@ -1,5 +1,6 @@
 //! The moves that led to a configuration. They are kept only when a witness is wanted.
 
+use crate::set::Threads;
 use std::sync::Arc;
 
 /// What an engine did, with operations as slots.
@@ -11,6 +12,8 @@ pub(crate) enum Move {
     Unmark(usize),
     /// It dropped an operation or a mark that can be performed at any later time.
     Defer(usize),
+    /// It made a write visible to these threads.
+    Widen(usize, Threads),
     /// It put these operations before that one in the temporary store.
     Order(Vec<usize>, usize),
     /// It chose a write to be the last at its location.

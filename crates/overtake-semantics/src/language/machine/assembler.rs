@@ -156,6 +156,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
     }
 
     pub fn barrier(&mut self, barrier: BarrierId) {
+        self.machine.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
         self.issue(Kind::Barrier(barrier), 0, NOTHING, NOTHING);
     }
 

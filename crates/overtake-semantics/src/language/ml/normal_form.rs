@@ -164,7 +164,10 @@ impl<'a> Converter<'a> {
             ml::Form::Unit => Ok(Term::UNIT),
             ml::Form::Name(name) => match (self.level(name), self.shop.model.barrier_named(name)) {
                 (Some(level), _) => Ok(self.variable(level)),
-                (None, Some(barrier)) => Ok(self.make(Form::Barrier(barrier), site, &[])),
+                (None, Some(barrier)) => {
+                    self.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
+                    Ok(self.make(Form::Barrier(barrier), site, &[]))
+                }
                 (None, None) => {
                     self.writers.insert(name, None);
                     self.shop.layout.reference(name, expr.at)

@@ -1,11 +1,11 @@
 //! The interleavings of some threads, each made from its number when it is asked for.
 
-pub(crate) struct Interleavings<'a> {
+pub(crate) struct Shuffles<'a> {
     lengths: &'a [usize],
     count: u128,
 }
 
-impl<'a> Interleavings<'a> {
+impl<'a> Shuffles<'a> {
     /// The interleavings of threads with these numbers of operations.
     pub fn new(lengths: &'a [usize]) -> Self {
         let factors = lengths.iter().flat_map(|&length| 1..=length as u128).zip(1..);
@@ -42,10 +42,10 @@ mod tests {
 
     #[test]
     fn each_number_gives_another_interleaving() {
-        let all = Interleavings::new(&[2, 0, 1, 2]);
+        let all = Shuffles::new(&[2, 0, 1, 2]);
         let made: BTreeSet<Vec<usize>> = (0..all.count()).map(|number| all.nth(number).collect()).collect();
         assert_eq!(made.len(), 30);
         assert_eq!(made.first().unwrap(), &[0, 0, 2, 3, 3]);
-        assert_eq!(Interleavings::new(&[100, 100]).count(), u64::MAX);
+        assert_eq!(Shuffles::new(&[100, 100]).count(), u64::MAX);
     }
 }

@@ -1,0 +1,11 @@
+//! The engines, tested on examples and against each other.
+
+mod agreement;
+mod counts;
+mod language;
+mod machine;
+mod models;
+mod random;
+mod rules;
+mod support;
+mod witnesses;

@@ -1,0 +1,86 @@
+//! What the tests share.
+
+use overtake_litmus::log::Observation;
+use overtake_litmus::{Error, Test};
+use overtake_search::{Limits, Resources};
+use overtake_semantics::*;
+
+pub use Observation::{Always, Never, Sometimes};
+
+pub fn parse(text: &str) -> Test {
+    Test::parse(text).unwrap_or_else(|error| panic!("{}", error.render("test", text)))
+}
+
+/// A built-in model, or the text of a model file.
+pub fn model(name: &str) -> Model {
+    Model::builtin(name).unwrap_or_else(|| Model::from_toml(name, "file").unwrap())
+}
+
+/// Runs `work` on `threads` workers, within `budget` bytes.
+pub fn on<T: Send>(threads: usize, budget: usize, work: impl FnOnce(Limits<'_>) -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().unwrap();
+    pool.install(|| work(Limits { resources: &Resources::new(budget), deadline: None }))
+}
+
+pub fn run<T: Send>(work: impl FnOnce(Limits<'_>) -> T + Send) -> T {
+    on(1, 1 << 30, work)
+}
+
+pub fn with(strategy: Strategy) -> Settings {
+    Settings { strategy, ..Settings::default() }
+}
+
+pub fn answer(text: &str, model_name: &str, settings: &Settings) -> Result<Answer, Error> {
+    run(|limits| check(&parse(text), &model(model_name), settings, limits))
+}
+
+/// The answer, on which the ordered engine and the literal one must agree.
+#[track_caller]
+pub fn agreed(text: &str, model_name: &str) -> Answer {
+    let ordered = answer(text, model_name, &Settings::default()).unwrap();
+    if model_name != "power" {
+        let literal = answer(text, model_name, &with(Strategy::Literal)).unwrap();
+        assert_eq!(summary(&ordered), summary(&literal), "{text}");
+    }
+    ordered
+}
+
+#[track_caller]
+pub fn verdict(text: &str, model_name: &str) -> Observation {
+    let answer = agreed(text, model_name);
+    answer.observation().unwrap_or_else(|| panic!("{answer:?}"))
+}
+
+/// Each final state as its values with spaces between.
+pub fn states(answer: &Answer) -> Vec<String> {
+    let words = |state: &State| state.values.iter().map(Value::to_string).collect::<Vec<_>>().join(" ");
+    answer.states.iter().map(words).collect()
+}
+
+pub fn summary(answer: &Answer) -> (Status, bool, Vec<String>) {
+    (answer.status, answer.fault.is_some(), states(answer))
+}
+
+/// An `ML` test, one thread to a line from line 3 on.
+pub fn ml(init: &str, threads: &[&str], question: &str) -> String {
+    let threads: String =
+        threads.iter().enumerate().map(|(n, code)| format!("P{n} {{ {code} }}\n")).collect();
+    format!("ML T\n{{ {init} }}\n{threads}{question}\n")
+}
+
+/// A test in machine code, whose threads have `;` between their instructions. The first is on line 4.
+pub fn machine(arch: &str, init: &str, threads: &[&str], question: &str) -> String {
+    let columns: Vec<Vec<&str>> = threads.iter().map(|code| code.split(';').collect()).collect();
+    let row = |cells: Vec<String>| cells.join(" | ") + " ;\n";
+    let mut text =
+        format!("{arch} T\n{{ {init} }}\n{}", row((0..threads.len()).map(|n| format!("P{n}")).collect()));
+    for line in 0..columns.iter().map(Vec::len).max().unwrap() {
+        text += &row(columns.iter().map(|column| column.get(line).unwrap_or(&"").to_string()).collect());
+    }
+    text + question + "\n"
+}
+
+/// A PowerPC test in which `%x`, `%y` and `%z` hold those addresses, and `%one` and `%two` those numbers.
+pub fn ppc(threads: &[&str], question: &str) -> String {
+    machine("PPC", "%x=x; %y=y; %z=z; %one=1; %two=2;", threads, question)
+}

@@ -120,6 +120,9 @@ fn a_test_that_is_cut_short_claims_nothing_and_the_batch_goes_on() {
     let run =
         |format| scratch.run(&format!("check t -j 1 {LITERALLY} --memory 8M --format {format}")).exits(3);
     assert_eq!(run("json").each("status"), ["memory", "complete"]);
+    let crowded =
+        scratch.run(&format!("check t -j 2 {LITERALLY} --memory 8M --format json -v")).tells("again alone");
+    assert_eq!(crowded.each("status"), ["memory", "complete"]);
     run("text").prints("undecided: out of memory").prints("1 cut short");
     run("herd").never_prints("Endless").prints("Test MP").tells("no block");
 }

@@ -44,7 +44,8 @@ impl Progress {
         };
         let (noun, done_text, jobs_text, rate) = (self.noun, grouped(done), grouped(jobs), grouped(rate));
         let bar = self.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{spinner} {msg} {wide_bar}");
+            // A bar that filled the line would be wrapped by the echo of Ctrl-C, and left behind.
+            let style = ProgressStyle::with_template("{spinner} {bar:12} {msg}");
             ProgressBar::new(jobs as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         });
         bar.set_message(format!("{done_text}/{jobs_text} {noun}, {rate} configurations/s, {time}"));

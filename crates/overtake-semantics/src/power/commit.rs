@@ -117,8 +117,10 @@ impl<S: Set> Power<'_, S> {
 
     /// All that the thread has written, read or been passed before a barrier.
     #[inline]
-    fn past(&self, config: &Config<S>, barrier: usize) -> S {
-        self.slots.earlier(barrier).gather(|op| config.took[op] | config.early[op] | config.carry[op])
+    pub(super) fn past(&self, config: &Config<S>, barrier: usize) -> S {
+        let past =
+            self.slots.earlier(barrier).gather(|op| config.took[op] | config.early[op] | config.carry[op]);
+        past - self.private(config, past & self.slots.siblings(barrier))
     }
 
     /// Works out the address of an access, once its inputs have committed. A bad access commits at once.

@@ -4,6 +4,7 @@
 //! read may take depends on the sets that it inherits, never on when it is answered.
 
 mod commit;
+mod eager;
 mod ending;
 mod key;
 mod order;
@@ -122,22 +123,19 @@ impl<'a, S: Set> Power<'a, S> {
             while let Some(op) = (config.uncommitted() & changed).first() {
                 changed.remove(op);
                 self.work_out(config, op)?;
-                let class = self.slots.slot(&config.front, op).rule.class;
-                if !matches!(class, Class::Read | Class::Sync) && self.awaited(config, op).is_empty() {
-                    self.commit(config, op)?;
+                match self.slots.slot(&config.front, op).rule.class {
+                    Class::Sync => {}
+                    _ if !self.awaited(config, op).is_empty() => {}
+                    Class::Read => {
+                        self.answer_unused(config, op).into_iter().for_each(|after| *config = after)
+                    }
+                    _ => self.commit(config, op)?,
                 }
             }
-            let Some(sync) = self.lone_sync(config) else { return Ok(()) };
+            let Some(sync) = self.harmless_sync(config) else { return Ok(()) };
             self.perform_sync(config, sync);
             changed = self.slots.siblings(sync);
         }
-    }
-
-    /// A `sync` that can be performed, and that no `sync` of another thread can go before.
-    fn lone_sync(&self, config: &Config<S>) -> Option<usize> {
-        let syncs = config.front.kinds.global - config.committed;
-        let sync = syncs.first().filter(|_| self.is_eager && !config.is_open())?;
-        (syncs.is_within(self.slots.siblings(sync)) && self.awaited(config, sync).is_empty()).then_some(sync)
     }
 
     pub fn is_over(&self, config: &Config<S>) -> bool {

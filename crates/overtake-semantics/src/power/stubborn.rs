@@ -21,7 +21,7 @@ impl<S: Set> Power<'_, S> {
             let rivals = if front.kinds.reads.has(op) {
                 front.may_alias(op) & front.kinds.writes
             } else {
-                front.kinds.global
+                self.affected_by(config, op)
             };
             let leading =
                 ((rivals & uncommitted) - own).gather(|rival| self.slots.earlier(rival) | S::one(rival));

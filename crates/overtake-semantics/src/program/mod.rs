@@ -18,7 +18,7 @@ use crate::operation::{Kind, Op};
 use crate::set::{Set, Threads};
 use crate::term::{Cause, Term, Terms};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Arch, Error, Test};
+use overtake_litmus::{Arch, Error, Position, Test};
 
 /// What a program is prepared for.
 #[derive(Clone, Copy)]
@@ -51,6 +51,15 @@ impl<'a> Program<'a> {
         settings: &Settings,
         purpose: Purpose<'_>,
     ) -> Result<Self, Error> {
+        if let Some((_, variant)) =
+            test.info.iter().find(|(key, value)| key == "Variant" && value != "telechat")
+        {
+            let message = format!(
+                "the header `Variant={}` changes what herd7 does, and is not supported",
+                variant.escape_debug()
+            );
+            return Err(Error::new(Position::default(), message));
+        }
         let terms = Terms::default();
         let mut layout = Layout::new(test, &terms)?;
         let places = view::Places::of(test, purpose);

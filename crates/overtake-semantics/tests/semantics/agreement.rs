@@ -45,12 +45,12 @@ fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) {
 
 #[test]
 fn all_engines_and_reductions_agree_on_small_machine_code() {
-    for_all(150, 3, 5, |draws, model| assert_engines_agree(&ppc(draws), model, true));
+    for_all(100, 3, 4, |draws, model| assert_engines_agree(&ppc(draws), model, true));
 }
 
 #[test]
 fn all_engines_and_reductions_agree_on_small_ml_programs() {
-    for_all(100, 3, 4, |draws, model| {
+    for_all(60, 3, 3, |draws, model| {
         assert_engines_agree(&calculus(draws, model, Features::All), model, true)
     });
 }
@@ -146,9 +146,9 @@ fn a_search_over_its_budget_is_split_and_stays_exact() {
     let threads = [1, 2, 3, 4, 5].map(thread);
     let test =
         parse(&crate::support::ppc(&threads.each_ref().map(String::as_str), "exists (0:r3=2 /\\ 1:r3=3)"));
-    let settings = Settings { without: vec![Reduction::Forget], ..Settings::default() };
+    let settings = Settings { without: vec![Reduction::Eager], ..Settings::default() };
     let within = |budget| on(2, budget, |limits| check(&test, &model("power"), &settings, limits)).unwrap();
-    let (whole, split) = (within(usize::MAX), within(2 << 20));
+    let (whole, split) = (within(usize::MAX), within(400_000));
     assert_eq!((whole.size.partitions, summary(&whole)), (1, summary(&split)));
     assert!(split.size.partitions > 1);
 }

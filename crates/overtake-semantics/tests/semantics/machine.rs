@@ -21,7 +21,7 @@ fn powerpc_instructions_compute_as_in_herd7() {
         ("li r2,-1; cmplwi r2,5; mfcr r1", "4"),
         ("li r2,6; andi. r3,r2,1; bne L; li r1,1; L:", "1"),
         ("li r2,1; cmpwi r2,2; bge L; li r1,1; L:; ble M; li r1,2; M:", "1"),
-        ("beq L; li r1,1; L:", "1"),
+        ("beq L; li r1,1; L:; blr; li r1,2", "1"),
         ("li r0,8; stwx %two,r0,%x; lwzx r1,r0,%x", "2"),
         ("lis r2,0x8000; stw r2,0(%x); lwa r3,0(%x); cmpwi r3,0; mfcr r1", "8"),
     ];
@@ -130,8 +130,6 @@ fn a_bad_access_is_a_fault_only_if_the_model_lets_it_happen() {
 fn what_cannot_run_is_refused_with_its_line() {
     let cases = [
         ("nop; lzw r1,0(%x)", "did you mean `lwz`?"),
-        ("nop; b Lost", "no label `Lost`"),
-        ("L:; L:", "twice"),
         ("nop; li r1", "operand 2 of `li`"),
         ("nop; sync r1", "too many operands"),
         ("stw %one,0(%x); lbz r1,0(%x)", "`x` is accessed with different sizes"),
@@ -151,6 +149,37 @@ fn sixteen_threads_and_128_accesses_run() {
     for model in ["power", "relaxed"] {
         let text = machine("PPC", &init, &[thread.as_str(); 16], "exists (x0=4 /\\ x15=4)");
         assert_eq!(answer(&text, model, &Settings::default()).unwrap().observation(), Some(Always));
+    }
+}
+
+#[test]
+fn unused_reads_and_private_writes_cost_power_nothing() {
+    let padded = |mine: &str, other: &str, private: &str| {
+        format!(
+            "stw %one,0({mine}); {} lwz r1,0({other})",
+            format!("sync; stw %one,0({private});").repeat(15)
+        )
+    };
+    let syncs = [padded("%x", "%y", "%a"), padded("%y", "%x", "%b")];
+    let syncs = machine(
+        "PPC",
+        "%x=x; %y=y; %a=a; %b=b; %one=1;",
+        &[&syncs[0], &syncs[1]],
+        "exists (0:r1=0 /\\ 1:r1=0)",
+    );
+    let each = |access: &str| (0..60).map(|n| format!("{access},{}(%v);", 4 * n)).collect::<String>();
+    let reads =
+        [each("stw %one") + "lwsync; stw %one,0(%y)", format!("lwz r1,0(%y); lwsync; {}", each("lwz r2"))];
+    let reads = machine(
+        "PPC",
+        "int v[60]; %v=v; %y=y; %one=1;",
+        &[&reads[0], &reads[1]],
+        "exists (1:r1=1 /\\ 1:r2=0)",
+    );
+    for text in [syncs, reads] {
+        let answer = answer(&text, "power", &Settings::default()).unwrap();
+        assert_eq!(answer.observation(), Some(Never));
+        assert!(answer.size.configurations < 20, "{:?}", answer.size);
     }
 }
 

@@ -67,7 +67,8 @@ fn r4_writes_memory_and_needs_a_true_value() {
 
 #[test]
 fn r5_shows_a_write_to_some_threads_only_as_the_grain_allows() {
-    let threads = ["stw %one,0(%x)", "lwz r1,0(%x); stw r1,0(%y)", READ_Y_THEN_X];
+    let threads =
+        ["stw %one,0(%x)", "lwz r1,0(%x); stw r1,0(%y)", "lwz r1,0(%y); cmpw r1,r1; beq L; L:; lwz r2,0(%x)"];
     holds("relaxed", &threads, WRC, Sometimes);
     holds("rmo", &threads, WRC, Never);
     holds("keep = []\ngrain = [[0, 1]]", &threads, WRC, Sometimes);
@@ -140,7 +141,7 @@ fn each_model_and_each_local_barrier_keeps_its_own_order() {
         ("wr", ["p := tt; # r0 := !q", "q := tt; sync; r1 := !p"], "r0 = ff /\\ r1 = ff", 1),
         ("ww", ["p := tt; # q := tt", "r0 := !q; sync; r1 := !p"], "r0 = tt /\\ r1 = ff", 2),
         ("rw", ["let v = !p in # q := tt; r0 := v", "r1 := !q; sync; p := tt"], "r0 = tt /\\ r1 = tt", 3),
-        ("rr", ["r0 := !q; # r1 := !p", "p := tt; sync; q := tt"], "r0 = tt /\\ r1 = ff", 3),
+        ("rr", ["let v = !q in # r1 := !p; r0 := v", "p := tt; sync; q := tt"], "r0 = tt /\\ r1 = ff", 3),
     ];
     for (needed, [first, second], condition, models_that_keep_it) in shapes {
         for (rank, model) in ["sc", "tso", "pso", "rmo"].into_iter().enumerate() {

@@ -41,9 +41,6 @@ impl<'m, 'a> Assembler<'m, 'a> {
     pub fn assemble(mut self, code: &'a [Statement], lower: Lower) -> Result<(), Error> {
         for statement in code {
             match statement {
-                Statement::Label(name, at) if self.label(name).is_some() => {
-                    return Err(Error::new(*at, format!("this thread has the label `{name}` twice")));
-                }
                 Statement::Label(name, _) => {
                     let step = self.emit(Step::Label);
                     self.labels.push((name, step));
@@ -54,12 +51,9 @@ impl<'m, 'a> Assembler<'m, 'a> {
                 }
             }
         }
-        self.emit(Step::Halt(self.thread));
+        self.halt();
         for (name, step, at) in std::mem::take(&mut self.forward) {
-            let missing = || {
-                let error = Error::new(at, format!("P{} has no label `{name}`", self.thread));
-                error.suggesting(name, self.labels.iter().map(|label| label.0))
-            };
+            let missing = || Error::new(at, format!("P{} has no label `{name}`", self.thread));
             self.aim(step, self.label(name).ok_or_else(missing)?);
         }
         for &(_, name) in self.shop.observed.iter().filter(move |(thread, _)| *thread == self.thread) {
@@ -153,6 +147,10 @@ impl<'m, 'a> Assembler<'m, 'a> {
         }
         self.emit(Step::Identify(target));
         self.issue(kind, bytes, address, NOTHING);
+    }
+
+    pub fn halt(&mut self) {
+        self.emit(Step::Halt(self.thread));
     }
 
     pub fn barrier(&mut self, barrier: BarrierId) {

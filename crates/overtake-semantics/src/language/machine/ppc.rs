@@ -38,6 +38,8 @@ enum Form {
     },
     MoveFromCondition,
     Jump,
+    /// Ends the thread.
+    Return,
     /// Jumps if a bit of `cr0` is as given.
     Branch(i64, bool),
     Load(u8, Mode),
@@ -129,6 +131,7 @@ instructions! {
     "cmplwi" => CompareImmediate { signed: false },
     "mfcr" => MoveFromCondition,
     "b" => Jump,
+    "blr" => Return,
     "beq" => Branch(EQUAL, true),
     "bne" => Branch(EQUAL, false),
     "blt" => Branch(LESS, true),
@@ -212,6 +215,7 @@ impl<'a> Lowering<'_, '_, 'a> {
                 }
                 self.code.compute(field, Compare, left, self.code.int(right));
             }
+            Form::Return => self.code.halt(),
             Form::Jump => {
                 let label = self.label()?;
                 self.code.jump(None, label);

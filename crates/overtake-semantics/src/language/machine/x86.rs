@@ -28,12 +28,14 @@ enum Form {
     ExchangeAdd,
     CompareExchange,
     Jump,
+    /// Ends the thread.
+    Return,
     Fence(BarrierId),
     Nothing,
 }
 
 /// The instructions. Each that has operands of some size may end in `b`, `w`, `l` or `q`.
-const FORMS: [(&str, Form); 18] = [
+const FORMS: [(&str, Form); 20] = [
     ("mov", Form::Move),
     ("add", Form::Binary(Add)),
     ("sub", Form::Binary(Subtract)),
@@ -51,7 +53,9 @@ const FORMS: [(&str, Form); 18] = [
     ("mfence", Form::Fence(BarrierId::MFENCE)),
     ("sfence", Form::Fence(BarrierId::SFENCE)),
     ("lfence", Form::Fence(BarrierId::LFENCE)),
+    ("ret", Form::Return),
     ("nop", Form::Nothing),
+    ("endbr64", Form::Nothing),
 ];
 
 /// The conditional jumps: those taken if one of the flags is set, and those taken if none is.
@@ -134,6 +138,7 @@ impl<'a> Lowering<'_, '_, 'a> {
     fn lower(&mut self, form: Form, operands: &[&'a Operand]) -> Result<(), Error> {
         match (form, operands) {
             (Form::Nothing, _) => {}
+            (Form::Return, []) => self.code.halt(),
             (Form::Fence(barrier), []) => self.code.barrier(barrier),
             (Form::Jump, _) => self.jump(None, operands)?,
             (_, [target, source]) if is_memory(target) && is_memory(source) => return Err(self.misfit()),

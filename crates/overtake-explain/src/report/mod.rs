@@ -62,7 +62,7 @@ pub enum Difference {
     Verdict,
     /// In their final states.
     States,
-    /// Some run lacks the test, or did not finish it.
+    /// Some run lacks the test, did not finish it, or observes other places.
     Unknown,
     /// They do not.
     #[default]

@@ -8,7 +8,7 @@ function headline() {
   const found = verdict + states === 0
     ? "No difference was found."
     : `They differ in ${counted(verdict, "verdict")}, and in the final states of ${counted(states, "more test")}.`;
-  return `${start} ${found}${unknown ? ` For ${counted(unknown, "test")}, some run has no complete result.` : ""}`;
+  return `${start} ${found}${unknown ? ` For ${counted(unknown, "test")}, the runs cannot be compared in full.` : ""}`;
 }
 
 function carried() {

@@ -49,11 +49,8 @@ impl MakeReport {
             return Err(Failure::in_file(&self.output, "the report would overwrite these results"));
         }
         let files: Result<Vec<_>, Failure> =
-            self.results.iter().map(|path| Ok((&**path, results::read(path)?))).collect();
+            self.results.iter().map(|path| Ok((&**path, results::read_some(path)?))).collect();
         let Table { runs, tests } = Table::join(files?);
-        if tests.is_empty() {
-            return Err(Failure::new("there are no results to report"));
-        }
 
         let session = Session::start(&self.search)?;
         let (rows, tally) = session.pool.install(|| {

@@ -37,7 +37,7 @@ pub fn of(records: &[Option<Record>]) -> Row {
         .zip(&found)
         .map(|(record, found)| Some(cell(record.as_ref()?, found, row.states.len())))
         .collect();
-    row.difference = difference(records, &row.results);
+    row.difference = difference(records, &row);
     row
 }
 
@@ -51,11 +51,8 @@ pub fn source(record: &Record) -> Option<(String, Test)> {
 
 /// Adds to `row` the states of `record` that it lacks, and gives the number of each.
 fn add_states(row: &mut Row, record: &Record, numbers: &mut AHashMap<String, usize>) -> Vec<usize> {
-    let columns: Vec<Option<usize>> = row.places.iter().map(|place| record.states.column(place)).collect();
     let mut found = Vec::new();
-    for values in &record.states.rows {
-        let values: Vec<&str> =
-            columns.iter().map(|column| column.map_or("", |column| &values[column])).collect();
+    for values in record.states.on(&row.places) {
         found.push(*numbers.entry(values.join("\t")).or_insert_with_key(|state| {
             row.states.push(state.clone());
             row.states.len() - 1
@@ -80,9 +77,11 @@ fn cell(record: &Record, found: &[usize], states: usize) -> Cell {
 }
 
 /// Runs differ when one has a state that another rules out. Hardware, or a search that was cut short,
-/// rules out nothing.
-fn difference(records: &[Option<Record>], cells: &[Option<Cell>]) -> Difference {
-    let present = || records.iter().flatten().zip(cells.iter().flatten());
+/// rules out nothing. States of different places cannot be compared.
+fn difference(records: &[Option<Record>], row: &Row) -> Difference {
+    let present = || records.iter().flatten().zip(row.results.iter().flatten());
+    let is_comparable = present()
+        .all(|(record, _)| record.states.rows.is_empty() || record.states.places.len() == row.places.len());
     let mut lacking = present().filter(|(record, cell)| {
         record.status == Status::Complete && record.seen.is_empty() && cell.has.contains('0')
     });
@@ -95,8 +94,8 @@ fn difference(records: &[Option<Record>], cells: &[Option<Cell>]) -> Difference 
         |record: &Option<Record>| record.as_ref().is_some_and(|record| record.status == Status::Complete);
     match (lacking.clone().any(has_other_verdict), lacking.next()) {
         (true, _) => Difference::Verdict,
-        (false, Some(_)) => Difference::States,
-        _ if records.iter().all(is_complete) => Difference::Same,
+        (false, Some(_)) if is_comparable => Difference::States,
+        _ if is_comparable && records.iter().all(is_complete) => Difference::Same,
         _ => Difference::Unknown,
     }
 }

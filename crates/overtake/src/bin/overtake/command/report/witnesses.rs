@@ -7,6 +7,7 @@ use crate::style::Plain;
 use crate::{model, output};
 use overtake_explain::report::{Row, Walk};
 use overtake_explain::{Checker, Finding, Subject, find, text};
+use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
 use overtake_semantics::{Ending, Settings};
 use rayon::prelude::*;
@@ -57,13 +58,13 @@ pub fn add(
 
 /// Whether the search ran to its end, and reached the test's goal or a fault.
 fn has_witness(record: &Record) -> bool {
-    let reaches = |condition: &String| {
+    let reaches = |quantifier| {
         let unreached =
-            if condition.starts_with("forall") { Observation::Always } else { Observation::Never };
+            if quantifier == Quantifier::Forall { Observation::Always } else { Observation::Never };
         record.observation.is_some_and(|observation| observation != unreached)
     };
     match record.status {
-        Status::Complete | Status::Bounded => record.condition.as_ref().is_some_and(reaches),
+        Status::Complete | Status::Bounded => record.quantifier().is_some_and(reaches),
         Status::Error => record.configurations.is_some_and(|configurations| configurations > 0),
         _ => false,
     }

@@ -81,6 +81,17 @@ fn ml_gets_local_barriers_except_in_power() {
 }
 
 #[test]
+fn a_users_barrier_is_advised_where_it_is_lightest() {
+    let model = "version = 1\nkeep = []\ngrain = 'own'\n[barriers.acquire]\nwaits_for = ['read']\nholds = ['read', 'write']";
+    let both = test(
+        "ML T {} P0 { d := tt; r0 := !e; sync; f := tt } P1 { let a = !f in let b = !d in e := tt; r1 := a; r2 := b }
+         exists (r1 = tt /\\ (r2 = ff \\/ r0 = tt))",
+    );
+    assert_eq!(barriers(&both, model), "1:acquire");
+    assert_eq!(barriers(&test(ML_MP), model), "0:ww 1:rr");
+}
+
+#[test]
 fn an_expression_is_split_where_no_statement_ends() {
     let sum = test("ML MP { d = 0; f = 0; } P0 { d := 1; ww; f := 2 } P1 { r0 := !f + !d } exists (r0 = 2)");
     let mended = mend(&sum, &fences(advice(&sum, "rmo"))).to_string();

@@ -29,11 +29,14 @@ impl Barrier {
                 LOCAL.into_iter().chain(model.barriers().filter(|name| !LOCAL.contains(name))).collect()
             }
         };
-        let cost = |name| match name {
-            "sync" | "mfence" => FULL,
-            "lwsync" | "wr" => 7,
-            _ if BELOW_LWSYNC.contains(&name) => 4,
-            _ => 6,
+        let light = |orders: u32, global: bool| 3 + u64::from(orders) + u64::from(global);
+        let cost = |name| match (name, model.strength(name)) {
+            ("sync" | "mfence", _) => FULL,
+            ("lwsync", _) => light(3, true),
+            // A user's barrier that is `sync` in all but name.
+            (_, Some((4, true))) => FULL + 1,
+            (_, Some((orders, global))) => light(orders, global),
+            (_, None) => light(1, false),
         };
         names.into_iter().map(|name| Barrier { name: name.into(), cost: cost(name) }).collect()
     }
@@ -42,9 +45,13 @@ impl Barrier {
         self.cost
     }
 
+    pub fn is_full(&self) -> bool {
+        self.cost >= FULL
+    }
+
     /// Whether `other` would add nothing beside it.
     pub fn is_stronger_than(&self, other: &Barrier) -> bool {
-        self.cost == FULL && other.cost < FULL
+        self.cost == FULL && other.cost != FULL
             || self.name == "lwsync" && BELOW_LWSYNC.contains(&other.name.as_str())
     }
 }

@@ -84,12 +84,18 @@ pub fn advise(test: &Test, aim: Aim<'_>, checker: Checker<'_>) -> Result<Advice,
         .filter(|(gap, barrier)| gap.follows_branch || barrier.name != "isync")
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
+    let mut job = Fencing { test, aim, checker, choices, sc: Vec::new(), bounded: false, fault: None };
+    let sc_is_bounded = job.learn_sc()?;
+    // Many full barriers make a search slow, so they are tried only if the light ones cannot do.
+    let light: Vec<usize> =
+        (0..job.choices.len()).filter(|&choice| !job.choices[choice].1.is_full()).collect();
+    if job.is_done_by(&[])? || job.is_done_by(&light)? {
+        job.choices.retain(|(_, barrier)| !barrier.is_full());
+    }
     // Of two sets that weigh the same, the one that splits fewer expressions wins.
     let cost =
         |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.side == Side::Within);
-    let mut search = Search::new(choices.iter().map(cost).collect());
-    let mut job = Fencing { test, aim, checker, choices, sc: Vec::new(), bounded: false, fault: None };
-    let sc_is_bounded = job.learn_sc()?;
+    let mut search = Search::new(job.choices.iter().map(cost).collect());
     Ok(match search.next(&mut job)? {
         Some(chosen) => Advice::Add { fences: job.fences(&chosen), bounded: job.bounded || sc_is_bounded },
         None => Advice::Hopeless(job.fault),

@@ -62,6 +62,22 @@ fn what_the_test_has_is_put_to_use() {
 }
 
 #[test]
+fn a_barrier_stays_out_of_a_reservation_where_it_can() {
+    let acquire = test(
+        "PPC Acquire { 0:r2=x; 0:r4=y; 1:r2=x; 1:r4=y; }
+         P0           | P1              ;
+         li r1,1      | lwarx r1,r0,r4  ;
+         stw r1,0(r2) | cmpwi r1,0      ;
+         lwsync       | beq Out         ;
+         stw r1,0(r4) | stwcx. r3,r0,r4 ;
+                      | lwz r3,0(r2)    ;
+                      | Out:            ;
+         exists (1:r1=1 /\\ 1:r3=0)",
+    );
+    assert_eq!(fences(advice(&acquire, "power"))[0].gap.place, "after `stwcx. r3,r0,r4`");
+}
+
+#[test]
 fn x86_gets_mfence() {
     for arch in [Arch::X86, Arch::X86_64] {
         let generated = |name| overtake_generate::test(arch, &[name], None).unwrap();

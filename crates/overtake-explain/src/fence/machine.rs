@@ -38,6 +38,7 @@ pub(super) fn gaps(threads: &[Vec<Statement>], arch: Arch) -> Vec<Gap> {
                     path: vec![index],
                     side: Side::After,
                     follows_branch: has(before, Cut::Branch),
+                    is_awkward: holds_reservation(&code[..=index]),
                 });
             }
         }
@@ -83,6 +84,17 @@ fn has_loop(code: &[Statement]) -> bool {
             tree::target(instruction).is_some_and(|label| labels.contains(&label))
         }
     })
+}
+
+/// Whether the last `lwarx` of `code` has no `stwcx.` after it.
+fn holds_reservation(code: &[Statement]) -> bool {
+    let mut mnemonics = code.iter().rev().filter_map(|statement| match statement {
+        Statement::Instruction(instruction) => Some(&instruction.mnemonic),
+        Statement::Label(..) => None,
+    });
+    mnemonics
+        .find(|mnemonic| mnemonic.ends_with("arx") || mnemonic.ends_with("cx."))
+        .is_some_and(|last| last.ends_with("arx"))
 }
 
 fn describe(statement: &Statement, arch: Arch) -> (String, Position) {

@@ -60,6 +60,7 @@ impl Walk<'_> {
             path: self.path.clone(),
             side,
             follows_branch: false,
+            is_awkward: side == Side::Within,
         });
     }
 }

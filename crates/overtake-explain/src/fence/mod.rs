@@ -39,6 +39,8 @@ pub struct Gap {
     side: Side,
     /// Whether a branch may run before it, without which an `isync` orders nothing.
     follows_branch: bool,
+    /// Whether it splits an expression, or lies between a `lwarx` and its `stwcx.`.
+    is_awkward: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,9 +94,8 @@ pub fn advise(test: &Test, aim: Aim<'_>, checker: Checker<'_>) -> Result<Advice,
     if job.is_done_by(&[])? || job.is_done_by(&light)? {
         job.choices.retain(|(_, barrier)| !barrier.is_full());
     }
-    // Of two sets that weigh the same, the one that splits fewer expressions wins.
-    let cost =
-        |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.side == Side::Within);
+    // Of two sets that weigh the same, the one with fewer awkward gaps wins.
+    let cost = |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.is_awkward);
     let mut search = Search::new(job.choices.iter().map(cost).collect());
     Ok(match search.next(&mut job)? {
         Some(chosen) => Advice::Add { fences: job.fences(&chosen), bounded: job.bounded || sc_is_bounded },

@@ -27,13 +27,13 @@ fn texts(svg: &str) -> Vec<String> {
 #[test]
 fn each_relation_is_drawn_and_so_is_a_read_of_the_initial_value() {
     for model in ["power", "relaxed"] {
-        for (name, counts) in [("MP", [2, 2, 0, 1, 1]), ("2+2W", [2, 0, 2, 0, 0]), ("LB", [2, 2, 0, 0, 0])] {
+        for (name, counts) in [("MP", [2, 1, 0, 1, 1]), ("2+2W", [2, 0, 2, 0, 0]), ("LB", [2, 2, 0, 0, 0])] {
             let picture = picture(&test(name), model);
             let (texts, dot) = (texts(&picture.svg()), picture.dot());
             let words = ["po", "rf", "co", "fr", "init"];
             assert_eq!(words.map(|word| texts.iter().filter(|text| *text == word).count()), counts, "{name}");
             let in_dot = |word| {
-                dot.matches(&format!("label=\" {word}\"")).count()
+                dot.matches(&format!("label=\" {word} \"")).count()
                     + dot.matches(&format!("label={word},")).count()
             };
             assert_eq!(words.map(in_dot), counts, "{name}");

@@ -1,52 +1,50 @@
-//! A picture for Graphviz.
+//! A picture for Graphviz. The nodes are pinned, since `dot` would not keep the threads in columns.
 
-use super::{Node, Picture, style};
+use super::geometry::Point;
+use super::layout::Layout;
+use super::{Picture, style};
 use crate::escape::dot as quoted;
 use overtake_semantics::{OperationId, Relation};
 
-pub(super) fn write(picture: &Picture) -> String {
+pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     let mut lines = vec![
-        "digraph execution {".to_owned(),
-        format!("  label={};", quoted(&format!("{}\n{}", picture.title, picture.caption))),
-        "  labelloc=t; fontname=Helvetica; newrank=true; nodesep=0.8; ranksep=0.4;".to_owned(),
-        "  node [shape=box, style=rounded, fontname=Courier, fontsize=12, height=0.35];".to_owned(),
-        "  edge [fontname=Helvetica, fontsize=11, arrowsize=0.7];".to_owned(),
+        format!("label={};", quoted(&format!("{}\n{}\n ", picture.title, picture.caption))),
+        "layout=neato; inputscale=72; splines=true; esep=\"+8\"; sep=\"+10\"; pad=0.2;".to_owned(),
+        "labelloc=t; fontname=Helvetica; fontsize=13;".to_owned(),
+        "node [shape=plain, fontname=Helvetica, fontsize=12];".to_owned(),
+        "edge [fontname=Helvetica, fontsize=12, arrowsize=0.7];".to_owned(),
     ];
-    for column in picture.columns() {
-        let thread = column[0].operation.thread;
-        lines.push(format!("  subgraph cluster_{thread} {{"));
-        lines.push(format!("    label=\"P{thread}\"; color=\"#d0d7de\"; style=rounded;"));
-        lines.extend(column.iter().flat_map(node));
-        lines.push("  }".to_owned());
+    lines.extend(layout.headings.iter().map(|&(centre, thread)| format!("P{thread} [{}];", pinned(centre))));
+    for &(centre, read) in &layout.initials {
+        let (name, colour) = (id(read), style(Relation::Rf).1);
+        lines.push(format!("init_{name} [label=init, fontcolor=\"{colour}\", {}];", pinned(centre)));
     }
-    // The heads of the columns share a rank, and unseen edges keep them in order.
-    let heads: Vec<String> = picture.columns().map(|column| id(column[0].operation)).collect();
-    if heads.len() > 1 {
-        lines.push(format!("  {{ rank=same; {} [style=invis]; }}", heads.join(" -> ")));
+    lines.push("node [shape=box, style=rounded, fontname=Courier, height=0.36];".to_owned());
+    for (rect, node) in &layout.boxes {
+        let border = if node.is_barrier { ", style=\"rounded,dashed\"" } else { "" };
+        lines.push(format!(
+            "{} [label={}, {}{border}];",
+            id(node.operation),
+            quoted(&node.label),
+            pinned(rect.centre())
+        ));
+    }
+    for &(_, read) in &layout.initials {
+        lines.push(format!("init_{0} -> {0} [color=\"{1}\"];", id(read), style(Relation::Rf).1));
     }
     for edge in &picture.edges {
-        let layout = if edge.relation == Relation::Po { "weight=100" } else { "constraint=false" };
-        lines.push(format!("  {} -> {} [{}, {layout}];", id(edge.from), id(edge.to), look(edge.relation)));
+        let (name, colour) = style(edge.relation);
+        let look = format!("label=\" {name} \", color=\"{colour}\", fontcolor=\"{colour}\"");
+        lines.push(format!("{} -> {} [{look}];", id(edge.from), id(edge.to)));
     }
-    lines.join("\n") + "\n}\n"
-}
-
-fn node(node: &Node) -> Vec<String> {
-    let (name, thread) = (id(node.operation), node.operation.thread);
-    let border = if node.is_barrier { ", style=\"rounded,dashed\"" } else { "" };
-    let mut lines = vec![format!("    {name} [label={}, group=P{thread}{border}];", quoted(&node.label))];
-    if node.reads_initial {
-        lines.push(format!("    init_{name} [label=init, shape=plain, fontname=Helvetica, fontsize=11];"));
-        lines.push(format!("    init_{name} -> {name} [{}];", look(Relation::Rf)));
-    }
-    lines
+    format!("digraph execution {{\n  {}\n}}\n", lines.join("\n  "))
 }
 
 fn id(operation: OperationId) -> String {
     format!("e{}_{}", operation.thread, operation.index)
 }
 
-fn look(relation: Relation) -> String {
-    let (name, colour) = style(relation);
-    format!("label=\" {name}\", color=\"{colour}\", fontcolor=\"{colour}\"")
+/// For Graphviz, `y` grows upwards.
+fn pinned(centre: Point) -> String {
+    format!("pos=\"{:.0},{:.0}!\"", centre.x, 0.0 - centre.y)
 }

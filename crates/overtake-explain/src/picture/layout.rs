@@ -27,8 +27,8 @@ pub(super) struct Layout<'a> {
     /// The centre of each thread's name.
     pub headings: Vec<(Point, u32)>,
     pub boxes: Vec<(Rect, &'a Node)>,
-    /// The centre of each word `init`.
-    pub initials: Vec<Point>,
+    /// The centre of each word `init`, and the read that takes that initial value.
+    pub initials: Vec<(Point, OperationId)>,
     pub arrows: Vec<Arrow>,
     /// The corner and the size of the page.
     pub page: (Point, Point),
@@ -37,12 +37,13 @@ pub(super) struct Layout<'a> {
 pub(super) struct Arrow {
     pub relation: Relation,
     pub curve: Curve,
-    pub label: Point,
+    /// The centre of its name. One from `init` has none.
+    pub label: Option<Point>,
 }
 
 pub(super) fn arrange(picture: &Picture) -> Layout<'_> {
     let (mut layout, mut router) = (Layout::default(), Router::default());
-    let mut curves = layout.place_columns(picture, &mut router);
+    layout.place_columns(picture, &mut router);
 
     let rect = |operation: OperationId| {
         layout.boxes.iter().find(|(_, node)| node.operation == operation).map(|found| found.0)
@@ -52,24 +53,26 @@ pub(super) fn arrange(picture: &Picture) -> Layout<'_> {
         .iter()
         .filter_map(|edge| Some((edge.relation, rect(edge.from)?, rect(edge.to)?)))
         .collect();
-    // Program order stays straight, and a short arrow has less room to bend than a long one.
+    // Program order goes first, and a short arrow has less room to bend than a long one.
     ends.sort_by_key(|(relation, from, to)| {
         (*relation != Relation::Po, (to.centre() - from.centre()).length() as u64)
     });
-    curves.extend(ends.into_iter().map(|(relation, from, to)| (relation, router.arrow(from, to))));
-    layout.arrows = curves
-        .into_iter()
-        .map(|(relation, curve)| Arrow { relation, curve, label: router.label(curve) })
-        .collect();
+    let route = |(relation, from, to)| (relation, router.arrow(from, to, relation != Relation::Po));
+    let curves: Vec<(Relation, Curve)> = ends.into_iter().map(route).collect();
+    layout.arrows.extend(curves.into_iter().map(|(relation, curve)| Arrow {
+        relation,
+        curve,
+        label: Some(router.label(curve)),
+    }));
 
     layout.place_caption(picture, router.bounds.unwrap_or(Rect::around(Point::default(), 0.0, 0.0)));
     layout
 }
 
 impl<'a> Layout<'a> {
-    /// Places the boxes, and gives the arrows that bring initial values.
-    fn place_columns(&mut self, picture: &'a Picture, router: &mut Router) -> Vec<(Relation, Curve)> {
-        let (mut left, mut curves) = (0.0, Vec::new());
+    /// Places the boxes, and the arrows that bring initial values.
+    fn place_columns(&mut self, picture: &'a Picture, router: &mut Router) {
+        let mut left = 0.0;
         let columns = picture.columns().count();
         for (number, column) in picture.columns().enumerate() {
             let longest = column.iter().map(|node| node.label.chars().count()).max().unwrap_or_default();
@@ -85,23 +88,22 @@ impl<'a> Layout<'a> {
                 if node.reads_initial {
                     // It comes from the side that has fewer threads, and so fewer arrows.
                     let side = if 2 * number + 1 < columns { -1.0 } else { 1.0 };
-                    curves.push((Relation::Rf, self.place_initial(rect, side, router)));
+                    self.place_initial(node.operation, rect, side, router);
                 }
             }
             left += width + COLUMN_GAP;
         }
-        curves
     }
 
-    fn place_initial(&mut self, read: Rect, side: f64, router: &mut Router) -> Curve {
-        let corner = read.centre() + point(side * (read.size().x / 2.0 + 2.0), -6.0);
-        let start = corner + point(side * 28.0, -17.0);
-        let word = start + point(side * 9.0, -8.0);
-        self.initials.push(word);
+    fn place_initial(&mut self, read: OperationId, rect: Rect, side: f64, router: &mut Router) {
+        let border = rect.centre() + point(side * (rect.size().x / 2.0 + 2.0), 0.0);
+        let start = border + point(side * 24.0, 0.0);
+        let word = start + point(side * 14.0, 0.0);
+        self.initials.push((word, read));
         router.block(Rect::around(word, 24.0, 12.0));
-        let curve = Curve::bent(start, corner, 0.0);
+        let curve = Curve::bent(start, border, 0.0);
         router.trace(curve);
-        curve
+        self.arrows.push(Arrow { relation: Relation::Rf, curve, label: None });
     }
 
     /// Puts the title and the caption above the `drawing`, and the page around all.

@@ -43,7 +43,7 @@ impl Picture {
 
     /// For Graphviz's `dot`.
     pub fn dot(&self) -> String {
-        dot::write(self)
+        dot::write(self, &layout::arrange(self))
     }
 
     /// An SVG file that needs nothing else.

@@ -3,7 +3,7 @@
 //! All that is drawn leaves a toll on the cells of a grid. An arrow tries several bends, and a label
 //! several spots, and each takes the one that pays least.
 
-use super::geometry::{Curve, Point, Rect};
+use super::geometry::{Curve, Point, Rect, point};
 use std::collections::HashMap;
 
 /// The side of a cell.
@@ -41,10 +41,16 @@ impl Router {
     }
 
     /// An arrow from the border of one box to that of another.
-    pub fn arrow(&mut self, from: Rect, to: Rect) -> Curve {
-        let curve =
-            |bend: f64| Curve::bent(from.centre(), to.centre(), bend).between(from.grown(1.0), to.grown(2.0));
-        let is_free = |at: &Point| !from.grown(CELL).contains(*at) && !to.grown(CELL).contains(*at);
+    pub fn arrow(&mut self, from: Rect, to: Rect, may_bend: bool) -> Curve {
+        // Between columns it joins the ends that face each other, and leaves the middles to `po`.
+        let anchor = |rect: Rect, other: Rect| {
+            let reach = (rect.size().x - rect.size().y) / 2.0;
+            rect.centre() + point((other.centre().x - rect.centre().x).clamp(-reach, reach), 0.0)
+        };
+        let curve = |bend| {
+            Curve::bent(anchor(from, to), anchor(to, from), bend).between(from.grown(1.0), to.grown(2.0))
+        };
+        let is_free = |at: &Point| [from, to].iter().all(|end| !end.grown(2.0 * CELL).contains(*at));
         let toll = |bend: f64| {
             let tolls = curve(bend)
                 .points(CELL)
@@ -52,8 +58,8 @@ impl Router {
                 .map(|at| 1.0 + self.toll(Rect::around(at, 0.0, 0.0)));
             tolls.sum::<f64>() + bend.abs() / 2.0
         };
-        let best =
-            curve(cheapest(BENDS.into_iter().flat_map(|bend| [bend, -bend]).map(|bend| (toll(bend), bend))));
+        let bends = BENDS.into_iter().filter(|&bend| may_bend || bend == 0.0);
+        let best = curve(cheapest(bends.flat_map(|bend| [bend, -bend]).map(|bend| (toll(bend), bend))));
         self.trace(best);
         best
     }

@@ -32,7 +32,7 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
         layout
             .initials
             .iter()
-            .map(|&centre| text(centre, style(Relation::Rf).1, r#" font-style="italic""#, "init")),
+            .map(|&(centre, _)| text(centre, style(Relation::Rf).1, r#" font-style="italic""#, "init")),
     );
     lines.extend(layout.arrows.iter().map(arrow));
     lines.extend(layout.boxes.iter().map(|&(rect, node)| event(rect, node)));
@@ -73,6 +73,6 @@ fn arrow(&Arrow { relation, curve, label }: &Arrow) -> String {
         points(&[start]),
         points(&[first, second + back * 0.5, base]),
         points(&[tip, base + wing, base - wing]),
-        text(label, colour, "", name),
+        label.map(|centre| text(centre, colour, "", name)).unwrap_or_default(),
     )
 }

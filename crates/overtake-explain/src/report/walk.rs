@@ -11,6 +11,8 @@ use serde::Serialize;
 pub struct Walk {
     picture: String,
     steps: Vec<Frame>,
+    /// What the model calls the operations in `Frame::store`.
+    pending: &'static str,
     ending: String,
     reasons: Vec<String>,
 }
@@ -52,6 +54,7 @@ impl Walk {
         Some(Self {
             picture: Picture::new(subject, finding).svg(),
             steps: run.steps.iter().map(frame).collect(),
+            pending: if subject.model.is_power() { "Not yet committed" } else { "Temporary store" },
             ending: text::ending(run),
             reasons: run.reasons.clone(),
         })

@@ -17,7 +17,7 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
     let body = match finding {
         Finding::Run(run) => {
             let reasons = run.reasons.iter().map(|reason| format!("{reason}\n")).collect::<String>();
-            format!("\n{}\n{}\n{reasons}", steps::table(subject.test, run), ending(run))
+            format!("\n{}\n{}\n{reasons}", steps::table(subject, run), ending(run))
         }
         Finding::Impossible(cause) => format!("\n{}", cause::text(cause, subject.model)),
         Finding::Unknown(_) => String::new(),

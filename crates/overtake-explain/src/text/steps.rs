@@ -1,6 +1,7 @@
 //! A run as a table.
 
 use super::listed;
+use crate::Subject;
 use crate::letters::Letters;
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Code, Test};
@@ -10,7 +11,7 @@ use overtake_semantics::{Pending, Rule, Run, Step};
 const WIDTH: usize = 110;
 
 /// A row for each step. The temporary store follows each step, or each stretch of issues.
-pub(super) fn table(test: &Test, run: &Run) -> String {
+pub(super) fn table(Subject { test, model, .. }: Subject<'_>, run: &Run) -> String {
     let letters = Letters::of(run);
     let heading = ["step", "rule", "thread", "line", "operation", ""].map(str::to_owned);
     let row = |(index, step): (usize, &Step)| {
@@ -28,6 +29,7 @@ pub(super) fn table(test: &Test, run: &Run) -> String {
     let [w0, w1, w2, w3, w4] = std::array::from_fn(|column| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or_default()
     });
+    let start = " ".repeat(w0 + 2 + w1 + 2) + if model.is_power() { "pending" } else { "store" };
     let mut table = String::new();
     for (number, [step, rule, thread, line, operation, action]) in rows.iter().enumerate() {
         table += format!("{step:>w0$}  {rule:w1$}  {thread:w2$}  {line:>w3$}  {operation:w4$}  {action}")
@@ -35,7 +37,7 @@ pub(super) fn table(test: &Test, run: &Run) -> String {
         table.push('\n');
         let Some(step) = number.checked_sub(1).map(|index| &run.steps[index]) else { continue };
         if step.rule != Rule::Issue || run.steps.get(number).is_none_or(|next| next.rule != Rule::Issue) {
-            table += &store(&step.store, &letters, w0 + 2 + w1 + 2);
+            table += &store(&start, &step.store, &letters);
         }
     }
     table
@@ -49,7 +51,9 @@ pub(crate) fn rule_name(rule: Rule) -> String {
 /// What a step does and what it overtakes. For an issue, the instruction.
 pub(crate) fn action(test: &Test, step: &Step, letters: &Letters) -> String {
     if step.rule == Rule::Issue {
-        return instruction(test, step).unwrap_or_default();
+        return instruction(test, step)
+            .filter(|text| !text.eq_ignore_ascii_case(&step.text))
+            .unwrap_or_default();
     }
     let overtaken: Vec<String> = step.overtakes.iter().map(|&operation| letters.get(operation)).collect();
     if overtaken.is_empty() {
@@ -71,12 +75,11 @@ fn instruction(test: &Test, step: &Step) -> Option<String> {
     on_line.next().is_none().then(|| first.display(test.arch).to_string())
 }
 
-fn store(store: &[Pending], letters: &Letters, indent: usize) -> String {
-    let start = format!("{:indent$}store", "");
+fn store(start: &str, store: &[Pending], letters: &Letters) -> String {
     if store.is_empty() {
-        return format!("{start} empty\n");
+        return format!("{start} []\n");
     }
-    let (mut lines, mut line) = (String::new(), start.clone());
+    let (mut lines, mut line) = (String::new(), start.to_owned());
     for pending in store {
         let threads: Vec<String> = pending.visibility.iter().map(|thread| format!("P{thread}")).collect();
         let visibility =

@@ -3,9 +3,11 @@
 mod check;
 mod count;
 mod expect;
+mod explain;
 mod formats;
 mod inputs;
 mod other_commands;
+mod report;
 mod resume;
 mod scratch;
 mod shards;

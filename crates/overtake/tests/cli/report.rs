@@ -82,7 +82,11 @@ fn a_test_that_has_changed_or_gone_gets_a_warning() {
     scratch.store("all.json", "check t --format json");
     scratch.write("t/sb.litmus", fenced_sb());
     scratch.remove("t/mp.litmus");
-    scratch.run("report all.json -o r.html").exits(0).tells("SB: the test or the model has changed").tells("1 test");
+    scratch
+        .run("report all.json -o r.html")
+        .exits(0)
+        .tells("SB: the test or the model has changed")
+        .tells("1 test");
     assert_eq!(each(&data(&scratch), "/results/0/witness"), json!([null, null]));
 }
 

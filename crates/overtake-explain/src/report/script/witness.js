@@ -1,7 +1,8 @@
 // A witness to step through, forwards and back.
 
 function storeEntries(step) {
-  if (!step?.store.length) return html("span", { class: "note" }, "empty");
+  if (!step) return html("span", { class: "note" }, "Press Next, or the right arrow key, to take a step.");
+  if (!step.store.length) return html("span", { class: "note" }, "empty");
   return step.store.map(([letter, text, visibility]) => {
     const role = letter === step.letter ? "current" : step.overtakes.includes(letter) ? "overtaken" : null;
     const seen = visibility.length ? ` {${visibility.map((thread) => `P${thread}`).join(",")}}` : "";
@@ -17,7 +18,7 @@ function reveal(box, node) {
 }
 
 /** The witness's element, and functions that go to a step and move by some steps. Step 0 is the start. */
-function stepper({ picture, steps, ending, reasons }, source) {
+function stepper({ picture, steps, pending, ending, reasons }, source) {
   const drawing = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
   const rows = steps.map(({ rule, thread, letter, text, action }, index) => {
     const cells = [index + 1, rule, `P${thread}`, `${letter}: ${text}`, action];
@@ -57,7 +58,7 @@ function stepper({ picture, steps, ending, reasons }, source) {
   const element = html("div", { class: "pair" },
     html("div", { class: "stack" },
       html("div", {}, html("div", { class: "controls" }, back, next, slider, counter), list),
-      html("div", {}, html("h3", {}, "Temporary store after the step"), store)),
+      html("div", {}, html("h3", {}, `${pending} after the step`), store)),
     html("div", {},
       html("div", { id: "picture" }, drawing),
       html("p", {}, html("code", {}, ending)),

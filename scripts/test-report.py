@@ -30,7 +30,7 @@ FLAGS = (
     " --disable-component-update --disable-sync --disable-dev-shm-usage"
 ).split()
 WITNESSES = 60
-AWKWARD_NAME = "</script><script>document.title='ran'</script><b>\"&amp;"
+AWKWARD_NAME = "</script><script>document.title='ran'</script><b>\"&amp"
 
 
 def find_program(name: str) -> str:

@@ -7,7 +7,8 @@ pub(crate) struct Letters(Vec<OperationId>);
 
 impl Letters {
     pub fn of(run: &Run) -> Self {
-        let in_steps = run.steps.iter().map(|step| step.operation);
+        let in_stores = run.steps.iter().flat_map(|step| &step.store).map(|pending| pending.operation);
+        let in_steps = run.steps.iter().map(|step| step.operation).chain(in_stores);
         let mut operations: Vec<_> = run.events.iter().map(|event| event.operation).chain(in_steps).collect();
         operations.sort_unstable();
         operations.dedup();

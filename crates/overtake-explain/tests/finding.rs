@@ -37,7 +37,7 @@ fn a_run_shows_rules_overtaking_and_visibilities() {
         "tso",
         &["can happen", "stw r1,0(r2)", "R1", "overtaking", "Final state: 0:r3=0; 1:r3=0;"],
     );
-    assert_says("IRIW+addrs", "relaxed", &["R5", "R2", "W x=1 {P0,P1}]"]);
+    assert_says("IRIW+addrs", "relaxed", &["R5", "R2", "=1 {P0,P1,P2,P3}]"]);
 }
 
 #[test]
@@ -59,6 +59,7 @@ fn a_fault_comes_before_the_condition_but_not_before_an_outcome() {
     assert_says(source, "sc", &["a run ends in a fault", "Fault: line 4"]);
     assert!(explain_outcome(source, "sc", Some("r0 = ff")).contains("r0=ff can happen"));
     let deadlock = "ML T {} P0 { lock a in lock b in () } P1 { lock b in lock a in () }";
+    assert_says(deadlock, "power", &["a run ends in a fault", "deadlock", "[h: unlock b]"]);
     assert_says(deadlock, "relaxed", &["a run ends in a fault", "deadlock"]);
 }
 

@@ -9,10 +9,10 @@ use overtake_semantics::{OperationId, Relation};
 pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     let mut lines = vec![
         format!("label={};", quoted(&format!("{}\n{}\n ", picture.title, picture.caption))),
-        "layout=neato; inputscale=72; splines=true; esep=\"+8\"; sep=\"+10\"; pad=0.2;".to_owned(),
+        "layout=neato; inputscale=72; splines=true;  pad=0.2;".to_owned(),
         "labelloc=t; fontname=Helvetica; fontsize=13;".to_owned(),
         "node [shape=plain, fontname=Helvetica, fontsize=12];".to_owned(),
-        "edge [fontname=Helvetica, fontsize=12, arrowsize=0.7];".to_owned(),
+        "edge [fontname=Helvetica, fontsize=12, arrowsize=0.7, labeldistance=3, labelangle=22];".to_owned(),
     ];
     lines.extend(layout.headings.iter().map(|&(centre, thread)| format!("P{thread} [{}];", pinned(centre))));
     for &(centre, read) in &layout.initials {
@@ -34,7 +34,9 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     }
     for edge in &picture.edges {
         let (name, colour) = style(edge.relation);
-        let look = format!("label=\" {name} \", color=\"{colour}\", fontcolor=\"{colour}\"");
+        // Arrows between threads cross at their middles, so their names go by their tails.
+        let spot = if edge.from.thread == edge.to.thread { "label" } else { "taillabel" };
+        let look = format!("{spot}=\" {name} \", color=\"{colour}\", fontcolor=\"{colour}\"");
         lines.push(format!("{} -> {} [{look}];", id(edge.from), id(edge.to)));
     }
     format!("digraph execution {{\n  {}\n}}\n", lines.join("\n  "))

@@ -1,5 +1,8 @@
 // A witness to step through, forwards and back.
 
+/** A sentence, with what it has in backquotes as code. */
+const prose = (text) => text.split("`").map((part, index) => (index % 2 ? html("code", {}, part) : part));
+
 function storeEntries(step) {
   if (!step) return html("span", { class: "note" }, "Press Next, or the right arrow key, to take a step.");
   if (!step.store.length) return html("span", { class: "note" }, "empty");
@@ -21,7 +24,7 @@ function reveal(box, node) {
 function stepper({ picture, steps, pending, ending, reasons }, source) {
   const drawing = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
   const rows = steps.map(({ rule, thread, letter, text, action }, index) => {
-    const cells = [index + 1, rule, `P${thread}`, `${letter}: ${text}`, action];
+    const cells = [index + 1, rule, `P${thread}`, `${letter}: ${text}`, prose(action)];
     return html("tr", { onclick: () => go(index + 1) }, cells.map((cell) => html("td", {}, cell)));
   });
   const list = html("div", { id: "steps", class: "scroll" }, html("table", {}, rows));
@@ -62,7 +65,7 @@ function stepper({ picture, steps, pending, ending, reasons }, source) {
     html("div", {},
       html("div", { id: "picture" }, drawing),
       html("p", {}, html("code", {}, ending)),
-      reasons.map((reason) => html("p", {}, reason))));
+      reasons.map((reason) => html("p", {}, prose(reason)))));
   go(0);
   return { element, move };
 }

@@ -25,7 +25,7 @@ pub fn cheapest<S: System>(
 ) -> Found<S::Config> {
     let mut queue = Queue { cost, wanted, by_cost: Vec::new(), waiting: 0 };
     let (mut visited, mut key) = (SliceSet::default(), Key::default());
-    queue.step(start.clone());
+    queue.step(start);
     while let Some((config, ends)) = queue.by_cost.iter_mut().find_map(Vec::pop) {
         queue.waiting -= 1;
         if ends {
@@ -64,8 +64,8 @@ impl<C, F: Fn(&C) -> usize, W> Queue<C, F, W> {
 }
 
 impl<C: Clone, F: Fn(&C) -> usize, W: Fn(&[u32]) -> bool> Successors<C> for Queue<C, F, W> {
-    fn step(&mut self, config: C) {
-        self.push(config, false);
+    fn step(&mut self, config: &C) {
+        self.push(config.clone(), false);
     }
 
     fn end(&mut self, outcome: &[u32], config: &C) {

@@ -36,13 +36,13 @@ pub trait System: Sync {
     fn pack(&self, config: &Self::Config, key: &mut Key);
 
     /// Gives `next` the successors of `config`, and the outcomes of the runs that end from it.
-    fn expand(&self, config: &Self::Config, next: &mut impl Successors<Self::Config>);
+    fn expand(&self, config: &Self::Config, next: &mut dyn Successors<Self::Config>);
 }
 
 /// Takes what one configuration leads to.
 pub trait Successors<C> {
-    /// A step leads to `config`.
-    fn step(&mut self, config: C);
+    /// A step leads to `config`, which is copied only if it is new.
+    fn step(&mut self, config: &C);
 
     /// A run ends in `config`. The search keeps each distinct `outcome`, and does not read it.
     fn end(&mut self, outcome: &[u32], config: &C);

@@ -98,10 +98,10 @@ struct BreadthFirst<'a, S: System> {
 }
 
 impl<S: System> Successors<S::Config> for BreadthFirst<'_, S> {
-    fn step(&mut self, config: S::Config) {
+    fn step(&mut self, config: &S::Config) {
         self.found.transitions += 1;
-        if self.visited.insert(self.key.pack(self.system, &config)) {
-            self.queue.push_back(config);
+        if self.visited.insert(self.key.pack(self.system, config)) {
+            self.queue.push_back(config.clone());
         }
     }
 

@@ -64,10 +64,10 @@ impl<S: System> Private<'_, S> {
 
 impl<S: System> Successors<S::Config> for Private<'_, S> {
     #[inline]
-    fn step(&mut self, config: S::Config) {
+    fn step(&mut self, config: &S::Config) {
         self.found.transitions += 1;
-        if self.visited.insert(self.key.pack(self.system, &config)) {
-            self.stack.push(config);
+        if self.visited.insert(self.key.pack(self.system, config)) {
+            self.stack.push(config.clone());
         }
     }
 

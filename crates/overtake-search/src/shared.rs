@@ -153,9 +153,9 @@ impl<S: System> Visit<'_, '_, S> {
 }
 
 impl<S: System> Successors<S::Config> for Visit<'_, '_, S> {
-    fn step(&mut self, config: S::Config) {
+    fn step(&mut self, config: &S::Config) {
         let Self { search, worker, .. } = self;
-        worker.key.pack(search.system, &config);
+        worker.key.pack(search.system, config);
         let (root, new) = search.store.insert(&worker.key, &mut worker.access);
         worker.found.transitions += 1;
         if search.keeps_edges {
@@ -163,7 +163,7 @@ impl<S: System> Successors<S::Config> for Visit<'_, '_, S> {
         }
         if new {
             worker.found.configurations += 1;
-            self.stack.push((config, root));
+            self.stack.push((config.clone(), root));
         }
     }
 

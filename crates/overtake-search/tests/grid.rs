@@ -18,14 +18,14 @@ impl System for Grid {
         }
     }
 
-    fn expand(&self, point: &Point, next: &mut impl Successors<Point>) {
+    fn expand(&self, point: &Point, next: &mut dyn Successors<Point>) {
         if let Some(axis) = point.iter().position(|&coordinate| coordinate == self.0) {
             return next.end(&[axis as u32, point[0]], point);
         }
         for axis in 0..3 {
             let mut moved = *point;
             moved[axis] += 1;
-            next.step(moved);
+            next.step(&moved);
         }
     }
 }
@@ -63,12 +63,12 @@ impl System for Tree {
         key.number(*node);
     }
 
-    fn expand(&self, node: &u32, next: &mut impl Successors<u32>) {
+    fn expand(&self, node: &u32, next: &mut dyn Successors<u32>) {
         if *node >= 1 << 16 {
             return next.end(&[node >> 12], node);
         }
-        next.step(2 * node);
-        next.step(2 * node + 1);
+        next.step(&(2 * node));
+        next.step(&(2 * node + 1));
     }
 }
 

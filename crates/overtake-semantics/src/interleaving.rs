@@ -77,7 +77,7 @@ impl System for Interleaving<'_> {
         }
     }
 
-    fn expand(&self, config: &Config, next: &mut impl Successors<Config>) {
+    fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
         let program = self.0;
         let (mut moves, mut stuck) = (false, None);
         for (&number, thread) in config.threads.iter().filter(|(_, thread)| thread.halt(program).is_none()) {
@@ -100,7 +100,7 @@ impl System for Interleaving<'_> {
             }
             after.threads.insert(number, thread);
             moves = true;
-            next.step(after);
+            next.step(&after);
         }
         if !moves {
             let value = |observed| match observed {

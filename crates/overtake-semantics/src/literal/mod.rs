@@ -92,7 +92,7 @@ impl System for Literal<'_> {
         config.pack(key);
     }
 
-    fn expand(&self, config: &Config, next: &mut impl Successors<Config>) {
+    fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
         let mut threads_move = false;
         for thread in 0..config.threads.len() {
             for succeeds in [Term::TRUE, Term::FALSE] {
@@ -101,7 +101,7 @@ impl System for Literal<'_> {
                     break;
                 };
                 threads_move = true;
-                next.step(config);
+                next.step(&config);
                 if !is_choice {
                     break;
                 }
@@ -114,7 +114,7 @@ impl System for Literal<'_> {
             let is_new =
                 |&index: &usize| index == 0 || !config.store[index].is_twin_of(&config.store[index - 1]);
             for index in (0..config.store.len()).filter(is_new) {
-                self.memory_steps(config, index, &mut |config| next.step(config));
+                self.memory_steps(config, index, &mut |config| next.step(&config));
             }
         }
     }

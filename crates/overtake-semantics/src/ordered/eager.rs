@@ -42,30 +42,27 @@ impl<S: Set> Ordered<'_, S> {
 
     /// Whether nothing blocks `op`, and no step of another thread can tell when it is performed.
     fn is_unopposed(&self, config: &Config<S>, op: usize, live: S) -> bool {
-        let front = &config.front;
         let has_future = config.is_open() || !config.unissued().is_empty();
-        if config.marks.has(op)
-            || has_future && !(config.before[op] & config.pending).is_within(config.past)
-            || !self.own_blockers(config, op).is_empty()
-            || !self.foreign_blockers(config, op).is_empty()
-        {
-            return false;
-        }
-        let (kind, cell) = (self.slots.slot(front, op).op.kind, front.cell(op));
-        let rivals = (front.may_alias(op) & config.outstanding()) - self.slots.siblings(op);
-        match kind {
-            Kind::Read if !live.has(op) => true,
-            Kind::Read => !config.is_open() && !rivals.meets(front.kinds.writes),
+        !config.marks.has(op)
+            && self.has_no_rival(config, op, live)
+            && (!has_future || (config.before[op] & config.pending).is_within(config.past))
+            && self.own_blockers(config, op).is_empty()
+            && self.foreign_blockers(config, op).is_empty()
+    }
+
+    fn has_no_rival(&self, config: &Config<S>, op: usize, live: S) -> bool {
+        let (front, cell) = (&config.front, config.front.cell(op));
+        let alias = front.may_alias(op) & config.outstanding();
+        let rivals = alias - self.slots.siblings(op);
+        let is_plain_write = |op| self.slots.slot(front, op).op.kind == Kind::Write;
+        match self.slots.slot(front, op).op.kind {
+            Kind::Read => !live.has(op) || !config.is_open() && !rivals.meets(front.kinds.writes),
             Kind::Write if config.is_open() || config.reservations.meets(front.users[cell]) => false,
-            Kind::Write if self.slots.observed_cells.has(cell) => rivals.is_empty(),
+            // Where nothing will read a cell, the order of the writes to it does not show.
             Kind::Write => {
-                rivals.iter().all(|rival| self.slots.slot(front, rival).op.kind == Kind::Write) && {
-                    rivals.is_empty()
-                        || !(front.may_alias(op) & config.outstanding()).meets(front.kinds.reads)
-                }
+                rivals.is_empty() || !self.slots.observed_cells.has(cell) && alias.iter().all(is_plain_write)
             }
-            Kind::Barrier(_) => true,
-            _ => false,
+            kind => matches!(kind, Kind::Barrier(_)),
         }
     }
 }

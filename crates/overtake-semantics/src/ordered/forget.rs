@@ -2,6 +2,7 @@
 
 use super::{Config, Ordered};
 use crate::Grain;
+use crate::operation::Kind;
 use crate::set::Set;
 use crate::term::Term;
 
@@ -9,7 +10,7 @@ impl<S: Set> Ordered<'_, S> {
     /// The operations whose results some operation or some final state may still use.
     pub(super) fn live(&self, config: &Config<S>) -> S {
         let front = &config.front;
-        let users = config.outstanding() | config.checks;
+        let users = (config.outstanding() | config.checks) & front.kinds.dependent;
         let live = front.held | users.gather(|op| self.slots.slot(front, op).inputs);
         live | (live & config.handed).gather(|read| self.slots.inputs(front.values[read]))
     }
@@ -38,7 +39,7 @@ impl<S: Set> Ordered<'_, S> {
         }
         for cell in (S::below(self.slots.cells) - self.slots.observed_cells).iter() {
             let users = front.users[cell] & outstanding;
-            if users.iter().all(|op| self.slots.slot(front, op).op.kind == crate::operation::Kind::Write) {
+            if users.iter().all(|op| self.slots.slot(front, op).op.kind == Kind::Write) {
                 config.memory[cell] = Term::ZERO;
             }
         }

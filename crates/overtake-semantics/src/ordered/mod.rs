@@ -142,10 +142,10 @@ impl<'a, S: Set> Ordered<'a, S> {
     }
 
     /// Hands on a configuration after a step, once all that is no choice has happened.
-    fn emit(&self, mut config: Config<S>, next: &mut impl Successors<Config<S>>) {
-        match self.settle(&mut config) {
+    fn emit(&self, config: &mut Config<S>, next: &mut dyn Successors<Config<S>>) {
+        match self.settle(config) {
             Ok(()) => next.step(config),
-            Err(Some(record)) => next.end(&record, &config),
+            Err(Some(record)) => next.end(&record, config),
             Err(None) => {}
         }
     }
@@ -195,14 +195,14 @@ impl<S: Set> System for Ordered<'_, S> {
         }
     }
 
-    fn expand(&self, config: &Config<S>, next: &mut impl Successors<Config<S>>) {
+    fn expand(&self, config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
         if !config.is_settled {
-            self.emit(config.clone(), next);
+            self.emit(&mut config.clone(), next);
         } else if let Some(thread) = self.chooser(config) {
             for succeeds in [Term::TRUE, Term::FALSE] {
                 let mut config = config.clone();
                 match self.slots.follow(&mut config.front, thread, succeeds) {
-                    Ok(()) => self.emit(config, next),
+                    Ok(()) => self.emit(&mut config, next),
                     Err(open) => next.end(&open, &config),
                 }
             }

@@ -7,19 +7,22 @@ use crate::set::{Set, Threads};
 use crate::term::Term;
 use crate::unfold::Move;
 
+/// Takes a configuration that a step leads to.
+type Next<'a, S> = &'a mut dyn FnMut(&mut Config<S>);
+
 impl<S: Set> Ordered<'_, S> {
     /// Gives `next` each configuration that a step on `op` leads to.
-    pub(super) fn steps(&self, config: &Config<S>, op: usize, next: &mut impl FnMut(Config<S>)) {
+    pub(super) fn steps(&self, config: &Config<S>, op: usize, next: Next<'_, S>) {
         if config.marks.has(op) {
-            return self.r3_drop_mark(config, op).into_iter().for_each(next);
+            return self.r3_drop_mark(config, op, next);
         } else if config.front.unknown.has(op) {
             return;
         }
         let own = self.own_blockers(config, op);
         let foreign = self.foreign_blockers(config, op);
         if own.is_empty() && !foreign.meets(config.before[op]) {
-            let mut config = config.clone();
-            if config.put_ahead(op, foreign) && self.perform(&mut config, op) {
+            let config = &mut config.clone();
+            if config.put_ahead(op, foreign) && self.perform(config, op) {
                 next(config);
             }
         }
@@ -71,14 +74,7 @@ impl<S: Set> Ordered<'_, S> {
         true
     }
 
-    fn r2_read_early(
-        &self,
-        config: &Config<S>,
-        read: usize,
-        write: usize,
-        blockers: S,
-        next: &mut impl FnMut(Config<S>),
-    ) {
+    fn r2_read_early(&self, config: &Config<S>, read: usize, write: usize, blockers: S, next: Next<'_, S>) {
         let own = self.slots.siblings(read);
         let blockers = blockers - S::one(write);
         let is_too_late =
@@ -89,7 +85,7 @@ impl<S: Set> Ordered<'_, S> {
         {
             return;
         }
-        self.widen(config, write, Threads::one(self.slots.owner(read)), &mut |mut config| {
+        self.widen(config, write, Threads::one(self.slots.owner(read)), &mut |config| {
             if own.has(write) || config.order(blockers & own, write) && config.order(S::one(write), read) {
                 self.place_blockers(config, read, write, blockers - own, next);
             }
@@ -97,19 +93,12 @@ impl<S: Set> Ordered<'_, S> {
     }
 
     /// No blocker may lie between the write and the read. Each goes before the one or behind the other.
-    fn place_blockers(
-        &self,
-        mut config: Config<S>,
-        read: usize,
-        write: usize,
-        rest: S,
-        next: &mut impl FnMut(Config<S>),
-    ) {
+    fn place_blockers(&self, config: &mut Config<S>, read: usize, write: usize, rest: S, next: Next<'_, S>) {
         let is_open =
             |&blocker: &usize| !config.before[write].has(blocker) && !config.before[blocker].has(read);
         if let Some(blocker) = rest.iter().find(is_open) {
             let rest = rest - S::below(blocker + 1);
-            let mut other = config.clone();
+            let other = &mut config.clone();
             if other.order(S::one(blocker), write) {
                 self.place_blockers(other, read, write, rest, next);
             }
@@ -120,36 +109,38 @@ impl<S: Set> Ordered<'_, S> {
         }
         let value = self.slots.slot(&config.front, write).op.value;
         let value = self.slots.evaluate(&config.front, config.outstanding(), value);
-        self.log(&mut config, read, Some(write));
+        self.log(config, read, Some(write));
         config.stamp(read);
         config.taken.insert(write);
         config.marks.insert(read);
         config.source[read] = write as u8;
-        self.answer(&mut config, read, value);
+        self.answer(config, read, value);
         next(config);
     }
 
     /// A mark goes once its write has gone, or once that could go and every thread sees it.
-    fn r3_drop_mark(&self, config: &Config<S>, mark: usize) -> Option<Config<S>> {
+    fn r3_drop_mark(&self, config: &Config<S>, mark: usize, next: Next<'_, S>) {
         let write = usize::from(config.source[mark]);
-        let mut after = None;
+        let mut unmark = |config: &mut Config<S>| {
+            config.front.trail.push(|| (Move::Unmark(mark), 0));
+            config.stamp(mark);
+            self.retire(config, mark);
+            next(config);
+        };
         if !config.pending.has(write) {
-            after = Some(config.clone());
+            unmark(&mut config.clone());
         } else if self.own_blockers(config, write).is_empty() {
             let blockers = self.foreign_blockers(config, write);
-            self.widen(config, write, self.slots.program.everyone(), &mut |mut config| {
-                after = config.put_ahead(write, blockers).then_some(config);
+            self.widen(config, write, self.slots.program.everyone(), &mut |config| {
+                if config.put_ahead(write, blockers) {
+                    unmark(config);
+                }
             });
         }
-        let mut config = after?;
-        config.front.trail.push(|| (Move::Unmark(mark), 0));
-        config.stamp(mark);
-        self.retire(&mut config, mark);
-        Some(config)
     }
 
     /// R5: widens a write to each least set of the grain that holds `readers`. A wider one only blocks more.
-    fn widen(&self, config: &Config<S>, write: usize, readers: Threads, next: &mut impl FnMut(Config<S>)) {
+    fn widen(&self, config: &Config<S>, write: usize, readers: Threads, next: Next<'_, S>) {
         let (program, writer) = (self.slots.program, Threads::one(self.slots.owner(write)));
         let (grain, threads) = (program.model.grain(), Threads::below(self.slots.threads));
         let mut wanted = readers | writer;
@@ -157,7 +148,7 @@ impl<S: Set> Ordered<'_, S> {
             wanted |= threads.keep(|thread| config.visible[thread].has(write));
         }
         for set in grain.least_sets(wanted, program.first_threads()) {
-            let mut config = config.clone();
+            let config = &mut config.clone();
             config.front.trail.push(|| (Move::Widen(write, set), 0));
             (set & (threads - writer)).iter().for_each(|thread| config.visible[thread].insert(write));
             next(config);

@@ -86,6 +86,15 @@ impl<S: Set> Rule<S> {
     }
 }
 
+/// A way to answer a read.
+pub(crate) struct Answer<S> {
+    read: usize,
+    write: Option<usize>,
+    early: S,
+    /// The other writes to its location that it knows, and that go before the one it takes.
+    pub known: S,
+}
+
 impl<S: Set> Power<'_, S> {
     /// The earlier accesses of its thread to the location of `op`.
     #[inline]
@@ -178,10 +187,10 @@ impl<S: Set> Power<'_, S> {
         }
     }
 
-    /// Answers a read that awaits nothing with a committed write to its location, or the initial value.
+    /// The answer to a read that awaits nothing, from a committed write to its location, or the initial value.
     /// Returns `None` if the read knows a write that cannot come before that one.
     #[inline]
-    pub fn answer(&self, config: &Config<S>, read: usize, write: Option<usize>) -> Option<Config<S>> {
+    pub fn answer(&self, config: &Config<S>, read: usize, write: Option<usize>) -> Option<Answer<S>> {
         let (front, rule) = (&config.front, &self.slots.slot(&config.front, read).rule);
         let (same, cell, took) =
             (self.same_location(config, read), front.cell(read), write.map_or(S::EMPTY, S::one));
@@ -198,24 +207,27 @@ impl<S: Set> Power<'_, S> {
             None => {}
         }
         let known = (early & front.users[cell] | same.gather(|access| config.took[access])) - took;
-        if !write.map_or(known.is_empty(), |write| config.order.allows(known, write)) {
-            return None;
-        }
-        let mut after = config.clone();
-        after.front.values[read] = write.map_or_else(|| self.initial(cell), |write| front.values[write]);
-        write.inspect(|&write| after.order.add(front.kinds.writes & config.committed, known, write));
-        after.late[read] = early | (rule.waited | same).gather(|other| config.late[other]);
-        (after.early[read], after.took[read]) = (early, took);
-        after.committed.insert(read);
-        after.front.trail.push(|| {
+        let is_allowed = write.map_or(known.is_empty(), |write| config.order.allows(known, write));
+        is_allowed.then_some(Answer { read, write, early, known })
+    }
+
+    /// Gives a read its answer, and commits it.
+    #[inline]
+    pub fn accept(&self, config: &mut Config<S>, &Answer { read, write, early, known }: &Answer<S>) {
+        let (cell, writes) = (config.front.cell(read), config.front.kinds.writes & config.committed);
+        if config.front.trail.is_kept() {
             let passed =
                 config.writes_to(cell).keep(|newer| write.is_none_or(|w| config.order.before(newer).has(w)));
-            (
-                Move::Perform(read, write),
-                passed.len() + (config.uncommitted() & self.slots.earlier(read)).len(),
-            )
-        });
-        Some(after)
+            let cost = passed.len() + (config.uncommitted() & self.slots.earlier(read)).len();
+            config.front.trail.push(|| (Move::Perform(read, write), cost));
+        }
+        let waited = self.slots.slot(&config.front, read).rule.waited | self.same_location(config, read);
+        config.front.values[read] =
+            write.map_or_else(|| self.initial(cell), |write| config.front.values[write]);
+        write.inspect(|&write| config.order.add(writes, known, write));
+        config.late[read] = early | waited.gather(|other| config.late[other]);
+        (config.early[read], config.took[read]) = (early, write.map_or(S::EMPTY, S::one));
+        config.committed.insert(read);
     }
 
     /// Whether a barrier or a dependency keeps two accesses of a thread in order for other threads.

@@ -3,6 +3,7 @@
 //! Smaller sets only ever allow more, and so does a smaller order. So a step that can be taken now, and
 //! that leaves everything that anyone will read as small as any other way would, covers all those ways.
 
+use super::commit::Answer;
 use super::{Config, Power};
 use crate::operation::Kind;
 use crate::set::Set;
@@ -45,7 +46,7 @@ impl<S: Set> Power<'_, S> {
 
     /// Answers a read whose value nothing uses, if one answer is as good as any. The initial value is, as it
     /// brings no writes with it. So is any write that adds no order, if nothing inherits from the read.
-    pub(super) fn answer_unused(&self, config: &Config<S>, read: usize) -> Option<Config<S>> {
+    pub(super) fn answer_unused(&self, config: &Config<S>, read: usize) -> Option<Answer<S>> {
         let front = &config.front;
         if !self.is_eager || front.held.has(read) || front.open.has(self.slots.owner(read)) {
             return None;
@@ -61,8 +62,8 @@ impl<S: Set> Power<'_, S> {
             let has_heirs =
                 !alias.is_empty() || later.meets(front.kinds.effects) || later.iter().any(is_barrier);
             config.writes_to(front.cell(read)).iter().filter(|_| !has_heirs).find_map(|write| {
-                let after = self.answer(config, read, Some(write))?;
-                (after.order.before(write) == config.order.before(write)).then_some(after)
+                self.answer(config, read, Some(write))
+                    .filter(|answer| answer.known.is_within(config.order.before(write)))
             })
         })
     }

@@ -8,13 +8,11 @@ use overtake_search::Successors;
 
 impl<S: Set> Power<'_, S> {
     /// Gives `next` the outcomes of a run that can go no further.
-    pub(super) fn finish(&self, mut config: Config<S>, next: &mut impl Successors<Config<S>>) {
-        match self.slots.judge(&config.front, self.choices(&config)) {
-            Ok(()) => {
-                self.choose_last(&mut config, self.slots.observed_cells, &mut S::array(Term::NONE), next)
-            }
-            Err(Some(record)) if self.keep_reservations(&config, config.order).is_some() => {
-                next.end(&record, &config)
+    pub(super) fn finish(&self, config: &mut Config<S>, next: &mut dyn Successors<Config<S>>) {
+        match self.slots.judge(&config.front, self.choices(config)) {
+            Ok(()) => self.choose_last(config, self.slots.observed_cells, &mut S::array(Term::NONE), next),
+            Err(Some(record)) if self.keep_reservations(config, config.order).is_some() => {
+                next.end(&record, config)
             }
             Err(_) => {}
         }
@@ -26,7 +24,7 @@ impl<S: Set> Power<'_, S> {
         config: &mut Config<S>,
         cells: S,
         memory: &mut S::Array<Term>,
-        next: &mut impl Successors<Config<S>>,
+        next: &mut dyn Successors<Config<S>>,
     ) {
         let Some(cell) = cells.first() else {
             if self.keep_reservations(config, config.order).is_some() {

@@ -102,14 +102,14 @@ impl<'a, S: Set> Power<'a, S> {
     }
 
     /// Hands on a configuration after a choice in the slots of `changed`, once its commits have happened.
-    fn emit(&self, mut config: Config<S>, changed: S, next: &mut impl Successors<Config<S>>) {
-        match self.settle(&mut config, changed) {
-            Err(Some(open)) => next.end(&open, &config),
+    fn emit(&self, config: &mut Config<S>, changed: S, next: &mut dyn Successors<Config<S>>) {
+        match self.settle(config, changed) {
+            Err(Some(open)) => next.end(&open, config),
             Err(None) => {}
-            Ok(()) if self.is_over(&config) => self.finish(config, next),
+            Ok(()) if self.is_over(config) => self.finish(config, next),
             Ok(())
                 if config.conditional.is_empty()
-                    || self.keep_reservations(&config, config.order).is_some() =>
+                    || self.keep_reservations(config, config.order).is_some() =>
             {
                 config.is_settled = true;
                 next.step(config);
@@ -127,7 +127,7 @@ impl<'a, S: Set> Power<'a, S> {
                     Class::Sync => {}
                     _ if !self.awaited(config, op).is_empty() => {}
                     Class::Read => {
-                        self.answer_unused(config, op).into_iter().for_each(|after| *config = after)
+                        self.answer_unused(config, op).iter().for_each(|answer| self.accept(config, answer))
                     }
                     _ => self.commit(config, op)?,
                 }
@@ -159,15 +159,15 @@ impl<S: Set> System for Power<'_, S> {
         self.pack_what_matters(config, key);
     }
 
-    fn expand(&self, config: &Config<S>, next: &mut impl Successors<Config<S>>) {
+    fn expand(&self, config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
         let everything = S::below(S::WIDTH);
         if !config.is_settled {
-            return self.emit(config.clone(), everything, next);
+            return self.emit(&mut config.clone(), everything, next);
         } else if let Some(thread) = self.chooser(config) {
             for succeeds in [Term::TRUE, Term::FALSE] {
                 let mut config = config.clone();
                 match self.slots.follow(&mut config.front, thread, succeeds) {
-                    Ok(()) => self.emit(config, self.slots.own[thread], next),
+                    Ok(()) => self.emit(&mut config, self.slots.own[thread], next),
                     Err(open) => next.end(&open, &config),
                 }
             }
@@ -177,15 +177,17 @@ impl<S: Set> System for Power<'_, S> {
         for op in if self.commutes { self.stubborn_set(config, choices) } else { choices }.iter() {
             if front.kinds.reads.has(op) {
                 for write in [None].into_iter().chain(config.writes_to(front.cell(op)).iter().map(Some)) {
-                    if let Some(config) = self.answer(config, op, write) {
-                        self.emit(config, self.slots.siblings(op), next);
+                    if let Some(answer) = self.answer(config, op, write) {
+                        let after = &mut config.clone();
+                        self.accept(after, &answer);
+                        self.emit(after, self.slots.siblings(op), next);
                     }
                 }
             } else if !self.slots.is_stuck(front, config.uncommitted(), op) {
-                let mut config = config.clone();
-                self.perform_sync(&mut config, op);
+                let after = &mut config.clone();
+                self.perform_sync(after, op);
                 self.emit(
-                    config,
+                    after,
                     if front.kinds.effects.has(op) { everything } else { self.slots.siblings(op) },
                     next,
                 );

@@ -112,6 +112,7 @@ impl<S: Set, R> Slots<'_, S, R> {
         kinds.writes |= new.writes;
         kinds.global |= new.global;
         kinds.effects |= new.effects;
+        kinds.dependent |= new.dependent;
         front.paths[thread] = number;
         front.open.remove(thread);
         front.choosing.remove(thread);

@@ -26,6 +26,8 @@ pub(crate) struct Kinds<S> {
     /// The barriers that wait for the writes of other threads, and in `power` the `sync`s.
     pub global: S,
     pub effects: S,
+    /// The operations that hold identifiers.
+    pub dependent: S,
 }
 
 pub(super) struct Table<S> {
@@ -123,6 +125,7 @@ impl<'a, S: Set, R> Slots<'a, S, R> {
 
             let address_inputs = self.inputs(op.address);
             let inputs = (address_inputs | self.inputs(op.value)) - S::one(slot);
+            kinds.dependent |= only_if(!inputs.is_empty());
             let address = self.program.terms.foresee(op.address).filter(|_| op.kind.is_access());
             let cell =
                 address.and_then(|address| self.program.target(op, address).ok()).map(|cell| cell as u8);

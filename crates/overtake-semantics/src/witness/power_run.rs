@@ -183,9 +183,10 @@ impl<'a> PowerRun<'a> {
         if from.is_some_and(|write| !self.config.writes_to(cell).has(write)) {
             return Err(format!("{source} is no committed write to the location of {}", self.name(read)));
         }
-        let after = self.power.answer(&self.config, read, from);
-        *self.config = after
+        let answer = self.power.answer(&self.config, read, from);
+        let answer = answer
             .ok_or_else(|| format!("{} cannot take {source}: it knows a later write", self.name(read)))?;
+        self.power.accept(&mut self.config, &answer);
         let (read, from) = (self.id(read), from.map(|write| self.id(write)));
         self.recorder.execution.read(read, cell, from);
         Ok(format!("takes {source}"))

@@ -20,19 +20,25 @@ pub(super) fn of_steps(steps: &[Step], execution: &Execution) -> Vec<String> {
             step.overtakes.iter().filter(|&&other| execution.is_access(other) && Some(other) != step.from);
         let overtaken: Vec<String> = overtaken.map(|&other| format!("`{}`", text(other))).collect();
         if !overtaken.is_empty() {
-            overtakings.push(format!("{who} to overtake {}", list(overtaken)));
+            overtakings.push(format!("{who} to overtake {}", list(overtaken, "and")));
         }
-        early.extend(step.from.map(|write| format!("{who} to take {}", name(write, text(write)))));
+        if let Some(write) = step.from {
+            let ahead = step.store.iter().map(|pending| pending.operation).filter(|&other| {
+                other.thread == write.thread && other.index < write.index && execution.is_access(other)
+            });
+            let ahead = ahead.min().map(|other| format!(" (behind `{}`)", text(other))).unwrap_or_default();
+            early.push(format!("{who} to take {}{ahead}", name(write, text(write))));
+        }
     }
     let mut reasons = Vec::new();
     if !overtakings.is_empty() {
-        reasons.push(format!("It needs {}.", list(overtakings)));
+        reasons.push(format!("It needs {}.", list(overtakings, "and")));
     }
     if !early.is_empty() {
         let also = if reasons.is_empty() { "" } else { " also" };
         reasons.push(format!(
             "It{also} needs {} early, while that write is still in the temporary store.",
-            list(early)
+            list(early, "and")
         ));
     }
     reasons
@@ -47,13 +53,13 @@ pub(super) fn of_cycle(
     let text = |operation| execution.text(operation).unwrap_or_default();
     let loose = cycle.iter().filter(|edge| edge.relation == Relation::Po && !is_kept(edge.from, edge.to));
     let loose: Vec<String> = loose
-        .map(|edge| format!("{} to overtake `{}`", name(edge.to, text(edge.to)), text(edge.from)))
+        .map(|edge| format!("{} to take effect before `{}`", name(edge.to, text(edge.to)), text(edge.from)))
         .collect();
     if !loose.is_empty() {
         let which = if loose.len() == 1 { "that pair" } else { "those pairs" };
         return vec![
-            format!("It needs {}.", list(loose)),
-            format!("No barrier or dependency keeps {which} in order."),
+            format!("It needs {}.", list(loose, "or")),
+            format!("No barrier or dependency keeps {which} in order, as other threads see them."),
         ];
     }
     let missed = cycle.iter().filter(|edge| matches!(edge.relation, Relation::Fr | Relation::Co));
@@ -61,17 +67,17 @@ pub(super) fn of_cycle(
         format!("{} to come before {}", name(edge.from, text(edge.from)), name(edge.to, text(edge.to)))
     });
     vec![
-        format!("It needs {}, though each thread keeps its own order.", list(missed.collect())),
+        format!("It needs {}, though each thread keeps its own order.", list(missed.collect(), "and")),
         "A write may reach different threads at different times, and the barriers here do not prevent that."
             .into(),
     ]
 }
 
-fn list(mut items: Vec<String>) -> String {
+fn list(mut items: Vec<String>, word: &str) -> String {
     if items.len() > MOST_NAMED + 1 {
         let more = items.drain(MOST_NAMED..).count();
         items.push(format!("{more} more"));
     }
     let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{}, and {last}", items.join(", ")) }
+    if items.is_empty() { last } else { format!("{}, {word} {last}", items.join(", ")) }
 }

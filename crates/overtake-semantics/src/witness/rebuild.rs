@@ -15,7 +15,12 @@ pub(super) fn run(program: &Program, plan: &Plan) -> Result<Run, String> {
     let mut rebuilder =
         Rebuilder { plan, run: LiteralRun::new(program), issued: Widest::EMPTY, deferred: Vec::new() };
     plan.moves.iter().try_for_each(|made| rebuilder.make(made))?;
-    plan.operations.keys().try_for_each(|&slot| rebuilder.issue(slot))?;
+    // The engine orders each operation that it issues. A thread in a deadlock never issues the rest of its path.
+    for made in &plan.moves {
+        if let Move::Order(_, slot) = made {
+            rebuilder.issue(*slot)?;
+        }
+    }
     rebuilder.catch_up()?;
     rebuilder.run.finish()
 }

@@ -130,6 +130,9 @@ pub fn calculus(draws: &Draws, model: &str, features: Features) -> String {
                 28 if features != Features::Locked => (format!("while !{at} = 0 do () done"), false),
                 29 if features != Features::Locked => (format!("let _ = spawn ({at} := v) in ()"), false),
                 30 => (format!("join (spawn ({at} := !{at} + 1))"), false),
+                _ if choice < 4 && features != Features::Locked => {
+                    (format!("lock {} in lock {at} in ()", ["y", "x"][location % 2]), false)
+                }
                 _ => (format!("lock l in ({at} := !{at} + 1)"), false),
             };
             let statement =

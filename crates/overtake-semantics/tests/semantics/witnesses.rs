@@ -52,6 +52,16 @@ fn the_states_and_faults_of_random_programs_have_witnesses_that_replay() {
     });
 }
 
+#[test]
+fn a_deadlock_has_a_witness() {
+    for model in ["relaxed", "power"] {
+        assert_witnesses_replay(
+            &ml("", &["lock a in lock b in p := 1", "lock b in lock a in p := 2"], "locations [p;]"),
+            model,
+        );
+    }
+}
+
 fn message_passing(writer: &str, reader: &str) -> Test {
     let threads = [
         format!("stw %one,0(%x); {writer}; stw %one,0(%y)"),
@@ -62,10 +72,10 @@ fn message_passing(writer: &str, reader: &str) -> Test {
 
 #[test]
 fn a_witness_names_the_one_reordering_that_is_needed() {
-    for name in ["relaxed", "power"] {
+    for (name, verb) in [("relaxed", "overtake"), ("power", "take effect before")] {
         let test = message_passing("sync", "nop");
         let run = witness(&test, &model(name), Goal::State(&test.condition.as_ref().unwrap().prop));
-        assert_eq!(run.reasons[0], "It needs P1's `R x=0` to overtake `R y=1`.");
+        assert_eq!(run.reasons[0], format!("It needs P1's `R x=0` to {verb} `R y=1`."));
         let relations = |wanted| run.edges.iter().filter(|edge| edge.relation == wanted).count();
         assert_eq!([Relation::Po, Relation::Rf, Relation::Co, Relation::Fr].map(relations), [3, 1, 0, 1]);
     }

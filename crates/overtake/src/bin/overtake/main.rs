@@ -23,10 +23,6 @@ mod style;
 use clap::{ArgAction, Parser};
 use std::process::ExitCode;
 
-/// It takes 6 to 9 per cent off the time of a batch of small tests.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const AFTER_HELP: &str = "\
 Examples:
   overtake generate --suite -o suite        write 1,804 PowerPC tests

@@ -10,7 +10,7 @@ from programs import ROOT
 from .measure import Bench
 
 # A test with over a million configurations on the rung `dag`.
-LARGE_GRAPH = "litmus-suite/paper/WRC.litmus"
+LARGE_GRAPH = "litmus-suite/classic/ppc/IRIW+lwsyncs.litmus"
 
 Call = tuple[str | Path, ...]
 # The work, overtake's time, the time that it is set against, and what follows from them.
@@ -79,21 +79,25 @@ def threads(bench: Bench) -> Iterator[Row]:
         yield two_threads(bench, title(path, model), check(bench, path, model))
 
 
+def footprint(bench: Bench, work: str, call: Call) -> Row:
+    """The peak resident memory of the whole process, for each configuration."""
+    cost, stored = bench.ours(call, 2), bench.configurations(call)
+    total = f"{stored:,} configurations in {cost.peak_bytes / 2**20:,.0f} MiB"
+    result = f"{total}: {cost.peak_bytes / stored:,.1f} bytes each"
+    return f"{work}, two threads", duration(cost.seconds), "", result
+
+
 def memory(bench: Bench) -> Iterator[Row]:
-    """The largest tests, with the peak resident memory of the whole process."""
+    """The largest tests of `scale`."""
     for path, model in (("scale/contend-5.litmus", "power"), ("scale/contend-4.litmus", "relaxed")):
-        call = check(bench, path, model)
-        cost, stored = bench.ours(call, 2), bench.configurations(call)
-        result = f"{stored:,} configurations in {cost.peak_bytes / 2**20:,.0f} MiB"
-        each = f"{cost.peak_bytes / stored:,.1f} bytes each"
-        yield f"{title(path, model)}, two threads", duration(cost.seconds), "", f"{result}: {each}"
+        yield footprint(bench, title(path, model), check(bench, path, model))
 
 
 def dag(bench: Bench) -> Iterator[Row]:
     """The paper's unreduced search."""
-    call = ("count", ROOT / LARGE_GRAPH, "--strategy", "dag")
-    work = f"`count --strategy dag` on `{Path(LARGE_GRAPH).stem}` ({bench.configurations(call):,})"
-    yield two_threads(bench, work, call)
+    call = ("count", ROOT / LARGE_GRAPH, "-m", "relaxed", "--strategy", "dag")
+    for row in (two_threads, footprint):
+        yield row(bench, f"`count --strategy dag` on `{Path(LARGE_GRAPH).stem}`", call)
 
 
 ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {

@@ -4,6 +4,7 @@
 CORPORA is a folder that holds `campaign`, `sarkar` and `scale`. Each time is that of the whole process,
 with its log written to a file: the median of several runs for overtake, and one run for herd7.
 herd7 needs about a quarter of an hour for `campaign`, and up to --timeout for each test of `scale`.
+On Linux a peak of memory is never below that of this script, some 18 MiB, which the process starts from.
 """
 
 import argparse

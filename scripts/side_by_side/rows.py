@@ -9,8 +9,8 @@ from programs import ROOT
 
 from .measure import Bench
 
-# A test with over a million configurations on the rung `dag`.
-LARGE_GRAPH = "litmus-suite/classic/ppc/IRIW+lwsyncs.litmus"
+# A test with two million configurations on the rung `dag`.
+LARGE_GRAPH = "litmus-suite/power/IRRWIW/IRRWIW+lwsync+po.litmus"
 
 Call = tuple[str | Path, ...]
 # The work, overtake's time, the time that it is set against, and what follows from them.

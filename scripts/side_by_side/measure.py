@@ -1,10 +1,8 @@
 """Runs a checker as a whole process, and measures its time and its memory."""
 
 import json
-import os
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Sequence
@@ -17,27 +15,16 @@ class Failure(Exception):
     """A checker did not decide every test, so its time means nothing."""
 
 
-@dataclass(frozen=True)
-class Cost:
-    """What a process took."""
-
-    seconds: float
-    peak_bytes: int
-
-
-def run(command: Sequence[str | Path]) -> tuple[Cost, str]:
-    """Runs a command that must succeed, and gives its cost and its output."""
+def run(command: Sequence[str | Path]) -> tuple[float, str]:
+    """Runs a command that must succeed, and gives its seconds and its output."""
     with tempfile.TemporaryFile() as output:
         start = time.perf_counter()
-        with subprocess.Popen(command, stdout=output) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise Failure(f"{' '.join(map(str, command[:8]))} exited with {process.returncode}")
+        status = subprocess.run(command, stdout=output, check=False).returncode
+        seconds = time.perf_counter() - start
+        if status:
+            raise Failure(f"{' '.join(map(str, command[:8]))} exited with {status}")
         output.seek(0)
-        peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Cost(seconds, peak_bytes), output.read().decode(errors="replace")
+        return seconds, output.read().decode(errors="replace")
 
 
 @dataclass(frozen=True)
@@ -55,27 +42,33 @@ class Bench:
     def theirs(self, folder: Path) -> float:
         """herd7's seconds for all the tests below a folder."""
         tests = sorted(folder.rglob("*.litmus"))
-        cost, log = run([self.herd7, *tests])
+        seconds, log = run([self.herd7, *tests])
         if (decided := log.count("\nObservation ")) != len(tests):
             raise Failure(f"herd7 decided {decided} of the {len(tests)} tests in {folder}")
-        return cost.seconds
+        return seconds
 
     @cache
     def theirs_in_time(self, test: Path) -> float | None:
         """herd7's seconds for one test, unless its time runs out. Then it prints nothing and exits 0."""
-        cost, log = run([self.herd7, "-timeout", str(self.timeout), test])
+        seconds, log = run([self.herd7, "-timeout", str(self.timeout), test])
         if "\nObservation " in log:
-            return cost.seconds
-        if cost.seconds < self.timeout:
+            return seconds
+        if seconds < self.timeout:
             raise Failure(f"herd7 refused {test}")
         return None
 
     @cache
-    def ours(self, call: tuple[str | Path, ...], threads: int) -> Cost:
-        """overtake's median time and highest peak. `check` prints the same log as herd7."""
+    def ours(self, call: tuple[str | Path, ...], threads: int) -> float:
+        """overtake's median seconds. `check` prints the same log as herd7."""
         options = ["--format", "herd"] if call[0] == "check" else []
-        costs = [run([self.overtake, *call, "-j", str(threads), *options])[0] for _ in range(self.runs)]
-        return Cost(statistics.median(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
+        command = [self.overtake, *call, "-j", str(threads), *options]
+        return statistics.median(run(command)[0] for _ in range(self.runs))
+
+    def peak_bytes(self, call: tuple[str | Path, ...]) -> int:
+        """overtake's peak resident memory on two threads, by GNU time: our own child would inherit our peak."""
+        with tempfile.NamedTemporaryFile("r") as report:
+            run(["time", "-f", "%M", "-o", report.name, self.overtake, *call, "-j", "2"])
+            return 1024 * int(report.read())
 
     @cache
     def configurations(self, call: tuple[str | Path, ...]) -> int:

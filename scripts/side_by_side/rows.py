@@ -11,6 +11,8 @@ from .measure import Bench
 
 # A test with two million configurations on the rung `dag`.
 LARGE_GRAPH = "litmus-suite/power/IRRWIW/IRRWIW+lwsync+po.litmus"
+# The test of `scale` with the most configurations.
+LARGEST = "scale/contend-5.litmus"
 
 Call = tuple[str | Path, ...]
 # The work, overtake's time, the time that it is set against, and what follows from them.
@@ -51,7 +53,7 @@ def title(path: str, model: str) -> str:
 def against_herd7(corpus: str, model: str, bench: Bench) -> Iterator[Row]:
     """A corpus on one thread. herd7 runs its own model of PowerPC, whatever ours is."""
     call = check(bench, corpus, model)
-    ours, theirs = bench.ours(call, 1).seconds, bench.theirs(bench.corpora / corpus)
+    ours, theirs = bench.ours(call, 1), bench.theirs(bench.corpora / corpus)
     result = f"{times(theirs / ours)}; {bench.configurations(call):,} configurations"
     yield f"{title(corpus, model)}, one thread", duration(ours), f"herd7: {duration(theirs)}", result
 
@@ -68,29 +70,27 @@ def scale(bench: Bench) -> Iterator[Row]:
 
 def two_threads(bench: Bench, work: str, call: Call) -> Row:
     """The gain from a second thread."""
-    one, two = (bench.ours(call, threads).seconds for threads in (1, 2))
+    one, two = (bench.ours(call, threads) for threads in (1, 2))
     result = f"{times(one / two)}; {bench.configurations(call) / two:,.0f} configurations a second"
     return f"{work}, two threads", duration(two), f"one thread: {duration(one)}", result
 
 
 def threads(bench: Bench) -> Iterator[Row]:
     """Two threads, across many tests and inside one."""
-    for path, model in (("campaign", "relaxed"), ("scale/contend-5.litmus", "power")):
+    for path, model in (("campaign", "relaxed"), (LARGEST, "power"), (LARGEST, "relaxed")):
         yield two_threads(bench, title(path, model), check(bench, path, model))
 
 
 def footprint(bench: Bench, work: str, call: Call) -> Row:
     """The peak resident memory of the whole process, for each configuration."""
-    cost, stored = bench.ours(call, 2), bench.configurations(call)
-    total = f"{stored:,} configurations in {cost.peak_bytes / 2**20:,.0f} MiB"
-    result = f"{total}: {cost.peak_bytes / stored:,.1f} bytes each"
-    return f"{work}, two threads", duration(cost.seconds), "", result
+    peak, stored = bench.peak_bytes(call), bench.configurations(call)
+    result = f"{peak / stored:,.1f} bytes for each of {stored:,} configurations"
+    return f"memory for {work}", f"{peak / 2**20:,.1f} MiB", "", result
 
 
 def memory(bench: Bench) -> Iterator[Row]:
-    """The largest tests of `scale`."""
-    for path, model in (("scale/contend-5.litmus", "power"), ("scale/contend-4.litmus", "relaxed")):
-        yield footprint(bench, title(path, model), check(bench, path, model))
+    """The largest test of `scale`."""
+    yield footprint(bench, title(LARGEST, "relaxed"), check(bench, LARGEST, "relaxed"))
 
 
 def dag(bench: Bench) -> Iterator[Row]:
@@ -124,7 +124,7 @@ def scale_points(bench: Bench) -> list[Point]:
     for test in (bench.corpora / "scale").glob("*.litmus"):
         family, _, size = test.stem.rpartition("-")
         call = check(bench, f"scale/{test.name}", "power")
-        ours, theirs = bench.ours(call, 1).seconds, bench.theirs_in_time(test)
+        ours, theirs = bench.ours(call, 1), bench.theirs_in_time(test)
         points.append(Point(family, int(size), ours, theirs, bench.configurations(call)))
     return sorted(points, key=lambda point: (point.family, point.size))
 

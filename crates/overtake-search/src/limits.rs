@@ -24,6 +24,8 @@ pub enum Stop {
 pub struct Resources {
     /// Set this to stop every search.
     pub interrupt: Arc<AtomicBool>,
+    /// Whether some worker has nothing to do. Then a search is sooner shared. It starts as true.
+    pub has_idle_workers: AtomicBool,
     visited: AtomicU64,
     budget: usize,
     held: AtomicUsize,
@@ -32,7 +34,13 @@ pub struct Resources {
 impl Resources {
     /// Resources for searches that together may hold `budget` bytes.
     pub fn new(budget: usize) -> Self {
-        Self { interrupt: Arc::default(), visited: AtomicU64::new(0), budget, held: AtomicUsize::new(0) }
+        Self {
+            interrupt: Arc::default(),
+            has_idle_workers: AtomicBool::new(true),
+            visited: AtomicU64::new(0),
+            budget,
+            held: AtomicUsize::new(0),
+        }
     }
 
     /// The configurations visited so far, for a progress display.

@@ -3,10 +3,13 @@
 use crate::slice_set::SliceSet;
 use crate::{Exploration, Key, Limits, Successors, System, shared};
 use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A search that needs more memory than this starts again in the shared store. Starting again
 /// wastes a few milliseconds, and keeps the cuts of each key out of the private set.
 const LARGE: usize = 1 << 20;
+/// The same, while other workers are idle.
+const WORTH_SHARING: usize = 64 << 10;
 const STEPS_BETWEEN_POLLS: u64 = 256;
 
 thread_local! {
@@ -40,7 +43,8 @@ impl<S: System> Private<'_, S> {
     /// Searches depth first. Returns false, leaving the work undone, if the search is large.
     fn run(&mut self, start: &S::Config, limits: Limits<'_>) -> bool {
         let system = self.system;
-        let room = LARGE.min(limits.resources.budget() / (4 * rayon::current_num_threads()));
+        let workers = rayon::current_num_threads();
+        let room = LARGE.min(limits.resources.budget() / (4 * workers));
         self.visited.insert(self.key.pack(system, start));
         system.expand(start, self);
         let mut steps = 0;
@@ -52,7 +56,9 @@ impl<S: System> Private<'_, S> {
                     self.found.stop = stop;
                     break;
                 }
-                if self.visited.bytes() + self.found.outcomes.bytes() > room {
+                let bytes = self.visited.bytes() + self.found.outcomes.bytes();
+                let has_help = workers > 1 && limits.resources.has_idle_workers.load(Relaxed);
+                if bytes > room || has_help && bytes > WORTH_SHARING {
                     return false;
                 }
             }

@@ -39,7 +39,7 @@ pub(crate) struct Access<'a> {
     parts: Vec<(&'a [u8], u32)>,
     pairs: Vec<([u32; 2], u32)>,
     block: Range<u32>,
-    level: Vec<u32>,
+    numbers: Vec<u32>,
     arena_bytes: usize,
 }
 
@@ -49,7 +49,7 @@ impl Default for Access<'_> {
             parts: vec![(&[], NO_NUMBER); CACHE_LINES],
             pairs: vec![([0, 0], NO_NUMBER); CACHE_LINES],
             block: 0..0,
-            level: Vec::new(),
+            numbers: Vec::new(),
             arena_bytes: 0,
         }
     }
@@ -70,21 +70,22 @@ impl<'a> Store<'a> {
 
     /// Stores a configuration. Returns its name, and whether it is new.
     pub fn insert(&self, key: &Key, access: &mut Access<'a>) -> (Root, bool) {
-        let mut level = std::mem::take(&mut access.level);
-        level.clear();
-        level.extend(key.parts().map(|part| self.part(part, access)));
-        while level.len() > 2 {
-            let half = level.len().div_ceil(2);
-            for index in 0..half {
-                let left = level[2 * index];
-                level[index] =
-                    level.get(2 * index + 1).map_or(left, |&right| self.pair([left, right], access));
-            }
-            level.truncate(half);
-        }
-        let root = [level[0], level.get(1).copied().unwrap_or(NO_NUMBER)];
-        access.level = level;
+        let mut numbers = std::mem::take(&mut access.numbers);
+        numbers.clear();
+        numbers.extend(key.parts().map(|part| self.part(part, access)));
+        let root = self.halves(&numbers, access);
+        access.numbers = numbers;
         (root, self.roots.insert(root, ()).is_none())
+    }
+
+    /// A number for each half of `parts`. Halves of equal size have the fewest distinct values.
+    fn halves(&self, parts: &[u32], access: &mut Access<'a>) -> [u32; 2] {
+        let (left, right) = parts.split_at(parts.len() / 2);
+        [left, right].map(|half| match *half {
+            [] => NO_NUMBER,
+            [only] => only,
+            _ => self.pair(self.halves(half, access), access),
+        })
     }
 
     fn part(&self, part: &[u8], access: &mut Access<'a>) -> u32 {

@@ -82,6 +82,11 @@ pub(crate) trait Language: Send + Sync {
     /// Clears what neither a later step nor the final state can show.
     fn forget(&self, _: &mut Local) {}
 
+    /// Whether a thread may still use a reservation that it has, once [`Language::forget`] has run.
+    fn is_reserving(&self, _: &Local) -> bool {
+        false
+    }
+
     /// Where in [`Local::terms`] a finished thread has a register that is observed.
     fn register(&self, _thread: usize, _name: &str) -> Option<usize> {
         None

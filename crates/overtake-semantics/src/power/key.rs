@@ -15,14 +15,15 @@ impl<S: Set> Power<'_, S> {
         let readable =
             writes.keep(|write| keeps_all || front.may_alias(write).meets(front.kinds.reads & uncommitted));
         let valued = writes.keep(|write| self.slots.observed_cells.has(front.cell(write))) | readable;
-        let has_reservations = self.slots.forest.paths.len() > self.slots.program.threads;
-        let targets = match keeps_all || has_reservations {
+        // Only a thread with several paths has a `stwcx.`.
+        let may_reserve = self.slots.forest.paths.len() > self.slots.program.threads;
+        let targets = match keeps_all || may_reserve {
             true => writes,
             false => valued.keep(|write| (front.may_alias(write) - S::one(write)).meets(front.kinds.writes)),
         };
         key.number(config.is_settled.into());
         self.slots.pack(front, key);
-        config.committed.pack(key);
+        [config.committed, readable, valued].into_iter().for_each(|set| set.pack(key));
         if keeps_all || uncommitted.meets(front.kinds.global) {
             config.synced.pack(key);
         }
@@ -42,7 +43,7 @@ impl<S: Set> Power<'_, S> {
                 } else if readable.has(op) {
                     config.carry[op].pack(key);
                 }
-                if front.kinds.reads.has(op) && (is_running || has_reservations) {
+                if front.kinds.reads.has(op) && (is_running || may_reserve) {
                     key.number(config.took[op].first().map_or(0, |write| write as u32 + 1));
                 }
                 if (valued | front.held).has(op) || is_running && front.accesses().has(op) {

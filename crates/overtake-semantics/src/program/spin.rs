@@ -100,6 +100,8 @@ impl Loops {
                     visit.unchanged = program.terms.operate(Operator::Both, op.site, visit.unchanged, same);
                 }
             }
+            // A reservation that is renewed looks the same in the thread, yet may serve where the old would not.
+            Kind::Reserve => self.visits.retain(|visit| !program.language.is_reserving(&visit.local)),
             Kind::Take => self.locks += 1,
             // A pass that frees a lock and takes it again lets other threads in, and that lasts.
             Kind::Free => {

@@ -108,6 +108,19 @@ fn a_reservation_is_for_one_address_and_one_store() {
 }
 
 #[test]
+fn a_pass_that_renews_a_reservation_is_not_a_spin() {
+    let renewing = "lwarx r1,r0,%x; sync; stw %one,0(%z); L:; lwz r2,0(%y); cmpwi r2,0; bne M; lwarx r1,r0,%x; b L; \
+        M:; stwcx. %two,r0,%x";
+    let text = ppc(
+        &[renewing, "lwz r3,0(%z); sync; stw %one,0(%x); sync; stw %one,0(%y)"],
+        "exists (1:r3=1 /\\ x=2)",
+    );
+    for model in ["power", "sc"] {
+        assert_eq!(answer(&text, model, &Settings::default()).unwrap().observation(), Some(Sometimes));
+    }
+}
+
+#[test]
 fn a_loop_that_writes_is_unrolled() {
     let text = ppc(&["L:; addi r1,r1,1; stw r1,0(%x); cmpwi r1,4; bne L"], "exists (x=4)");
     assert_eq!((agreed(&text, "sc").status, agreed(&text, "power").observation()), (Status::Bounded, None));

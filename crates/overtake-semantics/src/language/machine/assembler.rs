@@ -12,7 +12,9 @@ use smallvec::SmallVec;
 /// Registers for what one instruction works out on its way.
 pub(super) const SCRATCH: [Register; 3] = [0, 1, 2];
 /// The hidden register of PowerPC that holds the reserved address.
-pub(super) const RESERVATION: &str = "<reservation>";
+pub(super) const RESERVATION: Register = 3;
+/// How many registers have no name.
+const HIDDEN: usize = 4;
 
 /// What an instruction set does with one instruction.
 pub(super) type Lower = for<'a> fn(&mut Assembler<'_, 'a>, &'a Instruction) -> Result<(), Error>;
@@ -22,7 +24,7 @@ pub(super) struct Assembler<'m, 'a> {
     machine: &'m mut Machine,
     thread: usize,
     start: u32,
-    /// The registers after the scratch ones, in the order of their places.
+    /// The registers after the hidden ones, in the order of their places.
     names: SmallVec<[&'a str; 16]>,
     labels: SmallVec<[(&'a str, u32); 4]>,
     /// The steps that jump to a label not yet seen.
@@ -69,10 +71,8 @@ impl<'m, 'a> Assembler<'m, 'a> {
     }
 
     fn initial_state(&mut self) -> Result<Local, Error> {
-        let mut terms = SmallVec::from_elem(Term::ZERO, SCRATCH.len() + self.names.len());
-        if let Some(register) = self.find(RESERVATION) {
-            terms[register] = Term::NONE;
-        }
+        let mut terms = SmallVec::from_elem(Term::ZERO, HIDDEN + self.names.len());
+        terms[usize::from(RESERVATION)] = Term::NONE;
         for init in &self.shop.test.init {
             let register = match &init.place {
                 Place::Register(thread, name) if *thread as usize == self.thread => self.find(name),
@@ -89,18 +89,18 @@ impl<'m, 'a> Assembler<'m, 'a> {
     fn find(&self, name: &str) -> Option<usize> {
         // Names are a few bytes, for which a call of `memcmp` costs more than this loop.
         let is_same = |known: &&str| known.len() == name.len() && known.bytes().eq(name.bytes());
-        self.names.iter().position(is_same).map(|index| SCRATCH.len() + index)
+        self.names.iter().position(is_same).map(|index| HIDDEN + index)
     }
 
     pub fn register(&mut self, name: &'a str) -> Result<Register, Error> {
         let register = self.find(name).unwrap_or_else(|| {
             self.names.push(name);
-            SCRATCH.len() + self.names.len() - 1
+            HIDDEN + self.names.len() - 1
         });
         match register < Registers::BITS as usize {
             true => Ok(register as Register),
             false => {
-                Err(self.error(format!("too many registers in a thread: the limit is {}", register - 3)))
+                Err(self.error(format!("too many registers in a thread: the limit is {}", register - HIDDEN)))
             }
         }
     }

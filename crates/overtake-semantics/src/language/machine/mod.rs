@@ -8,7 +8,7 @@ mod x86;
 use super::{Event, Language, Local, Need, Pass, Traits, Wait, Workshop};
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site, Term, Terms};
-use assembler::Assembler;
+use assembler::{Assembler, RESERVATION};
 use liveness::Registers;
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Arch, Error, Name, Position};
@@ -163,6 +163,10 @@ impl Language for Machine {
                 *term = Term::ZERO;
             }
         }
+    }
+
+    fn is_reserving(&self, local: &Local) -> bool {
+        local.terms[usize::from(RESERVATION)] != Term::ZERO
     }
 
     fn register(&self, thread: usize, name: &str) -> Option<usize> {

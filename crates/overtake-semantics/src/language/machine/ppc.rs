@@ -239,8 +239,7 @@ impl<'a> Lowering<'_, '_, 'a> {
             }
             Form::LoadReserve => {
                 let (target, (address, _)) = (self.register()?, self.address(Mode::Indexed)?);
-                let reservation = self.code.register(RESERVATION)?;
-                self.code.emit(Step::Move(reservation, address));
+                self.code.emit(Step::Move(RESERVATION, address));
                 self.code.load(Kind::Reserve, 4, target, address);
             }
             Form::StoreConditional => self.store_conditional()?,
@@ -291,10 +290,10 @@ impl<'a> Lowering<'_, '_, 'a> {
     fn store_conditional(&mut self) -> Result<(), Error> {
         let (value, (address, _)) = (self.source()?, self.address(Mode::Indexed)?);
         let code = &mut *self.code;
-        let (reservation, field) = (code.register(RESERVATION)?, code.register("cr0")?);
-        let address = code.compute(SCRATCH[0], Matching, address, Source::Register(reservation));
-        code.compute(reservation, After, NOTHING, address);
-        let operands = code.compute(reservation, After, Source::Register(reservation), value);
+        let field = code.register("cr0")?;
+        let address = code.compute(SCRATCH[0], Matching, address, Source::Register(RESERVATION));
+        code.compute(RESERVATION, After, NOTHING, address);
+        let operands = code.compute(RESERVATION, After, Source::Register(RESERVATION), value);
         code.compute(field, After, code.int(0), operands);
 
         let choice = code.emit(Step::Choose(address, 0));

@@ -56,6 +56,7 @@ impl Batch<'_> {
             is_full: AtomicBool::new(false),
             queue: Mutex::new(queue),
         };
+        self.session.resources.has_idle_workers.store(false, Relaxed);
         let (alive, ended) = mpsc::channel::<()>();
         let (run_ref, job, start) = (&run, &job, &Barrier::new(workers));
         self.session.pool.in_place_scope(|scope| {
@@ -67,6 +68,7 @@ impl Batch<'_> {
                 if worker.index() == 0 || !self.in_turn {
                     run_ref.work(job, workers);
                 }
+                self.session.resources.has_idle_workers.store(true, Relaxed);
             });
             let mut progress = progress::Progress::new(self.jobs, self.noun);
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {

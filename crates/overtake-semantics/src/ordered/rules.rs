@@ -122,7 +122,8 @@ impl<S: Set> Ordered<'_, S> {
     fn r3_drop_mark(&self, config: &Config<S>, mark: usize, next: Next<'_, S>) {
         let write = usize::from(config.source[mark]);
         let mut unmark = |config: &mut Config<S>| {
-            config.front.trail.push(|| (Move::Unmark(mark), 0));
+            let cost = usize::from(config.pending.has(write));
+            config.front.trail.push(|| (Move::Unmark(mark), cost));
             config.stamp(mark);
             self.retire(config, mark);
             next(config);
@@ -177,12 +178,16 @@ impl<S: Set> Ordered<'_, S> {
         config.handed = (config.handed | S::one(op)).keep(|read| config.front.values[read].has_identifiers());
     }
 
-    /// A step costs a witness one for each access that it overtakes, and more for an early read.
+    /// A step costs a witness for each access that it overtakes. Taking another thread's write early costs
+    /// more than one of those, and so does each access that the write is still behind.
     #[inline]
     fn log(&self, config: &mut Config<S>, op: usize, from: Option<usize>) {
-        let accesses = config.front.accesses();
-        let overtaken = (config.pending - config.marks) & accesses & self.slots.earlier(op);
-        let early = |write| if overtaken.has(write) { 0 } else { 3 };
-        config.front.trail.push(|| (Move::Perform(op, from), 2 * overtaken.len() + from.map_or(0, early)));
+        let accesses = (config.pending - config.marks) & config.front.accesses();
+        let behind = |op| 2 * (accesses & self.slots.earlier(op)).len();
+        let foreign = from.filter(|&write| !self.slots.siblings(op).has(write));
+        config
+            .front
+            .trail
+            .push(|| (Move::Perform(op, from), behind(op) + foreign.map_or(0, |write| 3 + behind(write))));
     }
 }

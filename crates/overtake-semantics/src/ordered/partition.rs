@@ -8,6 +8,8 @@ use overtake_search::{Exploration, Limits, explore_each, explore_within_budget};
 
 /// Past this many stores, a partition fixes the order of only the first few operations of each thread.
 const MOST_STORES: u64 = 100_000;
+/// It then fixes as many as give this many partitions at most. Each is larger, but they overlap less.
+const COARSE_PARTITIONS: u64 = 1000;
 
 impl<S: Set> Ordered<'_, S> {
     /// Searches from each total order of the operations that the threads can issue at the start. What a
@@ -23,7 +25,8 @@ impl<S: Set> Ordered<'_, S> {
         }
         let mut lengths: Vec<usize> =
             (0..self.slots.threads).map(|t| (start.pending & self.slots.own[t]).len()).collect();
-        while Shuffles::new(&lengths).count() > MOST_STORES {
+        let is_coarse = Shuffles::new(&lengths).count() > MOST_STORES;
+        while is_coarse && Shuffles::new(&lengths).count() > COARSE_PARTITIONS {
             lengths.iter_mut().max().into_iter().for_each(|longest| *longest -= 1);
         }
         let stores = Shuffles::new(&lengths);

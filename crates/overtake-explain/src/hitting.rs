@@ -3,8 +3,15 @@
 //! A set that fails is grown until no edit can join it without success. Every set that succeeds must
 //! then hold one of the edits left outside: they are a *core*. The cheapest set that hits all the cores
 //! so far is tried next, so the first that succeeds is the cheapest of all.
+//!
+//! Growth may stop early where it would be slow. The core is then larger than it need be, which costs
+//! more rounds and changes no answer.
 
 use crate::Halt;
+use std::cmp::Reverse;
+
+/// In the units of [`Job::effort`]. It rises by an eighth each time that it stops a growth.
+const FIRST_ALLOWANCE: u64 = 1000;
 
 /// The job. Edits go by their indices.
 pub(crate) trait Job {
@@ -16,6 +23,16 @@ pub(crate) trait Job {
         false
     }
 
+    /// Whether many edits like this one would make a set slow to try.
+    fn is_slow(&self, _edit: usize) -> bool {
+        false
+    }
+
+    /// How much work the last try was.
+    fn effort(&self) -> u64 {
+        0
+    }
+
     /// Fails once the time is up.
     fn go_on(&self) -> Result<(), Halt>;
 }
@@ -25,12 +42,14 @@ pub(crate) struct Search {
     costs: Vec<u64>,
     cores: Vec<Vec<usize>>,
     given: Vec<Vec<usize>>,
+    /// How much more work than a set's first try the slow edits may make of it.
+    allowance: u64,
 }
 
 impl Search {
     /// Each cost must be above zero.
     pub fn new(costs: Vec<u64>) -> Self {
-        Self { costs, cores: Vec::new(), given: Vec::new() }
+        Self { costs, cores: Vec::new(), given: Vec::new(), allowance: FIRST_ALLOWANCE }
     }
 
     /// The cheapest set that does the job and includes no set given before, in order.
@@ -44,14 +63,33 @@ impl Search {
                 self.given.push(edits.clone());
                 return Ok(Some(edits));
             }
-            // The costly edits go first, since each makes several cheap ones idle.
-            let mut rest: Vec<usize> = (0..self.costs.len()).filter(|edit| !edits.contains(edit)).collect();
-            rest.sort_by_key(|&edit| std::cmp::Reverse(self.costs[edit]));
-            let mut core = Vec::new();
-            grow(&mut edits, &rest, &mut core, job)?;
+            let mut core = self.core(edits, job)?;
             core.sort_by_key(|&edit| (self.costs[edit], edit));
             self.cores.push(core);
         }
+    }
+
+    /// Grows a set that has just failed, and gives the edits left outside.
+    fn core(&mut self, mut failing: Vec<usize>, job: &mut impl Job) -> Result<Vec<usize>, Halt> {
+        let most_effort = job.effort() + self.allowance;
+        let rest = (0..self.costs.len()).filter(|edit| !failing.contains(edit));
+        let (mut slow, mut quick): (Vec<usize>, Vec<usize>) = rest.partition(|&edit| job.is_slow(edit));
+        // The costly edits go first, since each makes several cheap ones idle.
+        quick.sort_by_key(|&edit| Reverse(self.costs[edit]));
+        let mut core = Vec::new();
+        grow(&mut failing, &quick, &mut core, job)?;
+
+        // The slow ones go one at a time, starting with those that were left outside most often.
+        slow.sort_by_cached_key(|edit| self.cores.iter().filter(|core| core.contains(edit)).count());
+        while let Some(edit) = slow.pop() {
+            grow(&mut failing, &[edit], &mut core, job)?;
+            if job.effort() > most_effort {
+                self.allowance += self.allowance / 8;
+                break;
+            }
+        }
+        core.extend(slow);
+        Ok(core)
     }
 
     /// Branch and bound over the sets that include `chosen`, have nothing `barred`, and hit every core.
@@ -131,8 +169,12 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
-    /// Done by any set that includes one of these, each a mask of edits.
-    struct AnyOf(Vec<u32>);
+    /// Done by any set that includes one of `sets`. Each number is a mask of edits.
+    struct AnyOf {
+        sets: Vec<u32>,
+        slow: u32,
+        tried: u32,
+    }
 
     fn mask(edits: &[usize]) -> u32 {
         edits.iter().map(|edit| 1 << edit).sum()
@@ -140,7 +182,16 @@ mod tests {
 
     impl Job for AnyOf {
         fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, Halt> {
-            Ok(self.0.iter().any(|needed| needed & !mask(edits) == 0))
+            self.tried = mask(edits);
+            Ok(self.sets.iter().any(|needed| needed & !self.tried == 0))
+        }
+
+        fn is_slow(&self, edit: usize) -> bool {
+            self.slow & 1 << edit != 0
+        }
+
+        fn effort(&self) -> u64 {
+            u64::from((self.tried & self.slow).count_ones()) * FIRST_ALLOWANCE
         }
 
         fn go_on(&self) -> Result<(), Halt> {
@@ -152,13 +203,17 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
 
         #[test]
-        fn gives_each_minimal_set_from_the_cheapest_up(costs in vec(1..9u64, 9), sets in vec(0..512u32, 0..6)) {
+        fn gives_each_minimal_set_from_the_cheapest_up(
+            costs in vec(1..9u64, 9),
+            sets in vec(0..512u32, 0..6),
+            slow in 0..512u32,
+        ) {
             let is_minimal = |set: &u32| !sets.iter().any(|other| other != set && other & !set == 0);
             let mut minimal: Vec<u32> = sets.iter().copied().filter(is_minimal).collect();
             minimal.sort_unstable();
             minimal.dedup();
 
-            let (mut search, mut job) = (Search::new(costs.clone()), AnyOf(sets.clone()));
+            let (mut search, mut job) = (Search::new(costs.clone()), AnyOf { sets, slow, tried: 0 });
             let given: Vec<Vec<usize>> = std::iter::from_fn(|| search.next(&mut job).unwrap()).collect();
             prop_assert!(given.is_sorted_by_key(|set| set.iter().map(|&edit| costs[edit]).sum::<u64>()));
             let mut masks: Vec<u32> = given.iter().map(|set| mask(set)).collect();

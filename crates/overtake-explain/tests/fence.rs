@@ -158,6 +158,18 @@ fn dozens_of_gaps_need_no_search_of_their_subsets() {
     assert_eq!(barriers(&ring, "power"), "0:sync 1:sync 2:sync 3:sync");
 }
 
+#[test]
+fn a_test_that_is_slow_with_a_sync_in_every_gap_gets_its_advice() {
+    let writes = |place| (1..=8).map(|value| format!("{place} := {value}")).collect::<Vec<_>>().join("; ");
+    let iriw = test(&format!(
+        "ML IRIW {{ x = 0; y = 0; }} P0 {{ {} }} P1 {{ {} }} P2 {{ r0 := !x; r1 := !y }} P3 {{ r2 := !y; r3 := !x }}
+         exists (r0 = 8 /\\ r1 = 0 /\\ r2 = 8 /\\ r3 = 0)",
+        writes("x"),
+        writes("y")
+    ));
+    assert_eq!(barriers(&iriw, "power"), "2:sync 3:sync");
+}
+
 /// The barriers that are one step weaker, where each has its own meaning.
 fn weaker(barrier: &str, arch: Arch, model: &str) -> &'static [&'static str] {
     match (barrier, arch, model) {

@@ -16,12 +16,12 @@ pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> Stri
     let body = match advice {
         Advice::Hopeless(Some(fault)) => {
             format!(
-                "no set of barriers will do.\nWith a full barrier in every gap, a run still ends in a fault: {fault}\n"
+                "no set of barriers will do.\nEven with every access in program order, a run ends in a fault: {fault}\n"
             )
         }
         Advice::Hopeless(None) => {
             format!(
-                "no set of barriers will do.\nWith a full barrier in every gap, {unwanted} can still happen.\n"
+                "no set of barriers will do.\nEven with every access in program order, {unwanted} can happen.\n"
             )
         }
         Advice::Add { fences, bounded } => {

@@ -1,0 +1,126 @@
+//! Trying sets of barriers.
+
+use super::barrier::Barrier;
+use super::{Advice, Aim, Fence, Gap, mend};
+use crate::checker::is_bounded;
+use crate::hitting::{Job, Search};
+use crate::{Checker, Halt};
+use overtake_litmus::{Error, Test};
+use overtake_semantics::{Model, State};
+
+/// The cheapest of the `choices`, which are in the order of the code, that together meet `aim`.
+pub(super) fn cheapest(
+    test: &Test,
+    aim: Aim<'_>,
+    checker: Checker<'_>,
+    choices: Vec<(&Gap, &Barrier)>,
+) -> Result<Advice, Halt> {
+    let mut job = Fencing { test, aim, checker, choices, sc: Vec::new(), last: Trial::default() };
+    let sc_is_bounded = job.learn_sc()?;
+    // Full barriers are tried only if the light ones cannot do, and interleaving can.
+    let light: Vec<usize> =
+        (0..job.choices.len()).filter(|&choice| !job.choices[choice].1.is_full()).collect();
+    if job.is_done_by(&[])? || job.is_done_by(&light)? {
+        job.choices.retain(|(_, barrier)| !barrier.is_full());
+    } else if !job.try_in(&sc(), &[])? {
+        return Ok(Advice::Hopeless(job.last.fault));
+    }
+    // Of two sets that weigh the same, the one with fewer awkward gaps wins.
+    let cost = |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.is_awkward);
+    let mut search = Search::new(job.choices.iter().map(cost).collect());
+    Ok(match search.next(&mut job)? {
+        Some(chosen) => {
+            Advice::Add { fences: job.fences(&chosen), bounded: job.last.bounded || sc_is_bounded }
+        }
+        None => Advice::Hopeless(job.last.fault),
+    })
+}
+
+struct Fencing<'a> {
+    test: &'a Test,
+    aim: Aim<'a>,
+    checker: Checker<'a>,
+    choices: Vec<(&'a Gap, &'a Barrier)>,
+    /// The final states in `sc`, if they are the aim.
+    sc: Vec<State>,
+    last: Trial,
+}
+
+/// What the search of one set of barriers showed.
+#[derive(Default)]
+struct Trial {
+    /// Whether it found nothing wrong, but a bound on loops cut it.
+    bounded: bool,
+    /// A fault, if that is all that it found wrong.
+    fault: Option<Error>,
+    configurations: u64,
+}
+
+/// To `sc`, the name of a user's barrier is a reference that is not used, and so as idle as any barrier.
+fn sc() -> Model {
+    Model::builtin("sc").expect("`sc` is built in")
+}
+
+impl Fencing<'_> {
+    /// Finds the states of `sc` if they are the aim, and tells whether a bound on loops cut that search.
+    fn learn_sc(&mut self) -> Result<bool, Halt> {
+        let Aim::Sc = self.aim else { return Ok(false) };
+        let answer = Checker { model: &sc(), ..self.checker }.check(self.test)?;
+        let bounded = is_bounded(&answer)?;
+        self.sc = answer.states;
+        Ok(bounded)
+    }
+
+    /// Whether the `chosen` barriers meet the aim in `model`.
+    fn try_in(&mut self, model: &Model, chosen: &[usize]) -> Result<bool, Halt> {
+        let (mended, checker) = (mend(self.test, &self.fences(chosen)), Checker { model, ..self.checker });
+        let answer = match self.aim {
+            Aim::Forbid(goal) => checker.ask(mended, goal)?,
+            Aim::Sc => checker.check(&mended)?,
+        };
+        let configurations = answer.size.configurations;
+        tracing::trace!(barriers = chosen.len(), configurations, "tried a set");
+        let has_bad_state = answer.states.iter().any(|state| match self.aim {
+            Aim::Forbid(_) => state.satisfies,
+            Aim::Sc => self.sc.binary_search(state).is_err(),
+        });
+        let is_met = !has_bad_state && answer.fault.is_none();
+        let bounded = is_met && is_bounded(&answer)?;
+        self.last = Trial { bounded, fault: answer.fault.filter(|_| !has_bad_state), configurations };
+        Ok(is_met)
+    }
+
+    fn fences(&self, chosen: &[usize]) -> Vec<Fence> {
+        let mut chosen: Vec<usize> =
+            chosen.iter().copied().filter(|&choice| !self.is_idle(choice, chosen)).collect();
+        chosen.sort_unstable();
+        let fence =
+            |(gap, barrier): (&Gap, &Barrier)| Fence { gap: gap.clone(), barrier: barrier.name.clone() };
+        chosen.into_iter().map(|choice| fence(self.choices[choice])).collect()
+    }
+}
+
+impl Job for Fencing<'_> {
+    fn is_done_by(&mut self, chosen: &[usize]) -> Result<bool, Halt> {
+        self.try_in(self.checker.model, chosen)
+    }
+
+    /// `power` tries each order of the `sync`s.
+    fn is_slow(&self, choice: usize) -> bool {
+        self.checker.model.is_power() && self.choices[choice].1.is_full()
+    }
+
+    fn effort(&self) -> u64 {
+        self.last.configurations
+    }
+
+    fn is_idle(&self, choice: usize, chosen: &[usize]) -> bool {
+        let (gap, barrier) = self.choices[choice];
+        let mut others = chosen.iter().map(|&other| self.choices[other]);
+        others.any(|(its_gap, other)| std::ptr::eq(gap, its_gap) && other.is_stronger_than(barrier))
+    }
+
+    fn go_on(&self) -> Result<(), Halt> {
+        self.checker.go_on()
+    }
+}

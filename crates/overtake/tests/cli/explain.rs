@@ -68,3 +68,26 @@ fn fence_says_when_it_has_nothing_to_add() {
     scratch.run("fence bare").exits(2).tells("--sc");
     scratch.run("fence bare --sc").exits(0).prints("2 more barriers");
 }
+
+/// A file of the repository. A packaged crate has none, and so these tests need a checkout.
+fn from_repository(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn the_manual_shows_what_the_commands_write() {
+    let scratch = Scratch::with(&[]);
+    let manual = from_repository("docs/explain.md");
+    let blocks = manual.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    for example in blocks.flat_map(|block| block.split("$ overtake ").skip(1)) {
+        let (line, shown) = example.split_once('\n').unwrap();
+        let tests = line.split(' ').filter(|word| word.ends_with(".litmus"));
+        tests.for_each(|path| scratch.write(path, from_repository(path)));
+        match line.split_once(" > ") {
+            Some((command, file)) => scratch.store(file, command),
+            None => assert_eq!(scratch.run(line).out, shown, "docs/explain.md is stale at `{line}`"),
+        }
+    }
+    assert!(scratch.read("report.html").contains("MP+lwsync+addr"));
+    assert_eq!(scratch.read("MP.svg"), from_repository("docs/images/MP.svg"), "draw it as the manual does");
+}

@@ -61,8 +61,12 @@ fn namesakes_pair_up_by_path() {
 #[test]
 fn hardware_differs_only_by_what_the_model_forbids() {
     let scratch = scratch();
-    let block = |name, state| format!("Test {name} Allowed\nHistogram (1 states)\n9 :> {state}\nNo\n\n");
-    scratch.write("seen.log", block("SB", "0:EAX=1; 1:EAX=1;") + &block("MP", "1:EAX=1; 1:EBX=0;"));
+    let block = |name, state| {
+        format!(
+            "Test {name} Allowed\nHistogram (1 states)\n9 :> {state}\nNo\nObservation {name} Never 0 9\n\n"
+        )
+    };
+    scratch.write("seen.log", block("SB", "0:EAX=1; 1:EAX=1;") + &block("MP", "1:EAX=2; 1:EBX=0;"));
     scratch.store("tso.json", "check t --format json");
     assert_eq!(each(&report(&scratch, "tso.json seen.log"), "/difference"), json!(["states", "same"]));
 }

@@ -1,7 +1,7 @@
 //! The start of every search: one worker, no locking, and tables kept from the search before.
 
 use crate::slice_set::SliceSet;
-use crate::{Exploration, Key, Limits, Successors, System, shared};
+use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 const LARGE: usize = 1 << 20;
 /// The same, while other workers are idle.
 const WORTH_SHARING: usize = 64 << 10;
-const STEPS_BETWEEN_POLLS: u64 = 256;
+const TRANSITIONS_BETWEEN_POLLS: u64 = 512;
 
 thread_local! {
     static TABLES: Cell<(SliceSet<u8>, Key)> = Cell::default();
@@ -47,16 +47,15 @@ impl<S: System> Private<'_, S> {
         let room = LARGE.min(limits.resources.budget() / (4 * workers));
         self.visited.insert(self.key.pack(system, start));
         system.expand(start, self);
-        let mut steps = 0;
+        let mut poll = TRANSITIONS_BETWEEN_POLLS;
         while let Some(config) = self.stack.pop() {
             system.expand(&config, self);
-            steps += 1;
-            if steps % STEPS_BETWEEN_POLLS == 0 {
+            if self.found.transitions >= poll { poll = self.found.transitions + TRANSITIONS_BETWEEN_POLLS;
                 if let Some(stop) = limits.expired() {
                     self.found.stop = stop;
                     break;
                 }
-                let bytes = self.visited.bytes() + self.found.outcomes.bytes();
+                let bytes = self.visited.bytes() + self.found.outcomes.bytes() + bytes_of::<S>(self.stack.len(), self.stack.last());
                 let has_help = workers > 1 && limits.resources.has_idle_workers.load(Relaxed);
                 if bytes > room || has_help && bytes > WORTH_SHARING {
                     return false;

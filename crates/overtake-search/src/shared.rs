@@ -5,15 +5,15 @@
 
 use crate::limits::Claim;
 use crate::store::{Access, Arenas, Root, Store};
-use crate::{Exploration, Key, Limits, Stop, Successors, System};
+use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of};
 use crossbeam::queue::SegQueue;
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use thread_local::ThreadLocal;
 
-const STEPS_BETWEEN_POLLS: u64 = 64;
-const STEPS_BETWEEN_AUDITS: u64 = 1024;
+const TRANSITIONS_BETWEEN_POLLS: u64 = 256;
+const CONFIGURATIONS_BETWEEN_AUDITS: u64 = 1024;
 
 type Batch<C> = Vec<(C, Root)>;
 
@@ -84,7 +84,8 @@ struct Worker<'a> {
     key: Key,
     found: Exploration,
     edges: Vec<(Root, Root)>,
-    steps: u64,
+    /// Its transitions at the last poll, and its configurations at the last audit.
+polled: u64,
     reported: u64,
     claimed: usize,
 }
@@ -102,10 +103,8 @@ impl<'a, S: System> Search<'a, S> {
         while let Some((config, root)) = visit.stack.pop() {
             visit.from = root;
             self.system.expand(&config, &mut visit);
-            visit.worker.steps += 1;
-            if !visit.worker.steps.is_multiple_of(STEPS_BETWEEN_POLLS) {
-                continue;
-            }
+            if visit.worker.found.transitions < visit.worker.polled + TRANSITIONS_BETWEEN_POLLS { continue; }
+visit.worker.polled = visit.worker.found.transitions;
             if let Some(stop) = self.limits.expired().or_else(|| visit.audit()) {
                 visit.worker.found.stop = stop;
                 self.stopped.store(true, Relaxed);
@@ -135,7 +134,8 @@ impl<S: System> Visit<'_, '_, S> {
     fn audit(&mut self) -> Option<Stop> {
         let Self { search, worker, stack, .. } = self;
         // An audit visits every shard, and there are more shards when there are more workers.
-        if !worker.steps.is_multiple_of(STEPS_BETWEEN_AUDITS * rayon::current_num_threads() as u64) {
+        let interval = CONFIGURATIONS_BETWEEN_AUDITS * rayon::current_num_threads() as u64;
+if worker.found.configurations < worker.reported + interval {
             return None;
         }
         search.limits.resources.add_visited(worker.found.configurations - worker.reported);
@@ -144,7 +144,7 @@ impl<S: System> Visit<'_, '_, S> {
         // Counting paths later takes about as much again as the edges do.
         let held = worker.found.outcomes.bytes()
             + 2 * size_of_val(worker.edges.as_slice())
-            + size_of_val(stack.as_slice());
+            + bytes_of::<S>(stack.len(), stack.last().map(|entry| &entry.0));
         let more = held.saturating_sub(worker.claimed);
         worker.claimed += more;
         let bytes = search.private_bytes.fetch_add(more, Relaxed) + more + search.store.bytes();

@@ -226,7 +226,7 @@ impl<'a> PowerRun<'a> {
             .ok_or("a `stwcx.` has lost its reservation")?;
         let judgement = slots.judge(&config.front, self.power.choices(config));
         let mut memory = Widest::array(Term::NONE);
-        for cell in 0..slots.cells {
+        for cell in Widest::below(slots.cells).iter() {
             let mut writes: Vec<usize> = config.writes_to(cell).iter().collect();
             writes.sort_by_key(|&write| order.before(write).len());
             let is_last = |&last: &usize| {

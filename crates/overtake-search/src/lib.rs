@@ -36,15 +36,17 @@ pub trait System: Sync {
     fn pack(&self, config: &Self::Config, key: &mut Key);
 
     /// The memory that a configuration holds outside itself.
-fn heap_bytes(_: &Self::Config) -> usize { 0 }
+    fn heap_bytes(_: &Self::Config) -> usize {
+        0
+    }
 
-/// Gives `next` the successors of `config`, and the outcomes of the runs that end from it.
+    /// Gives `next` the successors of `config`, and the outcomes of the runs that end from it.
     fn expand(&self, config: &Self::Config, next: &mut dyn Successors<Self::Config>);
 }
 
 /// About how much memory `count` configurations like `sample` hold.
 fn bytes_of<S: System>(count: usize, sample: Option<&S::Config>) -> usize {
-count * (size_of::<S::Config>() + sample.map_or(0, S::heap_bytes))
+    count * (size_of::<S::Config>() + sample.map_or(0, S::heap_bytes))
 }
 
 /// Takes what one configuration leads to.

@@ -50,12 +50,15 @@ impl<S: System> Private<'_, S> {
         let mut poll = TRANSITIONS_BETWEEN_POLLS;
         while let Some(config) = self.stack.pop() {
             system.expand(&config, self);
-            if self.found.transitions >= poll { poll = self.found.transitions + TRANSITIONS_BETWEEN_POLLS;
+            if self.found.transitions >= poll {
+                poll = self.found.transitions + TRANSITIONS_BETWEEN_POLLS;
                 if let Some(stop) = limits.expired() {
                     self.found.stop = stop;
                     break;
                 }
-                let bytes = self.visited.bytes() + self.found.outcomes.bytes() + bytes_of::<S>(self.stack.len(), self.stack.last());
+                let bytes = self.visited.bytes()
+                    + self.found.outcomes.bytes()
+                    + bytes_of::<S>(self.stack.len(), self.stack.last());
                 let has_help = workers > 1 && limits.resources.has_idle_workers.load(Relaxed);
                 if bytes > room || has_help && bytes > WORTH_SHARING {
                     return false;

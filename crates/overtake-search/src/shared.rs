@@ -85,7 +85,7 @@ struct Worker<'a> {
     found: Exploration,
     edges: Vec<(Root, Root)>,
     /// Its transitions at the last poll, and its configurations at the last audit.
-polled: u64,
+    polled: u64,
     reported: u64,
     claimed: usize,
 }
@@ -103,8 +103,10 @@ impl<'a, S: System> Search<'a, S> {
         while let Some((config, root)) = visit.stack.pop() {
             visit.from = root;
             self.system.expand(&config, &mut visit);
-            if visit.worker.found.transitions < visit.worker.polled + TRANSITIONS_BETWEEN_POLLS { continue; }
-visit.worker.polled = visit.worker.found.transitions;
+            if visit.worker.found.transitions < visit.worker.polled + TRANSITIONS_BETWEEN_POLLS {
+                continue;
+            }
+            visit.worker.polled = visit.worker.found.transitions;
             if let Some(stop) = self.limits.expired().or_else(|| visit.audit()) {
                 visit.worker.found.stop = stop;
                 self.stopped.store(true, Relaxed);
@@ -135,7 +137,7 @@ impl<S: System> Visit<'_, '_, S> {
         let Self { search, worker, stack, .. } = self;
         // An audit visits every shard, and there are more shards when there are more workers.
         let interval = CONFIGURATIONS_BETWEEN_AUDITS * rayon::current_num_threads() as u64;
-if worker.found.configurations < worker.reported + interval {
+        if worker.found.configurations < worker.reported + interval {
             return None;
         }
         search.limits.resources.add_visited(worker.found.configurations - worker.reported);

@@ -93,10 +93,10 @@ impl System for Literal<'_> {
     }
 
     fn heap_bytes(config: &Config) -> usize {
-size_of_val(config.store.as_slice()) + size_of_val(config.threads.as_slice())
-}
+        size_of_val(config.store.as_slice()) + size_of_val(config.threads.as_slice())
+    }
 
-fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
+    fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
         let mut threads_move = false;
         for thread in 0..config.threads.len() {
             for succeeds in [Term::TRUE, Term::FALSE] {

@@ -82,3 +82,27 @@ fn lwsync_after_read<'e>(ahead: impl Iterator<Item = &'e Entry>, entry: &Entry) 
     let own = ahead.filter(|earlier| earlier.thread == entry.thread);
     own.skip_while(|earlier| !earlier.op.kind.is_read()).find(|earlier| earlier.op.kind == LWSYNC)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::literal::{Config, Literal, Shortcuts, Why};
+    use crate::program::{Program, Purpose};
+    use crate::term::Term;
+    use crate::{Model, Settings};
+    use overtake_litmus::Test;
+
+    /// No final state shows this precedence, since the mark could go at any time.
+    #[test]
+    fn a_mark_blocks_an_lwsync_even_once_its_write_has_gone() {
+        let test = Test::parse("ML T\n{ }\nP0 { p := tt; let _ = !p in lwsync }").unwrap();
+        let model = Model::builtin("rmo").unwrap();
+        let program = &Program::new(&test, &model, &Settings::default(), Purpose::Check).unwrap();
+        let literal = Literal { program, shortcuts: Shortcuts::default() };
+        let step = |config: &Config| Some(literal.thread_step(config, 0, Term::TRUE)?.config);
+        let config = std::iter::successors(Some(Config::start(program)), step).last().unwrap();
+        let config = literal.r5_write_early(&config, 0, program.everyone()).unwrap();
+        let config = literal.r4_write(&literal.r2_read_early(&config, 1, 0).unwrap(), 0).unwrap();
+        assert_eq!(literal.r6_barrier(&config, 1).unwrap_err(), Why::Blocked(0, 1));
+        assert!(literal.r6_barrier(&literal.r3_drop_mark(&config, 0).unwrap(), 0).is_ok());
+    }
+}

@@ -35,16 +35,15 @@ fn r2_takes_no_write_past_a_later_one() {
 
 #[test]
 fn r2_waits_for_a_barrier_that_is_ahead_of_the_write() {
-    let reader = "lwz r1,0(%y); sync; stw %one,0(%z); lwz r4,0(%z); xor r3,r4,r4; lwzx r2,r3,%x";
-    holds("rmo", &["stw %one,0(%x); sync; stw %one,0(%y)", reader], "1:r1=1 /\\ 1:r2=0", Never);
+    let threads = ["let v = !q in rr; s := tt; p := !s; r0 := v", "if !p then q := tt"];
+    holds_in_ml("rmo", &threads, "r0 = tt", Never);
+    holds_in_ml("rmo", &[&threads[0].replace("rr;", ""), threads[1]], "r0 = tt", Sometimes);
 }
 
 #[test]
 fn r2_hands_over_a_value_that_is_not_yet_known() {
-    let threads = ["let v = !p in r0 := v; q := v; let _ = !q in q := 1; s := 1", "if !s = 1 then p := tt"];
-    let no_write_after = ["let v = !p in r0 := v; q := v; r1 := !q", "p := tt"];
-    holds_in_ml("rmo", &threads, "r0 = tt", Sometimes);
-    holds_in_ml("rmo", &no_write_after, "r0 = tt /\\ r1 = ff", Never);
+    let threads = ["q := !p", "r0 := !q; rr; r1 := !s", "s := tt; ww; p := tt"];
+    holds_in_ml("keep = []\ngrain = [[0, 1]]", &threads, "r0 = tt /\\ r1 = ff", Sometimes);
 }
 
 #[test]

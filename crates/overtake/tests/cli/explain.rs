@@ -77,7 +77,7 @@ fn from_repository(path: &str) -> String {
 #[test]
 fn the_manual_shows_what_the_commands_write() {
     let scratch = Scratch::with(&[]);
-    let manual = from_repository("docs/explain.md");
+    let manual = from_repository("docs/explain.md") + &from_repository("README.md");
     let blocks = manual.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     for example in blocks.flat_map(|block| block.split("$ overtake ").skip(1)) {
         let (line, shown) = example.split_once('\n').unwrap();
@@ -85,7 +85,7 @@ fn the_manual_shows_what_the_commands_write() {
         tests.for_each(|path| scratch.write(path, from_repository(path)));
         match line.split_once(" > ") {
             Some((command, file)) => scratch.store(file, command),
-            None => assert_eq!(scratch.run(line).out, shown, "docs/explain.md is stale at `{line}`"),
+            None => assert_eq!(scratch.run(line).out, shown, "the manual or the README is stale at `{line}`"),
         }
     }
     assert!(scratch.read("report.html").contains("MP+lwsync+addr"));

@@ -67,7 +67,7 @@ fn values_follow_the_order_of_the_writes() {
 #[test]
 fn an_observer_is_added_only_where_the_order_of_writes_would_not_show() {
     assert_eq!(condition("Wse PodWW Wse PodWW Wse"), r"exists (x=3 /\ y=2 /\ 3:r1=1 /\ 3:r3=2)");
-    assert_eq!(condition("2+2W+po+po-pos"), r"exists (x=3 /\ y=2)");
+    assert_eq!(condition("2+2W+po+poW-pos"), r"exists (x=3 /\ y=2)");
 }
 
 #[test]

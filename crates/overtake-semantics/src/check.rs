@@ -46,7 +46,7 @@ fn explore_literally(
 ) -> Result<Exploration, Error> {
     refuse_power(program.model)?;
     // Limits on the size of a test are the same for every engine.
-    Forest::new(program, false)?;
+    Forest::new(program, false, Some(limits))?;
     // A predicate written in Rust may let a wider visibility unblock, which the refinements rule out.
     let refined = program.model.predicate().is_none();
     let mut literal =
@@ -59,12 +59,19 @@ fn explore_literally(
 }
 
 /// Searches the threads as they are unfolded. If a run leaves those paths, adds to them and starts again.
-pub(crate) fn explore_unfolded(
+pub(crate) fn explore_unfolded<'a>(
     program: &Program,
     settings: &Settings,
-    limits: Limits<'_>,
-) -> Result<(Exploration, Forest), Error> {
-    let mut forest = Forest::new(program, settings.share.is_some())?;
+    limits: Limits<'a>,
+) -> Result<(Exploration, Forest<'a>), Error> {
+    let mut forest = Forest::new(program, settings.share.is_some(), Some(limits))?;
+    let stopped = |mut found: Exploration, stop| {
+        found.stop = stop;
+        found
+    };
+    if let Some(stop) = limits.expired() {
+        return Ok((stopped(Exploration::default(), stop), forest));
+    }
     // Shares that each grew their own forest would split differently, so the first takes all.
     let share = settings.share.filter(|_| forest.is_closed());
     if share.is_none() && !is_in(settings.share, 0) {
@@ -83,8 +90,12 @@ pub(crate) fn explore_unfolded(
             }
         });
         let open = open_ends(&found);
-        if open.is_empty() || found.stop != Stop::Complete || !forest.extend(program, &open)? {
+        if open.is_empty() || found.stop != Stop::Complete {
             return Ok((found, forest));
+        }
+        let has_grown = forest.extend(program, &open)?;
+        if let Some(stop) = limits.expired().or((!has_grown).then_some(Stop::Complete)) {
+            return Ok((stopped(found, stop), forest));
         }
         tracing::debug!(
             paths = forest.paths.len(),

@@ -3,7 +3,7 @@
 
 use crate::language::Need;
 use crate::operation::{Kind, Op};
-use crate::program::{Halt, Observed, Program, Progress, Purpose, Thread};
+use crate::program::{Halt, Observed, Program, Progress, Purpose, Stuck, Thread};
 use crate::term::Term;
 use crate::{Answer, Model, Settings};
 use overtake_litmus::{Arch, Error, Test};
@@ -79,7 +79,7 @@ impl System for Interleaving<'_> {
 
     fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
         let program = self.0;
-        let (mut moves, mut stuck) = (false, None);
+        let (mut moves, mut stuck) = (false, Vec::new());
         for (&number, thread) in config.threads.iter().filter(|(_, thread)| thread.halt(program).is_none()) {
             let (mut after, mut thread) = (config.clone(), thread.clone());
             match thread.advance(program, Term::identifier(number, 0)) {
@@ -89,7 +89,8 @@ impl System for Interleaving<'_> {
                     }
                     Some(Err(wrong)) => drop(thread.stop(Halt::Fault(wrong))),
                     None => {
-                        stuck = stuck.into_iter().chain([op.site]).min();
+                        // No thread is ever cut short here, so it does not matter which is awaited.
+                        stuck.push(Stuck { thread: number, awaited: number, site: op.site });
                         continue;
                     }
                 },
@@ -107,9 +108,10 @@ impl System for Interleaving<'_> {
                 Observed::Cell(cell) => config.memory[&cell],
                 Observed::Register(thread, register) => config.threads[&thread].local.terms[register],
             };
-            let halts = config.threads.values().filter_map(|thread| thread.halt(program));
+            let halts =
+                config.threads.iter().filter_map(|(&number, thread)| Some((number, thread.halt(program)?)));
             let record = program
-                .judge(None, halts, stuck)
+                .judge(None, halts, &stuck)
                 .map_or_else(|end| end, |()| Some(program.final_state(value)));
             record.inspect(|record| next.end(record, config));
         }

@@ -103,6 +103,8 @@ pub(crate) struct Traits {
     pub has_lwsync: bool,
     /// The bound on loops, where neither the test nor the user gives one.
     pub unroll: u32,
+    /// The locations whose addresses the program never uses as values.
+    pub never_held: Vec<usize>,
     /// The locations that serve one thread as registers: named `r` and digits, and only written.
     pub registers: Vec<usize>,
 }

@@ -6,6 +6,7 @@ use crate::set::{Set, Threads};
 use crate::term::Term;
 use overtake_search::Key;
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 /// An operation in the temporary store.
 #[derive(Clone, Debug)]
@@ -82,8 +83,8 @@ pub(crate) struct Config {
     pub threads: SmallVec<[Running; 3]>,
     /// The cells that are reserved, each with its thread, sorted.
     pub reservations: Vec<(usize, usize)>,
-    /// The cells whose locks are taken, sorted.
-    pub locks: Vec<usize>,
+    /// For each cell whose lock is taken, the thread that has it.
+    pub locks: BTreeMap<usize, usize>,
     pub fault: Option<Term>,
 }
 
@@ -141,7 +142,7 @@ impl Config {
         self.memory.iter().chain(self.fault.iter()).chain([&Term::ZERO]).for_each(|term| key.number(term.0));
         let reservations = self.reservations.iter().flat_map(|&(cell, thread)| [cell, thread]);
         pack_all(key, reservations.map(|number| number as u32 + 1));
-        pack_all(key, self.locks.iter().map(|&cell| cell as u32 + 1));
+        pack_all(key, self.locks.iter().flat_map(|(&cell, &thread)| [cell as u32 + 1, thread as u32 + 1]));
         key.number(self.threads.len() as u32);
         for running in &self.threads {
             key.number(running.thread.number as u32);

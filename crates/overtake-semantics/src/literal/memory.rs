@@ -123,10 +123,10 @@ impl Literal<'_> {
         let mut after = self.without(config, index, Term::UNIT);
         match (barrier.op.kind, object) {
             (_, Err(wrong)) => after.fail(self.program, wrong),
-            (Kind::Take, Ok(cell)) => {
-                after.locks.insert(config.locks.binary_search(&cell).err().ok_or(Why::Stuck)?, cell)
+            (Kind::Take, Ok(cell)) if after.locks.insert(cell, barrier.thread).is_some() => {
+                return Err(Why::Stuck);
             }
-            (Kind::Free, Ok(cell)) => after.locks.retain(|&lock| lock != cell),
+            (Kind::Free, Ok(cell)) => after.locks.retain(|&lock, _| lock != cell),
             (Kind::Start(thread), _) => {
                 after.add_thread(Thread::spawned(self.program, thread.into(), barrier.op.value))
             }

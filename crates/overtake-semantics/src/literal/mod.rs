@@ -15,7 +15,7 @@ pub(crate) use stores::MaximalStores;
 pub(crate) use threads::Stepped;
 
 use crate::operation::Kind;
-use crate::program::{Observed, Program, Record};
+use crate::program::{Observed, Program, Record, Stuck};
 use crate::term::Term;
 use overtake_search::{Key, Successors, System};
 
@@ -73,14 +73,19 @@ impl Literal<'_> {
 
     /// What to record of a run that can go no further.
     pub fn outcome(&self, config: &Config) -> Option<Record> {
-        let halts = config.threads.iter().filter_map(|running| running.thread.halt(self.program));
-        let stuck = config.store.iter().map(|entry| entry.op.site).min();
+        let threads = config.threads.iter().map(|running| &running.thread);
+        let halts = threads.filter_map(|thread| Some((thread.number, thread.halt(self.program)?)));
+        let stuck = config.store.iter().filter_map(|entry| {
+            let object = self.target(entry).ok()?.ok()?;
+            let awaited = if entry.op.kind == Kind::Take { *config.locks.get(&object)? } else { object };
+            Some(Stuck { thread: entry.thread, awaited, site: entry.op.site })
+        });
         let value = |observed| match observed {
             Observed::Cell(cell) => config.memory[cell],
             Observed::Register(thread, register) => config.threads[thread].thread.local.terms[register],
         };
         self.program
-            .judge(config.fault, halts, stuck)
+            .judge(config.fault, halts, &stuck.collect::<Vec<_>>())
             .map_or_else(|end| end, |()| Some(self.program.final_state(value)))
     }
 }

@@ -6,7 +6,7 @@ use crate::term::Term;
 use overtake_search::{Exploration, Limits, explore, explore_each};
 
 /// A thread that takes more steps than this is taken to loop.
-const MOST_STEPS: usize = 100_000;
+const MOST_STEPS: usize = 20_000;
 
 pub(crate) struct MaximalStores {
     /// The configuration in which the threads have run to their ends, one after the other.

@@ -6,16 +6,37 @@ use crate::term::Term;
 use crate::unfold::Move;
 use overtake_search::Successors;
 
+/// More ways than this to choose the final values are left to the search, which minds its limits.
+const MOST_ENDINGS: usize = 256;
+
 impl<S: Set> Power<'_, S> {
     /// Gives `next` the outcomes of a run that can go no further.
     pub(super) fn finish(&self, config: &mut Config<S>, next: &mut dyn Successors<Config<S>>) {
         match self.slots.judge(&config.front, self.choices(config)) {
-            Ok(()) => self.choose_last(config, self.slots.observed_cells, &mut S::array(Term::NONE), next),
+            Ok(()) => match self.too_many_endings(config) {
+                None => self.choose_last(config, self.slots.observed_cells, &mut S::array(Term::NONE), next),
+                Some(candidates) => {
+                    for last in candidates.iter() {
+                        if let Some(order) = self.with_last(config, config.order, last) {
+                            next.step(&Config { order, is_settled: false, ..config.clone() });
+                        }
+                    }
+                }
+            },
             Err(Some(record)) if self.keep_reservations(config, config.order).is_some() => {
                 next.end(&record, config)
             }
             Err(_) => {}
         }
+    }
+
+    /// If there are too many, the writes that may be last at one location.
+    fn too_many_endings(&self, config: &Config<S>) -> Option<S> {
+        let candidates =
+            |cell| config.writes_to(cell) - config.writes_to(cell).gather(|write| config.order.before(write));
+        let open = || self.slots.observed_cells.iter().map(candidates).filter(|writes| writes.len() > 1);
+        let endings = open().fold(1, |ways: usize, writes| ways.saturating_mul(writes.len()));
+        open().next().filter(|_| endings > MOST_ENDINGS)
     }
 
     /// Each write that the order lets be last at its location gives a final value.

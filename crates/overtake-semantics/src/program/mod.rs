@@ -2,12 +2,13 @@
 
 mod layout;
 mod outcome;
+mod slips;
 mod spin;
 mod thread;
 mod view;
 
 pub(crate) use layout::Layout;
-pub(crate) use outcome::{Outcome, Record};
+pub(crate) use outcome::{Outcome, Record, Stuck};
 pub(crate) use thread::{Halt, Progress, Thread};
 pub(crate) use view::{Observed, View};
 

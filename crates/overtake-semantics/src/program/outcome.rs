@@ -1,6 +1,7 @@
 //! How runs end, in the form in which the search keeps that.
 
 use super::{Halt, Observed, Program};
+use crate::set::{Set, Threads};
 use crate::term::{Cause, Site, Term};
 use crate::{Answer, Size, Status};
 use overtake_litmus::Error;
@@ -46,32 +47,43 @@ impl<'a> Outcome<'a> {
     }
 }
 
+/// A thread that waits for another: to free a lock, or to finish.
+pub(crate) struct Stuck {
+    pub thread: usize,
+    pub awaited: usize,
+    pub site: Site,
+}
+
 impl Program<'_> {
     /// Judges a run that can go no further. It has a final state unless this gives an error, which holds
-    /// what to record instead, if anything. `stuck` is where a thread waits for a lock or a thread.
+    /// what to record instead, if anything. `halts` has the threads that have stopped, by number.
     pub fn judge(
         &self,
         mut fault: Option<Term>,
-        halts: impl Iterator<Item = Halt>,
-        stuck: Option<Site>,
+        halts: impl Iterator<Item = (usize, Halt)>,
+        stuck: &[Stuck],
     ) -> Result<(), Option<Record>> {
-        let (mut bound, mut repeat) = (false, false);
-        for halt in halts {
+        let wait_of = |thread| stuck.iter().find(|stuck| stuck.thread == thread);
+        let (mut looping, mut is_bounded) = (Threads::EMPTY, false);
+        for (thread, halt) in halts.filter(|&(thread, _)| wait_of(thread).is_none()) {
             match halt {
                 Halt::Done => {}
-                Halt::Repeat => repeat = true,
-                Halt::Bound => bound = true,
+                Halt::Repeat | Halt::Bound => looping.insert(thread),
                 Halt::Fault(wrong) => fault = self.terms.first_fault(fault, wrong),
             }
+            is_bounded |= halt == Halt::Bound;
         }
-        Err(match (fault, stuck) {
-            (Some(wrong), _) => Some(Outcome::Fault(wrong)),
-            _ if bound => Some(Outcome::Bound),
-            _ if repeat => None,
-            (_, Some(site)) => Some(Outcome::Fault(self.terms.wrong(Cause::Deadlock, site, Term::NONE))),
-            _ => return Ok(()),
+        // A thread that waits, through others or not, for one that still loops may yet go on.
+        let is_dead = |first: &&Stuck| {
+            let chain = std::iter::successors(Some(*first), |stuck| wait_of(stuck.awaited));
+            !chain.take(stuck.len()).any(|stuck| looping.has(stuck.awaited))
+        };
+        let deadlock = stuck.iter().filter(is_dead).map(|stuck| stuck.site).min();
+        match fault.or_else(|| deadlock.map(|site| self.terms.wrong(Cause::Deadlock, site, Term::NONE))) {
+            Some(wrong) => Err(Some(Outcome::Fault(wrong).record())),
+            None if looping.is_empty() => Ok(()),
+            None => Err(is_bounded.then(|| Outcome::Bound.record())),
         }
-        .map(Outcome::record))
     }
 
     /// The record of a final state.

@@ -8,7 +8,7 @@
 use super::{Halt, Program};
 use crate::language::{Local, Need, Pass, Wait};
 use crate::operation::{Kind, Op};
-use crate::term::{Operator, Site, Term};
+use crate::term::{Operator, Site, Term, Terms};
 use overtake_search::Key;
 
 /// A pass with more branches than this is not seen to spin, and is bounded instead.
@@ -38,6 +38,29 @@ struct Visit {
     locks: u32,
     /// Whether each update since has written the value that it read, as a failed `xchg` on a lock does.
     unchanged: Term,
+}
+
+impl Visit {
+    /// Whether `local` is this state again, after a pass that only spun. That may wait for what updates read,
+    /// and for nothing else: an update is followed by a `sync`, so to wait for it holds nothing back.
+    fn is_repeated(&self, terms: &Terms, local: &Local) -> Option<Term> {
+        if self.local == *local {
+            return Some(self.unchanged);
+        } else if self.local.counter != local.counter || !self.unchanged.has_identifiers() {
+            return None;
+        }
+        let both = |left, right| terms.operate(Operator::Both, Site::default(), left, right);
+        let changes = self.local.terms.iter().zip(&local.terms).filter(|(old, new)| old != new);
+        let same =
+            changes.map(|(&old, &new)| terms.operate(Operator::Equal(true), Site::default(), old, new));
+        let repeated = same.fold(self.unchanged, both);
+        let (mut updates, mut waits_for_more) = (Vec::new(), false);
+        terms.identifiers(self.unchanged, &mut |thread, number| updates.push((thread, number)));
+        terms.identifiers(repeated, &mut |thread, number| {
+            waits_for_more |= !updates.contains(&(thread, number))
+        });
+        (!waits_for_more).then_some(repeated)
+    }
 }
 
 impl Loops {
@@ -82,8 +105,12 @@ impl Loops {
     pub fn visit(&mut self, program: &Program, local: &Local) {
         let mut local = local.clone();
         program.language.forget(&mut local);
-        if let Some(index) = self.visits.iter().position(|visit| visit.local == local) {
-            self.spun = self.visits.remove(index).unchanged;
+        let mut repeats = self.visits.iter().enumerate().rev();
+        if let Some((index, spun)) =
+            repeats.find_map(|(index, visit)| Some((index, visit.is_repeated(&program.terms, &local)?)))
+        {
+            self.visits.remove(index);
+            self.spun = spun;
         } else if self.visits.len() == MOST_VISITS {
             self.visits.remove(0);
         }

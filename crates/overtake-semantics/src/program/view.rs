@@ -1,7 +1,7 @@
 //! What a final state shows, and the conditions on it.
 
 use super::layout::declared_type;
-use super::{Layout, Program, Purpose};
+use super::{Layout, Program, Purpose, slips};
 use crate::language::Language;
 use crate::term::Term;
 use crate::{State, Value};
@@ -68,6 +68,8 @@ fn rank(place: &Place) -> (u32, usize, &str, u32) {
 /// How the terms of one place are read.
 struct Column {
     ty: Type,
+    /// The place of its first term.
+    first: usize,
     /// The number of its terms, if it is a whole array.
     length: Option<usize>,
 }
@@ -75,6 +77,7 @@ struct Column {
 /// A proposition on the values of the columns.
 enum Check {
     Is(usize, Value),
+    /// Two terms are equal. As in herd7, their types do not cut them first.
     Same(usize, usize),
     Not(Box<Check>),
     All(Vec<Check>),
@@ -101,12 +104,17 @@ impl View {
         let (observed, columns) = Default::default();
         let mut view = View { places: shown, observed, columns, filter: None, condition: None };
         for place in &places.all {
+            let first = view.observed.len();
             let length = view.observe(test, place, layout, language)?;
-            view.columns.push(Column { ty: type_of(test, place), length });
+            view.columns.push(Column { ty: type_of(test, place), first, length });
         }
         if let Purpose::Count = purpose {
             view.observed.extend((0..layout.named_cells()).map(Observed::Cell));
         }
+        test.filter
+            .iter()
+            .chain(places.prop)
+            .try_for_each(|prop| slips::check(test, prop, layout, language))?;
         view.filter = test.filter.as_ref().map(|filter| view.compile(filter, places));
         view.condition = places.prop.map(|prop| view.compile(prop, places));
         Ok(view)
@@ -120,7 +128,8 @@ impl View {
         layout: &mut Layout,
         language: &dyn Language,
     ) -> Result<Option<usize>, Error> {
-        let unknown = |name: &str| Error::new(mention(test, place), format!("the program has no `{name}`"));
+        let unknown =
+            |name: &str| Error::new(slips::mention(test, place), format!("the program has no `{name}`"));
         let (name, index) = match place {
             Place::Register(thread, name) => {
                 let register = language.register(*thread as usize, name).ok_or_else(|| unknown(name))?;
@@ -158,7 +167,9 @@ impl View {
                 };
                 Check::Is(column, value)
             }
-            Prop::Same(left, right, _) => Check::Same(column(left), column(right)),
+            Prop::Same(left, right, _) => {
+                Check::Same(self.columns[column(left)].first, self.columns[column(right)].first)
+            }
             Prop::Not(inner) => Check::Not(compile(inner).into()),
             Prop::And(parts) => Check::All(parts.iter().map(compile).collect()),
             Prop::Or(parts) => Check::Any(parts.iter().map(compile).collect()),
@@ -170,9 +181,8 @@ impl View {
 
     /// The state that has these observed terms, and whether the filter lets it pass.
     pub fn unfiltered(&self, program: &Program, terms: &[u32]) -> (State, bool) {
-        let mut terms = terms.iter().map(|&term| Term(term));
         let read = |column: &Column| {
-            let mut values = terms.by_ref().map(|term| program.value(term, column.ty));
+            let mut values = terms[column.first..].iter().map(|&term| program.value(Term(term), column.ty));
             match column.length {
                 Some(length) => Value::Array(values.take(length).collect()),
                 None => values.next().unwrap_or(Value::Unit),
@@ -180,7 +190,7 @@ impl View {
         };
         let mut values: Vec<Value> = self.columns.iter().map(read).collect();
         let [passes, satisfies] = [&self.filter, &self.condition]
-            .map(|check| check.as_ref().is_none_or(|check| check.holds(&values)));
+            .map(|check| check.as_ref().is_none_or(|check| check.holds(&values, terms)));
         values.truncate(self.places.len());
         (State { values, satisfies }, passes)
     }
@@ -193,13 +203,13 @@ impl View {
 }
 
 impl Check {
-    fn holds(&self, values: &[Value]) -> bool {
+    fn holds(&self, values: &[Value], terms: &[u32]) -> bool {
         match self {
             Check::Is(column, value) => values[*column] == *value,
-            Check::Same(left, right) => values[*left] == values[*right],
-            Check::Not(inner) => !inner.holds(values),
-            Check::All(parts) => parts.iter().all(|part| part.holds(values)),
-            Check::Any(parts) => parts.iter().any(|part| part.holds(values)),
+            Check::Same(left, right) => terms[*left] == terms[*right],
+            Check::Not(inner) => !inner.holds(values, terms),
+            Check::All(parts) => parts.iter().all(|part| part.holds(values, terms)),
+            Check::Any(parts) => parts.iter().any(|part| part.holds(values, terms)),
         }
     }
 }
@@ -246,21 +256,4 @@ fn type_of(test: &Test, place: &Place) -> Type {
         Some(init) => declared_type(init.ty.or(listed), &init.values),
         None => declared_type(listed, &[]),
     }
-}
-
-/// Where the test's condition or filter first mentions a place.
-fn mention(test: &Test, place: &Place) -> Position {
-    let mut props: Vec<&Prop> = test.filter.iter().chain(test.condition.iter().map(|c| &c.prop)).collect();
-    while let Some(prop) = props.pop() {
-        match prop {
-            Prop::Is(left, _, at) | Prop::Same(left, _, at) | Prop::Same(_, left, at) if left == place => {
-                return *at;
-            }
-            Prop::Is(..) | Prop::Same(..) => {}
-            Prop::Not(inner) => props.push(inner),
-            Prop::And(parts) | Prop::Or(parts) => props.extend(parts.iter().rev()),
-            Prop::Implies(premise, then) => props.extend([&**then, premise]),
-        }
-    }
-    Position::default()
 }

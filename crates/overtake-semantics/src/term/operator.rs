@@ -13,6 +13,11 @@ impl Flag {
     pub const OVERFLOW: i64 = 8;
     /// The sign differs from the overflow.
     pub const LESS: i64 = 16;
+
+    /// In a word of flags or a condition field, says that these bits have no meaning: they would depend on where locations lie.
+    pub const fn unknown(bits: i64) -> i64 {
+        bits << 8
+    }
 }
 
 /// An operator with two operands. Machine integers have 64 bits, and wrap.
@@ -43,6 +48,8 @@ pub(crate) enum Operator {
     SharesBit(bool),
     /// The first operand, once the second is known too: a dependency.
     After,
+    /// The second operand if the first is as given, and else 0.
+    OnlyIf(bool),
     /// The operand if both are the same, and else [`Term::NONE`].
     Matching,
     Plus,
@@ -64,6 +71,7 @@ impl Operator {
         let truth = |term: Term| term.as_bool().ok_or(Cause::NoBoolean);
         match self {
             After => Ok(left),
+            OnlyIf(wanted) => Ok(if truth(left)? == wanted { right } else { Term::ZERO }),
             Matching => Ok(if left == right { left } else { Term::NONE }),
             Equal(_) if terms.is_function(left) || terms.is_function(right) => Err(Cause::FunctionsCompared),
             Equal(wanted) => Ok(Term::bool((left == right) == wanted)),
@@ -109,9 +117,10 @@ impl Operator {
             FlagsOfDifference(bytes) => {
                 flags(left << spare(bytes.into()), right << spare(bytes.into()), true)
             }
+            SharesBit(_) if left & Flag::unknown(right) != 0 => return Err(Cause::AddressArithmetic),
             SharesBit(wanted) => return Ok(Term::bool((left & right != 0) == wanted)),
             Less(wanted) => return Ok(Term::bool((left < right) == wanted)),
-            After | Matching | Equal(_) | Both | Either | Not => return Err(Cause::NoBoolean),
+            After | OnlyIf(_) | Matching | Equal(_) | Both | Either | Not => return Err(Cause::NoBoolean),
         }))
     }
 
@@ -122,13 +131,14 @@ impl Operator {
             let (location, offset) = address.as_address()?;
             Term::address(location, offset.checked_add(by)?)
         };
-        // Like herd7, take addresses to be above 0, and in some fixed order.
+        // An address is above 0. Those of two locations differ, and have no order.
         let order = || match (left.as_address(), right.as_address()) {
-            (Some(left), Some(right)) => Some(left.cmp(&right)),
+            (Some(left), Some(right)) => (left.0 == right.0).then(|| left.cmp(&right)),
             _ if right == Term::ZERO => Some(Ordering::Greater),
             _ if left == Term::ZERO => Some(Ordering::Less),
             _ => None,
         };
+        let not_zero = Flag::unknown(Flag::SIGN | Flag::CARRY | Flag::OVERFLOW | Flag::LESS);
         match self {
             Add => moved(left, terms.as_int(right).unwrap_or(i64::MAX))
                 .or_else(|| moved(right, terms.as_int(left)?)),
@@ -142,8 +152,15 @@ impl Operator {
             And | Or if left == right => Some(left),
             Xor if left == right => Some(Term::ZERO),
             Truncate | Extend => Some(left),
-            Compare => Some(terms.int(field(order()?))),
-            FlagsOfDifference(_) => Some(terms.int(flags(1 + order()? as i64, 1, true))),
+            Compare => {
+                Some(terms.int(
+                    order().map_or(Flag::unknown(field(Ordering::Less) | field(Ordering::Greater)), field),
+                ))
+            }
+            FlagsOfDifference(_) => {
+                Some(terms.int(order().map_or(not_zero, |order| flags(1 + order as i64, 1, true))))
+            }
+            FlagsOfSum(_) => Some(terms.int(not_zero)),
             _ => None,
         }
     }

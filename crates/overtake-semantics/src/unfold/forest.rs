@@ -6,6 +6,7 @@ use crate::program::{Halt, Program, Progress, Thread};
 use crate::set::{Set, Widest};
 use crate::term::Term;
 use overtake_litmus::Error;
+use overtake_search::Limits;
 use smallvec::SmallVec;
 
 /// How many paths are unfolded on the chance that a run takes them.
@@ -16,6 +17,7 @@ const MOST_PATHS: usize = u16::MAX as usize - 1024;
 const MOST_OPERATIONS: usize = 1 << 18;
 /// The most steps of a thread from one branch on a value read to the next.
 const MOST_STEPS: usize = 200_000;
+const STEPS_BETWEEN_POLLS: usize = 1024;
 
 /// A thread from its start up to its end, or up to a branch.
 pub(crate) struct Path {
@@ -34,7 +36,7 @@ pub(crate) enum End {
     Fork(Wait, SmallVec<[(Term, u16); 2]>),
 }
 
-pub(crate) struct Forest {
+pub(crate) struct Forest<'a> {
     /// The first path of thread `n` is number `n`, for the threads that the test starts with.
     pub paths: Vec<Path>,
     /// The length of the longest path of each thread.
@@ -42,16 +44,25 @@ pub(crate) struct Forest {
     slots: usize,
     operations: usize,
     is_thorough: bool,
+    limits: Option<Limits<'a>>,
     /// The paths up to here have had their chance to be unfolded ahead.
     unfolded: usize,
 }
 
-impl Forest {
+impl<'a> Forest<'a> {
     /// Unfolds the threads. A thorough forest goes round loops too, so that it seldom needs to grow.
-    pub fn new(program: &Program, is_thorough: bool) -> Result<Self, Error> {
+    /// Once `limits` expire, paths are cut or left out, and the forest is fit for nothing.
+    pub fn new(program: &Program, is_thorough: bool, limits: Option<Limits<'a>>) -> Result<Self, Error> {
         let paths = Vec::with_capacity(program.threads);
-        let mut forest =
-            Self { paths, lengths: SmallVec::new(), slots: 0, operations: 0, is_thorough, unfolded: 0 };
+        let mut forest = Self {
+            paths,
+            lengths: SmallVec::new(),
+            slots: 0,
+            operations: 0,
+            is_thorough,
+            limits,
+            unfolded: 0,
+        };
         for number in 0..program.threads {
             let (path, overflow) = forest.run(program, Thread::first(program, number), Vec::with_capacity(8));
             if let Some(op) = overflow.filter(|_| !path.state.has_looped()) {
@@ -87,7 +98,11 @@ impl Forest {
     }
 
     fn has_room(&self) -> bool {
-        self.paths.len() < MOST_PATHS && self.operations < MOST_OPERATIONS
+        self.paths.len() < MOST_PATHS && self.operations < MOST_OPERATIONS && !self.is_late()
+    }
+
+    fn is_late(&self) -> bool {
+        self.limits.is_some_and(|limits| limits.expired().is_some())
     }
 
     fn fork(&mut self, program: &Program, parent: usize, value: Term) {
@@ -152,7 +167,10 @@ impl Forest {
         self.lengths.resize(self.lengths.len().max(thread + 1), 0);
         let room = Widest::WIDTH - self.slots + self.lengths[thread];
         let (mut end, mut overflow) = (End::Halt(Halt::Bound), None);
-        for _ in 0..MOST_STEPS {
+        for step in 1..=MOST_STEPS {
+            if step % STEPS_BETWEEN_POLLS == 0 && self.is_late() {
+                break;
+            }
             let (op, fork) = match state.advance(program, Term::identifier(thread, ops.len())) {
                 Progress::Silent => continue,
                 Progress::Issue(op) => (op, None),

@@ -4,7 +4,7 @@ use super::slots::Kinds;
 use super::{End, Path, Slot, Slots, Trail};
 use crate::language::Need;
 use crate::operation::Kind;
-use crate::program::{Halt, Observed, Outcome, Record};
+use crate::program::{Halt, Observed, Outcome, Record, Stuck};
 use crate::set::Set;
 use crate::term::Term;
 use overtake_search::Key;
@@ -31,7 +31,9 @@ pub(crate) struct Front<S: Set> {
     /// The results of operations.
     pub values: S::Array<Term>,
     /// The cells whose locks are taken.
-    pub locks: S,
+    locks: S,
+    /// For each of them, the thread that has it.
+    holders: S::Array<u8>,
     /// A fault that the run has met. It is reported only if the run can be finished.
     pub fault: Option<Term>,
     pub trail: Trail,
@@ -75,6 +77,7 @@ impl<S: Set, R> Slots<'_, S, R> {
             cells: S::array(0),
             values: S::array(Term::ZERO),
             locks: S::EMPTY,
+            holders: S::array(0),
             fault: None,
             trail,
         };
@@ -218,7 +221,10 @@ impl<S: Set, R> Slots<'_, S, R> {
         front.values[slot] = Term::UNIT;
         match (self.slot(front, slot).op.kind, self.object(front, slot)) {
             (_, Err(wrong)) => self.fail(front, wrong),
-            (Kind::Take, Ok(cell)) => front.locks.insert(cell),
+            (Kind::Take, Ok(cell)) => {
+                front.locks.insert(cell);
+                front.holders[cell] = self.owner(slot) as u8;
+            }
             (Kind::Free, Ok(cell)) => front.locks.remove(cell),
             (Kind::Start(thread), _) => {
                 let mut spawns = self.path(front, self.owner(slot)).into_iter().flat_map(|path| &path.spawns);
@@ -240,10 +246,15 @@ impl<S: Set, R> Slots<'_, S, R> {
     /// See [`crate::program::Program::judge`].
     pub fn judge(&self, front: &Front<S>, stuck: S) -> Result<(), Option<Record>> {
         let halts = (0..self.threads).filter_map(|thread| match self.path(front, thread)?.end {
-            End::Halt(halt) => Some(halt),
+            End::Halt(halt) => Some((thread, halt)),
             End::Fork(..) => None,
         });
-        self.program.judge(front.fault, halts, stuck.iter().map(|slot| self.slot(front, slot).op.site).min())
+        let stuck = stuck.iter().filter_map(|slot| {
+            let (op, object) = (self.slot(front, slot).op, self.object(front, slot).ok()?);
+            let awaited = if op.kind == Kind::Take { front.holders[object].into() } else { object };
+            Some(Stuck { thread: self.owner(slot), awaited, site: op.site })
+        });
+        self.program.judge(front.fault, halts, &stuck.collect::<Vec<_>>())
     }
 
     pub fn final_state(&self, front: &Front<S>, memory: &S::Array<Term>) -> Record {
@@ -265,6 +276,7 @@ impl<S: Set, R> Slots<'_, S, R> {
         }
         if !front.kinds.effects.is_empty() {
             front.locks.pack(key);
+            front.locks.iter().for_each(|cell| key.bytes(&[front.holders[cell]]));
         }
         key.number(front.fault.map_or(0, |wrong| wrong.0));
     }

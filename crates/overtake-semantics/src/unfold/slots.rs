@@ -67,7 +67,7 @@ impl<S: Set, R> Context<'_, S, R> {
 
 pub(crate) struct Slots<'a, S: Set, R> {
     pub program: &'a Program<'a>,
-    pub forest: &'a Forest,
+    pub forest: &'a Forest<'a>,
     pub threads: usize,
     pub cells: usize,
     pub observed_cells: S,

@@ -104,7 +104,7 @@ pub fn replay(
     settings: &Settings,
 ) -> Result<Result<Run, Refusal>, Error> {
     let program = &Program::new(test, model, settings, Purpose::Reach(outcome))?;
-    let mut forest = Forest::new(program, false)?;
+    let mut forest = Forest::new(program, false, None)?;
     let refusal = |step| move |reason| Refusal { step, reason };
     if !model.is_power() {
         let mut run = LiteralRun::new(program);

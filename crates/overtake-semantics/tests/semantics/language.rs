@@ -74,6 +74,28 @@ fn a_fault_or_a_deadlock_that_no_run_reaches_is_none() {
 }
 
 #[test]
+fn a_thread_that_spins_neither_hides_a_deadlock_nor_makes_one() {
+    let spin = "while not !f do () done";
+    for model in ["sc", "power"] {
+        let has_fault = |threads: &[&str]| agreed(&ml("", threads, ""), model).fault.is_some();
+        assert!(has_fault(&["lock a in lock a in f := tt", spin]));
+        assert!(has_fault(&["lock a in lock a in while tt do () done"]));
+        assert!(!has_fault(&[&format!("lock a in {spin}"), "lock a in ()", "f := tt"]));
+        assert!(!has_fault(&[&format!("lock a in join (spawn ({spin}))"), "lock a in ()", "f := tt"]));
+    }
+}
+
+#[test]
+fn an_interrupt_stops_the_unfolding_of_threads() {
+    let test = parse(&ml("", &["let rec up n = up (n + 1) in up 0"], ""));
+    let answer = run(|limits| {
+        limits.resources.interrupt.store(true, std::sync::atomic::Ordering::Relaxed);
+        check(&test, &model("sc"), &Settings::default(), limits)
+    });
+    assert_eq!(answer.unwrap().status, Status::Interrupted);
+}
+
+#[test]
 fn a_loop_that_only_spins_is_decided() {
     let loops = [
         "while not !f do () done",
@@ -113,6 +135,8 @@ fn a_mistake_is_refused_with_the_nearest_word() {
         ("p := tt; snyc; q := tt", "", "relaxed", "`sync`"),
         ("let double = fun x -> x in dubble 1", "", "relaxed", "`double`"),
         ("flag := tt", "exists (falg = tt)", "relaxed", "`flag`"),
+        ("r0 := !p", "exists (r0 = fff)", "relaxed", "`ff`"),
+        ("r0 := !p; r1 := !p", "exists (r0 = r1)", "relaxed", "`[r1]`"),
         ("(!f) ()", "", "power", "the paper's models run it"),
     ];
     for (code, question, model, help) in cases {

@@ -40,12 +40,59 @@ fn x86_instructions_compute_as_the_hardware_does() {
         ("X86", "MOV EAX,$-1; ADD EAX,$1; INC EAX; JC L; MOV EAX,$9; L:", "1"),
         ("X86", "MOV EBX,$4; LOCK CMPXCHG [x],EBX; MOV EBX,$5; LOCK CMPXCHG [x],EBX; ADD EAX,[x]", "8"),
         ("X86_64", "movq $3,%rax; lock xaddq %rax,(x); lock xaddq %rax,(x)", "3"),
+        (
+            "X86_64",
+            "movq $0x100000000,%rax; lock cmpxchgl %ebx,(x); cmpq $0,%rax; je L; movq $1,%rax; L:",
+            "1",
+        ),
         ("X86_64", "movq $0x1234,%rax; movb $1,%ah", "308"),
     ];
     for (arch, code, expected) in cases {
         let question = if arch == "X86" { "locations [0:EAX;]" } else { "locations [0:rax;]" };
         assert_eq!(only_state(&machine(arch, "", &[code], question), "tso"), expected, "{code}");
     }
+}
+
+#[test]
+fn addresses_can_be_moved_exchanged_and_told_apart_but_have_no_order() {
+    let walk = "MOV EAX,$-4; ADD ESI,$8; ADD ESI,EAX; DEC ECX; JNE L; MOV [ESI],$1; L:";
+    assert_eq!(
+        only_state(&machine("X86", "int v[2]; 0:ESI=v; 0:ECX=1;", &[walk], "locations [v;]"), "tso"),
+        "{0,1}"
+    );
+    let swap = machine(
+        "X86_64",
+        "p=a; 0:rax=a; 0:rbx=b;",
+        &["lock cmpxchgq %rbx,(p); lock cmpxchgq %rax,(p)"],
+        "locations [0:rax; p;]",
+    );
+    assert_eq!(only_state(&swap, "tso"), "b b");
+    assert_eq!(only_state(&ppc(&["cmpw %x,%y; beq L; li r1,1; L:"], "locations [0:r1;]"), "power"), "1");
+    for code in ["cmpw %x,%y; blt L; li r1,1; L:", "cmpw %x,%y; mfcr r1"] {
+        assert!(agreed(&ppc(&[code], "locations [0:r1;]"), "power").fault.is_some(), "{code}");
+    }
+}
+
+#[test]
+fn two_places_are_compared_whole() {
+    let text = machine("PPC", "uint32_t x=0xffffffff; 0:r2=x;", &["lwz r1,0(r2)"], "exists (0:r1=[x])");
+    assert_eq!(verdict(&text, "power"), Always);
+    let slip = answer(&text.replace("[x]", "r2"), "power", &Settings::default()).unwrap_err();
+    assert!(slip.to_string().contains("`0:r2`"));
+}
+
+#[test]
+fn very_many_final_states_mind_the_budget() {
+    let test = |cells: usize| {
+        let each =
+            |value: &str| (0..cells).map(|n| format!("stw {value},{}(%v);", 4 * n)).collect::<String>();
+        let init = format!("int v[{cells}]; %v=v; %one=1; %two=2;");
+        parse(&machine("PPC", &init, &[&each("%one"), &each("%two")], "locations [v;]"))
+    };
+    let within = |cells| {
+        on(1, 8 << 20, |limits| check(&test(cells), &model("power"), &Settings::default(), limits)).unwrap()
+    };
+    assert_eq!((within(10).states.len(), within(40).status), (1024, Status::Memory));
 }
 
 #[test]
@@ -92,8 +139,10 @@ fn a_spinlock_around_a_counter_is_decided() {
             assert_eq!((answer.status, answer.observation()), (Status::Complete, Some(expected)));
         }
     }
-    let thread = "L:; MOV EAX,$1; XCHG [l],EAX; CMP EAX,$0; JNE L; INC [x]; MOV [l],$0";
-    assert_eq!(verdict(&machine("X86", "", &[thread, thread], "exists (x=2)"), "tso"), Always);
+    for start in ["L:; MOV EAX,$1", "MOV EAX,$1; L:"] {
+        let thread = &format!("{start}; XCHG [l],EAX; CMP EAX,$0; JNE L; INC [x]; MOV [l],$0");
+        assert_eq!(verdict(&machine("X86", "", &[thread, thread], "exists (x=2)"), "tso"), Always);
+    }
 }
 
 #[test]

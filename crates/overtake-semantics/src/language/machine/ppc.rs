@@ -191,8 +191,10 @@ impl<'a> Lowering<'_, '_, 'a> {
                 self.code.emit(step);
             }
             Form::MoveFromCondition => {
-                let step = Step::Move(self.register()?, Source::Register(self.code.register("cr0")?));
-                self.code.emit(step);
+                let (target, field) = (self.register()?, Source::Register(self.code.register("cr0")?));
+                // This is wrong if the field compares the addresses of two locations.
+                let is_ordered = self.code.compute(SCRATCH[0], SharesBit(true), field, self.code.int(LESS));
+                self.code.compute(target, After, field, is_ordered);
             }
             Form::ExtendWord => {
                 let (target, source) = (self.register()?, self.source()?);

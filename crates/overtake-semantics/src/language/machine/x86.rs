@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 /// The hidden register that holds the [`Flag`]s.
 const FLAGS: &str = "<flags>";
+const CARRY: i64 = Flag::CARRY | Flag::unknown(Flag::CARRY);
 const ADDRESS: Register = SCRATCH[0];
 const OLD: Register = SCRATCH[1];
 const NEW: Register = SCRATCH[2];
@@ -209,29 +210,45 @@ impl<'a> Lowering<'_, '_, 'a> {
 
     fn step(&mut self, operator: Operator, target: &'a Operand) -> Result<(), Error> {
         let (flags, carry) = (self.code.register(FLAGS)?, self.code.register("<carry>")?);
-        let carry = self.code.compute(carry, And, Source::Register(flags), self.code.int(Flag::CARRY));
+        let carry = self.code.compute(carry, And, Source::Register(flags), self.code.int(CARRY));
         self.update(target, false, |this, old| this.arithmetic(operator, old, this.code.int(1)))?;
-        let others = self.code.compute(flags, And, Source::Register(flags), self.code.int(!Flag::CARRY));
+        let others = self.code.compute(flags, And, Source::Register(flags), self.code.int(!CARRY));
         self.code.compute(flags, Or, others, carry);
         Ok(())
     }
 
-    /// Writes `old + equal * (source - old)`, so that one step serves both results of the comparison.
+    /// Always writes, as the hardware does: the old value if the comparison fails. Only then does it set the
+    /// accumulator.
     fn compare_exchange(&mut self, target: &'a Operand, source: &'a Operand) -> Result<(), Error> {
         let accumulator =
             self.code.register(if self.code.shop.test.arch == Arch::X86 { "EAX" } else { "rax" })?;
-        let equal = self.code.register("<equal>")?;
+        let (equal, expected) = (self.code.register("<equal>")?, self.code.register("<expected>")?);
+        self.code.emit(Step::Move(expected, Source::Register(accumulator)));
         self.update(target, false, |this, old| {
-            this.arithmetic(Subtract, Source::Register(accumulator), old)?;
-            let flags = Source::Register(this.code.register(FLAGS)?);
-            let equal = this.code.compute(equal, And, flags, this.code.int(Flag::ZERO));
-            let source = this.read(source, NEW)?;
-            let change = this.code.compute(NEW, Subtract, source, old);
-            let change = this.code.compute(NEW, Multiply, change, equal);
-            Ok(this.code.compute(NEW, Add, old, change))
+            this.arithmetic(Subtract, Source::Register(expected), old)?;
+            let (is_equal, source) = (this.flag(equal, Flag::ZERO, true)?, this.read(source, NEW)?);
+            Ok(this.select(NEW, is_equal, source, old, accumulator))
         })?;
+        self.code.emit(Step::Move(accumulator, Source::Register(expected)));
         self.set(accumulator, self.bytes, 0, Source::Register(OLD));
+        let [equal, expected, failed] = [equal, expected, accumulator].map(Source::Register);
+        let result = self.select(NEW, equal, expected, failed, OLD);
+        self.code.emit(Step::Move(accumulator, result));
         Ok(())
+    }
+
+    /// Sets `target` to one of two values. It also overwrites `spare`.
+    fn select(
+        &mut self,
+        target: Register,
+        condition: Source,
+        then: Source,
+        otherwise: Source,
+        spare: Register,
+    ) -> Source {
+        let then = self.code.compute(target, OnlyIf(true), condition, then);
+        let otherwise = self.code.compute(spare, OnlyIf(false), condition, otherwise);
+        self.code.compute(target, Or, then, otherwise)
     }
 
     /// Reads `target` into [`OLD`], and writes what `change` makes of it.
@@ -257,12 +274,10 @@ impl<'a> Lowering<'_, '_, 'a> {
         Ok(())
     }
 
+    /// Cuts a value to its size. `X86` has no wider register, so there a number keeps its sign.
     fn fit(&mut self, scratch: Register, value: Source, bytes: u8) -> Source {
-        if bytes == 8 {
-            value
-        } else {
-            self.code.compute(scratch, Truncate, value, self.code.int(bytes.into()))
-        }
+        let cut = if bytes == 4 && self.code.shop.test.arch == Arch::X86 { Extend } else { Truncate };
+        if bytes == 8 { value } else { self.code.compute(scratch, cut, value, self.code.int(bytes.into())) }
     }
 
     fn read(&mut self, operand: &'a Operand, scratch: Register) -> Result<Source, Error> {

@@ -13,25 +13,37 @@ use smallvec::SmallVec;
 const HIDDEN: &str = "";
 
 pub(super) fn convert<'a>(shop: Workshop<'a>, threads: &'a [Expr]) -> Result<(Vec<Term>, Traits), Error> {
-    let (scope, writers, traits) = Default::default();
-    let mut converter = Converter { shop, scope, thread: 0, writers, traits };
+    let (scope, usages, traits) = Default::default();
+    let mut converter = Converter { shop, scope, thread: 0, usages, traits };
     let mut converted = Vec::new();
     for (thread, expr) in threads.iter().enumerate() {
         converter.thread = thread;
         converted.push(converter.statement(expr)?);
     }
-    let Converter { shop, writers, mut traits, .. } = converter;
+    let Converter { shop, usages, mut traits, .. } = converter;
     let is_stored = |name: &str| {
         let mut values = shop.test.init.iter().flat_map(|init| &init.values);
         values.any(|value| matches!(value, Literal::Address(other, _) if other == name))
     };
-    for (name, writer) in writers {
+    for (name, usage) in usages.into_iter().filter(|&(name, usage)| usage != Usage::Value && !is_stored(name))
+    {
+        traits.never_held.extend(shop.layout.find(name));
         let is_register = name.strip_prefix('r').is_some_and(|digits| digits.parse::<u32>().is_ok());
-        if is_register && writer.is_some() && !is_stored(name) {
+        if is_register && matches!(usage, Usage::WrittenBy(_)) {
             traits.registers.extend(shop.layout.find(name));
         }
     }
     Ok((converted, traits))
+}
+
+/// The most that a program does with a named reference.
+#[derive(Clone, Copy, PartialEq)]
+enum Usage {
+    /// One thread assigns to it.
+    WrittenBy(usize),
+    /// It is read or assigned to, always by name.
+    Accessed,
+    Value,
 }
 
 struct Converter<'a> {
@@ -39,8 +51,7 @@ struct Converter<'a> {
     /// The variables in scope, the outermost first.
     scope: Vec<&'a str>,
     thread: usize,
-    /// For each reference, the one thread that names it, if that only ever assigns to it.
-    writers: AHashMap<&'a str, Option<usize>>,
+    usages: AHashMap<&'a str, Usage>,
     traits: Traits,
 }
 
@@ -80,6 +91,14 @@ impl<'a> Converter<'a> {
     fn reference(&self, expr: &'a Expr) -> Option<&'a str> {
         let ml::Form::Name(name) = &expr.form else { return None };
         (self.level(name).is_none() && self.shop.model.barrier_named(name).is_none()).then_some(name)
+    }
+
+    fn named(&mut self, name: &'a str, expr: &Expr, usage: Usage) -> Converted {
+        let known = self.usages.entry(name).or_insert(usage);
+        if *known != usage && *known != Usage::Value {
+            *known = if usage == Usage::Value { usage } else { Usage::Accessed };
+        }
+        self.shop.layout.reference(name, expr.at)
     }
 
     fn is_value(&self, expr: &'a Expr) -> bool {
@@ -168,10 +187,7 @@ impl<'a> Converter<'a> {
                     self.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
                     Ok(self.make(Form::Barrier(barrier), site, &[]))
                 }
-                (None, None) => {
-                    self.writers.insert(name, None);
-                    self.shop.layout.reference(name, expr.at)
-                }
+                (None, None) => self.named(name, expr, Usage::Value),
             },
             ml::Form::Fun(parameter, body) => {
                 let body = self.under(&[parameter], |this| this.expr(body))?;
@@ -196,7 +212,12 @@ impl<'a> Converter<'a> {
             }),
             ml::Form::While(condition, body) => self.repeat(expr, condition, body),
             ml::Form::Ref(value) => self.on_values(Form::NewReference, site, &[value]),
-            ml::Form::Read(reference) => self.on_values(Form::Read, site, &[reference]),
+            ml::Form::Read(reference) => match self.reference(reference) {
+                Some(name) => {
+                    self.named(name, reference, Usage::Accessed).map(|at| self.make(Form::Read, site, &[at]))
+                }
+                None => self.on_values(Form::Read, site, &[reference]),
+            },
             ml::Form::Write(reference, value) => self.assign(site, reference, value),
             ml::Form::Not(operand) => self.on_values(Form::Operate(Operator::Not), site, &[operand]),
             ml::Form::Binary(operator, left, right) => self.binary(site, *operator, left, right),
@@ -226,9 +247,7 @@ impl<'a> Converter<'a> {
         let Some(name) = self.reference(reference) else {
             return self.on_values(Form::Write, site, &[reference, value]);
         };
-        let writer = self.writers.entry(name).or_insert(Some(self.thread));
-        *writer = writer.filter(|&first| first == self.thread);
-        let reference = self.shop.layout.reference(name, reference.at)?;
+        let reference = self.named(name, reference, Usage::WrittenBy(self.thread))?;
         self.with_values(&[value], |this, values| Ok(this.make(Form::Write, site, &[reference, values[0]])))
     }
 

@@ -78,6 +78,9 @@ fn conclusion(record: &Record, palette: Palette, text: &mut String) {
     let states = counted(record.states.rows.len(), "final state");
     match record.satisfying.len() {
         _ if record.status == Status::Error && record.states.rows.is_empty() => {}
+        _ if record.status == Status::Complete && record.states.rows.is_empty() => {
+            text.push_str(" There is no final state: no run ends, or none passes the filter.");
+        }
         _ if record.condition.is_none() => put!(text, " {states}{found}."),
         0 => put!(text, " It holds in none of {states}{found}."),
         holds => put!(text, " It holds in {} of {states}{found}, marked *.", grouped(holds)),

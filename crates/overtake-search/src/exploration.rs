@@ -3,6 +3,9 @@
 use crate::Stop;
 use crate::slice_set::SliceSet;
 
+/// About how many times larger outcomes become, as values and then as text.
+const OUTCOME_GROWTH: usize = 16;
+
 /// The outcomes and the size of a search, or of several joined.
 #[derive(Default)]
 pub struct Exploration {
@@ -42,6 +45,11 @@ impl Exploration {
         self.largest = self.largest.max(other.largest);
         self.bytes = self.bytes.max(other.bytes);
         self
+    }
+
+    /// Whether the outcomes will fit a budget, which no split can help with.
+    pub(crate) fn outcomes_fit(&self, budget: usize) -> bool {
+        self.outcomes.bytes() < budget / OUTCOME_GROWTH
     }
 
     /// Records that all of this search was one partition.

@@ -27,7 +27,7 @@ pub fn explore_each(
 /// Like [`explore`], but a search that outgrows the memory budget is split on its first steps, and
 /// so on down. Time is traded for space, and the outcomes stay exact. The system must have no cycle.
 pub fn explore_within_budget<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> Exploration {
-    let fits = |found: &Exploration| found.outcomes.bytes() < limits.resources.budget() / 4;
+    let fits = |found: &Exploration| found.outcomes_fit(limits.resources.budget());
     let mut found = Exploration::default();
     let mut partitions = vec![start.clone()];
     while let Some(start) = partitions.pop() {

@@ -150,7 +150,9 @@ impl<S: System> Visit<'_, '_, S> {
         let more = held.saturating_sub(worker.claimed);
         worker.claimed += more;
         let bytes = search.private_bytes.fetch_add(more, Relaxed) + more + search.store.bytes();
-        (!search.claim.raise_to(bytes) || search.store.is_full()).then_some(Stop::Memory)
+        let fits =
+            search.claim.raise_to(bytes) && worker.found.outcomes_fit(search.limits.resources.budget());
+        (!fits || search.store.is_full()).then_some(Stop::Memory)
     }
 }
 

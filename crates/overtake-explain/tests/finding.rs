@@ -37,7 +37,7 @@ fn a_run_shows_rules_overtaking_and_visibilities() {
         "tso",
         &["can happen", "stw r1,0(r2)", "R1", "overtaking", "Final state: 0:r3=0; 1:r3=0;"],
     );
-    assert_says("IRIW+addrs", "relaxed", &["R5", "R2", "=1 {P0,P1,P2,P3}]"]);
+    assert_says("IRIW+addrs", "relaxed", &["R5", "R2", "=1 {P2,P3}]"]);
 }
 
 #[test]

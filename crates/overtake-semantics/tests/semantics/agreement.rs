@@ -143,13 +143,13 @@ fn a_program_with_its_races_under_locks_has_only_the_outcomes_of_sc() {
 #[test]
 fn a_search_over_its_budget_is_split_and_stays_exact() {
     let thread = |n| format!("li r1,{n}; stw r1,0(%x); lwz r2,0(%x); lwz r3,0(%x)");
-    let threads = [1, 2, 3, 4].map(thread);
+    let threads = [1, 2, 3, 4, 5].map(thread);
     let test =
         parse(&crate::support::ppc(&threads.each_ref().map(String::as_str), "locations [0:r3; 1:r3;]"));
 
     let settings = Settings { without: vec![Reduction::Forget, Reduction::Eager], ..Settings::default() };
     let within = |budget| on(2, budget, |limits| check(&test, &model("power"), &settings, limits)).unwrap();
-    let (whole, split) = (within(usize::MAX), within(200_000));
+    let (whole, split) = (within(usize::MAX), within(500_000));
     assert_eq!((whole.size.partitions, summary(&whole)), (1, summary(&split)));
     assert!(split.size.partitions > 1);
 }

@@ -135,6 +135,9 @@ impl<S: System> Visit<'_, '_, S> {
     /// Now and then, reports progress and holds the search to the memory budget.
     fn audit(&mut self) -> Option<Stop> {
         let Self { search, worker, stack, .. } = self;
+        if !worker.found.outcomes_fit(search.limits.resources.budget()) {
+            return Some(Stop::Memory);
+        }
         // An audit visits every shard, and there are more shards when there are more workers.
         let interval = CONFIGURATIONS_BETWEEN_AUDITS * rayon::current_num_threads() as u64;
         if worker.found.configurations < worker.reported + interval {
@@ -150,9 +153,7 @@ impl<S: System> Visit<'_, '_, S> {
         let more = held.saturating_sub(worker.claimed);
         worker.claimed += more;
         let bytes = search.private_bytes.fetch_add(more, Relaxed) + more + search.store.bytes();
-        let fits =
-            search.claim.raise_to(bytes) && worker.found.outcomes_fit(search.limits.resources.budget());
-        (!fits || search.store.is_full()).then_some(Stop::Memory)
+        (!search.claim.raise_to(bytes) || search.store.is_full()).then_some(Stop::Memory)
     }
 }
 

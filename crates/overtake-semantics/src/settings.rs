@@ -62,8 +62,20 @@ pub struct Settings {
     pub share: Option<Share>,
 }
 
+/// Which reductions are on, in a form that a step can test cheaply.
+pub(crate) struct Reductions {
+    pub commute: bool,
+    pub forget: bool,
+    pub eager: bool,
+}
+
 impl Settings {
-    pub(crate) fn uses(&self, reduction: Reduction) -> bool {
-        !self.without.contains(&reduction)
+    pub(crate) fn reductions(&self) -> Reductions {
+        let uses = |reduction| !self.without.contains(&reduction);
+        Reductions {
+            commute: uses(Reduction::Commute),
+            forget: uses(Reduction::Forget),
+            eager: uses(Reduction::Eager),
+        }
     }
 }

@@ -18,7 +18,7 @@ impl<S: Set> Ordered<'_, S> {
     pub(super) fn forget(&self, config: &mut Config<S>) {
         let is_open = config.is_open();
         let mut targets = config.pending;
-        if self.forgets {
+        if self.uses.forget {
             self.forget_values(config, is_open);
             if !is_open {
                 self.forget_visibility(config);

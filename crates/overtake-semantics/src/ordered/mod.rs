@@ -14,17 +14,15 @@ mod stubborn;
 
 use crate::program::{Program, Record};
 use crate::set::Set;
+use crate::settings::{Reductions, Settings};
 use crate::term::Term;
-use crate::unfold::{Forest, Front, Move, Slots, Trail};
-use crate::{Reduction, Settings};
+use crate::unfold::{Forest, Front, Move, Order, Slots, Trail};
 use overtake_search::{Key, Successors, System};
 use precedence::Rule;
 
 pub(crate) struct Ordered<'a, S: Set> {
     pub slots: Slots<'a, S, Rule<S>>,
-    commutes: bool,
-    forgets: bool,
-    is_eager: bool,
+    uses: Reductions,
 }
 
 #[derive(Clone)]
@@ -37,8 +35,8 @@ pub(crate) struct Config<S: Set> {
     marks: S,
     /// The checks that wait for their values.
     checks: S,
-    /// For each pending operation, those that are known to be ahead of it. It is transitively closed.
-    before: S::Array<S>,
+    /// For each pending operation, those that are known to be ahead of it.
+    before: Order<S>,
     /// The pending operations that are ahead of all that is yet to be issued.
     past: S,
     /// For each thread, the writes of other threads that it can see.
@@ -81,15 +79,10 @@ impl<S: Set> Config<S> {
         if earlier.is_within(self.before[later]) {
             return true;
         }
-        let ahead = earlier | earlier.gather(|op| self.before[op]);
-        if ahead.has(later) {
+        if earlier.has(later) || !self.before.allows(earlier, later) {
             return false;
         }
-        for op in self.pending.iter() {
-            if op == later || self.before[op].has(later) {
-                self.before[op] |= ahead;
-            }
-        }
+        self.before.add(self.pending, earlier, later);
         self.front.trail.push(|| (Move::Order(earlier.iter().collect(), later), 0));
         true
     }
@@ -113,9 +106,7 @@ impl<'a, S: Set> Ordered<'a, S> {
         let is_global = |kind| program.model.is_global(kind);
         Self {
             slots: Slots::new(program, forest, is_global, |context| Rule::new(program, context)),
-            commutes: settings.uses(Reduction::Commute),
-            forgets: settings.uses(Reduction::Forget),
-            is_eager: settings.uses(Reduction::Eager),
+            uses: settings.reductions(),
         }
     }
 
@@ -129,7 +120,7 @@ impl<'a, S: Set> Ordered<'a, S> {
             pending: S::EMPTY,
             marks: S::EMPTY,
             checks: S::EMPTY,
-            before: S::array(S::EMPTY),
+            before: Order::new(),
             past: S::EMPTY,
             visible: S::array(S::EMPTY),
             taken: S::EMPTY,
@@ -153,7 +144,7 @@ impl<'a, S: Set> Ordered<'a, S> {
     /// An error says that the run ends here, with what to record of it.
     fn settle(&self, config: &mut Config<S>) -> Result<(), Option<Record>> {
         self.issue(config)?;
-        while self.is_eager && self.take_eager_steps(config) {
+        while self.uses.eager && self.take_eager_steps(config) {
             self.issue(config)?;
         }
         let is_over = self.slots.is_over(&config.front, config.pending, config.pending | config.unissued());
@@ -207,7 +198,7 @@ impl<S: Set> System for Ordered<'_, S> {
                 }
             }
         } else {
-            let chosen = if self.commutes { self.stubborn_set(config) } else { config.pending };
+            let chosen = if self.uses.commute { self.stubborn_set(config) } else { config.pending };
             chosen.iter().for_each(|op| self.steps(config, op, &mut |config| self.emit(config, next)));
         }
     }

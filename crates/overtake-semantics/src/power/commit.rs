@@ -217,7 +217,7 @@ impl<S: Set> Power<'_, S> {
         let (cell, writes) = (config.front.cell(read), config.front.kinds.writes & config.committed);
         if config.front.trail.is_kept() {
             let passed =
-                config.writes_to(cell).keep(|newer| write.is_none_or(|w| config.order.before(newer).has(w)));
+                config.writes_to(cell).keep(|newer| write.is_none_or(|w| config.order[newer].has(w)));
             let cost = passed.len() + (config.uncommitted() & self.slots.earlier(read)).len();
             config.front.trail.push(|| (Move::Perform(read, write), cost));
         }

@@ -13,7 +13,7 @@ impl<S: Set> Power<'_, S> {
     /// ordered after goes into each set with it, and its own thread's reads know it by program order.
     pub(super) fn private(&self, config: &Config<S>, writes: S) -> S {
         let is_private = |write| config.front.may_alias(write).is_within(self.slots.siblings(write));
-        if self.forgets && !config.is_open() { writes.keep(is_private) } else { S::EMPTY }
+        if self.uses.forget && !config.is_open() { writes.keep(is_private) } else { S::EMPTY }
     }
 
     /// The `sync`s of other threads that could tell if `sync` went before them: it would pass them a write
@@ -34,7 +34,7 @@ impl<S: Set> Power<'_, S> {
 
     /// A `sync` that can be performed, and whose going first no other can tell.
     pub(super) fn harmless_sync(&self, config: &Config<S>) -> Option<usize> {
-        let syncs = if self.is_eager && !config.is_open() {
+        let syncs = if self.uses.eager && !config.is_open() {
             config.front.kinds.global - config.committed
         } else {
             S::EMPTY
@@ -48,7 +48,7 @@ impl<S: Set> Power<'_, S> {
     /// brings no writes with it. So is any write that adds no order, if nothing inherits from the read.
     pub(super) fn answer_unused(&self, config: &Config<S>, read: usize) -> Option<Answer<S>> {
         let front = &config.front;
-        if !self.is_eager || front.held.has(read) || front.open.has(self.slots.owner(read)) {
+        if !self.uses.eager || front.held.has(read) || front.open.has(self.slots.owner(read)) {
             return None;
         }
         let later = (self.slots.siblings(read) & front.kinds.all) - S::below(read + 1);
@@ -63,7 +63,7 @@ impl<S: Set> Power<'_, S> {
                 !alias.is_empty() || later.meets(front.kinds.effects) || later.iter().any(is_barrier);
             config.writes_to(front.cell(read)).iter().filter(|_| !has_heirs).find_map(|write| {
                 self.answer(config, read, Some(write))
-                    .filter(|answer| answer.known.is_within(config.order.before(write)))
+                    .filter(|answer| answer.known.is_within(config.order[write]))
             })
         })
     }

@@ -1,9 +1,9 @@
 //! The end of a run: final values, and reservations.
 
-use super::{Config, Order, Power};
+use super::{Config, Power};
 use crate::set::Set;
 use crate::term::Term;
-use crate::unfold::Move;
+use crate::unfold::{Move, Order};
 use overtake_search::Successors;
 
 /// More ways than this to choose the final values are left to the search, which minds its limits.
@@ -33,7 +33,7 @@ impl<S: Set> Power<'_, S> {
     /// If there are too many, the writes that may be last at one location.
     fn too_many_endings(&self, config: &Config<S>) -> Option<S> {
         let candidates =
-            |cell| config.writes_to(cell) - config.writes_to(cell).gather(|write| config.order.before(write));
+            |cell| config.writes_to(cell) - config.writes_to(cell).gather(|write| config.order[write]);
         let open = || self.slots.observed_cells.iter().map(candidates).filter(|writes| writes.len() > 1);
         let endings = open().fold(1, |ways: usize, writes| ways.saturating_mul(writes.len()));
         open().next().filter(|_| endings > MOST_ENDINGS)
@@ -93,7 +93,7 @@ impl<S: Set> Power<'_, S> {
 
     /// Two edges, one of which the order must get.
     fn open_pair(&self, config: &Config<S>, order: &Order<S>) -> Option<[Option<(usize, usize)>; 2]> {
-        let is_before = |earlier, later| order.before(later).has(earlier);
+        let is_before = |earlier, later| order[later].has(earlier);
         config.conditional.iter().find_map(|stwcx| {
             let taken =
                 self.slots.slot(&config.front, stwcx).rule.lwarx.map_or(S::EMPTY, |lwarx| config.took[lwarx]);
@@ -108,7 +108,7 @@ impl<S: Set> Power<'_, S> {
     /// Once no pair is open, the `stwcx.`s of each location are in a total order.
     fn agrees_with_program_order(&self, config: &Config<S>, order: &Order<S>) -> bool {
         let front = &config.front;
-        let ahead = |stwcx| self.slots.earlier(stwcx) | order.before(stwcx) & front.users[front.cell(stwcx)];
+        let ahead = |stwcx| self.slots.earlier(stwcx) | order[stwcx] & front.users[front.cell(stwcx)];
         let mut rest = config.conditional;
         while let Some(first) = rest.iter().find(|&stwcx| !ahead(stwcx).meets(rest)) {
             rest.remove(first);

@@ -10,7 +10,7 @@ impl<S: Set> Power<'_, S> {
     /// after those can close a cycle.
     pub(super) fn pack_what_matters(&self, config: &Config<S>, key: &mut Key) {
         let (front, uncommitted) = (&config.front, config.uncommitted());
-        let keeps_all = !self.forgets || config.is_open() || !front.kinds.effects.is_empty();
+        let keeps_all = !self.uses.forget || config.is_open() || !front.kinds.effects.is_empty();
         let writes = front.kinds.writes & config.committed;
         let readable =
             writes.keep(|write| keeps_all || front.may_alias(write).meets(front.kinds.reads & uncommitted));
@@ -34,7 +34,7 @@ impl<S: Set> Power<'_, S> {
             for op in own.iter() {
                 if writes.has(op) {
                     key.bytes(&[front.cell(op) as u8]);
-                    (config.order.before(op) & targets).pack(key);
+                    (config.order[op] & targets).pack(key);
                 }
                 if is_running {
                     [config.early[op], config.late[op], config.carry[op]]

@@ -7,25 +7,22 @@ mod commit;
 mod eager;
 mod ending;
 mod key;
-mod order;
+
 mod stubborn;
 
 pub(crate) use commit::Class;
-pub(crate) use order::Order;
 
 use crate::program::{Program, Record};
 use crate::set::Set;
+use crate::settings::{Reductions, Settings};
 use crate::term::Term;
-use crate::unfold::{Forest, Front, Slots, Trail};
-use crate::{Reduction, Settings};
+use crate::unfold::{Forest, Front, Order, Slots, Trail};
 use commit::Rule;
 use overtake_search::{Key, Successors, System};
 
 pub(crate) struct Power<'a, S: Set> {
     pub slots: Slots<'a, S, Rule<S>>,
-    commutes: bool,
-    forgets: bool,
-    is_eager: bool,
+    uses: Reductions,
 }
 
 #[derive(Clone)]
@@ -45,7 +42,7 @@ pub(crate) struct Config<S: Set> {
     late: S::Array<S>,
     /// The writes that it passes on.
     carry: S::Array<S>,
-    /// Whether all that is no choice has happened. Only a start is not settled.
+    /// Whether all that is no choice has happened. A start is not settled, nor is a choice of a last write.
     is_settled: bool,
 }
 
@@ -72,9 +69,7 @@ impl<'a, S: Set> Power<'a, S> {
     pub fn new(program: &'a Program<'a>, forest: &'a Forest, settings: &Settings) -> Self {
         Self {
             slots: Slots::new(program, forest, |kind| Class::of(kind) == Class::Sync, Rule::new),
-            commutes: settings.uses(Reduction::Commute),
-            forgets: settings.uses(Reduction::Forget),
-            is_eager: settings.uses(Reduction::Eager),
+            uses: settings.reductions(),
         }
     }
 
@@ -174,7 +169,7 @@ impl<S: Set> System for Power<'_, S> {
             return;
         }
         let (front, choices) = (&config.front, self.choices(config));
-        for op in if self.commutes { self.stubborn_set(config, choices) } else { choices }.iter() {
+        for op in if self.uses.commute { self.stubborn_set(config, choices) } else { choices }.iter() {
             if front.kinds.reads.has(op) {
                 for write in [None].into_iter().chain(config.writes_to(front.cell(op)).iter().map(Some)) {
                     if let Some(answer) = self.answer(config, op, write) {

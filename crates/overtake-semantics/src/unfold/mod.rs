@@ -7,10 +7,12 @@
 
 mod forest;
 mod front;
+mod order;
 mod slots;
 mod trail;
 
 pub(crate) use forest::{End, Forest, Path};
 pub(crate) use front::Front;
+pub(crate) use order::Order;
 pub(crate) use slots::{Context, Slot, Slots};
 pub(crate) use trail::{Move, Trail};

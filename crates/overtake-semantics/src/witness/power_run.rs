@@ -228,10 +228,9 @@ impl<'a> PowerRun<'a> {
         let mut memory = Widest::array(Term::NONE);
         for cell in Widest::below(slots.cells).iter() {
             let mut writes: Vec<usize> = config.writes_to(cell).iter().collect();
-            writes.sort_by_key(|&write| order.before(write).len());
-            let is_last = |&last: &usize| {
-                config.writes_to(cell).is_within(config.order.before(last) | Widest::one(last))
-            };
+            writes.sort_by_key(|&write| order[write].len());
+            let is_last =
+                |&last: &usize| config.writes_to(cell).is_within(config.order[last] | Widest::one(last));
             if judgement.is_ok() && slots.observed_cells.has(cell) && !writes.last().is_none_or(is_last) {
                 return Err(format!("no write is the last to `{}`", slots.program.layout.cell_name(cell)));
             }

@@ -1,9 +1,9 @@
 //! The engines, on one thread and on two: across many small tests, and inside one large one.
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
+use overtake_engines::{Completion, Model, Rung, STACK_BYTES, Settings, check, count};
 use overtake_litmus::{Arch, Test};
 use overtake_search::{Limits, Resources};
-use overtake_semantics::{Model, Rung, STACK_BYTES, Settings, Status, check, count};
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
@@ -26,7 +26,7 @@ fn measure(criterion: &mut Criterion, name: &str, search: impl Fn(Limits<'_>) ->
 }
 
 fn model(name: &str) -> Model {
-    Model::builtin(name).expect("a built-in model")
+    overtake_engines::models::builtin(name).expect("a built-in model")
 }
 
 fn check_suite(criterion: &mut Criterion) {
@@ -35,7 +35,7 @@ fn check_suite(criterion: &mut Criterion) {
         measure(criterion, &format!("check/{}", model.name()), |limits| {
             let configurations = suite.par_iter().map(|member| {
                 let answer = check(&member.test, &model, &Settings::default(), limits).expect("a valid test");
-                assert_eq!(answer.status, Status::Complete);
+                assert_eq!(answer.status, Completion::Complete);
                 answer.size.configurations
             });
             configurations.sum()
@@ -48,7 +48,7 @@ fn count_dag(criterion: &mut Criterion) {
     let model = model("relaxed");
     measure(criterion, "count/dag", |limits| {
         let count = count(&test, &model, Rung::Dag, &Settings::default(), limits).expect("a valid test");
-        assert_eq!(count.status, Status::Complete);
+        assert_eq!(count.status, Completion::Complete);
         count.size.configurations
     });
 }

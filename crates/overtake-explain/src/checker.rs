@@ -1,9 +1,9 @@
 //! Asking the engine about edited copies of a test.
 
+use overtake_engines::{Answer, Completion, Model, Settings};
 use overtake_litmus::condition::{Condition, Prop, Quantifier};
 use overtake_litmus::{Error, Test};
 use overtake_search::Limits;
-use overtake_semantics::{Answer, Model, Settings, Status};
 
 /// A model, and how to search in it.
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub enum Halt {
     /// The test cannot be run.
     Error(Error),
     /// A limit ended a search.
-    CutShort(Status),
+    CutShort(Completion),
 }
 
 impl From<Error> for Halt {
@@ -33,7 +33,7 @@ impl From<Error> for Halt {
 
 impl Checker<'_> {
     pub(crate) fn check(&self, test: &Test) -> Result<Answer, Error> {
-        overtake_semantics::check(test, self.model, self.settings, self.limits)
+        overtake_engines::check(test, self.model, self.settings, self.limits)
     }
 
     /// The final states of `test`, in which only the places of `goal` are observed.
@@ -55,8 +55,8 @@ impl Checker<'_> {
 /// Whether a bound on loops cut a search that found nothing. Any other limit leaves nothing to say.
 pub(crate) fn is_bounded(answer: &Answer) -> Result<bool, Halt> {
     match answer.status {
-        Status::Complete => Ok(false),
-        Status::Bounded => Ok(true),
+        Completion::Complete => Ok(false),
+        Completion::Bounded => Ok(true),
         limit => Err(Halt::CutShort(limit)),
     }
 }

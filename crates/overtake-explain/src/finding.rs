@@ -4,9 +4,9 @@ use crate::checker::{goal, is_bounded};
 use crate::guard::{self, Guard};
 use crate::hitting::{Job, Search};
 use crate::{Checker, Halt};
+use overtake_engines::{Completion, Explanation, Goal, Model, Run};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
-use overtake_semantics::{Explanation, Goal, Model, Run, Status};
 
 /// The most sets of several guards that are listed.
 const MOST_SETS: usize = 6;
@@ -30,7 +30,7 @@ pub enum Finding {
     /// No run reaches it.
     Impossible(Cause),
     /// None was found before a limit ended the search.
-    Unknown(Status),
+    Unknown(Completion),
 }
 
 impl Finding {
@@ -58,7 +58,7 @@ pub enum Cause {
         allowed_by: Vec<&'static str>,
     },
     /// A limit ended the search for the cause.
-    Unknown(Status),
+    Unknown(Completion),
 }
 
 /// Explains `outcome`. Without one it explains a fault that some run reaches, or else the test's [`goal`],
@@ -68,7 +68,7 @@ pub fn find(test: &Test, outcome: Option<Prop>, checker: Checker<'_>) -> Result<
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
     let finding =
-        match overtake_semantics::explain(test, checker.model, goal, checker.settings, checker.limits)? {
+        match overtake_engines::explain(test, checker.model, goal, checker.settings, checker.limits)? {
             Explanation::Run(run) => Finding::Run(run),
             Explanation::Unknown(status) => Finding::Unknown(status),
             Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, checker) {
@@ -103,7 +103,10 @@ fn cause(test: &Test, outcome: &Prop, checker: Checker<'_>) -> Result<Cause, Hal
         return Ok(Cause::Guards { sets: sets.into_iter().map(named).collect(), more });
     }
     let mut allowed_by = Vec::new();
-    for (name, model) in Model::BUILTIN.into_iter().filter_map(|name| Some((name, Model::builtin(name)?))) {
+    for (name, model) in overtake_engines::models::BUILTIN
+        .into_iter()
+        .filter_map(|name| Some((name, overtake_engines::models::builtin(name)?)))
+    {
         match (Removal { checker: Checker { model: &model, ..checker }, ..job }).is_done_by(&every) {
             Ok(true) => allowed_by.push(name),
             // Not every model can run every test.
@@ -128,7 +131,7 @@ impl Job for Removal<'_> {
         if answer.states.iter().any(|state| state.satisfies) {
             return Ok(true);
         }
-        if is_bounded(&answer)? { Err(Halt::CutShort(Status::Bounded)) } else { Ok(false) }
+        if is_bounded(&answer)? { Err(Halt::CutShort(Completion::Bounded)) } else { Ok(false) }
     }
 
     fn go_on(&self) -> Result<(), Halt> {

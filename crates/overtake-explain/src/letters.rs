@@ -1,6 +1,6 @@
 //! The letters that stand for a run's operations, the same in its text and its picture.
 
-use overtake_semantics::{OperationId, Run};
+use overtake_engines::{OperationId, Run};
 
 /// `a`, `b`, `c` and so on, by thread and in program order.
 pub(crate) struct Letters(Vec<OperationId>);

@@ -1,9 +1,9 @@
 //! A run as a JSON file, and checking such a file against a test.
 
 use crate::{Cause, Finding, Subject};
+use overtake_engines::{Ending, Model, Refusal, Run, Settings, Step};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
-use overtake_semantics::{Ending, Model, Refusal, Run, Settings, Step};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -103,8 +103,8 @@ impl Witness {
     /// The witness of `run`.
     pub fn new(subject: Subject<'_>, run: &Run, settings: &Settings) -> Self {
         let model = subject.model;
-        let is_builtin =
-            Model::builtin(model.name()).is_some_and(|builtin| builtin.source() == model.source());
+        let is_builtin = overtake_engines::models::builtin(model.name())
+            .is_some_and(|builtin| builtin.source() == model.source());
         Self {
             version: VERSION,
             test: subject.test.name.to_string(),
@@ -142,11 +142,11 @@ impl Witness {
     pub fn model(&self) -> Result<Model, Error> {
         let error = |message| Error::new(Position::default(), message);
         match &self.model_text {
-            Some(text) => Model::from_toml(text, &self.model)
+            Some(text) => overtake_engines::models::from_toml(text, &self.model)
                 .map_err(|cause| error(format!("in `model_text`, {cause}"))),
-            None => Model::builtin(&self.model).ok_or_else(|| {
+            None => overtake_engines::models::builtin(&self.model).ok_or_else(|| {
                 error(format!("`{}` is no built-in model", self.model))
-                    .suggesting(&self.model, Model::BUILTIN)
+                    .suggesting(&self.model, overtake_engines::models::BUILTIN)
             }),
         }
     }
@@ -159,7 +159,7 @@ impl Witness {
             Err(error) => return at_end(format!("its outcome does not fit this test: {}", error.message)),
         };
         let settings = Settings { unroll: self.unroll, ..Settings::default() };
-        let run = match overtake_semantics::replay(test, model, &self.steps, &outcome, &settings)? {
+        let run = match overtake_engines::replay(test, model, &self.steps, &outcome, &settings)? {
             Ok(run) => run,
             refusal => return Ok(refusal),
         };

@@ -3,11 +3,11 @@
 mod common;
 
 use common::{in_model, test};
+use overtake_engines::{Answer, Completion};
 use overtake_explain::fence::{Advice, Aim, Fence, advise, mend};
 use overtake_explain::{Checker, Halt, goal};
 use overtake_litmus::{Arch, Test};
 use overtake_search::Limits;
-use overtake_semantics::{Answer, Status};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -33,7 +33,7 @@ fn barriers(test: &Test, model: &str) -> String {
 fn check_mended(test: &Test, fences: &[Fence], model: &str) -> Answer {
     let mended = Test::parse(&mend(test, fences).to_string()).unwrap();
     in_model(model, |checker| {
-        overtake_semantics::check(&mended, checker.model, checker.settings, checker.limits)
+        overtake_engines::check(&mended, checker.model, checker.settings, checker.limits)
     })
     .unwrap()
 }
@@ -144,7 +144,7 @@ fn a_search_that_was_cut_short_gives_no_advice() {
         let limits = Limits { deadline: Some(std::time::Instant::now()), ..checker.limits };
         advise(&test, Aim::Sc, Checker { limits, ..checker })
     });
-    assert!(matches!(ending, Err(Halt::CutShort(Status::Timeout))));
+    assert!(matches!(ending, Err(Halt::CutShort(Completion::Timeout))));
 }
 
 #[test]
@@ -225,7 +225,7 @@ proptest! {
         let aim = if to_sc { Aim::Sc } else { Aim::Forbid(&goal) };
         let meets_aim = |fences: &[Fence]| {
             let Answer { status, states, fault, .. } = check_mended(&test, fences, model);
-            assert_eq!(status, Status::Complete);
+            assert_eq!(status, Completion::Complete);
             fault.is_none() && if to_sc { states == sc } else { states.iter().all(|state| !state.satisfies) }
         };
 

@@ -3,11 +3,11 @@
 mod common;
 
 use common::{in_model, test};
+use overtake_engines::{Refusal, Rule};
 use overtake_explain::fence::{Advice, Aim, advise, mend};
 use overtake_explain::witness::{self, End, Witness};
 use overtake_explain::{Subject, find};
 use overtake_litmus::Test;
-use overtake_semantics::{Model, Refusal, Rule};
 
 const CASES: [(&str, &str); 7] = [
     ("SB", "tso"),
@@ -47,7 +47,7 @@ fn a_witness_replays() {
 fn a_changed_step_is_the_one_refused() {
     for (test, witness) in CASES.map(case) {
         for index in 0..witness.steps.len() {
-            let changes: [fn(&mut overtake_semantics::Step); 4] = [
+            let changes: [fn(&mut overtake_engines::Step); 4] = [
                 |step| step.rule = if step.rule == Rule::R6 { Rule::R4 } else { Rule::R6 },
                 |step| step.operation.index += 9,
                 |step| step.operation.thread += 99,
@@ -104,7 +104,7 @@ fn a_run_to_a_fault_replays() {
 
 #[test]
 fn a_users_model_travels_with_its_witness_even_under_a_built_in_name() {
-    let file = format!("# mine\n{}", Model::builtin("pso").unwrap().source().unwrap());
+    let file = format!("# mine\n{}", overtake_engines::models::builtin("pso").unwrap().source().unwrap());
     let (test, witness) = case(("MP", &file));
     assert_eq!(witness.model_text, Some(file));
     assert_eq!(refusal(&test, &witness), None);

@@ -2,8 +2,8 @@
 
 use crate::memory::default_budget;
 use crate::{Error, Model, Outcome, Test};
+use overtake_engines::{STACK_BYTES, Settings};
 use overtake_search::{Limits, Resources};
-use overtake_semantics::{STACK_BYTES, Settings};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
@@ -56,7 +56,7 @@ impl Checker {
         let (pool, resources) = self.workers.get_or_init(|| self.start()).as_ref().map_err(Error::clone)?;
         let answer = pool.install(|| {
             let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-            overtake_semantics::check(&test.syntax, &model.0, &self.settings, Limits { resources, deadline })
+            overtake_engines::check(&test.syntax, &model.0, &self.settings, Limits { resources, deadline })
         });
         let mut answer = answer.map_err(|error| test.error(error))?;
         match answer.fault.take() {

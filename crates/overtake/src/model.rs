@@ -1,12 +1,12 @@
 //! A memory model.
 
 use crate::{Error, Test};
-use overtake_semantics as semantics;
+use overtake_engines as engines;
 use std::fmt;
 
 /// A memory model. Clones are cheap.
 #[derive(Clone)]
-pub struct Model(pub(crate) semantics::Model);
+pub struct Model(pub(crate) engines::Model);
 
 /// The sets of threads that a write may be visible to before it reaches memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,21 +24,19 @@ impl Model {
     /// The built-in model of that name: `sc`, `tso`, `pso`, `rmo`, `relaxed` or `power`.
     pub fn builtin(name: &str) -> Result<Model, Error> {
         let unknown =
-            || format!("unknown model `{name}`: give one of {}", semantics::Model::BUILTIN.join(", "));
-        semantics::Model::builtin(name).map(Model).ok_or_else(|| Error::new(unknown()))
+            || format!("unknown model `{name}`: give one of {}", engines::models::BUILTIN.join(", "));
+        engines::models::builtin(name).map(Model).ok_or_else(|| Error::new(unknown()))
     }
 
     /// The usual model for the language of `test`: `power` for PowerPC, `tso` for x86, `relaxed` for `ML`.
     pub fn default_for(test: &Test) -> Model {
-        Model(semantics::Model::default_for(test.syntax.arch))
+        Model(engines::models::default_for(test.syntax.arch))
     }
 
     /// Reads a model from the text of a TOML file. It is called `name` unless it names itself.
     pub fn from_toml(name: &str, text: &str) -> Result<Model, Error> {
         let text = overtake_litmus::decode(text.into()).map_err(|error| Error::in_text(error, name, ""))?;
-        semantics::Model::from_toml(&text, name)
-            .map(Model)
-            .map_err(|error| Error::in_text(error, name, &text))
+        engines::models::from_toml(&text, name).map(Model).map_err(|error| Error::in_text(error, name, &text))
     }
 
     /// A model from a commutability predicate. `commutes(ahead, operation)` says whether `operation` may
@@ -53,11 +51,11 @@ impl Model {
         commutes: impl Fn(&[Operation<'_>], &Operation<'_>) -> bool + Send + Sync + 'static,
     ) -> Model {
         let grain = match grain {
-            Grain::Own => semantics::Grain::Own,
-            Grain::Any => semantics::Grain::Any,
-            Grain::Groups(groups) => semantics::Grain::Groups(groups),
+            Grain::Own => engines::Grain::Own,
+            Grain::Any => engines::Grain::Any,
+            Grain::Groups(groups) => engines::Grain::Groups(groups),
         };
-        Model(semantics::Model::custom(name, grain, move |ahead, operation| {
+        Model(engines::models::custom(name, grain, move |ahead, operation| {
             let ahead: Vec<Operation> = ahead.iter().copied().map(Operation).collect();
             commutes(&ahead, &Operation(*operation))
         }))
@@ -77,7 +75,7 @@ impl fmt::Debug for Model {
 
 /// A pending operation, as the predicate of [`Model::custom`] sees it.
 #[derive(Clone, Copy, Debug)]
-pub struct Operation<'a>(semantics::Operation<'a>);
+pub struct Operation<'a>(engines::Operation<'a>);
 
 impl Operation<'_> {
     /// The thread that issued it, from 0.

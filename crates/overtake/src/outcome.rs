@@ -1,7 +1,7 @@
 //! What a search found.
 
+use overtake_engines as engines;
 use overtake_litmus::{Place, log};
-use overtake_semantics as semantics;
 use std::fmt;
 use std::sync::Arc;
 
@@ -40,13 +40,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub(crate) fn new(answer: semantics::Answer) -> Self {
+    pub(crate) fn new(answer: engines::Answer) -> Self {
         let status = match answer.status {
-            semantics::Status::Complete => Status::Complete,
-            semantics::Status::Bounded => Status::Bounded,
-            semantics::Status::Memory => Status::Memory,
+            engines::Completion::Complete => Status::Complete,
+            engines::Completion::Bounded => Status::Bounded,
+            engines::Completion::Memory => Status::Memory,
             // Nothing interrupts the searches of a `Checker`.
-            semantics::Status::Timeout | semantics::Status::Interrupted => Status::Timeout,
+            engines::Completion::Timeout | engines::Completion::Interrupted => Status::Timeout,
         };
         let observation = answer.observation().map(|observation| match observation {
             log::Observation::Never => Observation::Never,
@@ -55,7 +55,7 @@ impl Outcome {
         });
         let places: Arc<[(Place, String)]> =
             answer.places.iter().map(|place| (place.clone(), format!("{place:#}"))).collect();
-        let state = |state: &semantics::State| State {
+        let state = |state: &engines::State| State {
             places: places.clone(),
             values: state.values.iter().map(ToString::to_string).collect(),
             satisfies: state.satisfies,

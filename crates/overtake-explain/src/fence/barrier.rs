@@ -1,7 +1,7 @@
 //! The barriers that can be advised, and what each costs.
 
+use overtake_engines::Model;
 use overtake_litmus::{Arch, Name};
-use overtake_semantics::Model;
 
 /// More than any number of light barriers.
 const FULL: u64 = 1 << 24;

@@ -5,8 +5,8 @@ use super::{Advice, Aim, Fence, Gap, mend};
 use crate::checker::is_bounded;
 use crate::hitting::{Job, Search};
 use crate::{Checker, Halt};
+use overtake_engines::{Model, State};
 use overtake_litmus::{Error, Test};
-use overtake_semantics::{Model, State};
 
 /// The cheapest of the `choices`, which are in the order of the code, that together meet `aim`.
 pub(super) fn cheapest(
@@ -58,7 +58,7 @@ struct Trial {
 
 /// To `sc`, the name of a user's barrier is a reference that is not used, and so as idle as any barrier.
 fn sc() -> Model {
-    Model::builtin("sc").expect("`sc` is built in")
+    overtake_engines::models::builtin("sc").expect("`sc` is built in")
 }
 
 impl Fencing<'_> {

@@ -2,8 +2,8 @@
 
 use super::Guard;
 use crate::tree::{self, Path};
+use overtake_engines::Model;
 use overtake_litmus::ml::{Expr, Form, Operator};
-use overtake_semantics::Model;
 
 pub(super) fn guards(thread: usize, code: &Expr, model: &Model) -> Vec<Guard> {
     let mut walk = Walk { thread, model, path: Path::new(), bound: Vec::new(), guards: Vec::new() };

@@ -4,8 +4,8 @@ mod machine;
 mod ml;
 
 use crate::tree::Path;
+use overtake_engines::Model;
 use overtake_litmus::{Code, Test};
-use overtake_semantics::Model;
 use serde::Serialize;
 
 /// A piece of code that can be taken out and leave what each thread computes the same.

@@ -4,7 +4,7 @@ use super::geometry::Point;
 use super::layout::Layout;
 use super::{Picture, style};
 use crate::escape::dot as quoted;
-use overtake_semantics::{OperationId, Relation};
+use overtake_engines::{OperationId, Relation};
 
 pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     let mut lines = vec![

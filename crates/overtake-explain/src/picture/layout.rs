@@ -3,7 +3,7 @@
 use super::geometry::{Curve, Point, Rect, point};
 use super::router::Router;
 use super::{Node, Picture};
-use overtake_semantics::{OperationId, Relation};
+use overtake_engines::{OperationId, Relation};
 
 /// The width of a character in a box, and of one in the title or the caption.
 const MONOSPACE: f64 = 7.9;

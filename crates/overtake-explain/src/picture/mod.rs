@@ -8,7 +8,7 @@ mod svg;
 
 use crate::letters::Letters;
 use crate::{Finding, Subject, text};
-use overtake_semantics::{Edge, EventKind, OperationId, Relation, Run};
+use overtake_engines::{Edge, EventKind, OperationId, Relation, Run};
 
 /// What is drawn, in any format.
 #[derive(Clone, Debug, Default)]
@@ -61,7 +61,7 @@ fn nodes(run: &Run) -> Vec<Node> {
     let letters = Letters::of(run);
     let has_source = |read| run.edges.iter().any(|edge| edge.relation == Relation::Rf && edge.to == read);
     // A run that ends in a fault may leave a read unanswered, and then its text has no value.
-    let node = |event: &overtake_semantics::Event| Node {
+    let node = |event: &overtake_engines::Event| Node {
         operation: event.operation,
         label: format!("{}: {}", letters.get(event.operation), event.text),
         is_barrier: event.kind == EventKind::Barrier,

@@ -4,7 +4,7 @@ use super::geometry::{Point, Rect};
 use super::layout::{Arrow, Layout};
 use super::{Node, Picture, style};
 use crate::escape::xml;
-use overtake_semantics::Relation;
+use overtake_engines::Relation;
 
 const INK: &str = "#1f2328";
 const FAINT: &str = "#57606a";

@@ -3,7 +3,7 @@
 use crate::letters::Letters;
 use crate::picture::Picture;
 use crate::{Finding, Subject, text};
-use overtake_semantics::{Pending, Step};
+use overtake_engines::{Pending, Step};
 use serde::Serialize;
 
 /// A run in words, with its picture.

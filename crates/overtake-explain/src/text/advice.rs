@@ -4,8 +4,8 @@ use super::{count, limit, outcome};
 use crate::Subject;
 use crate::escape::printable;
 use crate::fence::{Advice, Aim, Fence, mend};
+use overtake_engines::{Completion, Model};
 use overtake_litmus::Test;
-use overtake_semantics::{Model, Status};
 
 /// The barriers to add, as a list and in the test, or why there are none.
 pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> String {
@@ -26,7 +26,9 @@ pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> Stri
         }
         Advice::Add { fences, bounded } => {
             let (verb, caveat) = match bounded {
-                true => ("was not found", format!(" That is no proof, since {}.", limit(Status::Bounded))),
+                true => {
+                    ("was not found", format!(" That is no proof, since {}.", limit(Completion::Bounded)))
+                }
                 false => ("cannot happen", String::new()),
             };
             match fences.len() {

@@ -2,7 +2,7 @@
 
 use super::{limit, listed};
 use crate::{Cause, Guard};
-use overtake_semantics::Model;
+use overtake_engines::Model;
 
 pub(super) fn text(cause: &Cause, model: &Model) -> String {
     match cause {

@@ -8,8 +8,8 @@ use crate::escape::printable;
 use crate::witness::Witness;
 use crate::{Finding, Subject};
 pub use advice::advice;
+use overtake_engines::{Completion, Ending, Refusal, Run};
 use overtake_litmus::condition::{Prop, Quantifier};
-use overtake_semantics::{Ending, Refusal, Run, Status};
 pub(crate) use steps::{action, rule_name};
 
 /// The verdict, and then the run or the cause.
@@ -91,13 +91,13 @@ pub(crate) fn ending(run: &Run) -> String {
 }
 
 /// Why a search ended early, as a clause.
-pub fn limit(status: Status) -> &'static str {
+pub fn limit(status: Completion) -> &'static str {
     match status {
-        Status::Complete => "the search ended",
-        Status::Bounded => "the bound on loops cut some runs (see --unroll)",
-        Status::Memory => "the search ran out of memory (see --memory)",
-        Status::Timeout => "the search ran out of time (see --timeout)",
-        Status::Interrupted => "the search was interrupted",
+        Completion::Complete => "the search ended",
+        Completion::Bounded => "the bound on loops cut some runs (see --unroll)",
+        Completion::Memory => "the search ran out of memory (see --memory)",
+        Completion::Timeout => "the search ran out of time (see --timeout)",
+        Completion::Interrupted => "the search was interrupted",
     }
 }
 

@@ -3,9 +3,9 @@
 use super::listed;
 use crate::Subject;
 use crate::letters::Letters;
+use overtake_engines::{Pending, Rule, Run, Step};
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Code, Test};
-use overtake_semantics::{Pending, Rule, Run, Step};
 
 /// The store goes on to another line past this column.
 const WIDTH: usize = 110;

@@ -1,9 +1,9 @@
 //! What the tests of this crate share.
 
+use overtake_engines::Settings;
 use overtake_explain::Checker;
 use overtake_litmus::{Arch, Test};
 use overtake_search::{Limits, Resources};
-use overtake_semantics::{Model, Settings};
 
 /// A test from its text, or a PowerPC test from its name in the field.
 pub fn test(text: &str) -> Test {
@@ -15,7 +15,8 @@ pub fn test(text: &str) -> Test {
 
 /// Calls `ask` with a checker for a built-in model, or for the model whose file is given.
 pub fn in_model<T>(model: &str, ask: impl FnOnce(Checker<'_>) -> T) -> T {
-    let model = Model::builtin(model).unwrap_or_else(|| Model::from_toml(model, "mine").unwrap());
+    let model = overtake_engines::models::builtin(model)
+        .unwrap_or_else(|| overtake_engines::models::from_toml(model, "mine").unwrap());
     let limits = Limits { resources: &Resources::new(1 << 30), deadline: None };
     ask(Checker { model: &model, settings: &Settings::default(), limits })
 }

@@ -2,10 +2,10 @@
 
 #![no_main]
 
+use overtake_engines::{Completion, Model, Reduction, STACK_BYTES, Settings, State, check};
 use overtake_fuzz::with_text;
 use overtake_litmus::Test;
 use overtake_search::{Limits, Resources};
-use overtake_semantics::{Model, Reduction, STACK_BYTES, Settings, State, Status, check};
 use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -13,8 +13,9 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(10);
 const MEMORY_BUDGET: usize = 256 << 20;
 
-static MODELS: LazyLock<[Model; 3]> =
-    LazyLock::new(|| ["tso", "relaxed", "power"].map(|name| Model::builtin(name).expect("a built-in model")));
+static MODELS: LazyLock<[Model; 3]> = LazyLock::new(|| {
+    ["tso", "relaxed", "power"].map(|name| overtake_engines::models::builtin(name).expect("a built-in model"))
+});
 
 /// The final states, if the search finds them all in time.
 fn final_states(test: &Test, model: &Model, without: &[Reduction]) -> Option<Vec<State>> {
@@ -22,7 +23,7 @@ fn final_states(test: &Test, model: &Model, without: &[Reduction]) -> Option<Vec
     let resources = Resources::new(MEMORY_BUDGET);
     let limits = Limits { resources: &resources, deadline: Some(Instant::now() + PATIENCE) };
     let answer = check(test, model, &settings, limits).ok()?;
-    (answer.status == Status::Complete && answer.fault.is_none()).then_some(answer.states)
+    (answer.status == Completion::Complete && answer.fault.is_none()).then_some(answer.states)
 }
 
 fn search(test: &Test) {

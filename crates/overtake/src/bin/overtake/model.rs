@@ -2,14 +2,14 @@
 
 use crate::exit::Failure;
 use crate::source::Source;
+use overtake_engines::Model;
 use overtake_litmus::{Arch, Error, Name, Position};
-use overtake_semantics::Model;
 use std::path::Path;
 use std::sync::OnceLock;
 
 /// The built-in model of that name, or the model in that file.
 pub fn load(word: &str) -> Result<Model, Failure> {
-    if let Some(model) = Model::builtin(word) {
+    if let Some(model) = overtake_engines::models::builtin(word) {
         return Ok(model);
     }
     let path = Path::new(word);
@@ -18,13 +18,15 @@ pub fn load(word: &str) -> Result<Model, Failure> {
         return Err(Failure::in_file(path, "cat models are not read: see `overtake models`"));
     }
     if !has_extension("toml") && !path.is_file() {
-        let error = Error::new(Position::default(), format!("unknown model `{word}`"))
-            .with_help(format!("give one of {}, or a .toml file", Model::BUILTIN.join(", ")));
-        return Err(Failure::new(error.suggesting(word, Model::BUILTIN)));
+        let error = Error::new(Position::default(), format!("unknown model `{word}`")).with_help(format!(
+            "give one of {}, or a .toml file",
+            overtake_engines::models::BUILTIN.join(", ")
+        ));
+        return Err(Failure::new(error.suggesting(word, overtake_engines::models::BUILTIN)));
     }
     let source = Source::read(path)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    Model::from_toml(&source.text, &stem).map_err(|error| source.failure(&error))
+    overtake_engines::models::from_toml(&source.text, &stem).map_err(|error| source.failure(&error))
 }
 
 /// The option `-m`, for a command that takes one model.
@@ -38,7 +40,7 @@ pub struct ModelOption {
 impl ModelOption {
     /// The model that was asked for, or the usual one for `arch`.
     pub fn load(&self, arch: Arch) -> Result<Model, Failure> {
-        self.model.as_deref().map_or_else(|| Ok(Model::default_for(arch)), load)
+        self.model.as_deref().map_or_else(|| Ok(overtake_engines::models::default_for(arch)), load)
     }
 }
 
@@ -75,7 +77,7 @@ impl Models {
             if words[..index].contains(word) {
                 return Err(Failure::new(format!("the model `{word}` is given twice")));
             }
-            let file = (!Model::BUILTIN.contains(&word.as_str())).then(|| word.clone());
+            let file = (!overtake_engines::models::BUILTIN.contains(&word.as_str())).then(|| word.clone());
             chosen.push(Choice::new(load(word)?, file));
         }
         // A copy of a model may still have its name.
@@ -114,7 +116,8 @@ impl Models {
             return &self.chosen;
         }
         std::slice::from_ref(
-            self.usual[arch as usize].get_or_init(|| Choice::new(Model::default_for(arch), None)),
+            self.usual[arch as usize]
+                .get_or_init(|| Choice::new(overtake_engines::models::default_for(arch), None)),
         )
     }
 }

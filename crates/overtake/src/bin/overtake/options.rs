@@ -1,7 +1,7 @@
 //! The options that every command with a search has.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use overtake_semantics::Settings;
+use overtake_engines::Settings;
 use std::time::Duration;
 
 /// Workers and limits.

@@ -4,9 +4,9 @@ use crate::exit::Failure;
 use crate::memory;
 use crate::options::SearchOptions;
 use crossbeam_utils::sync::ShardedLock;
+use overtake_engines::{Completion, STACK_BYTES};
 use overtake_litmus::{Error, Position};
 use overtake_search::{Limits, Resources};
-use overtake_semantics::{STACK_BYTES, Status};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::Relaxed;
@@ -51,7 +51,7 @@ impl Session {
     pub fn search<T>(
         &self,
         searches: usize,
-        status: fn(&T) -> Status,
+        status: fn(&T) -> Completion,
         search: impl Fn(Limits<'_>) -> Result<T, Error>,
     ) -> (Result<T, Error>, Duration) {
         let attempt = || {
@@ -67,7 +67,7 @@ impl Session {
             attempt()
         };
         let had_company = searches > 1 && self.pool.current_num_threads() > 1;
-        if !had_company || !first.0.as_ref().is_ok_and(|found| status(found) == Status::Memory) {
+        if !had_company || !first.0.as_ref().is_ok_and(|found| status(found) == Completion::Memory) {
             return first;
         }
         let _alone = self.floor.write();

@@ -4,8 +4,8 @@ use crate::digest::Digest;
 use crate::inputs::Inputs;
 use crate::results::Shard;
 use ahash::AHashMap;
+use overtake_engines::Share;
 use overtake_litmus::Name;
-use overtake_semantics::Share;
 
 /// Reads `I/N`, where shards count from 1.
 pub fn parse(text: &str) -> Result<Share, &'static str> {

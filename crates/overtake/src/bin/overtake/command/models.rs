@@ -3,7 +3,7 @@
 use crate::exit::{Exit, Failure};
 use crate::style::{Palette, STRONG};
 use crate::{model, output};
-use overtake_semantics::Model;
+use overtake_engines::Model;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,5 +34,9 @@ impl Models {
 fn list() -> String {
     let palette = Palette::for_stdout();
     let line = |model: Model| format!("{:9}{}\n", palette.paint(STRONG, model.name()), model.description());
-    Model::BUILTIN.into_iter().filter_map(Model::builtin).map(line).collect()
+    overtake_engines::models::BUILTIN
+        .into_iter()
+        .filter_map(overtake_engines::models::builtin)
+        .map(line)
+        .collect()
 }

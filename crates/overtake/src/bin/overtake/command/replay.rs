@@ -3,9 +3,9 @@
 use crate::exit::{Exit, Failure};
 use crate::output;
 use crate::source::Source;
+use overtake_engines::STACK_BYTES;
 use overtake_explain::text;
 use overtake_explain::witness::{MOST_BYTES, Witness};
-use overtake_semantics::STACK_BYTES;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

@@ -2,10 +2,10 @@
 
 use super::{Difference, States};
 use crate::exit::Exit;
+use overtake_engines as engines;
 use overtake_litmus::Name;
 use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
-use overtake_semantics as semantics;
 use serde::{Deserialize, Serialize};
 
 /// The version of the JSON that is written, and the latest that is read.
@@ -149,14 +149,14 @@ impl Status {
     }
 }
 
-impl From<semantics::Status> for Status {
-    fn from(status: semantics::Status) -> Self {
+impl From<engines::Completion> for Status {
+    fn from(status: engines::Completion) -> Self {
         match status {
-            semantics::Status::Complete => Status::Complete,
-            semantics::Status::Bounded => Status::Bounded,
-            semantics::Status::Memory => Status::Memory,
-            semantics::Status::Timeout => Status::Timeout,
-            semantics::Status::Interrupted => Status::Interrupted,
+            engines::Completion::Complete => Status::Complete,
+            engines::Completion::Bounded => Status::Bounded,
+            engines::Completion::Memory => Status::Memory,
+            engines::Completion::Timeout => Status::Timeout,
+            engines::Completion::Interrupted => Status::Interrupted,
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Final states as text, which is how results from different runs and tools are compared.
 
 use compact_str::{ToCompactString, format_compact};
+use overtake_engines::{Answer, State, Value};
 use overtake_litmus::Name;
-use overtake_semantics::{Answer, State, Value};
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;

@@ -9,8 +9,8 @@ use crate::model::{Choice, Models};
 use crate::results::{Record, States, Status};
 use crate::session::Session;
 use crate::shard::Split;
+use overtake_engines::{Answer, Settings};
 use overtake_litmus::log::Observation;
-use overtake_semantics::{Answer, Settings};
 
 pub struct Checker<'a> {
     pub session: &'a Session,
@@ -94,7 +94,7 @@ impl Checker<'_> {
         let (answer, time) = self.session.search(
             self.tests(),
             |answer: &Answer| answer.status,
-            |limits| overtake_semantics::check(test, &choice.model, &self.settings, limits),
+            |limits| overtake_engines::check(test, &choice.model, &self.settings, limits),
         );
         let mut record = Record {
             unroll: self.settings.unroll,

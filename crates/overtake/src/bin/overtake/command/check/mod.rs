@@ -13,7 +13,7 @@ use crate::options::{SearchOptions, one_of};
 use crate::session::Session;
 use crate::shard::{self, Split};
 use checker::Checker;
-use overtake_semantics::{Reduction, Settings, Share, Strategy};
+use overtake_engines::{Reduction, Settings, Share, Strategy};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

@@ -12,7 +12,7 @@ use crate::options::{SearchOptions, one_of};
 use crate::output;
 use crate::session::Session;
 use crate::style::Palette;
-use overtake_semantics::{self as semantics, Model, Rung, Settings};
+use overtake_engines::{self as engines, Model, Rung, Settings};
 use row::Row;
 
 const EXAMPLES: &str = "\
@@ -122,8 +122,8 @@ impl Counter<'_> {
         let _span = tracing::info_span!("count", test = %loaded.test.name, rung = rung.name()).entered();
         let (count, time) = self.session.search(
             self.tests,
-            |count: &semantics::Count| count.status,
-            |limits| semantics::count(&loaded.test, model, rung, &self.settings, limits),
+            |count: &engines::Count| count.status,
+            |limits| engines::count(&loaded.test, model, rung, &self.settings, limits),
         );
         let row = match count {
             Ok(count) => row.with_count(count, time),

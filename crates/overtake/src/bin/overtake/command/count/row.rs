@@ -2,9 +2,9 @@
 
 use crate::inputs::{Loaded, Unread};
 use crate::results::{Status, Version};
+use overtake_engines::{Count, Rung};
 use overtake_litmus::Name;
 use overtake_search::BigUint;
-use overtake_semantics::{Count, Rung};
 use serde::ser::Error;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;

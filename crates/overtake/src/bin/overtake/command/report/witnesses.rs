@@ -5,11 +5,11 @@ use crate::results::{Record, Status};
 use crate::session::Session;
 use crate::style::Plain;
 use crate::{model, output};
+use overtake_engines::{Ending, Settings};
 use overtake_explain::report::{Row, Walk};
 use overtake_explain::{Checker, Finding, Subject, find, text};
 use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
-use overtake_semantics::{Ending, Settings};
 use rayon::prelude::*;
 
 #[derive(Default)]

@@ -2,9 +2,9 @@
 
 use crate::random::{Features, calculus, for_all};
 use crate::support::*;
+use overtake_engines::*;
 use overtake_litmus::Test;
 use overtake_litmus::condition::Prop;
-use overtake_semantics::*;
 
 fn witness(test: &Test, model: &Model, goal: Goal<'_>) -> Run {
     match run(|limits| explain(test, model, goal, &Settings::default(), limits)) {

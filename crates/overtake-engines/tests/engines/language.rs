@@ -1,12 +1,12 @@
 //! The `ML` language.
 
 use crate::support::*;
-use overtake_semantics::*;
+use overtake_engines::*;
 
 #[track_caller]
 fn value_of(code: &str) -> String {
     let answer = agreed(&ml("", &[&format!("r0 := ({code})")], "locations [r0;]"), "relaxed");
-    assert_eq!((answer.status, answer.fault.is_none()), (Status::Complete, true), "{answer:?}");
+    assert_eq!((answer.status, answer.fault.is_none()), (Completion::Complete, true), "{answer:?}");
     states(&answer).join(", ")
 }
 
@@ -92,7 +92,7 @@ fn an_interrupt_stops_the_unfolding_of_threads() {
         limits.resources.interrupt.store(true, std::sync::atomic::Ordering::Relaxed);
         check(&test, &model("sc"), &Settings::default(), limits)
     });
-    assert_eq!(answer.unwrap().status, Status::Interrupted);
+    assert_eq!(answer.unwrap().status, Completion::Interrupted);
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn a_loop_that_only_spins_is_decided() {
         }
     }
     let for_ever = agreed(&ml("", &["while tt do () done"], ""), "sc");
-    assert_eq!((for_ever.status, for_ever.states.len()), (Status::Complete, 0));
+    assert_eq!((for_ever.status, for_ever.states.len()), (Completion::Complete, 0));
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn a_run_that_grows_without_end_is_bounded() {
     ];
     for code in endless {
         let answer = answer(&ml("", &[code], ""), "sc", &Settings::default()).unwrap();
-        assert_eq!((answer.status, answer.observation()), (Status::Bounded, None), "{code}");
+        assert_eq!((answer.status, answer.observation()), (Completion::Bounded, None), "{code}");
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::check::{explore_unfolded, refuse_power};
 use crate::literal::{Config, Literal, MaximalStores, Shortcuts};
 use crate::program::{Outcome, Program, Purpose};
-use crate::{Model, Settings, Size, Status, Strategy};
+use crate::{Completion, Model, Settings, Size, Strategy};
 use overtake_litmus::{Error, Test};
 use overtake_search::{BigUint, Exploration, Limits, explore, explore_tree};
 
@@ -48,7 +48,7 @@ impl Rung {
 #[derive(Clone, Debug)]
 pub struct Count {
     /// Why the search ended.
-    pub status: Status,
+    pub status: Completion,
     /// The configurations, or the nodes of the tree.
     pub configurations: BigUint,
     /// The transitions.
@@ -107,7 +107,11 @@ pub fn count(
         let count =
             Count { transitions: nodes.clone() - 1u8, configurations: nodes, ..Count::of(program, &found)? };
         let endless = Some("a thread can loop for ever, so the tree has no end".into());
-        return Ok(if is_finite { count } else { Count { status: Status::Bounded, note: endless, ..count } });
+        return Ok(if is_finite {
+            count
+        } else {
+            Count { status: Completion::Bounded, note: endless, ..count }
+        });
     }
     let stores = (rung >= Rung::ThreadsFirst).then(|| MaximalStores::of(&literal));
     literal.shortcuts.threads_first = matches!(stores, Some(Some(_)));

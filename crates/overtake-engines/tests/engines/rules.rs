@@ -182,6 +182,6 @@ fn a_waiting_thread_may_issue_before_an_operation_of_another() {
     let threads = ["if !c then () else p := q", "let a = !p in a := tt", "r0 := !q; lwsync; r1 := !p"];
     let text = ml("p = d;", &threads, "exists (r0 = tt /\\ r1 = d)");
     assert_eq!(verdict(&text, "relaxed"), Sometimes);
-    let partitioned = answer(&text, "relaxed", &with(overtake_semantics::Strategy::Partitioned)).unwrap();
+    let partitioned = answer(&text, "relaxed", &with(overtake_engines::Strategy::Partitioned)).unwrap();
     assert_eq!(partitioned.observation(), Some(Sometimes));
 }

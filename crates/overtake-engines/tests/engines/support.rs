@@ -1,9 +1,9 @@
 //! What the tests share.
 
+use overtake_engines::*;
 use overtake_litmus::log::Observation;
 use overtake_litmus::{Error, Test};
 use overtake_search::{Limits, Resources};
-use overtake_semantics::*;
 
 pub use Observation::{Always, Never, Sometimes};
 
@@ -13,7 +13,8 @@ pub fn parse(text: &str) -> Test {
 
 /// A built-in model, or the text of a model file.
 pub fn model(name: &str) -> Model {
-    Model::builtin(name).unwrap_or_else(|| Model::from_toml(name, "file").unwrap())
+    overtake_engines::models::builtin(name)
+        .unwrap_or_else(|| overtake_engines::models::from_toml(name, "file").unwrap())
 }
 
 /// Runs `work` on `threads` workers, within `budget` bytes.
@@ -57,7 +58,7 @@ pub fn states(answer: &Answer) -> Vec<String> {
     answer.states.iter().map(words).collect()
 }
 
-pub fn summary(answer: &Answer) -> (Status, bool, Vec<String>) {
+pub fn summary(answer: &Answer) -> (Completion, bool, Vec<String>) {
     (answer.status, answer.fault.is_some(), states(answer))
 }
 

@@ -1,7 +1,7 @@
 //! The ladder of the paper's section 5.
 
 use crate::support::*;
-use overtake_semantics::*;
+use overtake_engines::*;
 
 fn ladder(text: &str, threads: usize) -> Vec<Count> {
     let rung = |rung| {
@@ -56,6 +56,6 @@ fn a_rung_that_runs_out_of_memory_says_so() {
     let count =
         on(1, 1 << 20, |limits| count(&test, &model("relaxed"), Rung::Dag, &Settings::default(), limits))
             .unwrap();
-    assert_eq!(count.status, Status::Memory);
+    assert_eq!(count.status, Completion::Memory);
     assert!(count.size.configurations > 1000);
 }

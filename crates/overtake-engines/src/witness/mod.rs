@@ -14,7 +14,7 @@ pub use run::{Edge, Ending, Event, EventKind, OperationId, Pending, Refusal, Rel
 use crate::check::explore_unfolded;
 use crate::program::{Outcome, Program, Purpose};
 use crate::unfold::Forest;
-use crate::{Model, Settings, Status};
+use crate::{Completion, Model, Settings};
 use literal_run::LiteralRun;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
@@ -38,7 +38,7 @@ pub enum Explanation {
     /// No run does.
     Unreachable,
     /// None was found, and the search was cut short.
-    Unknown(Status),
+    Unknown(Completion),
 }
 
 /// Finds a run that reaches `goal`, with as few reorderings as it can.
@@ -71,7 +71,7 @@ pub fn explain(
         _ => false,
     };
     if !found.outcomes().any(is_wanted) {
-        return Ok(if status == Status::Complete {
+        return Ok(if status == Completion::Complete {
             Explanation::Unreachable
         } else {
             Explanation::Unknown(status)

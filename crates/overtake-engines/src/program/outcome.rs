@@ -3,7 +3,7 @@
 use super::{Halt, Observed, Program};
 use crate::set::{Set, Threads};
 use crate::term::{Cause, Site, Term};
-use crate::{Answer, Size, Status};
+use crate::{Answer, Completion, Size};
 use overtake_litmus::Error;
 use overtake_search::Exploration;
 use smallvec::{SmallVec, smallvec};
@@ -102,13 +102,15 @@ impl Program<'_> {
     /// What a search says of the test.
     pub fn answer(&self, found: &Exploration) -> Result<Answer, Error> {
         self.layout.check_sizes()?;
-        let (mut status, mut fault) = (Status::from(found.stop), None);
+        let (mut status, mut fault) = (Completion::from(found.stop), None);
         let mut states = Vec::with_capacity(found.outcomes().size_hint().0);
         for outcome in found.outcomes().map(Outcome::of) {
             match outcome {
                 Outcome::State(terms) => states.extend(self.view.state(self, terms)),
                 Outcome::Fault(wrong) => fault = self.terms.first_fault(fault, wrong),
-                Outcome::Bound | Outcome::Open(..) if status == Status::Complete => status = Status::Bounded,
+                Outcome::Bound | Outcome::Open(..) if status == Completion::Complete => {
+                    status = Completion::Bounded
+                }
                 Outcome::Bound | Outcome::Open(..) => {}
             }
         }

@@ -1,7 +1,7 @@
 //! Model files, and models written in Rust.
 
 use crate::support::*;
-use overtake_semantics::*;
+use overtake_engines::*;
 
 const PASSING: [&str; 2] = ["p := tt; release; q := tt", "r0 := !q; rr; r1 := !p"];
 
@@ -36,7 +36,8 @@ fn a_mistake_in_a_file_is_pointed_at() {
         ("barriers.b = { waits_for = ['wirte'], holds = [] }\nkeep = []", "did you mean `write`?"),
     ];
     for (line, cause) in cases {
-        let error = Model::from_toml(&format!("grain = 'own'\n{line}"), "m").err().unwrap();
+        let error =
+            overtake_engines::models::from_toml(&format!("grain = 'own'\n{line}"), "m").err().unwrap();
         assert!(error.to_string().contains(cause) && error.at.line == 2, "{line}: {error}");
     }
 }
@@ -45,7 +46,7 @@ fn a_mistake_in_a_file_is_pointed_at() {
 fn a_predicate_in_rust_can_be_the_papers_own_sc() {
     let test = parse(&ml("", &["p := tt; r0 := !q", "q := tt; r1 := !p"], "exists (r0 = ff /\\ r1 = ff)"));
     for (commutes, expected) in [(false, Never), (true, Sometimes)] {
-        let model = Model::custom("mine", Grain::Own, move |_, _| commutes);
+        let model = overtake_engines::models::custom("mine", Grain::Own, move |_, _| commutes);
         assert_eq!(
             run(|limits| check(&test, &model, &Settings::default(), limits)).unwrap().observation(),
             Some(expected)

@@ -7,7 +7,7 @@ use std::fmt;
 
 /// Why the search of a test ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
+pub enum Completion {
     /// Every final state was found.
     Complete,
     /// A bound on loops or on the length of a run cut some run short.
@@ -20,13 +20,13 @@ pub enum Status {
     Interrupted,
 }
 
-impl From<Stop> for Status {
+impl From<Stop> for Completion {
     fn from(stop: Stop) -> Self {
         match stop {
-            Stop::Complete => Status::Complete,
-            Stop::Memory => Status::Memory,
-            Stop::Timeout => Status::Timeout,
-            Stop::Interrupted => Status::Interrupted,
+            Stop::Complete => Completion::Complete,
+            Stop::Memory => Completion::Memory,
+            Stop::Timeout => Completion::Timeout,
+            Stop::Interrupted => Completion::Interrupted,
         }
     }
 }
@@ -99,7 +99,7 @@ pub struct Size {
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// Why the search ended.
-    pub status: Status,
+    pub status: Completion,
     /// The observed places, in the order of herd7's logs.
     pub places: Vec<Place>,
     /// The distinct final states that pass the filter, sorted.
@@ -116,7 +116,7 @@ impl Answer {
         let some = |wanted: bool| self.states.iter().any(|state| state.satisfies == wanted);
         match (some(true), some(false)) {
             (true, true) => Some(Observation::Sometimes),
-            _ if self.status != Status::Complete || self.fault.is_some() => None,
+            _ if self.status != Completion::Complete || self.fault.is_some() => None,
             (true, false) => Some(Observation::Always),
             (false, _) => Some(Observation::Never),
         }

@@ -1,7 +1,7 @@
 //! Machine code: instructions, conditions, reservations and loops.
 
 use crate::support::*;
-use overtake_semantics::*;
+use overtake_engines::*;
 
 #[track_caller]
 fn only_state(text: &str, model: &str) -> String {
@@ -92,7 +92,7 @@ fn very_many_final_states_mind_the_budget() {
     let within = |cells| {
         on(1, 8 << 20, |limits| check(&test(cells), &model("power"), &Settings::default(), limits)).unwrap()
     };
-    assert_eq!((within(10).states.len(), within(40).status), (1024, Status::Memory));
+    assert_eq!((within(10).states.len(), within(40).status), (1024, Completion::Memory));
 }
 
 #[test]
@@ -136,7 +136,7 @@ fn a_spinlock_around_a_counter_is_decided() {
         for model in ["power", "relaxed"] {
             let answer =
                 answer(&ppc(&[&thread, &thread], "exists (y=1)"), model, &Settings::default()).unwrap();
-            assert_eq!((answer.status, answer.observation()), (Status::Complete, Some(expected)));
+            assert_eq!((answer.status, answer.observation()), (Completion::Complete, Some(expected)));
         }
     }
     for start in ["L:; MOV EAX,$1", "MOV EAX,$1; L:"] {
@@ -172,7 +172,10 @@ fn a_pass_that_renews_a_reservation_is_not_a_spin() {
 #[test]
 fn a_loop_that_writes_is_unrolled() {
     let text = ppc(&["L:; addi r1,r1,1; stw r1,0(%x); cmpwi r1,4; bne L"], "exists (x=4)");
-    assert_eq!((agreed(&text, "sc").status, agreed(&text, "power").observation()), (Status::Bounded, None));
+    assert_eq!(
+        (agreed(&text, "sc").status, agreed(&text, "power").observation()),
+        (Completion::Bounded, None)
+    );
     let unrolled = answer(&text, "power", &Settings { unroll: Some(3), ..Settings::default() }).unwrap();
     assert_eq!(unrolled.observation(), Some(Always));
     assert_eq!(verdict(&text.replacen('\n', "\nUnroll=3\n", 1), "power"), Always);

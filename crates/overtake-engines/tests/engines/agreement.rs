@@ -2,7 +2,7 @@
 
 use crate::random::{Features, calculus, for_all, ppc};
 use crate::support::*;
-use overtake_semantics::*;
+use overtake_engines::*;
 
 /// A literal search that needs more than this is passed over, to keep the tests quick.
 const LITERAL_BUDGET: usize = 2 << 20;
@@ -32,7 +32,7 @@ fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) {
     }
     if with_literal {
         let literal = result(1 + text.len() % 3, LITERAL_BUDGET, &with(Strategy::Literal));
-        if literal.0 == Status::Memory {
+        if literal.0 == Completion::Memory {
             assert!(
                 literal.2.iter().all(|state| expected.2.contains(state)),
                 "literal in {model_name}\n{text}"
@@ -80,7 +80,7 @@ fn every_rung_reaches_the_same_final_configurations() {
         };
         let expected = rung(Rung::Ordered).finals;
         for count in
-            Rung::ALL[1..].iter().map(|&name| rung(name)).filter(|count| count.status == Status::Complete)
+            Rung::ALL[1..].iter().map(|&name| rung(name)).filter(|count| count.status == Completion::Complete)
         {
             assert_eq!(count.finals, expected, "{test}");
         }

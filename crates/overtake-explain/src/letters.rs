@@ -9,7 +9,8 @@ impl Letters {
     pub fn of(run: &Run) -> Self {
         let in_stores = run.steps.iter().flat_map(|step| &step.store).map(|pending| pending.operation);
         let in_steps = run.steps.iter().map(|step| step.operation).chain(in_stores);
-        let mut operations: Vec<_> = run.events.iter().map(|event| event.operation).chain(in_steps).collect();
+        let mut operations: Vec<_> =
+            run.execution.events.iter().map(|event| event.operation).chain(in_steps).collect();
         operations.sort_unstable();
         operations.dedup();
         Self(operations)

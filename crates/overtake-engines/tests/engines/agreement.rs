@@ -23,7 +23,7 @@ fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) {
     for settings in variants() {
         assert_eq!(result(1, usize::MAX, &settings), expected, "{settings:?} in {model_name}\n{text}");
     }
-    if with_literal || model.is_power() {
+    if with_literal || model_name == "power" {
         assert_eq!(
             result(3, usize::MAX, &with(Strategy::Partitioned)),
             expected,

@@ -76,7 +76,7 @@ fn a_witness_names_the_one_reordering_that_is_needed() {
         let test = message_passing("sync", "nop");
         let run = witness(&test, &model(name), Goal::State(&test.condition.as_ref().unwrap().prop));
         assert_eq!(run.reasons[0], format!("It needs P1's `R x=0` to {verb} `R y=1`."));
-        let relations = |wanted| run.edges.iter().filter(|edge| edge.relation == wanted).count();
+        let relations = |wanted| run.execution.edges.iter().filter(|edge| edge.relation == wanted).count();
         assert_eq!([Relation::Po, Relation::Rf, Relation::Co, Relation::Fr].map(relations), [3, 1, 0, 1]);
     }
 }

@@ -20,12 +20,12 @@ pub(super) struct Barrier {
 impl Barrier {
     /// The barriers of a language that do something in `model` which no cheaper name does.
     pub fn all(arch: Arch, model: &Model) -> Vec<Barrier> {
-        let names = match (arch, model.is_power()) {
-            (Arch::X86 | Arch::X86_64, _) => vec!["mfence"],
-            (Arch::Ppc, true) => vec!["isync", "eieio", "lwsync", "sync"],
-            (Arch::Ppc, false) => vec!["eieio", "lwsync", "sync"],
-            (Arch::Ml, true) => vec!["lwsync", "sync"],
-            (Arch::Ml, false) => {
+        let names = match arch {
+            Arch::X86 | Arch::X86_64 => vec!["mfence"],
+            Arch::Ppc if model.conventions().issues_isync => vec!["isync", "eieio", "lwsync", "sync"],
+            Arch::Ppc => vec!["eieio", "lwsync", "sync"],
+            Arch::Ml if !model.conventions().has_local_barriers => vec!["lwsync", "sync"],
+            Arch::Ml => {
                 LOCAL.into_iter().chain(model.barriers().filter(|name| !LOCAL.contains(name))).collect()
             }
         };

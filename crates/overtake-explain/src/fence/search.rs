@@ -107,7 +107,7 @@ impl Job for Fencing<'_> {
 
     /// `power` tries each order of the `sync`s.
     fn is_slow(&self, choice: usize) -> bool {
-        self.checker.model.is_power() && self.choices[choice].1.is_full()
+        self.checker.model.traits().full_barriers_are_slow && self.choices[choice].1.is_full()
     }
 
     fn effort(&self) -> u64 {

@@ -36,7 +36,9 @@ impl Picture {
         let title = format!("{} in {}", subject.test.name, subject.model.name());
         let caption = text::verdict(subject, finding);
         match finding {
-            Finding::Run(run) => Self { title, caption, nodes: nodes(run), edges: run.edges.clone() },
+            Finding::Run(run) => {
+                Self { title, caption, nodes: nodes(run), edges: run.execution.edges.clone() }
+            }
             _ => Self { title, caption, ..Self::default() },
         }
     }
@@ -59,7 +61,8 @@ impl Picture {
 
 fn nodes(run: &Run) -> Vec<Node> {
     let letters = Letters::of(run);
-    let has_source = |read| run.edges.iter().any(|edge| edge.relation == Relation::Rf && edge.to == read);
+    let has_source =
+        |read| run.execution.edges.iter().any(|edge| edge.relation == Relation::Rf && edge.to == read);
     // A run that ends in a fault may leave a read unanswered, and then its text has no value.
     let node = |event: &overtake_engines::Event| Node {
         operation: event.operation,
@@ -69,7 +72,7 @@ fn nodes(run: &Run) -> Vec<Node> {
             && event.text.contains('=')
             && !has_source(event.operation),
     };
-    run.events.iter().map(node).collect()
+    run.execution.events.iter().map(node).collect()
 }
 
 /// A relation's name and colour. The colours stay apart for colour-blind readers.

@@ -54,7 +54,7 @@ impl Walk {
         Some(Self {
             picture: Picture::new(subject, finding).svg(),
             steps: run.steps.iter().map(frame).collect(),
-            pending: if subject.model.is_power() { "Not yet committed" } else { "Temporary store" },
+            pending: subject.model.traits().pending_heading,
             ending: text::ending(run),
             reasons: run.reasons.clone(),
         })

@@ -29,7 +29,7 @@ pub(super) fn table(Subject { test, model, .. }: Subject<'_>, run: &Run) -> Stri
     let [w0, w1, w2, w3, w4] = std::array::from_fn(|column| {
         rows.iter().map(|row| row[column].chars().count()).max().unwrap_or_default()
     });
-    let start = " ".repeat(w0 + 2 + w1 + 2) + if model.is_power() { "pending" } else { "store" };
+    let start = " ".repeat(w0 + 2 + w1 + 2) + model.traits().pending_word;
     let mut table = String::new();
     for (number, [step, rule, thread, line, operation, action]) in rows.iter().enumerate() {
         table += format!("{step:>w0$}  {rule:w1$}  {thread:w2$}  {line:>w3$}  {operation:w4$}  {action}")

@@ -106,7 +106,7 @@ impl Counter<'_> {
 
     /// A rung that was asked for by name is always tried, so that the user hears why it cannot be had.
     fn is_wanted(&self, rung: Rung, model: &Model) -> bool {
-        !self.command.strategy.is_empty() || !model.is_power() || rung >= Rung::Partitioned
+        !self.command.strategy.is_empty() || model.traits().rungs.contains(&rung)
     }
 
     fn count(&self, loaded: &Loaded, position: usize, page: &mut Page) {

@@ -1,0 +1,48 @@
+//! The built-in models, and those that users write.
+
+use overtake_litmus::{Arch, Error};
+use overtake_program::engine::Model;
+use std::sync::OnceLock;
+
+pub use overtake_store::custom;
+
+/// The name of a built-in model, and how to make it.
+type Entry = (&'static str, fn() -> Model);
+
+/// The built-in models, in the order in which they are listed.
+const REGISTRY: &[Entry] = &[
+    ("sc", overtake_store::builtin::sc),
+    ("tso", overtake_store::builtin::tso),
+    ("pso", overtake_store::builtin::pso),
+    ("rmo", overtake_store::builtin::rmo),
+    ("relaxed", overtake_store::builtin::relaxed),
+    ("power", overtake_power::model),
+];
+
+/// The names of the built-in models.
+pub const BUILTIN: [&str; REGISTRY.len()] = {
+    let mut names = [""; REGISTRY.len()];
+    let mut index = 0;
+    while index < names.len() {
+        names[index] = REGISTRY[index].0;
+        index += 1;
+    }
+    names
+};
+
+/// The built-in model of that name. Each is made once, when it is first asked for.
+pub fn builtin(name: &str) -> Option<Model> {
+    static MODELS: [OnceLock<Model>; REGISTRY.len()] = [const { OnceLock::new() }; REGISTRY.len()];
+    let index = BUILTIN.iter().position(|&builtin| builtin == name)?;
+    Some(MODELS[index].get_or_init(REGISTRY[index].1).clone())
+}
+
+/// The model for a test that is given none.
+pub fn default_for(arch: Arch) -> Model {
+    builtin(overtake_program::language::default_model(arch)).expect("each language names a built-in model")
+}
+
+/// Reads a model file. `fallback` is its name if it states none.
+pub fn from_toml(text: &str, fallback: &str) -> Result<Model, Error> {
+    overtake_store::from_toml(text, fallback)
+}

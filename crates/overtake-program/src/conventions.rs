@@ -1,0 +1,42 @@
+//! All that a language may know of the model that it runs in.
+
+use crate::barrier::Barrier;
+
+/// How a model wants code to be turned into operations. A language asks for one of these properties, and
+/// never for which engine it has.
+#[derive(Clone, Debug)]
+pub struct Conventions {
+    /// The model's name, for error messages.
+    pub model: String,
+    /// The barriers that the model defines, which `ML` programs can name besides the paper's.
+    pub barriers: Vec<Barrier>,
+    /// Whether `isync` is an operation. In the paper's models it is not, since a thread issues nothing past a
+    /// branch that it has not decided.
+    pub issues_isync: bool,
+    /// Whether the paper's `rr`, `rw`, `wr` and `ww` are weaker than `sync`.
+    pub has_local_barriers: bool,
+    /// Whether a read and a write can be one step, as in a locked x86 instruction.
+    pub has_updates: bool,
+    /// Whether a thread learns that a conditional write succeeded only once that write is performed.
+    pub success_waits_for_write: bool,
+    /// Whether a spawned thread needs a `sync` at each end, through which `spawn` and `join` pass writes on.
+    pub spawned_threads_need_syncs: bool,
+    /// Whether a thread can call a function that it has read from memory.
+    pub calls_functions_from_memory: bool,
+}
+
+impl Conventions {
+    /// Those of the paper's models.
+    pub fn of_the_paper(model: &str) -> Self {
+        Self {
+            model: model.into(),
+            barriers: Vec::new(),
+            issues_isync: false,
+            has_local_barriers: true,
+            has_updates: true,
+            success_waits_for_write: true,
+            spawned_threads_need_syncs: false,
+            calls_functions_from_memory: true,
+        }
+    }
+}

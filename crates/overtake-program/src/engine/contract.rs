@@ -1,0 +1,68 @@
+//! The trait that each engine implements.
+
+use super::count::{Count, Rung};
+use super::goal::{Explanation, Goal};
+use crate::conventions::Conventions;
+use crate::program::Program;
+use crate::settings::{Settings, Strategy};
+use crate::witness::{Refusal, Run, Step};
+use overtake_litmus::Error;
+use overtake_search::{Exploration, Limits};
+
+/// The rules of one memory model, ready to run programs.
+pub trait Engine: Send + Sync {
+    /// How languages are to turn code into operations for it.
+    fn conventions(&self) -> &Conventions;
+
+    /// What the rest of the product may know of it.
+    fn traits(&self) -> &Traits;
+
+    /// Searches every run. Each outcome is the record of a [`RunEnd`](crate::program::RunEnd).
+    fn explore(
+        &self,
+        program: &Program,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Exploration, Error>;
+
+    /// Measures the state space on one rung. Unless an engine has rungs of its own, each is a strategy.
+    fn count(
+        &self,
+        program: &Program,
+        rung: Rung,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Count, Error> {
+        let strategy = match rung {
+            Rung::Ordered => Strategy::Ordered,
+            Rung::Partitioned => Strategy::Partitioned,
+            _ => Strategy::Literal,
+        };
+        Count::of(program, &self.explore(program, &Settings { strategy, ..settings.clone() }, limits)?)
+    }
+
+    /// Finds a run that reaches `goal`, with as few reorderings as it can.
+    fn find_run(
+        &self,
+        program: &Program,
+        goal: Goal<'_>,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Explanation, Error>;
+
+    /// Checks `steps` against the rules, with no search. An error is about the test, and not the steps.
+    fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error>;
+}
+
+/// What code outside an engine may ask of it, in place of asking which engine it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Traits {
+    /// The rungs that it can count.
+    pub rungs: &'static [Rung],
+    /// What a witness calls the operations that are pending after a step, in one word.
+    pub pending_word: &'static str,
+    /// The same as a heading.
+    pub pending_heading: &'static str,
+    /// Whether each full barrier multiplies the size of a search, so that advice should add them one by one.
+    pub full_barriers_are_slow: bool,
+}

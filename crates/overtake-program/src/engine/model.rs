@@ -1,0 +1,71 @@
+//! A memory model: an engine, and what it is called.
+
+use super::contract::{Engine, Traits};
+use crate::barrier::{Accesses, Barrier};
+use crate::conventions::Conventions;
+use crate::language;
+use std::sync::Arc;
+
+/// A memory model. Clones are cheap.
+#[derive(Clone)]
+pub struct Model(Arc<Definition>);
+
+struct Definition {
+    description: String,
+    source: Option<String>,
+    engine: Box<dyn Engine>,
+}
+
+impl Model {
+    /// The model that `engine` runs. Its name is that in the engine's conventions.
+    pub fn new(engine: impl Engine + 'static, description: &str, source: Option<&str>) -> Self {
+        Self(Arc::new(Definition {
+            description: description.into(),
+            source: source.map(str::to_owned),
+            engine: Box::new(engine),
+        }))
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.conventions().model
+    }
+
+    /// What it is, in a line.
+    pub fn description(&self) -> &str {
+        &self.0.description
+    }
+
+    /// The text of its file. A model that is written in Rust has none.
+    pub fn source(&self) -> Option<&str> {
+        self.0.source.as_deref()
+    }
+
+    /// How languages turn code into operations for it.
+    pub fn conventions(&self) -> &Conventions {
+        self.engine().conventions()
+    }
+
+    /// What may be known of its engine.
+    pub fn traits(&self) -> &Traits {
+        self.engine().traits()
+    }
+
+    pub(super) fn engine(&self) -> &dyn Engine {
+        &*self.0.engine
+    }
+
+    /// The barriers that an `ML` program can name in it.
+    pub fn barriers(&self) -> impl Iterator<Item = &str> {
+        language::ml_barriers(self.conventions()).map(|barrier| &*barrier.name)
+    }
+
+    /// How many of the four orders between accesses a barrier of `ML` keeps, and whether it waits for the
+    /// writes of other threads.
+    pub fn strength(&self, name: &str) -> Option<(u32, bool)> {
+        let Barrier { waits_for, holds, global, .. } =
+            language::ml_barriers(self.conventions()).find(|barrier| barrier.name == name)?;
+        let kinds = |accesses: &Accesses| u32::from(accesses.reads) + u32::from(accesses.writes);
+        Some((kinds(waits_for) * kinds(holds), *global))
+    }
+}

@@ -1,0 +1,114 @@
+//! The search for a witness in an engine that works on unfolded paths.
+
+use super::goal::{Explanation, Goal, Wanted};
+use super::paths::{self, PathEngine, PathSystem};
+use crate::answer::Completion;
+use crate::execution::OperationId;
+use crate::operation::Kind;
+use crate::program::Program;
+use crate::set::{Set, with_width};
+use crate::settings::{Reduction, Settings};
+use crate::unfold::{Forest, Move, PathState, Slots, Trail};
+use crate::witness::Run;
+use overtake_litmus::{Error, Position};
+use overtake_search::{Found, Limits, Stop, cheapest};
+use std::collections::BTreeMap;
+
+/// The memory for a search for the cheapest run. Past it, any run does.
+const ROOM_FOR_THE_BEST: usize = 48 << 20;
+
+/// A run as an engine made it.
+pub struct Plan {
+    /// Its moves, oldest first.
+    pub moves: Vec<Move>,
+    /// By slot, each operation that a witness shows, with its thread as the engines number it.
+    pub operations: BTreeMap<usize, (OperationId, Kind)>,
+}
+
+impl Plan {
+    fn of<S: Set, F>(slots: &Slots<'_, S, F>, paths: &PathState<S>) -> Self {
+        let describe = |slot| {
+            let (thread, index) = slots.shown_as(paths, slot);
+            (slot, (OperationId { thread: thread as u32, index }, slots.slot(paths, slot).op.kind))
+        };
+        Self { moves: paths.trail.moves(), operations: slots.shown(paths).iter().map(describe).collect() }
+    }
+}
+
+/// Finds a run that reaches `goal`. `follow` makes the moves of a plan again, one by one, under the rules
+/// that check a witness.
+pub fn find_run(
+    engine: &impl PathEngine,
+    program: &Program,
+    goal: Goal<'_>,
+    settings: &Settings,
+    limits: Limits<'_>,
+    follow: impl FnOnce(&Forest, &Plan) -> Result<Run, String>,
+) -> Result<Explanation, Error> {
+    // The whole search comes first. It unfolds all the paths, and is the quickest way to learn of no such run.
+    let (found, forest) = paths::explore(engine, program, settings, limits)?;
+    let status = program.answer(&found)?.status;
+    let wanted = Wanted::new(program, goal, &found);
+    if !found.outcomes().any(|record| wanted.accepts(record)) {
+        let is_sure = status == Completion::Complete;
+        return Ok(if is_sure { Explanation::Unreachable } else { Explanation::Unknown(status) });
+    }
+    match plan(engine, program, &forest, settings, &wanted, limits) {
+        Err(stop) => Ok(Explanation::Unknown(stop.into())),
+        Ok(plan) => follow(&forest, &plan).map(|run| Explanation::Run(run.into())).map_err(|reason| {
+            let message = format!("internal error: the run that was found breaks the rules: {reason}");
+            Error::new(Position::default(), message)
+        }),
+    }
+}
+
+/// One way to look for a run.
+struct Attempt<'a> {
+    settings: &'a Settings,
+    /// Whether it looks for the run that strays least from an interleaving.
+    wants_the_best: bool,
+}
+
+fn plan(
+    engine: &impl PathEngine,
+    program: &Program,
+    forest: &Forest,
+    settings: &Settings,
+    wanted: &Wanted<'_>,
+    limits: Limits<'_>,
+) -> Result<Plan, Stop> {
+    // These two reductions may hide the cheapest run.
+    let unreduced = Settings { without: vec![Reduction::Commute, Reduction::Eager], ..Settings::default() };
+    let attempts = [
+        Attempt { settings: &unreduced, wants_the_best: true },
+        Attempt { settings, wants_the_best: true },
+        Attempt { settings, wants_the_best: false },
+    ];
+    let mut stop = Stop::Memory;
+    for Attempt { settings, wants_the_best } in attempts {
+        let found = with_width!(forest.width(program), S => {
+            search(&engine.system::<S>(program, forest, settings), wants_the_best, wanted, limits)
+        });
+        match found {
+            Found::Run(plan) => return Ok(plan),
+            Found::Stopped(reason) => stop = reason,
+            Found::Nothing => {}
+        }
+    }
+    Err(stop)
+}
+
+fn search<S: Set, T: PathSystem<S>>(
+    system: &T,
+    wants_the_best: bool,
+    wanted: &Wanted<'_>,
+    limits: Limits<'_>,
+) -> Found<Plan> {
+    let room = if wants_the_best { ROOM_FOR_THE_BEST } else { usize::MAX };
+    let cost = |config: &T::Config| if wants_the_best { T::paths(config).trail.cost() } else { 0 };
+    match cheapest(system, &system.start(Trail::kept()), cost, |end| wanted.accepts(end), room, limits) {
+        Found::Run(config) => Found::Run(Plan::of(system.slots(), T::paths(&config))),
+        Found::Stopped(stop) => Found::Stopped(stop),
+        Found::Nothing => Found::Nothing,
+    }
+}

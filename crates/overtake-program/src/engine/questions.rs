@@ -1,0 +1,59 @@
+//! The four questions about a test in a model. Each prepares the program, and hands it to the engine.
+
+use super::count::{Count, Rung};
+use super::goal::{Explanation, Goal};
+use super::model::Model;
+use crate::answer::Answer;
+use crate::program::{Program, Purpose};
+use crate::settings::Settings;
+use crate::witness::{Refusal, Run, Step};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Error, Test};
+use overtake_search::Limits;
+
+/// Finds every final state. An error says why the test cannot be run at all.
+pub fn check(test: &Test, model: &Model, settings: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
+    let program = Program::new(test, model.conventions(), settings, Purpose::Check)?;
+    program.answer(&model.engine().explore(&program, settings, limits)?)
+}
+
+/// Measures a state space on one rung.
+pub fn count(
+    test: &Test,
+    model: &Model,
+    rung: Rung,
+    settings: &Settings,
+    limits: Limits<'_>,
+) -> Result<Count, Error> {
+    let program = Program::new(test, model.conventions(), settings, Purpose::Count)?;
+    model.engine().count(&program, rung, settings, limits)
+}
+
+/// Finds a run that reaches `goal`, with as few reorderings as it can.
+pub fn explain(
+    test: &Test,
+    model: &Model,
+    goal: Goal<'_>,
+    settings: &Settings,
+    limits: Limits<'_>,
+) -> Result<Explanation, Error> {
+    let purpose = if let Goal::State(prop) = goal { Purpose::Reach(prop) } else { Purpose::Check };
+    let program = Program::new(test, model.conventions(), settings, purpose)?;
+    // A witness comes from the default strategy, on the whole test.
+    let settings =
+        Settings { unroll: settings.unroll, without: settings.without.clone(), ..Settings::default() };
+    model.engine().find_run(&program, goal, &settings, limits)
+}
+
+/// Checks `steps` against the rules, with no search. If the run ends in a state, the places of `outcome`
+/// are observed too, and `State::satisfies` tells whether it holds there and the filter lets it pass.
+pub fn replay(
+    test: &Test,
+    model: &Model,
+    steps: &[Step],
+    outcome: &Prop,
+    settings: &Settings,
+) -> Result<Result<Run, Refusal>, Error> {
+    let program = Program::new(test, model.conventions(), settings, Purpose::Reach(outcome))?;
+    model.engine().replay(&program, steps)
+}

@@ -1,0 +1,71 @@
+//! The events of a run, and the relations between them.
+
+use serde::{Deserialize, Serialize};
+
+/// An operation, by its thread and its place among that thread's operations. Both count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct OperationId {
+    /// The thread that issued it.
+    pub thread: u32,
+    /// How many operations the thread had issued before it.
+    pub index: u32,
+}
+
+/// The kinds of event in a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EventKind {
+    /// A read.
+    Read,
+    /// A write.
+    Write,
+    /// A read and a write in one step.
+    Update,
+    /// A barrier, or an operation on a lock or a thread.
+    Barrier,
+}
+
+/// An operation of the run, with its values known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    /// Which it is.
+    pub operation: OperationId,
+    /// Its kind.
+    pub kind: EventKind,
+    /// What it is, such as `W x=1`, `R y=0` or `lwsync`.
+    pub text: String,
+    /// Its line in the source.
+    pub line: u32,
+}
+
+/// The relations that a picture draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// From an event to the next of its thread.
+    Po,
+    /// From a write to a read that took its value. A read of the initial value has none.
+    Rf,
+    /// From a write to the next write at its location.
+    Co,
+    /// From a read to the write that replaces the value it took.
+    Fr,
+}
+
+/// An arrow between two events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// What it stands for.
+    pub relation: Relation,
+    /// Where it starts.
+    pub from: OperationId,
+    /// Where it ends.
+    pub to: OperationId,
+}
+
+/// What a run did, without the order of its steps. It is the same for every engine.
+#[derive(Clone, Debug, Default)]
+pub struct Execution {
+    /// Its events, sorted by thread and program order.
+    pub events: Vec<Event>,
+    /// The arrows between them.
+    pub edges: Vec<Edge>,
+}

@@ -1,0 +1,139 @@
+//! The paper's language: a call-by-value calculus whose values include identifiers.
+//!
+//! A thread is `E[e]`, kept as two terms: the expression `e`, which is no application, and the
+//! evaluation context `E`, a list of the functions that wait for its result.
+
+mod barriers;
+mod normal_form;
+
+pub use barriers::barriers;
+
+use super::{Action, Language, Local, Need, Pass, Traits, Wait, Workshop};
+use crate::operation::{Kind, Op};
+use crate::term::{Form, Node, Site, Term, Terms};
+use overtake_litmus::Error;
+use overtake_litmus::ml::Expr;
+use smallvec::smallvec;
+
+const UNROLL: u32 = 16;
+const FOCUS: usize = 0;
+const CONTEXT: usize = 1;
+
+pub(super) struct Calculus {
+    starts: Vec<Local>,
+    traits: Traits,
+}
+
+impl Calculus {
+    pub fn new(shop: Workshop<'_>, threads: &[Expr]) -> Result<Self, Error> {
+        let terms = shop.terms;
+        let (threads, traits) = normal_form::convert(shop, threads)?;
+        let starts = threads.into_iter().map(|thread| plug(terms, thread, Term::NONE)).collect();
+        Ok(Self { starts, traits: Traits { unroll: UNROLL, ..traits } })
+    }
+}
+
+/// The thread `context[expression]`, with its focus on what is evaluated next.
+fn plug(terms: &Terms, mut expression: Term, mut context: Term) -> Local {
+    while let Some(&Node { form: Form::Apply, site, parts: [function, argument, _] }) = terms.node(expression)
+    {
+        (expression, context) = (argument, terms.make(Form::Context, site, &[function, context]));
+    }
+    Local { counter: 0, terms: smallvec![expression, context] }
+}
+
+/// The node of an expression that is no value.
+fn redex(terms: &Terms, term: Term) -> Option<Node> {
+    let is_value = |form| matches!(form, Form::Int(_) | Form::Waiting(_) | Form::Function | Form::Recursive);
+    terms.node(term).copied().filter(|node| !is_value(node.form))
+}
+
+/// β: gives the value in focus to the function that waits for it.
+fn apply(terms: &Terms, local: &mut Local) -> Action {
+    let Some(&Node { site, parts: [function, outer, _], .. }) = terms.node(local.terms[CONTEXT]) else {
+        return Action::Done;
+    };
+    match terms.node(function).filter(|_| terms.is_function(function)) {
+        Some(node) => {
+            *local = plug(terms, terms.instantiate(node.parts[0], &[local.terms[FOCUS], function]), outer);
+            if node.form == Form::Recursive {
+                Action::Loop(node.site.0, Pass::IfIssued)
+            } else {
+                Action::Silent
+            }
+        }
+        None => Action::Wait(Wait { need: Need::Function, on: function, site }),
+    }
+}
+
+impl Language for Calculus {
+    fn start(&self, thread: usize) -> Local {
+        self.starts[thread].clone()
+    }
+
+    fn spawned(&self, terms: &Terms, body: Term) -> Local {
+        plug(terms, body, Term::NONE)
+    }
+
+    fn step(&self, terms: &Terms, local: &mut Local, fresh: Term) -> Action {
+        if local.terms.contains(&Term::TOO_LARGE) {
+            return Action::Fault(Term::TOO_LARGE);
+        }
+        let Some(Node { form, site, parts: [first, second, _] }) = redex(terms, local.terms[FOCUS]) else {
+            return apply(terms, local);
+        };
+        let kind = match form {
+            Form::If => return Action::Wait(Wait { need: Need::Branch, on: first, site }),
+            Form::NewReference => return Action::NewReference(site, first),
+            Form::Spawn => return Action::Spawn(site, first),
+            Form::Operate(operator) => {
+                return result(terms, local, site, terms.operate(operator, site, first, second));
+            }
+            Form::Read => Kind::Read,
+            Form::Write => Kind::Write,
+            Form::Barrier(barrier) => Kind::Barrier(barrier),
+            Form::Join => Kind::Join,
+            Form::Take => Kind::Take,
+            Form::Free => Kind::Free,
+            _ => return Action::Wait(Wait { need: Need::Value, on: first, site }),
+        };
+        local.terms[FOCUS] = if kind.has_identifier() { fresh } else { Term::UNIT };
+        Action::Issue(Op::new(kind, site, first, second))
+    }
+
+    fn resume(&self, terms: &Terms, local: &mut Local, value: Term) {
+        match redex(terms, local.terms[FOCUS]) {
+            Some(Node { form: Form::If, parts: [_, then, otherwise], .. }) => {
+                *local =
+                    plug(terms, if value == Term::TRUE { then } else { otherwise }, local.terms[CONTEXT]);
+            }
+            Some(Node { form: Form::Await, .. }) => local.terms[FOCUS] = Term::UNIT,
+            Some(_) => local.terms[FOCUS] = value,
+            None => {
+                if let Some(&Node { form, site, parts: [_, outer, _] }) = terms.node(local.terms[CONTEXT]) {
+                    local.terms[CONTEXT] = terms.make(form, site, &[value, outer]);
+                }
+            }
+        }
+    }
+
+    fn is_value(&self, terms: &Terms, local: &Local) -> bool {
+        local.terms[CONTEXT] == Term::NONE && redex(terms, local.terms[FOCUS]).is_none()
+    }
+
+    fn traits(&self) -> &Traits {
+        &self.traits
+    }
+}
+
+/// An operator's result. One that waits is checked, so that a type error shows even if it is never used.
+fn result(terms: &Terms, local: &mut Local, site: Site, value: Term) -> Action {
+    local.terms[FOCUS] = value;
+    if value.is_wrong() {
+        Action::Fault(value)
+    } else if terms.is_waiting(value) {
+        Action::Issue(Op::new(Kind::Check, site, Term::NONE, value))
+    } else {
+        Action::Silent
+    }
+}

@@ -1,0 +1,92 @@
+//! What threads issue. A language makes operations, and a model sees nothing else.
+
+use crate::barrier::{Accesses, BarrierId};
+use crate::term::{Site, Term};
+
+/// The kinds of operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Read,
+    /// `lwarx`: a read that sets a reservation.
+    Reserve,
+    Write,
+    /// A `stwcx.` that succeeds. Its address is [`Term::NONE`] if the reservation was for another.
+    WriteIf,
+    /// A read and a write in one step. Its value may hold its own identifier.
+    Update,
+    Barrier(BarrierId),
+    /// A `sync` that takes the lock at its address.
+    Take,
+    /// A `sync` that frees the lock at its address.
+    Free,
+    /// A `sync` that starts this thread on the expression in its value.
+    Start(u8),
+    /// Waits for the thread that is its address.
+    Join,
+    /// A `stwcx.` that fails. This and the next two never enter the temporary store.
+    Failure,
+    /// Reports a fault if its value turns out wrong.
+    Check,
+    /// The thread goes no further until its value is known.
+    Guard,
+}
+
+impl Kind {
+    /// Whether it is answered with a value, and changes no memory.
+    pub fn is_read(self) -> bool {
+        matches!(self, Kind::Read | Kind::Reserve)
+    }
+
+    pub fn is_write(self) -> bool {
+        matches!(self, Kind::Write | Kind::WriteIf | Kind::Update)
+    }
+
+    pub fn is_access(self) -> bool {
+        self.is_read() || self.is_write()
+    }
+
+    /// Whether it is one of these accesses.
+    pub fn is_among(self, accesses: Accesses) -> bool {
+        accesses.reads && self.is_read() || accesses.writes && self.is_write()
+    }
+
+    /// Whether it works on a lock or a thread.
+    pub fn is_effect(self) -> bool {
+        matches!(self, Kind::Take | Kind::Free | Kind::Start(_) | Kind::Join)
+    }
+
+    /// The barrier that it is, or acts as.
+    pub fn barrier(self) -> Option<BarrierId> {
+        match self {
+            Kind::Barrier(barrier) => Some(barrier),
+            Kind::Take | Kind::Free | Kind::Start(_) => Some(BarrierId::SYNC),
+            _ => None,
+        }
+    }
+
+    /// Whether its thread gets an identifier for its result.
+    pub fn has_identifier(self) -> bool {
+        self.is_read() || matches!(self, Kind::WriteIf | Kind::Update | Kind::Take | Kind::Join)
+    }
+
+    pub fn enters_store(self) -> bool {
+        !matches!(self, Kind::Failure | Kind::Check | Kind::Guard)
+    }
+}
+
+/// An operation as it was issued.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Op {
+    pub kind: Kind,
+    /// The size of an access in machine code, and else 0.
+    pub bytes: u8,
+    pub address: Term,
+    pub value: Term,
+    pub site: Site,
+}
+
+impl Op {
+    pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
+        Self { kind, bytes: 0, address, value, site }
+    }
+}

@@ -1,0 +1,109 @@
+//! A test made ready to run in a model: its memory, its code, and what its final states show.
+
+mod mistakes;
+mod outcome;
+mod spin;
+mod thread;
+mod view;
+
+pub use outcome::{EndRecord, RunEnd, Stuck};
+pub use thread::{Halt, Progress, Thread};
+pub use view::{Observed, View};
+
+use crate::barrier::Barriers;
+use crate::conventions::Conventions;
+use crate::language::{Language, Workshop};
+use crate::layout::Layout;
+use crate::operation::{Kind, Op};
+use crate::set::{Set, Threads};
+use crate::settings::Settings;
+use crate::term::{Fault, Term, Terms};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Arch, Error, Position, Test};
+
+/// What a program is prepared for.
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    /// The final states that the test asks for.
+    Check,
+    /// Counting. All of memory is observed, and positions in the source tell no configurations apart.
+    Count,
+    /// A run to a state that satisfies this.
+    Reach(&'a Prop),
+}
+
+pub struct Program<'a> {
+    pub conventions: &'a Conventions,
+    pub barriers: Barriers,
+    pub terms: Terms,
+    pub layout: Layout,
+    pub language: Box<dyn Language>,
+    pub view: View,
+    /// How many threads it starts with.
+    pub threads: usize,
+    /// The bound on loops. With none, passes are not counted, and spinning is not noticed.
+    pub unroll: Option<u32>,
+    is_ml: bool,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(
+        test: &Test,
+        conventions: &'a Conventions,
+        settings: &Settings,
+        purpose: Purpose<'_>,
+    ) -> Result<Self, Error> {
+        if let Some((_, variant)) =
+            test.info.iter().find(|(key, value)| key == "Variant" && value != "telechat")
+        {
+            let message = format!(
+                "the header `Variant={}` changes what herd7 does, and is not supported",
+                variant.escape_debug()
+            );
+            return Err(Error::new(Position::default(), message));
+        }
+        let terms = Terms::default();
+        let mut layout = Layout::new(test, &terms)?;
+        let places = view::Places::of(test, purpose);
+        let (observed, keeps_sites) = (&places.registers(), !matches!(purpose, Purpose::Count));
+        let mut barriers = Barriers::default();
+        let language = Workshop {
+            test,
+            conventions,
+            terms: &terms,
+            layout: &mut layout,
+            barriers: &mut barriers,
+            observed,
+            keeps_sites,
+        }
+        .prepare()?;
+        let view = View::new(test, purpose, &places, &mut layout, &*language)?;
+        let traits = language.traits();
+        let unroll = traits.loops.then(|| settings.unroll.or(test.unroll).unwrap_or(traits.unroll));
+        let (threads, is_ml) = (test.code.threads(), test.arch == Arch::Ml);
+        Ok(Self { conventions, barriers, terms, layout, language, view, threads, unroll, is_ml })
+    }
+
+    /// The paper's `Tid`: every thread that there is or may be.
+    pub fn everyone(&self) -> Threads {
+        Threads::below(if self.language.traits().spawns { Threads::WIDTH } else { self.threads })
+    }
+
+    /// The threads that the test starts with.
+    pub fn first_threads(&self) -> Threads {
+        Threads::below(self.threads)
+    }
+
+    /// What an operation works on, given its address: a cell, or for `join` a thread. Else the fault.
+    pub fn target(&self, op: &Op, address: Term) -> Result<usize, Term> {
+        let (found, cause) = match op.kind {
+            Kind::Join => (address.as_thread(), Fault::NoThread),
+            _ if self.is_ml => (self.layout.cell(address), Fault::NoReference),
+            _ if address.as_address().is_some() => (self.layout.cell(address), Fault::OutOfBounds),
+            _ => (None, Fault::NoAddress),
+        };
+        found
+            .inspect(|&cell| self.layout.note_size(cell, op))
+            .ok_or_else(|| self.terms.wrong(cause, op.site, address))
+    }
+}

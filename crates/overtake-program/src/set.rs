@@ -1,0 +1,243 @@
+//! Small sets of numbers, in widths that fit the test.
+
+use overtake_search::Key;
+use std::fmt::Debug;
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, IndexMut, Sub, SubAssign};
+
+/// A set of operations, cells or threads, each a number below [`Set::WIDTH`].
+pub trait Set:
+    Copy
+    + Debug
+    + Default
+    + Eq
+    + Send
+    + Sync
+    + BitOr<Output = Self>
+    + BitAnd<Output = Self>
+    + Sub<Output = Self>
+    + BitOrAssign
+    + BitAndAssign
+    + SubAssign
+{
+    const WIDTH: usize;
+    const EMPTY: Self;
+    /// One value for each possible member.
+    type Array<T: Copy + Send + Sync>: Copy + Send + Sync + IndexMut<usize, Output = T>;
+
+    fn array<T: Copy + Send + Sync>(fill: T) -> Self::Array<T>;
+    fn one(member: usize) -> Self;
+    /// All numbers less than `end`.
+    fn below(end: usize) -> Self;
+    fn first(self) -> Option<usize>;
+    fn last(self) -> Option<usize>;
+    fn without_first(self) -> Self;
+    fn len(self) -> usize;
+    fn pack(self, key: &mut Key);
+
+    #[inline]
+    fn is_empty(self) -> bool {
+        self == Self::EMPTY
+    }
+
+    #[inline]
+    fn has(self, member: usize) -> bool {
+        self.meets(Self::one(member))
+    }
+
+    #[inline]
+    fn meets(self, other: Self) -> bool {
+        !(self & other).is_empty()
+    }
+
+    #[inline]
+    fn is_within(self, other: Self) -> bool {
+        (self - other).is_empty()
+    }
+
+    #[inline]
+    fn insert(&mut self, member: usize) {
+        *self |= Self::one(member);
+    }
+
+    #[inline]
+    fn remove(&mut self, member: usize) {
+        *self -= Self::one(member);
+    }
+
+    #[inline]
+    fn only_first(self) -> Self {
+        self - self.without_first()
+    }
+
+    /// The members, in rising order.
+    #[inline]
+    fn iter(mut self) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || self.first().inspect(|_| self = self.without_first()))
+    }
+
+    /// The union of `each` over the members.
+    #[inline]
+    fn gather(self, mut each: impl FnMut(usize) -> Self) -> Self {
+        self.iter().fold(Self::EMPTY, |union, member| union | each(member))
+    }
+
+    /// The members that pass `test`.
+    #[inline]
+    fn keep(self, mut test: impl FnMut(usize) -> bool) -> Self {
+        self.gather(|member| if test(member) { Self::one(member) } else { Self::EMPTY })
+    }
+}
+
+/// The closure of `needs` from one of `free`, with as few of them as can be found. Returns those.
+pub fn smallest_closure<S: Set>(free: S, needs: &S::Array<S>) -> S {
+    let mut best = free;
+    for seed in free.iter() {
+        let (mut set, mut new) = (S::one(seed), S::one(seed));
+        while !new.is_empty() && (set & free).len() < best.len() {
+            new = new.gather(|op| needs[op]) - set;
+            set |= new;
+        }
+        if (set & free).len() < best.len() {
+            best = set & free;
+        }
+    }
+    best
+}
+
+macro_rules! operator {
+    ($set:ident, $pure:ident::$apply:ident, $update:ident::$assign:ident, $combine:expr) => {
+        impl $pure for $set {
+            type Output = Self;
+
+            #[inline]
+            fn $apply(self, other: Self) -> Self {
+                Self(std::array::from_fn(|index| $combine(self.0[index], other.0[index])))
+            }
+        }
+
+        impl $update for $set {
+            #[inline]
+            fn $assign(&mut self, other: Self) {
+                *self = self.$apply(other);
+            }
+        }
+    };
+}
+
+macro_rules! set {
+    ($set:ident, $word:ty, $words:expr) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub struct $set([$word; $words]);
+
+        operator!($set, BitOr::bitor, BitOrAssign::bitor_assign, |a: $word, b: $word| a | b);
+        operator!($set, BitAnd::bitand, BitAndAssign::bitand_assign, |a: $word, b: $word| a & b);
+        operator!($set, Sub::sub, SubAssign::sub_assign, |a: $word, b: $word| a & !b);
+
+        impl $set {
+            const BITS: usize = <$word>::BITS as usize;
+        }
+
+        impl Set for $set {
+            const WIDTH: usize = $words * Self::BITS;
+            const EMPTY: Self = Self([0; $words]);
+            type Array<T: Copy + Send + Sync> = [T; $words * <$word>::BITS as usize];
+
+            #[inline]
+            fn array<T: Copy + Send + Sync>(fill: T) -> Self::Array<T> {
+                [fill; Self::WIDTH]
+            }
+
+            #[inline]
+            fn one(member: usize) -> Self {
+                debug_assert!(member < Self::WIDTH);
+                let word = member % Self::WIDTH / Self::BITS;
+                Self(std::array::from_fn(|index| <$word>::from(index == word) << (member % Self::BITS)))
+            }
+
+            #[inline]
+            fn below(end: usize) -> Self {
+                let shift = |index| u32::try_from(end.saturating_sub(index * Self::BITS)).unwrap_or(u32::MAX);
+                Self(std::array::from_fn(|index| !<$word>::MAX.checked_shl(shift(index)).unwrap_or(0)))
+            }
+
+            #[inline]
+            fn first(self) -> Option<usize> {
+                let index = self.0.iter().position(|&word| word != 0)?;
+                Some(index * Self::BITS + self.0[index].trailing_zeros() as usize)
+            }
+
+            #[inline]
+            fn last(self) -> Option<usize> {
+                let index = self.0.iter().rposition(|&word| word != 0)?;
+                Some(index * Self::BITS + self.0[index].ilog2() as usize)
+            }
+
+            #[inline]
+            fn without_first(mut self) -> Self {
+                if let Some(word) = self.0.iter_mut().find(|word| **word != 0) {
+                    *word &= *word - 1;
+                }
+                self
+            }
+
+            #[inline]
+            fn len(self) -> usize {
+                self.0.iter().map(|word| word.count_ones() as usize).sum()
+            }
+
+            #[inline]
+            fn pack(self, key: &mut Key) {
+                self.0.iter().for_each(|word| key.bytes(&word.to_le_bytes()));
+            }
+        }
+    };
+}
+
+set!(Set16, u16, 1);
+set!(Set32, u32, 1);
+set!(Set64, u64, 1);
+set!(Set256, u64, 4);
+
+/// A set of threads.
+pub type Threads = Set64;
+
+/// The widest set, which bounds the operations of a run and the cells of a test.
+pub type Widest = Set256;
+
+/// Evaluates `$body` with `$set` as the narrowest set that has room for `$members`.
+macro_rules! with_width {
+    ($members:expr, $set:ident => $body:expr) => {
+        match $members {
+            0..=16 => {
+                type $set = $crate::set::Set16;
+                $body
+            }
+            17..=32 => {
+                type $set = $crate::set::Set32;
+                $body
+            }
+            33..=64 => {
+                type $set = $crate::set::Set64;
+                $body
+            }
+            _ => {
+                type $set = $crate::set::Widest;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_width;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wide_set_works_across_its_words() {
+        let set = Set256::below(130) - Set256::below(63);
+        assert_eq!((set.first(), set.last(), set.len()), (Some(63), Some(129), 67));
+        assert_eq!(set.keep(|member| member % 64 == 0).iter().collect::<Vec<_>>(), [64, 128]);
+        assert_eq!((Set256::below(256).len(), Set16::below(16).len()), (256, 16));
+    }
+}

@@ -1,0 +1,88 @@
+//! How a test is to be searched.
+
+/// The stack that a thread needs to run any test within the limits.
+pub const STACK_BYTES: usize = 16 << 20;
+
+/// Which engine searches a test. All give the same final states.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    /// The temporary store is a partial order, and the search is reduced.
+    #[default]
+    Ordered,
+    /// One search for each maximal temporary store. In `power`, for each choice of first answers.
+    Partitioned,
+    /// The rules as the paper has them. Not for `power`.
+    Literal,
+}
+
+/// A way to visit fewer configurations that keeps the final states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reduction {
+    /// Partial-order reduction: of steps that commute, try one order.
+    Commute,
+    /// Leave out of a configuration what no later step or observed value can depend on.
+    Forget,
+    /// Take at once a step that nothing can gain from putting off.
+    Eager,
+}
+
+impl Reduction {
+    /// Every reduction.
+    pub const ALL: [Reduction; 3] = [Reduction::Commute, Reduction::Forget, Reduction::Eager];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Reduction::Commute => "commute",
+            Reduction::Forget => "forget",
+            Reduction::Eager => "eager",
+        }
+    }
+}
+
+/// One of several shares of a single test's partitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Share {
+    /// Which share, from 0.
+    pub index: u64,
+    /// How many there are.
+    pub of: u64,
+}
+
+impl Share {
+    /// Whether the partition of this number is to be searched. With no share, all are.
+    pub fn has(share: Option<Share>, partition: u64) -> bool {
+        share.is_none_or(|share| partition % share.of == share.index)
+    }
+}
+
+/// The options of a search, limits aside.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// The engine.
+    pub strategy: Strategy,
+    /// The bound on loops, which overrides the test's `Unroll=` header.
+    pub unroll: Option<u32>,
+    /// The reductions to leave out.
+    pub without: Vec<Reduction>,
+    /// Search only this share. The states of all shares together are those of the test.
+    pub share: Option<Share>,
+}
+
+/// Which reductions are on, in a form that a step can test cheaply.
+pub struct Reductions {
+    pub commute: bool,
+    pub forget: bool,
+    pub eager: bool,
+}
+
+impl Settings {
+    pub fn reductions(&self) -> Reductions {
+        let uses = |reduction| !self.without.contains(&reduction);
+        Reductions {
+            commute: uses(Reduction::Commute),
+            forget: uses(Reduction::Forget),
+            eager: uses(Reduction::Eager),
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! What can go wrong in a run, and where.
+
+use overtake_litmus::{Error, Position};
+
+/// A position in the source, in one word. Unlike positions, sites differ when their places do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site(pub u32);
+
+const COLUMNS: u32 = 1 << 11;
+
+impl From<Position> for Site {
+    fn from(at: Position) -> Self {
+        Site(at.line.saturating_mul(COLUMNS) | if at.column < COLUMNS { at.column } else { 0 })
+    }
+}
+
+impl Site {
+    pub fn position(self) -> Position {
+        Position { line: self.0 / COLUMNS, column: self.0 % COLUMNS }
+    }
+}
+
+/// Why a run is faulty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Fault {
+    NoAddress,
+    OutOfBounds,
+    AddressArithmetic,
+    DivisionByZero,
+    NoReference,
+    NoBoolean,
+    NoInteger,
+    NoFunction,
+    NoThread,
+    FunctionsCompared,
+    Deadlock,
+}
+
+impl Fault {
+    pub fn error(self, site: Site) -> Error {
+        let message = match self {
+            Fault::NoAddress => "a run accesses memory through a value that is no address",
+            Fault::OutOfBounds => "a run accesses an address that is no location and no element of an array",
+            Fault::AddressArithmetic => "a run computes with an address in a way that has no meaning",
+            Fault::DivisionByZero => "a run divides by zero",
+            Fault::NoReference => "type error: a run has no reference where this needs one",
+            Fault::NoBoolean => "type error: a run has neither `tt` nor `ff` where this needs one",
+            Fault::NoInteger => "type error: a run has no integer where this needs one",
+            Fault::NoFunction => "type error: a run calls a value that is no function",
+            Fault::NoThread => "type error: a run joins a value that is no thread",
+            Fault::FunctionsCompared => "type error: a run compares a function",
+            Fault::Deadlock => "deadlock: in some run a thread waits here for ever",
+        };
+        Error::new(site.position(), message)
+    }
+}

@@ -1,0 +1,288 @@
+//! The table in which a test's terms are interned, and substitution in them.
+
+use super::{Fault, INT, NODE, Operator, Site, Term, VARIABLE, WRONG};
+use crate::barrier::BarrierId;
+use ahash::{AHashMap, AHashSet, RandomState};
+use hashbrown::HashTable;
+use overtake_litmus::Error;
+use std::sync::{Mutex, PoisonError};
+
+const MOST_NODES: usize = 1 << 21;
+/// Walks recurse, so [`crate::settings::STACK_BYTES`] must have room for this many frames.
+const MOST_DEPTH: u16 = 12_000;
+/// A term that is larger as a tree may share parts, so a walk remembers where it has been.
+const SMALL_TREE: u16 = 64;
+const SHARDS: usize = 8;
+const HASHER: RandomState = RandomState::with_seeds(0x9e37_79b9, 0x7f4a_7c15, 0xf39c_c060, 0x5ced_c834);
+
+/// The kinds of node, with their parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// An integer too large for a handle.
+    Int(i64),
+    Wrong(Fault),
+    /// An operator whose operands are not all known: a value that waits.
+    Waiting(Operator),
+    /// `λx. body`
+    Function,
+    /// A function whose body also sees the function itself, as the variable outside its parameter.
+    Recursive,
+    /// A value and an expression.
+    Apply,
+    /// An evaluation context: the function that takes the result, and the context around it.
+    Context,
+    If,
+    Operate(Operator),
+    NewReference,
+    Read,
+    Write,
+    Barrier(BarrierId),
+    Spawn,
+    Join,
+    Take,
+    Free,
+    /// Stops the thread until a value is known.
+    Await,
+}
+
+impl Form {
+    fn binders(self) -> u16 {
+        match self {
+            Form::Function => 1,
+            Form::Recursive => 2,
+            _ => 0,
+        }
+    }
+}
+
+/// A compound term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub form: Form,
+    pub site: Site,
+    pub parts: [Term; 3],
+}
+
+struct Entry {
+    node: Node,
+    /// How many binders it needs around it.
+    free: u16,
+    depth: u16,
+    tree: u16,
+    /// What a waiting value must come to, or [`Term::NONE`] as a foreseen result too.
+    foreseen: Option<Term>,
+}
+
+/// The terms of one test. Every worker may add to it.
+#[derive(Default)]
+pub struct Terms {
+    entries: boxcar::Vec<Entry>,
+    shards: [Mutex<HashTable<u32>>; SHARDS],
+}
+
+impl Terms {
+    #[inline]
+    fn entry(&self, term: Term) -> Option<&Entry> {
+        self.entries.get(term.payload(NODE)? as usize >> 1)
+    }
+
+    #[inline]
+    pub fn node(&self, term: Term) -> Option<&Node> {
+        self.entry(term).map(|entry| &entry.node)
+    }
+
+    #[inline]
+    pub fn int(&self, number: i64) -> Term {
+        let small = Term::tagged(INT, number as u32);
+        if small.signed() == number { small } else { self.make(Form::Int(number), Site::default(), &[]) }
+    }
+
+    #[inline]
+    pub fn as_int(&self, term: Term) -> Option<i64> {
+        match term.payload(INT) {
+            Some(_) => Some(term.signed()),
+            None => match self.node(term)?.form {
+                Form::Int(number) => Some(number),
+                _ => None,
+            },
+        }
+    }
+
+    pub fn is_function(&self, term: Term) -> bool {
+        self.node(term).is_some_and(|node| node.form.binders() > 0)
+    }
+
+    /// Whether a value is not yet known. A function is known even if it holds identifiers.
+    #[inline]
+    pub fn is_waiting(&self, value: Term) -> bool {
+        value.has_identifiers() && !self.is_function(value)
+    }
+
+    /// What a value will be, if that is sure already, as for `xor r3,r1,r1`. It may still turn out wrong.
+    #[inline]
+    pub fn foresee(&self, value: Term) -> Option<Term> {
+        if value.has_identifiers() { self.entry(value)?.foreseen } else { Some(value) }
+    }
+
+    /// The value that a fault leaves. If `culprit` comes of an earlier fault, that one is kept.
+    pub fn wrong(&self, cause: Fault, site: Site, culprit: Term) -> Term {
+        if culprit.is_wrong() {
+            return culprit;
+        }
+        let index = self.make(Form::Wrong(cause), site, &[]).payload(NODE);
+        index.map_or(Term::TOO_LARGE, |index| Term::tagged(WRONG, index >> 1))
+    }
+
+    fn origin(&self, wrong: Term) -> Option<(Site, Fault)> {
+        match self.entries.get(wrong.payload(WRONG)? as usize)?.node {
+            Node { form: Form::Wrong(cause), site, .. } => Some((site, cause)),
+            _ => None,
+        }
+    }
+
+    /// Of two faults, the one that is first in the source, so that no report depends on the search.
+    pub fn first_fault(&self, fault: Option<Term>, other: Term) -> Option<Term> {
+        let rank = |&wrong: &Term| (self.origin(wrong).is_none(), self.origin(wrong));
+        fault.into_iter().chain([other]).min_by_key(rank)
+    }
+
+    /// The report of a fault. There is none for [`Term::TOO_LARGE`].
+    pub fn error(&self, wrong: Term) -> Option<Error> {
+        self.origin(wrong).map(|(site, cause)| cause.error(site))
+    }
+
+    /// Applies an operator, or gives a value that waits for its operands.
+    #[inline]
+    pub fn operate(&self, operator: Operator, site: Site, left: Term, right: Term) -> Term {
+        if self.is_waiting(left) || self.is_waiting(right) {
+            self.make(Form::Waiting(operator), site, &[left, right])
+        } else if left.is_wrong() || right.is_wrong() {
+            if left.is_wrong() { left } else { right }
+        } else {
+            operator.apply(self, left, right).unwrap_or_else(|cause| self.wrong(cause, site, Term::NONE))
+        }
+    }
+
+    /// Interns a node.
+    pub fn make(&self, form: Form, site: Site, given: &[Term]) -> Term {
+        if given.contains(&Term::TOO_LARGE) {
+            return Term::TOO_LARGE;
+        }
+        let mut parts = [Term::NONE; 3];
+        parts[..given.len()].copy_from_slice(given);
+        let entry = self.measure(Node { form, site, parts });
+        let hash = HASHER.hash_one(entry.node);
+        let shard = &self.shards[(hash >> 32) as usize % SHARDS];
+        let mut shard = shard.lock().unwrap_or_else(PoisonError::into_inner);
+        let node_at = |&index: &u32| self.entries[index as usize].node;
+        let index = match shard.find(hash, |index| node_at(index) == entry.node) {
+            Some(&index) => index,
+            None if entry.depth > MOST_DEPTH || self.entries.count() >= MOST_NODES => return Term::TOO_LARGE,
+            None => {
+                let index = self.entries.push(entry) as u32;
+                shard.insert_unique(hash, index, |index| HASHER.hash_one(node_at(index)));
+                index
+            }
+        };
+        Term::tagged(NODE, index << 1 | u32::from(parts.iter().any(|part| part.has_identifiers())))
+    }
+
+    fn measure(&self, node: Node) -> Entry {
+        let mut entry = Entry { node, free: 0, depth: 1, tree: 1, foreseen: None };
+        for part in node.parts {
+            entry.free = entry.free.max(self.free(part).saturating_sub(node.form.binders()));
+            if let Some(inner) = self.entry(part) {
+                entry.depth = entry.depth.max(inner.depth + 1);
+                entry.tree = entry.tree.saturating_add(inner.tree);
+            }
+        }
+        if let (Form::Waiting(operator), [left, right, _]) = (node.form, node.parts) {
+            entry.foreseen = match (operator, self.foresee(left), self.foresee(right)) {
+                (Operator::After, left, _) => left,
+                (Operator::Matching, _, Some(Term::NONE)) => Some(Term::NONE),
+                (_, Some(left), Some(right)) => Some(self.operate(operator, node.site, left, right)),
+                _ => operator.on_equals(self).filter(|_| left == right),
+            };
+        }
+        entry
+    }
+
+    fn free(&self, term: Term) -> u16 {
+        match term.payload(VARIABLE) {
+            Some(index) => index as u16 + 1,
+            None => self.entry(term).map_or(0, |entry| entry.free),
+        }
+    }
+
+    /// Replaces each identifier by what `answer` gives for it, and applies the operators that then can.
+    #[inline]
+    pub fn substitute(&self, term: Term, answer: impl Fn(Term) -> Term) -> Term {
+        if !term.has_identifiers() {
+            term
+        } else if term.as_identifier().is_some() {
+            answer(term)
+        } else {
+            let leaf = |term: Term, _| match term.as_identifier() {
+                Some(_) => Some(answer(term)),
+                None => (!term.has_identifiers()).then_some(term),
+            };
+            self.rewrite(term, 0, &leaf, &mut None)
+        }
+    }
+
+    /// The body of a closed function, with closed `values` for its variables, the innermost first.
+    pub fn instantiate(&self, body: Term, values: &[Term]) -> Term {
+        let leaf = |term: Term, binders: u16| match term.payload(VARIABLE) {
+            _ if self.free(term) <= binders => Some(term),
+            index => index.map(|index| values[index as usize - usize::from(binders)]),
+        };
+        self.rewrite(body, 0, &leaf, &mut None)
+    }
+
+    fn rewrite(
+        &self,
+        term: Term,
+        binders: u16,
+        leaf: &impl Fn(Term, u16) -> Option<Term>,
+        done: &mut Option<AHashMap<(Term, u16), Term>>,
+    ) -> Term {
+        if let Some(result) = leaf(term, binders) {
+            return result;
+        }
+        let Some(&Entry { node, tree, .. }) = self.entry(term) else { return term };
+        if let Some(&result) = done.as_ref().and_then(|done| done.get(&(term, binders))) {
+            return result;
+        }
+        let mut parts = node.parts;
+        for part in &mut parts {
+            *part = self.rewrite(*part, binders + node.form.binders(), leaf, done);
+        }
+        let result = match node.form {
+            _ if parts == node.parts => term,
+            Form::Waiting(operator) => self.operate(operator, node.site, parts[0], parts[1]),
+            form => self.make(form, node.site, &parts),
+        };
+        if tree > SMALL_TREE {
+            done.get_or_insert_default().insert((term, binders), result);
+        }
+        result
+    }
+
+    /// Calls `visit` with the thread and number of each identifier in `term`, perhaps more than once.
+    #[inline]
+    pub fn identifiers(&self, term: Term, visit: &mut impl FnMut(usize, usize)) {
+        if term.has_identifiers() {
+            self.walk(term, visit, &mut None);
+        }
+    }
+
+    fn walk(&self, term: Term, visit: &mut impl FnMut(usize, usize), seen: &mut Option<AHashSet<Term>>) {
+        if let Some((thread, number)) = term.as_identifier() {
+            visit(thread, number);
+        } else if let Some(entry) = self.entry(term).filter(|_| term.has_identifiers())
+            && (entry.tree <= SMALL_TREE || seen.get_or_insert_default().insert(term))
+        {
+            entry.node.parts.iter().for_each(|&part| self.walk(part, visit, seen));
+        }
+    }
+}

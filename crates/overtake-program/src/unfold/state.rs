@@ -1,0 +1,294 @@
+//! What both engines keep of the threads: the path of each, the values read, and the cells accessed.
+
+use super::slots::Kinds;
+use super::{End, Path, Slot, Slots, Trail};
+use crate::language::Need;
+use crate::operation::Kind;
+use crate::program::{EndRecord, Halt, Observed, RunEnd, Stuck};
+use crate::set::Set;
+use crate::term::Term;
+use overtake_search::Key;
+
+const NOT_STARTED: u16 = u16::MAX;
+
+#[derive(Clone)]
+pub struct PathState<S: Set> {
+    path_of: S::Array<u16>,
+    pub kinds: Kinds<S>,
+    /// The threads whose paths will grow.
+    pub open: S,
+    /// Those of them whose paths end in a `stwcx.`.
+    pub choosing: S,
+    /// The operations whose identifiers some thread holds at the end of its path.
+    pub held: S,
+    /// The accesses whose addresses are not yet known.
+    pub unknown: S,
+    /// Those of them that may go to any cell.
+    pub wild: S,
+    /// For each cell the accesses that go to it, or will.
+    pub users: S::Array<S>,
+    cells: S::Array<u8>,
+    /// The results of operations.
+    pub values: S::Array<Term>,
+    /// The cells whose locks are taken.
+    locks: S,
+    /// For each of them, the thread that has it.
+    holders: S::Array<u8>,
+    /// A fault that the run has met. It is reported only if the run can be finished.
+    pub fault: Option<Term>,
+    pub trail: Trail,
+}
+
+impl<S: Set> PathState<S> {
+    /// The cell of an access that is not wild.
+    #[inline]
+    pub fn cell(&self, slot: usize) -> usize {
+        self.cells[slot].into()
+    }
+
+    #[inline]
+    pub fn accesses(&self) -> S {
+        self.kinds.reads | self.kinds.writes
+    }
+
+    /// The accesses that may go to the same cell as `slot`, itself among them.
+    #[inline]
+    pub fn may_alias(&self, slot: usize) -> S {
+        if self.wild.has(slot) { self.accesses() } else { self.users[self.cell(slot)] | self.wild }
+    }
+
+    fn place(&mut self, slot: usize, cell: usize) {
+        self.cells[slot] = cell as u8;
+        self.users[cell].insert(slot);
+    }
+}
+
+impl<S: Set, F> Slots<'_, S, F> {
+    pub fn start(&self, trail: Trail) -> PathState<S> {
+        let mut paths = PathState {
+            path_of: S::array(NOT_STARTED),
+            kinds: Kinds::default(),
+            open: S::EMPTY,
+            choosing: S::EMPTY,
+            held: S::EMPTY,
+            unknown: S::EMPTY,
+            wild: S::EMPTY,
+            users: S::array(S::EMPTY),
+            cells: S::array(0),
+            values: S::array(Term::ZERO),
+            locks: S::EMPTY,
+            holders: S::array(0),
+            fault: None,
+            trail,
+        };
+        (0..self.program.threads).for_each(|thread| self.enter(&mut paths, thread as u16));
+        paths
+    }
+
+    #[inline]
+    pub fn slot(&self, paths: &PathState<S>, slot: usize) -> &Slot<S, F> {
+        self.in_path(paths.path_of[self.owner(slot)], slot)
+    }
+
+    /// The path of a thread, once it has started.
+    pub fn path(&self, paths: &PathState<S>, thread: usize) -> Option<&Path> {
+        self.forest.paths.get(usize::from(paths.path_of[thread]))
+    }
+
+    /// Moves a thread to a path that extends the one it is on.
+    fn enter(&self, paths: &mut PathState<S>, number: u16) {
+        let (path, new) = (&self.forest.paths[usize::from(number)], self.tables[usize::from(number)].kinds);
+        let thread = path.state.number;
+        for slot in ((new.reads | new.writes) - paths.kinds.all).iter() {
+            let Slot { cell, address_inputs, .. } = *self.in_path(number, slot);
+            match cell {
+                Some(cell) => paths.place(slot, cell.into()),
+                None => paths.wild.insert(slot),
+            }
+            if cell.is_none() || !address_inputs.is_empty() {
+                paths.unknown.insert(slot);
+            }
+        }
+        let kinds = &mut paths.kinds;
+        kinds.all |= new.all;
+        kinds.reads |= new.reads;
+        kinds.writes |= new.writes;
+        kinds.global |= new.global;
+        kinds.effects |= new.effects;
+        kinds.dependent |= new.dependent;
+        paths.path_of[thread] = number;
+        paths.open.remove(thread);
+        paths.choosing.remove(thread);
+        if let End::Fork(wait, _) = path.end {
+            paths.open.insert(thread);
+            paths.choosing |= S::one(thread).keep(|_| wait.need == Need::Choice);
+        }
+        let tables =
+            (0..self.threads).filter_map(|thread| self.tables.get(usize::from(paths.path_of[thread])));
+        paths.held = tables.fold(S::EMPTY, |held, table| held | table.held);
+    }
+
+    /// Takes the way that `value` selects at the end of a thread's path. If that is not yet unfolded,
+    /// the error asks for it.
+    pub fn follow(&self, paths: &mut PathState<S>, thread: usize, value: Term) -> Result<(), EndRecord> {
+        let Some(Path { end: End::Fork(wait, children), .. }) = self.path(paths, thread) else {
+            return Ok(());
+        };
+        if let Some(wrong) = wait.fault(self.program, value) {
+            paths.open.remove(thread);
+            self.fail(paths, wrong);
+            return Ok(());
+        }
+        let child = children.iter().find(|child| child.0 == value);
+        let child = child.ok_or_else(|| RunEnd::Open(paths.path_of[thread].into(), value).record())?;
+        self.enter(paths, child.1);
+        Ok(())
+    }
+
+    /// Completes a guard or a check, whose value is now known.
+    #[inline]
+    pub fn pass(&self, paths: &mut PathState<S>, slot: usize, value: Term) -> Result<(), EndRecord> {
+        let thread = self.owner(slot);
+        if (paths.open - paths.choosing).has(thread)
+            && (paths.kinds.all & self.own[thread]).last() == Some(slot)
+        {
+            return self.follow(paths, thread, value);
+        } else if value.is_wrong() {
+            self.fail(paths, value);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn fail(&self, paths: &mut PathState<S>, wrong: Term) {
+        paths.fault = self.program.terms.first_fault(paths.fault, wrong);
+    }
+
+    /// A term with the results of all operations in it, but for the `unanswered` ones.
+    #[inline]
+    pub fn evaluate(&self, paths: &PathState<S>, unanswered: S, term: Term) -> Term {
+        self.program.terms.substitute(term, |identifier| {
+            let slot = identifier.as_identifier().map(|(thread, place)| self.slot_at(thread, place));
+            slot.filter(|&slot| !unanswered.has(slot)).map_or(identifier, |slot| paths.values[slot])
+        })
+    }
+
+    /// Gives an access its address. Returns whether that is one: if not, the access does nothing, and the
+    /// run has a fault. Returns `None` if a `stwcx.` could not have succeeded, so that this is no run.
+    #[inline]
+    pub fn resolve(&self, paths: &mut PathState<S>, slot: usize, address: Term) -> Option<bool> {
+        let op = &self.slot(paths, slot).op;
+        if address == Term::NONE {
+            return None;
+        }
+        paths.unknown.remove(slot);
+        paths.wild.remove(slot);
+        let target = self.program.target(op, address);
+        match target {
+            Ok(cell) => paths.place(slot, cell),
+            Err(wrong) => {
+                paths.users[paths.cells[slot].into()].remove(slot);
+                paths.values[slot] = wrong;
+                self.fail(paths, wrong);
+            }
+        }
+        Some(target.is_ok())
+    }
+
+    /// What an operation on a lock or a thread works on, or its fault.
+    fn object(&self, paths: &PathState<S>, slot: usize) -> Result<usize, Term> {
+        let op = &self.slot(paths, slot).op;
+        match op.kind {
+            Kind::Start(thread) => Ok(thread.into()),
+            _ => self.program.target(op, self.evaluate(paths, S::EMPTY, op.address)),
+        }
+    }
+
+    /// Whether an operation waits for a lock, or for a thread. `busy` has what is not yet performed.
+    pub fn is_stuck(&self, paths: &PathState<S>, busy: S, slot: usize) -> bool {
+        let is_done =
+            |thread| self.path(paths, thread).is_some_and(|path| matches!(path.end, End::Halt(Halt::Done)));
+        match self.slot(paths, slot).op.kind {
+            Kind::Take => self.object(paths, slot).is_ok_and(|cell| paths.locks.has(cell)),
+            Kind::Join => {
+                self.object(paths, slot).is_ok_and(|thread| !is_done(thread) || busy.meets(self.own[thread]))
+            }
+            _ => false,
+        }
+    }
+
+    /// Has the effect of an operation on a lock or a thread.
+    pub fn take_effect(&self, paths: &mut PathState<S>, slot: usize) {
+        paths.values[slot] = Term::UNIT;
+        match (self.slot(paths, slot).op.kind, self.object(paths, slot)) {
+            (_, Err(wrong)) => self.fail(paths, wrong),
+            (Kind::Take, Ok(cell)) => {
+                paths.locks.insert(cell);
+                paths.holders[cell] = self.owner(slot) as u8;
+            }
+            (Kind::Free, Ok(cell)) => paths.locks.remove(cell),
+            (Kind::Start(thread), _) => {
+                let mut spawns = self.path(paths, self.owner(slot)).into_iter().flat_map(|path| &path.spawns);
+                match spawns.find(|spawn| spawn.0 == thread) {
+                    Some(&(_, root)) => self.enter(paths, root),
+                    None => self.fail(paths, Term::TOO_LARGE),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether a run that has only `busy` left to perform can go no further.
+    #[inline]
+    pub fn is_over(&self, paths: &PathState<S>, busy: S, unfinished: S) -> bool {
+        busy.is_within(paths.kinds.effects) && busy.iter().all(|slot| self.is_stuck(paths, unfinished, slot))
+    }
+
+    /// See [`crate::program::Program::judge`].
+    pub fn judge(&self, paths: &PathState<S>, stuck: S) -> Result<(), Option<EndRecord>> {
+        let halts = (0..self.threads).filter_map(|thread| match self.path(paths, thread)?.end {
+            End::Halt(halt) => Some((thread, halt)),
+            End::Fork(..) => None,
+        });
+        let stuck = stuck.iter().filter_map(|slot| {
+            let (op, object) = (self.slot(paths, slot).op, self.object(paths, slot).ok()?);
+            let awaited = if op.kind == Kind::Take { paths.holders[object].into() } else { object };
+            Some(Stuck { thread: self.owner(slot), awaited, site: op.site })
+        });
+        self.program.judge(paths.fault, halts, &stuck.collect::<Vec<_>>())
+    }
+
+    pub fn final_state(&self, paths: &PathState<S>, memory: &S::Array<Term>) -> EndRecord {
+        self.program.final_state(|observed| match observed {
+            Observed::Cell(cell) => memory[cell],
+            Observed::Register(thread, register) => {
+                let term =
+                    self.path(paths, thread).map_or(Term::NONE, |path| path.state.local.terms[register]);
+                self.evaluate(paths, S::EMPTY, term)
+            }
+        })
+    }
+
+    /// The operations that a witness shows, which are all but guards and checks.
+    pub fn shown(&self, paths: &PathState<S>) -> S {
+        paths.kinds.all.keep(|slot| !matches!(self.slot(paths, slot).op.kind, Kind::Guard | Kind::Check))
+    }
+
+    /// The thread of an operation, and how many of that thread's operations a witness shows before it.
+    pub fn shown_as(&self, paths: &PathState<S>, slot: usize) -> (usize, u32) {
+        (self.owner(slot), (self.shown(paths) & self.earlier(slot)).len() as u32)
+    }
+
+    /// Packs all but the values, of which each engine knows better which still matter.
+    #[inline]
+    pub fn pack(&self, paths: &PathState<S>, key: &mut Key) {
+        if self.forest.paths.len() > self.program.threads {
+            (0..self.threads).for_each(|thread| key.number(paths.path_of[thread].into()));
+        }
+        if !paths.kinds.effects.is_empty() {
+            paths.locks.pack(key);
+            paths.locks.iter().for_each(|cell| key.bytes(&[paths.holders[cell]]));
+        }
+        key.number(paths.fault.map_or(0, |wrong| wrong.0));
+    }
+}

@@ -1,0 +1,83 @@
+//! The sentences that say what a run needs.
+
+use super::recorder::name;
+use super::run::{Rule, Step};
+use crate::execution::{ExecutionBuilder, OperationId, Relation};
+
+const INTERLEAVING: &str = "It needs no reordering: some interleaving of the threads ends this way.";
+const MOST_NAMED: usize = 4;
+
+/// In the paper's models: the accesses that overtake others, and those that read another thread's write early.
+pub fn of_steps(steps: &[Step], execution: &ExecutionBuilder) -> Vec<String> {
+    if execution.cycle().is_none() {
+        return vec![INTERLEAVING.into()];
+    }
+    let text = |operation| execution.text(operation).unwrap_or_default();
+    let (mut overtakings, mut early) = (Vec::new(), Vec::new());
+    for step in steps.iter().filter(|step| step.rule != Rule::R3 && execution.is_access(step.operation)) {
+        let who = name(step.operation, text(step.operation));
+        let overtaken =
+            step.overtakes.iter().filter(|&&other| execution.is_access(other) && Some(other) != step.from);
+        let overtaken: Vec<String> = overtaken.map(|&other| format!("`{}`", text(other))).collect();
+        if !overtaken.is_empty() {
+            overtakings.push(format!("{who} to overtake {}", list(overtaken, "and")));
+        }
+        if let Some(write) = step.from {
+            let ahead = step.store.iter().map(|pending| pending.operation).filter(|&other| {
+                other.thread == write.thread && other.index < write.index && execution.is_access(other)
+            });
+            let ahead = ahead.min().map(|other| format!(" (behind `{}`)", text(other))).unwrap_or_default();
+            early.push(format!("{who} to take {}{ahead}", name(write, text(write))));
+        }
+    }
+    let mut reasons = Vec::new();
+    if !overtakings.is_empty() {
+        reasons.push(format!("It needs {}.", list(overtakings, "and")));
+    }
+    if !early.is_empty() {
+        let also = if reasons.is_empty() { "" } else { " also" };
+        reasons.push(format!(
+            "It{also} needs {} early, while that write is still in the temporary store.",
+            list(early, "and")
+        ));
+    }
+    reasons
+}
+
+/// In `power`: a cycle that no interleaving has, and the pairs in it that nothing keeps in order.
+pub fn of_cycle(
+    execution: &ExecutionBuilder,
+    is_kept: impl Fn(OperationId, OperationId) -> bool,
+) -> Vec<String> {
+    let Some(cycle) = execution.cycle() else { return vec![INTERLEAVING.into()] };
+    let text = |operation| execution.text(operation).unwrap_or_default();
+    let loose = cycle.iter().filter(|edge| edge.relation == Relation::Po && !is_kept(edge.from, edge.to));
+    let loose: Vec<String> = loose
+        .map(|edge| format!("{} to take effect before `{}`", name(edge.to, text(edge.to)), text(edge.from)))
+        .collect();
+    if !loose.is_empty() {
+        let which = if loose.len() == 1 { "that pair" } else { "those pairs" };
+        return vec![
+            format!("It needs {}.", list(loose, "or")),
+            format!("No barrier or dependency keeps {which} in order, as other threads see them."),
+        ];
+    }
+    let missed = cycle.iter().filter(|edge| matches!(edge.relation, Relation::Fr | Relation::Co));
+    let missed = missed.map(|edge| {
+        format!("{} to come before {}", name(edge.from, text(edge.from)), name(edge.to, text(edge.to)))
+    });
+    vec![
+        format!("It needs {}, though each thread keeps its own order.", list(missed.collect(), "and")),
+        "A write may reach different threads at different times, and the barriers here do not prevent that."
+            .into(),
+    ]
+}
+
+fn list(mut items: Vec<String>, word: &str) -> String {
+    if items.len() > MOST_NAMED + 1 {
+        let more = items.drain(MOST_NAMED..).count();
+        items.push(format!("{more} more"));
+    }
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{}, {word} {last}", items.join(", ")) }
+}

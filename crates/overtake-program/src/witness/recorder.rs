@@ -1,0 +1,140 @@
+//! Puts a run into words as it goes. Engines number spawned threads as they meet them, and a witness
+//! numbers them in the order in which they start.
+
+use super::run::{Ending, Rule, Run, Step};
+use crate::answer::State;
+use crate::execution::{ExecutionBuilder, OperationId};
+use crate::operation::{Kind, Op};
+use crate::program::{EndRecord, Program, RunEnd};
+use crate::term::Term;
+use overtake_litmus::Type;
+
+pub struct Recorder<'a> {
+    program: &'a Program<'a>,
+    /// The engines' number for each thread that has started.
+    threads: Vec<usize>,
+    pub steps: Vec<Step>,
+    pub execution: ExecutionBuilder,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(program: &'a Program<'a>) -> Self {
+        Self {
+            program,
+            threads: (0..program.threads).collect(),
+            steps: Vec::new(),
+            execution: ExecutionBuilder::default(),
+        }
+    }
+
+    pub fn started(&self) -> &[usize] {
+        &self.threads
+    }
+
+    pub fn start(&mut self, thread: u8) -> String {
+        self.threads.push(thread.into());
+        format!("starts P{}", self.threads.len() - 1)
+    }
+
+    /// An operation of the engines, as the witness names it.
+    pub fn public(&self, thread: usize, index: u32) -> OperationId {
+        let thread = self.threads.iter().position(|&started| started == thread).unwrap_or(thread);
+        OperationId { thread: thread as u32, index }
+    }
+
+    /// A thread of the witness, as the engines number it.
+    pub fn internal(&self, thread: u32) -> Result<usize, String> {
+        self.threads.get(thread as usize).copied().ok_or_else(|| format!("no thread P{thread} has started"))
+    }
+
+    pub fn value(&self, op: &Op, value: Term) -> String {
+        let bytes = if op.bytes == 0 { 8 } else { op.bytes.max(4) };
+        match self.program.terms.is_waiting(value) || value.is_wrong() {
+            true => "?".into(),
+            false => self.program.value(value, Type::Integer { bytes, signed: true }).to_string(),
+        }
+    }
+
+    /// An operation with its terms as far as they are known, and what it has read.
+    pub fn text(&self, op: &Op, read: Option<Term>) -> String {
+        let place = match self.program.layout.cell(op.address) {
+            Some(cell) => self.program.layout.cell_name(cell).into(),
+            None => self.value(op, op.address),
+        };
+        let read = read.map(|value| format!("={}", self.value(op, value))).unwrap_or_default();
+        match op.kind {
+            Kind::Read => format!("R {place}{read}"),
+            Kind::Reserve => format!("R* {place}{read}"),
+            Kind::Write => format!("W {place}={}", self.value(op, op.value)),
+            Kind::WriteIf => format!("W* {place}={}", self.value(op, op.value)),
+            Kind::Update => format!("R {place}{read}, W {place}={}", self.value(op, op.value)),
+            Kind::Barrier(barrier) => self.program.barriers[barrier].name.to_string(),
+            Kind::Take => format!("lock {place}"),
+            Kind::Free => format!("unlock {place}"),
+            Kind::Start(_) => "spawn".into(),
+            Kind::Join => "join".into(),
+            Kind::Failure | Kind::Check | Kind::Guard => "failed stwcx.".into(),
+        }
+    }
+
+    /// What performing a barrier, or an operation on a lock or a thread, does.
+    pub fn effect(&mut self, kind: Kind) -> String {
+        match kind {
+            Kind::Start(thread) => self.start(thread),
+            Kind::Take => "takes the lock".into(),
+            Kind::Free => "frees the lock".into(),
+            Kind::Join => "finds the thread finished".into(),
+            _ => "is performed".into(),
+        }
+    }
+
+    /// Whether an access only keeps a result, so that a picture is clearer without it.
+    pub fn is_register(&self, op: &Op) -> bool {
+        let registers = &self.program.language.traits().registers;
+        op.address.as_address().is_some_and(|(location, _)| registers.contains(&location))
+    }
+
+    /// Checks the step that was just taken against what a witness says of it.
+    pub fn compare(&self, claimed: &Step) -> Result<(), String> {
+        let Some(step) = self.steps.last() else { return Ok(()) };
+        let store =
+            || step.store.iter().map(|pending| format!("`{}`", pending.text)).collect::<Vec<_>>().join(", ");
+        if (step.rule, step.from, &step.visibility) != (claimed.rule, claimed.from, &claimed.visibility) {
+            Err(format!("that is not how `{}` is performed: it {}", step.text, step.note))
+        } else if step.text != claimed.text {
+            Err(format!("the rules give `{}` here, not `{}`", step.text, claimed.text.escape_debug()))
+        } else if step.overtakes != claimed.overtakes {
+            Err(format!("`{}` overtakes other operations than the witness says", step.text))
+        } else if step.store != claimed.store {
+            Err(format!("the store after it differs from the witness's: the rules give [{}]", store()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The run, which has ended with `record`.
+    pub fn finish(&self, record: Option<EndRecord>, reasons: Vec<String>) -> Result<Run, String> {
+        let ending = match record.as_deref().map(RunEnd::of) {
+            Some(RunEnd::State(terms)) => {
+                let (state, passes) = self.program.view.unfiltered(self.program, terms);
+                let state = State { satisfies: state.satisfies && passes, ..state };
+                Some(Ending::State(self.program.view.places.clone(), state))
+            }
+            Some(RunEnd::Fault(wrong)) => self.program.terms.error(wrong).map(Ending::Fault),
+            _ => None,
+        };
+        let ending = ending.ok_or("the run ends in a loop, and has no final state")?;
+        Ok(Run { execution: self.execution.build(), steps: self.steps.clone(), reasons, ending })
+    }
+}
+
+/// How a sentence names an operation.
+pub fn name(operation: OperationId, text: &str) -> String {
+    format!("P{}'s `{text}`", operation.thread)
+}
+
+/// A step that makes no further choice, and whose store is yet to be filled in.
+pub fn step(rule: Rule, operation: OperationId, op: &Op, text: String, note: String) -> Step {
+    let (from, visibility, overtakes, store) = Default::default();
+    Step { rule, operation, from, visibility, line: op.site.position().line, text, note, overtakes, store }
+}

@@ -1,0 +1,45 @@
+//! Counts the rungs of the ladder that run the literal rules.
+
+use crate::literal::{Config, Literal, MaximalStores, Shortcuts};
+use crate::model::StoreModel;
+use overtake_litmus::Error;
+use overtake_program::answer::Completion;
+use overtake_program::engine::{Count, Rung};
+use overtake_program::program::Program;
+use overtake_search::{Limits, explore, explore_tree};
+
+pub(crate) fn count_literally(
+    model: &StoreModel,
+    program: &Program,
+    rung: Rung,
+    limits: Limits<'_>,
+) -> Result<Count, Error> {
+    let shortcuts = Shortcuts {
+        refined: rung >= Rung::Refined,
+        registers: rung >= Rung::Registers,
+        threads_first: false,
+    };
+    let (mut literal, start) = (Literal { model, program, shortcuts }, Config::start(program));
+    if rung == Rung::Tree {
+        let (found, nodes, is_finite) = explore_tree(&literal, &start, limits);
+        let count =
+            Count { transitions: nodes.clone() - 1u8, configurations: nodes, ..Count::of(program, &found)? };
+        let endless = Some("a thread can loop for ever, so the tree has no end".into());
+        return Ok(if is_finite {
+            count
+        } else {
+            Count { status: Completion::Bounded, note: endless, ..count }
+        });
+    }
+    let stores = (rung >= Rung::ThreadsFirst).then(|| MaximalStores::of(&literal));
+    literal.shortcuts.threads_first = matches!(stores, Some(Some(_)));
+    let found = match &stores {
+        Some(Some(stores)) if rung == Rung::Partitioned => stores.explore(&literal, limits),
+        _ => explore(&literal, &start, limits),
+    };
+    let mut count = Count::of(program, &found)?;
+    if let Some(None) = stores {
+        count.note = Some("a thread can wait, so the shortcut would lose outcomes and is left out".into());
+    }
+    Ok(count)
+}

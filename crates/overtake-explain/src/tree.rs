@@ -1,7 +1,7 @@
 //! Small tools for editing a test's syntax tree.
 
 use overtake_litmus::machine::{Instruction, Operand, Statement};
-use overtake_litmus::ml::{Expr, Form};
+use overtake_litmus::ml::{Expr, ExprKind};
 use overtake_litmus::{Name, Position};
 
 /// The way down from a thread to one of its expressions: an index into [`parts`] at each level.
@@ -11,34 +11,34 @@ pub(crate) type Path = Vec<usize>;
 macro_rules! parts_of {
     ($form:expr, $iter:ident) => {
         match $form {
-            Form::Bool(_) | Form::Int(_) | Form::Unit | Form::Name(_) => Vec::new(),
-            Form::Fun(_, only)
-            | Form::Ref(only)
-            | Form::Read(only)
-            | Form::Not(only)
-            | Form::Spawn(only)
-            | Form::Join(only) => vec![only],
-            Form::Apply(first, second)
-            | Form::Let(_, first, second)
-            | Form::LetRec(_, _, first, second)
-            | Form::If(first, second, None)
-            | Form::While(first, second)
-            | Form::Write(first, second)
-            | Form::Binary(_, first, second)
-            | Form::Lock(first, second) => vec![first, second],
-            Form::If(test, yes, Some(no)) => vec![test, yes, no],
-            Form::Sequence(parts) => parts.$iter().collect(),
+            ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Unit | ExprKind::Name(_) => Vec::new(),
+            ExprKind::Fun(_, only)
+            | ExprKind::Ref(only)
+            | ExprKind::Read(only)
+            | ExprKind::Not(only)
+            | ExprKind::Spawn(only)
+            | ExprKind::Join(only) => vec![only],
+            ExprKind::Apply(first, second)
+            | ExprKind::Let(_, first, second)
+            | ExprKind::LetRec(_, _, first, second)
+            | ExprKind::If(first, second, None)
+            | ExprKind::While(first, second)
+            | ExprKind::Write(first, second)
+            | ExprKind::Binary(_, first, second)
+            | ExprKind::Lock(first, second) => vec![first, second],
+            ExprKind::If(test, yes, Some(no)) => vec![test, yes, no],
+            ExprKind::Sequence(parts) => parts.$iter().collect(),
         }
     };
 }
 
 /// The expressions directly inside `expr`, in the order written.
 pub(crate) fn parts(expr: &Expr) -> Vec<&Expr> {
-    parts_of!(&expr.form, iter)
+    parts_of!(&expr.kind, iter)
 }
 
 fn parts_mut(expr: &mut Expr) -> Vec<&mut Expr> {
-    parts_of!(&mut expr.form, iter_mut)
+    parts_of!(&mut expr.kind, iter_mut)
 }
 
 /// Passes each expression to `edit` with its path, the inner ones first, and splices any sequence that
@@ -50,8 +50,8 @@ pub(crate) fn rewrite(expr: &mut Expr, path: &mut Path, edit: &mut impl FnMut(&P
         path.pop();
     }
     edit(path, expr);
-    if let Form::Sequence(parts) = &mut expr.form {
-        let spliced = |part: Expr| if let Form::Sequence(inner) = part.form { inner } else { vec![part] };
+    if let ExprKind::Sequence(parts) = &mut expr.kind {
+        let spliced = |part: Expr| if let ExprKind::Sequence(inner) = part.kind { inner } else { vec![part] };
         *parts = std::mem::take(parts).into_iter().flat_map(spliced).collect();
     }
 }

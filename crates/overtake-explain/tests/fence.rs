@@ -4,7 +4,7 @@ mod common;
 
 use common::{in_model, test};
 use overtake_engines::{Answer, Completion};
-use overtake_explain::fence::{Advice, Aim, Fence, advise, mend};
+use overtake_explain::fence::{Advice, Fence, Requirement, advise, mend};
 use overtake_explain::{Checker, Halt, goal};
 use overtake_litmus::{Arch, Test};
 use overtake_search::Limits;
@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 fn advice(test: &Test, model: &str) -> Advice {
-    in_model(model, |checker| advise(test, Aim::Forbid(&goal(test).unwrap()), checker)).unwrap()
+    in_model(model, |checker| advise(test, Requirement::Forbid(&goal(test).unwrap()), checker)).unwrap()
 }
 
 fn fences(advice: Advice) -> Vec<Fence> {
@@ -142,7 +142,7 @@ fn a_search_that_was_cut_short_gives_no_advice() {
     let test = test("SB");
     let ending = in_model("power", |checker| {
         let limits = Limits { deadline: Some(std::time::Instant::now()), ..checker.limits };
-        advise(&test, Aim::Sc, Checker { limits, ..checker })
+        advise(&test, Requirement::Sc, Checker { limits, ..checker })
     });
     assert!(matches!(ending, Err(Halt::CutShort(Completion::Timeout))));
 }
@@ -222,14 +222,14 @@ proptest! {
     ) {
         let model = if test.arch == Arch::X86 { "tso" } else { model };
         let (goal, sc) = (goal(&test).unwrap(), check_mended(&test, &[], "sc").states);
-        let aim = if to_sc { Aim::Sc } else { Aim::Forbid(&goal) };
+        let requirement = if to_sc { Requirement::Sc } else { Requirement::Forbid(&goal) };
         let meets_aim = |fences: &[Fence]| {
             let Answer { status, states, fault, .. } = check_mended(&test, fences, model);
             assert_eq!(status, Completion::Complete);
             fault.is_none() && if to_sc { states == sc } else { states.iter().all(|state| !state.satisfies) }
         };
 
-        let fences = fences(in_model(model, |checker| advise(&test, aim, checker)).unwrap());
+        let fences = fences(in_model(model, |checker| advise(&test, requirement, checker)).unwrap());
         prop_assert!(meets_aim(&fences));
         for index in 0..fences.len() {
             let mut changed = fences.clone();

@@ -4,7 +4,7 @@ mod common;
 
 use common::{in_model, test};
 use overtake_engines::{Refusal, Rule};
-use overtake_explain::fence::{Advice, Aim, advise, mend};
+use overtake_explain::fence::{Advice, Requirement, advise, mend};
 use overtake_explain::witness::{self, End, Witness};
 use overtake_explain::{Subject, find};
 use overtake_litmus::Test;
@@ -87,7 +87,7 @@ fn an_unfinished_run_or_a_false_end_is_refused() {
 #[test]
 fn the_fenced_test_and_a_stricter_model_refuse_it() {
     for (test, mut witness) in CASES.map(case) {
-        let advice = in_model(&witness.model, |checker| advise(&test, Aim::Sc, checker));
+        let advice = in_model(&witness.model, |checker| advise(&test, Requirement::Sc, checker));
         let Ok(Advice::Add { fences, .. }) = advice else { panic!("{advice:?}") };
         assert!(refusal(&mend(&test, &fences), &witness).is_some(), "{}", test.name);
         witness.model = "sc".into();

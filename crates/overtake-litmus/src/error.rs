@@ -70,7 +70,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// The valid word that `word` is most likely a slip for.
+/// The valid word that `word` is most likely a misspelling of.
 pub fn nearest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let tolerance = word.chars().count().div_ceil(3).min(3);

@@ -6,14 +6,14 @@ use crate::{Name, Position};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
     /// What it is.
-    pub form: Form,
+    pub kind: ExprKind,
     /// Where it starts.
     pub at: Position,
 }
 
 /// The forms of expression.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Form {
+pub enum ExprKind {
     /// `tt` or `ff`.
     Bool(bool),
     /// An integer.

@@ -106,6 +106,9 @@ pub struct Answer {
     pub states: Vec<State>,
     /// A type error, a bad access or a deadlock that some run reaches. Such a run has no final state.
     pub fault: Option<Error>,
+    /// What makes the verdict true but surely not what was meant, such as a condition on a misspelt location.
+    /// Each has a message, and may have a line and a help.
+    pub warnings: Vec<Error>,
     /// The size of the search.
     pub size: Size,
 }

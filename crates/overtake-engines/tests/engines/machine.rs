@@ -77,8 +77,8 @@ fn addresses_can_be_moved_exchanged_and_told_apart_but_have_no_order() {
 fn two_places_are_compared_whole() {
     let text = machine("PPC", "uint32_t x=0xffffffff; 0:r2=x;", &["lwz r1,0(r2)"], "exists (0:r1=[x])");
     assert_eq!(verdict(&text, "power"), Always);
-    let slip = answer(&text.replace("[x]", "r2"), "power", &Settings::default()).unwrap_err();
-    assert!(slip.to_string().contains("`0:r2`"));
+    let mistake = answer(&text.replace("[x]", "r2"), "power", &Settings::default()).unwrap_err();
+    assert!(mistake.to_string().contains("`0:r2`"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use super::{Fence, Gap, Side};
 use crate::tree::{self, Path};
-use overtake_litmus::ml::{Expr, Form};
+use overtake_litmus::ml::{Expr, ExprKind};
 
 /// The variable that keeps a value across a barrier.
 const KEPT: &str = "v";
@@ -28,13 +28,17 @@ impl Walk<'_> {
         let parts = tree::parts(expr);
         for (index, part) in parts.iter().enumerate() {
             let does_work = !tree::parts(part).is_empty();
-            let (has_gap, is_covered) = match (&expr.form, index) {
-                (Form::Sequence(_) | Form::Let(..), _) => (index > 0, covered || index + 1 < parts.len()),
-                (Form::If(..), 1..) => (does_work, covered),
-                (Form::While(..), 1) | (Form::Fun(..) | Form::LetRec(..), 0) => (does_work, false),
-                (Form::LetRec(..), _) => (false, covered),
+            let (has_gap, is_covered) = match (&expr.kind, index) {
+                (ExprKind::Sequence(_) | ExprKind::Let(..), _) => {
+                    (index > 0, covered || index + 1 < parts.len())
+                }
+                (ExprKind::If(..), 1..) => (does_work, covered),
+                (ExprKind::While(..), 1) | (ExprKind::Fun(..) | ExprKind::LetRec(..), 0) => {
+                    (does_work, false)
+                }
+                (ExprKind::LetRec(..), _) => (false, covered),
                 // Freeing a lock is a `sync`.
-                (Form::Lock(..), 1) => (false, true),
+                (ExprKind::Lock(..), 1) => (false, true),
                 _ => (false, false),
             };
             self.path.push(index);
@@ -44,9 +48,9 @@ impl Walk<'_> {
             self.visit(part, is_covered);
             self.path.pop();
         }
-        match expr.form {
-            Form::Write(..) if !covered => self.add(Side::After, expr),
-            Form::Read(_) | Form::Ref(_) if !covered => self.add(Side::Within, expr),
+        match expr.kind {
+            ExprKind::Write(..) if !covered => self.add(Side::After, expr),
+            ExprKind::Read(_) | ExprKind::Ref(_) if !covered => self.add(Side::Within, expr),
             _ => {}
         }
     }
@@ -66,9 +70,9 @@ impl Walk<'_> {
 }
 
 fn first_statement(expr: &Expr) -> &Expr {
-    match &expr.form {
-        Form::Sequence(parts) => parts.first().map_or(expr, first_statement),
-        Form::Let(_, value, _) => first_statement(value),
+    match &expr.kind {
+        ExprKind::Sequence(parts) => parts.first().map_or(expr, first_statement),
+        ExprKind::Let(_, value, _) => first_statement(value),
         _ => expr,
     }
 }
@@ -80,7 +84,7 @@ pub(super) fn insert(thread: &mut Expr, fences: &[&Fence]) {
             return;
         }
         let at = expr.at;
-        let name = |name: &str| Expr { form: Form::Name(name.into()), at };
+        let name = |name: &str| Expr { kind: ExprKind::Name(name.into()), at };
         let barriers = |side| {
             fences
                 .iter()
@@ -91,13 +95,16 @@ pub(super) fn insert(thread: &mut Expr, fences: &[&Fence]) {
         let mut kept: Vec<Expr> = barriers(Side::Within).collect();
         if !kept.is_empty() {
             kept.push(name(KEPT));
-            expr.form =
-                Form::Let(KEPT.into(), expr.clone().into(), Expr { form: Form::Sequence(kept), at }.into());
+            expr.kind = ExprKind::Let(
+                KEPT.into(),
+                expr.clone().into(),
+                Expr { kind: ExprKind::Sequence(kept), at }.into(),
+            );
         }
         let all: Vec<Expr> =
             barriers(Side::Before).chain([expr.clone()]).chain(barriers(Side::After)).collect();
         if all.len() > 1 {
-            expr.form = Form::Sequence(all);
+            expr.kind = ExprKind::Sequence(all);
         }
     });
 }

@@ -16,7 +16,7 @@ const STALE_HEADERS: [&str; 3] = ["Cycle", "Orig", "Hash"];
 
 /// What the barriers must rule out, besides any type error, bad access or deadlock.
 #[derive(Clone, Copy, Debug)]
-pub enum Aim<'a> {
+pub enum Requirement<'a> {
     /// The final states that satisfy this.
     Forbid(&'a Prop),
     /// The final states that `sc` does not have.
@@ -72,8 +72,8 @@ pub enum Advice {
     Hopeless(Option<Error>),
 }
 
-/// Finds the set with the fewest full barriers that meets `aim`, and of those the lightest.
-pub fn advise(test: &Test, aim: Aim<'_>, checker: Checker<'_>) -> Result<Advice, Halt> {
+/// Finds the set with the fewest full barriers that meets `requirement`, and of those the lightest.
+pub fn advise(test: &Test, requirement: Requirement<'_>, checker: Checker<'_>) -> Result<Advice, Halt> {
     let gaps = match &test.code {
         Code::Machine(threads) => machine::gaps(threads, test.arch),
         Code::Ml(threads) => ml::gaps(threads),
@@ -84,7 +84,7 @@ pub fn advise(test: &Test, aim: Aim<'_>, checker: Checker<'_>) -> Result<Advice,
         .filter(|(gap, barrier)| gap.follows_branch || barrier.name != "isync")
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
-    search::cheapest(test, aim, checker, choices)
+    search::cheapest(test, requirement, checker, choices)
 }
 
 /// `test` with `fences` in it.

@@ -1,21 +1,21 @@
 //! Trying sets of barriers.
 
 use super::barrier::Barrier;
-use super::{Advice, Aim, Fence, Gap, mend};
+use super::{Advice, Fence, Gap, Requirement, mend};
 use crate::checker::is_bounded;
 use crate::hitting::{Job, Search};
 use crate::{Checker, Halt};
 use overtake_engines::{Model, State};
 use overtake_litmus::{Error, Test};
 
-/// The cheapest of the `choices`, which are in the order of the code, that together meet `aim`.
+/// The cheapest of the `choices`, which are in the order of the code, that together meet `requirement`.
 pub(super) fn cheapest(
     test: &Test,
-    aim: Aim<'_>,
+    requirement: Requirement<'_>,
     checker: Checker<'_>,
     choices: Vec<(&Gap, &Barrier)>,
 ) -> Result<Advice, Halt> {
-    let mut job = Fencing { test, aim, checker, choices, sc: Vec::new(), last: Trial::default() };
+    let mut job = Fencing { test, requirement, checker, choices, sc: Vec::new(), last: Trial::default() };
     let sc_is_bounded = job.learn_sc()?;
     // Full barriers are tried only if the light ones cannot do, and interleaving can.
     let light: Vec<usize> =
@@ -38,10 +38,10 @@ pub(super) fn cheapest(
 
 struct Fencing<'a> {
     test: &'a Test,
-    aim: Aim<'a>,
+    requirement: Requirement<'a>,
     checker: Checker<'a>,
     choices: Vec<(&'a Gap, &'a Barrier)>,
-    /// The final states in `sc`, if they are the aim.
+    /// The final states in `sc`, if they are the requirement.
     sc: Vec<State>,
     last: Trial,
 }
@@ -62,27 +62,27 @@ fn sc() -> Model {
 }
 
 impl Fencing<'_> {
-    /// Finds the states of `sc` if they are the aim, and tells whether a bound on loops cut that search.
+    /// Finds the states of `sc` if they are the requirement, and tells whether a bound on loops cut that search.
     fn learn_sc(&mut self) -> Result<bool, Halt> {
-        let Aim::Sc = self.aim else { return Ok(false) };
+        let Requirement::Sc = self.requirement else { return Ok(false) };
         let answer = Checker { model: &sc(), ..self.checker }.check(self.test)?;
         let bounded = is_bounded(&answer)?;
         self.sc = answer.states;
         Ok(bounded)
     }
 
-    /// Whether the `chosen` barriers meet the aim in `model`.
+    /// Whether the `chosen` barriers meet the requirement in `model`.
     fn try_in(&mut self, model: &Model, chosen: &[usize]) -> Result<bool, Halt> {
         let (mended, checker) = (mend(self.test, &self.fences(chosen)), Checker { model, ..self.checker });
-        let answer = match self.aim {
-            Aim::Forbid(goal) => checker.ask(mended, goal)?,
-            Aim::Sc => checker.check(&mended)?,
+        let answer = match self.requirement {
+            Requirement::Forbid(goal) => checker.ask(mended, goal)?,
+            Requirement::Sc => checker.check(&mended)?,
         };
         let configurations = answer.size.configurations;
         tracing::trace!(barriers = chosen.len(), configurations, "tried a set");
-        let has_bad_state = answer.states.iter().any(|state| match self.aim {
-            Aim::Forbid(_) => state.satisfies,
-            Aim::Sc => self.sc.binary_search(state).is_err(),
+        let has_bad_state = answer.states.iter().any(|state| match self.requirement {
+            Requirement::Forbid(_) => state.satisfies,
+            Requirement::Sc => self.sc.binary_search(state).is_err(),
         });
         let is_met = !has_bad_state && answer.fault.is_none();
         let bounded = is_met && is_bounded(&answer)?;

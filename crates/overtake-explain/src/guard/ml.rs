@@ -3,7 +3,7 @@
 use super::Guard;
 use crate::tree::{self, Path};
 use overtake_engines::Model;
-use overtake_litmus::ml::{Expr, Form, Operator};
+use overtake_litmus::ml::{Expr, ExprKind, Operator};
 
 pub(super) fn guards(thread: usize, code: &Expr, model: &Model) -> Vec<Guard> {
     let mut walk = Walk { thread, model, path: Path::new(), bound: Vec::new(), guards: Vec::new() };
@@ -14,7 +14,7 @@ pub(super) fn guards(thread: usize, code: &Expr, model: &Model) -> Vec<Guard> {
 pub(super) fn remove(code: &mut Expr, is_removed: impl Fn(&Path) -> bool) {
     tree::rewrite(code, &mut Path::new(), &mut |path, expr| {
         if is_removed(path) {
-            expr.form = removal(expr).map_or(Form::Unit, |(_, replacement)| replacement);
+            expr.kind = removal(expr).map_or(ExprKind::Unit, |(_, replacement)| replacement);
         }
     });
 }
@@ -30,8 +30,8 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn visit(&mut self, expr: &'a Expr) {
-        let kind = match &expr.form {
-            Form::Name(name) => self.is_barrier(name).then_some("barrier"),
+        let kind = match &expr.kind {
+            ExprKind::Name(name) => self.is_barrier(name).then_some("barrier"),
             _ => removal(expr).map(|(kind, _)| kind),
         };
         if let Some(kind) = kind {
@@ -44,14 +44,14 @@ impl<'a> Walk<'a> {
             });
         }
         // The parts of a dependency are not guards of their own.
-        if kind.is_some() && !matches!(expr.form, Form::Lock(..)) {
+        if kind.is_some() && !matches!(expr.kind, ExprKind::Lock(..)) {
             return;
         }
         for (index, part) in tree::parts(expr).into_iter().enumerate() {
             let outer = self.bound.len();
-            match (&expr.form, index) {
-                (Form::LetRec(name, parameter, ..), 0) => self.bound.extend([name.as_str(), parameter]),
-                (Form::Fun(name, _), _) | (Form::Let(name, ..) | Form::LetRec(name, ..), 1) => {
+            match (&expr.kind, index) {
+                (ExprKind::LetRec(name, parameter, ..), 0) => self.bound.extend([name.as_str(), parameter]),
+                (ExprKind::Fun(name, _), _) | (ExprKind::Let(name, ..) | ExprKind::LetRec(name, ..), 1) => {
                     self.bound.push(name)
                 }
                 _ => {}
@@ -69,21 +69,21 @@ impl<'a> Walk<'a> {
 }
 
 /// If `expr` is a dependency or a lock: its kind, and a form that computes the same and orders nothing.
-fn removal(expr: &Expr) -> Option<(&'static str, Form)> {
-    let is_name = |expr: &Expr| matches!(expr.form, Form::Name(_));
-    match &expr.form {
-        Form::Lock(_, body) => Some(("lock", body.form.clone())),
-        Form::If(test, yes, no) if yes.form == *no.as_ref().map_or(&Form::Unit, |no| &no.form) => {
-            Some(("control dependency", Form::Sequence(vec![*test.clone(), *yes.clone()])))
+fn removal(expr: &Expr) -> Option<(&'static str, ExprKind)> {
+    let is_name = |expr: &Expr| matches!(expr.kind, ExprKind::Name(_));
+    match &expr.kind {
+        ExprKind::Lock(_, body) => Some(("lock", body.kind.clone())),
+        ExprKind::If(test, yes, no) if yes.kind == *no.as_ref().map_or(&ExprKind::Unit, |no| &no.kind) => {
+            Some(("control dependency", ExprKind::Sequence(vec![*test.clone(), *yes.clone()])))
         }
-        Form::Binary(operator, left, right) => {
+        ExprKind::Binary(operator, left, right) => {
             let is_twice = is_name(left) && left == right;
-            let constant = match (operator, &left.form, &right.form) {
-                (Operator::Sub, ..) if is_twice => Form::Int(0),
-                (Operator::Equal, ..) if is_twice => Form::Bool(true),
-                (Operator::NotEqual, ..) if is_twice => Form::Bool(false),
-                (Operator::Mul, Form::Name(_), Form::Int(0))
-                | (Operator::Mul, Form::Int(0), Form::Name(_)) => Form::Int(0),
+            let constant = match (operator, &left.kind, &right.kind) {
+                (Operator::Sub, ..) if is_twice => ExprKind::Int(0),
+                (Operator::Equal, ..) if is_twice => ExprKind::Bool(true),
+                (Operator::NotEqual, ..) if is_twice => ExprKind::Bool(false),
+                (Operator::Mul, ExprKind::Name(_), ExprKind::Int(0))
+                | (Operator::Mul, ExprKind::Int(0), ExprKind::Name(_)) => ExprKind::Int(0),
                 _ => return None,
             };
             Some(("false dependency", constant))

@@ -3,15 +3,15 @@
 use super::{count, limit, outcome};
 use crate::Subject;
 use crate::escape::printable;
-use crate::fence::{Advice, Aim, Fence, mend};
+use crate::fence::{Advice, Fence, Requirement, mend};
 use overtake_engines::{Completion, Model};
 use overtake_litmus::Test;
 
 /// The barriers to add, as a list and in the test, or why there are none.
-pub fn advice(test: &Test, model: &Model, aim: Aim<'_>, advice: &Advice) -> String {
-    let unwanted = match aim {
-        Aim::Forbid(goal) => outcome(Subject { test, model, outcome: goal }),
-        Aim::Sc => "a final state that sc does not have".to_owned(),
+pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: &Advice) -> String {
+    let unwanted = match requirement {
+        Requirement::Forbid(goal) => outcome(Subject { test, model, outcome: goal }),
+        Requirement::Sc => "a final state that sc does not have".to_owned(),
     };
     let body = match advice {
         Advice::Hopeless(Some(fault)) => {

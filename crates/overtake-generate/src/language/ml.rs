@@ -9,7 +9,7 @@ use crate::edge::Direction;
 use crate::execution::{Access, Execution, Location};
 use crate::link::Link;
 use crate::refusal;
-use overtake_litmus::ml::{Expr, Form, Operator};
+use overtake_litmus::ml::{Expr, ExprKind, Operator};
 use overtake_litmus::{Code, Error, Init, Literal, Name, Place, Position};
 
 /// The threads, which leave what they read in `r0`, `r1` and so on.
@@ -93,8 +93,8 @@ impl<'a> Values<'a> {
     /// What a write stores. `source` holds the value of the read before it.
     fn stored(&self, write: &Access, source: &Name) -> Expr {
         let constant = expr(match self.literal(write.location, write.value) {
-            Literal::Address(reference, _) => Form::Name(reference),
-            _ => Form::Int(write.value),
+            Literal::Address(reference, _) => ExprKind::Name(reference),
+            _ => ExprKind::Int(write.value),
         });
         match write.link {
             Link::Data if self.pointee(write.location).is_some() => name(source),
@@ -121,7 +121,7 @@ fn thread(accesses: &[Access], values: &Values<'_>, mut reads: usize) -> Expr {
             steps.push(Step::Do(write(reference, values.stored(access, &source))));
             continue;
         }
-        let (read, result) = (expr(Form::Read(reference.into())), name(&result(reads)));
+        let (read, result) = (expr(ExprKind::Read(reference.into())), name(&result(reads)));
         if needs_variable(&accesses[index + 1..]) {
             source = format!("v{reads}").into();
             steps.push(Step::Let(source.clone(), read));
@@ -147,8 +147,8 @@ fn link(link: Link, source: &Name) -> Option<Expr> {
         Link::Po | Link::Addr | Link::Data => None,
         Link::Ctrl => {
             let (test, unit) =
-                (binary(Operator::Equal, name(source), name(source)), Box::new(expr(Form::Unit)));
-            Some(expr(Form::If(test.into(), unit.clone(), Some(unit))))
+                (binary(Operator::Equal, name(source), name(source)), Box::new(expr(ExprKind::Unit)));
+            Some(expr(ExprKind::If(test.into(), unit.clone(), Some(unit))))
         }
         barrier => Some(name(barrier.word())),
     }
@@ -156,11 +156,12 @@ fn link(link: Link, source: &Name) -> Option<Expr> {
 
 /// The steps as one expression, in which each `let` covers all that follows it.
 fn nest(steps: impl DoubleEndedIterator<Item = Step>) -> Expr {
-    let sequence =
-        |mut parts: Vec<Expr>| if parts.len() == 1 { parts.remove(0) } else { expr(Form::Sequence(parts)) };
+    let sequence = |mut parts: Vec<Expr>| {
+        if parts.len() == 1 { parts.remove(0) } else { expr(ExprKind::Sequence(parts)) }
+    };
     sequence(steps.rfold(Vec::new(), |rest, step| match step {
         Step::Do(first) => std::iter::once(first).chain(rest).collect(),
-        Step::Let(variable, read) => vec![expr(Form::Let(variable, read.into(), sequence(rest).into()))],
+        Step::Let(variable, read) => vec![expr(ExprKind::Let(variable, read.into(), sequence(rest).into()))],
     }))
 }
 
@@ -172,18 +173,18 @@ fn decoy(location: Location, value: i64) -> Name {
     format!("{}_{value}", location.name()).into()
 }
 
-fn expr(form: Form) -> Expr {
-    Expr { form, at: Position::default() }
+fn expr(form: ExprKind) -> Expr {
+    Expr { kind: form, at: Position::default() }
 }
 
 fn name(name: &str) -> Expr {
-    expr(Form::Name(name.into()))
+    expr(ExprKind::Name(name.into()))
 }
 
 fn write(reference: Expr, value: Expr) -> Expr {
-    expr(Form::Write(reference.into(), value.into()))
+    expr(ExprKind::Write(reference.into(), value.into()))
 }
 
 fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
-    expr(Form::Binary(operator, left.into(), right.into()))
+    expr(ExprKind::Binary(operator, left.into(), right.into()))
 }

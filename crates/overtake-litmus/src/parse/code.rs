@@ -28,7 +28,7 @@ pub(super) fn read(scanner: &mut Scanner, arch: Arch) -> Result<Vec<Vec<Statemen
     Ok(threads)
 }
 
-/// A row that cannot be read may be the condition, with a slip in its first word.
+/// A row that cannot be read may be the condition, with a mistake in its first word.
 #[cold]
 fn misspelt_keyword(row: &Scanner) -> Option<Error> {
     let word = row.peek_name(Alphabet::Word);
@@ -147,7 +147,7 @@ fn check_labels(thread: usize, code: &[Statement], arch: Arch) -> Result<(), Err
     Ok(())
 }
 
-/// Any name that is no register is read as a label, so this is also where a slip in a register ends up.
+/// Any name that is no register is read as a label, so this is also where a misspelt register ends up.
 #[cold]
 fn missing_label<'a>(
     name: &str,

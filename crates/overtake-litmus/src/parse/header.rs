@@ -4,7 +4,7 @@ use super::scanner::{Alphabet, Scanner};
 use crate::render::quoted;
 use crate::{Arch, Code, Error, Position, Test};
 
-/// Architectures that other tools read, which should not be taken for slips of ours.
+/// Architectures that other tools read, which should not be taken for misspellings of ours.
 const FOREIGN: [&str; 16] = [
     "AArch64", "ARM", "ASL", "Bell", "BPF", "C", "CPP", "GPU_PTX", "Java", "LISA", "MIPS", "OpenCL", "PTX",
     "RISCV", "SPARC", "Vulkan",

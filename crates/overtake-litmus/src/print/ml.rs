@@ -1,6 +1,6 @@
 //! `ML` expressions, with the fewest parentheses. What does not fit on a line has a statement on each.
 
-use crate::ml::{Expr, Form, Level};
+use crate::ml::{Expr, ExprKind, Level};
 use std::fmt::{self, Display, Formatter, Write};
 
 /// The most characters of an expression that stays on one line.
@@ -47,19 +47,25 @@ enum Next {
 }
 
 fn needs_parentheses(expr: &Expr, level: Level, next: Next) -> bool {
-    let (own, swallows) = match &expr.form {
-        Form::Sequence(_) => (Level::Sequence, false),
-        Form::Write(..) => (Level::Write, false),
-        Form::Binary(operator, ..) => (operator.levels().1, false),
-        Form::Fun(..) | Form::Let(..) | Form::LetRec(..) | Form::Lock(..) => {
+    let (own, swallows) = match &expr.kind {
+        ExprKind::Sequence(_) => (Level::Sequence, false),
+        ExprKind::Write(..) => (Level::Write, false),
+        ExprKind::Binary(operator, ..) => (operator.levels().1, false),
+        ExprKind::Fun(..) | ExprKind::Let(..) | ExprKind::LetRec(..) | ExprKind::Lock(..) => {
             (Level::Negative, matches!(next, Next::Semicolon | Next::Operator))
         }
-        Form::If(_, _, no) => (Level::Negative, next == Next::Operator || next == Next::Else && no.is_none()),
-        Form::While(..) | Form::Int(..0) => (Level::Negative, false),
-        Form::Apply(..) | Form::Ref(_) | Form::Not(_) | Form::Spawn(_) | Form::Join(_) => {
-            (Level::Apply, false)
+        ExprKind::If(_, _, no) => {
+            (Level::Negative, next == Next::Operator || next == Next::Else && no.is_none())
         }
-        Form::Bool(_) | Form::Int(_) | Form::Unit | Form::Name(_) | Form::Read(_) => (Level::Atom, false),
+        ExprKind::While(..) | ExprKind::Int(..0) => (Level::Negative, false),
+        ExprKind::Apply(..)
+        | ExprKind::Ref(_)
+        | ExprKind::Not(_)
+        | ExprKind::Spawn(_)
+        | ExprKind::Join(_) => (Level::Apply, false),
+        ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Unit | ExprKind::Name(_) | ExprKind::Read(_) => {
+            (Level::Atom, false)
+        }
     };
     own < level || swallows
 }
@@ -97,69 +103,73 @@ impl Printer<'_> {
     /// Writes `expr` where the forms of `level` and tighter ones may stand.
     fn expr(&mut self, expr: &Expr, level: Level, next: Next) -> fmt::Result {
         // The rest of a long block keeps to a statement a line, even where it would fit.
-        let is_block = level == Level::Sequence || matches!(expr.form, Form::Let(..) | Form::LetRec(..));
-        let has_statements = matches!(expr.form, Form::Sequence(_) | Form::Let(..) | Form::LetRec(..));
+        let is_block =
+            level == Level::Sequence || matches!(expr.kind, ExprKind::Let(..) | ExprKind::LetRec(..));
+        let has_statements =
+            matches!(expr.kind, ExprKind::Sequence(_) | ExprKind::Let(..) | ExprKind::LetRec(..));
         if self.indent.is_some() && !(is_block && has_statements) && fits(expr) {
             return Printer { out: self.out, indent: None }.expr(expr, level, next);
         }
         if !needs_parentheses(expr, level, next) {
-            return self.form(&expr.form, next);
+            return self.form(&expr.kind, next);
         }
         self.out.write_char('(')?;
         if self.indent.is_some() {
             self.indented(expr, Level::Sequence, Next::Closer)?;
             self.gap()?;
         } else {
-            self.form(&expr.form, Next::Closer)?;
+            self.form(&expr.kind, Next::Closer)?;
         }
         self.out.write_char(')')
     }
 
-    fn form(&mut self, form: &Form, next: Next) -> fmt::Result {
+    fn form(&mut self, form: &ExprKind, next: Next) -> fmt::Result {
         match form {
-            Form::Bool(value) => self.out.write_str(if *value { "tt" } else { "ff" }),
-            Form::Int(number) => write!(self.out, "{number}"),
-            Form::Unit => self.out.write_str("()"),
-            Form::Name(name) => self.out.write_str(name),
-            Form::Fun(parameter, body) => {
+            ExprKind::Bool(value) => self.out.write_str(if *value { "tt" } else { "ff" }),
+            ExprKind::Int(number) => write!(self.out, "{number}"),
+            ExprKind::Unit => self.out.write_str("()"),
+            ExprKind::Name(name) => self.out.write_str(name),
+            ExprKind::Fun(parameter, body) => {
                 write!(self.out, "fun {parameter}")?;
                 let body = self.more_parameters(body)?;
                 self.out.write_str(" ->")?;
                 self.indented(body, Level::Sequence, next)
             }
-            Form::Apply(function, argument) => {
+            ExprKind::Apply(function, argument) => {
                 self.expr(function, Level::Apply, Next::Operator)?;
                 self.prefixed(" ", argument)
             }
-            Form::Let(name, value, rest) => {
+            ExprKind::Let(name, value, rest) => {
                 write!(self.out, "let {name}")?;
                 let value = if name == "_" { value } else { self.more_parameters(value)? };
                 self.binding(value, rest, next)
             }
-            Form::LetRec(name, parameter, body, rest) => {
+            ExprKind::LetRec(name, parameter, body, rest) => {
                 write!(self.out, "let rec {name} {parameter}")?;
                 let body = self.more_parameters(body)?;
                 self.binding(body, rest, next)
             }
-            Form::Sequence(parts) => self.sequence(parts, next),
-            Form::If(test, yes, no) => self.conditional(test, yes, no.as_deref(), next),
-            Form::While(test, body) => {
+            ExprKind::Sequence(parts) => self.sequence(parts, next),
+            ExprKind::If(test, yes, no) => self.conditional(test, yes, no.as_deref(), next),
+            ExprKind::While(test, body) => {
                 self.between("while ", test, " do")?;
                 self.indented(body, Level::Sequence, Next::Closer)?;
                 self.gap()?;
                 self.out.write_str("done")
             }
-            Form::Ref(operand) => self.prefixed("ref ", operand),
-            Form::Read(operand) => self.prefixed("!", operand),
-            Form::Not(operand) => self.prefixed("not ", operand),
-            Form::Spawn(operand) => self.prefixed("spawn ", operand),
-            Form::Join(operand) => self.prefixed("join ", operand),
-            Form::Write(target, value) => self.infix((target, Level::Or), ":=", (value, Level::Write), next),
-            Form::Binary(operator, left, right) => {
+            ExprKind::Ref(operand) => self.prefixed("ref ", operand),
+            ExprKind::Read(operand) => self.prefixed("!", operand),
+            ExprKind::Not(operand) => self.prefixed("not ", operand),
+            ExprKind::Spawn(operand) => self.prefixed("spawn ", operand),
+            ExprKind::Join(operand) => self.prefixed("join ", operand),
+            ExprKind::Write(target, value) => {
+                self.infix((target, Level::Or), ":=", (value, Level::Write), next)
+            }
+            ExprKind::Binary(operator, left, right) => {
                 let (left_level, _, right_level) = operator.levels();
                 self.infix((left, left_level), operator.symbol(), (right, right_level), next)
             }
-            Form::Lock(lock, body) => {
+            ExprKind::Lock(lock, body) => {
                 self.between("lock ", lock, " in")?;
                 self.indented(body, Level::Sequence, next)
             }
@@ -192,7 +202,7 @@ impl Printer<'_> {
 
     /// Writes the parameters of the functions that `expr` starts with, and gives their body.
     fn more_parameters<'e>(&mut self, mut expr: &'e Expr) -> Result<&'e Expr, fmt::Error> {
-        while let Form::Fun(parameter, body) = &expr.form {
+        while let ExprKind::Fun(parameter, body) = &expr.kind {
             write!(self.out, " {parameter}")?;
             expr = body;
         }

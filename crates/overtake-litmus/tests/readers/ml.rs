@@ -1,7 +1,7 @@
 //! The paper's language.
 
 use crate::{parse, refused};
-use overtake_litmus::ml::{Expr, Form};
+use overtake_litmus::ml::{Expr, ExprKind};
 use overtake_litmus::{Code, Literal};
 
 fn thread(text: &str) -> String {
@@ -51,8 +51,8 @@ fn shorthands() {
     for (short, long) in cases {
         assert_eq!(expr(short), expr(long), "{short}");
     }
-    assert_eq!(expr("-9223372036854775808").form, Form::Int(i64::MIN));
-    assert_eq!(expr("lwsync").form, Form::Name("lwsync".into()));
+    assert_eq!(expr("-9223372036854775808").kind, ExprKind::Int(i64::MIN));
+    assert_eq!(expr("lwsync").kind, ExprKind::Name("lwsync".into()));
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn a_misspelt_keyword_is_named() {
 
 #[test]
 fn a_bound_name_may_be_like_a_keyword() {
-    assert!(matches!(expr("let note x = x in note 1").form, Form::Let(..)));
+    assert!(matches!(expr("let note x = x in note 1").kind, ExprKind::Let(..)));
 }
 
 #[test]

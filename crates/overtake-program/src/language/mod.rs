@@ -104,12 +104,12 @@ pub trait Language: Send + Sync {
         None
     }
 
-    fn traits(&self) -> &Traits;
+    fn traits(&self) -> &CodeTraits;
 }
 
 /// What is known of the code before it runs.
 #[derive(Default)]
-pub struct Traits {
+pub struct CodeTraits {
     pub loops: bool,
     pub spawns: bool,
     pub has_lwsync: bool,
@@ -122,7 +122,7 @@ pub struct Traits {
 }
 
 /// What a language is given to prepare its code.
-pub struct Workshop<'a> {
+pub struct Setup<'a> {
     pub test: &'a Test,
     pub conventions: &'a Conventions,
     pub barriers: &'a mut Barriers,
@@ -134,7 +134,7 @@ pub struct Workshop<'a> {
     pub keeps_sites: bool,
 }
 
-impl Workshop<'_> {
+impl Setup<'_> {
     fn site(&self, at: Position) -> Site {
         if self.keeps_sites { at.into() } else { Site::default() }
     }

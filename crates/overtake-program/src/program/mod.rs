@@ -12,7 +12,7 @@ pub use view::{Observed, View};
 
 use crate::barrier::Barriers;
 use crate::conventions::Conventions;
-use crate::language::{Language, Workshop};
+use crate::language::{Language, Setup};
 use crate::layout::Layout;
 use crate::operation::{Kind, Op};
 use crate::set::{Set, Threads};
@@ -67,7 +67,7 @@ impl<'a> Program<'a> {
         let places = view::Places::of(test, purpose);
         let (observed, keeps_sites) = (&places.registers(), !matches!(purpose, Purpose::Count));
         let mut barriers = Barriers::default();
-        let language = Workshop {
+        let language = Setup {
             test,
             conventions,
             terms: &terms,

@@ -119,6 +119,7 @@ impl Program<'_> {
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
         let Exploration { configurations, transitions, partitions, largest, bytes, .. } = *found;
         let size = Size { configurations, transitions, partitions, largest, bytes };
-        Ok(Answer { status, places: self.view.places.clone(), states, fault, size })
+        let warnings = Vec::new();
+        Ok(Answer { status, places: self.view.places.clone(), states, fault, warnings, size })
     }
 }

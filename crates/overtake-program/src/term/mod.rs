@@ -6,7 +6,7 @@ mod table;
 
 pub use fault::{Fault, Site};
 pub use operator::{Flag, Operator};
-pub use table::{Form, Node, Terms};
+pub use table::{Node, NodeKind, Terms};
 
 /// A term in one word: a tag, and either a small value or the index of a [`Node`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -17,7 +17,7 @@ const HASHER: RandomState = RandomState::with_seeds(0x9e37_79b9, 0x7f4a_7c15, 0x
 
 /// The kinds of node, with their parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum NodeKind {
     /// An integer too large for a handle.
     Int(i64),
     Wrong(Fault),
@@ -45,11 +45,11 @@ pub enum Form {
     Await,
 }
 
-impl Form {
+impl NodeKind {
     fn binders(self) -> u16 {
         match self {
-            Form::Function => 1,
-            Form::Recursive => 2,
+            NodeKind::Function => 1,
+            NodeKind::Recursive => 2,
             _ => 0,
         }
     }
@@ -58,7 +58,7 @@ impl Form {
 /// A compound term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
-    pub form: Form,
+    pub kind: NodeKind,
     pub site: Site,
     pub parts: [Term; 3],
 }
@@ -94,22 +94,22 @@ impl Terms {
     #[inline]
     pub fn int(&self, number: i64) -> Term {
         let small = Term::tagged(INT, number as u32);
-        if small.signed() == number { small } else { self.make(Form::Int(number), Site::default(), &[]) }
+        if small.signed() == number { small } else { self.make(NodeKind::Int(number), Site::default(), &[]) }
     }
 
     #[inline]
     pub fn as_int(&self, term: Term) -> Option<i64> {
         match term.payload(INT) {
             Some(_) => Some(term.signed()),
-            None => match self.node(term)?.form {
-                Form::Int(number) => Some(number),
+            None => match self.node(term)?.kind {
+                NodeKind::Int(number) => Some(number),
                 _ => None,
             },
         }
     }
 
     pub fn is_function(&self, term: Term) -> bool {
-        self.node(term).is_some_and(|node| node.form.binders() > 0)
+        self.node(term).is_some_and(|node| node.kind.binders() > 0)
     }
 
     /// Whether a value is not yet known. A function is known even if it holds identifiers.
@@ -129,13 +129,13 @@ impl Terms {
         if culprit.is_wrong() {
             return culprit;
         }
-        let index = self.make(Form::Wrong(cause), site, &[]).payload(NODE);
+        let index = self.make(NodeKind::Wrong(cause), site, &[]).payload(NODE);
         index.map_or(Term::TOO_LARGE, |index| Term::tagged(WRONG, index >> 1))
     }
 
     fn origin(&self, wrong: Term) -> Option<(Site, Fault)> {
         match self.entries.get(wrong.payload(WRONG)? as usize)?.node {
-            Node { form: Form::Wrong(cause), site, .. } => Some((site, cause)),
+            Node { kind: NodeKind::Wrong(cause), site, .. } => Some((site, cause)),
             _ => None,
         }
     }
@@ -155,7 +155,7 @@ impl Terms {
     #[inline]
     pub fn operate(&self, operator: Operator, site: Site, left: Term, right: Term) -> Term {
         if self.is_waiting(left) || self.is_waiting(right) {
-            self.make(Form::Waiting(operator), site, &[left, right])
+            self.make(NodeKind::Waiting(operator), site, &[left, right])
         } else if left.is_wrong() || right.is_wrong() {
             if left.is_wrong() { left } else { right }
         } else {
@@ -164,13 +164,13 @@ impl Terms {
     }
 
     /// Interns a node.
-    pub fn make(&self, form: Form, site: Site, given: &[Term]) -> Term {
+    pub fn make(&self, kind: NodeKind, site: Site, given: &[Term]) -> Term {
         if given.contains(&Term::TOO_LARGE) {
             return Term::TOO_LARGE;
         }
         let mut parts = [Term::NONE; 3];
         parts[..given.len()].copy_from_slice(given);
-        let entry = self.measure(Node { form, site, parts });
+        let entry = self.measure(Node { kind, site, parts });
         let hash = HASHER.hash_one(entry.node);
         let shard = &self.shards[(hash >> 32) as usize % SHARDS];
         let mut shard = shard.lock().unwrap_or_else(PoisonError::into_inner);
@@ -190,13 +190,13 @@ impl Terms {
     fn measure(&self, node: Node) -> Entry {
         let mut entry = Entry { node, free: 0, depth: 1, tree: 1, foreseen: None };
         for part in node.parts {
-            entry.free = entry.free.max(self.free(part).saturating_sub(node.form.binders()));
+            entry.free = entry.free.max(self.free(part).saturating_sub(node.kind.binders()));
             if let Some(inner) = self.entry(part) {
                 entry.depth = entry.depth.max(inner.depth + 1);
                 entry.tree = entry.tree.saturating_add(inner.tree);
             }
         }
-        if let (Form::Waiting(operator), [left, right, _]) = (node.form, node.parts) {
+        if let (NodeKind::Waiting(operator), [left, right, _]) = (node.kind, node.parts) {
             entry.foreseen = match (operator, self.foresee(left), self.foresee(right)) {
                 (Operator::After, left, _) => left,
                 (Operator::Matching, _, Some(Term::NONE)) => Some(Term::NONE),
@@ -255,12 +255,12 @@ impl Terms {
         }
         let mut parts = node.parts;
         for part in &mut parts {
-            *part = self.rewrite(*part, binders + node.form.binders(), leaf, done);
+            *part = self.rewrite(*part, binders + node.kind.binders(), leaf, done);
         }
-        let result = match node.form {
+        let result = match node.kind {
             _ if parts == node.parts => term,
-            Form::Waiting(operator) => self.operate(operator, node.site, parts[0], parts[1]),
-            form => self.make(form, node.site, &parts),
+            NodeKind::Waiting(operator) => self.operate(operator, node.site, parts[0], parts[1]),
+            kind => self.make(kind, node.site, &parts),
         };
         if tree > SMALL_TREE {
             done.get_or_insert_default().insert((term, binders), result);

@@ -1,9 +1,9 @@
 //! From the tokens of a thread to its expression, with OCaml's precedence.
 
-use super::slip;
-use super::token::{Kind, Token};
+use super::misspelling;
+use super::token::{Token, TokenKind};
 use super::tree::{Parsed, Tree, recursive_binding};
-use crate::ml::{Expr, Form, Level, Operator};
+use crate::ml::{Expr, ExprKind, Level, Operator};
 use crate::render::quoted;
 use crate::{Error, Name, Position, limits};
 
@@ -42,8 +42,8 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn kind(&self) -> Kind<'a> {
-        self.tokens.get(self.index).map_or(Kind::Fixed("}"), |token| token.kind)
+    fn kind(&self) -> TokenKind<'a> {
+        self.tokens.get(self.index).map_or(TokenKind::Fixed("}"), |token| token.kind)
     }
 
     fn at(&self) -> Position {
@@ -52,7 +52,7 @@ impl<'a> Parser<'a> {
 
     /// The keyword or symbol that comes next, or nothing.
     fn fixed(&self) -> &'static str {
-        if let Kind::Fixed(text) = self.kind() { text } else { "" }
+        if let TokenKind::Fixed(text) = self.kind() { text } else { "" }
     }
 
     fn eat(&mut self, text: &str) -> bool {
@@ -67,8 +67,8 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> Box<Error> {
         let found = match self.kind() {
-            Kind::Fixed(text) | Kind::Name(text) => quoted(text),
-            Kind::Number(number) => format!("`{number}`"),
+            TokenKind::Fixed(text) | TokenKind::Name(text) => quoted(text),
+            TokenKind::Number(number) => format!("`{number}`"),
         };
         Box::new(Error::new(self.at(), format!("expected {what}, found {found}")))
     }
@@ -89,7 +89,7 @@ impl<'a> Parser<'a> {
     /// A sequence, or nothing, and then `close`.
     fn enclosed(&mut self, close: &str, at: Position) -> Parsed {
         if self.eat(close) {
-            return Tree::new(Form::Unit, at, 0);
+            return Tree::new(ExprKind::Unit, at, 0);
         }
         let inner = self.sequence()?;
         self.expect(close)?;
@@ -117,7 +117,7 @@ impl<'a> Parser<'a> {
             height = height.max(part.height);
             parts.push(*part.expr);
             if !self.continues() {
-                return Tree::new(Form::Sequence(parts), at, height);
+                return Tree::new(ExprKind::Sequence(parts), at, height);
             }
         }
     }
@@ -135,8 +135,8 @@ impl<'a> Parser<'a> {
             };
             self.index += 1;
             let form = |left, right| match operator {
-                Some(operator) => Form::Binary(operator, left, right),
-                None => Form::Write(left, right),
+                Some(operator) => ExprKind::Binary(operator, left, right),
+                None => ExprKind::Write(left, right),
             };
             left = Tree::binary(form, at, left, self.part(level)?)?;
         }
@@ -168,15 +168,15 @@ impl<'a> Parser<'a> {
         if recursive {
             return recursive_binding(name, value, rest, at);
         }
-        Tree::binary(|value, rest| Form::Let(name, value, rest), at, value, rest)
+        Tree::binary(|value, rest| ExprKind::Let(name, value, rest), at, value, rest)
     }
 
     /// Takes a name, `_` or `()`.
     fn binder(&mut self) -> Option<Name> {
-        let is_unit = self.tokens.get(self.index + 1).is_some_and(|next| next.kind == Kind::Fixed(")"));
+        let is_unit = self.tokens.get(self.index + 1).is_some_and(|next| next.kind == TokenKind::Fixed(")"));
         let (name, length) = match self.kind() {
-            Kind::Name(name) => (name, 1),
-            Kind::Fixed("(") if is_unit => ("_", 2),
+            TokenKind::Name(name) => (name, 1),
+            TokenKind::Fixed("(") if is_unit => ("_", 2),
             _ => return None,
         };
         self.index += length;
@@ -206,33 +206,33 @@ impl<'a> Parser<'a> {
         self.branches -= 1;
         let no = if self.eat("else") { Some(self.part(Level::Write)?) } else { None };
         let height = test.height.max(yes.height).max(no.as_ref().map_or(0, |no| no.height));
-        Tree::new(Form::If(test.expr, yes.expr, no.map(|no| no.expr)), at, height)
+        Tree::new(ExprKind::If(test.expr, yes.expr, no.map(|no| no.expr)), at, height)
     }
 
     fn repetition(&mut self, at: Position) -> Parsed {
         let test = self.part(Level::Sequence)?;
         self.expect("do")?;
         let body = match self.fixed() {
-            "done" => Tree::new(Form::Unit, self.at(), 0)?,
+            "done" => Tree::new(ExprKind::Unit, self.at(), 0)?,
             _ => self.part(Level::Sequence)?,
         };
         self.expect("done")?;
-        Tree::binary(Form::While, at, test, body)
+        Tree::binary(ExprKind::While, at, test, body)
     }
 
     fn critical_section(&mut self, at: Position) -> Parsed {
         let lock = self.part(Level::Sequence)?;
         self.expect("in")?;
-        Tree::binary(Form::Lock, at, lock, self.part(Level::Sequence)?)
+        Tree::binary(ExprKind::Lock, at, lock, self.part(Level::Sequence)?)
     }
 
     /// `-1` is a number, and `-e` is `0 - e`.
     fn negation(&mut self, at: Position) -> Parsed {
-        if let Kind::Number(magnitude) = self.kind() {
+        if let TokenKind::Number(magnitude) = self.kind() {
             return self.integer(-i128::from(magnitude), at);
         }
-        let zero = Tree::new(Form::Int(0), at, 0)?;
-        let subtract = |zero, operand| Form::Binary(Operator::Sub, zero, operand);
+        let zero = Tree::new(ExprKind::Int(0), at, 0)?;
+        let subtract = |zero, operand| ExprKind::Binary(Operator::Sub, zero, operand);
         Tree::binary(subtract, at, zero, self.part(Level::Negative)?)
     }
 
@@ -240,15 +240,15 @@ impl<'a> Parser<'a> {
         let wide = |_| Error::new(at, format!("{number} does not fit in a signed 64-bit integer"));
         let number = i64::try_from(number).map_err(wide)?;
         self.index += 1;
-        Tree::new(Form::Int(number), at, 0)
+        Tree::new(ExprKind::Int(number), at, 0)
     }
 
     fn application(&mut self, at: Position) -> Parsed {
-        let primitive: Option<fn(Box<Expr>) -> Form> = match self.fixed() {
-            "ref" => Some(Form::Ref),
-            "not" => Some(Form::Not),
-            "spawn" => Some(Form::Spawn),
-            "join" => Some(Form::Join),
+        let primitive: Option<fn(Box<Expr>) -> ExprKind> = match self.fixed() {
+            "ref" => Some(ExprKind::Ref),
+            "not" => Some(ExprKind::Not),
+            "spawn" => Some(ExprKind::Spawn),
+            "join" => Some(ExprKind::Join),
             _ => None,
         };
         self.index += usize::from(primitive.is_some());
@@ -258,19 +258,19 @@ impl<'a> Parser<'a> {
         };
         while matches!(self.fixed(), "" | "(" | "begin" | "!" | "tt" | "ff" | "true" | "false") {
             let argument = self.part(Level::Atom)?;
-            self.check_slips(&function.expr, &argument.expr)?;
-            function = Tree::binary(Form::Apply, at, function, argument)?;
+            self.check_spelling(&function.expr, &argument.expr)?;
+            function = Tree::binary(ExprKind::Apply, at, function, argument)?;
         }
         Ok(function)
     }
 
-    /// These slips leave an application that reads well and can only fail.
-    fn check_slips(&self, function: &Expr, argument: &Expr) -> Parsed<()> {
-        if let Form::Name(name) = &function.form {
-            slip::check(name, function.at, &["ref", "not", "spawn", "join"], self.tokens)?;
+    /// These misspellings leave an application that reads well and can only fail.
+    fn check_spelling(&self, function: &Expr, argument: &Expr) -> Parsed<()> {
+        if let ExprKind::Name(name) = &function.kind {
+            misspelling::check(name, function.at, &["ref", "not", "spawn", "join"], self.tokens)?;
         }
-        if let (Form::Name(name), 1..) = (&argument.form, self.branches) {
-            slip::check(name, argument.at, &["else"], self.tokens)?;
+        if let (ExprKind::Name(name), 1..) = (&argument.kind, self.branches) {
+            misspelling::check(name, argument.at, &["else"], self.tokens)?;
         }
         Ok(())
     }
@@ -278,16 +278,16 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Parsed {
         let at = self.at();
         let form = match self.kind() {
-            Kind::Number(number) => return self.integer(number.into(), at),
-            Kind::Fixed("(") => return self.group(")", at),
-            Kind::Fixed("begin") => return self.group("end", at),
-            Kind::Fixed("!") => {
+            TokenKind::Number(number) => return self.integer(number.into(), at),
+            TokenKind::Fixed("(") => return self.group(")", at),
+            TokenKind::Fixed("begin") => return self.group("end", at),
+            TokenKind::Fixed("!") => {
                 self.index += 1;
-                return Tree::unary(Form::Read, at, self.part(Level::Atom)?);
+                return Tree::unary(ExprKind::Read, at, self.part(Level::Atom)?);
             }
-            Kind::Fixed("tt" | "true") => Form::Bool(true),
-            Kind::Fixed("ff" | "false") => Form::Bool(false),
-            Kind::Name(name) if name != "_" => Form::Name(name.into()),
+            TokenKind::Fixed("tt" | "true") => ExprKind::Bool(true),
+            TokenKind::Fixed("ff" | "false") => ExprKind::Bool(false),
+            TokenKind::Name(name) if name != "_" => ExprKind::Name(name.into()),
             _ => return Err(self.expected("an expression")),
         };
         self.index += 1;

@@ -1,7 +1,7 @@
 //! The threads of an `ML` test: `P0 { expression }` and so on.
 
 mod expr;
-mod slip;
+mod misspelling;
 mod token;
 mod tree;
 
@@ -17,7 +17,7 @@ pub(super) fn read(scanner: &mut Scanner) -> Result<Vec<Expr>, Error> {
         thread_name(scanner, threads.len())?;
         scanner.expect("{")?;
         let tokens = token::read(scanner)?;
-        let thread = expr::read(&tokens).map_err(|stop| slip::blame(&tokens, stop))?;
+        let thread = expr::read(&tokens).map_err(|stop| misspelling::blame(&tokens, stop))?;
         threads.push(thread);
         scanner.eat(";");
     }

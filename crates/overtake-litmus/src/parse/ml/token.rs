@@ -14,7 +14,7 @@ const SYMBOLS: [&str; 19] =
     [":=", "->", "<>", "<=", ">=", "&&", "||", "!=", "==", "(", ")", ";", "!", "=", "<", ">", "+", "-", "*"];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind<'a> {
+pub(super) enum TokenKind<'a> {
     /// A keyword or a symbol.
     Fixed(&'static str),
     Name(&'a str),
@@ -24,7 +24,7 @@ pub(super) enum Kind<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
-    pub kind: Kind<'a>,
+    pub kind: TokenKind<'a>,
     pub at: Position,
 }
 
@@ -34,24 +34,24 @@ pub(super) fn read<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<Token<'a>>, Erro
     loop {
         let at = scanner.at();
         if scanner.eat("}") {
-            tokens.push(Token { kind: Kind::Fixed("}"), at });
+            tokens.push(Token { kind: TokenKind::Fixed("}"), at });
             return Ok(tokens);
         }
         tokens.push(Token { kind: kind(scanner)?, at });
     }
 }
 
-fn kind<'a>(scanner: &mut Scanner<'a>) -> Result<Kind<'a>, Error> {
+fn kind<'a>(scanner: &mut Scanner<'a>) -> Result<TokenKind<'a>, Error> {
     let word = scanner.peek_name(Alphabet::Ml);
     if !word.is_empty() {
         scanner.take(word.len());
         return Ok(KEYWORDS
             .into_iter()
             .find(|&keyword| keyword == word)
-            .map_or(Kind::Name(word), Kind::Fixed));
+            .map_or(TokenKind::Name(word), TokenKind::Fixed));
     }
     if scanner.peek().is_ascii_digit() {
-        return Ok(Kind::Number(scanner.number()? as u64));
+        return Ok(TokenKind::Number(scanner.number()? as u64));
     }
     let at = scanner.at();
     let foreign = |symbol, ours| {
@@ -61,7 +61,7 @@ fn kind<'a>(scanner: &mut Scanner<'a>) -> Result<Kind<'a>, Error> {
     match SYMBOLS.into_iter().find(|symbol| scanner.eat(symbol)) {
         Some("!=") => Err(foreign("!=", "<>")),
         Some("==") => Err(foreign("==", "=")),
-        Some(symbol) => Ok(Kind::Fixed(symbol)),
+        Some(symbol) => Ok(TokenKind::Fixed(symbol)),
         None if scanner.peek() == b'{' => Err(scanner
             .error("a thread cannot hold `{`")
             .with_help("close the thread before with `}`, or group with `begin` and `end`")),

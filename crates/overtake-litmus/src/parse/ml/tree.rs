@@ -1,6 +1,6 @@
 //! Building expressions that stay within the limit on nesting.
 
-use crate::ml::{Expr, Form};
+use crate::ml::{Expr, ExprKind};
 use crate::{Error, Name, Position, limits};
 
 /// The error is boxed to keep the frames of the recursion small.
@@ -14,17 +14,17 @@ pub(super) struct Tree {
 
 impl Tree {
     /// A node whose highest child has the height `below`.
-    pub fn new(form: Form, at: Position, below: usize) -> Parsed {
+    pub fn new(form: ExprKind, at: Position, below: usize) -> Parsed {
         limits::check_nesting(below + 1, at)?;
-        Ok(Tree { expr: Box::new(Expr { form, at }), height: below + 1 })
+        Ok(Tree { expr: Box::new(Expr { kind: form, at }), height: below + 1 })
     }
 
-    pub fn unary(form: impl FnOnce(Box<Expr>) -> Form, at: Position, child: Tree) -> Parsed {
+    pub fn unary(form: impl FnOnce(Box<Expr>) -> ExprKind, at: Position, child: Tree) -> Parsed {
         Tree::new(form(child.expr), at, child.height)
     }
 
     pub fn binary(
-        form: impl FnOnce(Box<Expr>, Box<Expr>) -> Form,
+        form: impl FnOnce(Box<Expr>, Box<Expr>) -> ExprKind,
         at: Position,
         left: Tree,
         right: Tree,
@@ -37,16 +37,18 @@ impl Tree {
         parameters
             .into_iter()
             .rev()
-            .try_fold(self, |body, (name, at)| Tree::unary(|body| Form::Fun(name, body), at, body))
+            .try_fold(self, |body, (name, at)| Tree::unary(|body| ExprKind::Fun(name, body), at, body))
     }
 }
 
 /// `let rec name = value in rest`, where the value must be a function.
 pub(super) fn recursive_binding(name: Name, value: Tree, rest: Tree, at: Position) -> Parsed {
-    match value.expr.form {
-        Form::Fun(parameter, body) if name != "_" => {
-            Tree::new(Form::LetRec(name, parameter, body, rest.expr), at, rest.height.max(value.height - 1))
-        }
+    match value.expr.kind {
+        ExprKind::Fun(parameter, body) if name != "_" => Tree::new(
+            ExprKind::LetRec(name, parameter, body, rest.expr),
+            at,
+            rest.height.max(value.height - 1),
+        ),
         _ => Err(Error::new(at, "`let rec` must define a function")
             .with_help("give it a name and a parameter, as in `let rec f x = ...`")
             .into()),

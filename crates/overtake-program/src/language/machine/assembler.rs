@@ -1,8 +1,8 @@
 //! Lowers one thread: gives registers their places, and labels their steps.
 
-use super::{Machine, NOTHING, Register, Registers, Source, Step};
+use super::{Machine, MicroOp, NOTHING, Register, Registers, Source};
 use crate::barrier::{Barrier, BarrierId};
-use crate::language::{Local, Workshop};
+use crate::language::{Local, Setup};
 use crate::operation::Kind;
 use crate::term::{Operator, Site, Term};
 use overtake_litmus::machine::{Instruction, Statement};
@@ -20,7 +20,7 @@ const HIDDEN: usize = 4;
 pub(super) type Lower = for<'a> fn(&mut Assembler<'_, 'a>, &'a Instruction) -> Result<(), Error>;
 
 pub(super) struct Assembler<'m, 'a> {
-    pub shop: &'m mut Workshop<'a>,
+    pub setup: &'m mut Setup<'a>,
     machine: &'m mut Machine,
     thread: usize,
     start: u32,
@@ -34,21 +34,21 @@ pub(super) struct Assembler<'m, 'a> {
 }
 
 impl<'m, 'a> Assembler<'m, 'a> {
-    pub fn new(shop: &'m mut Workshop<'a>, machine: &'m mut Machine, thread: usize) -> Self {
+    pub fn new(setup: &'m mut Setup<'a>, machine: &'m mut Machine, thread: usize) -> Self {
         let (start, at, site) = (machine.steps.len() as u32, Position::default(), Site::default());
         let (names, labels, forward) = Default::default();
-        Self { shop, machine, thread, start, names, labels, forward, at, site }
+        Self { setup, machine, thread, start, names, labels, forward, at, site }
     }
 
     pub fn assemble(mut self, code: &'a [Statement], lower: Lower) -> Result<(), Error> {
         for statement in code {
             match statement {
                 Statement::Label(name, _) => {
-                    let step = self.emit(Step::Label);
+                    let step = self.emit(MicroOp::Label);
                     self.labels.push((name, step));
                 }
                 Statement::Instruction(instruction) => {
-                    (self.at, self.site) = (instruction.at, self.shop.site(instruction.at));
+                    (self.at, self.site) = (instruction.at, self.setup.site(instruction.at));
                     lower(&mut self, instruction)?;
                 }
             }
@@ -56,9 +56,9 @@ impl<'m, 'a> Assembler<'m, 'a> {
         self.halt();
         for (name, step, at) in std::mem::take(&mut self.forward) {
             let missing = || Error::new(at, format!("P{} has no label `{name}`", self.thread));
-            self.aim(step, self.label(name).ok_or_else(missing)?);
+            self.set_target(step, self.label(name).ok_or_else(missing)?);
         }
-        for &(_, name) in self.shop.observed.iter().filter(move |(thread, _)| *thread == self.thread) {
+        for &(_, name) in self.setup.observed.iter().filter(move |(thread, _)| *thread == self.thread) {
             if ["ZF", "SF", "CF"].contains(&name) {
                 return Err(Error::new(Position::default(), format!("the flag `{name}` cannot be observed")));
             }
@@ -73,14 +73,14 @@ impl<'m, 'a> Assembler<'m, 'a> {
     fn initial_state(&mut self) -> Result<Local, Error> {
         let mut terms = SmallVec::from_elem(Term::ZERO, HIDDEN + self.names.len());
         terms[usize::from(RESERVATION)] = Term::NONE;
-        for init in &self.shop.test.init {
+        for init in &self.setup.test.init {
             let register = match &init.place {
                 Place::Register(thread, name) if *thread as usize == self.thread => self.find(name),
                 Place::Symbolic(name) => self.find(name),
                 _ => None,
             };
             if let (Some(register), Some(value)) = (register, init.values.first()) {
-                terms[register] = self.shop.layout.literal(self.shop.terms, value, init.at)?;
+                terms[register] = self.setup.layout.literal(self.setup.terms, value, init.at)?;
             }
         }
         Ok(Local { counter: self.start, terms })
@@ -110,11 +110,11 @@ impl<'m, 'a> Assembler<'m, 'a> {
     }
 
     pub fn int(&self, number: i64) -> Source {
-        Source::Constant(self.shop.terms.int(number))
+        Source::Constant(self.setup.terms.int(number))
     }
 
     /// Adds a step, and returns its number.
-    pub fn emit(&mut self, step: Step) -> u32 {
+    pub fn emit(&mut self, step: MicroOp) -> u32 {
         self.machine.steps.push((step, self.site));
         self.next() - 1
     }
@@ -124,7 +124,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
     }
 
     pub fn compute(&mut self, target: Register, operator: Operator, left: Source, right: Source) -> Source {
-        self.emit(Step::Compute(target, operator, left, right));
+        self.emit(MicroOp::Compute(target, operator, left, right));
         Source::Register(target)
     }
 
@@ -137,24 +137,24 @@ impl<'m, 'a> Assembler<'m, 'a> {
     }
 
     pub fn issue(&mut self, kind: Kind, bytes: u8, address: Source, value: Source) {
-        self.emit(Step::Issue { kind, bytes, address, value });
+        self.emit(MicroOp::Issue { kind, bytes, address, value });
     }
 
     pub fn load(&mut self, kind: Kind, bytes: u8, target: Register, mut address: Source) {
         if address == Source::Register(target) {
-            self.emit(Step::Move(SCRATCH[0], address));
+            self.emit(MicroOp::Move(SCRATCH[0], address));
             address = Source::Register(SCRATCH[0]);
         }
-        self.emit(Step::Identify(target));
+        self.emit(MicroOp::Identify(target));
         self.issue(kind, bytes, address, NOTHING);
     }
 
     pub fn halt(&mut self) {
-        self.emit(Step::Halt(self.thread));
+        self.emit(MicroOp::Halt(self.thread));
     }
 
     pub fn barrier(&mut self, barrier: &Barrier) {
-        let barrier = self.shop.barriers.add(barrier);
+        let barrier = self.setup.barriers.add(barrier);
         self.machine.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
         self.issue(Kind::Barrier(barrier), 0, NOTHING, NOTHING);
     }
@@ -166,26 +166,28 @@ impl<'m, 'a> Assembler<'m, 'a> {
     /// Jumps to a label, if there is no condition or it holds.
     pub fn jump(&mut self, condition: Option<Source>, label: &'a str) {
         if let Some(head) = self.label(label) {
-            self.machine.steps[head as usize].0 = Step::LoopHead;
+            self.machine.steps[head as usize].0 = MicroOp::LoopHead;
             self.machine.traits.loops = true;
             if let Some(condition) = condition {
-                self.emit(Step::Branch(condition, false, self.next() + 2));
+                self.emit(MicroOp::Branch(condition, false, self.next() + 2));
             }
-            self.emit(Step::JumpBack(head));
+            self.emit(MicroOp::JumpBack(head));
         } else {
-            let step = self.emit(condition.map_or(Step::Jump(0), |on| Step::Branch(on, true, 0)));
+            let step = self.emit(condition.map_or(MicroOp::Jump(0), |on| MicroOp::Branch(on, true, 0)));
             self.forward.push((label, step, self.at));
         }
     }
 
     /// Sets the target of a step that jumps forward.
-    pub fn aim(&mut self, step: u32, target: u32) {
+    pub fn set_target(&mut self, step: u32, target: u32) {
         let steps = &mut self.machine.steps[step as usize..target as usize];
         steps[0].0 = match steps[0].0 {
-            Step::Branch(on, ..) if steps[1..].iter().all(|step| step.0 == Step::Label) => Step::Await(on),
-            Step::Branch(on, when, _) => Step::Branch(on, when, target),
-            Step::Choose(address, _) => Step::Choose(address, target),
-            _ => Step::Jump(target),
+            MicroOp::Branch(on, ..) if steps[1..].iter().all(|step| step.0 == MicroOp::Label) => {
+                MicroOp::Await(on)
+            }
+            MicroOp::Branch(on, when, _) => MicroOp::Branch(on, when, target),
+            MicroOp::Choose(address, _) => MicroOp::Choose(address, target),
+            _ => MicroOp::Jump(target),
         };
     }
 }

@@ -1,6 +1,6 @@
 //! Which registers a thread may still use. A pass of a loop that changes none of them only spins.
 
-use super::{Machine, Source, Step};
+use super::{Machine, MicroOp, Source};
 
 /// A set of registers.
 pub(super) type Registers = u128;
@@ -17,17 +17,17 @@ pub(super) fn of(machine: &Machine) -> Vec<Registers> {
         for (index, &(step, _)) in machine.steps.iter().enumerate().rev() {
             let after = live[index + 1];
             let before = match step {
-                Step::Move(target, source) => after & !(1 << target) | uses(source),
-                Step::Compute(target, _, left, right) => after & !(1 << target) | uses(left) | uses(right),
-                Step::Identify(target) => after & !(1 << target),
-                Step::Issue { address, value, .. } => after | uses(address) | uses(value),
-                Step::Label | Step::LoopHead => after,
-                Step::Jump(target) | Step::JumpBack(target) => live[target as usize],
-                Step::Branch(on, _, target) | Step::Choose(on, target) => {
+                MicroOp::Move(target, source) => after & !(1 << target) | uses(source),
+                MicroOp::Compute(target, _, left, right) => after & !(1 << target) | uses(left) | uses(right),
+                MicroOp::Identify(target) => after & !(1 << target),
+                MicroOp::Issue { address, value, .. } => after | uses(address) | uses(value),
+                MicroOp::Label | MicroOp::LoopHead => after,
+                MicroOp::Jump(target) | MicroOp::JumpBack(target) => live[target as usize],
+                MicroOp::Branch(on, _, target) | MicroOp::Choose(on, target) => {
                     after | uses(on) | live[target as usize]
                 }
-                Step::Await(on) => after | uses(on),
-                Step::Halt(thread) => machine.observed_in(thread),
+                MicroOp::Await(on) => after | uses(on),
+                MicroOp::Halt(thread) => machine.observed_in(thread),
             };
             changed |= before != std::mem::replace(&mut live[index], before);
         }

@@ -5,7 +5,7 @@ mod liveness;
 mod ppc;
 mod x86;
 
-use super::{Action, Language, Local, Need, Pass, Traits, Wait, Workshop};
+use super::{Action, CodeTraits, Language, Local, Need, Pass, Setup, Wait};
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site, Term, Terms};
 use assembler::{Assembler, RESERVATION};
@@ -29,7 +29,7 @@ enum Source {
 const NOTHING: Source = Source::Constant(Term::NONE);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
+enum MicroOp {
     Move(Register, Source),
     Compute(Register, Operator, Source, Source),
     /// Sets a register to the identifier of the next operation.
@@ -57,20 +57,20 @@ enum Step {
 
 pub(super) struct Machine {
     /// The steps of all threads, one after the other.
-    steps: Vec<(Step, Site)>,
+    steps: Vec<(MicroOp, Site)>,
     starts: Vec<Local>,
     observed: Vec<(usize, Name, Register)>,
     /// The registers that are live before each step. Code with no branch seldom needs them.
     live: OnceLock<Vec<Registers>>,
-    traits: Traits,
+    traits: CodeTraits,
 }
 
 impl Machine {
-    pub fn new<'a>(mut shop: Workshop<'a>, threads: &'a [Vec<Statement>]) -> Result<Self, Error> {
-        let lower = match shop.test.arch {
+    pub fn new<'a>(mut setup: Setup<'a>, threads: &'a [Vec<Statement>]) -> Result<Self, Error> {
+        let lower = match setup.test.arch {
             Arch::Ppc => ppc::lower,
-            _ if !shop.conventions.has_updates => {
-                let message = format!("the model `{}` cannot run x86 code", shop.conventions.model);
+            _ if !setup.conventions.has_updates => {
+                let message = format!("the model `{}` cannot run x86 code", setup.conventions.model);
                 let error = Error::new(Position::default(), message);
                 return Err(error.with_help("x86 is `tso`"));
             }
@@ -79,12 +79,12 @@ impl Machine {
         let mut machine = Machine {
             steps: Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum()),
             starts: Vec::with_capacity(threads.len()),
-            observed: Vec::with_capacity(shop.observed.len()),
+            observed: Vec::with_capacity(setup.observed.len()),
             live: OnceLock::new(),
-            traits: Traits { unroll: UNROLL, ..Traits::default() },
+            traits: CodeTraits { unroll: UNROLL, ..CodeTraits::default() },
         };
         for (thread, code) in threads.iter().enumerate() {
-            Assembler::new(&mut shop, &mut machine, thread).assemble(code, lower)?;
+            Assembler::new(&mut setup, &mut machine, thread).assemble(code, lower)?;
         }
         Ok(machine)
     }
@@ -109,34 +109,36 @@ impl Language for Machine {
                 Source::Constant(term) => term,
             };
             match step {
-                Step::Move(target, source) => registers[usize::from(target)] = get(source),
-                Step::Compute(target, operator, left, right) => {
+                MicroOp::Move(target, source) => registers[usize::from(target)] = get(source),
+                MicroOp::Compute(target, operator, left, right) => {
                     registers[usize::from(target)] = terms.operate(operator, site, get(left), get(right));
                 }
-                Step::Identify(target) => registers[usize::from(target)] = fresh,
-                Step::Issue { kind, bytes, address, value } => {
+                MicroOp::Identify(target) => registers[usize::from(target)] = fresh,
+                MicroOp::Issue { kind, bytes, address, value } => {
                     local.counter += 1;
                     return Action::Issue(Op { kind, bytes, address: get(address), value: get(value), site });
                 }
-                Step::Label => {}
-                Step::LoopHead => {
+                MicroOp::Label => {}
+                MicroOp::LoopHead => {
                     local.counter += 1;
                     return Action::Loop(local.counter, Pass::Never);
                 }
-                Step::JumpBack(head) => {
+                MicroOp::JumpBack(head) => {
                     local.counter = head + 1;
                     return Action::Loop(local.counter, Pass::Always);
                 }
-                Step::Choose(address, _) if terms.foresee(get(address)) != Some(Term::NONE) => {
+                MicroOp::Choose(address, _) if terms.foresee(get(address)) != Some(Term::NONE) => {
                     return Action::Wait(Wait { need: Need::Choice, on: Term::NONE, site });
                 }
-                Step::Jump(target) | Step::Choose(_, target) => {
+                MicroOp::Jump(target) | MicroOp::Choose(_, target) => {
                     local.counter = target;
                     continue;
                 }
-                Step::Branch(on, ..) => return Action::Wait(Wait { need: Need::Branch, on: get(on), site }),
-                Step::Await(on) => return Action::Wait(Wait { need: Need::Value, on: get(on), site }),
-                Step::Halt(_) => return Action::Done,
+                MicroOp::Branch(on, ..) => {
+                    return Action::Wait(Wait { need: Need::Branch, on: get(on), site });
+                }
+                MicroOp::Await(on) => return Action::Wait(Wait { need: Need::Value, on: get(on), site }),
+                MicroOp::Halt(_) => return Action::Done,
             }
             local.counter += 1;
         }
@@ -144,19 +146,19 @@ impl Language for Machine {
 
     fn resume(&self, _: &Terms, local: &mut Local, value: Term) {
         local.counter = match self.steps[local.counter as usize].0 {
-            Step::Branch(_, when, target) if value == Term::bool(when) => target,
-            Step::Choose(_, target) if value == Term::FALSE => target,
+            MicroOp::Branch(_, when, target) if value == Term::bool(when) => target,
+            MicroOp::Choose(_, target) if value == Term::FALSE => target,
             _ => local.counter + 1,
         };
     }
 
     fn is_value(&self, _: &Terms, local: &Local) -> bool {
-        matches!(self.steps[local.counter as usize].0, Step::Halt(_))
+        matches!(self.steps[local.counter as usize].0, MicroOp::Halt(_))
     }
 
     fn forget(&self, local: &mut Local) {
         let live = match self.steps[local.counter as usize].0 {
-            Step::Halt(thread) => self.observed_in(thread),
+            MicroOp::Halt(thread) => self.observed_in(thread),
             _ => self.live.get_or_init(|| liveness::of(self))[local.counter as usize],
         };
         for (register, term) in local.terms.iter_mut().enumerate() {
@@ -175,7 +177,7 @@ impl Language for Machine {
         found.map(|&(.., register)| register.into())
     }
 
-    fn traits(&self) -> &Traits {
+    fn traits(&self) -> &CodeTraits {
         &self.traits
     }
 }

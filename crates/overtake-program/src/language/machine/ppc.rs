@@ -1,7 +1,7 @@
 //! PowerPC instructions, with the meaning that herd7 gives them.
 
 use super::assembler::{Assembler, RESERVATION, SCRATCH};
-use super::{NOTHING, Register, Source, Step};
+use super::{MicroOp, NOTHING, Register, Source};
 use crate::barrier::{self, Accesses, LWSYNC, SYNC};
 use crate::operation::Kind;
 use crate::term::Operator::{self, *};
@@ -187,11 +187,11 @@ impl<'a> Lowering<'_, '_, 'a> {
                 self.code.compute(target, Add, left, right);
             }
             Form::Set(scale) => {
-                let step = Step::Move(self.register()?, self.constant(scale)?);
+                let step = MicroOp::Move(self.register()?, self.constant(scale)?);
                 self.code.emit(step);
             }
             Form::Move => {
-                let step = Step::Move(self.register()?, self.source()?);
+                let step = MicroOp::Move(self.register()?, self.source()?);
                 self.code.emit(step);
             }
             Form::MoveFromCondition => {
@@ -241,15 +241,15 @@ impl<'a> Lowering<'_, '_, 'a> {
             Form::Store(bytes, mode) => {
                 let (value, (address, updated)) = (self.source()?, self.address(mode)?);
                 self.code.issue(Kind::Write, bytes, address, value);
-                updated.map(|base| self.code.emit(Step::Move(base, address)));
+                updated.map(|base| self.code.emit(MicroOp::Move(base, address)));
             }
             Form::LoadReserve => {
                 let (target, (address, _)) = (self.register()?, self.address(Mode::Indexed)?);
-                self.code.emit(Step::Move(RESERVATION, address));
+                self.code.emit(MicroOp::Move(RESERVATION, address));
                 self.code.load(Kind::Reserve, 4, target, address);
             }
             Form::StoreConditional => self.store_conditional()?,
-            Form::Isync if self.code.shop.conventions.issues_isync => self.code.barrier(&ISYNC),
+            Form::Isync if self.code.setup.conventions.issues_isync => self.code.barrier(&ISYNC),
             Form::Isync => {}
             Form::Barrier(barrier) => self.code.barrier(barrier),
             Form::Nothing(operands) => (0..operands).try_for_each(|_| self.register().map(drop))?,
@@ -288,7 +288,7 @@ impl<'a> Lowering<'_, '_, 'a> {
     fn load(&mut self, bytes: u8, mode: Mode) -> Result<Register, Error> {
         let (target, (address, updated)) = (self.register()?, self.address(mode)?);
         self.code.load(Kind::Read, bytes, target, address);
-        updated.filter(|&base| base != target).map(|base| self.code.emit(Step::Move(base, address)));
+        updated.filter(|&base| base != target).map(|base| self.code.emit(MicroOp::Move(base, address)));
         Ok(target)
     }
 
@@ -303,15 +303,15 @@ impl<'a> Lowering<'_, '_, 'a> {
         let operands = code.compute(RESERVATION, After, Source::Register(RESERVATION), value);
         code.compute(field, After, code.int(0), operands);
 
-        let choice = code.emit(Step::Choose(address, 0));
+        let choice = code.emit(MicroOp::Choose(address, 0));
         let flag = code.compute(field, After, code.int(EQUAL), operands);
-        if code.shop.conventions.success_waits_for_write {
-            code.emit(Step::Identify(SCRATCH[1]));
+        if code.setup.conventions.success_waits_for_write {
+            code.emit(MicroOp::Identify(SCRATCH[1]));
             code.compute(field, After, flag, Source::Register(SCRATCH[1]));
         }
         code.issue(Kind::WriteIf, 4, address, value);
-        code.emit(Step::Jump(code.next() + 2));
-        code.aim(choice, code.next());
+        code.emit(MicroOp::Jump(code.next() + 2));
+        code.set_target(choice, code.next());
         code.issue(Kind::Failure, 0, NOTHING, NOTHING);
         Ok(())
     }

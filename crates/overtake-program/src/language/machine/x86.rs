@@ -1,7 +1,7 @@
 //! x86 instructions, in Intel's syntax for `X86` and AT&T's for `X86_64`.
 
 use super::assembler::{Assembler, SCRATCH};
-use super::{Register, Source, Step};
+use super::{MicroOp, Register, Source};
 use crate::barrier::{Accesses, Barrier, SYNC};
 use crate::operation::Kind;
 use crate::term::Flag;
@@ -77,7 +77,7 @@ const JUMPS: [(&[&str], &[&str], i64); 7] = [
 pub(super) fn lower<'a>(code: &mut Assembler<'_, 'a>, instruction: &'a Instruction) -> Result<(), Error> {
     let mnemonic = instruction.mnemonic.as_str();
     let mut operands: SmallVec<[&Operand; 3]> = instruction.operands.iter().collect();
-    let is_wide = code.shop.test.arch == Arch::X86_64;
+    let is_wide = code.setup.test.arch == Arch::X86_64;
     if is_wide {
         operands.reverse();
     }
@@ -165,7 +165,7 @@ impl<'a> Lowering<'_, '_, 'a> {
                 [register @ Operand::Register(_), target] | [target, register @ Operand::Register(_)],
             ) => {
                 let new = self.read(register, NEW)?;
-                self.code.emit(Step::Move(NEW, new));
+                self.code.emit(MicroOp::Move(NEW, new));
                 self.update(target, true, |_, _| Ok(Source::Register(NEW)))?;
                 self.write(register, Source::Register(OLD))?;
             }
@@ -225,19 +225,19 @@ impl<'a> Lowering<'_, '_, 'a> {
     /// accumulator.
     fn compare_exchange(&mut self, target: &'a Operand, source: &'a Operand) -> Result<(), Error> {
         let accumulator =
-            self.code.register(if self.code.shop.test.arch == Arch::X86 { "EAX" } else { "rax" })?;
+            self.code.register(if self.code.setup.test.arch == Arch::X86 { "EAX" } else { "rax" })?;
         let (equal, expected) = (self.code.register("<equal>")?, self.code.register("<expected>")?);
-        self.code.emit(Step::Move(expected, Source::Register(accumulator)));
+        self.code.emit(MicroOp::Move(expected, Source::Register(accumulator)));
         self.update(target, false, |this, old| {
             this.arithmetic(Subtract, Source::Register(expected), old)?;
             let (is_equal, source) = (this.flag(equal, Flag::ZERO, true)?, this.read(source, NEW)?);
             Ok(this.select(NEW, is_equal, source, old, accumulator))
         })?;
-        self.code.emit(Step::Move(accumulator, Source::Register(expected)));
+        self.code.emit(MicroOp::Move(accumulator, Source::Register(expected)));
         self.set(accumulator, self.bytes, 0, Source::Register(OLD));
         let [equal, expected, failed] = [equal, expected, accumulator].map(Source::Register);
         let result = self.select(NEW, equal, expected, failed, OLD);
-        self.code.emit(Step::Move(accumulator, result));
+        self.code.emit(MicroOp::Move(accumulator, result));
         Ok(())
     }
 
@@ -264,13 +264,13 @@ impl<'a> Lowering<'_, '_, 'a> {
     ) -> Result<(), Error> {
         if !is_memory(target) || !(always_locked || self.instruction.locked) {
             let old = self.read(target, OLD)?;
-            self.code.emit(Step::Move(OLD, old));
+            self.code.emit(MicroOp::Move(OLD, old));
             let new = change(self, Source::Register(OLD))?;
             return self.write(target, new);
         }
         self.code.barrier(&SYNC);
         let address = self.address(target)?;
-        self.code.emit(Step::Identify(OLD));
+        self.code.emit(MicroOp::Identify(OLD));
         let new = change(self, Source::Register(OLD))?;
         let new = self.fit(NEW, new, self.bytes);
         self.code.issue(Kind::Update, self.bytes, address, new);
@@ -280,7 +280,7 @@ impl<'a> Lowering<'_, '_, 'a> {
 
     /// Cuts a value to its size. `X86` has no wider register, so there a number keeps its sign.
     fn fit(&mut self, scratch: Register, value: Source, bytes: u8) -> Source {
-        let cut = if bytes == 4 && self.code.shop.test.arch == Arch::X86 { Extend } else { Truncate };
+        let cut = if bytes == 4 && self.code.setup.test.arch == Arch::X86 { Extend } else { Truncate };
         if bytes == 8 { value } else { self.code.compute(scratch, cut, value, self.code.int(bytes.into())) }
     }
 
@@ -318,7 +318,7 @@ impl<'a> Lowering<'_, '_, 'a> {
     fn set(&mut self, register: Register, bytes: u8, shift: i64, value: Source) {
         let value = self.fit(NEW, value, bytes);
         if bytes >= 4 {
-            self.code.emit(Step::Move(register, value));
+            self.code.emit(MicroOp::Move(register, value));
         } else {
             let mask = ((1 << (8 * bytes)) - 1) << shift;
             let value = self.code.compute(NEW, ShiftLeft, value, self.code.int(shift));
@@ -334,7 +334,7 @@ impl<'a> Lowering<'_, '_, 'a> {
     fn address(&mut self, operand: &'a Operand) -> Result<Source, Error> {
         let (base, offset) = match operand {
             Operand::Location(name) => {
-                (Source::Constant(self.code.shop.layout.reference(name, self.code.at)?), 0)
+                (Source::Constant(self.code.setup.layout.reference(name, self.code.at)?), 0)
             }
             Operand::Indirect(base, offset) => (self.whole(base)?, *offset),
             Operand::Indexed(parts) => {

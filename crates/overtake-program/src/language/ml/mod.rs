@@ -8,9 +8,9 @@ mod normal_form;
 
 pub use barriers::barriers;
 
-use super::{Action, Language, Local, Need, Pass, Traits, Wait, Workshop};
+use super::{Action, CodeTraits, Language, Local, Need, Pass, Setup, Wait};
 use crate::operation::{Kind, Op};
-use crate::term::{Form, Node, Site, Term, Terms};
+use crate::term::{Node, NodeKind, Site, Term, Terms};
 use overtake_litmus::Error;
 use overtake_litmus::ml::Expr;
 use smallvec::smallvec;
@@ -21,31 +21,34 @@ const CONTEXT: usize = 1;
 
 pub(super) struct Calculus {
     starts: Vec<Local>,
-    traits: Traits,
+    traits: CodeTraits,
 }
 
 impl Calculus {
-    pub fn new(shop: Workshop<'_>, threads: &[Expr]) -> Result<Self, Error> {
-        let terms = shop.terms;
-        let (threads, traits) = normal_form::convert(shop, threads)?;
+    pub fn new(setup: Setup<'_>, threads: &[Expr]) -> Result<Self, Error> {
+        let terms = setup.terms;
+        let (threads, traits) = normal_form::convert(setup, threads)?;
         let starts = threads.into_iter().map(|thread| plug(terms, thread, Term::NONE)).collect();
-        Ok(Self { starts, traits: Traits { unroll: UNROLL, ..traits } })
+        Ok(Self { starts, traits: CodeTraits { unroll: UNROLL, ..traits } })
     }
 }
 
 /// The thread `context[expression]`, with its focus on what is evaluated next.
 fn plug(terms: &Terms, mut expression: Term, mut context: Term) -> Local {
-    while let Some(&Node { form: Form::Apply, site, parts: [function, argument, _] }) = terms.node(expression)
+    while let Some(&Node { kind: NodeKind::Apply, site, parts: [function, argument, _] }) =
+        terms.node(expression)
     {
-        (expression, context) = (argument, terms.make(Form::Context, site, &[function, context]));
+        (expression, context) = (argument, terms.make(NodeKind::Context, site, &[function, context]));
     }
     Local { counter: 0, terms: smallvec![expression, context] }
 }
 
 /// The node of an expression that is no value.
 fn redex(terms: &Terms, term: Term) -> Option<Node> {
-    let is_value = |form| matches!(form, Form::Int(_) | Form::Waiting(_) | Form::Function | Form::Recursive);
-    terms.node(term).copied().filter(|node| !is_value(node.form))
+    let is_value = |form| {
+        matches!(form, NodeKind::Int(_) | NodeKind::Waiting(_) | NodeKind::Function | NodeKind::Recursive)
+    };
+    terms.node(term).copied().filter(|node| !is_value(node.kind))
 }
 
 /// β: gives the value in focus to the function that waits for it.
@@ -56,7 +59,7 @@ fn apply(terms: &Terms, local: &mut Local) -> Action {
     match terms.node(function).filter(|_| terms.is_function(function)) {
         Some(node) => {
             *local = plug(terms, terms.instantiate(node.parts[0], &[local.terms[FOCUS], function]), outer);
-            if node.form == Form::Recursive {
+            if node.kind == NodeKind::Recursive {
                 Action::Loop(node.site.0, Pass::IfIssued)
             } else {
                 Action::Silent
@@ -79,22 +82,23 @@ impl Language for Calculus {
         if local.terms.contains(&Term::TOO_LARGE) {
             return Action::Fault(Term::TOO_LARGE);
         }
-        let Some(Node { form, site, parts: [first, second, _] }) = redex(terms, local.terms[FOCUS]) else {
+        let Some(Node { kind: form, site, parts: [first, second, _] }) = redex(terms, local.terms[FOCUS])
+        else {
             return apply(terms, local);
         };
         let kind = match form {
-            Form::If => return Action::Wait(Wait { need: Need::Branch, on: first, site }),
-            Form::NewReference => return Action::NewReference(site, first),
-            Form::Spawn => return Action::Spawn(site, first),
-            Form::Operate(operator) => {
+            NodeKind::If => return Action::Wait(Wait { need: Need::Branch, on: first, site }),
+            NodeKind::NewReference => return Action::NewReference(site, first),
+            NodeKind::Spawn => return Action::Spawn(site, first),
+            NodeKind::Operate(operator) => {
                 return result(terms, local, site, terms.operate(operator, site, first, second));
             }
-            Form::Read => Kind::Read,
-            Form::Write => Kind::Write,
-            Form::Barrier(barrier) => Kind::Barrier(barrier),
-            Form::Join => Kind::Join,
-            Form::Take => Kind::Take,
-            Form::Free => Kind::Free,
+            NodeKind::Read => Kind::Read,
+            NodeKind::Write => Kind::Write,
+            NodeKind::Barrier(barrier) => Kind::Barrier(barrier),
+            NodeKind::Join => Kind::Join,
+            NodeKind::Take => Kind::Take,
+            NodeKind::Free => Kind::Free,
             _ => return Action::Wait(Wait { need: Need::Value, on: first, site }),
         };
         local.terms[FOCUS] = if kind.has_identifier() { fresh } else { Term::UNIT };
@@ -103,14 +107,16 @@ impl Language for Calculus {
 
     fn resume(&self, terms: &Terms, local: &mut Local, value: Term) {
         match redex(terms, local.terms[FOCUS]) {
-            Some(Node { form: Form::If, parts: [_, then, otherwise], .. }) => {
+            Some(Node { kind: NodeKind::If, parts: [_, then, otherwise], .. }) => {
                 *local =
                     plug(terms, if value == Term::TRUE { then } else { otherwise }, local.terms[CONTEXT]);
             }
-            Some(Node { form: Form::Await, .. }) => local.terms[FOCUS] = Term::UNIT,
+            Some(Node { kind: NodeKind::Await, .. }) => local.terms[FOCUS] = Term::UNIT,
             Some(_) => local.terms[FOCUS] = value,
             None => {
-                if let Some(&Node { form, site, parts: [_, outer, _] }) = terms.node(local.terms[CONTEXT]) {
+                if let Some(&Node { kind: form, site, parts: [_, outer, _] }) =
+                    terms.node(local.terms[CONTEXT])
+                {
                     local.terms[CONTEXT] = terms.make(form, site, &[value, outer]);
                 }
             }
@@ -121,7 +127,7 @@ impl Language for Calculus {
         local.terms[CONTEXT] == Term::NONE && redex(terms, local.terms[FOCUS]).is_none()
     }
 
-    fn traits(&self) -> &Traits {
+    fn traits(&self) -> &CodeTraits {
         &self.traits
     }
 }

@@ -1,10 +1,10 @@
-//! The conversion to administrative normal form: each operand that is no value gets a `let`, from
+//! The conversion to administrative normal kind: each operand that is no value gets a `let`, from
 //! left to right, and `let x = a in b` is `(λx. b) a`.
 
 use super::barriers;
 use crate::barrier::{Barrier, BarrierId};
-use crate::language::{Traits, Workshop};
-use crate::term::{Form, Operator, Site, Term};
+use crate::language::{CodeTraits, Setup};
+use crate::term::{NodeKind, Operator, Site, Term};
 use ahash::AHashMap;
 use overtake_litmus::ml::{self, Expr};
 use overtake_litmus::{Error, Literal};
@@ -13,25 +13,25 @@ use smallvec::SmallVec;
 /// The name of a variable that the program cannot mention.
 const HIDDEN: &str = "";
 
-pub(super) fn convert<'a>(shop: Workshop<'a>, threads: &'a [Expr]) -> Result<(Vec<Term>, Traits), Error> {
+pub(super) fn convert<'a>(setup: Setup<'a>, threads: &'a [Expr]) -> Result<(Vec<Term>, CodeTraits), Error> {
     let (scope, usages, traits) = Default::default();
-    let mut converter = Converter { shop, scope, thread: 0, usages, traits };
+    let mut converter = Converter { setup, scope, thread: 0, usages, traits };
     let mut converted = Vec::new();
     for (thread, expr) in threads.iter().enumerate() {
         converter.thread = thread;
         converted.push(converter.statement(expr)?);
     }
-    let Converter { shop, usages, mut traits, .. } = converter;
+    let Converter { setup, usages, mut traits, .. } = converter;
     let is_stored = |name: &str| {
-        let mut values = shop.test.init.iter().flat_map(|init| &init.values);
+        let mut values = setup.test.init.iter().flat_map(|init| &init.values);
         values.any(|value| matches!(value, Literal::Address(other, _) if other == name))
     };
     for (name, usage) in usages.into_iter().filter(|&(name, usage)| usage != Usage::Value && !is_stored(name))
     {
-        traits.never_held.extend(shop.layout.find(name));
+        traits.never_held.extend(setup.layout.find(name));
         let is_register = name.strip_prefix('r').is_some_and(|digits| digits.parse::<u32>().is_ok());
         if is_register && matches!(usage, Usage::WrittenBy(_)) {
-            traits.registers.extend(shop.layout.find(name));
+            traits.registers.extend(setup.layout.find(name));
         }
     }
     Ok((converted, traits))
@@ -48,24 +48,28 @@ enum Usage {
 }
 
 struct Converter<'a> {
-    shop: Workshop<'a>,
+    setup: Setup<'a>,
     /// The variables in scope, the outermost first.
     scope: Vec<&'a str>,
     thread: usize,
     usages: AHashMap<&'a str, Usage>,
-    traits: Traits,
+    traits: CodeTraits,
 }
 
 type Converted = Result<Term, Error>;
 
 impl<'a> Converter<'a> {
-    fn make(&self, form: Form, site: Site, parts: &[Term]) -> Term {
-        self.shop.terms.make(form, site, parts)
+    fn make(&self, kind: NodeKind, site: Site, parts: &[Term]) -> Term {
+        self.setup.terms.make(kind, site, parts)
     }
 
     /// `let _ = bound in body`, where `body` already counts that binder.
     fn chain(&self, bound: Term, body: Term) -> Term {
-        self.make(Form::Apply, Site::default(), &[self.make(Form::Function, Site::default(), &[body]), bound])
+        self.make(
+            NodeKind::Apply,
+            Site::default(),
+            &[self.make(NodeKind::Function, Site::default(), &[body]), bound],
+        )
     }
 
     fn under(&mut self, names: &[&'a str], body: impl FnOnce(&mut Self) -> Converted) -> Converted {
@@ -89,12 +93,12 @@ impl<'a> Converter<'a> {
     }
 
     fn barrier_named(&self, name: &str) -> Option<&'a Barrier> {
-        barriers(self.shop.conventions).find(|barrier| barrier.name == name)
+        barriers(self.setup.conventions).find(|barrier| barrier.name == name)
     }
 
     /// The name, if the expression is a reference.
     fn reference(&self, expr: &'a Expr) -> Option<&'a str> {
-        let ml::Form::Name(name) = &expr.form else { return None };
+        let ml::ExprKind::Name(name) = &expr.kind else { return None };
         (self.level(name).is_none() && self.barrier_named(name).is_none()).then_some(name)
     }
 
@@ -103,22 +107,25 @@ impl<'a> Converter<'a> {
         if *known != usage && *known != Usage::Value {
             *known = if usage == Usage::Value { usage } else { Usage::Accessed };
         }
-        self.shop.layout.reference(name, expr.at)
+        self.setup.layout.reference(name, expr.at)
     }
 
     fn is_value(&self, expr: &'a Expr) -> bool {
-        match &expr.form {
-            ml::Form::Name(name) => self.level(name).is_some() || self.reference(expr).is_some(),
-            form => matches!(form, ml::Form::Bool(_) | ml::Form::Int(_) | ml::Form::Unit | ml::Form::Fun(..)),
+        match &expr.kind {
+            ml::ExprKind::Name(name) => self.level(name).is_some() || self.reference(expr).is_some(),
+            kind => matches!(
+                kind,
+                ml::ExprKind::Bool(_) | ml::ExprKind::Int(_) | ml::ExprKind::Unit | ml::ExprKind::Fun(..)
+            ),
         }
     }
 
     /// Whether an expression at most reads references by name, so that evaluating it does no harm.
     fn is_quiet(&self, expr: &'a Expr) -> bool {
-        match &expr.form {
-            ml::Form::Read(inner) => self.reference(inner).is_some(),
-            ml::Form::Not(inner) => self.is_quiet(inner),
-            ml::Form::Binary(_, left, right) => self.is_quiet(left) && self.is_quiet(right),
+        match &expr.kind {
+            ml::ExprKind::Read(inner) => self.reference(inner).is_some(),
+            ml::ExprKind::Not(inner) => self.is_quiet(inner),
+            ml::ExprKind::Binary(_, left, right) => self.is_quiet(left) && self.is_quiet(right),
             _ => self.is_value(expr),
         }
     }
@@ -147,16 +154,16 @@ impl<'a> Converter<'a> {
         Ok(bound.iter().rfold(body, |body, &bound| self.chain(bound, body)))
     }
 
-    fn on_values(&mut self, form: Form, site: Site, operands: &[&'a Expr]) -> Converted {
-        self.with_values(operands, |this, values| Ok(this.make(form, site, values)))
+    fn on_values(&mut self, kind: NodeKind, site: Site, operands: &[&'a Expr]) -> Converted {
+        self.with_values(operands, |this, values| Ok(this.make(kind, site, values)))
     }
 
-    /// An expression whose value is thrown away. A lone reference there is a slip for a barrier.
+    /// An expression whose value is thrown away. A lone reference there is a misspelling of a barrier.
     fn statement(&mut self, expr: &'a Expr) -> Converted {
-        match &expr.form {
-            ml::Form::Sequence(parts) => self.sequence(parts, Self::statement),
-            ml::Form::Name(name) if self.reference(expr).is_some() => {
-                let conventions = self.shop.conventions;
+        match &expr.kind {
+            ml::ExprKind::Sequence(parts) => self.sequence(parts, Self::statement),
+            ml::ExprKind::Name(name) if self.reference(expr).is_some() => {
+                let conventions = self.setup.conventions;
                 let names = || barriers(conventions).map(|barrier| &*barrier.name);
                 let error = Error::new(
                     expr.at,
@@ -182,58 +189,58 @@ impl<'a> Converter<'a> {
     }
 
     fn expr(&mut self, expr: &'a Expr) -> Converted {
-        let site = self.shop.site(expr.at);
-        match &expr.form {
-            ml::Form::Bool(truth) => Ok(Term::bool(*truth)),
-            ml::Form::Int(number) => Ok(self.shop.terms.int(*number)),
-            ml::Form::Unit => Ok(Term::UNIT),
-            ml::Form::Name(name) => match (self.level(name), self.barrier_named(name)) {
+        let site = self.setup.site(expr.at);
+        match &expr.kind {
+            ml::ExprKind::Bool(truth) => Ok(Term::bool(*truth)),
+            ml::ExprKind::Int(number) => Ok(self.setup.terms.int(*number)),
+            ml::ExprKind::Unit => Ok(Term::UNIT),
+            ml::ExprKind::Name(name) => match (self.level(name), self.barrier_named(name)) {
                 (Some(level), _) => Ok(self.variable(level)),
                 (None, Some(barrier)) => {
-                    let barrier = self.shop.barriers.add(barrier);
+                    let barrier = self.setup.barriers.add(barrier);
                     self.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
-                    Ok(self.make(Form::Barrier(barrier), site, &[]))
+                    Ok(self.make(NodeKind::Barrier(barrier), site, &[]))
                 }
                 (None, None) => self.named(name, expr, Usage::Value),
             },
-            ml::Form::Fun(parameter, body) => {
+            ml::ExprKind::Fun(parameter, body) => {
                 let body = self.under(&[parameter], |this| this.expr(body))?;
-                Ok(self.make(Form::Function, Site::default(), &[body]))
+                Ok(self.make(NodeKind::Function, Site::default(), &[body]))
             }
-            ml::Form::Apply(function, argument) => self.apply(site, function, argument),
-            ml::Form::Let(name, bound, body) => {
+            ml::ExprKind::Apply(function, argument) => self.apply(site, function, argument),
+            ml::ExprKind::Let(name, bound, body) => {
                 let bound = self.expr(bound)?;
                 self.bind(name, bound, |this| this.expr(body))
             }
-            ml::Form::LetRec(name, parameter, body, rest) => {
+            ml::ExprKind::LetRec(name, parameter, body, rest) => {
                 let function = self.recursive(expr, [name, parameter], |this| this.expr(body))?;
                 self.bind(name, function, |this| this.expr(rest))
             }
-            ml::Form::Sequence(parts) => self.sequence(parts, Self::expr),
-            ml::Form::If(condition, then, otherwise) => self.with_values(&[condition], |this, values| {
+            ml::ExprKind::Sequence(parts) => self.sequence(parts, Self::expr),
+            ml::ExprKind::If(condition, then, otherwise) => self.with_values(&[condition], |this, values| {
                 let branches = match otherwise {
                     Some(otherwise) => (this.expr(then)?, this.expr(otherwise)?),
                     None => (this.statement(then)?, Term::UNIT),
                 };
-                Ok(this.make(Form::If, site, &[values[0], branches.0, branches.1]))
+                Ok(this.make(NodeKind::If, site, &[values[0], branches.0, branches.1]))
             }),
-            ml::Form::While(condition, body) => self.repeat(expr, condition, body),
-            ml::Form::Ref(value) => self.on_values(Form::NewReference, site, &[value]),
-            ml::Form::Read(reference) => match self.reference(reference) {
-                Some(name) => {
-                    self.named(name, reference, Usage::Accessed).map(|at| self.make(Form::Read, site, &[at]))
-                }
-                None => self.on_values(Form::Read, site, &[reference]),
+            ml::ExprKind::While(condition, body) => self.repeat(expr, condition, body),
+            ml::ExprKind::Ref(value) => self.on_values(NodeKind::NewReference, site, &[value]),
+            ml::ExprKind::Read(reference) => match self.reference(reference) {
+                Some(name) => self
+                    .named(name, reference, Usage::Accessed)
+                    .map(|at| self.make(NodeKind::Read, site, &[at])),
+                None => self.on_values(NodeKind::Read, site, &[reference]),
             },
-            ml::Form::Write(reference, value) => self.assign(site, reference, value),
-            ml::Form::Not(operand) => self.on_values(Form::Operate(Operator::Not), site, &[operand]),
-            ml::Form::Binary(operator, left, right) => self.binary(site, *operator, left, right),
-            ml::Form::Spawn(body) => self.spawn(site, body),
-            ml::Form::Join(thread) => {
+            ml::ExprKind::Write(reference, value) => self.assign(site, reference, value),
+            ml::ExprKind::Not(operand) => self.on_values(NodeKind::Operate(Operator::Not), site, &[operand]),
+            ml::ExprKind::Binary(operator, left, right) => self.binary(site, *operator, left, right),
+            ml::ExprKind::Spawn(body) => self.spawn(site, body),
+            ml::ExprKind::Join(thread) => {
                 let thread = self.expr(thread)?;
-                self.bind(HIDDEN, thread, |this| Ok(this.performed(Form::Join, site)))
+                self.bind(HIDDEN, thread, |this| Ok(this.performed(NodeKind::Join, site)))
             }
-            ml::Form::Lock(lock, body) => self.lock(site, lock, body),
+            ml::ExprKind::Lock(lock, body) => self.lock(site, lock, body),
         }
     }
 
@@ -246,16 +253,18 @@ impl<'a> Converter<'a> {
         }
         self.with_values(&[function], |this, values| {
             let argument = this.expr(argument)?;
-            Ok(this.make(Form::Apply, site, &[values[0], argument]))
+            Ok(this.make(NodeKind::Apply, site, &[values[0], argument]))
         })
     }
 
     fn assign(&mut self, site: Site, reference: &'a Expr, value: &'a Expr) -> Converted {
         let Some(name) = self.reference(reference) else {
-            return self.on_values(Form::Write, site, &[reference, value]);
+            return self.on_values(NodeKind::Write, site, &[reference, value]);
         };
         let reference = self.named(name, reference, Usage::WrittenBy(self.thread))?;
-        self.with_values(&[value], |this, values| Ok(this.make(Form::Write, site, &[reference, values[0]])))
+        self.with_values(&[value], |this, values| {
+            Ok(this.make(NodeKind::Write, site, &[reference, values[0]]))
+        })
     }
 
     /// A recursive function. Its position always stays, since the passes of each loop are counted apart.
@@ -266,22 +275,23 @@ impl<'a> Converter<'a> {
         body: impl FnOnce(&mut Self) -> Converted,
     ) -> Converted {
         self.traits.loops = true;
-        self.under(&names, body).map(|body| self.make(Form::Recursive, at.at.into(), &[body]))
+        self.under(&names, body).map(|body| self.make(NodeKind::Recursive, at.at.into(), &[body]))
     }
 
     /// `let rec again () = if condition then (body; again ()) in again ()`
     fn repeat(&mut self, expr: &Expr, condition: &'a Expr, body: &'a Expr) -> Converted {
-        let (site, level) = (self.shop.site(expr.at), self.scope.len());
+        let (site, level) = (self.setup.site(expr.at), self.scope.len());
         let again = self.recursive(expr, [HIDDEN; 2], |this| {
             this.with_values(&[condition], |this, values| {
                 let body = this.statement(body)?;
-                let call =
-                    |this: &mut Self| Ok(this.make(Form::Apply, site, &[this.variable(level), Term::UNIT]));
+                let call = |this: &mut Self| {
+                    Ok(this.make(NodeKind::Apply, site, &[this.variable(level), Term::UNIT]))
+                };
                 let pass = this.bind(HIDDEN, body, call)?;
-                Ok(this.make(Form::If, site, &[values[0], pass, Term::UNIT]))
+                Ok(this.make(NodeKind::If, site, &[values[0], pass, Term::UNIT]))
             })
         })?;
-        Ok(self.make(Form::Apply, site, &[again, Term::UNIT]))
+        Ok(self.make(NodeKind::Apply, site, &[again, Term::UNIT]))
     }
 
     fn binary(&mut self, site: Site, operator: ml::Operator, left: &'a Expr, right: &'a Expr) -> Converted {
@@ -291,7 +301,7 @@ impl<'a> Converter<'a> {
                 let right = this.expr(right)?;
                 let (then, otherwise) =
                     if operator == And { (right, Term::FALSE) } else { (Term::TRUE, right) };
-                Ok(this.make(Form::If, site, &[values[0], then, otherwise]))
+                Ok(this.make(NodeKind::If, site, &[values[0], then, otherwise]))
             });
         }
         let (operator, order) = match operator {
@@ -305,34 +315,34 @@ impl<'a> Converter<'a> {
             Or => (Operator::Either, [0, 1]),
         };
         self.with_values(&[left, right], |this, values| {
-            Ok(this.make(Form::Operate(operator), site, &order.map(|index| values[index])))
+            Ok(this.make(NodeKind::Operate(operator), site, &order.map(|index| values[index])))
         })
     }
 
     /// In some models the thread has a `sync` at each end, through which `spawn` and `join` pass writes on.
     fn spawn(&mut self, site: Site, body: &'a Expr) -> Converted {
         self.traits.spawns = true;
-        let sync = self.make(Form::Barrier(BarrierId::SYNC), site, &[]);
-        let body = match self.shop.conventions.spawned_threads_need_syncs {
+        let sync = self.make(NodeKind::Barrier(BarrierId::SYNC), site, &[]);
+        let body = match self.setup.conventions.spawned_threads_need_syncs {
             true => {
                 self.bind(HIDDEN, sync, |this| this.statement(body).map(|body| this.chain(body, sync)))?
             }
             false => self.statement(body)?,
         };
-        Ok(self.make(Form::Spawn, site, &[body]))
+        Ok(self.make(NodeKind::Spawn, site, &[body]))
     }
 
     /// Waits for the innermost variable, issues an operation on it, and waits until that is performed.
-    fn performed(&self, form: Form, site: Site) -> Term {
-        let wait = self.make(Form::Await, site, &[Term::variable(0)]);
-        self.chain(wait, self.chain(self.make(form, site, &[Term::variable(1)]), wait))
+    fn performed(&self, kind: NodeKind, site: Site) -> Term {
+        let wait = self.make(NodeKind::Await, site, &[Term::variable(0)]);
+        self.chain(wait, self.chain(self.make(kind, site, &[Term::variable(1)]), wait))
     }
 
     fn lock(&mut self, site: Site, lock: &'a Expr, body: &'a Expr) -> Converted {
         let lock = self.expr(lock)?;
         self.bind(HIDDEN, lock, |this| {
-            this.bind(HIDDEN, this.performed(Form::Take, site), |this| {
-                let free = this.make(Form::Free, site, &[Term::variable(2)]);
+            this.bind(HIDDEN, this.performed(NodeKind::Take, site), |this| {
+                let free = this.make(NodeKind::Free, site, &[Term::variable(2)]);
                 this.expr(body).map(|body| this.chain(body, this.chain(free, Term::variable(1))))
             })
         })

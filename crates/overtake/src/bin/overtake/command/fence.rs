@@ -6,7 +6,7 @@ use crate::options::SearchOptions;
 use crate::output;
 use crate::session::Session;
 use crate::source::Source;
-use overtake_explain::fence::{Advice, Aim, advise, mend};
+use overtake_explain::fence::{Advice, Requirement, advise, mend};
 use overtake_explain::{Checker, Halt, goal, text};
 use std::path::PathBuf;
 
@@ -51,9 +51,9 @@ impl Fence {
         let test = source.test()?;
         let model = self.model.load(test.arch)?;
         let goal = goal(&test);
-        let aim = match &goal {
-            _ if self.sc => Aim::Sc,
-            Some(goal) => Aim::Forbid(goal),
+        let requirement = match &goal {
+            _ if self.sc => Requirement::Sc,
+            Some(goal) => Requirement::Forbid(goal),
             None => {
                 return Err(Failure::in_file(&self.file, "the test has no condition: add one, or give --sc"));
             }
@@ -61,7 +61,7 @@ impl Fence {
 
         let (session, settings) = (Session::start(&self.search)?, self.search.settings());
         let checker = Checker { model: &model, settings: &settings, limits: session.limits() };
-        let advice = match session.pool.install(|| advise(&test, aim, checker)) {
+        let advice = match session.pool.install(|| advise(&test, requirement, checker)) {
             Ok(advice) => advice,
             Err(Halt::Error(error)) => return Err(source.failure(&error)),
             Err(Halt::CutShort(status)) => {
@@ -70,7 +70,7 @@ impl Fence {
             }
         };
 
-        let words = text::advice(&test, &model, aim, &advice);
+        let words = text::advice(&test, &model, requirement, &advice);
         let bounded = matches!(advice, Advice::Add { bounded: true, .. });
         match (self.format, &advice) {
             (Format::Text, _) => output::print(words)?,

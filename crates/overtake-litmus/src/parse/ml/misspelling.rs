@@ -1,7 +1,7 @@
-//! Finding a misspelt keyword. It reads as a name, so the parser stops later than the slip, or not at all.
+//! Finding a misspelt keyword. It reads as a name, so the parser stops later than the mistake, or not at all.
 
 use super::expr::{self, Stop};
-use super::token::{KEYWORDS, Kind, Token};
+use super::token::{KEYWORDS, Token, TokenKind};
 use crate::render::quoted;
 use crate::{Error, Position};
 
@@ -13,7 +13,7 @@ const REPAIRS: usize = 32;
 pub(super) fn blame(tokens: &[Token], stop: Stop) -> Error {
     let names =
         tokens.iter().enumerate().take(stop.index + 1).rev().filter_map(|(index, token)| match token.kind {
-            Kind::Name(name) => Some((index, name)),
+            TokenKind::Name(name) => Some((index, name)),
             _ => None,
         });
     let repairs = names.flat_map(|(index, name)| {
@@ -25,7 +25,7 @@ pub(super) fn blame(tokens: &[Token], stop: Stop) -> Error {
     let (mut furthest, mut error) = (stop.index + 1, *stop.error);
     let mut repaired = tokens.to_vec();
     for (index, name, keyword) in repairs.take(REPAIRS) {
-        repaired[index].kind = Kind::Fixed(keyword);
+        repaired[index].kind = TokenKind::Fixed(keyword);
         let reached = expr::read(&repaired).map_or_else(|stop| stop.index, |_| usize::MAX);
         repaired[index] = tokens[index];
         if reached > furthest {
@@ -38,7 +38,7 @@ pub(super) fn blame(tokens: &[Token], stop: Stop) -> Error {
 /// Refuses a name that is like one of `keywords`, stands where that would, and occurs nowhere else in
 /// the thread, so that nothing binds it.
 pub(super) fn check(name: &str, at: Position, keywords: &[&str], tokens: &[Token]) -> Result<(), Error> {
-    let is_alone = || tokens.iter().filter(|token| token.kind == Kind::Name(name)).nth(1).is_none();
+    let is_alone = || tokens.iter().filter(|token| token.kind == TokenKind::Name(name)).nth(1).is_none();
     match keywords.iter().find(|keyword| is_like(name, keyword)) {
         Some(keyword) if is_alone() => Err(misspelt(name, keyword, at)),
         _ => Ok(()),

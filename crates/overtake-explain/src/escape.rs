@@ -1,15 +1,10 @@
 //! Keeping users' text as text.
 
+use overtake_litmus::escape::is_unprintable;
+
 /// `text` with a mark in place of each character that would steer a terminal, or that XML cannot hold.
 pub(crate) fn printable(text: &str) -> String {
-    let is_unfit =
-        |c: char| c.is_control() && !matches!(c, '\n' | '\t') || matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.replace(is_unfit, "\u{fffd}")
-}
-
-/// For the content of an XML element.
-pub(crate) fn xml(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.replace(is_unprintable, "\u{fffd}")
 }
 
 /// A DOT string, with its quotes. Graphviz reads entities in labels too.

@@ -1,9 +1,9 @@
 //! A run that reaches an outcome, or the reason why none does.
 
-use crate::checker::{goal, is_bounded};
 use crate::guard::{self, Guard};
 use crate::hitting::{Job, Search};
-use crate::{Checker, Halt};
+use crate::searcher::{goal, is_bounded};
+use crate::{NoAnswer, Searcher};
 use overtake_engines::{Completion, Explanation, Goal, Model, Run};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
@@ -63,27 +63,27 @@ pub enum Cause {
 
 /// Explains `outcome`. Without one it explains a fault that some run reaches, or else the test's [`goal`],
 /// or else any final state. It also gives the outcome that it took.
-pub fn find(test: &Test, outcome: Option<Prop>, checker: Checker<'_>) -> Result<(Prop, Finding), Error> {
-    let shows_fault = outcome.is_none() && checker.check(test)?.fault.is_some();
+pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Result<(Prop, Finding), Error> {
+    let shows_fault = outcome.is_none() && searcher.check(test)?.fault.is_some();
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
     let finding =
-        match overtake_engines::explain(test, checker.model, goal, checker.settings, checker.limits)? {
+        match overtake_engines::explain(test, searcher.model, goal, searcher.settings, searcher.limits)? {
             Explanation::Run(run) => Finding::Run(run),
             Explanation::Unknown(status) => Finding::Unknown(status),
-            Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, checker) {
+            Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, searcher) {
                 Ok(cause) => cause,
-                Err(Halt::CutShort(status)) => Cause::Unknown(status),
-                Err(Halt::Error(error)) => return Err(error),
+                Err(NoAnswer::CutShort(status)) => Cause::Unknown(status),
+                Err(NoAnswer::Error(error)) => return Err(error),
             }),
         };
     Ok((outcome, finding))
 }
 
-fn cause(test: &Test, outcome: &Prop, checker: Checker<'_>) -> Result<Cause, Halt> {
-    let guards = guard::all(test, checker.model);
+fn cause(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Cause, NoAnswer> {
+    let guards = guard::all(test, searcher.model);
     let every: Vec<usize> = (0..guards.len()).collect();
-    let mut job = Removal { test, outcome, checker, guards: &guards };
+    let mut job = Removal { test, outcome, searcher, guards: &guards };
     let mut sets = Vec::new();
     for &guard in &every {
         if job.is_done_by(&[guard])? {
@@ -107,10 +107,10 @@ fn cause(test: &Test, outcome: &Prop, checker: Checker<'_>) -> Result<Cause, Hal
         .into_iter()
         .filter_map(|name| Some((name, overtake_engines::models::builtin(name)?)))
     {
-        match (Removal { checker: Checker { model: &model, ..checker }, ..job }).is_done_by(&every) {
+        match (Removal { searcher: Searcher { model: &model, ..searcher }, ..job }).is_done_by(&every) {
             Ok(true) => allowed_by.push(name),
             // Not every model can run every test.
-            Ok(false) | Err(Halt::Error(_)) => {}
+            Ok(false) | Err(NoAnswer::Error(_)) => {}
             Err(limit) => return Err(limit),
         }
     }
@@ -120,21 +120,21 @@ fn cause(test: &Test, outcome: &Prop, checker: Checker<'_>) -> Result<Cause, Hal
 struct Removal<'a> {
     test: &'a Test,
     outcome: &'a Prop,
-    checker: Checker<'a>,
+    searcher: Searcher<'a>,
     guards: &'a [Guard],
 }
 
 impl Job for Removal<'_> {
-    fn is_done_by(&mut self, removed: &[usize]) -> Result<bool, Halt> {
+    fn is_done_by(&mut self, removed: &[usize]) -> Result<bool, NoAnswer> {
         let removed: Vec<&Guard> = removed.iter().map(|&index| &self.guards[index]).collect();
-        let answer = self.checker.ask(guard::without(self.test, &removed), self.outcome)?;
+        let answer = self.searcher.ask(guard::without(self.test, &removed), self.outcome)?;
         if answer.states.iter().any(|state| state.satisfies) {
             return Ok(true);
         }
-        if is_bounded(&answer)? { Err(Halt::CutShort(Completion::Bounded)) } else { Ok(false) }
+        if is_bounded(&answer)? { Err(NoAnswer::CutShort(Completion::Bounded)) } else { Ok(false) }
     }
 
-    fn go_on(&self) -> Result<(), Halt> {
-        self.checker.go_on()
+    fn go_on(&self) -> Result<(), NoAnswer> {
+        self.searcher.go_on()
     }
 }

@@ -7,7 +7,7 @@
 //! Growth may stop early where it would be slow. The core is then larger than it need be, which costs
 //! more rounds and changes no answer.
 
-use crate::Halt;
+use crate::NoAnswer;
 use std::cmp::Reverse;
 
 /// In the units of [`Job::effort`]. It rises by an eighth each time that it stops a growth.
@@ -16,7 +16,7 @@ const FIRST_ALLOWANCE: u64 = 1000;
 /// The job. Edits go by their indices.
 pub(crate) trait Job {
     /// Whether these edits together do it.
-    fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, Halt>;
+    fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, NoAnswer>;
 
     /// Whether `edit` adds nothing to `edits`.
     fn is_idle(&self, _edit: usize, _edits: &[usize]) -> bool {
@@ -34,7 +34,7 @@ pub(crate) trait Job {
     }
 
     /// Fails once the time is up.
-    fn go_on(&self) -> Result<(), Halt>;
+    fn go_on(&self) -> Result<(), NoAnswer>;
 }
 
 /// Gives the minimal sets that do a job, from the cheapest up.
@@ -53,7 +53,7 @@ impl Search {
     }
 
     /// The cheapest set that does the job and includes no set given before, in order.
-    pub fn next(&mut self, job: &mut impl Job) -> Result<Option<Vec<usize>>, Halt> {
+    pub fn next(&mut self, job: &mut impl Job) -> Result<Option<Vec<usize>>, NoAnswer> {
         loop {
             let mut best = None;
             self.branch(&mut Vec::new(), &mut vec![false; self.costs.len()], &mut best, job)?;
@@ -70,7 +70,7 @@ impl Search {
     }
 
     /// Grows a set that has just failed, and gives the edits left outside.
-    fn core(&mut self, mut failing: Vec<usize>, job: &mut impl Job) -> Result<Vec<usize>, Halt> {
+    fn core(&mut self, mut failing: Vec<usize>, job: &mut impl Job) -> Result<Vec<usize>, NoAnswer> {
         let most_effort = job.effort() + self.allowance;
         let rest = (0..self.costs.len()).filter(|edit| !failing.contains(edit));
         let (mut slow, mut quick): (Vec<usize>, Vec<usize>) = rest.partition(|&edit| job.is_slow(edit));
@@ -99,7 +99,7 @@ impl Search {
         barred: &mut [bool],
         best: &mut Option<(u64, Vec<usize>)>,
         job: &impl Job,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), NoAnswer> {
         job.go_on()?;
         if self.given.iter().any(|set| set.iter().all(|edit| chosen.contains(edit))) {
             return Ok(());
@@ -145,7 +145,7 @@ fn grow(
     edits: &[usize],
     core: &mut Vec<usize>,
     job: &mut impl Job,
-) -> Result<(), Halt> {
+) -> Result<(), NoAnswer> {
     let edits: Vec<usize> = edits.iter().copied().filter(|&edit| !job.is_idle(edit, failing)).collect();
     let before = failing.len();
     failing.extend(&edits);
@@ -181,7 +181,7 @@ mod tests {
     }
 
     impl Job for AnyOf {
-        fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, Halt> {
+        fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, NoAnswer> {
             self.tried = mask(edits);
             Ok(self.sets.iter().any(|needed| needed & !self.tried == 0))
         }
@@ -194,7 +194,7 @@ mod tests {
             u64::from((self.tried & self.slow).count_ones()) * FIRST_ALLOWANCE
         }
 
-        fn go_on(&self) -> Result<(), Halt> {
+        fn go_on(&self) -> Result<(), NoAnswer> {
             Ok(())
         }
     }

@@ -2,7 +2,6 @@
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
-mod checker;
 mod escape;
 pub mod fence;
 mod finding;
@@ -11,10 +10,11 @@ mod hitting;
 mod letters;
 pub mod picture;
 pub mod report;
+mod searcher;
 pub mod text;
 mod tree;
 pub mod witness;
 
-pub use checker::{Checker, Halt, goal};
 pub use finding::{Cause, Finding, Subject, find};
 pub use guard::Guard;
+pub use searcher::{NoAnswer, Searcher, goal};

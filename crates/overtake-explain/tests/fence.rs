@@ -5,7 +5,7 @@ mod common;
 use common::{in_model, test};
 use overtake_engines::{Answer, Completion};
 use overtake_explain::fence::{Advice, Fence, Requirement, advise, mend};
-use overtake_explain::{Checker, Halt, goal};
+use overtake_explain::{NoAnswer, Searcher, goal};
 use overtake_litmus::{Arch, Test};
 use overtake_search::Limits;
 use proptest::collection::vec;
@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 fn advice(test: &Test, model: &str) -> Advice {
-    in_model(model, |checker| advise(test, Requirement::Forbid(&goal(test).unwrap()), checker)).unwrap()
+    in_model(model, |searcher| advise(test, Requirement::Forbid(&goal(test).unwrap()), searcher)).unwrap()
 }
 
 fn fences(advice: Advice) -> Vec<Fence> {
@@ -32,8 +32,8 @@ fn barriers(test: &Test, model: &str) -> String {
 /// The answer for the mended test, once it has been printed and read back.
 fn check_mended(test: &Test, fences: &[Fence], model: &str) -> Answer {
     let mended = Test::parse(&mend(test, fences).to_string()).unwrap();
-    in_model(model, |checker| {
-        overtake_engines::check(&mended, checker.model, checker.settings, checker.limits)
+    in_model(model, |searcher| {
+        overtake_engines::check(&mended, searcher.model, searcher.settings, searcher.limits)
     })
     .unwrap()
 }
@@ -140,11 +140,11 @@ fn nothing_helps_against_an_interleaving() {
 #[test]
 fn a_search_that_was_cut_short_gives_no_advice() {
     let test = test("SB");
-    let ending = in_model("power", |checker| {
-        let limits = Limits { deadline: Some(std::time::Instant::now()), ..checker.limits };
-        advise(&test, Requirement::Sc, Checker { limits, ..checker })
+    let ending = in_model("power", |searcher| {
+        let limits = Limits { deadline: Some(std::time::Instant::now()), ..searcher.limits };
+        advise(&test, Requirement::Sc, Searcher { limits, ..searcher })
     });
-    assert!(matches!(ending, Err(Halt::CutShort(Completion::Timeout))));
+    assert!(matches!(ending, Err(NoAnswer::CutShort(Completion::Timeout))));
 }
 
 #[test]
@@ -229,7 +229,7 @@ proptest! {
             fault.is_none() && if to_sc { states == sc } else { states.iter().all(|state| !state.satisfies) }
         };
 
-        let fences = fences(in_model(model, |checker| advise(&test, requirement, checker)).unwrap());
+        let fences = fences(in_model(model, |searcher| advise(&test, requirement, searcher)).unwrap());
         prop_assert!(meets_aim(&fences));
         for index in 0..fences.len() {
             let mut changed = fences.clone();

@@ -9,10 +9,10 @@ use overtake_litmus::condition::Prop;
 fn explain_outcome(source: &str, model: &str, outcome: Option<&str>) -> String {
     // Printing gives a generated test its lines.
     let test = test(&test(source).to_string());
-    in_model(model, |checker| {
+    in_model(model, |searcher| {
         let outcome = outcome.map(|outcome| Prop::parse(outcome, &test).unwrap());
-        let (outcome, finding) = find(&test, outcome, checker).unwrap();
-        text::finding(Subject { test: &test, model: checker.model, outcome: &outcome }, &finding)
+        let (outcome, finding) = find(&test, outcome, searcher).unwrap();
+        text::finding(Subject { test: &test, model: searcher.model, outcome: &outcome }, &finding)
     })
 }
 

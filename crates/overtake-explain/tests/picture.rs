@@ -9,9 +9,9 @@ use overtake_litmus::Test;
 use roxmltree::{Document, Node};
 
 fn picture(test: &Test, model: &str) -> Picture {
-    in_model(model, |checker| {
-        let (outcome, finding) = find(test, None, checker).unwrap();
-        Picture::new(Subject { test, model: checker.model, outcome: &outcome }, &finding)
+    in_model(model, |searcher| {
+        let (outcome, finding) = find(test, None, searcher).unwrap();
+        Picture::new(Subject { test, model: searcher.model, outcome: &outcome }, &finding)
     })
 }
 

@@ -20,9 +20,9 @@ const CASES: [(&str, &str); 7] = [
 ];
 
 fn json(test: &Test, model: &str) -> String {
-    in_model(model, |checker| {
-        let (outcome, finding) = find(test, None, checker).unwrap();
-        witness::json(Subject { test, model: checker.model, outcome: &outcome }, &finding, checker.settings)
+    in_model(model, |searcher| {
+        let (outcome, finding) = find(test, None, searcher).unwrap();
+        witness::json(Subject { test, model: searcher.model, outcome: &outcome }, &finding, searcher.settings)
     })
 }
 
@@ -87,7 +87,7 @@ fn an_unfinished_run_or_a_false_end_is_refused() {
 #[test]
 fn the_fenced_test_and_a_stricter_model_refuse_it() {
     for (test, mut witness) in CASES.map(case) {
-        let advice = in_model(&witness.model, |checker| advise(&test, Requirement::Sc, checker));
+        let advice = in_model(&witness.model, |searcher| advise(&test, Requirement::Sc, searcher));
         let Ok(Advice::Add { fences, .. }) = advice else { panic!("{advice:?}") };
         assert!(refusal(&mend(&test, &fences), &witness).is_some(), "{}", test.name);
         witness.model = "sc".into();

@@ -4,6 +4,7 @@
 
 pub mod condition;
 mod error;
+pub mod escape;
 pub mod kinds;
 pub mod limits;
 mod list;

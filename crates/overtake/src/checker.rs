@@ -1,12 +1,13 @@
 //! Runs searches.
 
-use crate::memory::default_budget;
 use crate::{Error, Model, Outcome, Test};
-use overtake_engines::{STACK_BYTES, Settings};
-use overtake_search::{Limits, Resources};
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use overtake_batch::record::record_of;
+use overtake_batch::{Allowance, Session};
+use overtake_engines::Settings;
+use overtake_explain::Searcher;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 /// Checks tests, on worker threads of its own.
 ///
@@ -14,11 +15,9 @@ use std::time::{Duration, Instant};
 /// at once. Their searches then share the workers and the memory budget.
 #[derive(Debug, Default)]
 pub struct Checker {
-    threads: usize,
-    memory: Option<usize>,
-    timeout: Option<Duration>,
-    settings: Settings,
-    workers: OnceLock<Result<(ThreadPool, Resources), Error>>,
+    allowance: Allowance,
+    pub(crate) settings: Settings,
+    session: OnceLock<Result<Session, Error>>,
 }
 
 impl Checker {
@@ -29,17 +28,22 @@ impl Checker {
 
     /// Sets the number of worker threads. 0 means all cores.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, workers: OnceLock::new(), ..self }
+        self.allowing(|allowance| allowance.threads = threads)
     }
 
     /// Sets the bytes that its searches may hold together.
     pub fn memory(self, bytes: usize) -> Self {
-        Self { memory: Some(bytes), workers: OnceLock::new(), ..self }
+        self.allowing(|allowance| allowance.memory = Some(bytes))
     }
 
     /// Sets how long one search may take.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout: Some(timeout), ..self }
+        self.allowing(|allowance| allowance.timeout = Some(timeout))
+    }
+
+    /// Has every search stop, with [`Status::Interrupted`](crate::Status::Interrupted), while `flag` is set.
+    pub fn interrupt(self, flag: Arc<AtomicBool>) -> Self {
+        self.allowing(|allowance| allowance.interrupt = flag)
     }
 
     /// Sets the bound on loops that cannot be decided exactly, in place of a test's `Unroll=` header.
@@ -53,21 +57,32 @@ impl Checker {
     /// It is an error if the model cannot run the test, or lets some run reach a type error, a bad access
     /// or a deadlock. A limit is no error: see [`Outcome::status`].
     pub fn check(&self, test: &Test, model: &Model) -> Result<Outcome, Error> {
-        let (pool, resources) = self.workers.get_or_init(|| self.start()).as_ref().map_err(Error::clone)?;
-        let answer = pool.install(|| {
-            let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-            overtake_engines::check(&test.syntax, &model.0, &self.settings, Limits { resources, deadline })
-        });
+        let answer = self.search(model, |searcher| searcher.check(&test.syntax))?;
         let mut answer = answer.map_err(|error| test.error(error))?;
         match answer.fault.take() {
             Some(fault) => Err(test.error(fault)),
-            None => Ok(Outcome::new(answer)),
+            None => Ok(Outcome::new(&record_of(answer))),
         }
     }
 
-    fn start(&self) -> Result<(ThreadPool, Resources), Error> {
-        let pool = ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES).build();
-        let pool = pool.map_err(|cause| Error::new(format!("cannot start the workers: {cause}")))?;
-        Ok((pool, Resources::new(self.memory.unwrap_or_else(default_budget))))
+    /// Runs `work` on the workers. All its searches share one time limit.
+    pub(crate) fn search<T: Send>(
+        &self,
+        model: &Model,
+        work: impl FnOnce(Searcher<'_>) -> T + Send,
+    ) -> Result<T, Error> {
+        let (model, settings) = (&model.0.model, &self.settings);
+        Ok(self.session()?.run(|limits| work(Searcher { model, settings, limits })))
+    }
+
+    pub(crate) fn session(&self) -> Result<&Session, Error> {
+        let start = || Session::start(&self.allowance).map_err(Error);
+        self.session.get_or_init(start).as_ref().map_err(Error::clone)
+    }
+
+    /// Workers that have started have the old allowance, so they are let go.
+    fn allowing(mut self, change: impl FnOnce(&mut Allowance)) -> Self {
+        change(&mut self.allowance);
+        Self { session: OnceLock::new(), ..self }
     }
 }

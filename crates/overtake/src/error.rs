@@ -1,41 +1,37 @@
 //! The library's error.
 
+use overtake_results::Failure;
 use std::fmt;
 
-/// Why a test or a model could not be read or run. It displays with its line quoted, as a compiler's does.
+/// Why a file could not be read, or a test run. It displays with its line quoted, as a compiler's does.
 #[derive(Clone)]
-pub struct Error {
-    message: String,
-    line: Option<u32>,
-    rendered: String,
-}
+pub struct Error(pub(crate) Failure);
 
 impl Error {
     /// An error in `text`, which came from `file`.
     pub(crate) fn in_text(error: overtake_litmus::Error, file: &str, text: &str) -> Self {
-        let rendered = error.render(file, text);
-        Self { line: Some(error.at.line).filter(|&line| line > 0), message: error.message, rendered }
+        Self(Failure::in_text(&error, file, text))
     }
 
     /// An error that belongs to no text.
     pub(crate) fn new(message: String) -> Self {
-        Self { rendered: message.clone(), message, line: None }
+        Self(Failure::new(message))
     }
 
     /// The cause alone, as a lower-case phrase. Its wording may change between versions.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.cause
     }
 
     /// The line that it is about, from 1.
     pub fn line(&self) -> Option<u32> {
-        self.line
+        self.0.line
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.rendered)
+        self.0.fmt(f)
     }
 }
 

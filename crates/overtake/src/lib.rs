@@ -26,17 +26,37 @@
 //!
 //! A model can also come from [a TOML file](Model::from_toml) or from [a predicate](Model::custom).
 //!
+//! | to | call | which gives |
+//! | --- | --- | --- |
+//! | check one test | [`Checker::check`] | an [`Outcome`] |
+//! | check a [`Batch`] | [`Checker::check_all`] | [`Results`], to store or to set against a baseline |
+//! | measure a state space | [`Checker::count`] | a [`Count`] |
+//! | see why an outcome can or cannot happen | [`Checker::explain`] | an [`Explanation`] |
+//! | check a stored [`Witness`] | [`Checker::replay`] | a [`Replay`] |
+//! | rule an outcome out | [`Checker::fence`] | [`Advice`] |
+//!
 //! This is the stable API. The crates `overtake-*` under it are internal.
 
+mod advice;
+mod batch;
 mod checker;
+mod count;
 mod error;
-mod memory;
+mod explanation;
 mod model;
 mod outcome;
+mod results;
 mod test;
+mod witness;
 
+pub use advice::{Advice, Fence};
+pub use batch::Batch;
 pub use checker::Checker;
+pub use count::Count;
 pub use error::Error;
+pub use explanation::{Explanation, Goal};
 pub use model::{Grain, Model, Operation};
 pub use outcome::{Observation, Outcome, State, Status};
+pub use results::{Comparison, Entry, Results};
 pub use test::Test;
+pub use witness::{Replay, Witness};

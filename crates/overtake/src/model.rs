@@ -1,12 +1,13 @@
 //! A memory model.
 
 use crate::{Error, Test};
+use overtake_batch::model::Choice;
 use overtake_engines as engines;
 use std::fmt;
 
 /// A memory model. Clones are cheap.
 #[derive(Clone)]
-pub struct Model(pub(crate) engines::Model);
+pub struct Model(pub(crate) Choice);
 
 /// The sets of threads that a write may be visible to before it reaches memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,18 +26,25 @@ impl Model {
     pub fn builtin(name: &str) -> Result<Model, Error> {
         let unknown =
             || format!("unknown model `{name}`: give one of {}", engines::models::BUILTIN.join(", "));
-        engines::models::builtin(name).map(Model).ok_or_else(|| Error::new(unknown()))
+        engines::models::builtin(name).map(Model::new).ok_or_else(|| Error::new(unknown()))
+    }
+
+    /// The built-in model of that name, or the model in that file, as after `-m` on the command line.
+    pub fn load(name_or_path: &str) -> Result<Model, Error> {
+        Choice::load(name_or_path).map(Model).map_err(Error)
     }
 
     /// The usual model for the language of `test`: `power` for PowerPC, `tso` for x86, `relaxed` for `ML`.
     pub fn default_for(test: &Test) -> Model {
-        Model(engines::models::default_for(test.syntax.arch))
+        Model::new(engines::models::default_for(test.syntax.arch))
     }
 
     /// Reads a model from the text of a TOML file. It is called `name` unless it names itself.
     pub fn from_toml(name: &str, text: &str) -> Result<Model, Error> {
         let text = overtake_litmus::decode(text.into()).map_err(|error| Error::in_text(error, name, ""))?;
-        engines::models::from_toml(&text, name).map(Model).map_err(|error| Error::in_text(error, name, &text))
+        engines::models::from_toml(&text, name)
+            .map(Model::new)
+            .map_err(|error| Error::in_text(error, name, &text))
     }
 
     /// A model from a commutability predicate. `commutes(ahead, operation)` says whether `operation` may
@@ -55,15 +63,20 @@ impl Model {
             Grain::Any => engines::Grain::Any,
             Grain::Groups(groups) => engines::Grain::Groups(groups),
         };
-        Model(engines::models::custom(name, grain, move |ahead, operation| {
+        let model = engines::models::custom(name, grain, move |ahead, operation| {
             let ahead: Vec<Operation> = ahead.iter().copied().map(Operation).collect();
             commutes(&ahead, &Operation(*operation))
-        }))
+        });
+        Model(Choice { is_predicate: true, ..Choice::new(model) })
     }
 
     /// Its name.
     pub fn name(&self) -> &str {
-        self.0.name()
+        self.0.model.name()
+    }
+
+    fn new(model: engines::Model) -> Model {
+        Model(Choice::new(model))
     }
 }
 

@@ -1,7 +1,9 @@
 //! What a search found.
 
-use overtake_engines as engines;
-use overtake_litmus::{Place, log};
+use overtake_batch::record::status_of;
+use overtake_engines::Completion;
+use overtake_litmus::{Name, log};
+use overtake_results::{Record, RecordStatus, state_line};
 use std::fmt;
 use std::sync::Arc;
 
@@ -17,6 +19,28 @@ pub enum Status {
     Memory,
     /// The time ran out.
     Timeout,
+    /// It was [told to stop](crate::Checker::interrupt).
+    Interrupted,
+    /// It is a stored result of `--spread`: one share of the search, which says little until it is merged.
+    Share,
+}
+
+impl Status {
+    pub(crate) fn of_search(completion: Completion) -> Self {
+        Self::of_record(status_of(completion))
+    }
+
+    fn of_record(status: RecordStatus) -> Self {
+        match status {
+            RecordStatus::Complete => Status::Complete,
+            RecordStatus::Share => Status::Share,
+            RecordStatus::Bounded => Status::Bounded,
+            RecordStatus::Memory => Status::Memory,
+            RecordStatus::Timeout => Status::Timeout,
+            // A result that is an error has no outcome, so that is never seen.
+            RecordStatus::Interrupted | RecordStatus::Error => Status::Interrupted,
+        }
+    }
 }
 
 /// In how many final states the proposition of a test's condition holds, whatever its quantifier.
@@ -40,28 +64,24 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub(crate) fn new(answer: engines::Answer) -> Self {
-        let status = match answer.status {
-            engines::Completion::Complete => Status::Complete,
-            engines::Completion::Bounded => Status::Bounded,
-            engines::Completion::Memory => Status::Memory,
-            // Nothing interrupts the searches of a `Checker`.
-            engines::Completion::Timeout | engines::Completion::Interrupted => Status::Timeout,
-        };
-        let observation = answer.observation().map(|observation| match observation {
+    pub(crate) fn new(record: &Record) -> Self {
+        let observation = record.observation.map(|observation| match observation {
             log::Observation::Never => Observation::Never,
             log::Observation::Sometimes => Observation::Sometimes,
             log::Observation::Always => Observation::Always,
         });
-        let places: Arc<[(Place, String)]> =
-            answer.places.iter().map(|place| (place.clone(), format!("{place:#}"))).collect();
-        let state = |state: &engines::State| State {
+        let places: Arc<[Name]> = record.states.places.as_slice().into();
+        let state = |(index, row): (usize, &Vec<Name>)| State {
             places: places.clone(),
-            values: state.values.iter().map(ToString::to_string).collect(),
-            satisfies: state.satisfies,
+            values: row.clone(),
+            satisfies: record.satisfying.binary_search(&index).is_ok(),
         };
-        let states = answer.states.iter().map(state).collect();
-        Self { status, observation, states, configurations: answer.size.configurations }
+        Self {
+            status: Status::of_record(record.status),
+            observation,
+            states: record.states.rows.iter().enumerate().map(state).collect(),
+            configurations: record.configurations.unwrap_or(0),
+        }
     }
 
     /// Why the search ended.
@@ -88,15 +108,15 @@ impl Outcome {
 /// A final state. It displays as in herd7's logs: `0:r1=1; [x]=2;`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
-    places: Arc<[(Place, String)]>,
-    values: Vec<String>,
+    places: Arc<[Name]>,
+    values: Vec<Name>,
     satisfies: bool,
 }
 
 impl State {
     /// Each observed place, such as `0:r1` or `x`, with its value, such as `1`, `tt` or a location's name.
     pub fn values(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.places.iter().zip(&self.values).map(|((_, place), value)| (place.as_str(), value.as_str()))
+        self.places.iter().zip(&self.values).map(|(place, value)| (place.as_str(), value.as_str()))
     }
 
     /// The value of `place`, if the test observes it.
@@ -105,6 +125,8 @@ impl State {
     }
 
     /// Whether the proposition of the test's condition holds in it. With no condition, it does.
+    ///
+    /// A log of herd7 or litmus7 does not say, so for a state that was read from one it is false.
     pub fn satisfies(&self) -> bool {
         self.satisfies
     }
@@ -112,8 +134,6 @@ impl State {
 
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pairs =
-            self.places.iter().zip(&self.values).map(|((place, _), value)| format!("{place}={value};"));
-        f.pad(&pairs.collect::<Vec<_>>().join(" "))
+        f.pad(&state_line(&self.places, &self.values))
     }
 }

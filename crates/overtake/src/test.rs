@@ -1,7 +1,8 @@
 //! A litmus test.
 
 use crate::Error;
-use overtake_litmus::{decode, limits, read_text};
+use overtake_litmus::decode;
+use overtake_results::Source;
 use std::path::Path;
 
 /// What errors call a test that came from no file.
@@ -11,27 +12,23 @@ const NO_FILE: &str = "test";
 #[derive(Clone, Debug)]
 pub struct Test {
     pub(crate) syntax: overtake_litmus::Test,
-    file: String,
-    text: String,
+    pub(crate) source: Source,
 }
 
 impl Test {
     /// Reads a test from the text of a `.litmus` file.
     pub fn parse(text: &str) -> Result<Test, Error> {
-        Test::new(Path::new(NO_FILE), decode(text.into()))
+        let text = decode(text.into()).map_err(|error| Error::in_text(error, NO_FILE, ""))?;
+        Test::new(Source { path: NO_FILE.into(), text })
     }
 
-    /// Reads a `.litmus` file.
+    /// Reads a `.litmus` file. `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Test, Error> {
-        Test::new(path.as_ref(), read_text(path.as_ref(), limits::TEST_BYTES))
+        Test::new(Source::read(path.as_ref()).map_err(Error)?)
     }
 
-    fn new(path: &Path, text: Result<String, overtake_litmus::Error>) -> Result<Test, Error> {
-        let file = path.to_string_lossy().into_owned();
-        let text = text.map_err(|error| Error::in_text(error, &file, ""))?;
-        let syntax = overtake_litmus::Test::parse_file(&text, path)
-            .map_err(|error| Error::in_text(error, &file, &text))?;
-        Ok(Test { syntax, file, text })
+    fn new(source: Source) -> Result<Test, Error> {
+        Ok(Test { syntax: source.test().map_err(Error)?, source })
     }
 
     /// Its name, from its first line.
@@ -40,6 +37,6 @@ impl Test {
     }
 
     pub(crate) fn error(&self, error: overtake_litmus::Error) -> Error {
-        Error::in_text(error, &self.file, &self.text)
+        Error(self.source.failure(&error))
     }
 }

@@ -1,6 +1,9 @@
 //! The public API, as another crate uses it.
 
-use overtake::{Checker, Grain, Model, Observation, Status, Test};
+use overtake::{Batch, Checker, Goal, Grain, Model, Observation, Results, Status, Test, Witness};
+use std::fs;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const SB: &str = "X86 SB\r\n{ }\r\nP0 | P1 ;\r\nMOV [x],$1 | MOV [y],$1 ;\r\nMOV EAX,[y] | MOV EAX,[x] ;\r\n\
                   exists (0:EAX=0 /\\ 1:EAX=0 /\\ x=1)";
@@ -67,4 +70,97 @@ fn errors_have_their_line() {
 
     let faulty = Test::parse("PPC F\n{ 0:r2=5; }\nP0 ;\nlwz r1,0(r2) ;\nexists (0:r1=1)").unwrap();
     assert_eq!(Checker::new().check(&faulty, &Model::default_for(&faulty)).unwrap_err().line(), Some(4));
+}
+
+/// A folder with SB, the same test under the name Other, and a file that is no test.
+fn three_files() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("a", SB), ("b", &SB.replace("X86 SB", "X86 Other")), ("c", "nonsense")] {
+        fs::write(folder.path().join(format!("{name}.litmus")), text).unwrap();
+    }
+    folder
+}
+
+fn verdicts(results: &Results) -> Vec<(&str, Option<Observation>)> {
+    results
+        .entries()
+        .map(|entry| (entry.name(), entry.outcome().ok().and_then(|found| found.observation())))
+        .collect()
+}
+
+#[test]
+fn a_batch_goes_on_past_a_bad_file_and_keeps_its_order() {
+    let folder = three_files();
+    let [sc, tso] = ["sc", "tso"].map(|name| Model::builtin(name).unwrap());
+    let results =
+        Checker::new().check_all(&Batch::new([folder.path()]).model(sc).model(tso).exclude("O*")).unwrap();
+    let wanted =
+        [("SB", Some(Observation::Never)), ("SB", Some(Observation::Sometimes)), ("c", None), ("c", None)];
+    assert_eq!(verdicts(&results), wanted);
+    assert!(results.entries().last().unwrap().outcome().unwrap_err().contains("c.litmus:1"));
+}
+
+#[test]
+fn shards_are_stored_merged_and_set_against_a_baseline() {
+    let (folder, checker) = (three_files(), Checker::new());
+    fs::remove_file(folder.path().join("c.litmus")).unwrap();
+    let batch = Batch::new([folder.path()]).resume(folder.path().join("journal"));
+    let parts = [1, 2].map(|index| {
+        let (part, file) = (batch.clone().shard(index, 2), folder.path().join(format!("{index}.json")));
+        fs::write(&file, checker.check_all(&part).unwrap().to_format("json").unwrap()).unwrap();
+        file
+    });
+    let baseline = Results::merge(&parts).unwrap();
+    assert!(checker.check_all(&batch).unwrap().compare(&baseline).is_same());
+
+    let stricter =
+        checker.check_all(&batch.clone().model(Model::builtin("sc").unwrap())).unwrap().compare(&baseline);
+    assert_eq!((stricter.is_same(), stricter.differing().collect()), (false, vec!["SB", "Other"]));
+    assert!(stricter.to_string().contains("was Sometimes, now Never"));
+    assert!(checker.check_all(&batch.shard(3, 2)).is_err());
+}
+
+#[test]
+fn batches_and_single_checks_can_share_a_checker() {
+    let (folder, checker, test) = (three_files(), Checker::new().threads(3), Test::parse(SB).unwrap());
+    let work = || {
+        for _ in 0..10 {
+            assert_eq!(checker.check_all(&Batch::new([folder.path()])).unwrap().entries().len(), 3);
+            assert_eq!(checker.check(&test, &Model::default_for(&test)).unwrap().states().len(), 4);
+        }
+    };
+    std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(work)));
+}
+
+#[test]
+fn an_interrupted_batch_does_not_pass_for_a_whole_one() {
+    let (folder, flag) = (three_files(), Arc::new(AtomicBool::new(true)));
+    let (checker, batch) = (Checker::new().interrupt(flag.clone()), Batch::new([folder.path()]));
+    assert!(checker.check_all(&batch).unwrap_err().message().contains("interrupted"));
+    flag.store(false, Ordering::Relaxed);
+    assert_eq!(checker.check_all(&batch).unwrap().entries().len(), 3);
+}
+
+#[test]
+fn a_state_space_is_counted() {
+    let (test, checker) = (Test::parse(SB).unwrap(), Checker::new());
+    let count = checker.count(&test, &Model::default_for(&test), "dag").unwrap();
+    assert_eq!((count.status(), &*count.configurations(), count.finals()), (Status::Complete, "608", 4));
+    assert!(checker.count(&test, &Model::default_for(&test), "dog").unwrap_err().message().contains("dag"));
+}
+
+#[test]
+fn a_witness_replays_until_the_advised_barriers_are_in() {
+    let (test, checker) = (Test::parse(SB).unwrap(), Checker::new());
+    let model = Model::default_for(&test);
+    let witness =
+        Witness::parse(&checker.explain(&test, &model, Goal::Condition).unwrap().to_json()).unwrap();
+    assert!(checker.replay(&test, &witness).unwrap().is_accepted());
+
+    let advice = checker.fence(&test, &model, Goal::Condition).unwrap();
+    assert_eq!(advice.fences().unwrap().iter().map(|fence| fence.thread()).collect::<Vec<_>>(), [0, 1]);
+    let fenced = Test::parse(advice.fenced_test().unwrap()).unwrap();
+    assert!(!checker.replay(&fenced, &witness).unwrap().is_accepted());
+    let can_happen = |goal| checker.explain(&fenced, &model, goal).unwrap().can_happen();
+    assert_eq!([Goal::Condition, Goal::Outcome("0:EAX=1")].map(can_happen), [Some(false), Some(true)]);
 }

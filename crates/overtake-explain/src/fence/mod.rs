@@ -6,7 +6,7 @@ mod ml;
 mod search;
 
 use crate::tree::Path;
-use crate::{Checker, Halt};
+use crate::{NoAnswer, Searcher};
 use barrier::Barrier;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Code, Error, Name, Test};
@@ -73,18 +73,18 @@ pub enum Advice {
 }
 
 /// Finds the set with the fewest full barriers that meets `requirement`, and of those the lightest.
-pub fn advise(test: &Test, requirement: Requirement<'_>, checker: Checker<'_>) -> Result<Advice, Halt> {
+pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>) -> Result<Advice, NoAnswer> {
     let gaps = match &test.code {
         Code::Machine(threads) => machine::gaps(threads, test.arch),
         Code::Ml(threads) => ml::gaps(threads),
     };
-    let barriers = Barrier::all(test.arch, checker.model);
+    let barriers = Barrier::all(test.arch, searcher.model);
     let choices: Vec<(&Gap, &Barrier)> = (gaps.iter())
         .flat_map(|gap| barriers.iter().map(move |barrier| (gap, barrier)))
         .filter(|(gap, barrier)| gap.follows_branch || barrier.name != "isync")
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
-    search::cheapest(test, requirement, checker, choices)
+    search::cheapest(test, requirement, searcher, choices)
 }
 
 /// `test` with `fences` in it.

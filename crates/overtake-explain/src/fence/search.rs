@@ -2,9 +2,9 @@
 
 use super::barrier::Barrier;
 use super::{Advice, Fence, Gap, Requirement, mend};
-use crate::checker::is_bounded;
 use crate::hitting::{Job, Search};
-use crate::{Checker, Halt};
+use crate::searcher::is_bounded;
+use crate::{NoAnswer, Searcher};
 use overtake_engines::{Model, State};
 use overtake_litmus::{Error, Test};
 
@@ -12,10 +12,10 @@ use overtake_litmus::{Error, Test};
 pub(super) fn cheapest(
     test: &Test,
     requirement: Requirement<'_>,
-    checker: Checker<'_>,
+    searcher: Searcher<'_>,
     choices: Vec<(&Gap, &Barrier)>,
-) -> Result<Advice, Halt> {
-    let mut job = Fencing { test, requirement, checker, choices, sc: Vec::new(), last: Trial::default() };
+) -> Result<Advice, NoAnswer> {
+    let mut job = Fencing { test, requirement, searcher, choices, sc: Vec::new(), last: Trial::default() };
     let sc_is_bounded = job.learn_sc()?;
     // Full barriers are tried only if the light ones cannot do, and interleaving can.
     let light: Vec<usize> =
@@ -39,7 +39,7 @@ pub(super) fn cheapest(
 struct Fencing<'a> {
     test: &'a Test,
     requirement: Requirement<'a>,
-    checker: Checker<'a>,
+    searcher: Searcher<'a>,
     choices: Vec<(&'a Gap, &'a Barrier)>,
     /// The final states in `sc`, if they are the requirement.
     sc: Vec<State>,
@@ -63,20 +63,20 @@ fn sc() -> Model {
 
 impl Fencing<'_> {
     /// Finds the states of `sc` if they are the requirement, and tells whether a bound on loops cut that search.
-    fn learn_sc(&mut self) -> Result<bool, Halt> {
+    fn learn_sc(&mut self) -> Result<bool, NoAnswer> {
         let Requirement::Sc = self.requirement else { return Ok(false) };
-        let answer = Checker { model: &sc(), ..self.checker }.check(self.test)?;
+        let answer = Searcher { model: &sc(), ..self.searcher }.check(self.test)?;
         let bounded = is_bounded(&answer)?;
         self.sc = answer.states;
         Ok(bounded)
     }
 
     /// Whether the `chosen` barriers meet the requirement in `model`.
-    fn try_in(&mut self, model: &Model, chosen: &[usize]) -> Result<bool, Halt> {
-        let (mended, checker) = (mend(self.test, &self.fences(chosen)), Checker { model, ..self.checker });
+    fn try_in(&mut self, model: &Model, chosen: &[usize]) -> Result<bool, NoAnswer> {
+        let (mended, searcher) = (mend(self.test, &self.fences(chosen)), Searcher { model, ..self.searcher });
         let answer = match self.requirement {
-            Requirement::Forbid(goal) => checker.ask(mended, goal)?,
-            Requirement::Sc => checker.check(&mended)?,
+            Requirement::Forbid(goal) => searcher.ask(mended, goal)?,
+            Requirement::Sc => searcher.check(&mended)?,
         };
         let configurations = answer.size.configurations;
         tracing::trace!(barriers = chosen.len(), configurations, "tried a set");
@@ -101,13 +101,13 @@ impl Fencing<'_> {
 }
 
 impl Job for Fencing<'_> {
-    fn is_done_by(&mut self, chosen: &[usize]) -> Result<bool, Halt> {
-        self.try_in(self.checker.model, chosen)
+    fn is_done_by(&mut self, chosen: &[usize]) -> Result<bool, NoAnswer> {
+        self.try_in(self.searcher.model, chosen)
     }
 
     /// `power` tries each order of the `sync`s.
     fn is_slow(&self, choice: usize) -> bool {
-        self.checker.model.traits().full_barriers_are_slow && self.choices[choice].1.is_full()
+        self.searcher.model.traits().full_barriers_are_slow && self.choices[choice].1.is_full()
     }
 
     fn effort(&self) -> u64 {
@@ -120,7 +120,7 @@ impl Job for Fencing<'_> {
         others.any(|(its_gap, other)| std::ptr::eq(gap, its_gap) && other.is_stronger_than(barrier))
     }
 
-    fn go_on(&self) -> Result<(), Halt> {
-        self.checker.go_on()
+    fn go_on(&self) -> Result<(), NoAnswer> {
+        self.searcher.go_on()
     }
 }

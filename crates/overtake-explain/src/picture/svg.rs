@@ -3,8 +3,8 @@
 use super::geometry::{Point, Rect};
 use super::layout::{Arrow, Layout};
 use super::{Node, Picture, style};
-use crate::escape::xml;
 use overtake_engines::Relation;
+use overtake_litmus::escape::Xml;
 
 const INK: &str = "#1f2328";
 const FAINT: &str = "#57606a";
@@ -17,7 +17,7 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x:.0} {y:.0} {width:.0} {height:.0}" role="img" font-family="Helvetica,Arial,sans-serif" font-size="13" text-anchor="middle">"#
         ),
-        format!("<title>{}: {}</title>", xml(&picture.title), xml(&picture.caption)),
+        format!("<title>{}: {}</title>", Xml(&picture.title), Xml(&picture.caption)),
         format!(r##"<rect x="{x:.0}" y="{y:.0}" {size} rx="6" fill="#fff"/>"##),
     ];
     for (number, (centre, line)) in layout.lines.iter().enumerate() {
@@ -44,7 +44,7 @@ fn text(centre: Point, colour: &str, font: &str, content: &str) -> String {
         r#"<text x="{:.1}" y="{:.1}" fill="{colour}"{font}>{}</text>"#,
         centre.x,
         centre.y + 4.5,
-        xml(content)
+        Xml(content)
     )
 }
 

@@ -43,7 +43,7 @@ pub struct Row {
     /// Its condition.
     pub condition: Option<String>,
     /// How the runs differ.
-    pub difference: Difference,
+    pub difference: Agreement,
     /// The places that any run observes.
     pub places: Vec<CompactString>,
     /// The final states of any run: the values of `places`, with a tab between them.
@@ -54,17 +54,17 @@ pub struct Row {
     pub results: Vec<Option<Cell>>,
 }
 
-/// How the runs differ on a test, from the most pressing down.
+/// How far the runs agree on a test, from the most pressing case down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Difference {
-    /// In their verdicts.
+pub enum Agreement {
+    /// They differ in their verdicts.
     Verdict,
-    /// In their final states.
+    /// They differ in their final states.
     States,
     /// Some run lacks the test, did not finish it, or observes other places.
     Unknown,
-    /// They do not.
+    /// They have the same final states.
     #[default]
     Same,
 }

@@ -1,7 +1,7 @@
 //! What the tests of this crate share.
 
 use overtake_engines::Settings;
-use overtake_explain::Checker;
+use overtake_explain::Searcher;
 use overtake_litmus::{Arch, Test};
 use overtake_search::{Limits, Resources};
 
@@ -13,10 +13,10 @@ pub fn test(text: &str) -> Test {
     }
 }
 
-/// Calls `ask` with a checker for a built-in model, or for the model whose file is given.
-pub fn in_model<T>(model: &str, ask: impl FnOnce(Checker<'_>) -> T) -> T {
+/// Calls `ask` with a searcher for a built-in model, or for the model whose file is given.
+pub fn in_model<T>(model: &str, ask: impl FnOnce(Searcher<'_>) -> T) -> T {
     let model = overtake_engines::models::builtin(model)
         .unwrap_or_else(|| overtake_engines::models::from_toml(model, "mine").unwrap());
     let limits = Limits { resources: &Resources::new(1 << 30), deadline: None };
-    ask(Checker { model: &model, settings: &Settings::default(), limits })
+    ask(Searcher { model: &model, settings: &Settings::default(), limits })
 }

@@ -7,6 +7,7 @@ mod explain;
 mod formats;
 mod inputs;
 mod other_commands;
+mod release;
 mod report;
 mod resume;
 mod scratch;

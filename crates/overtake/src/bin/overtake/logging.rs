@@ -1,6 +1,6 @@
 //! Logs, through `tracing`.
 
-use crate::output;
+use overtake_batch::output;
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;

@@ -1,24 +1,10 @@
-//! The command line.
+//! The command line. Each command turns its flags into a call of the library, and prints what comes back.
 
-mod batch;
 mod command;
-mod digest;
-mod exit;
-mod expect;
-mod format;
-mod inputs;
-mod journal;
+mod ending;
 mod logging;
-#[path = "../../memory.rs"]
-mod memory;
-mod model;
 mod options;
-mod output;
-mod results;
-mod session;
-mod shard;
-mod source;
-mod style;
+mod signals;
 
 use clap::{ArgAction, Parser};
 use std::process::ExitCode;
@@ -51,5 +37,5 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     logging::start(cli.verbose);
-    exit::conclude(cli.command.run())
+    ending::conclude(cli.command.run())
 }

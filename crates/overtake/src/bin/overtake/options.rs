@@ -1,8 +1,82 @@
-//! The options that every command with a search has.
+//! The options that several commands have.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use crate::signals;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use overtake::{Checker, Model, Test};
+use overtake_batch::inputs::NameFilter;
+use overtake_batch::{Allowance, Session};
 use overtake_engines::Settings;
+use overtake_results::Failure;
+use overtake_results::expect::ExpectedFiles;
+use overtake_results::format::{FORMATS, Format};
+use std::path::PathBuf;
 use std::time::Duration;
+
+/// The tests to run.
+#[derive(clap::Args)]
+pub struct InputOptions {
+    /// A test, a folder, a list whose name starts with @, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub filter: FilterOptions,
+}
+
+/// Patterns for the names of tests.
+#[derive(clap::Args)]
+pub struct FilterOptions {
+    /// Only tests whose name fits this, with * and ? as wildcards. May be repeated
+    #[arg(long, value_name = "PATTERN")]
+    name: Vec<String>,
+
+    /// No test whose name fits this. May be repeated
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<String>,
+}
+
+impl From<FilterOptions> for NameFilter {
+    fn from(options: FilterOptions) -> Self {
+        let mut filter = NameFilter::default();
+        options.name.iter().for_each(|pattern| filter.include(pattern));
+        options.exclude.iter().for_each(|pattern| filter.exclude(pattern));
+        filter
+    }
+}
+
+/// The option `-m`, for a command that takes one model.
+#[derive(clap::Args)]
+pub struct ModelOption {
+    /// A built-in model or a .toml file [default: power for PPC, tso for x86, relaxed for ML]
+    #[arg(short, long, value_name = "MODEL")]
+    pub model: Option<String>,
+}
+
+impl ModelOption {
+    /// The model that was asked for, or the usual one for `test`.
+    pub fn load(&self, test: &Test) -> Result<Model, overtake::Error> {
+        self.model.as_deref().map_or_else(|| Ok(Model::default_for(test)), Model::load)
+    }
+}
+
+/// The files to compare with.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Comparing")]
+pub struct ExpectOptions {
+    /// Show what differs from these results: our JSON, a log of herd7, or a kinds file
+    #[arg(long, value_name = "FILE")]
+    expect: Option<PathBuf>,
+
+    /// Show the states in this log of litmus7 that the model forbids
+    #[arg(long, value_name = "FILE")]
+    observed: Option<PathBuf>,
+}
+
+impl From<ExpectOptions> for ExpectedFiles {
+    fn from(ExpectOptions { expect, observed }: ExpectOptions) -> Self {
+        Self { expect, observed }
+    }
+}
 
 /// Workers and limits.
 #[derive(clap::Args)]
@@ -29,6 +103,29 @@ impl SearchOptions {
     /// The settings of the default engine.
     pub fn settings(&self) -> Settings {
         Settings { unroll: self.unroll, ..Settings::default() }
+    }
+
+    /// Starts the workers of a batch. From now on, Ctrl-C and SIGTERM stop the searches and not the
+    /// process, so read standard input first.
+    pub fn session(&self) -> Result<Session, Failure> {
+        let threads = self.jobs.map_or(0, usize::from);
+        let Self { memory, timeout, .. } = *self;
+        Session::start(&Allowance { threads, memory, timeout, interrupt: signals::catch()? })
+    }
+
+    /// As [`SearchOptions::session`], for a question about one test.
+    pub fn checker(&self) -> Result<Checker, Failure> {
+        let mut checker = Checker::new().threads(self.jobs.map_or(0, usize::from));
+        if let Some(bytes) = self.memory {
+            checker = checker.memory(bytes);
+        }
+        if let Some(timeout) = self.timeout {
+            checker = checker.timeout(timeout);
+        }
+        if let Some(bound) = self.unroll {
+            checker = checker.unroll(bound);
+        }
+        Ok(checker.interrupt(signals::catch()?))
     }
 }
 
@@ -66,6 +163,12 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |word| {
         values.iter().copied().find(|&value| name(value).eq_ignore_ascii_case(&word)).ok_or("unknown value")
     })
+}
+
+/// A parser for the formats of `check` and `merge`.
+pub fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let values = FORMATS.map(|format| PossibleValue::new(format.name).help(format.description));
+    PossibleValuesParser::new(values).try_map(|name| Format::named(&name))
 }
 
 #[cfg(test)]

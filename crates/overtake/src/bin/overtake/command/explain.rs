@@ -1,14 +1,10 @@
 //! `overtake explain`
 
-use crate::exit::{Exit, Failure};
-use crate::model::ModelOption;
-use crate::options::SearchOptions;
-use crate::output;
-use crate::session::Session;
-use crate::source::Source;
-use overtake_explain::picture::Picture;
-use overtake_explain::{Checker, Finding, Subject, find, text, witness};
-use overtake_litmus::condition::Prop;
+use crate::ending::Ending;
+use crate::options::{ModelOption, SearchOptions};
+use overtake::{Goal, Status, Test};
+use overtake_batch::output;
+use overtake_results::Exit;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -52,30 +48,20 @@ enum Format {
 }
 
 impl Explain {
-    pub fn run(self) -> Result<Exit, Failure> {
-        let source = Source::read(&self.file)?;
-        let test = source.test()?;
-        let model = self.model.load(test.arch)?;
-        let parse = |text| {
-            Prop::parse(text, &test).map_err(|error| Failure::Message(error.render("--outcome", text)))
-        };
-        let outcome = self.outcome.as_deref().map(parse).transpose()?;
-
-        let (session, settings) = (Session::start(&self.search)?, self.search.settings());
-        let checker = Checker { model: &model, settings: &settings, limits: session.limits() };
-        let (outcome, finding) =
-            session.pool.install(|| find(&test, outcome, checker)).map_err(|error| source.failure(&error))?;
-
-        let subject = Subject { test: &test, model: &model, outcome: &outcome };
+    pub fn run(self) -> Ending {
+        let test = Test::read(&self.file)?;
+        let model = self.model.load(&test)?;
+        let goal = self.outcome.as_deref().map_or(Goal::Condition, Goal::Outcome);
+        let explanation = self.search.checker()?.explain(&test, &model, goal)?;
         output::print(match self.format {
-            Format::Text => text::finding(subject, &finding),
-            Format::Json => witness::json(subject, &finding, &settings),
-            Format::Dot => Picture::new(subject, &finding).dot(),
-            Format::Svg => Picture::new(subject, &finding).svg(),
+            Format::Text => explanation.to_string(),
+            Format::Json => explanation.to_json(),
+            Format::Dot => explanation.to_dot(),
+            Format::Svg => explanation.to_svg(),
         })?;
-        if self.format != Format::Text && !matches!(finding, Finding::Run(_)) {
-            output::tell(&text::finding(subject, &finding));
+        if self.format != Format::Text && explanation.can_happen() != Some(true) {
+            output::tell(&explanation.to_string());
         }
-        Ok(if finding.is_cut_short() { Exit::CutShort } else { Exit::Success })
+        Ok(if explanation.status() == Status::Complete { Exit::Success } else { Exit::CutShort })
     }
 }

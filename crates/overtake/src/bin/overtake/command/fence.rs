@@ -1,13 +1,10 @@
 //! `overtake fence`
 
-use crate::exit::{Exit, Failure};
-use crate::model::ModelOption;
-use crate::options::SearchOptions;
-use crate::output;
-use crate::session::Session;
-use crate::source::Source;
-use overtake_explain::fence::{Advice, Requirement, advise, mend};
-use overtake_explain::{Checker, Halt, goal, text};
+use crate::ending::Ending;
+use crate::options::{ModelOption, SearchOptions};
+use overtake::{Goal, Status, Test};
+use overtake_batch::output;
+use overtake_results::Exit;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -46,46 +43,30 @@ enum Format {
 }
 
 impl Fence {
-    pub fn run(self) -> Result<Exit, Failure> {
-        let source = Source::read(&self.file)?;
-        let test = source.test()?;
-        let model = self.model.load(test.arch)?;
-        let goal = goal(&test);
-        let requirement = match &goal {
-            _ if self.sc => Requirement::Sc,
-            Some(goal) => Requirement::Forbid(goal),
-            None => {
-                return Err(Failure::in_file(&self.file, "the test has no condition: add one, or give --sc"));
-            }
+    pub fn run(self) -> Ending {
+        let test = Test::read(&self.file)?;
+        let model = self.model.load(&test)?;
+        let checker = self.search.checker()?;
+        let advice = match self.sc {
+            true => checker.fence_to_sc(&test, &model)?,
+            false => checker.fence(&test, &model, Goal::Condition)?,
         };
 
-        let (session, settings) = (Session::start(&self.search)?, self.search.settings());
-        let checker = Checker { model: &model, settings: &settings, limits: session.limits() };
-        let advice = match session.pool.install(|| advise(&test, requirement, checker)) {
-            Ok(advice) => advice,
-            Err(Halt::Error(error)) => return Err(source.failure(&error)),
-            Err(Halt::CutShort(status)) => {
-                output::tell(&format!("No advice, since {}.\n", text::limit(status)));
-                return Ok(Exit::CutShort);
-            }
-        };
-
-        let words = text::advice(&test, &model, requirement, &advice);
-        let bounded = matches!(advice, Advice::Add { bounded: true, .. });
-        match (self.format, &advice) {
+        let (words, is_proved) = (advice.to_string(), advice.status() == Status::Complete);
+        match (self.format, advice.fenced_test()) {
+            (_, None) if !is_proved => output::tell(&words),
             (Format::Text, _) => output::print(words)?,
-            (Format::Litmus, Advice::Add { fences, .. }) => {
-                output::print(mend(&test, fences).to_string())?;
-                words
-                    .lines()
-                    .take(usize::from(bounded))
-                    .for_each(|caveat| output::tell(&format!("{caveat}\n")));
+            (Format::Litmus, Some(fenced)) => {
+                output::print(fenced)?;
+                if !is_proved {
+                    output::tell(&format!("{}\n", words.lines().next().unwrap_or_default()));
+                }
             }
-            (Format::Litmus, Advice::Hopeless(_)) => {
+            (Format::Litmus, None) => {
                 output::tell(&words);
                 return Ok(Exit::Differs);
             }
         }
-        Ok(if bounded { Exit::CutShort } else { Exit::Success })
+        Ok(if is_proved { Exit::Success } else { Exit::CutShort })
     }
 }

@@ -1,11 +1,12 @@
 //! `overtake generate`
 
-use crate::exit::{Exit, Failure};
+use crate::ending::Ending;
 use crate::options::one_of;
-use crate::output;
-use crate::style::{Plain, counted};
+use overtake_batch::output;
 use overtake_generate::Member;
 use overtake_litmus::{Arch, Error};
+use overtake_results::style::{Plain, counted};
+use overtake_results::{Exit, Failure};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -51,7 +52,7 @@ pub struct Generate {
 }
 
 impl Generate {
-    pub fn run(self) -> Result<Exit, Failure> {
+    pub fn run(self) -> Ending {
         let members = self.members().map_err(Failure::new)?;
         match &self.output {
             Some(folder) => write(folder, &members)?,

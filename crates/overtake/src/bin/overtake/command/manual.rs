@@ -1,8 +1,10 @@
 //! `overtake completions` and `overtake man`, which are made from the definition of the command line.
 
-use crate::exit::{Exit, Failure};
-use crate::{Cli, output};
+use crate::Cli;
+use crate::ending::Ending;
 use clap::CommandFactory;
+use overtake_batch::output;
+use overtake_results::{Exit, Failure};
 use std::path::PathBuf;
 
 /// Print the completion script for a shell
@@ -14,7 +16,7 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<Exit, Failure> {
+    pub fn run(self) -> Ending {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "overtake", &mut script);
         output::print(script)?;
@@ -32,7 +34,7 @@ pub struct Man {
 }
 
 impl Man {
-    pub fn run(self) -> Result<Exit, Failure> {
+    pub fn run(self) -> Ending {
         let command = Cli::command().disable_help_subcommand(true);
         if let Some(folder) = &self.output {
             std::fs::create_dir_all(folder)

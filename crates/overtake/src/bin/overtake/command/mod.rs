@@ -12,7 +12,7 @@ mod models;
 mod replay;
 mod report;
 
-use crate::exit::{Exit, Failure};
+use crate::ending::Ending;
 
 /// A subcommand. Its help is on its arguments.
 #[derive(clap::Subcommand)]
@@ -33,7 +33,7 @@ pub enum Command {
 
 impl Command {
     /// Runs it.
-    pub fn run(self) -> Result<Exit, Failure> {
+    pub fn run(self) -> Ending {
         match self {
             Command::Check(command) => command.run(),
             Command::Count(command) => command.run(),

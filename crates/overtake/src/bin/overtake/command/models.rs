@@ -1,9 +1,10 @@
 //! `overtake models`
 
-use crate::exit::{Exit, Failure};
-use crate::style::{Palette, STRONG};
-use crate::{model, output};
+use crate::ending::Ending;
+use overtake_batch::{model, output};
 use overtake_engines::Model;
+use overtake_results::style::{Palette, STRONG};
+use overtake_results::{Exit, Failure};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +21,7 @@ pub struct Models {
 }
 
 impl Models {
-    pub fn run(self) -> Result<Exit, Failure> {
+    pub fn run(self) -> Ending {
         match &self.model {
             Some(word) => output::print(model::load(word)?.source().ok_or_else(|| {
                 Failure::new(format!("`{word}` has rules of its own, and no file: start from `relaxed`"))

@@ -1,11 +1,9 @@
 //! `overtake replay`
 
-use crate::exit::{Exit, Failure};
-use crate::output;
-use crate::source::Source;
-use overtake_engines::STACK_BYTES;
-use overtake_explain::text;
-use overtake_explain::witness::{MOST_BYTES, Witness};
+use crate::ending::Ending;
+use overtake::{Checker, Test, Witness};
+use overtake_batch::output;
+use overtake_results::Exit;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -25,18 +23,10 @@ pub struct Replay {
 }
 
 impl Replay {
-    pub fn run(self) -> Result<Exit, Failure> {
-        let source = Source::read(&self.file)?;
-        let test = source.test()?;
-        let file = Source::read_up_to(&self.witness, MOST_BYTES)?;
-        let witness = Witness::parse(&file.text).map_err(|error| file.failure(&error))?;
-        let model = witness.model().map_err(|error| file.failure(&error))?;
-
-        let worker = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build();
-        let worker = worker.map_err(|cause| Failure::new(format!("cannot start a thread: {cause}")))?;
-        let result =
-            worker.install(|| witness.replay(&test, &model)).map_err(|error| source.failure(&error))?;
-        output::print(text::replay(&witness, &result))?;
-        Ok(if result.is_ok() { Exit::Success } else { Exit::Differs })
+    pub fn run(self) -> Ending {
+        let (test, witness) = (Test::read(&self.file)?, Witness::read(&self.witness)?);
+        let replay = Checker::new().threads(1).replay(&test, &witness)?;
+        output::print(replay.to_string())?;
+        Ok(if replay.is_accepted() { Exit::Success } else { Exit::Differs })
     }
 }

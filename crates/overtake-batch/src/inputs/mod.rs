@@ -1,0 +1,146 @@
+//! The tests that a run is given. They are named here, and read later by the workers.
+
+mod filter;
+mod gather;
+
+pub use filter::NameFilter;
+use overtake_litmus::{Arch, Error, Name, Position, Test, limits, read_text};
+use overtake_results::Source;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// The files of a run, in order. A file costs its name and a few words, so a huge run stays small.
+#[derive(Default)]
+pub struct Inputs {
+    entries: Vec<Entry>,
+    origins: Vec<Origin>,
+    names: String,
+    is_one_file: bool,
+}
+
+struct Entry {
+    origin: u32,
+    /// Its line, in a list.
+    line: u32,
+    /// Its path from its origin's folder, as a part of [`Inputs::names`].
+    name: Range<usize>,
+}
+
+enum Origin {
+    /// The files of a folder.
+    Folder(PathBuf),
+    /// The files that a list names.
+    List(PathBuf),
+    /// One file.
+    File(PathBuf),
+    /// Standard input or a pipe, which can be read only once.
+    Stream(Source),
+    /// Something that gives no test, and the error about it.
+    Problem(PathBuf, String),
+}
+
+/// A test, and the text that its errors quote.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    /// The text.
+    pub source: Source,
+    /// The test.
+    pub test: Test,
+}
+
+/// A file that gave no test.
+pub struct Unread {
+    /// Its path.
+    pub path: PathBuf,
+    /// The name on its first line, or else that of the file.
+    pub name: Name,
+    /// The error, rendered.
+    pub message: String,
+}
+
+impl Inputs {
+    /// How many there are.
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether the run was given one file, rather than a folder, a list or several files.
+    pub fn is_one_file(&self) -> bool {
+        self.is_one_file
+    }
+
+    /// The path of each, in order.
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.entries.iter().map(|entry| self.path(entry))
+    }
+
+    /// Reads and parses one.
+    pub fn load(&self, index: usize) -> Result<Loaded, Unread> {
+        let entry = &self.entries[index];
+        let path = self.path(entry);
+        let source = match &self.origins[entry.origin as usize] {
+            Origin::Problem(_, message) => return Err(Unread::new(path, "", message.clone())),
+            Origin::Stream(source) => source.clone(),
+            origin => match (read_text(&path, limits::TEST_BYTES), origin) {
+                (Ok(text), _) => Source { path, text },
+                (Err(_), Origin::List(list)) if !path.exists() => {
+                    let text = read_text(list, limits::LIST_BYTES).unwrap_or_default();
+                    let message = at_line(&Source { path: list.clone(), text }, entry.line, &missing(&path));
+                    return Err(Unread::new(path, "", message));
+                }
+                (Err(error), _) => {
+                    let message = error.render(&path.to_string_lossy(), "");
+                    return Err(Unread::new(path, "", message));
+                }
+            },
+        };
+        match Test::parse_file(&source.text, &source.path) {
+            Ok(test) => Ok(Loaded { source, test }),
+            Err(error) => {
+                let message = source.render(&error);
+                Err(Unread::new(source.path, &source.text, message))
+            }
+        }
+    }
+
+    fn path(&self, entry: &Entry) -> PathBuf {
+        let name = &self.names[entry.name.clone()];
+        match &self.origins[entry.origin as usize] {
+            Origin::Folder(folder) => joined(folder, name),
+            Origin::List(list) => joined(folder_of(list), name),
+            Origin::File(path) | Origin::Stream(Source { path, .. }) | Origin::Problem(path, _) => {
+                path.clone()
+            }
+        }
+    }
+}
+
+impl Unread {
+    fn new(path: PathBuf, text: &str, message: String) -> Self {
+        let mut words = text.trim_start().lines().next().unwrap_or_default().split_whitespace();
+        let has_header = words.next().is_some_and(|word| Arch::ALL.iter().any(|arch| arch.name() == word));
+        let stem = || path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into();
+        let name = words.next().filter(|_| has_header).map_or_else(stem, Name::new);
+        Self { path, name, message }
+    }
+}
+
+/// `Path::join`, in one allocation.
+fn joined(folder: &Path, name: &str) -> PathBuf {
+    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + 1 + name.len());
+    path.push(folder);
+    path.push(name);
+    path
+}
+
+fn folder_of(list: &Path) -> &Path {
+    list.parent().unwrap_or(Path::new(""))
+}
+
+fn missing(path: &Path) -> String {
+    format!("no such file: {}", path.display())
+}
+
+fn at_line(list: &Source, line: u32, cause: &str) -> String {
+    list.render(&Error::new(Position { line, column: 0 }, cause))
+}

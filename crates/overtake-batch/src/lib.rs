@@ -1,0 +1,22 @@
+//! Runs searches: the workers, their limits, and whole batches of tests.
+//!
+//! A [`Session`] has the workers and the limits. [`inputs`] names the files of a batch, and [`jobs`] spreads
+//! them over the workers and puts their output back in order. [`check`], [`count`] and [`report`] are what
+//! the commands of those names do. The library and the command line of `overtake` both go through them.
+//!
+//! It is an internal part of `overtake`, whose own library is the stable API.
+
+pub mod check;
+pub mod count;
+pub mod inputs;
+pub mod jobs;
+mod memory;
+pub mod model;
+pub mod output;
+pub mod print;
+pub mod record;
+pub mod report;
+mod session;
+mod shard;
+
+pub use session::{Allowance, Session};

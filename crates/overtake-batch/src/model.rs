@@ -1,0 +1,125 @@
+//! From the word after `-m` to a model.
+
+use overtake_engines::Model;
+use overtake_litmus::{Arch, Error, Name, Position};
+use overtake_results::{Failure, Source};
+use std::path::Path;
+use std::sync::OnceLock;
+
+/// The built-in model of that name, or the model in that file.
+pub fn load(word: &str) -> Result<Model, Failure> {
+    if let Some(model) = overtake_engines::models::builtin(word) {
+        return Ok(model);
+    }
+    let path = Path::new(word);
+    let has_extension = |wanted| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+    if has_extension("cat") {
+        return Err(Failure::in_file(path, "cat models are not read: see `overtake models`"));
+    }
+    if !has_extension("toml") && !path.is_file() {
+        let error = Error::new(Position::default(), format!("unknown model `{word}`")).with_help(format!(
+            "give one of {}, or a .toml file",
+            overtake_engines::models::BUILTIN.join(", ")
+        ));
+        return Err(Failure::new(error.suggesting(word, overtake_engines::models::BUILTIN)));
+    }
+    let source = Source::read(path)?;
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    overtake_engines::models::from_toml(&source.text, &stem).map_err(|error| source.failure(&error))
+}
+
+/// A model, and what results call it.
+#[derive(Clone)]
+pub struct Choice {
+    /// The model.
+    pub model: Model,
+    /// Its name in results.
+    pub name: Name,
+    /// Its file, unless it is built in.
+    pub file: Option<String>,
+    /// Whether it is a predicate written in Rust.
+    pub is_predicate: bool,
+}
+
+impl Choice {
+    /// A model that comes from no file.
+    pub fn new(model: Model) -> Self {
+        Self { name: model.name().into(), model, file: None, is_predicate: false }
+    }
+
+    /// The built-in model of that name, or the model in that file.
+    pub fn load(word: &str) -> Result<Self, Failure> {
+        let file = (!overtake_engines::models::BUILTIN.contains(&word)).then(|| word.to_owned());
+        Ok(Self { file, ..Self::new(load(word)?) })
+    }
+
+    /// A text that changes when the model does, within one version of overtake.
+    pub fn definition(&self) -> &str {
+        self.model.source().unwrap_or(self.model.name())
+    }
+}
+
+/// The models of a batch: those after `-m`, or else the usual one for each test's language.
+pub struct Models {
+    chosen: Vec<Choice>,
+    usual: [OnceLock<Choice>; Arch::ALL.len()],
+}
+
+impl Models {
+    /// Loads the models that `words` name.
+    pub fn load(words: &[String]) -> Result<Models, Failure> {
+        if let Some(index) = (0..words.len()).find(|&index| words[..index].contains(&words[index])) {
+            return Err(Failure::new(format!("the model `{}` is given twice", words[index])));
+        }
+        Models::new(words.iter().map(|word| Choice::load(word)).collect::<Result<_, _>>()?)
+    }
+
+    /// The models that were `chosen`, or the usual ones if there is none.
+    pub fn new(mut chosen: Vec<Choice>) -> Result<Models, Failure> {
+        let namesakes = |choices: &[Choice], index: usize| {
+            choices.iter().filter(|other| other.name == choices[index].name).count()
+        };
+        // A copy of a model may still have its name. It then goes by that of its file.
+        let original = chosen.clone();
+        for (index, choice) in chosen.iter_mut().enumerate() {
+            if let Some(file) = choice.file.as_ref().filter(|_| namesakes(&original, index) > 1) {
+                choice.name = file.into();
+            }
+        }
+        match (0..chosen.len()).find(|&index| namesakes(&chosen, index) > 1) {
+            Some(index) => Err(Failure::new(format!("two models are called `{}`", chosen[index].name))),
+            None => Ok(Models { chosen, usual: Default::default() }),
+        }
+    }
+
+    /// Those after `-m`.
+    pub fn chosen(&self) -> &[Choice] {
+        &self.chosen
+    }
+
+    /// How many each test is run in.
+    pub(crate) fn len(&self) -> usize {
+        self.chosen.len().max(1)
+    }
+
+    /// The name of each, as far as it is known without a test.
+    pub fn names(&self) -> impl Iterator<Item = Option<Name>> {
+        (0..self.len()).map(|index| self.chosen.get(index).map(|choice| choice.name.clone()))
+    }
+
+    /// Their names, if there are several.
+    pub fn side_by_side(&self) -> Vec<Name> {
+        self.names().flatten().filter(|_| self.len() > 1).collect()
+    }
+
+    /// Those for a test in the language `arch`.
+    pub fn for_arch(&self, arch: Arch) -> &[Choice] {
+        if !self.chosen.is_empty() {
+            return &self.chosen;
+        }
+        std::slice::from_ref(
+            self.usual[arch as usize]
+                .get_or_init(|| Choice::new(overtake_engines::models::default_for(arch))),
+        )
+    }
+}

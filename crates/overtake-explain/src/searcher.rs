@@ -1,0 +1,73 @@
+//! Asking the engine about edited copies of a test.
+
+use overtake_engines::{Answer, Completion, Model, Settings};
+use overtake_litmus::condition::{Condition, Prop, Quantifier};
+use overtake_litmus::{Error, Test};
+use overtake_search::Limits;
+
+/// A model, and how to search in it.
+#[derive(Clone, Copy)]
+pub struct Searcher<'a> {
+    /// The model.
+    pub model: &'a Model,
+    /// The options of each search.
+    pub settings: &'a Settings,
+    /// The limits of all the searches together.
+    pub limits: Limits<'a>,
+}
+
+/// Why a question got no answer.
+#[derive(Clone, Debug)]
+pub enum NoAnswer {
+    /// The test cannot be run.
+    Error(Error),
+    /// A limit ended a search.
+    CutShort(Completion),
+}
+
+impl From<Error> for NoAnswer {
+    fn from(error: Error) -> Self {
+        NoAnswer::Error(error)
+    }
+}
+
+impl Searcher<'_> {
+    /// The final states of `test`.
+    pub fn check(&self, test: &Test) -> Result<Answer, Error> {
+        overtake_engines::check(test, self.model, self.settings, self.limits)
+    }
+
+    /// The final states of `test`, in which only the places of `goal` are observed.
+    pub(crate) fn ask(&self, mut test: Test, goal: &Prop) -> Result<Answer, Error> {
+        let mut places = Vec::new();
+        goal.for_each_place(&mut |place| places.push(place));
+        // An entry of `locations` may give a place its type.
+        test.locations.retain(|(place, ty)| ty.is_some() || places.contains(&place));
+        test.condition = Some(Condition { quantifier: Quantifier::Exists, prop: goal.clone() });
+        self.check(&test)
+    }
+
+    /// Fails once the time is up.
+    pub(crate) fn go_on(&self) -> Result<(), NoAnswer> {
+        self.limits.expired().map_or(Ok(()), |stop| Err(NoAnswer::CutShort(stop.into())))
+    }
+}
+
+/// Whether a bound on loops cut a search that found nothing. Any other limit leaves nothing to say.
+pub(crate) fn is_bounded(answer: &Answer) -> Result<bool, NoAnswer> {
+    match answer.status {
+        Completion::Complete => Ok(false),
+        Completion::Bounded => Ok(true),
+        limit => Err(NoAnswer::CutShort(limit)),
+    }
+}
+
+/// The outcome that a test is about: its proposition, or a counterexample to it under `forall`.
+pub fn goal(test: &Test) -> Option<Prop> {
+    let Condition { quantifier, prop } = test.condition.clone()?;
+    Some(match (quantifier, prop) {
+        (Quantifier::Forall, Prop::Not(inner)) => *inner,
+        (Quantifier::Forall, prop) => Prop::Not(prop.into()),
+        (_, prop) => prop,
+    })
+}

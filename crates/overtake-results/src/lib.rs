@@ -1,0 +1,35 @@
+//! Results as they are stored, compared and shown. This crate runs no search, and prints nothing itself.
+//!
+//! A [`Record`] is the result of one test in one model. [`read`] gets records from our JSON or from a log,
+//! [`journal`] keeps them while a run goes on, and [`merge`] joins those of shards. [`expect`] and
+//! [`compare`] set them against others, and [`mod@format`] writes them.
+//!
+//! It is an internal part of `overtake`, whose own library is the stable API.
+
+pub mod compare;
+mod difference;
+mod digest;
+mod exit;
+pub mod expect;
+mod failure;
+pub mod format;
+pub mod journal;
+pub mod merge;
+mod page;
+pub mod read;
+mod record;
+mod source;
+mod states;
+pub mod style;
+mod tally;
+mod union;
+
+pub use difference::Difference;
+pub use digest::Digest;
+pub use exit::Exit;
+pub use failure::Failure;
+pub use page::Page;
+pub use record::{Record, RecordStatus, Shard, Version, json_line, observation_name};
+pub use source::{STDIN, Source, text_of};
+pub use states::{States, state_line};
+pub use tally::Tally;

@@ -1,0 +1,92 @@
+//! `overtake check`
+
+use crate::ending::Ending;
+use crate::options::{ExpectOptions, InputOptions, SearchOptions, format_parser, one_of};
+use overtake_batch::check::{CheckPlan, strategy_name};
+use overtake_batch::inputs::Inputs;
+use overtake_batch::model::Models;
+use overtake_engines::{Reduction, Settings, Share, Strategy};
+use overtake_results::Failure;
+use overtake_results::format::Format;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  overtake check SB.litmus                     its final states, and its verdict
+  overtake check suite -m power,relaxed        two models side by side
+  overtake check suite --name 'MP+*'           only some tests
+  overtake check suite --format json > base.json
+  overtake check suite --expect base.json      only what has changed";
+
+const STRATEGIES: [Strategy; 3] = [Strategy::Ordered, Strategy::Partitioned, Strategy::Literal];
+
+/// Find the final states of tests, and say whether their conditions can happen
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Check {
+    /// Built-in models or .toml files [default: power for PPC, tso for x86, relaxed for ML]
+    #[arg(short, long, value_name = "MODEL[,MODEL]", value_delimiter = ',')]
+    model: Vec<String>,
+
+    /// How to write the results
+    #[arg(long, default_value = "text", value_parser = format_parser())]
+    format: Format,
+
+    #[command(flatten)]
+    inputs: InputOptions,
+
+    /// The engine. All give the same final states
+    #[arg(long, default_value = "ordered", value_parser = one_of(&STRATEGIES, strategy_name))]
+    strategy: Strategy,
+
+    /// Reductions to turn off, which changes no final state
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Reduction::ALL, Reduction::name))]
+    without: Vec<Reduction>,
+
+    #[command(flatten)]
+    expect: ExpectOptions,
+
+    #[command(flatten)]
+    search: SearchOptions,
+
+    /// Keep finished results in this journal, and skip those that it has
+    #[arg(long, value_name = "FILE", help_heading = "Long runs")]
+    resume: Option<PathBuf>,
+
+    /// Run only part I of N. `overtake merge` joins the parts
+    #[arg(long, value_name = "I/N", value_parser = parse_shard, help_heading = "Long runs")]
+    shard: Option<Share>,
+
+    /// With --shard, split the search of each test, and not the list of tests
+    #[arg(long, requires = "shard", conflicts_with_all = ["expect", "observed"], help_heading = "Long runs")]
+    spread: bool,
+}
+
+impl Check {
+    pub fn run(self) -> Ending {
+        if self.spread && self.format.name != "json" {
+            return Err(Failure::new("--spread needs --format json, for `overtake merge` to read").into());
+        }
+        let plan = CheckPlan {
+            filter: self.inputs.filter.into(),
+            models: Models::load(&self.model)?,
+            settings: Settings { strategy: self.strategy, without: self.without, ..self.search.settings() },
+            journal: self.resume,
+            shard: self.shard,
+            spread: self.spread,
+        };
+        let inputs = Inputs::gather(&self.inputs.paths);
+        let expectations = plan.expectations(&self.expect.into(), &inputs)?;
+        Ok(plan.print(inputs, &self.search.session()?, self.format, expectations)?)
+    }
+}
+
+/// Reads `I/N`, where shards count from 1.
+fn parse_shard(text: &str) -> Result<Share, &'static str> {
+    let numbers = text.split_once('/').and_then(|(index, of)| index.parse().ok().zip(of.parse().ok()));
+    match numbers.ok_or("expected I/N, such as 2/8")? {
+        (index, of) if (1..=of).contains(&index) => Ok(Share { index: index - 1, of }),
+        _ => Err("shards count from 1 to N"),
+    }
+}

@@ -1,0 +1,64 @@
+//! A stored run, and checking it with no search.
+
+use crate::{Checker, Error, Test};
+use overtake_explain::{text, witness};
+use overtake_results::Source;
+use std::fmt;
+use std::path::Path;
+
+/// A run of a test in a model, as [`Explanation::to_json`](crate::Explanation::to_json) stored it.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    run: witness::Witness,
+    file: String,
+}
+
+impl Witness {
+    /// Reads a witness from its JSON.
+    pub fn parse(text: &str) -> Result<Witness, Error> {
+        Witness::new("witness", text)
+    }
+
+    /// Reads a witness from a file. `-` is standard input.
+    pub fn read(path: impl AsRef<Path>) -> Result<Witness, Error> {
+        let source = Source::read_up_to(path.as_ref(), witness::MOST_BYTES).map_err(Error)?;
+        Witness::new(&source.path.to_string_lossy(), &source.text)
+    }
+
+    fn new(file: &str, text: &str) -> Result<Witness, Error> {
+        let run = witness::Witness::parse(text).map_err(|error| Error::in_text(error, file, text))?;
+        Ok(Witness { run, file: file.to_owned() })
+    }
+}
+
+/// Whether a witness is a run of a test. It displays how the run ends, or the first step that is not allowed.
+#[derive(Clone, Debug)]
+pub struct Replay {
+    is_accepted: bool,
+    words: String,
+}
+
+impl Checker {
+    /// Checks each step of `witness` against `test`, and the rules of the model that the witness names.
+    pub fn replay(&self, test: &Test, witness: &Witness) -> Result<Replay, Error> {
+        let Witness { run, file } = witness;
+        let model = run.model().map_err(|error| Error::in_text(error, file, ""))?;
+        // Nothing is searched, but only the workers are sure to have enough stack.
+        let replayed = self.session()?.run(|_| run.replay(&test.syntax, &model));
+        let replayed = replayed.map_err(|error| test.error(error))?;
+        Ok(Replay { is_accepted: replayed.is_ok(), words: text::replay(run, &replayed) })
+    }
+}
+
+impl Replay {
+    /// Whether the model allows every step, and the run ends as the witness says.
+    pub fn is_accepted(&self) -> bool {
+        self.is_accepted
+    }
+}
+
+impl fmt::Display for Replay {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.words)
+    }
+}

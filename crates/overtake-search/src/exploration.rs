@@ -1,10 +1,28 @@
 //! What a search found.
 
-use crate::Stop;
 use crate::slice_set::SliceSet;
+use crate::{Natural, Stop};
+use std::ops::AddAssign;
 
 /// About how many times larger outcomes become, as values and then as text.
 const OUTCOME_GROWTH: usize = 16;
+
+/// How much of a larger system some configurations stand for.
+#[derive(Clone, Debug, Default)]
+pub struct Weight {
+    /// Its configurations.
+    pub configurations: Natural,
+    /// The steps from those.
+    pub transitions: Natural,
+}
+
+impl AddAssign for Weight {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.configurations += other.configurations;
+        self.transitions += other.transitions;
+    }
+}
 
 /// The outcomes and the size of a search, or of several joined.
 #[derive(Default)]
@@ -21,6 +39,8 @@ pub struct Exploration {
     pub largest: u64,
     /// The memory that the largest visited set held.
     pub bytes: usize,
+    /// The sum of what the system gave to [`Successors::weigh`](crate::Successors::weigh).
+    pub weight: Weight,
     pub(crate) outcomes: SliceSet<u32>,
 }
 
@@ -41,6 +61,7 @@ impl Exploration {
         self.stop = self.stop.max(other.stop);
         self.configurations += other.configurations;
         self.transitions += other.transitions;
+        self.weight += other.weight;
         self.partitions += other.partitions;
         self.largest = self.largest.max(other.largest);
         self.bytes = self.bytes.max(other.bytes);

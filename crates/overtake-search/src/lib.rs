@@ -8,19 +8,22 @@
 
 mod cheapest;
 mod exploration;
+mod interner;
 mod key;
 mod limits;
+mod natural;
 mod partition;
 mod private;
+mod root_set;
 mod shared;
 mod slice_set;
-mod store;
 mod tree;
 
 pub use cheapest::{Found, cheapest};
-pub use exploration::Exploration;
+pub use exploration::{Exploration, Weight};
 pub use key::Key;
 pub use limits::{Limits, Resources, Stop};
+pub use natural::Natural;
 pub use num_bigint::BigUint;
 pub use partition::{explore_each, explore_split, explore_within_budget};
 pub use private::explore;
@@ -40,6 +43,11 @@ pub trait System: Sync {
         0
     }
 
+    /// The memory of what its configurations share, such as tables that grow as it is searched.
+    fn shared_bytes(&self) -> usize {
+        0
+    }
+
     /// Gives `next` the successors of `config`, and the outcomes of the runs that end from it.
     fn expand(&self, config: &Self::Config, next: &mut dyn Successors<Self::Config>);
 }
@@ -56,4 +64,8 @@ pub trait Successors<C> {
 
     /// A run ends in `config`. The search keeps each distinct `outcome`, and does not read it.
     fn end(&mut self, outcome: &[u32], config: &C);
+
+    /// The configuration that is being expanded stands for several of a larger system, which is being
+    /// measured without a visit to each. [`explore`] sums these in [`Exploration::weight`].
+    fn weigh(&mut self, _: Weight) {}
 }

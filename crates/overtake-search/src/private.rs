@@ -1,7 +1,7 @@
 //! The start of every search: one worker, no locking, and tables kept from the search before.
 
 use crate::slice_set::SliceSet;
-use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared};
+use crate::{Exploration, Key, Limits, Successors, System, Weight, bytes_of, shared};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -22,10 +22,10 @@ pub fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> 
     visited.clear();
     let mut search = Private { system, visited, key, stack: Vec::new(), found: Exploration::default() };
     let small = search.run(start, limits);
-    let bytes = search.visited.bytes();
+    let bytes = search.visited.bytes() + system.shared_bytes();
     TABLES.set((search.visited, search.key));
     if !small {
-        return shared::explore(system, start, limits, false).found;
+        return shared::explore(system, start, limits);
     }
     limits.resources.add_visited(search.found.configurations);
     search.found.into_partition(bytes)
@@ -81,5 +81,9 @@ impl<S: System> Successors<S::Config> for Private<'_, S> {
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {
         self.found.outcomes.insert(outcome);
+    }
+
+    fn weigh(&mut self, weight: Weight) {
+        self.found.weight += weight;
     }
 }

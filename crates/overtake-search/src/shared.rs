@@ -3,10 +3,12 @@
 //! Each worker goes depth first on a stack of its own. While some worker may be idle, a busy one
 //! puts the older half of its stack on the frontier as a batch, and spawns a task to pull it.
 
+use crate::interner::{Arenas, Interner, Recent};
 use crate::limits::Claim;
-use crate::store::{Access, Arenas, Root, Store};
-use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of};
+use crate::root_set::{KnownTables, RootSet};
+use crate::{Exploration, Key, Limits, Stop, Successors, System, Weight, bytes_of};
 use crossbeam::queue::SegQueue;
+use crossbeam::utils::CachePadded;
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -15,23 +17,16 @@ use thread_local::ThreadLocal;
 const TRANSITIONS_BETWEEN_POLLS: u64 = 256;
 const CONFIGURATIONS_BETWEEN_AUDITS: u64 = 1024;
 
-type Batch<C> = Vec<(C, Root)>;
+type Batch<C> = Vec<C>;
 
-/// A search's findings, and its graph if that was asked for.
-pub(crate) struct Graph {
-    pub found: Exploration,
-    pub start: Root,
-    pub edges: Vec<(Root, Root)>,
-}
-
-pub(crate) fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>, edges: bool) -> Graph {
-    tracing::debug!("the search is large, so it moves to the shared store");
+pub(crate) fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> Exploration {
+    tracing::debug!("the search is large, so it moves to the shared set");
     let arenas = Arenas::new();
     let search = Search {
         system,
         limits,
-        keeps_edges: edges,
-        store: Store::new(&arenas),
+        interner: Interner::new(&arenas),
+        visited: RootSet::new(),
         claim: Claim::new(limits.resources),
         private_bytes: AtomicUsize::new(0),
         frontier: SegQueue::new(),
@@ -39,51 +34,41 @@ pub(crate) fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'
         stopped: AtomicBool::new(false),
         workers: ThreadLocal::new(),
     };
-    let start = {
-        let worker = &mut *search.workers.get_or_default().borrow_mut();
-        worker.key.pack(system, start);
-        let root = search.store.insert(&worker.key, &mut worker.access).0;
-        worker.found.configurations = 1;
-        search.offer(vec![(start.clone(), root)]);
-        root
-    };
+    search.visit(start, &mut search.workers.get_or_default().borrow_mut());
+    search.offer(vec![start.clone()]);
     rayon::scope(|scope| search.pull_batch(scope));
 
-    let bytes = search.claim.bytes().max(search.store.bytes());
-    let (mut found, mut edges) = (Exploration::default(), Vec::new());
-    for mut worker in search.workers.into_iter().map(RefCell::into_inner) {
+    let bytes = search.claim.bytes().max(search.shared_bytes());
+    let mut found = Exploration::default();
+    for worker in search.workers.into_iter().map(|worker| worker.into_inner().into_inner()) {
         limits.resources.add_visited(worker.found.configurations - worker.reported);
         found = found.join(worker.found);
-        if edges.len() < worker.edges.len() {
-            std::mem::swap(&mut edges, &mut worker.edges);
-        }
-        edges.append(&mut worker.edges);
     }
-    Graph { found: found.into_partition(bytes), start, edges }
+    found.into_partition(bytes)
 }
 
 struct Search<'a, S: System> {
     system: &'a S,
     limits: Limits<'a>,
-    keeps_edges: bool,
-    store: Store<'a>,
+    interner: Interner<'a>,
+    visited: RootSet,
     claim: Claim<'a>,
-    /// What the workers hold outside the store.
+    /// What the workers hold for themselves.
     private_bytes: AtomicUsize,
     frontier: SegQueue<Batch<S::Config>>,
     /// The batches on the frontier or being worked on.
     batches: AtomicUsize,
     stopped: AtomicBool,
-    workers: ThreadLocal<RefCell<Worker<'a>>>,
+    workers: ThreadLocal<CachePadded<RefCell<Worker<'a>>>>,
 }
 
 /// What one thread keeps from batch to batch.
 #[derive(Default)]
 struct Worker<'a> {
-    access: Access<'a>,
+    recent: Recent<'a>,
+    tables: KnownTables,
     key: Key,
     found: Exploration,
-    edges: Vec<(Root, Root)>,
     /// Its transitions at the last poll, and its configurations at the last audit.
     polled: u64,
     reported: u64,
@@ -91,6 +76,20 @@ struct Worker<'a> {
 }
 
 impl<'a, S: System> Search<'a, S> {
+    /// Adds `config` to the visited set, and tells whether it is new.
+    #[inline]
+    fn visit(&self, config: &S::Config, worker: &mut Worker<'a>) -> bool {
+        worker.key.pack(self.system, config);
+        let root = self.interner.root(&worker.key, &mut worker.recent);
+        let is_new = self.visited.insert(root, &mut worker.tables);
+        worker.found.configurations += u64::from(is_new);
+        is_new
+    }
+
+    fn shared_bytes(&self) -> usize {
+        self.interner.bytes() + self.visited.bytes() + self.system.shared_bytes()
+    }
+
     fn offer(&self, batch: Batch<S::Config>) {
         self.batches.fetch_add(1, Relaxed);
         self.frontier.push(batch);
@@ -99,9 +98,8 @@ impl<'a, S: System> Search<'a, S> {
     fn pull_batch<'s>(&'s self, scope: &rayon::Scope<'s>) {
         let Some(stack) = self.frontier.pop() else { return };
         let worker = &mut *self.workers.get_or_default().borrow_mut();
-        let mut visit = Visit { search: self, worker, stack, from: [0, 0] };
-        while let Some((config, root)) = visit.stack.pop() {
-            visit.from = root;
+        let mut visit = Visit { search: self, worker, stack };
+        while let Some(config) = visit.stack.pop() {
             self.system.expand(&config, &mut visit);
             if visit.worker.found.transitions < visit.worker.polled + TRANSITIONS_BETWEEN_POLLS {
                 continue;
@@ -119,6 +117,8 @@ impl<'a, S: System> Search<'a, S> {
                 scope.spawn(|scope| self.pull_batch(scope));
             }
         }
+        // An idle worker must not keep tables alive that the set outgrows.
+        worker.tables = KnownTables::default();
         self.batches.fetch_sub(1, Relaxed);
     }
 }
@@ -128,7 +128,6 @@ struct Visit<'s, 'a, S: System> {
     search: &'s Search<'a, S>,
     worker: &'s mut Worker<'a>,
     stack: Batch<S::Config>,
-    from: Root,
 }
 
 impl<S: System> Visit<'_, '_, S> {
@@ -146,33 +145,28 @@ impl<S: System> Visit<'_, '_, S> {
         search.limits.resources.add_visited(worker.found.configurations - worker.reported);
         worker.reported = worker.found.configurations;
 
-        // Counting paths later takes about as much again as the edges do.
-        let held = worker.found.outcomes.bytes()
-            + 2 * size_of_val(worker.edges.as_slice())
-            + bytes_of::<S>(stack.len(), stack.last().map(|entry| &entry.0));
+        let held =
+            Recent::BYTES + worker.found.outcomes.bytes() + bytes_of::<S>(stack.capacity(), stack.last());
         let more = held.saturating_sub(worker.claimed);
         worker.claimed += more;
-        let bytes = search.private_bytes.fetch_add(more, Relaxed) + more + search.store.bytes();
-        (!search.claim.raise_to(bytes) || search.store.is_full()).then_some(Stop::Memory)
+        let bytes = search.private_bytes.fetch_add(more, Relaxed) + more + search.shared_bytes();
+        (!search.claim.raise_to(bytes) || search.interner.is_full()).then_some(Stop::Memory)
     }
 }
 
 impl<S: System> Successors<S::Config> for Visit<'_, '_, S> {
     fn step(&mut self, config: &S::Config) {
-        let Self { search, worker, .. } = self;
-        worker.key.pack(search.system, config);
-        let (root, new) = search.store.insert(&worker.key, &mut worker.access);
-        worker.found.transitions += 1;
-        if search.keeps_edges {
-            worker.edges.push((self.from, root));
-        }
-        if new {
-            worker.found.configurations += 1;
-            self.stack.push((config.clone(), root));
+        self.worker.found.transitions += 1;
+        if self.search.visit(config, self.worker) {
+            self.stack.push(config.clone());
         }
     }
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {
         self.worker.found.outcomes.insert(outcome);
+    }
+
+    fn weigh(&mut self, weight: Weight) {
+        self.worker.found.weight += weight;
     }
 }

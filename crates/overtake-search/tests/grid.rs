@@ -115,3 +115,84 @@ fn the_cheapest_run_is_found() {
     assert!(matches!(find([2, 3]), Found::Run([3, 0, 4])));
     assert!(matches!(find([2, 4]), Found::Nothing));
 }
+
+/// The grid again, with its last coordinate as the variant, and each point standing for `x + 1` others.
+struct Weighted(Grid);
+
+impl System for Weighted {
+    type Config = Point;
+
+    fn pack(&self, &[x, y, z]: &Point, key: &mut Key) {
+        key.number(x);
+        key.number(y);
+        key.variant(z);
+    }
+
+    fn expand(&self, point: &Point, next: &mut dyn Successors<Point>) {
+        next.weigh(Weight { configurations: u64::from(point[0] + 1).into(), transitions: 2.into() });
+        self.0.expand(point, next);
+    }
+}
+
+#[test]
+fn variants_are_told_apart_and_each_configuration_is_weighed_once() {
+    for (side, threads) in [(5u64, 1), (60, 1), (60, 3)] {
+        let found = run(threads, usize::MAX, |limits| explore(&Weighted(Grid(side as u32)), &[0; 3], limits));
+        assert_eq!(found.configurations, side.pow(3) + 3 * side.pow(2));
+        let below_the_side = side * (side + 1) / 2 * (side.pow(2) + 2 * side);
+        assert_eq!(
+            BigUint::from(found.weight.configurations),
+            (below_the_side + (side + 1) * side.pow(2)).into()
+        );
+        assert_eq!(BigUint::from(found.weight.transitions), (2 * found.configurations).into());
+    }
+}
+
+#[test]
+fn a_large_search_holds_under_16_bytes_for_each_configuration() {
+    let found = run(2, usize::MAX, |limits| explore(&Grid(80), &[0; 3], limits));
+    assert!((found.bytes as u64) < 16 * found.configurations, "{} bytes", found.bytes);
+}
+
+/// Each number below `end` leads to the next in two ways. The last leads back to 0 if there `is_cycle`.
+struct Ladder {
+    end: u32,
+    is_cycle: bool,
+}
+
+impl System for Ladder {
+    type Config = u32;
+
+    fn pack(&self, number: &u32, key: &mut Key) {
+        key.number(*number);
+    }
+
+    fn expand(&self, &number: &u32, next: &mut dyn Successors<u32>) {
+        if number < self.end {
+            next.step(&(number + 1));
+            next.step(&(number + 1));
+        } else if self.is_cycle {
+            next.step(&0);
+        }
+    }
+}
+
+#[test]
+fn a_tree_may_have_any_size_or_no_end() {
+    let tree =
+        |is_cycle| run(3, usize::MAX, |limits| explore_tree(&Ladder { end: 3000, is_cycle }, &0, limits));
+    let (found, nodes, is_finite) = tree(false);
+    assert_eq!((found.configurations, found.transitions), (3001, 6000));
+    assert_eq!((nodes, is_finite), (BigUint::from(2u8).pow(3001) - 1u8, true));
+    assert!(!tree(true).2);
+}
+
+#[test]
+fn a_large_tree_is_the_same_on_any_number_of_threads_and_a_part_of_it_is_smaller() {
+    let tree = |threads, budget| run(threads, budget, |limits| explore_tree(&Grid(40), &[0; 3], limits));
+    let (alone, shared, cut) = (tree(1, usize::MAX), tree(4, usize::MAX), tree(1, 1 << 20));
+    assert_eq!((shared.0.configurations, shared.0.transitions), (68_800, 192_000));
+    assert_eq!(shared.1, alone.1);
+    assert_eq!(cut.0.stop, Stop::Memory);
+    assert!(BigUint::from(cut.0.configurations) < cut.1 && cut.1 < alone.1);
+}

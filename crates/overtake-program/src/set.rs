@@ -126,7 +126,7 @@ macro_rules! operator {
 
 macro_rules! set {
     ($set:ident, $word:ty, $words:expr) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         pub struct $set([$word; $words]);
 
         operator!($set, BitOr::bitor, BitOrAssign::bitor_assign, |a: $word, b: $word| a | b);
@@ -197,6 +197,21 @@ set!(Set16, u16, 1);
 set!(Set32, u32, 1);
 set!(Set64, u64, 1);
 set!(Set256, u64, 4);
+
+impl Set64 {
+    /// The set as a number, with a bit for each member.
+    #[inline]
+    pub fn bits(self) -> u64 {
+        self.0[0]
+    }
+
+    /// Each subset, from the whole set down to the empty one.
+    #[inline]
+    pub fn subsets(self) -> impl Iterator<Item = Self> {
+        let next = move |subset: &Self| Some(Self([subset.bits().checked_sub(1)?]) & self);
+        std::iter::successors(Some(self), next)
+    }
+}
 
 /// A set of threads.
 pub type Threads = Set64;

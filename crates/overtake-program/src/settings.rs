@@ -67,6 +67,8 @@ pub struct Settings {
     pub without: Vec<Reduction>,
     /// Search only this share. The states of all shares together are those of the test.
     pub share: Option<Share>,
+    /// Count by a visit to each configuration, even where there is a quicker way to the same number.
+    pub visits_all: bool,
 }
 
 /// Which reductions are on, in a form that a step can test cheaply.

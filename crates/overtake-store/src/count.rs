@@ -1,17 +1,19 @@
 //! Counts the rungs of the ladder that run the literal rules.
 
-use crate::literal::{Config, Literal, MaximalStores, Shortcuts};
+use crate::literal::{Config, Literal, MaximalStores, Parts, Shortcuts, count_by_skeletons};
 use crate::model::StoreModel;
 use overtake_litmus::Error;
 use overtake_program::answer::Completion;
 use overtake_program::engine::{Count, Rung};
 use overtake_program::program::Program;
-use overtake_search::{Limits, explore, explore_tree};
+use overtake_program::settings::Settings;
+use overtake_search::{BigUint, Limits, explore, explore_tree};
 
 pub(crate) fn count_literally(
     model: &StoreModel,
     program: &Program,
     rung: Rung,
+    settings: &Settings,
     limits: Limits<'_>,
 ) -> Result<Count, Error> {
     let shortcuts = Shortcuts {
@@ -19,7 +21,18 @@ pub(crate) fn count_literally(
         registers: rung >= Rung::Registers,
         threads_first: false,
     };
-    let (mut literal, start) = (Literal { model, program, shortcuts }, Config::start(program));
+    let parts = &Parts::new(program);
+    let (mut literal, start) = (Literal::new(model, parts, shortcuts), Config::start(parts));
+    if rung == Rung::Dag
+        && !settings.visits_all
+        && let Some(skeletons) = count_by_skeletons(&literal, limits)
+    {
+        let mut count = Count::of(program, &skeletons)?;
+        count.configurations = BigUint::from(skeletons.weight.configurations);
+        count.transitions = BigUint::from(skeletons.weight.transitions);
+        count.size.largest = u64::try_from(&count.configurations).unwrap_or(u64::MAX);
+        return Ok(count);
+    }
     if rung == Rung::Tree {
         let (found, nodes, is_finite) = explore_tree(&literal, &start, limits);
         let count =

@@ -1,7 +1,7 @@
 //! The paper's models as an engine: which of the two sets of rules runs, and when.
 
 use crate::count::count_literally;
-use crate::literal::{self, Literal, MaximalStores, Shortcuts};
+use crate::literal::{self, Literal, MaximalStores, Parts, Shortcuts};
 use crate::model::{Grain, Operation, StoreModel, read_file};
 use crate::ordered::Ordered;
 use crate::witness::{LiteralRun, rebuild};
@@ -70,7 +70,7 @@ impl Engine for StoreModel {
         limits: Limits<'_>,
     ) -> Result<Count, Error> {
         if rung != Rung::Ordered || self.predicate.is_some() {
-            return count_literally(self, program, rung, limits);
+            return count_literally(self, program, rung, settings, limits);
         }
         let settings = Settings { strategy: Strategy::Ordered, ..settings.clone() };
         Count::of(program, &self.explore(program, &settings, limits)?)
@@ -91,7 +91,7 @@ impl Engine for StoreModel {
 
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
         check_size(program, None)?;
-        Ok(LiteralRun::new(self, program).replay(steps))
+        Ok(LiteralRun::new(self, &Parts::new(program)).replay(steps))
     }
 }
 
@@ -128,8 +128,9 @@ impl StoreModel {
         // A predicate written in Rust may let a wider visibility unblock, which the refinements rule out.
         let refined = self.predicate.is_none();
         let shortcuts = Shortcuts { refined, registers: refined, threads_first: false };
-        let mut literal = Literal { model: self, program, shortcuts };
+        let parts = &Parts::new(program);
+        let mut literal = Literal::new(self, parts, shortcuts);
         literal.shortcuts.threads_first = MaximalStores::of(&literal).is_some();
-        Ok(explore(&literal, &literal::Config::start(program), limits))
+        Ok(explore(&literal, &literal::Config::start(parts), limits))
     }
 }

@@ -141,7 +141,7 @@ impl<'a> CheckRun<'a> {
     }
 
     fn options_digest(&self) -> Digest {
-        let Settings { strategy, unroll, without, share: _ } = &self.settings;
+        let Settings { strategy, unroll, without, share: _, visits_all: _ } = &self.settings;
         // The order in which they were given must not matter.
         let left_out = Reduction::ALL.into_iter().filter(|reduction| without.contains(reduction));
         let without: Vec<&str> = left_out.map(Reduction::name).collect();

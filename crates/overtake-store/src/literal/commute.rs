@@ -1,5 +1,6 @@
 //! The commutability predicate: whether an operation may overtake those ahead of it.
 
+use super::parts::Target;
 use super::{Entry, Literal};
 use crate::model::Operation;
 use overtake_program::barrier::BarrierId;
@@ -12,8 +13,8 @@ const LWSYNC: Kind = Kind::Barrier(BarrierId::LWSYNC);
 /// Why a rule does not apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Why {
-    /// The operation of this thread and index has precedence.
-    Blocked(usize, u32),
+    /// An operation ahead has precedence. It is the first in the store with this `Issued::number`.
+    Blocked(u32),
     /// A predicate written in Rust says no.
     Refused,
     UnknownReference,
@@ -30,14 +31,24 @@ pub(crate) enum Why {
 
 impl Literal<'_> {
     /// `ahead ↰ entry`
-    pub(super) fn commutes<'e>(
+    #[inline]
+    pub(super) fn commutes(&self, ahead: &[Entry], entry: &Entry) -> Result<(), Why> {
+        self.commutes_with_all(ahead.iter(), entry)
+    }
+
+    /// `ahead ↰ entry`, for the barriers of `ahead` alone.
+    pub(super) fn commutes_with_barriers(&self, ahead: &[Entry], entry: &Entry) -> Result<(), Why> {
+        self.commutes_with_all(ahead.iter().filter(|earlier| earlier.op.kind.barrier().is_some()), entry)
+    }
+
+    fn commutes_with_all<'e>(
         &self,
-        ahead: impl Iterator<Item = &'e Entry> + Clone,
+        ahead: impl Iterator<Item = &'e Entry<'e>> + Clone,
         entry: &Entry,
     ) -> Result<(), Why> {
         let blocker = ahead.clone().find(|earlier| self.precedes(earlier, entry));
         if let Some(blocker) = blocker.or_else(|| lwsync_after_read(ahead.clone(), entry)) {
-            return Err(Why::Blocked(blocker.thread, blocker.index));
+            return Err(Why::Blocked(blocker.number));
         }
         let Some(predicate) = self.model.predicate.as_deref().filter(|_| !entry.is_mark) else {
             return Ok(());
@@ -48,34 +59,39 @@ impl Literal<'_> {
         if ahead.is_empty() || predicate(&ahead, &self.view(entry)) { Ok(()) } else { Err(Why::Refused) }
     }
 
-    fn precedes(&self, earlier: &Entry, later: &Entry) -> bool {
+    /// The precedence relation: whether `later` cannot overtake `earlier`.
+    #[inline]
+    pub(super) fn precedes(&self, earlier: &Entry, later: &Entry) -> bool {
         let (model, barriers) = (self.model, &self.program.barriers);
         let (first, second) = (earlier.op.kind, later.op.kind);
-        let (is_own, is_seen) = (earlier.thread == later.thread, earlier.visibility.has(later.thread));
-        let may_alias =
-            || earlier.op.address == later.op.address || self.program.terms.is_waiting(earlier.op.address);
+        let may_alias = || earlier.op.address == later.op.address || earlier.target == Target::Unknown;
         if later.is_mark {
+            // A mark waits for the write that it took, and for nothing else.
             earlier.readers.contains(&later.identifier)
+        } else if earlier.thread != later.thread {
+            // A write of another thread holds back those who see it. Two writes that have both been read
+            // early keep their order too, or their readers could disagree on it.
+            let is_seen = earlier.visibility.has(later.thread);
+            let are_both_read = !earlier.readers.is_empty() && !later.readers.is_empty();
+            (is_seen || are_both_read)
+                && if second.is_access() { may_alias() } else { model.is_global(barriers, second) }
         } else if earlier.is_mark {
-            is_own && second == LWSYNC
-        } else if is_own {
-            model.keeps(barriers, first, second) || model.keeps_at_one_reference(first, second) && may_alias()
-        } else if second.is_access() {
-            (is_seen || !earlier.readers.is_empty() && !later.readers.is_empty()) && may_alias()
+            second == LWSYNC
         } else {
-            is_seen && model.is_global(barriers, second)
+            model.keeps(barriers, first, second) || model.keeps_at_one_reference(first, second) && may_alias()
         }
     }
 
     fn view(&self, entry: &Entry) -> Operation<'_> {
-        let Entry { thread, op, visibility, .. } = *entry;
+        let (thread, op, visibility) = (entry.thread, entry.op, entry.visibility);
         let barrier = op.kind.barrier().map(|barrier| &*self.program.barriers[barrier].name);
         Operation { thread, kind: op.kind, barrier, cell: self.program.layout.cell(op.address), visibility }
     }
 }
 
 /// A read cannot overtake an `lwsync` of its thread that has a read or a mark of that thread ahead of it.
-fn lwsync_after_read<'e>(ahead: impl Iterator<Item = &'e Entry>, entry: &Entry) -> Option<&'e Entry> {
+#[inline]
+fn lwsync_after_read<'e>(ahead: impl Iterator<Item = &'e Entry<'e>>, entry: &Entry) -> Option<&'e Entry<'e>> {
     if entry.is_mark || !entry.op.kind.is_read() {
         return None;
     }
@@ -85,11 +101,10 @@ fn lwsync_after_read<'e>(ahead: impl Iterator<Item = &'e Entry>, entry: &Entry) 
 
 #[cfg(test)]
 mod tests {
-    use crate::literal::{Config, Literal, Shortcuts, Why};
+    use crate::literal::{Config, Literal, Parts, Shortcuts, Why};
     use overtake_litmus::Test;
     use overtake_program::program::{Program, Purpose};
     use overtake_program::settings::Settings;
-    use overtake_program::term::Term;
 
     /// No final state shows this precedence, since the mark could go at any time.
     #[test]
@@ -97,12 +112,17 @@ mod tests {
         let test = Test::parse("ML T\n{ }\nP0 { p := tt; let _ = !p in lwsync }").unwrap();
         let (model, _) = &crate::model::read_file(include_str!("../../models/rmo.toml"), "").unwrap();
         let program = &Program::new(&test, &model.conventions, &Settings::default(), Purpose::Check).unwrap();
-        let literal = Literal { model, program, shortcuts: Shortcuts::default() };
-        let step = |config: &Config| Some(literal.thread_step(config, 0, Term::TRUE)?.config);
-        let config = std::iter::successors(Some(Config::start(program)), step).last().unwrap();
-        let config = literal.r5_write_early(&config, 0, program.everyone()).unwrap();
-        let config = literal.r4_write(&literal.r2_read_early(&config, 1, 0).unwrap(), 0).unwrap();
-        assert_eq!(literal.r6_barrier(&config, 1).unwrap_err(), Why::Blocked(0, 1));
-        assert!(literal.r6_barrier(&literal.r3_drop_mark(&config, 0).unwrap(), 0).is_ok());
+        let parts = &Parts::new(program);
+        let (literal, config) = (Literal::new(model, parts, Shortcuts::default()), &mut Config::start(parts));
+        while let [step] = literal.thread_steps(config) {
+            literal.take_thread_step(config, step);
+        }
+        literal.r5_write_early(&mut config.store[0], program.everyone()).unwrap();
+        literal.r2_read_early(config, 1, 0).unwrap();
+        literal.perform(config, 0).unwrap();
+        let mark = config.store[0];
+        assert_eq!(literal.perform(config, 1), Err(Why::Blocked(mark.number)));
+        literal.perform(config, 0).unwrap();
+        assert_eq!(literal.perform(config, 0), Ok(()));
     }
 }

@@ -1,71 +1,78 @@
 //! The visibilities that the search tries for R5.
 
-use super::{Config, Literal};
+use super::{Config, Entry, Literal};
 use crate::model::Grain;
 use overtake_program::set::{Set, Threads};
 use smallvec::SmallVec;
 
-/// A write to a set of more threads than this gets only the visibilities that add one thread, or all.
-/// The others are reached in several steps.
-const MOST_THREADS: usize = 12;
+/// A write that more threads than this have yet to see gets only the visibilities that add one thread, or
+/// all. The others are reached in several steps.
+pub(super) const MOST_THREADS: usize = 12;
 
-/// Calls `visit` with `base` and each subset of `rest`.
-fn subsets(base: Threads, rest: Threads, visit: &mut impl FnMut(Threads)) {
-    if rest.is_empty() {
-        visit(base);
-    } else if rest.len() > MOST_THREADS {
-        visit(base);
-        rest.iter().for_each(|thread| visit(base | Threads::one(thread)));
-    } else {
-        subsets(base, rest.without_first(), visit);
-        subsets(base | rest.only_first(), rest.without_first(), visit);
+impl Literal<'_> {
+    #[inline]
+    pub(super) fn is_in_grain(&self, set: Threads) -> bool {
+        set.is_within(self.everyone) && self.model.grain.has(set, self.program.first_threads())
+    }
+
+    /// The threads that R5 may newly show the write at `index` to, unless it shows it to all at once.
+    ///
+    /// Refined, they are `live(T) ∪ rdt(σ₁)`: those that may yet read it. The paper asks the whole set to be
+    /// within these. That would shut out a writer that has finished, which R5 needs in the set.
+    #[inline]
+    pub(super) fn audience(&self, config: &Config, index: usize) -> Threads {
+        if !self.shortcuts.refined {
+            return self.everyone;
+        }
+        let reads =
+            config.store[index + 1..].iter().filter(|entry| entry.op.kind.is_read() && !entry.is_mark);
+        reads.fold(config.threads.live, |audience, read| audience | Threads::one(read.thread))
+    }
+
+    /// Calls `visit` once with each set to try for `write`. R5 itself refuses some.
+    #[inline]
+    pub(super) fn visibilities(
+        &self,
+        write: &Entry,
+        audience: Threads,
+        started: Threads,
+        mut visit: impl FnMut(Threads),
+    ) {
+        let least = write.visibility | Threads::one(write.thread);
+        let mut visit_part = |set: Threads| {
+            if set != self.everyone {
+                visit(set);
+            }
+        };
+        match &self.model.grain {
+            Grain::Any => additions((audience & started) - least, |added| {
+                if (least | added).meets(audience) {
+                    visit_part(least | added);
+                }
+            }),
+            grain @ (Grain::Own | Grain::Groups(_)) => {
+                let groups = grain.groups(self.program.first_threads());
+                let useful = groups.filter(|&group| (group - write.visibility).meets(audience));
+                let mut tried: SmallVec<[Threads; 16]> = SmallVec::new();
+                for set in useful.chain(audience.has(write.thread).then_some(least)) {
+                    if !tried.contains(&set) {
+                        tried.push(set);
+                        visit_part(set);
+                    }
+                }
+            }
+        }
+        visit(self.everyone);
     }
 }
 
-impl Literal<'_> {
-    /// Calls `visit` once with each set to try for the write at `index`. R5 itself refuses some.
-    pub(super) fn visibilities(&self, config: &Config, index: usize, mut visit: impl FnMut(Threads)) {
-        let (program, write) = (self.program, &config.store[index]);
-        let location = write.op.address.as_address().map(|address| address.0);
-        if self.shortcuts.registers
-            && program.language.traits().registers.iter().any(|&r| Some(r) == location)
-        {
-            return;
-        }
-        let (grain, everyone) = (&self.model.grain, program.everyone());
-        let least = write.visibility | Threads::one(write.thread);
-        let mut sets: SmallVec<[Threads; 8]> = SmallVec::from_slice(&[everyone]);
-        let mut add = |set| sets.extend((!sets.contains(&set)).then_some(set));
-        let candidates = if self.shortcuts.refined { self.readers(config, index) } else { everyone };
-        match grain {
-            // The paper asks for a subset of `live ∪ rdt`. That would shut out a writer that has finished,
-            // which R5 needs in the set, so here only what is added must come from there.
-            Grain::Any => {
-                let started =
-                    config.threads.iter().fold(Threads::EMPTY, |set, t| set | Threads::one(t.thread.number));
-                subsets(least, (candidates & started) - least, &mut |set| {
-                    if set.meets(candidates) {
-                        add(set);
-                    }
-                });
-            }
-            Grain::Own | Grain::Groups(_) => {
-                let groups = grain
-                    .groups(program.first_threads())
-                    .filter(|group| (*group - write.visibility).meets(candidates));
-                groups.chain(candidates.has(write.thread).then_some(least)).for_each(add);
-            }
-        }
-        sets.into_iter().for_each(&mut visit);
-    }
-
-    /// `live(T) ∪ rdt(σ₁)`: the threads that may yet read the write at `index`.
-    fn readers(&self, config: &Config, index: usize) -> Threads {
-        let live =
-            config.threads.iter().map(|running| &running.thread).filter(|t| t.halt(self.program).is_none());
-        let reading =
-            config.store[index + 1..].iter().filter(|entry| entry.op.kind.is_read() && !entry.is_mark);
-        let threads = live.map(|thread| thread.number).chain(reading.map(|entry| entry.thread));
-        threads.fold(Threads::EMPTY, |set, thread| set | Threads::one(thread))
+/// Calls `visit` with each subset of `threads` that one step may add, the empty one included.
+#[inline]
+fn additions(threads: Threads, mut visit: impl FnMut(Threads)) {
+    if threads.len() <= MOST_THREADS {
+        threads.subsets().for_each(visit);
+    } else {
+        visit(Threads::EMPTY);
+        threads.iter().map(Threads::one).for_each(visit);
     }
 }

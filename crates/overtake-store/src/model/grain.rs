@@ -41,7 +41,14 @@ impl Grain {
     }
 
     /// Whether `set` is in the grain.
+    #[inline]
     pub(crate) fn has(&self, set: Threads, named: Threads) -> bool {
-        self.least_sets(set, named).contains(&set)
+        matches!(self, Grain::Any) || set.len() == 1 || self.groups(named).any(|group| group == set)
+    }
+
+    /// Whether [`Grain::least_sets`] never gives two sets. That is so if what two groups share is in the grain.
+    pub(crate) fn has_one_least_set(&self, named: Threads) -> bool {
+        let mut shared = self.groups(named).flat_map(|one| self.groups(named).map(move |other| one & other));
+        shared.all(|set| set.is_empty() || self.has(set, named))
     }
 }

@@ -1,10 +1,9 @@
 //! A run of the literal rules, one given step at a time.
 
-use crate::literal::{Config, Entry, Literal, Shortcuts, Why};
+use crate::literal::{Config, Entry, Literal, Parts, Shortcuts, Why};
 use crate::model::StoreModel;
 use overtake_program::execution::OperationId;
 use overtake_program::operation::{Kind, Op};
-use overtake_program::program::Program;
 use overtake_program::set::{Set, Threads};
 use overtake_program::term::{Site, Term};
 use overtake_program::witness::{Pending, Recorder, Replay, Rule, Run, Step, name, reasons, step};
@@ -14,21 +13,40 @@ const MOST_SILENT_STEPS: usize = 1_000_000;
 
 pub(crate) struct LiteralRun<'a> {
     literal: Literal<'a>,
-    pub config: Config,
+    pub config: Config<'a>,
+    /// What a witness calls each entry of the store, in the same order.
+    labels: Vec<Label>,
+    /// How many operations each thread has issued.
+    issued: [u32; Threads::WIDTH],
     recorder: Recorder<'a>,
 }
 
+/// What a witness says of an entry, and a configuration does not keep.
+#[derive(Clone, Copy)]
+struct Label {
+    /// How many operations its thread had issued before.
+    index: u32,
+    /// For a mark, the read that it was.
+    read: Option<Op>,
+}
+
 impl<'a> LiteralRun<'a> {
-    pub fn new(model: &'a StoreModel, program: &'a Program<'a>) -> Self {
-        let literal = Literal { model, program, shortcuts: Shortcuts::default() };
-        let mut run = Self { literal, config: Config::start(program), recorder: Recorder::new(program) };
+    pub fn new(model: &'a StoreModel, parts: &'a Parts<'a>) -> Self {
+        let mut run = Self {
+            literal: Literal::new(model, parts, Shortcuts::default()),
+            config: Config::start(parts),
+            labels: Vec::new(),
+            issued: [0; Threads::WIDTH],
+            recorder: Recorder::new(parts.program),
+        };
         run.run_silently();
         run
     }
 
     /// Where an operation is in the temporary store.
     pub fn find(&self, thread: usize, index: u32) -> Result<usize, String> {
-        let found = self.config.store.iter().position(|entry| (entry.thread, entry.index) == (thread, index));
+        let mut entries = self.config.store.iter().zip(&self.labels);
+        let found = entries.position(|(entry, label)| (entry.thread, label.index) == (thread, index));
         let thread = self.recorder.public(thread, index).thread;
         found.ok_or_else(|| format!("operation {index} of P{thread} is not in the temporary store"))
     }
@@ -36,31 +54,38 @@ impl<'a> LiteralRun<'a> {
     /// Figure 2. `succeeds` decides a `stwcx.`.
     pub fn issue(&mut self, thread: usize, index: u32, succeeds: bool) -> Result<(), String> {
         let operation = self.recorder.public(thread, index);
-        let place = self.config.place_of(thread).filter(|&place| self.config.threads[place].issued == index);
-        let stepped =
-            place.and_then(|place| self.literal.thread_step(&self.config, place, Term::bool(succeeds)));
-        let stepped =
-            stepped.ok_or_else(|| format!("P{} cannot issue its operation {index} now", operation.thread))?;
-        let op = stepped.issued.unwrap_or(Op::new(Kind::Failure, Site::default(), Term::NONE, Term::NONE));
-        let note = if op.kind.enters_store() { "joins the temporary store" } else { "writes nothing" };
-        self.record(
-            stepped.config,
-            step(Rule::Issue, operation, &op, self.recorder.text(&op, None), note.into()),
-        );
+        let mut steps = self.literal.thread_steps(&self.config).iter();
+        let thread_step = steps
+            .find(|step| step.thread == thread && step.succeeds != Some(!succeeds))
+            .filter(|_| self.issued[thread] == index)
+            .ok_or_else(|| format!("P{} cannot issue its operation {index} now", operation.thread))?;
+        self.literal.take_thread_step(&mut self.config, thread_step);
+        self.issued[thread] += u32::from(thread_step.op.is_some());
+
+        let op = thread_step.op.unwrap_or(Op::new(Kind::Failure, Site::default(), Term::NONE, Term::NONE));
+        let note = if op.kind.enters_store() {
+            self.labels.push(Label { index, read: None });
+            "joins the temporary store"
+        } else {
+            "writes nothing"
+        };
+        self.record(step(Rule::Issue, operation, &op, self.recorder.text(&op, None), note.into()));
         Ok(())
     }
 
     /// R1, R3, R4 or R6.
     pub fn perform(&mut self, index: usize) -> Result<(), String> {
-        let after = self.literal.perform(&self.config, index).map_err(|why| self.refusal(index, why))?;
-        let entry = self.config.store[index].clone();
-        let (operation, mut op) = (self.id(&entry), entry.op);
+        let mut after = self.config.clone();
+        self.literal.perform(&mut after, index).map_err(|why| self.refusal(index, why))?;
+        let entry = self.config.store[index];
+        let (operation, mut op) = (self.id(index), self.op(index));
         let cell =
             self.literal.program.layout.cell(op.address).filter(|_| op.kind.is_access() && !entry.is_mark);
         let old = cell
             .filter(|_| op.kind.is_read() || op.kind == Kind::Update)
-            .and_then(|cell| self.config.read(cell));
-        op.value = cell.filter(|_| op.kind.is_write()).and_then(|cell| after.read(cell)).unwrap_or(op.value);
+            .and_then(|cell| self.config.memory.read(cell));
+        op.value =
+            cell.filter(|_| op.kind.is_write()).and_then(|cell| after.memory.read(cell)).unwrap_or(op.value);
         let (rule, note) = match (op.kind, cell.and(old).map(|old| self.recorder.value(&op, old))) {
             _ if entry.is_mark => (Rule::R3, "is dropped".into()),
             (Kind::Update, Some(old)) => {
@@ -73,7 +98,7 @@ impl<'a> LiteralRun<'a> {
             (kind, _) if kind.is_write() => (Rule::R4, "reaches memory".into()),
             (kind, _) => (Rule::R6, self.recorder.effect(kind)),
         };
-        let text = if entry.is_mark { self.text(&entry) } else { self.recorder.text(&op, old) };
+        let text = if entry.is_mark { self.text(index) } else { self.recorder.text(&op, old) };
         if !entry.is_mark && !self.recorder.is_register(&op) {
             let value = self.recorder.value(&op, op.value);
             let execution = &mut self.recorder.execution;
@@ -82,68 +107,65 @@ impl<'a> LiteralRun<'a> {
                 .inspect(|&cell| execution.read(operation, cell, execution.latest(cell)));
             cell.filter(|_| op.kind.is_write()).inspect(|&cell| execution.write(operation, cell, &value));
         }
-        self.record(
-            after,
-            Step { overtakes: self.overtaken(index), ..step(rule, operation, &op, text, note) },
-        );
+        let step = Step { overtakes: self.overtaken(index), ..step(rule, operation, &op, text, note) };
+        self.config = after;
+        self.labels.remove(index);
+        self.record(step);
         Ok(())
     }
 
     pub fn can_perform(&self, index: usize) -> bool {
-        self.literal.perform(&self.config, index).is_ok()
+        self.literal.perform(&mut self.config.clone(), index).is_ok()
     }
 
     /// R2.
     pub fn read_early(&mut self, index: usize, from: usize) -> Result<(), String> {
-        let (read, write) = (&self.config.store[index], &self.config.store[from]);
-        let is_read = read.op.kind == Kind::Read && !read.is_mark;
-        let after = if is_read {
-            self.literal.r2_read_early(&self.config, index, from)
-        } else {
-            Err(Why::NoSuchWrite)
-        };
-        let after = after.map_err(|why| self.refusal(index, why))?;
-        let (operation, source) = (self.id(read), self.id(write));
+        let (read, write) = (self.config.store[index], self.config.store[from]);
+        let mut after = self.config.clone();
+        self.literal.r2_read_early(&mut after, index, from).map_err(|why| self.refusal(index, why))?;
+        let (operation, source) = (self.id(index), self.id(from));
         let text = self.recorder.text(&read.op, Some(write.op.value));
-        let note = format!("takes {} early, and leaves a mark", name(source, &self.text(write)));
+        let note = format!("takes {} early, and leaves a mark", name(source, &self.text(from)));
         let step = step(Rule::R2, operation, &read.op, text.clone(), note);
         self.recorder.execution.add(operation, &read.op, text);
         let cell = self.literal.program.layout.cell(read.op.address);
         cell.inspect(|&cell| self.recorder.execution.read(operation, cell, Some(source)));
-        self.record(after, Step { from: Some(source), overtakes: self.overtaken(index), ..step });
+        let step = Step { from: Some(source), overtakes: self.overtaken(index), ..step };
+        self.config = after;
+        self.labels[index].read = Some(read.op);
+        self.record(step);
         Ok(())
     }
 
     /// R5.
     pub fn widen(&mut self, index: usize, wider: Threads) -> Result<(), String> {
-        let after = self
-            .literal
-            .r5_write_early(&self.config, index, wider)
+        self.literal
+            .r5_write_early(&mut self.config.store[index], wider)
             .map_err(|why| self.refusal(index, why))?;
-        let (write, visibility) = (&self.config.store[index], self.listed(wider));
+        let visibility = self.listed(wider);
         let seers = match wider == self.literal.program.everyone() {
             true => "every thread".into(),
             false => visibility.iter().map(|thread| format!("P{thread}")).collect::<Vec<_>>().join(", "),
         };
         let step = step(
             Rule::R5,
-            self.id(write),
-            &write.op,
-            self.text(write),
+            self.id(index),
+            &self.op(index),
+            self.text(index),
             format!("becomes visible to {seers}"),
         );
-        self.record(after, Step { visibility, ..step });
+        self.record(Step { visibility, ..step });
         Ok(())
     }
 
-    fn record(&mut self, after: Config, mut step: Step) {
-        self.config = after;
+    /// Records the step that has just been taken.
+    fn record(&mut self, mut step: Step) {
         self.run_silently();
         let started = self.recorder.started().len() as u32;
-        let pending = self.config.store.iter().map(|entry| {
+        let pending = self.config.store.iter().enumerate().map(|(place, entry)| {
             let visibility =
                 self.listed(entry.visibility).into_iter().filter(|&thread| thread < started).collect();
-            Pending { operation: self.id(entry), text: self.text(entry), visibility }
+            Pending { operation: self.id(place), text: self.text(place), visibility }
         });
         step.store = pending.collect();
         self.recorder.steps.push(step);
@@ -151,23 +173,20 @@ impl<'a> LiteralRun<'a> {
 
     /// Takes the steps of threads that issue nothing, which a witness does not show.
     fn run_silently(&mut self) {
-        for place in 0..self.config.threads.len() {
-            for _ in 0..MOST_SILENT_STEPS {
-                match self.literal.thread_step(&self.config, place, Term::TRUE) {
-                    Some(stepped) if stepped.issued.is_none() => self.config = stepped.config,
-                    _ => break,
-                }
-            }
-        }
+        self.config.threads = self.literal.parts.after_silent_steps(self.config.threads, MOST_SILENT_STEPS);
     }
 
-    fn id(&self, entry: &Entry) -> OperationId {
-        self.recorder.public(entry.thread, entry.index)
+    fn id(&self, index: usize) -> OperationId {
+        self.recorder.public(self.config.store[index].thread, self.labels[index].index)
     }
 
-    fn text(&self, entry: &Entry) -> String {
-        let text = self.recorder.text(&entry.op, None);
-        if entry.is_mark { text.replacen('R', "mark", 1) } else { text }
+    fn op(&self, index: usize) -> Op {
+        self.labels[index].read.unwrap_or(self.config.store[index].op)
+    }
+
+    fn text(&self, index: usize) -> String {
+        let text = self.recorder.text(&self.op(index), None);
+        if self.config.store[index].is_mark { text.replacen('R', "mark", 1) } else { text }
     }
 
     fn listed(&self, threads: Threads) -> Vec<u32> {
@@ -180,21 +199,18 @@ impl<'a> LiteralRun<'a> {
     }
 
     fn overtaken(&self, index: usize) -> Vec<OperationId> {
-        let entry = &self.config.store[index];
-        let own =
-            self.config.store[..index].iter().filter(|other| other.thread == entry.thread && !other.is_mark);
-        own.filter(|_| !entry.is_mark).map(|other| self.id(other)).collect()
+        let store = &self.config.store;
+        let is_overtaken =
+            |other: &Entry| other.thread == store[index].thread && !other.is_mark && !store[index].is_mark;
+        (0..index).filter(|&place| is_overtaken(&store[place])).map(|place| self.id(place)).collect()
     }
 
     fn refusal(&self, index: usize, why: Why) -> String {
-        let entry = &self.config.store[index];
+        let name_of = |place| name(self.id(place), &self.text(place));
         let cause = match why {
-            Why::Blocked(thread, index) => {
-                let blocker = self.find(thread, index).map(|index| &self.config.store[index]);
-                format!(
-                    "cannot overtake {}",
-                    blocker.map(|entry| name(self.id(entry), &self.text(entry))).unwrap_or_default()
-                )
+            Why::Blocked(number) => {
+                let blocker = self.config.store.iter().position(|entry| entry.number == number);
+                format!("cannot overtake {}", blocker.map(name_of).unwrap_or_default())
             }
             Why::Refused => "is held back by the model's predicate".into(),
             Why::UnknownReference => "does not know its reference yet".into(),
@@ -208,7 +224,7 @@ impl<'a> LiteralRun<'a> {
             Why::ReservationLost => "has no reservation".into(),
             Why::Stuck => "must wait for the lock or the thread".into(),
         };
-        format!("{} {cause}", name(self.id(entry), &self.text(entry)))
+        format!("{} {cause}", name_of(index))
     }
 }
 
@@ -240,8 +256,7 @@ impl Replay for LiteralRun<'_> {
     }
 
     fn finish(&mut self) -> Result<Run, String> {
-        let can_move = |place| self.literal.thread_step(&self.config, place, Term::TRUE).is_some();
-        if !self.literal.is_stuck(&self.config) || (0..self.config.threads.len()).any(can_move) {
+        if !self.literal.is_over(&self.config) {
             return Err("the run is not over: a thread can go on, or the temporary store is not empty".into());
         }
         let reasons = reasons::of_steps(&self.recorder.steps, &self.recorder.execution);

@@ -4,6 +4,7 @@
 //! time. So the temporary store extends the engine's order, and each move is allowed in it.
 
 use super::literal_run::LiteralRun;
+use crate::literal::Parts;
 use crate::model::StoreModel;
 use overtake_program::engine::Plan;
 use overtake_program::operation::Kind;
@@ -13,8 +14,9 @@ use overtake_program::unfold::Move;
 use overtake_program::witness::{Replay, Run};
 
 pub(crate) fn rebuild(model: &StoreModel, program: &Program, plan: &Plan) -> Result<Run, String> {
+    let parts = &Parts::new(program);
     let mut rebuilder =
-        Rebuilder { plan, run: LiteralRun::new(model, program), issued: Widest::EMPTY, deferred: Vec::new() };
+        Rebuilder { plan, run: LiteralRun::new(model, parts), issued: Widest::EMPTY, deferred: Vec::new() };
     plan.moves.iter().try_for_each(|made| rebuilder.make(made))?;
     // The engine orders each operation that it issues. A thread in a deadlock never issues the rest of its path.
     for made in &plan.moves {

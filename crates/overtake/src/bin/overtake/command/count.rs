@@ -5,7 +5,7 @@ use crate::options::{InputOptions, ModelOption, SearchOptions, one_of};
 use overtake_batch::count::{CountFormat, CountPlan};
 use overtake_batch::inputs::Inputs;
 use overtake_batch::model::Models;
-use overtake_engines::Rung;
+use overtake_engines::{Rung, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +22,10 @@ pub struct Count {
     /// The rungs to measure [default: all that the model has]
     #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',', value_parser = one_of(&Rung::ALL, Rung::name))]
     strategy: Vec<Rung>,
+
+    /// Visit each configuration of `dag`, which gives the same count far more slowly
+    #[arg(long)]
+    visit: bool,
 
     /// How to write the counts
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -50,7 +54,7 @@ impl Count {
             filter: self.inputs.filter.into(),
             models: Models::load(self.model.model.as_slice())?,
             rungs: self.strategy,
-            settings: self.search.settings(),
+            settings: Settings { visits_all: self.visit, ..self.search.settings() },
             format: match self.format {
                 Format::Text => CountFormat::Text,
                 Format::Json => CountFormat::Json,

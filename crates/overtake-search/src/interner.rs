@@ -5,12 +5,13 @@
 //! fewer parts and pairs than configurations, since each is shared by many.
 
 use crate::Key;
+use crate::cache::{Cache, one_word};
 use crate::root_set::{NUMBERS, Root};
 use crate::slice_set::HASHER;
 use ahash::RandomState;
 use bumpalo::Bump;
 use dashmap::DashMap;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -23,7 +24,6 @@ pub(crate) type Arenas = ThreadLocal<Bump>;
 const NUMBERS_IN_A_BLOCK: u32 = 1024;
 /// The number of no part and no pair.
 const NOTHING: u32 = 0;
-const CACHE_LINES: usize = 1 << 12;
 
 /// A concurrent map with enough shards that workers seldom meet.
 pub(crate) type ShardedMap<K, V> = DashMap<K, V, RandomState>;
@@ -43,37 +43,42 @@ pub(crate) fn bytes_of_map<K: Eq + Hash, V>(map: &ShardedMap<K, V>) -> usize {
     tables + tables / shards() * 2 * rayon::current_num_threads()
 }
 
+/// Two numbers as the key of a map. Unlike a `u64`, it needs no padding beside a `u32`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Pair(pub [u32; 2]);
+
+impl Hash for Pair {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(one_word(self.0));
+    }
+}
+
 pub(crate) struct Interner<'a> {
     arenas: &'a Arenas,
     arena_bytes: AtomicUsize,
     parts: ShardedMap<&'a [u8], u32>,
-    pairs: ShardedMap<[u32; 2], u32>,
+    pairs: ShardedMap<Pair, u32>,
     next_number: AtomicU64,
 }
 
-/// What one worker keeps of an [`Interner`]. It remembers recent parts and pairs, since to read a popular
-/// one from the maps would write to its shard's lock.
+/// What one worker keeps of an [`Interner`]. It remembers the numbers that it needed lately, since to read a
+/// popular one from the maps would write to its shard's lock.
+#[derive(Default)]
 pub(crate) struct Recent<'a> {
-    parts: Box<[(&'a [u8], u32); CACHE_LINES]>,
-    pairs: Box<[([u32; 2], u32); CACHE_LINES]>,
+    /// Whole keys but for their variants, as [`Key::short`] has them.
+    short_keys: Cache<u128, u32>,
+    short_parts: Cache<u128, u32>,
+    long_parts: Cache<&'a [u8], u32>,
+    pairs: Cache<u64, u32>,
     unused_numbers: Range<u32>,
     /// The bytes that it has put in its arena, and not yet reported.
     arena_bytes: usize,
 }
 
 impl Recent<'_> {
-    /// The memory that one holds.
-    pub const BYTES: usize = CACHE_LINES * (size_of::<(&[u8], u32)>() + size_of::<([u32; 2], u32)>());
-}
-
-impl Default for Recent<'_> {
-    fn default() -> Self {
-        Self {
-            parts: Box::new([(&[], NOTHING); CACHE_LINES]),
-            pairs: Box::new([([NOTHING; 2], NOTHING); CACHE_LINES]),
-            unused_numbers: 0..0,
-            arena_bytes: 0,
-        }
+    pub fn bytes(&self) -> usize {
+        self.short_keys.bytes() + self.short_parts.bytes() + self.long_parts.bytes() + self.pairs.bytes()
     }
 }
 
@@ -92,10 +97,14 @@ impl<'a> Interner<'a> {
     #[inline]
     pub fn root(&self, key: &Key, recent: &mut Recent<'a>) -> Root {
         let all = 0..key.parts();
-        match key.given_variant() {
-            Some(variant) => [self.number(key, all, recent), variant],
-            None => self.halves(key, all, recent),
-        }
+        let Some(variant) = key.given_variant() else { return self.halves(key, all, recent) };
+        // Variants come close together, so all that they share is worth looking up in one go.
+        let Some(short) = key.short(all.clone()) else { return [self.number(key, all, recent), variant] };
+        let shared = recent.short_keys.get(&short).unwrap_or_else(|| {
+            let number = self.number(key, all, recent);
+            recent.short_keys.put(short, number)
+        });
+        [shared, variant]
     }
 
     /// A number for each half of some parts. Halves of equal size have the fewest distinct values.
@@ -109,21 +118,23 @@ impl<'a> Interner<'a> {
     fn number(&self, key: &Key, parts: Range<usize>, recent: &mut Recent<'a>) -> u32 {
         match parts.len() {
             0 => NOTHING,
-            1 => self.part(key.part(parts.start), recent),
+            1 => self.part(key, parts.start, recent),
             _ => self.pair(key, parts, recent),
         }
     }
 
     #[inline]
-    fn part(&self, part: &[u8], recent: &mut Recent<'a>) -> u32 {
-        let mut hasher = HASHER.build_hasher();
-        hasher.write(part);
-        let line = hasher.finish() as usize % CACHE_LINES;
-        let (cached, number) = recent.parts[line];
-        if number == NOTHING || cached != part {
-            recent.parts[line] = self.intern_part(part, recent);
+    fn part(&self, key: &Key, index: usize, recent: &mut Recent<'a>) -> u32 {
+        match key.short(index..index + 1) {
+            Some(short) => recent.short_parts.get(&short).unwrap_or_else(|| {
+                let (_, number) = self.intern_part(key.part(index), recent);
+                recent.short_parts.put(short, number)
+            }),
+            None => recent.long_parts.get(&key.part(index)).unwrap_or_else(|| {
+                let (stored, number) = self.intern_part(key.part(index), recent);
+                recent.long_parts.put(stored, number)
+            }),
         }
-        recent.parts[line].1
     }
 
     fn intern_part(&self, part: &[u8], recent: &mut Recent<'a>) -> (&'a [u8], u32) {
@@ -137,12 +148,10 @@ impl<'a> Interner<'a> {
 
     fn pair(&self, key: &Key, parts: Range<usize>, recent: &mut Recent<'a>) -> u32 {
         let pair = self.halves(key, parts, recent);
-        let line = HASHER.hash_one(u64::from(pair[0]) << 32 | u64::from(pair[1])) as usize % CACHE_LINES;
-        if recent.pairs[line].0 != pair {
-            let number = *self.pairs.entry(pair).or_insert_with(|| self.fresh_number(recent));
-            recent.pairs[line] = (pair, number);
-        }
-        recent.pairs[line].1
+        recent.pairs.get(&one_word(pair)).unwrap_or_else(|| {
+            let number = *self.pairs.entry(Pair(pair)).or_insert_with(|| self.fresh_number(recent));
+            recent.pairs.put(one_word(pair), number)
+        })
     }
 
     fn fresh_number(&self, recent: &mut Recent<'a>) -> u32 {

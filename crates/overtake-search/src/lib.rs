@@ -6,6 +6,7 @@
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
+mod cache;
 mod cheapest;
 mod exploration;
 mod interner;
@@ -61,6 +62,12 @@ fn bytes_of<S: System>(count: usize, sample: Option<&S::Config>) -> usize {
 pub trait Successors<C> {
     /// A step leads to `config`, which is copied only if it is new.
     fn step(&mut self, config: &C);
+
+    /// As [`Successors::step`], where `config` is another [variant](Key::variant) of the configuration that is
+    /// being expanded. A large search then need not pack it.
+    fn step_to_variant(&mut self, config: &C, _variant: u32) {
+        self.step(config);
+    }
 
     /// A run ends in `config`. The search keeps each distinct `outcome`, and does not read it.
     fn end(&mut self, outcome: &[u32], config: &C);

@@ -1,51 +1,61 @@
 //! The start of every search: one worker, no locking, and tables kept from the search before.
 
+use crate::key::Outlines;
+use crate::shared::Begun;
 use crate::slice_set::SliceSet;
 use crate::{Exploration, Key, Limits, Successors, System, Weight, bytes_of, shared};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// A search that needs more memory than this starts again in the shared store. Starting again
-/// wastes a few milliseconds, and keeps the cuts of each key out of the private set.
+/// A search that needs more memory than this moves to the shared set, which is several times as compact.
 const LARGE: usize = 1 << 20;
 /// The same, while other workers are idle.
 const WORTH_SHARING: usize = 64 << 10;
 const TRANSITIONS_BETWEEN_POLLS: u64 = 512;
 
 thread_local! {
-    static TABLES: Cell<(SliceSet<u8>, Key)> = Cell::default();
+    static TABLES: Cell<(SliceSet<u8>, Outlines, Key)> = Cell::default();
 }
 
 /// Visits every configuration that `start` leads to, with one visited set.
 pub fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> Exploration {
-    let (mut visited, key) = TABLES.take();
+    let (mut visited, mut outlines, key) = TABLES.take();
     visited.clear();
-    let mut search = Private { system, visited, key, stack: Vec::new(), found: Exploration::default() };
-    let small = search.run(start, limits);
-    let bytes = search.visited.bytes() + system.shared_bytes();
-    TABLES.set((search.visited, search.key));
-    if !small {
-        return shared::explore(system, start, limits);
-    }
-    limits.resources.add_visited(search.found.configurations);
-    search.found.into_partition(bytes)
+    outlines.clear();
+    let mut search =
+        Private { system, visited, outlines, key, stack: Vec::new(), found: Exploration::default() };
+    let is_over = search.run(start, limits);
+
+    let Private { visited, outlines, key, stack, mut found, .. } = search;
+    found.configurations = visited.len() as u64;
+    let found = if is_over {
+        limits.resources.add_visited(found.configurations);
+        found.into_partition(visited.bytes() + system.shared_bytes())
+    } else {
+        shared::explore(system, Begun { visited: visited.items(), outlines: &outlines, stack, found }, limits)
+    };
+    TABLES.set((visited, outlines, key));
+    found
 }
 
 struct Private<'a, S: System> {
     system: &'a S,
     visited: SliceSet<u8>,
+    /// With these, the shared set can take over the keys that were visited.
+    outlines: Outlines,
     key: Key,
     stack: Vec<S::Config>,
     found: Exploration,
 }
 
 impl<S: System> Private<'_, S> {
-    /// Searches depth first. Returns false, leaving the work undone, if the search is large.
+    /// Searches depth first. Returns false, leaving the rest of the work on the stack, if the search is large.
     fn run(&mut self, start: &S::Config, limits: Limits<'_>) -> bool {
         let system = self.system;
         let workers = rayon::current_num_threads();
         let room = LARGE.min(limits.resources.budget() / (4 * workers));
         self.visited.insert(self.key.pack(system, start));
+        self.outlines.push(&self.key);
         system.expand(start, self);
         let mut poll = TRANSITIONS_BETWEEN_POLLS;
         while let Some(config) = self.stack.pop() {
@@ -65,7 +75,6 @@ impl<S: System> Private<'_, S> {
                 }
             }
         }
-        self.found.configurations = self.visited.len() as u64;
         true
     }
 }
@@ -75,6 +84,7 @@ impl<S: System> Successors<S::Config> for Private<'_, S> {
     fn step(&mut self, config: &S::Config) {
         self.found.transitions += 1;
         if self.visited.insert(self.key.pack(self.system, config)) {
+            self.outlines.push(&self.key);
             self.stack.push(config.clone());
         }
     }

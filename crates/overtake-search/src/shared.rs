@@ -4,8 +4,9 @@
 //! puts the older half of its stack on the frontier as a batch, and spawns a task to pull it.
 
 use crate::interner::{Arenas, Interner, Recent};
+use crate::key::Outlines;
 use crate::limits::Claim;
-use crate::root_set::{KnownTables, RootSet};
+use crate::root_set::{KnownTables, Root, RootSet};
 use crate::{Exploration, Key, Limits, Stop, Successors, System, Weight, bytes_of};
 use crossbeam::queue::SegQueue;
 use crossbeam::utils::CachePadded;
@@ -17,9 +18,20 @@ use thread_local::ThreadLocal;
 const TRANSITIONS_BETWEEN_POLLS: u64 = 256;
 const CONFIGURATIONS_BETWEEN_AUDITS: u64 = 1024;
 
-type Batch<C> = Vec<C>;
+type Batch<C> = Vec<(C, Root)>;
 
-pub(crate) fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> Exploration {
+/// A search that one worker has begun.
+pub(crate) struct Begun<'b, C> {
+    /// The keys of the configurations that it has met, end to end.
+    pub visited: &'b [u8],
+    pub outlines: &'b Outlines,
+    /// Those of them that it has yet to expand.
+    pub stack: Vec<C>,
+    pub found: Exploration,
+}
+
+/// Finishes a search.
+pub(crate) fn explore<S: System>(system: &S, begun: Begun<'_, S::Config>, limits: Limits<'_>) -> Exploration {
     tracing::debug!("the search is large, so it moves to the shared set");
     let arenas = Arenas::new();
     let search = Search {
@@ -34,8 +46,7 @@ pub(crate) fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'
         stopped: AtomicBool::new(false),
         workers: ThreadLocal::new(),
     };
-    search.visit(start, &mut search.workers.get_or_default().borrow_mut());
-    search.offer(vec![start.clone()]);
+    search.take_over(begun);
     rayon::scope(|scope| search.pull_batch(scope));
 
     let bytes = search.claim.bytes().max(search.shared_bytes());
@@ -76,14 +87,18 @@ struct Worker<'a> {
 }
 
 impl<'a, S: System> Search<'a, S> {
-    /// Adds `config` to the visited set, and tells whether it is new.
-    #[inline]
-    fn visit(&self, config: &S::Config, worker: &mut Worker<'a>) -> bool {
-        worker.key.pack(self.system, config);
-        let root = self.interner.root(&worker.key, &mut worker.recent);
-        let is_new = self.visited.insert(root, &mut worker.tables);
-        worker.found.configurations += u64::from(is_new);
-        is_new
+    /// Moves what was met so far to the shared set, and the work that is left to the frontier.
+    fn take_over(&self, begun: Begun<'_, S::Config>) {
+        let Worker { key, recent, tables, found, .. } = &mut *self.workers.get_or_default().borrow_mut();
+        begun.outlines.unpack(begun.visited, |key| {
+            self.visited.insert(self.interner.root(key, recent), tables);
+        });
+        let named = begun.stack.into_iter().map(|config| {
+            key.pack(self.system, &config);
+            (config, self.interner.root(key, recent))
+        });
+        self.offer(named.collect());
+        *found = begun.found;
     }
 
     fn shared_bytes(&self) -> usize {
@@ -98,8 +113,9 @@ impl<'a, S: System> Search<'a, S> {
     fn pull_batch<'s>(&'s self, scope: &rayon::Scope<'s>) {
         let Some(stack) = self.frontier.pop() else { return };
         let worker = &mut *self.workers.get_or_default().borrow_mut();
-        let mut visit = Visit { search: self, worker, stack };
-        while let Some(config) = visit.stack.pop() {
+        let mut visit = Visit { search: self, worker, stack, expanding: [0, 0] };
+        while let Some((config, root)) = visit.stack.pop() {
+            visit.expanding = root;
             self.system.expand(&config, &mut visit);
             if visit.worker.found.transitions < visit.worker.polled + TRANSITIONS_BETWEEN_POLLS {
                 continue;
@@ -128,9 +144,19 @@ struct Visit<'s, 'a, S: System> {
     search: &'s Search<'a, S>,
     worker: &'s mut Worker<'a>,
     stack: Batch<S::Config>,
+    expanding: Root,
 }
 
 impl<S: System> Visit<'_, '_, S> {
+    #[inline]
+    fn step_to(&mut self, root: Root, config: &S::Config) {
+        self.worker.found.transitions += 1;
+        if self.search.visited.insert(root, &mut self.worker.tables) {
+            self.worker.found.configurations += 1;
+            self.stack.push((config.clone(), root));
+        }
+    }
+
     /// Now and then, reports progress and holds the search to the memory budget.
     fn audit(&mut self) -> Option<Stop> {
         let Self { search, worker, stack, .. } = self;
@@ -145,8 +171,9 @@ impl<S: System> Visit<'_, '_, S> {
         search.limits.resources.add_visited(worker.found.configurations - worker.reported);
         worker.reported = worker.found.configurations;
 
-        let held =
-            Recent::BYTES + worker.found.outcomes.bytes() + bytes_of::<S>(stack.capacity(), stack.last());
+        let held = worker.recent.bytes()
+            + worker.found.outcomes.bytes()
+            + bytes_of::<S>(stack.capacity(), stack.last().map(|entry| &entry.0));
         let more = held.saturating_sub(worker.claimed);
         worker.claimed += more;
         let bytes = search.private_bytes.fetch_add(more, Relaxed) + more + search.shared_bytes();
@@ -156,10 +183,14 @@ impl<S: System> Visit<'_, '_, S> {
 
 impl<S: System> Successors<S::Config> for Visit<'_, '_, S> {
     fn step(&mut self, config: &S::Config) {
-        self.worker.found.transitions += 1;
-        if self.search.visit(config, self.worker) {
-            self.stack.push(config.clone());
-        }
+        let Worker { key, recent, .. } = self.worker;
+        key.pack(self.search.system, config);
+        let root = self.search.interner.root(key, recent);
+        self.step_to(root, config);
+    }
+
+    fn step_to_variant(&mut self, config: &S::Config, variant: u32) {
+        self.step_to([self.expanding[0], variant], config);
     }
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {

@@ -40,6 +40,11 @@ impl<T: Copy + Eq + Hash> SliceSet<T> {
         self.table.iter().map(|range| &self.items[range.clone()])
     }
 
+    /// The slices end to end, in the order in which they were added.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
     pub fn len(&self) -> usize {
         self.table.len()
     }

@@ -6,7 +6,8 @@
 //! Workers do not divide the graph. Each walks all of it in an order of its own, and passes over what
 //! another has finished. In a wide graph they seldom work on the same configuration at once.
 
-use crate::interner::{Arenas, Interner, Recent, ShardedMap, bytes_of_map, sharded_map};
+use crate::cache::{Cache, one_word};
+use crate::interner::{Arenas, Interner, Pair, Recent, ShardedMap, bytes_of_map, sharded_map};
 use crate::limits::Claim;
 use crate::root_set::Root;
 use crate::slice_set::HASHER;
@@ -19,7 +20,6 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
 const EXPANSIONS_BETWEEN_POLLS: u64 = 1024;
-const CACHE_LINES: usize = 1 << 13;
 
 /// Explores the graph, and counts the nodes that its tree would have. The last value is false if the
 /// graph has a cycle. Then, or if the search was cut short, the count is a lower bound.
@@ -53,7 +53,7 @@ pub fn explore_tree<S: System>(
 /// The size of the tree below each configuration that is finished.
 struct Sizes {
     /// In two words, since a `u128` would be padded. [`Sizes::LARGE`] stands for an entry of `large`.
-    small: ShardedMap<Root, [u64; 2]>,
+    small: ShardedMap<Pair, [u64; 2]>,
     large: ShardedMap<Root, BigUint>,
     large_bytes: AtomicUsize,
 }
@@ -62,7 +62,7 @@ impl Sizes {
     const LARGE: [u64; 2] = [0, 0];
 
     fn get(&self, root: Root) -> Option<Natural> {
-        let words = *self.small.get(&root)?;
+        let words = *self.small.get(&Pair(root))?;
         match words {
             Self::LARGE => Some(Natural::Large(self.large.get(&root)?.clone())),
             [low, high] => Some(Natural::Small(u128::from(high) << 64 | u128::from(low))),
@@ -71,7 +71,7 @@ impl Sizes {
 
     /// Records a size, and tells whether no other worker had.
     fn insert(&self, root: Root, size: &Natural) -> bool {
-        let Entry::Vacant(vacant) = self.small.entry(root) else { return false };
+        let Entry::Vacant(vacant) = self.small.entry(Pair(root)) else { return false };
         vacant.insert(match size {
             Natural::Small(small) => [*small as u64, (small >> 64) as u64],
             Natural::Large(large) => {
@@ -155,11 +155,11 @@ struct Walk<'s, 'a, S: System> {
     worker: usize,
     key: Key,
     recent: Recent<'a>,
-    /// Sizes that were needed lately, which can be had again with no lock. An unused line has size 0.
-    recent_sizes: Vec<(Root, u128)>,
+    /// Sizes that were needed lately, which can be had again with no lock.
+    recent_sizes: Cache<u64, u128>,
     /// From the start down. The first frame is for no configuration, and has the start as its successor.
     path: Vec<Frame>,
-    on_path: AHashSet<Root>,
+    on_path: AHashSet<Pair>,
     waiting: Vec<(S::Config, Root)>,
     found: Exploration,
 }
@@ -172,7 +172,7 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
             worker,
             key: Key::default(),
             recent: Recent::default(),
-            recent_sizes: vec![([0, 0], 0); CACHE_LINES],
+            recent_sizes: Cache::default(),
             path: vec![above_start],
             on_path: AHashSet::new(),
             waiting: Vec::new(),
@@ -195,7 +195,7 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
             let Some((config, root)) = self.waiting.pop() else { return false };
             if let Some(size) = self.size(root) {
                 self.frame().nodes += size;
-            } else if !self.on_path.insert(root) {
+            } else if !self.on_path.insert(Pair(root)) {
                 self.search.has_cycle.store(true, Relaxed);
             } else {
                 let first_waiting = self.waiting.len();
@@ -216,9 +216,18 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
         }
     }
 
+    #[inline]
+    fn step_to(&mut self, root: Root, config: &S::Config) {
+        self.frame().transitions += 1;
+        match self.size(root) {
+            Some(size) => self.frame().nodes += size,
+            None => self.waiting.push((config.clone(), root)),
+        }
+    }
+
     fn finish_frame(&mut self) {
         let Some(Frame { root, nodes, transitions, .. }) = self.path.pop() else { return };
-        self.on_path.remove(&root);
+        self.on_path.remove(&Pair(root));
         if self.search.sizes.insert(root, &nodes) {
             self.found.configurations += 1;
             self.found.transitions += transitions;
@@ -228,23 +237,21 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
     }
 
     fn size(&mut self, root: Root) -> Option<Natural> {
-        match self.recent_sizes[line_of(root)] {
-            (cached, size) if cached == root && size > 0 => Some(Natural::Small(size)),
-            _ => self.search.sizes.get(root).inspect(|size| self.remember(root, size)),
-        }
+        let recent = self.recent_sizes.get(&one_word(root)).map(Natural::Small);
+        recent.or_else(|| self.search.sizes.get(root).inspect(|size| self.remember(root, size)))
     }
 
     fn remember(&mut self, root: Root, size: &Natural) {
         if let Natural::Small(size) = *size {
-            self.recent_sizes[line_of(root)] = (root, size);
+            self.recent_sizes.put(one_word(root), size);
         }
     }
 
     /// Holds the search to the memory budget. The other workers are taken to hold what this one does.
     fn audit(&self) -> Option<Stop> {
         let Search { limits, interner, claim, .. } = self.search;
-        let own = Recent::BYTES
-            + size_of_val(self.recent_sizes.as_slice())
+        let own = self.recent.bytes()
+            + self.recent_sizes.bytes()
             + self.path.len() * 2 * size_of::<Frame>()
             + bytes_of::<S>(self.waiting.len(), self.waiting.last().map(|entry| &entry.0))
             + self.found.outcomes.bytes();
@@ -254,19 +261,16 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
     }
 }
 
-fn line_of([left, right]: Root) -> usize {
-    HASHER.hash_one(u64::from(left) << 32 | u64::from(right)) as usize % CACHE_LINES
-}
-
 impl<S: System> Successors<S::Config> for Walk<'_, '_, S> {
     fn step(&mut self, config: &S::Config) {
         self.key.pack(self.search.system, config);
         let root = self.search.interner.root(&self.key, &mut self.recent);
-        self.frame().transitions += 1;
-        match self.size(root) {
-            Some(size) => self.frame().nodes += size,
-            None => self.waiting.push((config.clone(), root)),
-        }
+        self.step_to(root, config);
+    }
+
+    fn step_to_variant(&mut self, config: &S::Config, variant: u32) {
+        let [shared, _] = self.frame().root;
+        self.step_to([shared, variant], config);
     }
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {

@@ -130,7 +130,12 @@ impl System for Weighted {
 
     fn expand(&self, point: &Point, next: &mut dyn Successors<Point>) {
         next.weigh(Weight { configurations: u64::from(point[0] + 1).into(), transitions: 2.into() });
-        self.0.expand(point, next);
+        let [x, y, z] = *point;
+        if !point.contains(&self.0.0) {
+            next.step(&[x + 1, y, z]);
+            next.step(&[x, y + 1, z]);
+            next.step_to_variant(&[x, y, z + 1], z + 1);
+        }
     }
 }
 
@@ -195,4 +200,30 @@ fn a_large_tree_is_the_same_on_any_number_of_threads_and_a_part_of_it_is_smaller
     assert_eq!(shared.1, alone.1);
     assert_eq!(cut.0.stop, Stop::Memory);
     assert!(BigUint::from(cut.0.configurations) < cut.1 && cut.1 < alone.1);
+}
+
+/// A grid whose keys have parts of every length from nothing to 39 bytes, most of which are zeros.
+struct Padded(Grid);
+
+impl System for Padded {
+    type Config = Point;
+
+    fn pack(&self, point: &Point, key: &mut Key) {
+        for &coordinate in point {
+            key.numbers(std::iter::repeat_n(0, coordinate as usize));
+            key.cut();
+            key.numbers([200].into_iter());
+            key.cut();
+        }
+    }
+
+    fn expand(&self, point: &Point, next: &mut dyn Successors<Point>) {
+        self.0.expand(point, next);
+    }
+}
+
+#[test]
+fn parts_that_differ_only_in_length_are_told_apart() {
+    let found = run(2, usize::MAX, |limits| explore(&Padded(Grid(39)), &[0; 3], limits));
+    assert_eq!(found.configurations, 39u64.pow(3) + 3 * 39u64.pow(2));
 }

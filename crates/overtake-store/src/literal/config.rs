@@ -2,7 +2,7 @@
 
 use super::parts::{Issued, Memory, MemoryChange, Parts, Substitution, ThreadSystem};
 use overtake_program::operation::Kind;
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Threads;
 use overtake_program::term::Term;
 use overtake_search::Key;
 use smallvec::SmallVec;
@@ -95,25 +95,27 @@ impl<'a> Config<'a> {
     pub fn pack_skeleton(&self, key: &mut Key) {
         let (older, newer) = self.store.split_at(self.store.len().div_ceil(2));
         key.number(self.store.len() as u32);
-        older.iter().for_each(|entry| key.number(entry.number));
+        key.numbers(older.iter().map(|entry| entry.number));
         key.cut();
-        newer.iter().for_each(|entry| key.number(entry.number));
+        key.numbers(newer.iter().map(|entry| entry.number));
         key.number(self.memory.number);
         key.number(self.threads.number);
     }
 
-    /// Packs the visibilities, which are subsets of `everyone`. Most configurations differ from others in
-    /// these alone, so as many as fit are the key's variant.
+    /// The visibilities of the writes as one number with `threads` bits for each, if that fits a key's variant.
     #[inline]
-    pub fn pack_visibilities(&self, everyone: Threads, key: &mut Key) {
-        let (mut variant, mut room, width) = (0, Key::VARIANT_BITS, everyone.len());
-        for write in self.store.iter().filter(|entry| entry.op.kind == Kind::Write) {
-            if width <= room {
-                (variant, room) = (variant << width | write.visibility.bits() as u32, room - width);
-            } else {
-                write.visibility.pack(key);
-            }
+    pub fn variant(&self, threads: usize) -> Option<u32> {
+        let (mut variant, mut bits) = (0u64, 0);
+        for write in self.writes() {
+            variant = variant.wrapping_shl(threads as u32) | write.visibility.bits();
+            bits += threads;
         }
-        key.variant(variant);
+        (bits <= Key::VARIANT_BITS).then_some(variant as u32)
+    }
+
+    /// The entries that have a visibility.
+    #[inline]
+    pub fn writes(&self) -> impl Iterator<Item = &Entry<'a>> {
+        self.store.iter().filter(|entry| entry.op.kind == Kind::Write)
     }
 }

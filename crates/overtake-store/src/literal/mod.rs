@@ -23,7 +23,7 @@ pub(crate) use stores::MaximalStores;
 
 use crate::model::StoreModel;
 use overtake_program::program::Program;
-use overtake_program::set::Threads;
+use overtake_program::set::{Set, Threads};
 
 /// The paper's ways to visit fewer configurations.
 #[derive(Clone, Copy, Default)]
@@ -44,10 +44,13 @@ pub(crate) struct Literal<'a> {
     pub shortcuts: Shortcuts,
     /// `Tid`
     pub everyone: Threads,
+    /// How many threads `everyone` has.
+    most_threads: usize,
 }
 
 impl<'a> Literal<'a> {
     pub fn new(model: &'a StoreModel, parts: &'a Parts<'a>, shortcuts: Shortcuts) -> Self {
-        Self { model, program: parts.program, parts, shortcuts, everyone: parts.program.everyone() }
+        let (program, everyone) = (parts.program, parts.program.everyone());
+        Self { model, program, parts, shortcuts, everyone, most_threads: everyone.len() }
     }
 }

@@ -40,8 +40,8 @@ impl Spread {
     }
 }
 
-/// The spreads that have been worked out: for each writer, by the visibility and the threads that have started.
-pub(super) struct Spreads([Memo<(Threads, Threads), Spread>; Threads::WIDTH]);
+/// The spreads that have been worked out: for each writer, by the threads that have started, by the visibility.
+pub(super) struct Spreads([Memo<Memo<Spread>>; Threads::WIDTH]);
 
 impl Default for Spreads {
     fn default() -> Self {
@@ -52,7 +52,8 @@ impl Default for Spreads {
 impl Spreads {
     #[inline]
     pub fn of(&self, literal: &Literal, write: &Entry, started: Threads) -> &Spread {
-        let work_out = || Spread::of(literal, write, started);
-        self.0[write.thread].get((write.visibility, started), &literal.parts.meter, work_out)
+        let meter = &literal.parts.meter;
+        let by_visibility = self.0[write.thread].get(started.bits(), meter, Memo::default);
+        by_visibility.get(write.visibility.bits(), meter, || Spread::of(literal, write, started))
     }
 }

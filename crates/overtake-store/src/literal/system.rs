@@ -3,6 +3,7 @@
 use super::memory::may_take;
 use super::{Config, Literal, Why};
 use overtake_program::operation::Kind;
+use overtake_program::set::Set;
 use overtake_search::{Key, Successors, System};
 
 /// Tries rules on one configuration, and hands on what they lead to.
@@ -60,7 +61,10 @@ impl<'a> Literal<'a> {
         if entry.op.kind == Kind::Write && !(self.shortcuts.registers && entry.is_on_register) {
             self.visibilities(&entry, self.audience(config, index), config.threads.started, |wider| {
                 if self.r5_write_early(&mut expansion.after.store[index], wider).is_ok() {
-                    expansion.next.step(&expansion.after);
+                    match expansion.after.variant(self.most_threads) {
+                        Some(variant) => expansion.next.step_to_variant(&expansion.after, variant),
+                        None => expansion.next.step(&expansion.after),
+                    }
                     expansion.after.store[index] = entry;
                 }
             });
@@ -90,7 +94,12 @@ impl<'a> System for Literal<'a> {
     #[inline]
     fn pack(&self, config: &Config, key: &mut Key) {
         config.pack_skeleton(key);
-        config.pack_visibilities(self.everyone, key);
+        // Most configurations differ from others in their visibilities alone.
+        let variant = config.variant(self.most_threads);
+        if variant.is_none() {
+            config.writes().for_each(|write| write.visibility.pack(key));
+        }
+        key.variant(variant.unwrap_or(0));
     }
 
     fn heap_bytes(config: &Config) -> usize {

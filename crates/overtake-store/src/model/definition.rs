@@ -35,11 +35,13 @@ impl StoreModel {
     }
 
     /// Whether an operation waits for the writes of other threads that its own thread can see.
+    #[inline]
     pub fn is_global(&self, barriers: &Barriers, kind: Kind) -> bool {
         kind.barrier().is_some_and(|barrier| barriers[barrier].global)
     }
 
     /// Whether `earlier` has precedence over `later` in one thread, whatever their references are.
+    #[inline]
     pub fn keeps(&self, barriers: &Barriers, earlier: Kind, later: Kind) -> bool {
         match (earlier.barrier(), later.barrier()) {
             (Some(barrier), _) => later.is_among(barriers[barrier].holds),
@@ -51,6 +53,7 @@ impl StoreModel {
     }
 
     /// Whether it has if their references are the same, or that of `earlier` is not yet known.
+    #[inline]
     pub fn keeps_at_one_reference(&self, earlier: Kind, later: Kind) -> bool {
         let both_read = earlier.is_read() && later.is_read();
         earlier.is_access() && later.is_access() && (!both_read || self.keeps_same_reads)

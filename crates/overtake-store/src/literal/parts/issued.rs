@@ -5,6 +5,7 @@ use super::{Parts, Substitution};
 use overtake_program::operation::{Kind, Op};
 use overtake_program::term::{Site, Term};
 use overtake_search::Key;
+use std::sync::OnceLock;
 
 pub(crate) struct Issued {
     pub number: u32,
@@ -20,7 +21,11 @@ pub(crate) struct Issued {
     pub target: Target,
     /// Whether its reference serves one thread as a register.
     pub is_on_register: bool,
-    changes: Memo<Change, u32>,
+    /// The identifiers in its operands, each as [`identifier_bit`] has it.
+    waits_for: u64,
+    substitutions: Memo<u32>,
+    readers_added: Memo<u32>,
+    mark: OnceLock<u32>,
 }
 
 /// What the address of an operation comes to.
@@ -36,11 +41,10 @@ pub(crate) enum Target {
     Absent,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Change {
-    Substitute(Substitution),
-    AddReader(Term),
-    Mark,
+/// A bit for the identifier of this thread and number. Others may share it.
+#[inline]
+fn identifier_bit((thread, number): (usize, usize)) -> u64 {
+    1 << ((13 * thread + number) % u64::BITS as usize)
 }
 
 impl Parts<'_> {
@@ -49,39 +53,40 @@ impl Parts<'_> {
         self.intern_issued(thread, op, identifier, false, &[])
     }
 
+    /// `{ι ↦ v}ξ`
     #[inline]
     pub fn substituted<'p>(&'p self, issued: &'p Issued, substitution: Substitution) -> &'p Issued {
-        let may_change = issued.op.address.has_identifiers() || issued.op.value.has_identifiers();
-        if may_change { self.changed(issued, Change::Substitute(substitution)) } else { issued }
+        if issued.waits_for & substitution.identifier.as_identifier().map_or(0, identifier_bit) == 0 {
+            return issued;
+        }
+        let work_out = || {
+            let [address, value] =
+                [issued.op.address, issued.op.value].map(|term| substitution.apply(self.program, term));
+            let op = Op { address, value, ..issued.op };
+            self.intern_issued(issued.thread, op, issued.identifier, false, &issued.readers).number
+        };
+        &self.issued[*issued.substitutions.get(substitution.as_question(), &self.meter, work_out)]
     }
 
     /// The write with `I ∪ {ι}`.
+    #[inline]
     pub fn with_reader(&self, write: &Issued, reader: Term) -> &Issued {
-        self.changed(write, Change::AddReader(reader))
+        let work_out = || {
+            let mut readers = write.readers.to_vec();
+            readers.insert(readers.partition_point(|&other| other < reader), reader);
+            self.intern_issued(write.thread, write.op, write.identifier, false, &readers).number
+        };
+        &self.issued[*write.readers_added.get(reader.0.into(), &self.meter, work_out)]
     }
 
     /// The mark that a read leaves.
-    pub fn mark_of(&self, read: &Issued) -> &Issued {
-        self.changed(read, Change::Mark)
-    }
-
     #[inline]
-    fn changed(&self, issued: &Issued, change: Change) -> &Issued {
+    pub fn mark_of(&self, read: &Issued) -> &Issued {
         let work_out = || {
-            let (mut op, mut readers) = (issued.op, issued.readers.to_vec());
-            match change {
-                Change::Substitute(substitution) => {
-                    op.address = substitution.apply(self.program, op.address);
-                    op.value = substitution.apply(self.program, op.value);
-                }
-                Change::AddReader(reader) => {
-                    readers.insert(readers.partition_point(|&other| other < reader), reader)
-                }
-                Change::Mark => op = Op::new(Kind::Read, Site::default(), Term::NONE, Term::NONE),
-            }
-            self.intern_issued(issued.thread, op, issued.identifier, change == Change::Mark, &readers).number
+            let no_operands = Op::new(Kind::Read, Site::default(), Term::NONE, Term::NONE);
+            self.intern_issued(read.thread, no_operands, read.identifier, true, &[]).number
         };
-        &self.issued[*issued.changes.get(change, &self.meter, work_out)]
+        &self.issued[*read.mark.get_or_init(work_out)]
     }
 
     fn intern_issued(
@@ -107,9 +112,25 @@ impl Parts<'_> {
         let registers = &program.language.traits().registers;
         let is_on_register =
             op.address.as_address().is_some_and(|(location, _)| registers.contains(&location));
-        self.issued.intern(&key, &self.meter, |number| {
-            let (readers, changes) = (readers.into(), Memo::default());
-            Issued { number, thread, op, identifier, is_mark, readers, target, is_on_register, changes }
+        let mut waits_for = 0;
+        for operand in [op.address, op.value] {
+            program
+                .terms
+                .identifiers(operand, &mut |thread, number| waits_for |= identifier_bit((thread, number)));
+        }
+        self.issued.intern(&key, &self.meter, |number| Issued {
+            number,
+            thread,
+            op,
+            identifier,
+            is_mark,
+            readers: readers.into(),
+            target,
+            is_on_register,
+            waits_for,
+            substitutions: Memo::default(),
+            readers_added: Memo::default(),
+            mark: OnceLock::new(),
         })
     }
 }

@@ -1,7 +1,8 @@
 //! `S`: the memory, with the reservations and the locks on its cells.
 
 use super::Parts;
-use super::table::Memo;
+use super::table::{Memo, question};
+use overtake_program::set::{Set, Threads};
 use overtake_program::term::Term;
 use overtake_search::Key;
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,10 +22,10 @@ struct Contents {
 pub(crate) struct Memory {
     pub number: u32,
     contents: Contents,
-    changes: Memo<MemoryChange, u32>,
+    changes: Memo<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(crate) enum MemoryChange {
     /// `S[p := v]`. It ends each reservation on the cell but that of `keeps_reservation`.
     Write {
@@ -44,6 +45,22 @@ pub(crate) enum MemoryChange {
         cell: usize,
     },
     Fail(Term),
+}
+
+impl MemoryChange {
+    /// A number for each change.
+    #[inline]
+    fn as_question(self) -> u64 {
+        let (kind, cell, thread, term) = match self {
+            Self::Write { cell, value, keeps_reservation: None } => (0, cell, 0, value),
+            Self::Write { cell, value, keeps_reservation: Some(thread) } => (1, cell, thread, value),
+            Self::Reserve { cell, thread } => (2, cell, thread, Term::NONE),
+            Self::Take { cell, thread } => (3, cell, thread, Term::NONE),
+            Self::Free { cell } => (4, cell, 0, Term::NONE),
+            Self::Fail(wrong) => (5, 0, 0, wrong),
+        };
+        question(((cell * Threads::WIDTH + thread) * 8 + kind) as u32, term.0)
+    }
 }
 
 impl Memory {
@@ -75,7 +92,7 @@ impl Parts<'_> {
     #[inline]
     pub fn changed_memory(&self, memory: &Memory, change: MemoryChange) -> &Memory {
         let work_out = || self.intern_memory(self.change(memory.contents.clone(), change)).number;
-        &self.memories[*memory.changes.get(change, &self.meter, work_out)]
+        &self.memories[*memory.changes.get(change.as_question(), &self.meter, work_out)]
     }
 
     fn change(&self, mut contents: Contents, change: MemoryChange) -> Contents {

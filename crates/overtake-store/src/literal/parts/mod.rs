@@ -16,7 +16,7 @@ pub(crate) use table::Memo;
 
 use overtake_program::program::Program;
 use overtake_program::term::Term;
-use table::{Meter, Table};
+use table::{Meter, Table, question};
 
 /// The parts that the configurations of one test are made of. Every worker may add to them.
 pub(crate) struct Parts<'a> {
@@ -36,13 +36,18 @@ impl<'a> Parts<'a> {
 }
 
 /// `{ι ↦ v}`
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(crate) struct Substitution {
     pub identifier: Term,
     pub value: Term,
 }
 
 impl Substitution {
+    #[inline]
+    fn as_question(self) -> u64 {
+        question(self.identifier.0, self.value.0)
+    }
+
     fn apply(self, program: &Program, term: Term) -> Term {
         program.terms.substitute(term, |found| if found == self.identifier { self.value } else { found })
     }

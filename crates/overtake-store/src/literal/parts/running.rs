@@ -1,6 +1,6 @@
 //! `T`: the threads, and the steps that they can take on their own.
 
-use super::table::Memo;
+use super::table::{Memo, question};
 use super::{Issued, Parts, Substitution};
 use overtake_program::language::Need;
 use overtake_program::operation::{Kind, Op};
@@ -26,8 +26,8 @@ pub(crate) struct Running {
     state: State,
     pub halt: Option<Halt>,
     /// Its steps, by whether the temporary store has room. Each names the thread that it leads to.
-    steps: Memo<bool, SmallVec<[ThreadStep; 1]>>,
-    substitutions: Memo<Substitution, Substituted>,
+    steps: Memo<SmallVec<[ThreadStep; 1]>>,
+    substitutions: Memo<Substituted>,
 }
 
 /// The threads of a configuration.
@@ -39,9 +39,9 @@ pub(crate) struct ThreadSystem {
     /// `live(T)`: those that have not halted.
     pub live: Threads,
     /// The steps of all its threads, by whether the temporary store has room.
-    steps: Memo<bool, SmallVec<[ThreadStep; 4]>>,
-    substitutions: Memo<Substitution, Substituted>,
-    starts: Memo<(usize, Term), u32>,
+    steps: Memo<SmallVec<[ThreadStep; 4]>>,
+    substitutions: Memo<Substituted>,
+    starts: Memo<u32>,
 }
 
 /// A step that a thread can take.
@@ -137,7 +137,7 @@ impl Parts<'_> {
     /// The steps that the threads can take. One that finds no room in the temporary store stops at a bound.
     #[inline]
     pub fn steps<'p>(&self, system: &'p ThreadSystem, store_has_room: bool) -> &'p [ThreadStep] {
-        system.steps.get(store_has_room, &self.meter, || {
+        system.steps.get(store_has_room.into(), &self.meter, || {
             let mut steps = SmallVec::new();
             for (place, running) in self.members(system).enumerate() {
                 for &step in self.steps_of(running, store_has_room) {
@@ -165,7 +165,7 @@ impl Parts<'_> {
             let (succeeds, after) = (had_choice.then_some(succeeds), self.intern_running(state).number);
             Some(ThreadStep { thread, succeeds, op, joins, after })
         };
-        running.steps.get(store_has_room, &self.meter, || {
+        running.steps.get(store_has_room.into(), &self.meter, || {
             let first = step(true);
             let other = first.filter(|first| first.succeeds.is_some()).and_then(|_| step(false));
             first.into_iter().chain(other).collect()
@@ -193,7 +193,7 @@ impl Parts<'_> {
         system: &ThreadSystem,
         substitution: Substitution,
     ) -> (&ThreadSystem, Option<Term>) {
-        let &(after, fault) = system.substitutions.get(substitution, &self.meter, || {
+        let &(after, fault) = system.substitutions.get(substitution.as_question(), &self.meter, || {
             let (members, faults): (SmallVec<_>, Vec<_>) =
                 self.members(system).map(|running| self.substitute_in(running, substitution)).unzip();
             let first = |fault, wrong| self.program.terms.first_fault(fault, wrong);
@@ -203,7 +203,7 @@ impl Parts<'_> {
     }
 
     fn substitute_in(&self, running: &Running, substitution: Substitution) -> Substituted {
-        *running.substitutions.get(substitution, &self.meter, || {
+        *running.substitutions.get(substitution.as_question(), &self.meter, || {
             let mut state = running.state.clone();
             let fault = state.substitute(self.program, substitution);
             (self.intern_running(state).number, fault)
@@ -218,7 +218,7 @@ impl Parts<'_> {
             members.insert((system.started & Threads::below(thread)).len(), spawned.number);
             self.intern_system(members).number
         };
-        &self.systems[*system.starts.get((thread, body), &self.meter, work_out)]
+        &self.systems[*system.starts.get(question(thread as u32, body.0), &self.meter, work_out)]
     }
 
     fn replaced(&self, system: &ThreadSystem, place: usize, member: u32) -> &ThreadSystem {

@@ -1,14 +1,11 @@
 //! Tables that only grow, and that all workers read with no lock.
 
-use ahash::{AHashMap, RandomState};
+use ahash::AHashMap;
 use overtake_search::Key;
-use std::hash::Hash;
 use std::ops::Index;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, OnceLock, PoisonError};
-
-const HASHER: RandomState = RandomState::with_seeds(0x6a09_e667, 0xbb67_ae85, 0x3c6e_f372, 0xa54f_f53a);
 
 /// About what the allocator and a hash map add to each thing that they hold.
 const OVERHEAD: usize = 64;
@@ -64,37 +61,47 @@ impl<T> Index<u32> for Table<T> {
     }
 }
 
-/// The answers to questions about one value, each worked out when it is first asked.
+/// The answers to questions about one value, each worked out when it is first asked. A question is a number.
 ///
-/// It is a binary tree, in which the bits of a question's hash choose the way. Most have a node or two.
-pub(crate) struct Memo<Q, A>(OnceLock<Box<Answered<Q, A>>>);
+/// It is a tree, in which the bits of a question's hash choose the way. Most have a node or two.
+pub(crate) struct Memo<A>(OnceLock<Box<Answered<A>>>);
 
-struct Answered<Q, A> {
-    question: Q,
+const BRANCHES: usize = 4;
+
+struct Answered<A> {
+    question: u64,
     answer: A,
-    others: [Memo<Q, A>; 2],
+    others: [Memo<A>; BRANCHES],
 }
 
-impl<Q, A> Default for Memo<Q, A> {
+impl<A> Default for Memo<A> {
     fn default() -> Self {
         Self(OnceLock::new())
     }
 }
 
-impl<Q: Copy + Eq + Hash, A> Memo<Q, A> {
+impl<A> Memo<A> {
     /// The answer to `question`. `work_out` must not ask this memo anything.
     #[inline]
-    pub fn get(&self, question: Q, meter: &Meter, work_out: impl Fn() -> A) -> &A {
-        let (mut memo, mut way) = (self, HASHER.hash_one(question));
+    pub fn get(&self, question: u64, meter: &Meter, work_out: impl Fn() -> A) -> &A {
+        // The high bits of this product depend on all the bits of the question.
+        let (mut memo, mut way) = (self, question.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         loop {
             let node = memo.0.get_or_init(|| {
-                meter.add(size_of::<Answered<Q, A>>() + OVERHEAD / 4);
+                meter.add(size_of::<Answered<A>>() + OVERHEAD / 4);
                 Box::new(Answered { question, answer: work_out(), others: Default::default() })
             });
             if node.question == question {
                 return &node.answer;
             }
-            (memo, way) = (&node.others[way as usize % 2], way.rotate_right(1));
+            way = way.rotate_left(BRANCHES.ilog2());
+            memo = &node.others[way as usize % BRANCHES];
         }
     }
+}
+
+/// Two numbers as one question.
+#[inline]
+pub(super) fn question(first: u32, second: u32) -> u64 {
+    u64::from(first) << u32::BITS | u64::from(second)
 }

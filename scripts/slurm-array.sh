@@ -17,7 +17,7 @@ usage() {
 shard() {
     local folder=$1 index=$SLURM_ARRAY_TASK_ID
     shift
-    exec "$OVERTAKE" check -j "$SLURM_CPUS_PER_TASK" --shard "$index/$SLURM_ARRAY_TASK_COUNT" \
+    exec "$OVERTAKE" check -j "${SLURM_CPUS_PER_TASK:-1}" --shard "$index/$SLURM_ARRAY_TASK_COUNT" \
         --resume "$folder/journal-$index" --format json "$@" >"$folder/part-$index.json"
 }
 
@@ -45,15 +45,16 @@ submit() {
     local shards=$1 folder=$2 array code=0
     shift 2
     OVERTAKE=$(command -v "${OVERTAKE:-overtake}") || { echo "$0: overtake is not on PATH" >&2; exit 2; }
-    export OVERTAKE
+    # `sbatch` may be set to export no variable, so the jobs get theirs as words.
+    local settings=("$OVERTAKE" "${HERDLIB:-}")
 
     mkdir -p "$folder"
     rm -f "$folder"/part-*.json "$folder"/{results.json,changes.txt,merge.log}
     local logs=${folder//%/%%}
     array=$(sbatch --parsable --job-name overtake --array "1-$shards" --cpus-per-task "$cpus" \
-        --output "$logs/shard-%a.log" "$0" --as-shard "$folder" "$@") || exit 2
+        --output "$logs/shard-%a.log" "$0" --as-shard "${settings[@]}" "$folder" "$@") || exit 2
     sbatch --quiet --wait --job-name overtake-merge --dependency "afterany:${array%%;*}" \
-        --output "$logs/merge.log" "$0" --as-merge "$folder" "$expected" || code=$?
+        --output "$logs/merge.log" "$0" --as-merge "${settings[@]}" "$folder" "$expected" || code=$?
     [[ ! -f $folder/merge.log ]] || cat "$folder/merge.log" >&2
     if [[ ! -f $folder/results.json ]]; then
         echo "$0: there are no results: see $folder/shard-*.log" >&2
@@ -64,7 +65,10 @@ submit() {
 }
 
 case ${1:-} in
-    --as-shard) shard "${@:2}" ;;
-    --as-merge) merge "${@:2}" ;;
+    --as-shard | --as-merge)
+        OVERTAKE=$2
+        [[ -z $3 ]] || export HERDLIB=$3
+        if [[ $1 == --as-shard ]]; then shard "${@:4}"; else merge "${@:4}"; fi
+        ;;
     *) submit "$@" ;;
 esac

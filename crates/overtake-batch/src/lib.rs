@@ -8,6 +8,7 @@
 
 pub mod check;
 pub mod count;
+mod heap;
 pub mod inputs;
 pub mod jobs;
 mod memory;
@@ -19,4 +20,5 @@ pub mod report;
 mod session;
 mod shard;
 
+pub use memory::less_what_is_held;
 pub use session::{Allowance, Session};

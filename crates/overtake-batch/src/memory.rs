@@ -1,5 +1,6 @@
 //! The memory budget that the machine allows.
 
+use overtake_engines::STACK_BYTES;
 use std::fs;
 use std::path::Path;
 
@@ -11,6 +12,60 @@ pub fn default_budget() -> usize {
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let room = machine.into_iter().chain(cgroup_limit(&groups, Path::new("/sys/fs/cgroup"))).min();
     usize::try_from(room.unwrap_or(4 << 30) / 4 * 3).unwrap_or(usize::MAX / 2)
+}
+
+/// What a `budget` for the whole process leaves for searches, once a large baseline or archive has been read.
+pub fn less_what_is_held(budget: usize) -> usize {
+    const IDLE_BYTES: usize = 4 << 20;
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let held = 1024 * number_after(&status, "RssAnon:").unwrap_or(0);
+    budget.saturating_sub(held.saturating_sub(IDLE_BYTES)).max(budget / 10)
+}
+
+/// The first number on the line of `text` that starts with `heading`.
+fn number_after(text: &str, heading: &str) -> Option<usize> {
+    text.lines().find_map(|line| line.strip_prefix(heading))?.split_whitespace().next()?.parse().ok()
+}
+
+/// What is left under `ulimit -v` or `ulimit -d`. These count memory that is only reserved, and to pass one aborts
+/// the process, so they bound even a budget that the user gives.
+#[derive(Debug, PartialEq)]
+pub struct Ulimit {
+    room: usize,
+    /// What a worker reserves before it searches at all.
+    per_worker: usize,
+}
+
+/// The addresses that glibc reserves for the heap of each thread.
+const HEAP_BYTES: usize = 64 << 20;
+
+impl Ulimit {
+    /// Those of this process, on Linux.
+    pub fn all() -> Vec<Ulimit> {
+        let limits = fs::read_to_string("/proc/self/limits").unwrap_or_default();
+        Self::read(&limits, || fs::read_to_string("/proc/self/status").unwrap_or_default())
+    }
+
+    fn read(limits: &str, status: impl Fn() -> String) -> Vec<Ulimit> {
+        let kinds = [("Max address space", "VmSize:", HEAP_BYTES), ("Max data size", "VmData:", 0)];
+        let limit = |(heading, usage, heap): (&str, &str, usize)| {
+            let limit = number_after(limits, heading)?;
+            let used = 1024 * number_after(&status(), usage).unwrap_or(0);
+            Some(Ulimit { room: limit.saturating_sub(used), per_worker: STACK_BYTES + heap })
+        };
+        kinds.into_iter().filter_map(limit).collect()
+    }
+
+    /// How many workers leave half of the room for their searches.
+    pub fn most_workers(&self) -> usize {
+        (self.room / 2 / self.per_worker).max(1)
+    }
+
+    /// The largest budget for that many workers. A table that grows reserves twice what it uses, so it is half
+    /// of what they leave.
+    pub fn budget(&self, workers: usize) -> usize {
+        (self.room.saturating_sub(workers * self.per_worker) / 2).max(1 << 20)
+    }
 }
 
 /// The least limit of the `groups` that the process is in, and of those above them. A batch system such
@@ -34,6 +89,14 @@ fn cgroup_limit(groups: &str, mount: &Path) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_ulimit_leaves_what_is_not_yet_used() {
+        let limits =
+            "Max data size   unlimited  unlimited  bytes\nMax address space  1073741824  unlimited  bytes\n";
+        let [limit] = &Ulimit::read(limits, || "VmSize:\t  24576 kB\n".into())[..] else { panic!() };
+        assert_eq!((limit.most_workers(), limit.budget(2)), (6, 420 << 20));
+    }
 
     #[test]
     fn the_least_limit_on_the_way_up_counts() {

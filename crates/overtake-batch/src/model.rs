@@ -1,8 +1,9 @@
 //! From the word after `-m` to a model.
 
+use compact_str::format_compact;
 use overtake_engines::Model;
 use overtake_litmus::{Arch, Error, Name, Position};
-use overtake_results::{Failure, Source};
+use overtake_results::{Digest, Failure, Source};
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -37,6 +38,8 @@ pub struct Choice {
     pub name: Name,
     /// Its file, unless it is built in.
     pub file: Option<String>,
+    /// A digest of its text, unless it is built in.
+    pub digest: Option<Name>,
     /// Whether it is a predicate written in Rust.
     pub is_predicate: bool,
 }
@@ -44,18 +47,45 @@ pub struct Choice {
 impl Choice {
     /// A model that comes from no file.
     pub fn new(model: Model) -> Self {
-        Self { name: model.name().into(), model, file: None, is_predicate: false }
+        Self::with_file(model, None)
     }
 
     /// The built-in model of that name, or the model in that file.
     pub fn load(word: &str) -> Result<Self, Failure> {
         let file = (!overtake_engines::models::BUILTIN.contains(&word)).then(|| word.to_owned());
-        Ok(Self { file, ..Self::new(load(word)?) })
+        Ok(Self::with_file(load(word)?, file))
+    }
+
+    fn with_file(mut model: Model, file: Option<String>) -> Self {
+        let mut name = Name::new(model.name());
+        let builtin = overtake_engines::models::builtin(&name);
+        let is_builtin = builtin.as_ref().is_some_and(|builtin| has_same_rules(builtin, &model));
+        // An edited copy of a built-in model still has its name, which results must not claim.
+        if builtin.is_some() && !is_builtin {
+            name = file.as_ref().map_or_else(|| format_compact!("{name} (edited)"), Name::new);
+            model = if file.is_some() { model.renamed(&name) } else { model };
+        }
+        let text = model.source().filter(|_| !is_builtin);
+        let digest = text.map(|text| Digest::default().with(text).short());
+        Self { name, model, file, digest, is_predicate: false }
     }
 
     /// A text that changes when the model does, within one version of overtake.
     pub fn definition(&self) -> &str {
         self.model.source().unwrap_or(self.model.name())
+    }
+}
+
+/// Whether two models are one, or have the same text but for their comments and descriptions.
+fn has_same_rules(one: &Model, other: &Model) -> bool {
+    fn rules(text: &str) -> impl Iterator<Item = &str> {
+        let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+        lines.filter(|line| !line.is_empty() && !line.starts_with("description"))
+    }
+    match (one.source(), other.source()) {
+        (Some(one), Some(other)) => rules(one).eq(rules(other)),
+        (None, None) => one.description() == other.description(),
+        _ => false,
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::inputs::NameFilter;
 use crate::jobs::Sink;
 use crate::output;
-use overtake_results::expect::ExpectedFiles;
+use overtake_results::expect::Criteria;
 use overtake_results::format::{Format, Presenter, StoredRun};
 use overtake_results::style::Palette;
 use overtake_results::{Exit, Failure, Page, Record, Tally};
@@ -13,14 +13,14 @@ pub fn print_stored(
     mut records: Vec<Record>,
     filter: &NameFilter,
     format: Format,
-    expected: &ExpectedFiles,
+    criteria: &Criteria,
 ) -> Result<Exit, Failure> {
     records.retain(|record| record.error.is_some() || filter.admits(&record.name));
     if records.is_empty() {
         return Err(Failure::new("there is no result to merge"));
     }
     let run = StoredRun::new(records);
-    let presenter = run.presenter(format, expected, Palette::for_stdout())?;
+    let presenter = run.presenter(format, criteria, Palette::for_stdout())?;
     let mut sink = start(&presenter)?;
     for mut test in run.tests {
         let mut page = Page::default();
@@ -45,7 +45,8 @@ pub(crate) fn finish(
     mut sink: Sink,
     covers: impl Fn(&str) -> bool,
 ) -> Result<Exit, Failure> {
-    sink.take(presenter.gone(covers))?;
+    let conclusion = presenter.conclude(&sink.tally, covers)?;
+    sink.take(conclusion)?;
     if presenter.starts_with_totals() {
         sink.release(&presenter.head(&sink.tally))?;
     }

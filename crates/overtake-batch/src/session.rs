@@ -1,6 +1,7 @@
 //! The workers and the limits of one run.
 
-use crate::memory;
+use crate::heap::release_freed_memory;
+use crate::memory::{Ulimit, default_budget};
 use crossbeam_utils::sync::ShardedLock;
 use overtake_engines::{Completion, STACK_BYTES};
 use overtake_litmus::{Error, Position};
@@ -12,6 +13,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+
+/// A search that took longer than this may have used enough memory to be worth giving back.
+const LARGE_SEARCH: Duration = Duration::from_millis(20);
 
 /// What the searches of a run may use.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +51,10 @@ impl Session {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
         };
-        let budget = allowance.memory.unwrap_or_else(memory::default_budget);
+        let ulimits = Ulimit::all();
+        let jobs = ulimits.iter().map(Ulimit::most_workers).fold(jobs, usize::min);
+        let budget = allowance.memory.unwrap_or_else(default_budget);
+        let budget = ulimits.iter().map(|limit| limit.budget(jobs)).fold(budget, usize::min);
         tracing::info!(jobs, budget, "starting");
         let pool = ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|cause| Failure::new(format!("cannot start {jobs} threads: {cause}")))?;
@@ -81,10 +88,12 @@ impl Session {
         let attempt = || {
             let began = Instant::now();
             let bug = |_| Err(Error::new(Position::default(), "the search met a bug in overtake"));
-            (
-                panic::catch_unwind(AssertUnwindSafe(|| search(self.limits()))).unwrap_or_else(bug),
-                began.elapsed(),
-            )
+            let found = panic::catch_unwind(AssertUnwindSafe(|| search(self.limits()))).unwrap_or_else(bug);
+            let time = began.elapsed();
+            if time > LARGE_SEARCH {
+                release_freed_memory();
+            }
+            (found, time)
         };
         let first = {
             let _among_others = self.searching.read();

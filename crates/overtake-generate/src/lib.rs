@@ -20,14 +20,17 @@ mod family;
 mod language;
 mod link;
 mod name;
+mod scale;
 mod shape;
 
 use cycle::Cycle;
 pub use family::{Member, family, suite};
 use overtake_litmus::{Arch, Error, Position, Test};
+pub use scale::scale;
 pub use shape::families;
 
 /// One test, from the edges of its cycle or from its name in the field, such as `MP+lwsync+addr`.
+/// A name like `ring-12` gives a test of [the families that scale](scale()).
 ///
 /// A word may hold several edges, with spaces or commas between them. Every rotation of a cycle gives
 /// the same test. `name` replaces the name that it would have had.
@@ -37,6 +40,12 @@ pub fn test(arch: Arch, words: &[impl AsRef<str>], name: Option<&str>) -> Result
         .flat_map(|word| word.as_ref().split(|c: char| c == ',' || c.is_whitespace()))
         .filter(|word| !word.is_empty())
         .collect();
+    if let (&[word], Arch::Ppc) = (&words[..], arch)
+        && let Some(test) = scale::named(word)
+    {
+        let name = name.map(name::check).transpose()?;
+        return test.map(|test| Test { name: name.map_or(test.name.clone(), Into::into), ..test });
+    }
     let (cycle, usual_name) = match words[..] {
         [word] if word.parse::<edge::Edge>().is_err() => (name::parse(word)?, word.to_owned()),
         _ => {

@@ -5,6 +5,7 @@
 pub mod condition;
 mod error;
 pub mod escape;
+mod hash;
 pub mod kinds;
 pub mod limits;
 mod list;
@@ -22,4 +23,4 @@ mod text;
 pub use error::{Error, Position, nearest};
 pub use list::{ListEntry, parse_list};
 pub use test::{Arch, Code, Init, Literal, Name, Place, Test, Type};
-pub use text::{decode, read_stream, read_text};
+pub use text::{Pieces, decode, read_stream, read_text};

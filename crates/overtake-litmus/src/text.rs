@@ -3,7 +3,7 @@
 use crate::{Error, Position, limits};
 use flate2::bufread::MultiGzDecoder;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -37,6 +37,54 @@ pub fn read_stream(stream: impl Read, limit: u64) -> Result<String, Error> {
     decode(inflate(bytes, limit)?)
 }
 
+/// Reads what [`read_stream`] does, some lines at a time, so that a large file needs little memory.
+pub struct Pieces {
+    stream: Box<dyn BufRead>,
+    failed: fn(io::Error) -> Error,
+    limit: u64,
+    bytes_read: u64,
+}
+
+impl Pieces {
+    /// About how long a piece is.
+    const BYTES: u64 = 1 << 20;
+
+    /// The pieces of a file.
+    pub fn open(path: &Path, limit: u64) -> Result<Self, Error> {
+        Self::new(File::open(path).map_err(unreadable)?, limit)
+    }
+
+    /// The pieces of `stream`, which may hold `limit` bytes once inflated.
+    pub fn new(mut stream: impl Read + 'static, limit: u64) -> Result<Self, Error> {
+        let mut start = Vec::new();
+        stream.by_ref().take(GZIP_MAGIC.len() as u64).read_to_end(&mut start).map_err(unreadable)?;
+        let is_gzip = start == GZIP_MAGIC;
+        let stream = BufReader::new(io::Cursor::new(start).chain(stream));
+        let (stream, failed): (Box<dyn BufRead>, fn(_) -> _) = match is_gzip {
+            true => (Box::new(BufReader::new(MultiGzDecoder::new(stream))), damaged_gzip),
+            false => (Box::new(stream), unreadable),
+        };
+        Ok(Self { stream, failed, limit, bytes_read: 0 })
+    }
+
+    /// The next whole lines, [decoded](decode), or `None` at the end. An error counts lines from the first of them.
+    pub fn next_piece(&mut self) -> Result<Option<String>, Error> {
+        let mut bytes = Vec::new();
+        let mut stream =
+            self.stream.by_ref().take(self.limit.saturating_add(1).saturating_sub(self.bytes_read));
+        stream.by_ref().take(Self::BYTES).read_to_end(&mut bytes).map_err(self.failed)?;
+        // A byte 10 need not end a line of UTF-16, so such a file is one piece.
+        let rest = match utf16_order(&bytes) {
+            Some(_) => stream.read_to_end(&mut bytes),
+            None => stream.read_until(b'\n', &mut bytes),
+        };
+        rest.map_err(self.failed)?;
+        self.bytes_read += bytes.len() as u64;
+        limits::check_size(self.bytes_read, self.limit)?;
+        if bytes.is_empty() { Ok(None) } else { decode(bytes).map(Some) }
+    }
+}
+
 fn read_rest(
     stream: impl Read,
     bytes: &mut Vec<u8>,
@@ -52,10 +100,13 @@ fn inflate(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, Error> {
     if !bytes.starts_with(&GZIP_MAGIC) {
         return Ok(bytes);
     }
-    let damaged = |cause| Error::new(Position::default(), format!("the gzip data is damaged: {cause}"));
     let mut inflated = Vec::new();
-    read_rest(MultiGzDecoder::new(&bytes[..]), &mut inflated, limit, damaged)?;
+    read_rest(MultiGzDecoder::new(&bytes[..]), &mut inflated, limit, damaged_gzip)?;
     Ok(inflated)
+}
+
+fn damaged_gzip(cause: io::Error) -> Error {
+    Error::new(Position::default(), format!("the gzip data is damaged: {cause}"))
 }
 
 fn unreadable(cause: io::Error) -> Error {

@@ -80,6 +80,37 @@ pub struct State {
     pub satisfies: bool,
 }
 
+/// Sorts final states, and drops those that repeat.
+///
+/// Comparing two states value by value is slow, and misses the cache at each when there are many. So they
+/// are first sorted by one number each, which holds as many of their first values as are small.
+pub(crate) fn sort_states(states: &mut Vec<State>) {
+    let mut keyed: Vec<(u128, State)> =
+        states.drain(..).map(|state| (sort_key(&state.values), state)).collect();
+    keyed.sort_unstable();
+    keyed.dedup();
+    states.extend(keyed.into_iter().map(|(_, state)| state));
+}
+
+/// A number that is never greater for lesser `values`.
+fn sort_key(values: &[Value]) -> u128 {
+    let bits = (u128::BITS / values.len().max(1) as u32).clamp(4, 32);
+    let greatest = (1 << bits) - 1;
+    let mut key = 0;
+    for (value, shift) in values.iter().zip((0..=u128::BITS - bits).rev().step_by(bits as usize)) {
+        // A value that does not fit gets the least or the greatest digit, and what follows it must not count.
+        let digit = match value {
+            Value::Int(number) => number.saturating_add(1).clamp(0, greatest),
+            _ => greatest,
+        };
+        key |= (digit as u128) << shift;
+        if digit == 0 || digit == greatest {
+            break;
+        }
+    }
+    key
+}
+
 /// The size of a search.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Size {
@@ -122,6 +153,33 @@ impl Answer {
             _ if self.status != Completion::Complete || self.fault.is_some() => None,
             (true, false) => Some(Observation::Always),
             (false, _) => Some(Observation::Never),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_do_not_change_the_order_of_states() {
+        let values = [-2, -1, 0, 13, 14, 15, 1 << 32]
+            .map(Value::Int)
+            .into_iter()
+            .chain([Value::Bool(true), Value::Unit]);
+        let values: Vec<Value> = values.collect();
+        for zeros in [0, 29, 31, 40] {
+            let state = |number: usize| {
+                let last_three = [number, number / 9, number / 81].map(|digit| values[digit % 9].clone());
+                State {
+                    values: [&vec![Value::Int(0); zeros][..], &last_three].concat(),
+                    satisfies: number < 729,
+                }
+            };
+            let mut states: Vec<State> = (0..3000).map(state).collect();
+            let wanted: std::collections::BTreeSet<State> = states.iter().cloned().collect();
+            sort_states(&mut states);
+            assert!(states.iter().eq(&wanted));
         }
     }
 }

@@ -46,9 +46,9 @@ impl Comparison {
         for record in &mut after {
             let (stored, found) = baseline.compare(record);
             record.differences = found;
-            comparison.add(stored, record);
+            comparison.add(stored.map(|index| &baseline.records[index]), record);
         }
-        for record in baseline.not_met() {
+        for record in baseline.not_met().map(|index| &baseline.records[index]) {
             comparison.gone += 1;
             comparison.show(&Record { differences: vec![Difference::Gone], ..record.clone() });
         }

@@ -1,7 +1,7 @@
 //! How one result differs from another.
 
-use super::{Record, RecordStatus, States, observation_name};
 use crate::style::grouped;
+use crate::{Record, RecordStatus, States, Values, observation_name, state_line};
 use ahash::AHashSet;
 use overtake_litmus::Name;
 use overtake_litmus::log::Observation;
@@ -43,6 +43,12 @@ pub enum Difference {
         /// What the run shows, as a clause.
         found: &'static str,
     },
+    /// Some run now hangs where none did, or the other way round.
+    Hangs(bool),
+    /// The test has another hash, which may be the cause of the other differences. It never stands alone.
+    OtherTest,
+    /// The model has another text. It never stands alone either.
+    OtherModel,
     /// A state that the baseline lacks.
     Gained(String),
     /// A state that only the baseline has.
@@ -69,6 +75,10 @@ impl fmt::Display for Difference {
                 write!(f, "was {}, now {}", observation_name(*was), observation_name(*now))
             }
             Difference::Kind { expected, found } => write!(f, "expected {expected}, but {found}"),
+            Difference::Hangs(true) => f.write_str("now hangs: some run never ends"),
+            Difference::Hangs(false) => f.write_str("no longer hangs"),
+            Difference::OtherTest => f.write_str("the hash differs: the test was edited, or is a namesake"),
+            Difference::OtherModel => f.write_str("the model was edited"),
             Difference::Gained(state) => write!(f, "gained {state}"),
             Difference::Lost(state) => write!(f, "lost   {state}"),
             Difference::Forbidden { state, seen: None } => write!(f, "forbidden, but seen: {state}"),
@@ -88,10 +98,8 @@ impl Serialize for Difference {
 
 /// What is known to differ. A search that was cut short has not lost the states that it did not reach.
 pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
-    // A bound on loops cuts the same runs every time, and the other limits do not.
-    let repeats = |status| matches!(status, RecordStatus::Complete | RecordStatus::Bounded);
     let mut differences = Vec::new();
-    if !repeats(before.status) && repeats(after.status) {
+    if !before.status.is_repeatable() && after.status.is_repeatable() {
         differences.push(Difference::Status { was: before.status, now: after.status });
     }
     if let (Some(was), Some(now)) = (before.observation, after.observation)
@@ -99,24 +107,43 @@ pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
     {
         differences.push(Difference::Observation { was, now });
     }
-    let (was, now) = (&before.states, &after.states);
-    if !was.rows.is_empty() && !now.rows.is_empty() && !was.has_places_of(now) {
-        differences.push(Difference::Places { was: was.places.clone(), now: now.places.clone() });
-        return differences;
-    }
-    if repeats(before.status) {
-        differences.extend(only_in(now, was).map(Difference::Gained));
-    }
-    if after.status == RecordStatus::Complete
-        || (before.status, after.status) == (RecordStatus::Bounded, RecordStatus::Bounded)
+    if let (Some(was), Some(now)) = (before.hangs, after.hangs)
+        && was != now
     {
-        differences.extend(only_in(was, now).map(Difference::Lost));
+        differences.push(Difference::Hangs(now));
+    }
+    differences.extend(between_states(before, after));
+    if !differences.is_empty() {
+        let digests = before.model_digest.as_ref().zip(after.model_digest.as_ref());
+        let is_edited = before.is_in_model_of(after) && digests.is_some_and(|(was, now)| was != now);
+        differences.extend(before.is_of_other_test(after).then_some(Difference::OtherTest));
+        differences.extend(is_edited.then_some(Difference::OtherModel));
     }
     differences
 }
 
-fn only_in<'a>(states: &'a States, other: &'a States) -> impl Iterator<Item = String> {
-    let others: AHashSet<Vec<&str>> = other.on(&states.places).collect();
-    let rows = states.on(&states.places).zip(&states.rows);
-    rows.filter(move |(values, _)| !others.contains(values)).map(|(_, row)| states.line(row))
+fn between_states(before: &Record, after: &Record) -> Vec<Difference> {
+    let (was, now) = (&*before.states_beside(after), &*after.states_beside(before));
+    if was == now {
+        return Vec::new();
+    }
+    if !was.is_empty() && !now.is_empty() && !was.has_places_of(now) {
+        return vec![Difference::Places { was: was.places.clone(), now: now.places.clone() }];
+    }
+    let mut differences = Vec::new();
+    if before.status.is_repeatable() {
+        differences.extend(only_in(now, was).into_iter().map(Difference::Gained));
+    }
+    let is_cut_alike = (before.status, after.status) == (RecordStatus::Bounded, RecordStatus::Bounded);
+    if after.status == RecordStatus::Complete || is_cut_alike {
+        differences.extend(only_in(was, now).into_iter().map(Difference::Lost));
+    }
+    differences
+}
+
+fn only_in(states: &States, other: &States) -> Vec<String> {
+    let other = other.on(&states.places);
+    let others: AHashSet<Values> = other.iter().collect();
+    let lacking = states.iter().filter(|values| !others.contains(values));
+    lacking.map(|values| state_line(&states.places, values)).collect()
 }

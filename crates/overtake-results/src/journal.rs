@@ -4,7 +4,6 @@
 //! kill has torn is not valid JSON, and is passed over: its test is run again.
 
 use crate::Failure;
-use crate::json_line;
 use crate::{Record, RecordStatus};
 use ahash::AHashMap;
 use std::fs::File;
@@ -45,6 +44,11 @@ impl Journal {
         open().map_err(|cause: io::Error| Failure::in_file(path, format!("cannot resume: {cause}")))
     }
 
+    /// Whether it had no result when it was opened.
+    pub fn is_empty(&self) -> bool {
+        self.index.is_empty()
+    }
+
     /// The result that an earlier run finished under `key`.
     pub fn recall(&self, key: u128) -> Option<Record> {
         let range = self.index.get(&key)?;
@@ -58,10 +62,13 @@ impl Journal {
 
     /// Keeps `record` if running it again would give no more.
     pub fn keep(&self, key: u128, record: &Record) -> Result<(), Failure> {
-        if !matches!(record.status, RecordStatus::Complete | RecordStatus::Bounded | RecordStatus::Share) {
+        if !record.status.is_repeatable()
+            && !matches!(record.status, RecordStatus::Share | RecordStatus::Settled)
+        {
             return Ok(());
         }
-        let line = format!("{key:0KEY_DIGITS$x} {}", json_line(record));
+        let mut line = format!("{key:0KEY_DIGITS$x} ");
+        record.push_json_line(&mut line);
         let written = (&self.writer).write_all(line.as_bytes());
         written.map_err(|cause| Failure::in_file(&self.path, format!("cannot write the journal: {cause}")))
     }

@@ -21,7 +21,9 @@ impl Page {
 
     /// Adds lines for standard error.
     pub fn tell(&mut self, message: &str) {
-        self.diagnostics.push((self.text.len(), format!("{}\n", message.trim_end())));
+        if !message.is_empty() {
+            self.diagnostics.push((self.text.len(), format!("{}\n", message.trim_end())));
+        }
     }
 
     /// The memory that it holds.

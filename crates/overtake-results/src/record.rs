@@ -20,11 +20,17 @@ pub struct Record {
     pub name: Name,
     /// Its file, as the run named it.
     pub path: Option<String>,
+    /// herd7's hash of the test, which tells it from others of its name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hash: Option<Name>,
     /// The model's name. A file that could not be read may have none.
     pub model: Option<Name>,
     /// The model's file, unless it is built in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model_file: Option<String>,
+    /// A digest of the model's text, unless it is built in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model_digest: Option<Name>,
     /// The value of `--unroll`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unroll: Option<u32>,
@@ -41,20 +47,33 @@ pub struct Record {
     /// The indices of the states in which the proposition holds, in order. A log does not give them.
     #[serde(default)]
     pub satisfying: Vec<usize>,
+    /// Whether some run never ends. A log does not say, nor does a search that was cut short and found none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hangs: Option<bool>,
+    /// Why the verdict, though true, is surely not what was meant.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// Whether its values were read from hexadecimal. Compare them by way of [`Record::states_beside`].
+    #[serde(skip)]
+    pub is_hexadecimal: bool,
+    /// The bits of each place, if the test is at hand and some value is negative.
+    #[serde(skip)]
+    pub widths: Box<[(Name, u32)]>,
     /// How often each state was seen, in a log from hardware.
     #[serde(skip)]
-    pub seen: Vec<u64>,
+    pub seen: Box<[u64]>,
     /// The size of the search.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub configurations: Option<u64>,
     /// How long it took.
-    #[serde(default)]
-    pub seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
     /// For [`RecordStatus::Error`], the error as it was shown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// Where it belongs, in a run that was split.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub shard: Option<Shard>,
+    pub shard: Option<Box<Shard>>,
     /// How it differs from `--expect` and `--observed`, in words.
     #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
     pub differences: Vec<Difference>,
@@ -63,12 +82,43 @@ pub struct Record {
 impl Record {
     /// The observation that follows from its status and from which states satisfy the proposition.
     pub fn implied_observation(&self) -> Option<Observation> {
-        match (self.satisfying.is_empty(), self.satisfying.len() == self.states.rows.len()) {
+        match (self.satisfying.is_empty(), self.satisfying.len() == self.states.len()) {
             (false, false) => Some(Observation::Sometimes),
             _ if self.status != RecordStatus::Complete => None,
             (true, _) => Some(Observation::Never),
             (false, true) => Some(Observation::Always),
         }
+    }
+
+    /// Adds its [`json_line`] to `text`. The states are most of it, and are written a quicker way.
+    pub fn push_json_line(&self, text: &mut String) {
+        // A quote inside a string has a backslash before it, so this can only be the field.
+        const STATES: &str = ",\"states\":[";
+        let line = json_line(&Record { states: States::default(), ..self.clone() });
+        let (before, after) = line.split_at(line.find(STATES).expect("it has that field") + STATES.len());
+        text.push_str(before);
+        self.states.write_json_objects(text);
+        text.push_str(after);
+    }
+
+    /// Whether the proposition holds in its state of that index.
+    pub fn satisfies(&self, index: usize) -> bool {
+        self.satisfying.binary_search(&index).is_ok()
+    }
+
+    /// Whether some run is known never to end.
+    pub fn is_known_to_hang(&self) -> bool {
+        self.hangs == Some(true)
+    }
+
+    /// Whether both have a hash, and so are known to be of different tests.
+    pub fn is_of_other_test(&self, other: &Record) -> bool {
+        self.hash.as_ref().zip(other.hash.as_ref()).is_some_and(|(one, other)| one != other)
+    }
+
+    /// Whether both are in one model, which is so for two of one file even if it was edited between them.
+    pub fn is_in_model_of(&self, other: &Record) -> bool {
+        self.model == other.model || self.model_file.is_some() && self.model_file == other.model_file
     }
 
     /// The quantifier of its condition.
@@ -119,6 +169,8 @@ pub enum RecordStatus {
     Timeout,
     /// A signal stopped the run.
     Interrupted,
+    /// With `--first`, the search ended once its verdict was `Sometimes`.
+    Settled,
     /// The test could not be read or run, or one of its runs goes wrong.
     #[default]
     Error,
@@ -128,10 +180,21 @@ impl RecordStatus {
     /// The exit code that it gives.
     pub fn exit(self) -> Exit {
         match self {
-            RecordStatus::Complete | RecordStatus::Share => Exit::Success,
+            RecordStatus::Complete | RecordStatus::Share | RecordStatus::Settled => Exit::Success,
             RecordStatus::Error => Exit::Error,
             _ => Exit::CutShort,
         }
+    }
+
+    /// Whether the verdict is known, and no limit was met.
+    pub fn is_decided(self) -> bool {
+        matches!(self, RecordStatus::Complete | RecordStatus::Settled)
+    }
+
+    /// Whether the same search always finds the same states. A bound on loops cuts the same runs every
+    /// time, and the other limits do not.
+    pub fn is_repeatable(self) -> bool {
+        matches!(self, RecordStatus::Complete | RecordStatus::Bounded)
     }
 
     /// Its word in JSON.
@@ -143,6 +206,7 @@ impl RecordStatus {
             RecordStatus::Memory => "memory",
             RecordStatus::Timeout => "timeout",
             RecordStatus::Interrupted => "interrupted",
+            RecordStatus::Settled => "settled",
             RecordStatus::Error => "error",
         }
     }
@@ -168,9 +232,10 @@ pub struct Shard {
 
 /// `value` as a line of JSON.
 pub fn json_line(value: &impl Serialize) -> String {
-    let mut line = serde_json::to_string(value).expect("our types have only strings as keys");
-    line.push('\n');
-    line
+    let mut bytes = Vec::with_capacity(512);
+    serde_json::to_writer(&mut bytes, value).expect("our types have only strings as keys");
+    bytes.push(b'\n');
+    String::from_utf8(bytes).expect("JSON is UTF-8")
 }
 
 /// `Never`, `Sometimes` or `Always`.

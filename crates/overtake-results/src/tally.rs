@@ -1,7 +1,7 @@
 //! What a summary counts.
 
-use crate::Exit;
-use crate::{Difference, Record, RecordStatus};
+use crate::expect::Update;
+use crate::{Difference, Exit, Record, RecordStatus};
 use overtake_litmus::Name;
 use overtake_litmus::log::Observation;
 
@@ -11,27 +11,39 @@ pub struct Tally {
     /// The most pressing exit code.
     pub exit: Exit,
     /// The tests.
-    pub tests: usize,
+    pub(crate) tests: usize,
     /// The tests whose models give different final states.
-    pub split: usize,
-    /// The results that differ from their baseline or from what hardware showed.
-    pub differing: usize,
-    /// The results that are not what `--expect` has for them.
-    pub changed: usize,
+    pub(crate) split: usize,
+    /// The results that fail the run by themselves, and the tests that do so by being gone.
+    pub(crate) failing: usize,
+    /// The results that do not fail, but were cut short or could not be had.
+    pub(crate) undecided: usize,
+    /// The results of which `--expect` has something to say.
+    pub(crate) expected: usize,
+    /// Of those, the ones that are not as it says.
+    pub(crate) changed: usize,
     /// The results that the baseline lacks.
-    pub new: usize,
+    pub(crate) new: usize,
     /// The results of the baseline that the run lacks.
-    pub gone: usize,
+    pub(crate) gone: usize,
     /// The results that have a log from hardware.
-    pub observed: usize,
+    pub(crate) observed: usize,
     /// Of those, the ones that forbid a state that was seen.
-    pub contradicted: usize,
-    /// The results that do not differ, but were cut short or could not be had.
-    pub undecided: usize,
+    pub(crate) contradicted: usize,
+    /// The results for which that log has only other tests of the same name.
+    pub(crate) only_namesakes: usize,
+    /// The results in which some run hangs.
+    pub(crate) hanging: usize,
+    /// The results that have a warning.
+    pub(crate) warned: usize,
+    /// The errors that belong to no test.
+    pub(crate) run_errors: usize,
     /// The time that the searches took.
-    pub seconds: f64,
+    pub(crate) seconds: f64,
     /// The results of each model, in the order met.
     pub(crate) models: Vec<(Option<Name>, ModelTally)>,
+    /// With `--accept`, what each result means for the baseline, in the order of the run.
+    pub(crate) updates: Vec<Update>,
 }
 
 /// The results of one model, by how they came out.
@@ -53,23 +65,24 @@ impl ModelTally {
 }
 
 impl Tally {
-    /// Counts one result.
-    pub fn count(&mut self, record: &Record) {
-        let differs = !record.differences.is_empty();
+    /// Counts one result, whose `standing` says whether it passes.
+    pub(crate) fn count(&mut self, record: &Record, standing: Exit) {
         let has = |wanted: fn(&Difference) -> bool| usize::from(record.differences.iter().any(wanted));
-        self.exit = self.exit.max(if differs { Exit::Differs } else { record.status.exit() });
-        self.differing += usize::from(differs);
+        self.exit = self.exit.max(standing);
+        self.failing += usize::from(standing == Exit::Differs);
+        self.undecided += usize::from(is_undecided(record, standing));
         self.changed +=
             has(|difference| !matches!(difference, Difference::New | Difference::Forbidden { .. }));
         self.new += has(|difference| matches!(difference, Difference::New));
         self.contradicted += has(|difference| matches!(difference, Difference::Forbidden { .. }));
-        self.undecided += usize::from(!differs && record.status != RecordStatus::Complete);
-        self.seconds += record.seconds;
+        self.hanging += usize::from(record.is_known_to_hang());
+        self.warned += usize::from(!record.warnings.is_empty());
+        self.seconds += record.seconds.unwrap_or(0.0);
         let model = self.model(&record.model);
         *match (record.status, record.observation) {
             (RecordStatus::Complete, Some(Observation::Never)) => &mut model.never,
             (RecordStatus::Complete, Some(Observation::Always)) => &mut model.always,
-            (RecordStatus::Complete, _) => &mut model.sometimes,
+            (RecordStatus::Complete | RecordStatus::Settled, _) => &mut model.sometimes,
             (RecordStatus::Share, _) => &mut model.shares,
             (RecordStatus::Error, _) => &mut model.errors,
             _ => &mut model.cut_short,
@@ -81,14 +94,20 @@ impl Tally {
         self.exit = self.exit.max(other.exit);
         self.tests += other.tests;
         self.split += other.split;
-        self.differing += other.differing;
+        self.failing += other.failing;
+        self.expected += other.expected;
         self.changed += other.changed;
         self.new += other.new;
         self.gone += other.gone;
         self.observed += other.observed;
         self.contradicted += other.contradicted;
         self.undecided += other.undecided;
+        self.only_namesakes += other.only_namesakes;
+        self.hanging += other.hanging;
+        self.warned += other.warned;
+        self.run_errors += other.run_errors;
         self.seconds += other.seconds;
+        self.updates.extend(other.updates);
         for (name, more) in other.models {
             let model = self.model(&name);
             model.sometimes += more.sometimes;
@@ -107,4 +126,10 @@ impl Tally {
         });
         &mut self.models[index].1
     }
+}
+
+/// Whether a result of that `standing` neither passes nor fails.
+pub(crate) fn is_undecided(record: &Record, standing: Exit) -> bool {
+    matches!(standing, Exit::CutShort | Exit::Error)
+        || standing == Exit::Success && record.status == RecordStatus::Share
 }

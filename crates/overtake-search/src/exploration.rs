@@ -1,11 +1,18 @@
 //! What a search found.
 
 use crate::slice_set::SliceSet;
-use crate::{Natural, Stop};
+use crate::{Limits, Natural, Reservation, Stop};
 use std::ops::AddAssign;
+use std::time::{Duration, Instant};
 
 /// About how many times larger outcomes become, as values and then as text.
-const OUTCOME_GROWTH: usize = 16;
+const OUTCOME_GROWTH: usize = 10;
+/// About how long it takes to sort and print a byte of outcomes.
+const NANOSECONDS_PER_BYTE: u64 = 20;
+/// How far past its deadline that may go on.
+const GRACE: Duration = Duration::from_millis(100);
+/// Outcomes of fewer bytes than this are not worth holding to the limits.
+const FEW_OUTCOMES: usize = 32 << 10;
 
 /// How much of a larger system some configurations stand for.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +49,8 @@ pub struct Exploration {
     /// The sum of what the system gave to [`Successors::weigh`](crate::Successors::weigh).
     pub weight: Weight,
     pub(crate) outcomes: SliceSet<u32>,
+    /// The memory that the outcomes will need later.
+    reservation: Option<Reservation>,
 }
 
 impl Exploration {
@@ -54,6 +63,7 @@ impl Exploration {
     pub fn join(mut self, mut other: Self) -> Self {
         if other.outcomes.len() > self.outcomes.len() {
             std::mem::swap(&mut self.outcomes, &mut other.outcomes);
+            std::mem::swap(&mut self.reservation, &mut other.reservation);
         }
         for outcome in other.outcomes.iter() {
             self.outcomes.insert(outcome);
@@ -68,9 +78,36 @@ impl Exploration {
         self
     }
 
-    /// Whether the outcomes will fit a budget, which no split can help with.
+    /// Whether it has enough outcomes for them to matter to the limits.
+    pub(crate) fn has_many_outcomes(&self) -> bool {
+        self.outcomes.bytes() >= FEW_OUTCOMES
+    }
+
+    /// Takes over the outcomes of `other`.
+    pub(crate) fn take_outcomes(&mut self, other: &mut Self) {
+        other.outcomes.iter().for_each(|outcome| _ = self.outcomes.insert(outcome));
+        other.outcomes.clear();
+    }
+
+    /// Sets aside the memory and the time that it will take to print the outcomes. Says why the search must
+    /// stop, if the limits have no room for more.
+    pub(crate) fn make_room_for_outcomes(&mut self, limits: Limits<'_>) -> Option<Stop> {
+        if !self.has_many_outcomes() {
+            return None;
+        }
+        let bytes = self.outcomes.bytes();
+        self.reservation = None;
+        self.reservation = Some(limits.resources.reserve(OUTCOME_GROWTH * bytes));
+        let printed = Instant::now() + Duration::from_nanos(NANOSECONDS_PER_BYTE * bytes as u64);
+        if limits.deadline.is_some_and(|deadline| printed.saturating_duration_since(deadline) > GRACE) {
+            return Some(Stop::Timeout);
+        }
+        (!limits.resources.is_within_budget()).then_some(Stop::Memory)
+    }
+
+    /// Whether the outcomes leave a quarter of a budget for searching. If not, no split can help.
     pub(crate) fn outcomes_fit(&self, budget: usize) -> bool {
-        self.outcomes.bytes() < budget / OUTCOME_GROWTH
+        self.outcomes.bytes() * OUTCOME_GROWTH < budget / 4 * 3
     }
 
     /// Records that all of this search was one partition.

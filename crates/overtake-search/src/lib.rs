@@ -23,7 +23,7 @@ mod tree;
 pub use cheapest::{Found, cheapest};
 pub use exploration::{Exploration, Weight};
 pub use key::Key;
-pub use limits::{Limits, Resources, Stop};
+pub use limits::{Limits, Reservation, Resources, Stop};
 pub use natural::Natural;
 pub use num_bigint::BigUint;
 pub use partition::{explore_each, explore_split, explore_within_budget};

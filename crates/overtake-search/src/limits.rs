@@ -28,7 +28,7 @@ pub struct Resources {
     pub has_idle_workers: AtomicBool,
     visited: AtomicU64,
     budget: usize,
-    held: AtomicUsize,
+    held: Arc<AtomicUsize>,
 }
 
 impl Resources {
@@ -39,13 +39,23 @@ impl Resources {
             has_idle_workers: AtomicBool::new(true),
             visited: AtomicU64::new(0),
             budget,
-            held: AtomicUsize::new(0),
+            held: Arc::default(),
         }
     }
 
     /// The configurations visited so far, for a progress display.
     pub fn visited(&self) -> u64 {
         self.visited.load(Relaxed)
+    }
+
+    /// Counts `bytes` against the budget until the result is dropped, whether or not they fit.
+    pub fn reserve(&self, bytes: usize) -> Reservation {
+        self.held.fetch_add(bytes, Relaxed);
+        Reservation { held: self.held.clone(), bytes }
+    }
+
+    pub(crate) fn is_within_budget(&self) -> bool {
+        self.held.load(Relaxed) <= self.budget
     }
 
     pub(crate) fn add_visited(&self, configurations: u64) {
@@ -74,6 +84,19 @@ impl Limits<'_> {
         } else {
             self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Timeout)
         }
+    }
+}
+
+/// A share of the budget for what outlives a search: its outcomes, and then their text.
+#[derive(Debug)]
+pub struct Reservation {
+    held: Arc<AtomicUsize>,
+    bytes: usize,
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        self.held.fetch_sub(self.bytes, Relaxed);
     }
 }
 

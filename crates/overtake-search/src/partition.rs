@@ -4,6 +4,8 @@ use crate::slice_set::SliceSet;
 use crate::{Exploration, Key, Limits, Stop, Successors, System, explore};
 use rayon::prelude::*;
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// How many partitions take the place of one that outgrows the budget.
 const PARTS_IN_A_SPLIT: usize = 4;
@@ -15,12 +17,25 @@ pub fn explore_each(
     search: impl Fn(u64) -> Exploration + Sync,
 ) -> Exploration {
     let stop = std::sync::OnceLock::new();
-    let mut found = (0..count)
-        .into_par_iter()
-        .take_any_while(|_| limits.expired().map(|reason| stop.get_or_init(|| reason)).is_none())
-        .map(&search)
-        .reduce(Exploration::default, Exploration::join);
-    found.stop = found.stop.max(stop.into_inner().unwrap_or_default());
+    let note = |reason: Option<Stop>| reason.inspect(|&reason| _ = stop.set(reason));
+    let is_cut = AtomicBool::new(false);
+    let goes_on = |_: &u64| {
+        let must_stop = stop.get().is_some() || note(limits.expired()).is_some();
+        if must_stop {
+            is_cut.store(true, Relaxed);
+        }
+        !must_stop
+    };
+    let join = |one: Exploration, other| {
+        let mut joined = one.join(other);
+        note(joined.make_room_for_outcomes(limits));
+        joined
+    };
+    let mut found =
+        (0..count).into_par_iter().take_any_while(goes_on).map(&search).reduce(Exploration::default, join);
+    if is_cut.into_inner() {
+        found.stop = found.stop.max(stop.into_inner().unwrap_or_default());
+    }
     found
 }
 
@@ -41,8 +56,10 @@ pub fn explore_within_budget<S: System>(system: &S, start: &S::Config, limits: L
             found = found.join(attempt);
         }
         if !partitions.is_empty() {
+            // Other searches may be what fills the budget, so only its own outcomes end it for want of memory.
+            let late = found.make_room_for_outcomes(limits).filter(|&stop| stop == Stop::Timeout);
             let full = (!fits(&found)).then_some(Stop::Memory);
-            found.stop = found.stop.max(limits.expired().or(full).unwrap_or_default());
+            found.stop = found.stop.max(limits.expired().or(late).or(full).unwrap_or_default());
         }
         if found.stop != Stop::Complete {
             break;

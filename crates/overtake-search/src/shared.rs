@@ -13,6 +13,7 @@ use crossbeam::utils::CachePadded;
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Mutex, PoisonError};
 use thread_local::ThreadLocal;
 
 const TRANSITIONS_BETWEEN_POLLS: u64 = 256;
@@ -41,6 +42,7 @@ pub(crate) fn explore<S: System>(system: &S, begun: Begun<'_, S::Config>, limits
         visited: RootSet::new(),
         claim: Claim::new(limits.resources),
         private_bytes: AtomicUsize::new(0),
+        outcomes: Mutex::default(),
         frontier: SegQueue::new(),
         batches: AtomicUsize::new(0),
         stopped: AtomicBool::new(false),
@@ -50,7 +52,7 @@ pub(crate) fn explore<S: System>(system: &S, begun: Begun<'_, S::Config>, limits
     rayon::scope(|scope| search.pull_batch(scope));
 
     let bytes = search.claim.bytes().max(search.shared_bytes());
-    let mut found = Exploration::default();
+    let mut found = search.outcomes.into_inner().unwrap_or_else(PoisonError::into_inner);
     for worker in search.workers.into_iter().map(|worker| worker.into_inner().into_inner()) {
         limits.resources.add_visited(worker.found.configurations - worker.reported);
         found = found.join(worker.found);
@@ -66,6 +68,8 @@ struct Search<'a, S: System> {
     claim: Claim<'a>,
     /// What the workers hold for themselves.
     private_bytes: AtomicUsize,
+    /// The outcomes that workers have handed in, so that each is counted once against the limits.
+    outcomes: Mutex<Exploration>,
     frontier: SegQueue<Batch<S::Config>>,
     /// The batches on the frontier or being worked on.
     batches: AtomicUsize,
@@ -160,8 +164,13 @@ impl<S: System> Visit<'_, '_, S> {
     /// Now and then, reports progress and holds the search to the memory budget.
     fn audit(&mut self) -> Option<Stop> {
         let Self { search, worker, stack, .. } = self;
-        if !worker.found.outcomes_fit(search.limits.resources.budget()) {
-            return Some(Stop::Memory);
+        if worker.found.has_many_outcomes()
+            && let Ok(mut outcomes) = search.outcomes.try_lock()
+        {
+            outcomes.take_outcomes(&mut worker.found);
+            if let Some(stop) = outcomes.make_room_for_outcomes(search.limits) {
+                return Some(stop);
+            }
         }
         // An audit visits every shard, and there are more shards when there are more workers.
         let interval = CONFIGURATIONS_BETWEEN_AUDITS * rayon::current_num_threads() as u64;

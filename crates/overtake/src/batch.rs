@@ -18,7 +18,7 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// The tests at `paths`, each of which is a test, a folder, or a list whose name starts with `@`.
+    /// The tests at `paths`, each of which is a test, a folder, an archive, or a list whose name starts with `@`.
     pub fn new(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let paths = paths.into_iter().map(Into::into).collect();
         Self { paths, models: Vec::new(), filter: NameFilter::default(), journal: None, shard: None }

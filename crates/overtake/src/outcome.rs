@@ -3,7 +3,7 @@
 use overtake_batch::record::status_of;
 use overtake_engines::Completion;
 use overtake_litmus::{Name, log};
-use overtake_results::{Record, RecordStatus, state_line};
+use overtake_results::{Record, RecordStatus, Values, state_line};
 use std::fmt;
 use std::sync::Arc;
 
@@ -23,6 +23,8 @@ pub enum Status {
     Interrupted,
     /// It is a stored result of `--spread`: one share of the search, which says little until it is merged.
     Share,
+    /// It ended as soon as its verdict was `Sometimes`.
+    Settled,
 }
 
 impl Status {
@@ -34,6 +36,7 @@ impl Status {
         match status {
             RecordStatus::Complete => Status::Complete,
             RecordStatus::Share => Status::Share,
+            RecordStatus::Settled => Status::Settled,
             RecordStatus::Bounded => Status::Bounded,
             RecordStatus::Memory => Status::Memory,
             RecordStatus::Timeout => Status::Timeout,
@@ -60,6 +63,8 @@ pub struct Outcome {
     status: Status,
     observation: Option<Observation>,
     states: Vec<State>,
+    hangs: Option<bool>,
+    warnings: Vec<String>,
     configurations: u64,
 }
 
@@ -71,15 +76,17 @@ impl Outcome {
             log::Observation::Always => Observation::Always,
         });
         let places: Arc<[Name]> = record.states.places.as_slice().into();
-        let state = |(index, row): (usize, &Vec<Name>)| State {
+        let state = |(index, values): (usize, Values)| State {
             places: places.clone(),
-            values: row.clone(),
-            satisfies: record.satisfying.binary_search(&index).is_ok(),
+            values: values.map(Name::new).collect(),
+            satisfies: record.satisfies(index),
         };
         Self {
             status: Status::of_record(record.status),
             observation,
-            states: record.states.rows.iter().enumerate().map(state).collect(),
+            states: record.states.iter().enumerate().map(state).collect(),
+            hangs: record.hangs,
+            warnings: record.warnings.clone(),
             configurations: record.configurations.unwrap_or(0),
         }
     }
@@ -97,6 +104,16 @@ impl Outcome {
     /// The final states that were found, sorted. They are all there if the status is complete.
     pub fn states(&self) -> &[State] {
         &self.states
+    }
+
+    /// Whether some run never ends, or `None` if a search that was cut short, or a log, cannot tell.
+    pub fn hangs(&self) -> Option<bool> {
+        self.hangs
+    }
+
+    /// Why the verdict, though true, is surely not what was meant. Their wording may change between versions.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// How many configurations the search stored.
@@ -134,6 +151,6 @@ impl State {
 
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&state_line(&self.places, &self.values))
+        f.pad(&state_line(&self.places, self.values.iter().map(Name::as_str)))
     }
 }

@@ -28,7 +28,7 @@ impl Results {
         self.0.iter().map(Entry)
     }
 
-    /// The results as `overtake check --format` writes them: `text`, `herd`, `json` or `junit`.
+    /// The results as `overtake check --format` writes them: `text`, `herd`, `json`, `baseline` or `junit`.
     pub fn to_format(&self, format: &str) -> Result<String, Error> {
         let format = Format::named(format).map_err(Error)?;
         StoredRun::new(self.0.clone()).to_text(format).map_err(Error)

@@ -1,6 +1,7 @@
 //! A litmus test.
 
 use crate::Error;
+use overtake_batch::inputs::ArchiveCache;
 use overtake_litmus::decode;
 use overtake_results::Source;
 use std::path::Path;
@@ -22,9 +23,9 @@ impl Test {
         Test::new(Source { path: NO_FILE.into(), text })
     }
 
-    /// Reads a `.litmus` file. `-` is standard input.
+    /// Reads a `.litmus` file. `-` is standard input, and `tests.tgz/MP.litmus` a test in an archive.
     pub fn read(path: impl AsRef<Path>) -> Result<Test, Error> {
-        Test::new(Source::read(path.as_ref()).map_err(Error)?)
+        Test::new(ArchiveCache::default().read(path.as_ref()).map_err(Error)?)
     }
 
     fn new(source: Source) -> Result<Test, Error> {

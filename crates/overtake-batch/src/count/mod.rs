@@ -48,9 +48,15 @@ impl CountPlan {
         // Each rung is a job, so that its row appears when it is done. Those of a lone test take turns,
         // so that each is timed with all cores and all the memory.
         let rungs = counter.rungs().len();
-        let jobs = Jobs { session, count: inputs.len() * rungs, noun: "counts", in_turn: inputs.len() == 1 };
+        let jobs = Jobs {
+            session,
+            count: inputs.len() * rungs,
+            noun: "counts",
+            name: &|job| inputs.file_stem(job / rungs),
+            in_turn: inputs.len() == 1,
+        };
         let mut sink = Sink::default();
-        let exit = jobs.run(&mut sink, |job, page| {
+        jobs.run(&mut sink, |job, page| {
             match inputs.load(job / rungs) {
                 Ok(loaded) => counter.count(&loaded, job % rungs, page),
                 Err(unread) if job % rungs == 0 => {
@@ -61,7 +67,7 @@ impl CountPlan {
             Ok(())
         })?;
         sink.flush()?;
-        Ok(exit.max(sink.tally.exit))
+        Ok(sink.tally.exit)
     }
 }
 

@@ -4,6 +4,7 @@ use crate::inputs::{Loaded, Unread};
 use crate::record::status_of;
 use overtake_engines::{Count, Rung};
 use overtake_litmus::Name;
+use overtake_results::style::Plain;
 use overtake_results::{RecordStatus, Version};
 use overtake_search::BigUint;
 use serde::ser::Error;
@@ -106,10 +107,11 @@ pub fn csv_header() -> String {
     COLUMNS.map(|(heading, _)| heading).join(",") + "\n"
 }
 
-/// A user's text as a cell. A spreadsheet would take what starts with `=` and the like for a formula.
+/// A user's text as a cell, with no control character. A spreadsheet would take what starts with `=` and the like for a formula.
 fn cell(text: &str) -> String {
-    let guard = if text.len() > 1 && text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-    match text.contains([',', '"', '\n', '\r']) {
+    let text = Plain(text).to_string();
+    let guard = if text.len() > 1 && text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    match text.contains([',', '"']) {
         true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
         false => format!("{guard}{text}"),
     }

@@ -1,12 +1,14 @@
-//! From paths on the command line to files: walks folders and follows lists.
+//! From paths on the command line to files: walks folders, opens archives and follows lists.
 //!
 //! A path that ends in `.litmus` is taken for a file without asking the system, which saves a call for
 //! each test.
 
+use super::archive::Archive;
+use super::names::{is_archive, is_list, is_test, is_test_in_folder};
 use super::{Entry, Inputs, Origin, at_line, folder_of, joined, missing};
 use overtake_litmus::{Error, Position, limits, parse_list, read_text};
 use overtake_results::{STDIN, Source, text_of};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -21,6 +23,8 @@ impl Inputs {
             if gatherer.inputs.len() == before {
                 let cause = if path.is_dir() {
                     "no .litmus file is below this folder"
+                } else if is_archive(path) {
+                    "no .litmus file is in this archive"
                 } else {
                     "this list names no test"
                 };
@@ -41,7 +45,7 @@ struct Gatherer {
 }
 
 impl Gatherer {
-    /// Adds whatever `path` is, and tells whether that is a folder or a list.
+    /// Adds whatever `path` is, and tells whether that is a folder, an archive or a list.
     fn add(&mut self, path: &Path) -> bool {
         if path.as_os_str() == STDIN {
             self.add_stream(path);
@@ -51,16 +55,28 @@ impl Gatherer {
         let is_folder = metadata.as_ref().is_some_and(fs::Metadata::is_dir);
         match metadata {
             _ if is_folder => self.add_folder(path),
+            _ if is_archive(path) => self.add_archive(path),
             _ if is_list(path) => self.add_list(path),
             Some(metadata) if !metadata.is_file() => self.add_stream(path),
             _ => self.add_one(Origin::File(path.to_owned())),
         }
-        is_folder || is_list(path)
+        is_folder || is_archive(path) || is_list(path)
     }
 
     fn add_stream(&mut self, path: &Path) {
         match text_of(path, limits::TEST_BYTES) {
             Ok(text) => self.add_one(Origin::Stream(Source { path: path.to_owned(), text })),
+            Err(error) => self.refuse(path, &error),
+        }
+    }
+
+    fn add_archive(&mut self, path: &Path) {
+        match Archive::read(path) {
+            Ok(archive) => {
+                let members = archive.len() as u32;
+                let origin = self.origin(Origin::Archive(path.to_owned(), archive));
+                (0..members).for_each(|member| self.push(origin, member, ""));
+            }
             Err(error) => self.refuse(path, &error),
         }
     }
@@ -94,8 +110,7 @@ impl Gatherer {
             let child = child?;
             let (name, kind) = (child.file_name(), child.file_type()?);
             if !kind.is_dir() && is_test(&name) {
-                // macOS and Emacs leave these beside a test.
-                if !matches!(name.as_encoded_bytes(), [b'.', b'_' | b'#', ..]) {
+                if is_test_in_folder(&name) {
                     children.push((name, false));
                 }
             } else if kind.is_dir() || kind.is_symlink() && self.leads_onward(&child.path(), folder) {
@@ -128,7 +143,9 @@ impl Gatherer {
             }
             let named = joined(folder_of(path), entry.path);
             match self.objection(&named) {
-                Some(cause) => self.add_one(Origin::Problem(named, at_line(&list, entry.line, &cause))),
+                Some(cause) => {
+                    self.add_one(Origin::Problem(named, at_line(&list, entry.line, &cause).to_string()))
+                }
                 None => _ = self.add(&named),
             }
         }
@@ -162,18 +179,10 @@ impl Gatherer {
         self.inputs.origins.len() as u32 - 1
     }
 
-    fn push(&mut self, origin: u32, line: u32, name: &str) {
+    fn push(&mut self, origin: u32, number: u32, name: &str) {
         let Inputs { entries, names, .. } = &mut self.inputs;
         let start = names.len();
         names.push_str(name);
-        entries.push(Entry { origin, line, name: start..names.len() });
+        entries.push(Entry { origin, number, name: start..names.len() });
     }
-}
-
-fn is_test(name: &OsStr) -> bool {
-    name.as_encoded_bytes().last_chunk::<7>().is_some_and(|end| end.eq_ignore_ascii_case(b".litmus"))
-}
-
-fn is_list(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"@") && !is_test(name))
 }

@@ -1,11 +1,16 @@
 //! The tests that a run is given. They are named here, and read later by the workers.
 
+mod archive;
 mod filter;
 mod gather;
+mod names;
 
+use archive::Archive;
+pub use archive::ArchiveCache;
 pub use filter::NameFilter;
 use overtake_litmus::{Arch, Error, Name, Position, Test, limits, read_text};
-use overtake_results::Source;
+use overtake_results::{Failure, Source};
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -16,12 +21,14 @@ pub struct Inputs {
     origins: Vec<Origin>,
     names: String,
     is_one_file: bool,
+    /// For paths that lead into an archive.
+    archives: ArchiveCache,
 }
 
 struct Entry {
     origin: u32,
-    /// Its line, in a list.
-    line: u32,
+    /// Its line in a list, or its index in an archive.
+    number: u32,
     /// Its path from its origin's folder, as a part of [`Inputs::names`].
     name: Range<usize>,
 }
@@ -31,6 +38,8 @@ enum Origin {
     Folder(PathBuf),
     /// The files that a list names.
     List(PathBuf),
+    /// The tests in an archive.
+    Archive(PathBuf, Archive),
     /// One file.
     File(PathBuf),
     /// Standard input or a pipe, which can be read only once.
@@ -74,6 +83,11 @@ impl Inputs {
         self.entries.iter().map(|entry| self.path(entry))
     }
 
+    /// The name of the file of one, less its folder and extension.
+    pub fn file_stem(&self, index: usize) -> String {
+        stem_of(&self.path(&self.entries[index])).into()
+    }
+
     /// Reads and parses one.
     pub fn load(&self, index: usize) -> Result<Loaded, Unread> {
         let entry = &self.entries[index];
@@ -81,17 +95,20 @@ impl Inputs {
         let source = match &self.origins[entry.origin as usize] {
             Origin::Problem(_, message) => return Err(Unread::new(path, "", message.clone())),
             Origin::Stream(source) => source.clone(),
-            origin => match (read_text(&path, limits::TEST_BYTES), origin) {
-                (Ok(text), _) => Source { path, text },
-                (Err(_), Origin::List(list)) if !path.exists() => {
-                    let text = read_text(list, limits::LIST_BYTES).unwrap_or_default();
-                    let message = at_line(&Source { path: list.clone(), text }, entry.line, &missing(&path));
-                    return Err(Unread::new(path, "", message));
-                }
-                (Err(error), _) => {
+            Origin::Archive(_, archive) => match archive.text(entry.number as usize) {
+                Ok(text) => Source { path, text },
+                Err(error) => {
                     let message = error.render(&path.to_string_lossy(), "");
                     return Err(Unread::new(path, "", message));
                 }
+            },
+            origin => match read_text(&path, limits::TEST_BYTES) {
+                Ok(text) => Source { path, text },
+                Err(error) => self
+                    .archives
+                    .read_member(&path)
+                    .unwrap_or_else(|| Err(unreadable(&path, &error, origin, entry)))
+                    .map_err(|failure| Unread::new(path, "", failure.to_string()))?,
             },
         };
         match Test::parse_file(&source.text, &source.path) {
@@ -107,6 +124,7 @@ impl Inputs {
         let name = &self.names[entry.name.clone()];
         match &self.origins[entry.origin as usize] {
             Origin::Folder(folder) => joined(folder, name),
+            Origin::Archive(file, archive) => file.join(archive.path(entry.number as usize)),
             Origin::List(list) => joined(folder_of(list), name),
             Origin::File(path) | Origin::Stream(Source { path, .. }) | Origin::Problem(path, _) => {
                 path.clone()
@@ -119,10 +137,25 @@ impl Unread {
     fn new(path: PathBuf, text: &str, message: String) -> Self {
         let mut words = text.trim_start().lines().next().unwrap_or_default().split_whitespace();
         let has_header = words.next().is_some_and(|word| Arch::ALL.iter().any(|arch| arch.name() == word));
-        let stem = || path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into();
+        let stem = || stem_of(&path).into();
         let name = words.next().filter(|_| has_header).map_or_else(stem, Name::new);
         Self { path, name, message }
     }
+}
+
+/// Why the file of `entry` cannot be read. If a list names a file that is not there, that is the list's error.
+fn unreadable(path: &Path, error: &Error, origin: &Origin, entry: &Entry) -> Failure {
+    match origin {
+        Origin::List(list) if !path.exists() => {
+            let text = read_text(list, limits::LIST_BYTES).unwrap_or_default();
+            at_line(&Source { path: list.clone(), text }, entry.number, &missing(path))
+        }
+        _ => Failure::in_text(error, &path.to_string_lossy(), ""),
+    }
+}
+
+fn stem_of(path: &Path) -> Cow<'_, str> {
+    path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy()
 }
 
 /// `Path::join`, in one allocation.
@@ -141,6 +174,6 @@ fn missing(path: &Path) -> String {
     format!("no such file: {}", path.display())
 }
 
-fn at_line(list: &Source, line: u32, cause: &str) -> String {
-    list.render(&Error::new(Position { line, column: 0 }, cause))
+fn at_line(list: &Source, line: u32, cause: &str) -> Failure {
+    list.failure(&Error::new(Position { line, column: 0 }, cause))
 }

@@ -40,7 +40,7 @@ impl Sink {
         }
         let mut written = 0;
         for (length, message) in &page.diagnostics {
-            self.buffer.push_str(&page.text[written..*length]);
+            self.write(&page.text[written..*length])?;
             written = *length;
             // Each model or rung of a test may meet the same error.
             if *message != self.last_told {
@@ -49,18 +49,35 @@ impl Sink {
                 self.last_told.clone_from(message);
             }
         }
-        self.buffer.push_str(&page.text[written..]);
-        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+        self.write(&page.text[written..])
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Failure> {
+        if self.buffer.len() + text.len() > BUFFER_BYTES {
+            self.flush()?;
+        }
+        // The states of one test may take a good part of the memory budget, so they are not copied.
+        if text.len() > BUFFER_BYTES {
+            return self.pass_on(text);
+        }
+        self.buffer.push_str(text);
+        Ok(())
+    }
+
+    fn pass_on(&mut self, text: &str) -> Result<(), Failure> {
+        match &mut self.held {
+            _ if text.is_empty() => Ok(()),
+            Some(held) => held.write_all(text.as_bytes()).map_err(Failure::writing),
+            None => self.clear_of_bar(|| output::print(text)),
+        }
     }
 
     /// Empties the buffer.
     pub fn flush(&mut self) -> Result<(), Failure> {
-        let written = match &mut self.held {
-            _ if self.buffer.is_empty() => Ok(()),
-            Some(held) => held.write_all(self.buffer.as_bytes()).map_err(Failure::writing),
-            None => self.clear_of_bar(|| output::print(&self.buffer)),
-        };
-        self.buffer.clear();
+        let mut buffer = std::mem::take(&mut self.buffer);
+        let written = self.pass_on(&buffer);
+        buffer.clear();
+        self.buffer = buffer;
         written
     }
 

@@ -1,17 +1,21 @@
 //! Makes the HTML report from stored results.
 
 mod row;
+mod spool;
 mod table;
 mod witnesses;
 
+use crate::inputs::ArchiveCache;
 use crate::{Session, output};
-use overtake_explain::report::Report;
-use overtake_results::read::read_some;
+use overtake_explain::report::{ROWS_IN_A_GROUP, ReportWriter, Row};
 use overtake_results::style::{Plain, counted, grouped};
 use overtake_results::{Exit, Failure};
 use rayon::prelude::*;
+use std::fs::File;
+use std::io::{self, BufWriter};
 use std::path::PathBuf;
 use table::Table;
+use witnesses::Coverage;
 
 /// What goes into a report, and where it goes.
 pub struct ReportPlan {
@@ -34,22 +38,9 @@ impl ReportPlan {
         {
             return Err(Failure::in_file(&self.output, "the report would overwrite these results"));
         }
-        let files: Result<Vec<_>, Failure> =
-            self.results.iter().map(|path| Ok((&**path, read_some(path)?))).collect();
-        let Table { runs, tests } = Table::join(files?);
-
+        let table = Table::read(&self.results)?;
         let session = start()?;
-        let (rows, tally) = session.pool.install(|| {
-            let mut rows: Vec<_> = tests.par_iter().map(|records| (row::of(records), &records[..])).collect();
-            rows.sort_by_key(|(row, _)| row.difference);
-            let tally = witnesses::add(&mut rows, self.witnesses, &session, self.unroll);
-            (rows.into_iter().map(|(row, _)| row).collect(), tally)
-        });
-        let report = Report { runs, tests: rows, reachable: tally.reachable };
-        std::fs::write(&self.output, report.html())
-            .map_err(|cause| Failure::in_file(&self.output, format!("cannot write the report: {cause}")))?;
-
-        let unread = report.tests.iter().filter(|row| row.path.is_some() && row.source.is_none()).count();
+        let (coverage, unread) = session.pool.install(|| self.write_rows(&table, &session))?;
         if unread > 0 {
             output::tell(&format!(
                 "warning: found no source for {}: run this in the folder where check ran\n",
@@ -59,11 +50,38 @@ impl ReportPlan {
         output::tell(&format!(
             "Wrote {}: {} in {}. Witnesses: {} of {}.\n",
             Plain(&self.output.to_string_lossy()),
-            counted(report.tests.len(), "test"),
-            counted(report.runs.len(), "run"),
-            grouped(tally.carried),
-            grouped(tally.reachable),
+            counted(table.tests(), "test"),
+            counted(table.runs.len(), "run"),
+            grouped(coverage.carried),
+            grouped(coverage.reachable),
         ));
-        Ok(if tally.cut_short { Exit::CutShort } else { Exit::Success })
+        Ok(if coverage.cut_short { Exit::CutShort } else { Exit::Success })
+    }
+
+    /// Writes the file, with only some of its rows in memory at a time. Returns which witnesses it carries,
+    /// and for how many tests no source was found.
+    fn write_rows(&self, table: &Table, session: &Session) -> Result<(Coverage, usize), Failure> {
+        let failure =
+            |cause: io::Error| Failure::in_file(&self.output, format!("cannot write the report: {cause}"));
+        // The tests on which the runs differ come first, and so get the first witnesses.
+        let agreement = |test| Ok((row::of(&table.records(test)?).difference, test));
+        let mut order =
+            (0..table.tests()).into_par_iter().map(agreement).collect::<Result<Vec<_>, Failure>>()?;
+        order.sort_unstable();
+
+        let file = BufWriter::new(File::create(&self.output).map_err(failure)?);
+        let mut writer = ReportWriter::start(file, &table.runs).map_err(failure)?;
+        let (mut coverage, mut unread, archives) = (Coverage::default(), 0, ArchiveCache::default());
+        for group in order.chunks(ROWS_IN_A_GROUP) {
+            let records =
+                group.par_iter().map(|&(_, test)| table.records(test)).collect::<Result<Vec<_>, _>>()?;
+            let mut rows: Vec<Row> =
+                records.par_iter().map(|records| row::with_source(records, &archives)).collect();
+            unread += rows.iter().filter(|row| row.path.is_some() && row.details.source.is_none()).count();
+            coverage.add_witnesses(&mut rows, &records, self.witnesses, session, self.unroll);
+            writer.add(rows).map_err(failure)?;
+        }
+        writer.finish(coverage.reachable).map_err(failure)?;
+        Ok((coverage, unread))
     }
 }

@@ -1,15 +1,28 @@
 //! From files of results to a table, with a column for each run and a row for each test.
 
-use ahash::AHashMap;
+use super::spool::{Extent, Spool};
+use ahash::{AHashMap, RandomState};
 use overtake_litmus::Name;
-use overtake_results::Record;
-use std::path::Path;
+use overtake_results::read::{ResultsFile, some};
+use overtake_results::{Failure, Record};
+use std::path::{Path, PathBuf};
 
 pub struct Table {
     /// The name of each run.
     pub runs: Vec<String>,
     /// For each test, its result in each run.
-    pub tests: Vec<Vec<Option<Record>>>,
+    tests: Vec<Vec<Option<Stub>>>,
+    spool: Spool,
+}
+
+/// What is needed to pair a result with those of other runs, and where the rest of it is.
+#[derive(Clone)]
+struct Stub {
+    name: Name,
+    /// Hashes of the result's path, and of its test's hash.
+    path: Option<u64>,
+    hash: Option<u64>,
+    extent: Extent,
 }
 
 /// The results of one model in one file, or in all the shards of one `check`.
@@ -17,7 +30,7 @@ struct Column<'a> {
     file: &'a Path,
     origin: Origin,
     model: Option<Name>,
-    records: Vec<Record>,
+    stubs: Vec<Stub>,
 }
 
 #[derive(PartialEq)]
@@ -27,59 +40,98 @@ enum Origin {
 }
 
 impl Table {
-    pub fn join(files: Vec<(&Path, Vec<Record>)>) -> Table {
-        let runs = runs(files);
-        let mut table = Table { runs: runs.iter().map(|run| run.name(&runs)).collect(), tests: Vec::new() };
-        let mut by_name = AHashMap::new();
-        for (column, run) in runs.into_iter().enumerate() {
-            table.add(column, run.records, &mut by_name);
+    pub fn read(files: &[PathBuf]) -> Result<Table, Failure> {
+        let mut spool = Spool::new();
+        let columns = read_columns(files, &mut spool)?;
+        let runs = columns.iter().map(|column| column.name(&columns)).collect();
+        let (mut table, mut by_name) = (Table { runs, tests: Vec::new(), spool }, AHashMap::new());
+        for (run, column) in columns.into_iter().enumerate() {
+            table.add(run, column.stubs, &mut by_name);
         }
-        table
+        Ok(table)
+    }
+
+    /// How many tests it has.
+    pub fn tests(&self) -> usize {
+        self.tests.len()
+    }
+
+    /// The result of a test in each run.
+    pub fn records(&self, test: usize) -> Result<Vec<Option<Record>>, Failure> {
+        let read = |stub: &Option<Stub>| stub.as_ref().map(|stub| self.spool.read(&stub.extent)).transpose();
+        let mut records: Vec<Option<Record>> = self.tests[test].iter().map(read).collect::<Result<_, _>>()?;
+        if let Some(decimal) = records.iter().flatten().find(|record| !record.is_hexadecimal).cloned() {
+            for record in records.iter_mut().flatten().filter(|record| record.is_hexadecimal) {
+                record.states = record.states_beside(&decimal).into_owned();
+            }
+        }
+        Ok(records)
     }
 
     /// A result joins a test of its name. Where several share one, those of the same path pair up first.
-    fn add(&mut self, column: usize, records: Vec<Record>, by_name: &mut AHashMap<Name, Vec<usize>>) {
+    /// Otherwise two that have different hashes never do.
+    fn add(&mut self, run: usize, stubs: Vec<Stub>, by_name: &mut AHashMap<Name, Vec<usize>>) {
         let mut unpaired = Vec::new();
-        for record in records {
+        for stub in stubs {
+            let is_partner = |other: &Stub| stub.path.is_some() && other.path == stub.path;
             let has_path =
-                |test: &[Option<Record>]| test.iter().flatten().any(|other| other.path == record.path);
-            let rows = by_name.get(&record.name).map_or(&[][..], Vec::as_slice);
-            match rows.iter().find(|&&row| self.tests[row][column].is_none() && has_path(&self.tests[row])) {
-                Some(&row) => self.tests[row][column] = Some(record),
-                None => unpaired.push(record),
+                |test: &[Option<Stub>]| test[run].is_none() && test.iter().flatten().any(is_partner);
+            let rows = by_name.get(&stub.name).map_or(&[][..], Vec::as_slice);
+            match rows.iter().find(|&&row| has_path(&self.tests[row])) {
+                Some(&row) => self.tests[row][run] = Some(stub),
+                None => unpaired.push(stub),
             }
         }
-        for record in unpaired {
-            let rows = by_name.entry(record.name.clone()).or_default();
-            let row =
-                rows.iter().copied().find(|&row| self.tests[row][column].is_none()).unwrap_or_else(|| {
-                    rows.push(self.tests.len());
-                    self.tests.push(vec![None; self.runs.len()]);
-                    self.tests.len() - 1
-                });
-            self.tests[row][column] = Some(record);
+        for stub in unpaired {
+            let has_room = |test: &[Option<Stub>]| {
+                test[run].is_none() && !test.iter().flatten().any(|other| other.is_of_other_test(&stub))
+            };
+            let rows = by_name.entry(stub.name.clone()).or_default();
+            let row = rows.iter().copied().find(|&row| has_room(&self.tests[row])).unwrap_or_else(|| {
+                rows.push(self.tests.len());
+                self.tests.push(vec![None; self.runs.len()]);
+                self.tests.len() - 1
+            });
+            self.tests[row][run] = Some(stub);
         }
     }
 }
 
-fn runs(files: Vec<(&Path, Vec<Record>)>) -> Vec<Column<'_>> {
-    let mut runs: Vec<Column<'_>> = Vec::new();
-    for (number, (file, records)) in files.into_iter().enumerate() {
-        // A file that could not be read may have got no model.
-        let usual = records.iter().find_map(|record| record.model.clone());
-        for record in records {
+impl Stub {
+    fn is_of_other_test(&self, other: &Stub) -> bool {
+        self.hash.zip(other.hash).is_some_and(|(one, other)| one != other)
+    }
+}
+
+fn read_columns<'a>(files: &'a [PathBuf], spool: &mut Spool) -> Result<Vec<Column<'a>>, Failure> {
+    let (mut columns, hasher) = (Vec::<Column>::new(), RandomState::new());
+    for (number, file) in files.iter().enumerate() {
+        let mut found = Vec::new();
+        ResultsFile::open(file)?.for_each(&mut |record| {
             let origin = match &record.shard {
                 Some(shard) if shard.spread.is_none() => Origin::Shards(shard.run.clone()),
                 _ => Origin::File(number),
             };
-            let model = record.model.clone().or_else(|| usual.clone());
-            match runs.iter_mut().find(|run| run.origin == origin && run.model == model) {
-                Some(run) => run.records.push(record),
-                None => runs.push(Column { file, origin, model, records: vec![record] }),
+            let stub = Stub {
+                extent: spool.add(&record)?,
+                path: record.path.map(|path| hasher.hash_one(path)),
+                hash: record.hash.map(|hash| hasher.hash_one(hash)),
+                name: record.name,
+            };
+            found.push((origin, record.model, stub));
+            Ok(())
+        })?;
+        // A file that could not be read may have got no model.
+        let usual = found.iter().find_map(|(_, model, _)| model.clone());
+        for (origin, model, stub) in some(file, found)? {
+            let model = model.or_else(|| usual.clone());
+            match columns.iter_mut().find(|column| column.origin == origin && column.model == model) {
+                Some(column) => column.stubs.push(stub),
+                None => columns.push(Column { file, origin, model, stubs: vec![stub] }),
             }
         }
     }
-    runs
+    Ok(columns)
 }
 
 impl Column<'_> {

@@ -1,16 +1,18 @@
 //! Which witnesses a report carries. They are found anew, from the files that the results name.
 
-use super::row;
+use crate::model::Choice;
+use crate::output;
 use crate::session::Session;
-use crate::{model, output};
 use overtake_engines::{Ending, Settings};
 use overtake_explain::report::{Row, Walk};
 use overtake_explain::{Finding, Searcher, Subject, find, text};
+use overtake_litmus::Test;
 use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
 use overtake_results::style::Plain;
 use overtake_results::{Record, RecordStatus};
 use rayon::prelude::*;
+use std::path::Path;
 
 #[derive(Default)]
 pub struct Coverage {
@@ -28,32 +30,42 @@ enum Miss {
     Stale(&'static str),
 }
 
-/// Gives a witness to each of the first `most` results that can have one.
-pub fn add(
-    rows: &mut [(Row, &[Option<Record>])],
-    most: usize,
-    session: &Session,
-    unroll: Option<u32>,
-) -> Coverage {
-    let mut wanted: Vec<_> = (rows.iter_mut())
-        .filter(|(row, _)| row.source.is_some())
-        .flat_map(|(row, records)| row.results.iter_mut().flatten().zip(records.iter().flatten()))
-        .filter(|(_, record)| has_witness(record))
-        .collect();
-    let mut tally = Coverage { reachable: wanted.len(), ..Coverage::default() };
-    wanted.truncate(most);
-    let walks: Vec<_> = wanted.par_iter().map(|(_, record)| walk(record, session, unroll)).collect();
-    for ((cell, record), walk) in wanted.into_iter().zip(walks) {
-        tally.carried += usize::from(walk.is_ok());
-        tally.cut_short |= matches!(walk, Err(Miss::CutShort(_)));
-        match walk {
-            Ok(walk) => cell.witness = Some(walk),
-            Err(Miss::CutShort(cause) | Miss::Stale(cause)) => {
-                output::tell(&format!("warning: no witness for {}: {cause}\n", Plain(&record.name)));
+impl Coverage {
+    /// Gives a witness to each result of `rows` that can have one, until `most` have been tried in all.
+    pub fn add_witnesses(
+        &mut self,
+        rows: &mut [Row],
+        records: &[Vec<Option<Record>>],
+        most: usize,
+        session: &Session,
+        unroll: Option<u32>,
+    ) {
+        let mut wanted = Vec::new();
+        for (row, records) in rows.iter_mut().zip(records) {
+            let Some(source) = row.details.source.as_deref() else { continue };
+            let results = row.results.iter_mut().flatten().zip(records.iter().flatten());
+            wanted.extend(
+                results
+                    .filter(|(_, record)| has_witness(record))
+                    .map(|(cell, record)| (cell, record, source)),
+            );
+        }
+        let room = most.saturating_sub(self.reachable);
+        self.reachable += wanted.len();
+        wanted.truncate(room);
+        let walks: Vec<_> =
+            wanted.par_iter().map(|(_, record, source)| walk(record, source, session, unroll)).collect();
+        for ((cell, record, _), walk) in wanted.into_iter().zip(walks) {
+            self.carried += usize::from(walk.is_ok());
+            self.cut_short |= matches!(walk, Err(Miss::CutShort(_)));
+            match walk {
+                Ok(walk) => cell.witness = Some(walk),
+                Err(Miss::CutShort(cause) | Miss::Stale(cause)) => {
+                    output::tell(&format!("warning: no witness for {}: {cause}\n", Plain(&record.name)));
+                }
             }
         }
     }
-    tally
 }
 
 /// Whether the search ran to its end, and reached the test's goal or a fault.
@@ -64,18 +76,21 @@ fn has_witness(record: &Record) -> bool {
         record.observation.is_some_and(|observation| observation != unreached)
     };
     match record.status {
-        RecordStatus::Complete | RecordStatus::Bounded => record.quantifier().is_some_and(reaches),
+        RecordStatus::Complete | RecordStatus::Bounded | RecordStatus::Settled => {
+            record.quantifier().is_some_and(reaches)
+        }
         RecordStatus::Error => record.configurations.is_some_and(|configurations| configurations > 0),
         _ => false,
     }
 }
 
-fn walk(record: &Record, session: &Session, unroll: Option<u32>) -> Result<Walk, Miss> {
+fn walk(record: &Record, source: &str, session: &Session, unroll: Option<u32>) -> Result<Walk, Miss> {
     const CHANGED: Miss = Miss::Stale("the test or the model has changed since it was checked");
-    let (_, test) = row::source(record).ok_or(Miss::Stale("its file cannot be read"))?;
+    let path = Path::new(record.path.as_deref().unwrap_or_default());
+    let test = Test::parse_file(source, path).map_err(|_| CHANGED)?;
     let word = record.model_file.as_deref().or(record.model.as_deref());
     let model =
-        word.and_then(|word| model::load(word).ok()).ok_or(Miss::Stale("its model cannot be read"))?;
+        word.and_then(|word| Choice::load(word).ok()).ok_or(Miss::Stale("its model cannot be read"))?.model;
     let settings = Settings { unroll: record.unroll.or(unroll), ..Settings::default() };
     let searcher = Searcher { model: &model, settings: &settings, limits: session.limits() };
     let (outcome, finding) = find(&test, None, searcher).map_err(|_| CHANGED)?;
@@ -94,6 +109,9 @@ fn ends_as_recorded(ending: &Ending, record: &Record) -> bool {
     let values: Option<Vec<_>> =
         columns.zip(&state.values).map(|(column, value)| Some((column?, value.to_string()))).collect();
     values.is_some_and(|values| {
-        record.states.rows.iter().any(|row| values.iter().all(|(column, value)| row[*column] == value))
+        record
+            .states
+            .iter()
+            .any(|state| values.iter().all(|(column, value)| { state }.nth(*column) == Some(value)))
     })
 }

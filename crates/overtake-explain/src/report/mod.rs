@@ -1,35 +1,12 @@
 //! Results as one HTML file that needs nothing else. The types here are the data that its script reads.
 
 mod walk;
+mod writer;
 
-use crate::escape;
 use compact_str::CompactString;
 use serde::Serialize;
 pub use walk::Walk;
-
-const PAGE: &str = include_str!("page.html");
-const STYLE: &str = include_str!("style.css");
-
-/// One module, in which each file uses only those before it.
-const SCRIPTS: [&str; 6] = [
-    include_str!("script/common.js"),
-    include_str!("script/witness.js"),
-    include_str!("script/detail.js"),
-    include_str!("script/table.js"),
-    include_str!("script/plot.js"),
-    include_str!("script/summary.js"),
-];
-
-/// Runs side by side.
-#[derive(Default, Serialize)]
-pub struct Report {
-    /// The name of each run: its model, its file, or both.
-    pub runs: Vec<String>,
-    /// The tests, in the order shown at first.
-    pub tests: Vec<Row>,
-    /// How many results could have had a witness.
-    pub reachable: usize,
-}
+pub use writer::{ROWS_IN_A_GROUP, ReportWriter};
 
 /// One test in all the runs.
 #[derive(Default, Serialize)]
@@ -38,20 +15,28 @@ pub struct Row {
     pub name: CompactString,
     /// Its file.
     pub path: Option<String>,
-    /// The text of that file.
+    /// How the runs differ.
+    pub difference: Agreement,
+    /// Its result in each run that has it.
+    pub results: Vec<Option<Cell>>,
+    /// What is shown only once the test is opened. [`ReportWriter`] decides how to carry it.
+    #[serde(skip)]
+    pub details: Details,
+}
+
+/// The larger part of a test's row, which the table of tests does not need.
+#[derive(Default, Serialize)]
+pub struct Details {
+    /// The text of its file.
     pub source: Option<String>,
     /// Its condition.
     pub condition: Option<String>,
-    /// How the runs differ.
-    pub difference: Agreement,
     /// The places that any run observes.
     pub places: Vec<CompactString>,
     /// The final states of any run: the values of `places`, with a tab between them.
     pub states: Vec<String>,
     /// The indices of the states in which the proposition holds.
     pub satisfying: Vec<usize>,
-    /// Its result in each run that has it.
-    pub results: Vec<Option<Cell>>,
 }
 
 /// How far the runs agree on a test, from the most pressing case down.
@@ -85,20 +70,13 @@ pub struct Cell {
     /// What went wrong.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// Whether some run hangs.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub hangs: bool,
+    /// Why the verdict is surely not what was meant.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// A run that reaches the condition, or a fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witness: Option<Walk>,
-}
-
-impl Report {
-    /// The whole file.
-    pub fn html(&self) -> String {
-        let data = serde_json::to_string(self).expect("every key is a string");
-        // The data goes in last, so that nothing in it is taken for a slot.
-        PAGE.replacen("/*style*/", STYLE, 1).replacen("/*script*/", &SCRIPTS.concat(), 1).replacen(
-            "\"data goes here\"",
-            &escape::script(&data),
-            1,
-        )
-    }
 }

@@ -55,6 +55,11 @@ impl<'a> Line<'a> {
             .then_some(after_loop.is_some())
     }
 
+    /// Whether some value in it is like `0x1f`.
+    pub fn has_hexadecimal(&self) -> bool {
+        self.text.contains("=0x") || self.text.contains("{0x")
+    }
+
     /// Whether it is one of the lines that come after a block's states.
     pub fn ends_states(&self) -> bool {
         !self.text.ends_with(';')

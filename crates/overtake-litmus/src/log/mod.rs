@@ -20,6 +20,10 @@ pub struct Block {
     pub observation: Option<Observation>,
     /// Whether its verdict starts with `Loop`: the bound on a loop cut some runs.
     pub looped: bool,
+    /// What follows `Hash=`, if that is a hash, and not a stand-in such as `NOHASH`.
+    pub hash: Option<Name>,
+    /// Whether its values were written in hexadecimal, which shows no sign.
+    pub is_hexadecimal: bool,
 }
 
 /// A final state.
@@ -65,6 +69,14 @@ pub fn blocks(text: &str) -> impl Iterator<Item = Result<Block, Error>> {
     })
 }
 
+/// Where the last block of a part of a log starts. The blocks before it are whole.
+pub fn last_block_start(text: &str) -> Option<usize> {
+    let starts_block = |&start: &usize| {
+        Lines::of(&text[start..]).next().and_then(|line| line.test()).is_some_and(|(_, has_kind)| has_kind)
+    };
+    text.rmatch_indices("\nTest ").map(|(newline, _)| newline + 1).find(starts_block)
+}
+
 struct Reader<'a> {
     lines: Lines<'a>,
     any_block: bool,
@@ -103,9 +115,16 @@ impl<'a> Reader<'a> {
         let line = self.lines.next().ok_or_else(cut_short)?;
         let heading =
             line.heading().ok_or_else(|| line.error("expected `States` or `Histogram`, and a count"))?;
-        let states = self.states(line, heading)?;
-        let mut block =
-            Block { name: name.into(), line: start.number, states, observation: None, looped: false };
+        let is_hexadecimal = self.lines.peek().is_some_and(|state| state.has_hexadecimal());
+        let mut block = Block {
+            name: name.into(),
+            line: start.number,
+            states: self.states(line, heading)?,
+            observation: None,
+            looped: false,
+            hash: None,
+            is_hexadecimal,
+        };
 
         let line = self.lines.peek().ok_or_else(cut_short)?;
         match line.verdict() {
@@ -151,6 +170,12 @@ impl<'a> Reader<'a> {
                 is_whole = true;
             } else {
                 line.check_not_orphan()?;
+                // litmus7 follows a block with the next test's source, which may have a `Hash=` of its own.
+                if let Some(hash) = line.text.strip_prefix("Hash=").filter(|_| block.hash.is_none()) {
+                    let is_md5 =
+                        |hash: &&str| hash.len() == 32 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
+                    block.hash = Some(hash.trim_start()).filter(is_md5).map(Name::new);
+                }
                 is_whole |= line.text.starts_with("Hash") || line.first_word() == "Time";
                 is_whole |= line.text.ends_with("validated");
             }

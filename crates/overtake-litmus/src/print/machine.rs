@@ -18,6 +18,13 @@ impl Instruction {
     }
 }
 
+impl Operand {
+    /// The operand as a test for `arch` writes it.
+    pub(crate) fn display(&self, arch: Arch) -> impl Display {
+        In(arch, self)
+    }
+}
+
 impl Display for In<'_, Instruction> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let In(arch, instruction) = *self;

@@ -3,6 +3,7 @@
 mod conditions;
 mod errors;
 mod files;
+mod hashes;
 mod limits;
 mod logs;
 mod machine;

@@ -10,25 +10,33 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Model(Arc<Definition>);
 
+#[derive(Clone)]
 struct Definition {
+    name: String,
     description: String,
     source: Option<String>,
-    engine: Box<dyn Engine>,
+    engine: Arc<dyn Engine>,
 }
 
 impl Model {
     /// The model that `engine` runs. Its name is that in the engine's conventions.
     pub fn new(engine: impl Engine + 'static, description: &str, source: Option<&str>) -> Self {
         Self(Arc::new(Definition {
+            name: engine.conventions().model.to_string(),
             description: description.into(),
             source: source.map(str::to_owned),
-            engine: Box::new(engine),
+            engine: Arc::new(engine),
         }))
     }
 
     /// Its name.
     pub fn name(&self) -> &str {
-        &self.conventions().model
+        &self.0.name
+    }
+
+    /// The same model under another name.
+    pub fn renamed(&self, name: &str) -> Self {
+        Self(Arc::new(Definition { name: name.into(), ..Definition::clone(&self.0) }))
     }
 
     /// What it is, in a line.

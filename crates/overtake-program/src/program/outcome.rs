@@ -1,6 +1,7 @@
 //! How runs end, in the form in which the search keeps that.
 
 use super::{Halt, Observed, Program};
+use crate::answer::sort_states;
 use crate::answer::{Answer, Completion, Size};
 use crate::set::{Set, Threads};
 use crate::term::{Fault, Site, Term};
@@ -114,8 +115,7 @@ impl Program<'_> {
                 RunEnd::Bound | RunEnd::Open(..) => {}
             }
         }
-        states.sort_unstable();
-        states.dedup();
+        sort_states(&mut states);
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
         let Exploration { configurations, transitions, partitions, largest, bytes, .. } = *found;
         let size = Size { configurations, transitions, partitions, largest, bytes };

@@ -2,12 +2,17 @@
 
 use super::Writer;
 use crate::Page;
-use crate::{Record, json_line};
+use crate::Record;
+use crate::expect::Expectations;
 
 pub struct Json;
 
 impl Writer for Json {
-    fn test(&self, records: &[Record], page: &mut Page) {
-        records.iter().for_each(|record| page.text.push_str(&json_line(record)));
+    fn shows_hashes(&self) -> bool {
+        true
+    }
+
+    fn test(&self, records: &[Record], _: &Expectations, page: &mut Page) {
+        records.iter().for_each(|record| record.push_json_line(&mut page.text));
     }
 }

@@ -1,11 +1,11 @@
 //! `--format junit`: a case for each test and model. One that differs from what was expected is a
-//! failure. One that was cut short or could not be run is an error, so that no limit looks like success.
+//! failure. One that was cut short, could not be run or never began is an error, so that none looks like success.
 
 use super::{Labels, Outline, Writer, text};
-use crate::put;
+use crate::expect::Expectations;
 use crate::style::Palette;
-use crate::{Page, Tally};
-use crate::{Record, RecordStatus};
+use crate::tally::is_undecided;
+use crate::{Exit, Page, Record, Tally, put};
 use overtake_litmus::escape::Xml;
 
 pub struct Junit {
@@ -17,28 +17,26 @@ impl Junit {
         Self { labels: (outline.labels)() }
     }
 
-    fn case(&self, record: &Record, text: &mut String) {
+    fn case(&self, record: &Record, standing: Exit, text: &mut String) {
         let class = Xml(record.model.as_deref().unwrap_or("overtake"));
         put!(text, "    <testcase classname=\"{class}\" name=\"{}", Xml(&record.name));
         if let Some(path) = self.labels.path(record) {
             put!(text, " ({})", Xml(path));
         }
-        put!(text, "\" time=\"{:.3}\">", record.seconds);
+        put!(text, "\" time=\"{:.3}\">", record.seconds.unwrap_or(0.0));
         let verdict = text::verdict(record).0;
-        if let Some(first) = record.differences.first() {
-            let all = text::differences(record, Palette::default());
-            put!(
-                text,
-                "<failure type=\"differs\" message=\"{}\">{}</failure>",
-                Xml(&first.to_string()),
-                Xml(&all)
-            );
-        } else if record.status != RecordStatus::Complete {
-            let (kind, detail) = (record.status.name(), record.error.as_deref().unwrap_or(verdict));
-            let message = Xml(detail.lines().next().unwrap_or_default());
-            put!(text, "<error type=\"{kind}\" message=\"{message}\">{}</error>", Xml(detail));
+        let remarks = text::remarks(record, Palette::default());
+        if standing == Exit::Differs {
+            let kind = if record.differences.is_empty() { "strict" } else { "differs" };
+            let all = text::differences(record, Palette::default()) + &remarks;
+            problem("failure", kind, all.trim_start(), text);
+        } else if is_undecided(record, standing) {
+            problem("error", record.status.name(), record.error.as_deref().unwrap_or(verdict), text);
         } else {
             put!(text, "<system-out>{verdict}</system-out>");
+        }
+        if !remarks.is_empty() {
+            put!(text, "<system-err>{}</system-err>", Xml(&remarks));
         }
         text.push_str("</testcase>\n");
     }
@@ -49,13 +47,13 @@ impl Writer for Junit {
         true
     }
 
-    fn head(&self, tally: &Tally) -> String {
+    fn head(&self, tally: &Tally, _: &Expectations) -> String {
         let results: usize = tally.models.iter().map(|(_, model)| model.total()).sum();
         let totals = format!(
             "name=\"overtake\" tests=\"{}\" failures=\"{}\" errors=\"{}\" time=\"{:.3}\"",
-            results + tally.gone,
-            tally.differing + tally.gone,
-            tally.undecided,
+            results + tally.gone + tally.run_errors,
+            tally.failing,
+            tally.undecided + tally.run_errors,
             tally.seconds
         );
         format!(
@@ -63,15 +61,38 @@ impl Writer for Junit {
         )
     }
 
-    fn test(&self, records: &[Record], page: &mut Page) {
-        records.iter().for_each(|record| self.case(record, &mut page.text));
+    fn shows_tests_not_run(&self) -> bool {
+        true
     }
 
-    fn gone(&self, record: &Record, page: &mut Page) {
-        self.case(record, &mut page.text);
+    fn test(&self, records: &[Record], expectations: &Expectations, page: &mut Page) {
+        records.iter().for_each(|record| self.case(record, expectations.standing(record), &mut page.text));
     }
 
-    fn foot(&self, _: &Tally) -> String {
+    fn gone(&self, record: &Record, expectations: &Expectations, page: &mut Page) {
+        match expectations.is_accepting() {
+            true => put!(
+                &mut page.text,
+                "    <testcase classname=\"overtake\" name=\"{}\"/>\n",
+                Xml(&record.name)
+            ),
+            false => self.case(record, Exit::Differs, &mut page.text),
+        }
+    }
+
+    fn run_error(&self, message: &str, page: &mut Page) {
+        page.text.push_str("    <testcase classname=\"overtake\" name=\"the run as a whole\">");
+        problem("error", "error", message, &mut page.text);
+        page.text.push_str("</testcase>\n");
+    }
+
+    fn foot(&self, _: &Tally, _: &Expectations) -> String {
         "  </testsuite>\n</testsuites>\n".into()
     }
+}
+
+/// Writes a `failure` or an `error`, whose message is the first line of `detail`.
+fn problem(element: &str, kind: &str, detail: &str, text: &mut String) {
+    let message = Xml(detail.lines().next().unwrap_or_default());
+    put!(text, "<{element} type=\"{kind}\" message=\"{message}\">{}</{element}>", Xml(detail));
 }

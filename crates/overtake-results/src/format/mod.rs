@@ -1,5 +1,6 @@
 //! The output formats of `check` and `merge`. A new one is a module, and a line in [`FORMATS`].
 
+mod baseline;
 mod herd;
 mod json;
 mod junit;
@@ -12,6 +13,7 @@ use crate::expect::Expectations;
 use crate::style::Palette;
 use crate::{Failure, Record};
 use crate::{Page, Tally};
+pub(crate) use baseline::for_baseline;
 pub use labels::Labels;
 use overtake_litmus::Name;
 pub use presenter::Presenter;
@@ -19,14 +21,17 @@ pub use stored::StoredRun;
 pub(crate) use text::{differences, title, verdict};
 
 /// Every format.
-pub const FORMATS: [Format; 4] = [
-    Format::new("text", "For people", |outline, expected| Box::new(text::Text::new(outline, expected))),
-    Format::new("herd", "The log of herd7", |_, _| Box::new(herd::Herd)),
-    Format::new("json", "An object on each line", |_, _| Box::new(json::Json)),
-    Format::new("junit", "XML for CI servers", |outline, _| Box::new(junit::Junit::new(outline))),
+pub const FORMATS: [Format; 5] = [
+    Format::new("text", "For people", |outline| Box::new(text::Text::new(outline))),
+    Format::new("herd", "The log of herd7", |_| Box::new(herd::Herd)),
+    Format::new("json", "An object on each line", |_| Box::new(json::Json)),
+    Format::new("baseline", "JSON that changes only where a result does", |_| {
+        Box::new(baseline::BaselineJson)
+    }),
+    Format::new("junit", "XML for CI servers", |outline| Box::new(junit::Junit::new(outline))),
 ];
 
-type MakeWriter = fn(&Outline, &Expectations) -> Box<dyn Writer>;
+type MakeWriter = fn(&Outline) -> Box<dyn Writer>;
 
 /// A way to write results.
 #[derive(Clone, Copy)]
@@ -84,18 +89,31 @@ trait Writer: Sync {
     }
 
     /// What comes before the results.
-    fn head(&self, _: &Tally) -> String {
+    fn head(&self, _: &Tally, _: &Expectations) -> String {
         String::new()
     }
 
-    /// Writes one test's results, one for each model.
-    fn test(&self, records: &[Record], page: &mut Page);
+    /// Whether it shows the hash of a test, which takes a while to work out.
+    fn shows_hashes(&self) -> bool {
+        false
+    }
+
+    /// Whether it lists the tests that an interrupted run never got to.
+    fn shows_tests_not_run(&self) -> bool {
+        false
+    }
+
+    /// Writes one test's results, one for each model. They have been set against `expectations`.
+    fn test(&self, records: &[Record], expectations: &Expectations, page: &mut Page);
 
     /// Writes of a test that was expected and is gone.
-    fn gone(&self, _: &Record, _: &mut Page) {}
+    fn gone(&self, _: &Record, _: &Expectations, _: &mut Page) {}
+
+    /// Writes of an error of the run as a whole, which goes to standard error too.
+    fn run_error(&self, _message: &str, _: &mut Page) {}
 
     /// What comes after the results.
-    fn foot(&self, _: &Tally) -> String {
+    fn foot(&self, _: &Tally, _: &Expectations) -> String {
         String::new()
     }
 }

@@ -1,7 +1,7 @@
 //! Writing results that are all at hand, rather than as a run gives them.
 
 use super::{Format, Labels, Outline, Presenter};
-use crate::expect::ExpectedFiles;
+use crate::expect::Criteria;
 use crate::style::Palette;
 use crate::{Failure, Page, Record};
 use overtake_litmus::Name;
@@ -26,16 +26,16 @@ impl StoredRun {
         Self { tests }
     }
 
-    /// A presenter for its tests, which sets them against the `expected` files.
+    /// A presenter for its tests, which sets them against `criteria`.
     pub fn presenter(
         &self,
         format: Format,
-        expected: &ExpectedFiles,
+        criteria: &Criteria,
         palette: Palette,
     ) -> Result<Presenter, Failure> {
         let models = self.side_by_side();
         let paths = || self.tests.iter().filter_map(|test| test[0].path.clone());
-        let expectations = expected.read(paths(), !models.is_empty())?;
+        let expectations = criteria.read(paths(), !models.is_empty())?;
         let labels = &|| Labels::new(paths());
         let outline = Outline { tests: self.tests.len(), is_whole: true, models, palette, labels };
         Presenter::new(format, &outline, expectations)
@@ -43,7 +43,7 @@ impl StoredRun {
 
     /// All of it in `format`, with no colour.
     pub fn to_text(mut self, format: Format) -> Result<String, Failure> {
-        let presenter = self.presenter(format, &ExpectedFiles::default(), Palette::default())?;
+        let presenter = self.presenter(format, &Criteria::default(), Palette::default())?;
         let mut page = Page::default();
         self.tests.iter_mut().for_each(|test| presenter.test(test, &mut page));
         Ok(presenter.head(&page.tally) + &page.text + &presenter.foot(&page.tally).text)

@@ -11,7 +11,11 @@ fn herd_blocks_follow_the_quantifier() {
         let out = scratch.run("check sb.litmus --format herd").exits(0).out;
         assert_eq!(log::parse(&out).unwrap().len(), 1);
         let (block, time) = out.split_once("Time SB ").unwrap();
-        assert!(time.ends_with("\nHash=NOHASH\n\n"), "{time}");
+        let hash = time.split_once("\nHash=").and_then(|(_, rest)| rest.strip_suffix("\n\n"));
+        assert!(
+            hash.is_some_and(|hash| hash.len() == 32 && u128::from_str_radix(hash, 16).is_ok()),
+            "{time}"
+        );
         block.to_owned()
     };
     let states = "States 2\n0:EAX=0; [x]=1;\n0:EAX=1; [x]=1;\n";
@@ -83,4 +87,45 @@ fn junit_counts_its_cases_and_keeps_text_as_text() {
         ("LB", "failure"),
     ];
     assert_eq!(cases, expected);
+}
+
+#[test]
+fn text_shows_some_of_many_states_with_those_that_satisfy_among_them() {
+    let scratch = Scratch::with(&[]);
+    scratch.store("many.litmus", "generate iriw-3");
+    let ran =
+        scratch.run("check many.litmus -m sc,pso").exits(0).prints("more: `--format json` has them all");
+    assert_eq!(ran.out.matches("2:r2=").count(), 1 + 40);
+    scratch.write("many.litmus", scratch.read("many.litmus").replace("sync", ""));
+    scratch
+        .run("check many.litmus")
+        .exits(0)
+        .prints("* 2:r2=3; 2:r3=0; 3:r2=3; 3:r3=0;")
+        .prints("and 216 more");
+}
+
+#[test]
+fn csv_has_no_control_character() {
+    let scratch = Scratch::with(&[("t/a\x1b[1m\n.litmus", &SB.replace("X86 SB", "X86 S\x07B"))]);
+    let csv = scratch.run("count t --strategy ordered --format csv").out;
+    assert_eq!(csv.matches(char::is_control).collect::<String>(), "\n\n");
+}
+
+#[test]
+fn a_large_file_of_results_is_read_whole_and_its_errors_have_their_lines() {
+    let scratch = Scratch::with(&[("sb.litmus", SB)]);
+    let [log, line] =
+        ["herd", "json"].map(|format| scratch.run(&format!("check sb.litmus --format {format}")).out);
+    let spread_out = line.replace("{\"", "\n{\"");
+    for one in [log, line, spread_out] {
+        let all: String = (0..9000).map(|number| one.replace("SB", &format!("SB{number}"))).collect();
+        scratch.write("all", &all);
+        scratch.write("with-crlf", all.replace('\n', "\r\n"));
+        scratch.run("compare all with-crlf").exits(0).prints("9,000 the same");
+
+        let damage = all.rfind("Sometimes").unwrap();
+        scratch.write("bad", format!("{}Seldom{}", &all[..damage], &all[damage + 9..]));
+        let line = all[..damage].matches('\n').count() + 1;
+        scratch.run("compare all bad").exits(2).tells(&format!("bad:{line}:")).tells("Seldom");
+    }
 }

@@ -1,11 +1,14 @@
 //! The binary from end to end, on files that the tests make.
 
+mod accept;
+mod archives;
 mod check;
 mod count;
 mod expect;
 mod explain;
 mod formats;
 mod inputs;
+mod namesakes;
 mod other_commands;
 mod release;
 mod report;

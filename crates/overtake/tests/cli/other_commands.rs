@@ -41,3 +41,25 @@ fn the_binary_carries_its_own_manual() {
     scratch.run("man -o pages").exits(0);
     assert!(scratch.read("pages/overtake-check.1").contains(r"\-\-observed"));
 }
+
+#[test]
+fn a_habit_from_herd7_gets_our_spelling() {
+    let scratch = Scratch::with(&[]);
+    scratch.store("sb.litmus", "generate SB");
+    scratch.run("check -model sc sb.litmus").exits(2).tells("`-model` is a flag of herd7: write `-m MODEL`");
+    scratch.run("-unroll 3 sb.litmus").exits(2).tells("--unroll N");
+    scratch.run("sb.litmus").exits(2).tells("`overtake check sb.litmus`");
+    scratch.run("check -msc -j1 -vv sb.litmus").exits(0);
+    scratch.run("check -- -model").exits(2).tells("no such file");
+}
+
+#[test]
+fn the_families_that_scale_are_generated_at_any_size() {
+    let scratch = Scratch::with(&[]);
+    scratch.run("generate --scale -o scale").exits(0).tells("21 tests");
+    let small = scratch.run("check scale --name *-4 --format json").exits(0);
+    assert_eq!(small.each("name"), ["chain-4", "contend-4", "iriw-4", "ring-4"]);
+    assert_eq!(small.each("observation"), ["Never"; 4]);
+    scratch.run("generate ring-12").exits(0).prints("11:r2=0");
+    scratch.run("generate ring-1").exits(2).tells("sizes 2 to 32");
+}

@@ -1,5 +1,6 @@
 //! The promises to users of release 0.1: what they stored still opens, and what they called still runs.
 
+use crate::resume::recalled;
 use crate::scratch::Scratch;
 use overtake_results::Digest;
 use serde_json::Value;
@@ -69,9 +70,24 @@ fn its_shards_and_shares_merge() {
 fn its_journal_is_taken_up() {
     let scratch = stored();
     let before = scratch.read("journal");
-    let resumed = scratch.run("check tests --resume journal -v --format json").exits(0);
-    assert_keeps_fields(&scratch.read("results.json"), &resumed.tells("journal results=7").json(), &COSTS);
+    let resumed = scratch.run("check tests --resume journal -vv --format json").exits(0);
+    assert_eq!(recalled(&resumed), 7);
+    assert_keeps_fields(&scratch.read("results.json"), &resumed.json(), &["seconds"]);
     assert!(scratch.read("journal").starts_with(&before));
+}
+
+#[test]
+fn a_wrong_result_in_its_journal_is_corrected_or_has_a_warning() {
+    let scratch = stored();
+    let wrong = scratch
+        .read("journal")
+        .replace("\"satisfying\":[2]", "\"satisfying\":[]")
+        .replace("Sometimes", "Never");
+    scratch.write("journal", &wrong);
+    scratch.run("check tests/MP.litmus --resume journal --strict").exits(0).prints("can happen");
+
+    scratch.write("journal", wrong.replace("\"seconds\":", "\"seconds\":600,\"was\":"));
+    scratch.run("check tests/MP.litmus --resume journal --strict").exits(1).tells("journal of overtake 0.1");
 }
 
 #[test]

@@ -6,11 +6,12 @@ use std::fs::File;
 use std::process::{Child, Command, Stdio};
 
 /// Starts a run of four tests, and returns when two are finished. The third never will be.
-fn stuck_run(scratch: &Scratch) -> Child {
+fn stuck_run(scratch: &Scratch, format: &str) -> Child {
     for (index, text) in [SB, MP, &endless(), &SB.replace("X86 SB", "X86 Last")].iter().enumerate() {
         scratch.write(&format!("t/{index}.litmus"), text);
     }
-    let mut command = scratch.command(&format!("check t -j 1 {LITERALLY} --resume journal --format json"));
+    let mut command =
+        scratch.command(&format!("check t -j 1 {LITERALLY} --resume journal --format {format}"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     while scratch.read("journal").matches('\n').count() < 3 {
         assert_eq!(child.try_wait().unwrap(), None);
@@ -19,13 +20,17 @@ fn stuck_run(scratch: &Scratch) -> Child {
     child
 }
 
+fn signal(child: &Child, name: &str) {
+    let kill = format!("kill -{name} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
 #[test]
 fn a_signal_stops_the_run_with_finished_results_written() {
-    for signal in ["INT", "TERM"] {
+    for name in ["INT", "TERM"] {
         let scratch = Scratch::with(&[]);
-        let child = stuck_run(&scratch);
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        let child = stuck_run(&scratch, "json");
+        signal(&child, name);
         let ran = Ran::from(child.wait_with_output().unwrap()).exits(3).tells("not run");
         let statuses = ran.each("status");
         assert_eq!(statuses[..2], ["complete", "complete"]);
@@ -37,7 +42,7 @@ fn a_signal_stops_the_run_with_finished_results_written() {
 #[test]
 fn a_killed_run_is_taken_up_where_it_stopped() {
     let scratch = Scratch::with(&[]);
-    let mut child = stuck_run(&scratch);
+    let mut child = stuck_run(&scratch, "json");
     child.kill().unwrap();
     child.wait().unwrap();
     scratch.remove("t/2.litmus");
@@ -57,4 +62,36 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_loud() {
         let full = File::options().write(true).open("/dev/full").unwrap();
         Ran::from(scratch.command(line).stdout(full).output().unwrap()).exits(2).tells("No space left");
     }
+}
+
+#[test]
+fn an_interrupted_junit_report_has_the_tests_that_never_ran() {
+    let scratch = Scratch::with(&[]);
+    let child = stuck_run(&scratch, "junit");
+    signal(&child, "INT");
+    let ran = Ran::from(child.wait_with_output().unwrap())
+        .exits(3)
+        .prints("tests=\"4\" failures=\"0\" errors=\"2\"");
+    let report = roxmltree::Document::parse(&ran.out).unwrap();
+    let last = report.descendants().rfind(|node| node.has_tag_name("testcase")).unwrap();
+    assert!(last.attribute("name").unwrap().starts_with("Last"));
+    assert_eq!(last.first_element_child().unwrap().attribute("type"), Some("interrupted"));
+}
+
+#[test]
+fn a_ulimit_cuts_one_search_short_and_not_the_batch() {
+    let scratch = Scratch::with(&[("t/1.litmus", SB)]);
+    scratch.store("t/0.litmus", "generate contend-9");
+    scratch.write("t/0.litmus", observing_all(&scratch.read("t/0.litmus")));
+    for limit in ["-v 200000", "-d 60000"] {
+        let mut command = Command::new("sh");
+        let line = format!("ulimit {limit} && exec \"$0\" check t -j 16 --format json");
+        command.args(["-c", &line, env!("CARGO_BIN_EXE_overtake")]).current_dir(scratch.path(""));
+        assert_eq!(Ran::of(command, "").exits(3).each("status"), ["memory", "complete"]);
+    }
+}
+
+fn observing_all(contend: &str) -> String {
+    let registers: String = (0..9).map(|thread| format!("{thread}:r2;")).collect();
+    contend.replace("exists", &format!("locations [{registers}]\nexists"))
 }

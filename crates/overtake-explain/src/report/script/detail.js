@@ -55,6 +55,8 @@ function witnesses(test, source) {
     moveWitness = walk?.move;
     replace(panel,
       result.error && html("pre", { class: "error" }, result.error),
+      result.hangs && html("p", { class: "error" }, prose("Some run hangs. `overtake explain --hang` shows how.")),
+      result.warnings?.map((warning) => html("p", { class: "error" }, "Warning: ", prose(warning))),
       walk ? walk.element : withoutWitness(test, result));
   }
 
@@ -79,10 +81,21 @@ function openTest(test) {
   dialog.scrollTop = 0;
 }
 
-function followAddress() {
-  const test = /^#\d+$/.test(location.hash) && tests[Number(location.hash.slice(1))];
-  if (test) openTest(test);
-  else dialog.close();
+/** In a large report, the first test of a group has the details of the whole group, compressed. */
+async function unpack(number) {
+  const first = tests.findLastIndex((test, index) => index <= number && test.packed);
+  const bytes = Uint8Array.from(atob(tests[first].packed), (character) => character.charCodeAt(0));
+  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const group = await new Response(inflated).json();
+  group.forEach((details, offset) => Object.assign(tests[first + offset], details));
+}
+
+async function followAddress() {
+  const address = location.hash;
+  const number = /^#\d+$/.test(address) ? Number(address.slice(1)) : -1;
+  if (!tests[number]) return dialog.close();
+  if (!tests[number].states) await unpack(number);
+  if (location.hash === address) openTest(tests[number]);
 }
 
 byId("close").addEventListener("click", () => dialog.close());

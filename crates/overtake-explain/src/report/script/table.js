@@ -10,6 +10,8 @@ const filters = [
   ["Runs differ", differs],
   ["Verdicts differ", (test) => test.difference === "verdict"],
   ["With a witness", hasWitness],
+  ["Some run hangs", (test) => test.results.some((result) => result?.hangs)],
+  ["With a warning", (test) => test.results.some((result) => result?.warnings)],
   ["Cut short or in error", (test) => test.results.some(isUnfinished)],
   ...runs.flatMap((name, run) => ["Never", "Sometimes", "Always"].map((verdict) =>
     [`${verdict} in ${name}`, (test) => test.results[run]?.observation === verdict])),

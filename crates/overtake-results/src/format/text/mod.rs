@@ -1,20 +1,27 @@
 //! `--format text`: for people. One test shows its states, and a batch a line for each test.
 
 mod detail;
+mod states;
 mod summary;
 
 use super::{Labels, Outline, Writer};
 use crate::Exit;
 use crate::expect::Expectations;
 use crate::put;
-use crate::style::{CYAN, FAINT, GREEN, Palette, Plain, RED, STRONG, YELLOW};
+use crate::style::{CYAN, FAINT, GREEN, Palette, Plain, RED, STRONG, YELLOW, grouped};
 use crate::{Difference, Record, RecordStatus};
 use crate::{Page, Tally};
 use anstyle::Style;
 use overtake_litmus::Name;
 use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
-pub use summary::Compared;
+pub use summary::comparisons;
+
+/// What is said of a result in which some run hangs.
+pub const HANGS: &str = "some run hangs: a thread waits for ever";
+
+/// How many differences of one result are listed.
+const MOST_DIFFERENCES: usize = 50;
 
 /// The width of the longest verdict of a complete search.
 const VERDICT: usize = 24;
@@ -25,17 +32,15 @@ pub struct Text {
     /// The models, if several are side by side.
     models: Vec<Name>,
     is_one_test: bool,
-    compared: Compared,
 }
 
 impl Text {
-    pub fn new(outline: &Outline, expectations: &Expectations) -> Self {
+    pub fn new(outline: &Outline) -> Self {
         Self {
             palette: outline.palette,
             labels: (outline.labels)(),
             models: outline.models.clone(),
             is_one_test: outline.tests == 1,
-            compared: Compared::of(expectations),
         }
     }
 
@@ -46,13 +51,18 @@ impl Text {
             put!(text, "  {:7}", palette.paint(FAINT, Plain(first.model.as_deref().unwrap_or_default())));
         }
         for record in records {
-            let ((words, style), states) = (verdict(record), record.states.rows.len());
+            let ((words, style), states) = (verdict(record), record.states.len());
             put!(text, "  {:VERDICT$}", palette.paint(style, words));
             match states {
                 0 if record.status == RecordStatus::Error => put!(text, "{:12}", ""),
                 1 => text.push_str("    1 state "),
                 _ => put!(text, " {states:4} states"),
             }
+        }
+        for record in records.iter().filter(|record| record.is_known_to_hang()) {
+            let model = record.model.as_deref().filter(|_| records.len() > 1);
+            let words = model.map_or("can hang".into(), |model| format!("can hang in {}", Plain(model)));
+            put!(text, "  {}", palette.paint(RED, words));
         }
         if is_split {
             put!(text, "  {}", palette.paint(RED, "<- differ"));
@@ -62,7 +72,12 @@ impl Text {
         }
         text.truncate(text.trim_end_matches(' ').len());
         text.push('\n');
+        text.push_str(&warnings(records, palette));
     }
+}
+
+fn is_comparing(expectations: &Expectations) -> bool {
+    expectations.has_expected() || expectations.has_observed()
 }
 
 impl Writer for Text {
@@ -70,8 +85,8 @@ impl Writer for Text {
         true
     }
 
-    fn head(&self, _: &Tally) -> String {
-        if self.models.is_empty() || self.is_one_test || self.compared.is_any() {
+    fn head(&self, _: &Tally, expectations: &Expectations) -> String {
+        if self.models.is_empty() || self.is_one_test || is_comparing(expectations) {
             return String::new();
         }
         let columns = self.models.iter().map(|model| format!("  {:1$}", Plain(model), VERDICT + 12));
@@ -79,19 +94,20 @@ impl Writer for Text {
         format!("{}\n", self.palette.paint(STRONG, heading.trim_end()))
     }
 
-    fn test(&self, records: &[Record], page: &mut Page) {
+    fn test(&self, records: &[Record], expectations: &Expectations, page: &mut Page) {
         let mut complete = records.iter().filter(|record| record.status == RecordStatus::Complete);
         let is_split =
             complete.next().is_some_and(|first| complete.any(|other| other.states != first.states));
         page.tally.split += usize::from(is_split);
         if self.is_one_test {
             detail::write(records, self.palette, &mut page.text);
-        } else if self.compared.is_any() {
+        } else if is_comparing(expectations) {
             // Whoever compares wants to see only what is not as expected.
-            for record in records
-                .iter()
-                .filter(|record| !record.differences.is_empty() || record.status != RecordStatus::Complete)
-            {
+            let is_notable = |record: &&Record| {
+                let differs = !record.differences.is_empty() && !expectations.is_first_baseline();
+                differs || !record.status.is_decided() || expectations.standing(record) != Exit::Success
+            };
+            for record in records.iter().filter(is_notable) {
                 self.line(std::slice::from_ref(record), false, &mut page.text);
                 page.text.push_str(&differences(record, self.palette));
             }
@@ -100,17 +116,20 @@ impl Writer for Text {
         }
     }
 
-    fn gone(&self, record: &Record, page: &mut Page) {
+    fn gone(&self, record: &Record, _: &Expectations, page: &mut Page) {
         put!(&mut page.text, "{}\n{}", title(record), differences(record, self.palette));
     }
 
-    fn foot(&self, tally: &Tally) -> String {
+    fn foot(&self, tally: &Tally, expectations: &Expectations) -> String {
         let verdicts = match self.is_one_test {
             true => String::new(),
             false => summary::verdicts(tally, !self.models.is_empty(), self.palette),
         };
-        let summary = verdicts + &self.compared.summary(tally, self.palette);
-        let has_lines = self.is_one_test || !self.compared.is_any() || tally.exit != Exit::Success;
+        let summary = verdicts + &comparisons(tally, expectations, self.palette);
+        let has_lines = self.is_one_test
+            || !is_comparing(expectations)
+            || tally.exit != Exit::Success
+            || tally.changed + tally.gone + tally.new > 0 && !expectations.is_first_baseline();
         if has_lines && !summary.is_empty() { format!("\n{summary}") } else { summary }
     }
 }
@@ -118,7 +137,7 @@ impl Writer for Text {
 /// Whether the condition can happen, in plain words and in herd7's, with a colour.
 pub fn verdict(record: &Record) -> (&'static str, Style) {
     let is_forall = record.quantifier() == Some(Quantifier::Forall);
-    let is_settled = record.observation.is_some();
+    let has_verdict = record.observation.is_some();
     match record.status {
         RecordStatus::Complete => match record.observation {
             _ if record.condition.is_none() => ("no condition", FAINT),
@@ -129,15 +148,17 @@ pub fn verdict(record: &Record) -> (&'static str, Style) {
             _ if is_forall => ("can fail (Sometimes)", CYAN),
             _ => ("can happen (Sometimes)", CYAN),
         },
+        RecordStatus::Settled if is_forall => ("can fail (Sometimes)", CYAN),
+        RecordStatus::Settled => ("can happen (Sometimes)", CYAN),
         RecordStatus::Error => ("error", RED),
         RecordStatus::Share => ("one share only", YELLOW),
-        RecordStatus::Bounded if is_settled => ("can happen; bounded", YELLOW),
+        RecordStatus::Bounded if has_verdict => ("can happen; bounded", YELLOW),
         RecordStatus::Bounded => ("undecided: bounded", YELLOW),
-        RecordStatus::Memory if is_settled => ("can happen; no memory", YELLOW),
+        RecordStatus::Memory if has_verdict => ("can happen; no memory", YELLOW),
         RecordStatus::Memory => ("undecided: out of memory", YELLOW),
-        RecordStatus::Timeout if is_settled => ("can happen; timeout", YELLOW),
+        RecordStatus::Timeout if has_verdict => ("can happen; timeout", YELLOW),
         RecordStatus::Timeout => ("undecided: timeout", YELLOW),
-        RecordStatus::Interrupted if is_settled => ("can happen; interrupted", YELLOW),
+        RecordStatus::Interrupted if has_verdict => ("can happen; interrupted", YELLOW),
         RecordStatus::Interrupted => ("undecided: interrupted", YELLOW),
     }
 }
@@ -155,5 +176,31 @@ pub fn differences(record: &Record, palette: Palette) -> String {
         let style = if matches!(difference, Difference::New | Difference::Gained(_)) { YELLOW } else { RED };
         format!("    {}\n", palette.paint(style, Plain(&difference.to_string())))
     };
-    record.differences.iter().map(line).collect()
+    let mut text: String = record.differences.iter().take(MOST_DIFFERENCES).map(line).collect();
+    if let Some(more @ 1..) = record.differences.len().checked_sub(MOST_DIFFERENCES) {
+        put!(&mut text, "    and {} more\n", grouped(more));
+    }
+    text
+}
+
+/// An indented line for each warning of a test's results. Most are the same in every model.
+fn warnings(records: &[Record], palette: Palette) -> String {
+    let mut text = String::new();
+    for (index, record) in records.iter().enumerate() {
+        let is_new =
+            |warning: &&String| records[..index].iter().all(|earlier| !earlier.warnings.contains(warning));
+        for warning in record.warnings.iter().filter(is_new) {
+            let is_shared = records.iter().all(|other| other.warnings.contains(warning));
+            let model = record.model.as_ref().filter(|_| !is_shared).map(|model| format!(" in {model}"));
+            let line = format!("warning{}: {warning}", model.unwrap_or_default());
+            put!(&mut text, "    {}\n", palette.paint(YELLOW, Plain(&line)));
+        }
+    }
+    text
+}
+
+/// An indented line if `record` hangs, and one for each of its warnings.
+pub fn remarks(record: &Record, palette: Palette) -> String {
+    let hang = record.is_known_to_hang().then(|| format!("    {}\n", palette.paint(RED, HANGS)));
+    hang.unwrap_or_default() + &warnings(std::slice::from_ref(record), palette)
 }

@@ -2,7 +2,7 @@
 
 use crate::expect::Expectations;
 use crate::put;
-use crate::style::{GREEN, Palette, Plain, RED, STRONG, counted, grouped, some_of};
+use crate::style::{GREEN, Palette, Plain, RED, STRONG, YELLOW, counted, grouped, some_of};
 use crate::tally::{ModelTally, Tally};
 use overtake_litmus::Name;
 
@@ -34,39 +34,35 @@ pub fn verdicts(tally: &Tally, side_by_side: bool, palette: Palette) -> String {
     text
 }
 
-/// What the results are set against.
-pub struct Compared {
-    expected: bool,
-    observed: bool,
-}
-
-impl Compared {
-    pub fn of(expectations: &Expectations) -> Self {
-        Self { expected: expectations.has_expected(), observed: expectations.has_observed() }
+/// A line for the hangs and the warnings, and one for each thing that the results are set against.
+pub fn comparisons(tally: &Tally, expectations: &Expectations, palette: Palette) -> String {
+    let mut lines = Vec::new();
+    let doubts = some_of([(tally.hanging, "can hang"), (tally.warned, "with a warning")]);
+    match expectations.is_strict {
+        _ if doubts.is_empty() => {}
+        true => lines.push((RED, format!("Failed by --strict: {doubts}."))),
+        false if tally.tests > 1 => lines.push((YELLOW, format!("To look at: {doubts}."))),
+        false => {}
     }
-
-    pub fn is_any(&self) -> bool {
-        self.expected || self.observed
-    }
-
-    /// A line for each, with how much differs.
-    pub fn summary(&self, tally: &Tally, palette: Palette) -> String {
-        let mut lines = Vec::new();
-        let of_those_decided = if tally.undecided > 0 { ", as far as was decided" } else { "" };
-        if self.expected {
-            let parts = some_of([(tally.changed, "changed"), (tally.new, "new"), (tally.gone, "gone")]);
-            lines.push(match parts.is_empty() {
-                true => (GREEN, format!("Nothing differs from what was expected{of_those_decided}.")),
-                false => (RED, format!("Not as expected: {parts}.")),
-            });
+    let of_those_decided = if tally.undecided > 0 { ", as far as was decided" } else { "" };
+    let changes = some_of([(tally.changed, "changed"), (tally.new, "new"), (tally.gone, "gone")]);
+    match (changes.is_empty(), expectations.is_accepting()) {
+        (true, false) if tally.expected == 0 => {}
+        (true, _) => {
+            lines.push((GREEN, format!("Nothing differs from what was expected{of_those_decided}.")))
         }
-        if self.observed && tally.observed > 0 {
-            let compared = counted(tally.observed, "test");
-            lines.push(match tally.contradicted {
-                0 => (GREEN, format!("Every observed state is allowed{of_those_decided}, in {compared}.")),
-                some => (RED, format!("An observed state is forbidden in {} of {compared}.", grouped(some))),
-            });
-        }
-        lines.into_iter().map(|(style, line)| format!("{}\n", palette.paint(style, line))).collect()
+        (false, true) => lines.push((YELLOW, format!("Accepted{of_those_decided}: {changes}."))),
+        (false, false) => lines.push((RED, format!("Not as expected: {changes}."))),
     }
+    let compared = counted(tally.observed, "test");
+    match tally.contradicted {
+        0 if tally.observed == 0 => {}
+        0 => {
+            lines.push((GREEN, format!("Every observed state is allowed{of_those_decided}, in {compared}.")))
+        }
+        some => {
+            lines.push((RED, format!("An observed state is forbidden in {} of {compared}.", grouped(some))))
+        }
+    }
+    lines.into_iter().map(|(style, line)| format!("{}\n", palette.paint(style, line))).collect()
 }

@@ -2,11 +2,13 @@
 
 mod command;
 mod ending;
+mod herd_habits;
 mod logging;
 mod options;
 mod signals;
 
 use clap::{ArgAction, Parser};
+use overtake_results::Failure;
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
@@ -35,6 +37,10 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    if let Some(objection) = herd_habits::objection(&words) {
+        return ending::conclude(Err(Failure::new(objection).into()));
+    }
     let cli = Cli::parse();
     logging::start(cli.verbose);
     ending::conclude(cli.command.run())

@@ -4,10 +4,10 @@ use crate::signals;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use overtake::{Checker, Model, Test};
 use overtake_batch::inputs::NameFilter;
-use overtake_batch::{Allowance, Session};
+use overtake_batch::{Allowance, Session, less_what_is_held};
 use overtake_engines::Settings;
 use overtake_results::Failure;
-use overtake_results::expect::ExpectedFiles;
+use overtake_results::expect::Criteria;
 use overtake_results::format::{FORMATS, Format};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -15,7 +15,7 @@ use std::time::Duration;
 /// The tests to run.
 #[derive(clap::Args)]
 pub struct InputOptions {
-    /// A test, a folder, a list whose name starts with @, or - for standard input
+    /// A test, a folder, a .tgz or .tar, a list whose name starts with @, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
 
@@ -59,7 +59,7 @@ impl ModelOption {
     }
 }
 
-/// The files to compare with.
+/// What a run is held to.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Comparing")]
 pub struct ExpectOptions {
@@ -67,14 +67,22 @@ pub struct ExpectOptions {
     #[arg(long, value_name = "FILE")]
     expect: Option<PathBuf>,
 
+    /// Rewrite the file of --expect with what has changed, or start it
+    #[arg(long, requires = "expect", conflicts_with = "observed")]
+    accept: bool,
+
     /// Show the states in this log of litmus7 that the model forbids
     #[arg(long, value_name = "FILE")]
     observed: Option<PathBuf>,
+
+    /// Exit with 1 if a test has a warning, or some run of it hangs
+    #[arg(long)]
+    strict: bool,
 }
 
-impl From<ExpectOptions> for ExpectedFiles {
-    fn from(ExpectOptions { expect, observed }: ExpectOptions) -> Self {
-        Self { expect, observed }
+impl From<ExpectOptions> for Criteria {
+    fn from(ExpectOptions { expect, accept, observed, strict }: ExpectOptions) -> Self {
+        Self { expect, accept, observed, strict }
     }
 }
 
@@ -90,7 +98,7 @@ pub struct SearchOptions {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub timeout: Option<Duration>,
 
-    /// The memory that all searches may hold together, such as 200M or 4G [default: 3/4 of what is free]
+    /// The memory that the run may take, such as 200M or 4G [default: 3/4 of what is free]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<usize>,
 
@@ -109,7 +117,7 @@ impl SearchOptions {
     /// process, so read standard input first.
     pub fn session(&self) -> Result<Session, Failure> {
         let threads = self.jobs.map_or(0, usize::from);
-        let Self { memory, timeout, .. } = *self;
+        let (memory, timeout) = (self.memory.map(less_what_is_held), self.timeout);
         Session::start(&Allowance { threads, memory, timeout, interrupt: signals::catch()? })
     }
 

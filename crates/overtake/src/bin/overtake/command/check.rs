@@ -12,11 +12,11 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  overtake check SB.litmus                     its final states, and its verdict
-  overtake check suite -m power,relaxed        two models side by side
-  overtake check suite --name 'MP+*'           only some tests
-  overtake check suite --format json > base.json
-  overtake check suite --expect base.json      only what has changed";
+  overtake check SB.litmus                            its final states, and its verdict
+  overtake check suite -m power,relaxed               two models side by side
+  overtake check suite --name 'MP+*'                  only some tests
+  overtake check suite --expect base.json --accept    start or refresh a baseline
+  overtake check suite --expect base.json             only what has changed";
 
 const STRATEGIES: [Strategy; 3] = [Strategy::Ordered, Strategy::Partitioned, Strategy::Literal];
 
@@ -56,6 +56,7 @@ pub struct Check {
 
     /// Run only part I of N. `overtake merge` joins the parts
     #[arg(long, value_name = "I/N", value_parser = parse_shard, help_heading = "Long runs")]
+    #[arg(conflicts_with = "accept")]
     shard: Option<Share>,
 
     /// With --shard, split the search of each test, and not the list of tests

@@ -15,12 +15,14 @@ Examples:
   overtake generate LwSyncdWW Rfe DpAddrdR Fre
   overtake generate --arch ML MP+lwsync+addr
   overtake generate --family MP,SB --with po,addr,sync -o tests
-  overtake generate --suite -o suite";
+  overtake generate --suite -o suite
+  overtake generate --scale -o scale
+  overtake generate ring-12";
 
 /// Write litmus tests from cycles of edges
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(group = clap::ArgGroup::new("what").required(true).args(["cycle", "family", "suite"]))]
+#[command(group = clap::ArgGroup::new("what").required(true).args(["cycle", "family", "suite", "scale"]))]
 pub struct Generate {
     /// The edges of one test's cycle, or its name
     #[arg(value_name = "EDGE")]
@@ -31,7 +33,7 @@ pub struct Generate {
     arch: Arch,
 
     /// Another name for the one test
-    #[arg(long, conflicts_with_all = ["family", "suite"])]
+    #[arg(long, conflicts_with_all = ["family", "suite", "scale"])]
     name: Option<String>,
 
     /// Whole families, or `all`
@@ -39,12 +41,16 @@ pub struct Generate {
     family: Vec<String>,
 
     /// The links to cross the families with [default: all that the language has]
-    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with_all = ["cycle", "suite"])]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with_all = ["cycle", "suite", "scale"])]
     with: Vec<String>,
 
     /// The standard suite of PowerPC tests
     #[arg(long, requires = "output", conflicts_with = "arch")]
     suite: bool,
+
+    /// The PowerPC tests that show how a search scales: ring-N, chain-N, iriw-N and contend-N
+    #[arg(long, requires = "output", conflicts_with = "arch")]
+    scale: bool,
 
     /// Write files to this folder
     #[arg(short, long, value_name = "DIR")]
@@ -64,6 +70,9 @@ impl Generate {
     fn members(&self) -> Result<Vec<Member>, Error> {
         if self.suite {
             return overtake_generate::suite();
+        }
+        if self.scale {
+            return overtake_generate::scale();
         }
         if self.family.is_empty() {
             let test = overtake_generate::test(self.arch, &self.cycle, self.name.as_deref())?;

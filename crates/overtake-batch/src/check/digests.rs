@@ -1,0 +1,40 @@
+//! What must be the same for a journal's result to be used again, and for shards to be of one run.
+
+use super::plan::{CheckPlan, strategy_name};
+use overtake_engines::{Reduction, Settings};
+use overtake_results::Digest;
+
+/// Raise this when a search may give another result than it did, or be split into shares in another way.
+const SEARCH_REVISION: &str = "2";
+
+/// A digest of the options that can change a result, and of the overtake that searches.
+pub fn options_digest(settings: &Settings) -> Digest {
+    digest_in(env!("CARGO_PKG_VERSION"), settings).with(SEARCH_REVISION)
+}
+
+/// What release 0.1 had for [`options_digest`].
+pub fn released_options_digest(settings: &Settings) -> Digest {
+    digest_in("0.1.0", settings)
+}
+
+/// A digest of all that the shards of a run must agree on, but for its files.
+pub fn run_digest(plan: &CheckPlan) -> Digest {
+    // A shard of whole tests stands by itself. Shares from two revisions might leave a gap between them.
+    let options = match plan.spread {
+        true => options_digest(&plan.settings),
+        false => digest_in(env!("CARGO_PKG_VERSION"), &plan.settings),
+    };
+    plan.models.chosen().iter().fold(options, |digest, choice| digest.with(choice.definition()))
+}
+
+fn digest_in(version: &str, settings: &Settings) -> Digest {
+    // Every field is named, so that a new one cannot be forgotten.
+    let Settings { strategy, unroll, without, share: _, visits_all: _ } = settings;
+    // The order in which they were given must not matter.
+    let left_out = Reduction::ALL.into_iter().filter(|reduction| without.contains(reduction));
+    Digest::default()
+        .with(version)
+        .with(strategy_name(*strategy))
+        .with(unroll.map(|bound| bound.to_string()).unwrap_or_default())
+        .with(left_out.map(Reduction::name).collect::<Vec<_>>().join(","))
+}

@@ -1,0 +1,68 @@
+//! `--resume`: which results of a journal can stand for a search.
+
+use super::digests::{options_digest, released_options_digest};
+use crate::inputs::Loaded;
+use crate::model::Choice;
+use overtake_engines::Settings;
+use overtake_results::journal::Journal;
+use overtake_results::{Digest, Failure, Record};
+use std::path::Path;
+
+/// Release 0.1 got some verdicts wrong, and looked for no hang. So a result of its journal is confirmed by a new
+/// search, unless it took this many seconds. Then the work is kept, and the result has a warning.
+const TOO_SLOW_TO_CONFIRM: f64 = 10.0;
+const UNCONFIRMED: &str = "this is from a journal of overtake 0.1, which got some values wrong and looked for no hang \
+                           (use a new journal to search again)";
+
+/// A journal, and the options of the run that uses it.
+pub struct Resumption {
+    journal: Journal,
+    options: Digest,
+    /// The same options in release 0.1, if the journal may have results of that release that can be used.
+    released_options: Option<Digest>,
+}
+
+impl Resumption {
+    pub fn open(path: &Path, settings: &Settings) -> Result<Self, Failure> {
+        let journal = Journal::open(path)?;
+        let share = settings.share.map(|share| format!("{}/{}", share.index, share.of)).unwrap_or_default();
+        // That release split a test into other shares.
+        let may_use_released = share.is_empty() && !journal.is_empty();
+        let released_options = may_use_released.then(|| released_options_digest(settings).with(&share));
+        Ok(Self { journal, options: options_digest(settings).with(share), released_options })
+    }
+
+    /// The journal's result for a test in a model, or else that of `search`, which the journal then keeps.
+    pub fn recall_or_search(
+        &self,
+        Loaded { source, test }: &Loaded,
+        choice: &Choice,
+        search: impl FnOnce() -> Record,
+    ) -> Result<Record, Failure> {
+        let key_of = |options: &Digest| options.clone().with(choice.definition()).with(&source.text).number();
+        let log_use = || tracing::debug!(test = %test.name, model = %choice.name, "taken from the journal");
+        let key = key_of(&self.options);
+        if let Some(record) = self.journal.recall(key) {
+            log_use();
+            return Ok(record);
+        }
+        let released =
+            self.released_options.as_ref().and_then(|options| self.journal.recall(key_of(options)));
+        if let Some(record) = released.as_ref().filter(|record| record.seconds >= Some(TOO_SLOW_TO_CONFIRM)) {
+            log_use();
+            return Ok(Record { warnings: vec![UNCONFIRMED.into()], ..record.clone() });
+        }
+        let fresh = Record { name: test.name.clone(), ..search() };
+        let is_confirmed = |old: &Record| {
+            (old.status, &old.states, &old.satisfying) == (fresh.status, &fresh.states, &fresh.satisfying)
+        };
+        let record = match released.filter(is_confirmed) {
+            Some(confirmed) => {
+                log_use();
+                Record { hangs: fresh.hangs, warnings: fresh.warnings, ..confirmed }
+            }
+            None => fresh,
+        };
+        self.journal.keep(key, &record).map(|()| record)
+    }
+}

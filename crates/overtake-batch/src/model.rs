@@ -2,24 +2,25 @@
 
 use compact_str::format_compact;
 use overtake_engines::Model;
+pub use overtake_engines::models::CatOptions;
 use overtake_litmus::{Arch, Error, Name, Position};
 use overtake_results::{Digest, Failure, Source};
 use std::path::Path;
 use std::sync::OnceLock;
 
 /// The built-in model of that name, or the model in that file.
-pub fn load(word: &str) -> Result<Model, Failure> {
+pub fn load(word: &str, options: &CatOptions) -> Result<Model, Failure> {
     if let Some(model) = overtake_engines::models::builtin(word) {
         return Ok(model);
     }
     let path = Path::new(word);
     let has_extension = |wanted| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
     if has_extension("cat") {
-        return Err(Failure::in_file(path, "cat models are not read: see `overtake models`"));
+        return load_cat(path, options);
     }
     if !has_extension("toml") && !path.is_file() {
         let error = Error::new(Position::default(), format!("unknown model `{word}`")).with_help(format!(
-            "give one of {}, or a .toml file",
+            "give one of {}, or a .toml or .cat file",
             overtake_engines::models::BUILTIN.join(", ")
         ));
         return Err(Failure::new(error.suggesting(word, overtake_engines::models::BUILTIN)));
@@ -27,6 +28,17 @@ pub fn load(word: &str) -> Result<Model, Failure> {
     let source = Source::read(path)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     overtake_engines::models::from_toml(&source.text, &stem).map_err(|error| source.failure(&error))
+}
+
+/// The folder of `HERDLIB` is searched after those of `options`.
+fn load_cat(path: &Path, options: &CatOptions) -> Result<Model, Failure> {
+    if let Some(folder) = options.folders.iter().find(|folder| !folder.is_dir()) {
+        return Err(Failure::in_file(folder, "no such folder to include from"));
+    }
+    let mut options = options.clone();
+    options.folders.extend(std::env::var_os("HERDLIB").filter(|folder| !folder.is_empty()).map(Into::into));
+    overtake_engines::models::from_cat_file(path, &options)
+        .map_err(|cause| Failure::in_text(&cause.error, &cause.file, &cause.text))
 }
 
 /// A model, and what results call it.
@@ -40,6 +52,8 @@ pub struct Choice {
     pub file: Option<String>,
     /// A digest of its text, unless it is built in.
     pub digest: Option<Name>,
+    /// The `-I` and `--variant` with which that file was read.
+    pub options: CatOptions,
     /// Whether it is a predicate written in Rust.
     pub is_predicate: bool,
 }
@@ -51,9 +65,11 @@ impl Choice {
     }
 
     /// The built-in model of that name, or the model in that file.
-    pub fn load(word: &str) -> Result<Self, Failure> {
+    pub fn load(word: &str, options: &CatOptions) -> Result<Self, Failure> {
         let file = (!overtake_engines::models::BUILTIN.contains(&word)).then(|| word.to_owned());
-        Ok(Self::with_file(load(word)?, file))
+        let options = if file.is_some() { options.clone() } else { CatOptions::default() };
+        let model = load(word, &options)?;
+        Ok(Self { options, ..Self::with_file(model, file) })
     }
 
     fn with_file(mut model: Model, file: Option<String>) -> Self {
@@ -67,7 +83,7 @@ impl Choice {
         }
         let text = model.source().filter(|_| !is_builtin);
         let digest = text.map(|text| Digest::default().with(text).short());
-        Self { name, model, file, digest, is_predicate: false }
+        Self { name, model, file, digest, options: CatOptions::default(), is_predicate: false }
     }
 
     /// A text that changes when the model does, within one version of overtake.
@@ -97,11 +113,11 @@ pub struct Models {
 
 impl Models {
     /// Loads the models that `words` name.
-    pub fn load(words: &[String]) -> Result<Models, Failure> {
+    pub fn load(words: &[String], options: &CatOptions) -> Result<Models, Failure> {
         if let Some(index) = (0..words.len()).find(|&index| words[..index].contains(&words[index])) {
             return Err(Failure::new(format!("the model `{}` is given twice", words[index])));
         }
-        Models::new(words.iter().map(|word| Choice::load(word)).collect::<Result<_, _>>()?)
+        Models::new(words.iter().map(|word| Choice::load(word, options)).collect::<Result<_, _>>()?)
     }
 
     /// The models that were `chosen`, or the usual ones if there is none.

@@ -26,6 +26,7 @@ pub fn record_of(answer: Answer) -> Record {
         satisfying: (0..answer.states.len()).filter(|&index| answer.states[index].satisfies).collect(),
         warnings: answer.warnings.iter().map(ToString::to_string).collect(),
         configurations: Some(answer.size.configurations),
+        flags: answer.flags,
         ..Record::default()
     }
 }

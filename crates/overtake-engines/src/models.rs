@@ -1,9 +1,10 @@
 //! The built-in models, and those that users write.
 
-use overtake_litmus::{Arch, Error};
+use overtake_litmus::{Arch, Error, Position};
 use overtake_program::engine::Model;
 use std::sync::OnceLock;
 
+pub use overtake_cat::{ModelError, Options as CatOptions, from_file as from_cat_file};
 pub use overtake_store::custom;
 
 /// The name of a built-in model, and how to make it.
@@ -40,6 +41,17 @@ pub fn builtin(name: &str) -> Option<Model> {
 /// The model for a test that is given none.
 pub fn default_for(arch: Arch) -> Model {
     builtin(overtake_program::language::default_model(arch)).expect("each language names a built-in model")
+}
+
+/// Makes a model again from its [`Model::source`].
+pub fn from_source(source: &str, name: &str) -> Result<Model, Error> {
+    // That of a `.cat` model is a JSON object with all its files, and no TOML starts as one does.
+    if !source.starts_with('{') {
+        return from_toml(source, name);
+    }
+    let in_its_file =
+        |cause: ModelError| Error::new(Position::default(), format!("{}: {}", cause.file, cause.error));
+    overtake_cat::from_source(source, name).map_err(in_its_file)
 }
 
 /// Reads a model file. `fallback` is its name if it states none.

@@ -142,7 +142,7 @@ impl Witness {
     pub fn model(&self) -> Result<Model, Error> {
         let error = |message| Error::new(Position::default(), message);
         match &self.model_text {
-            Some(text) => overtake_engines::models::from_toml(text, &self.model)
+            Some(text) => overtake_engines::models::from_source(text, &self.model)
                 .map_err(|cause| error(format!("in `model_text`, {cause}"))),
             None => overtake_engines::models::builtin(&self.model).ok_or_else(|| {
                 error(format!("`{}` is no built-in model", self.model))

@@ -20,9 +20,11 @@ pub fn model() -> Model {
         issues_isync: true,
         has_local_barriers: false,
         has_updates: false,
+        updates_need_syncs: false,
         success_waits_for_write: false,
         spawned_threads_need_syncs: true,
         calls_functions_from_memory: false,
+        needs_sites: false,
     };
     Model::new(PowerEngine { conventions }, "The PowerPC architecture, as herd7 has it", None)
 }

@@ -140,6 +140,8 @@ pub struct Answer {
     /// What makes the verdict true but surely not what was meant, such as a condition on a misspelt location.
     /// Each has a message, and may have a line and a help.
     pub warnings: Vec<Error>,
+    /// The flags that the model raises on some run with a final state, sorted.
+    pub flags: Vec<String>,
     /// The size of the search.
     pub size: Size,
 }

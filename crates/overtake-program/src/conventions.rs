@@ -17,12 +17,16 @@ pub struct Conventions {
     pub has_local_barriers: bool,
     /// Whether a read and a write can be one step, as in a locked x86 instruction.
     pub has_updates: bool,
+    /// Whether such a step needs a `sync` at each end to be a full barrier. Otherwise the model sees to that.
+    pub updates_need_syncs: bool,
     /// Whether a thread learns that a conditional write succeeded only once that write is performed.
     pub success_waits_for_write: bool,
     /// Whether a spawned thread needs a `sync` at each end, through which `spawn` and `join` pass writes on.
     pub spawned_threads_need_syncs: bool,
     /// Whether a thread can call a function that it has read from memory.
     pub calls_functions_from_memory: bool,
+    /// Whether the model tells instructions apart by their sites, so that even a count must keep those.
+    pub needs_sites: bool,
 }
 
 impl Conventions {
@@ -34,9 +38,11 @@ impl Conventions {
             issues_isync: false,
             has_local_barriers: true,
             has_updates: true,
+            updates_need_syncs: true,
             success_waits_for_write: true,
             spawned_threads_need_syncs: false,
             calls_functions_from_memory: true,
+            needs_sites: false,
         }
     }
 }

@@ -31,6 +31,12 @@ pub struct Record {
     /// A digest of the model's text, unless it is built in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model_digest: Option<Name>,
+    /// The folders after `-I`, for a model from a file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub include: Vec<String>,
+    /// The names after `--variant`, for a model from a file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variants: Vec<String>,
     /// The value of `--unroll`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unroll: Option<u32>,
@@ -59,6 +65,9 @@ pub struct Record {
     /// The bits of each place, if the test is at hand and some value is negative.
     #[serde(skip)]
     pub widths: Box<[(Name, u32)]>,
+    /// The flags that the model raises on some run, sorted.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub flags: Vec<String>,
     /// How often each state was seen, in a log from hardware.
     #[serde(skip)]
     pub seen: Box<[u64]>,

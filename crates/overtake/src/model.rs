@@ -1,9 +1,10 @@
 //! A memory model.
 
 use crate::{Error, Test};
-use overtake_batch::model::Choice;
+use overtake_batch::model::{CatOptions, Choice};
 use overtake_engines as engines;
 use std::fmt;
+use std::path::PathBuf;
 
 /// A memory model. Clones are cheap.
 #[derive(Clone)]
@@ -31,7 +32,14 @@ impl Model {
 
     /// The built-in model of that name, or the model in that file, as after `-m` on the command line.
     pub fn load(name_or_path: &str) -> Result<Model, Error> {
-        Choice::load(name_or_path).map(Model).map_err(Error)
+        Self::load_with(name_or_path, &[], &[])
+    }
+
+    /// As [`Model::load`], with the `folders` of `-I` and the `variants` of `--variant`, which only a `.cat`
+    /// file uses. As on the command line, the folder of `HERDLIB` is searched after `folders`.
+    pub fn load_with(name_or_path: &str, folders: &[PathBuf], variants: &[String]) -> Result<Model, Error> {
+        let options = CatOptions { folders: folders.to_vec(), variants: variants.to_vec() };
+        Choice::load(name_or_path, &options).map(Model).map_err(Error)
     }
 
     /// The usual model for the language of `test`: `power` for PowerPC, `tso` for x86, `relaxed` for `ML`.

@@ -65,6 +65,7 @@ pub struct Outcome {
     states: Vec<State>,
     hangs: Option<bool>,
     warnings: Vec<String>,
+    flags: Vec<String>,
     configurations: u64,
 }
 
@@ -87,6 +88,7 @@ impl Outcome {
             states: record.states.iter().enumerate().map(state).collect(),
             hangs: record.hangs,
             warnings: record.warnings.clone(),
+            flags: record.flags.clone(),
             configurations: record.configurations.unwrap_or(0),
         }
     }
@@ -114,6 +116,11 @@ impl Outcome {
     /// Why the verdict, though true, is surely not what was meant. Their wording may change between versions.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The flags that a `.cat` model raises on some run, sorted.
+    pub fn flags(&self) -> &[String] {
+        &self.flags
     }
 
     /// How many configurations the search stored.

@@ -115,6 +115,8 @@ impl<'a> CheckRun<'a> {
         record.hash = self.with_hashes.then(|| test.herd_hash(&source.text));
         record.model = Some(choice.name.clone());
         record.model_file = choice.file.clone();
+        record.include = choice.options.folders.iter().map(|folder| folder.display().to_string()).collect();
+        record.variants = choice.options.variants.clone();
         record.model_digest = choice.digest.clone();
         if record.states.has_negative_value() {
             record.widths = widths(test, &record.states.places);

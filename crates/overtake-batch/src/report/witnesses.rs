@@ -1,6 +1,6 @@
 //! Which witnesses a report carries. They are found anew, from the files that the results name.
 
-use crate::model::Choice;
+use crate::model::{CatOptions, Choice};
 use crate::output;
 use crate::session::Session;
 use overtake_engines::{Ending, Settings};
@@ -89,8 +89,12 @@ fn walk(record: &Record, source: &str, session: &Session, unroll: Option<u32>) -
     let path = Path::new(record.path.as_deref().unwrap_or_default());
     let test = Test::parse_file(source, path).map_err(|_| CHANGED)?;
     let word = record.model_file.as_deref().or(record.model.as_deref());
-    let model =
-        word.and_then(|word| Choice::load(word).ok()).ok_or(Miss::Stale("its model cannot be read"))?.model;
+    let options = CatOptions {
+        folders: record.include.iter().map(Into::into).collect(),
+        variants: record.variants.clone(),
+    };
+    let choice = word.and_then(|word| Choice::load(word, &options).ok());
+    let model = choice.ok_or(Miss::Stale("its model cannot be read"))?.model;
     let settings = Settings { unroll: record.unroll.or(unroll), ..Settings::default() };
     let searcher = Searcher { model: &model, settings: &settings, limits: session.limits() };
     let (outcome, finding) = find(&test, None, searcher).map_err(|_| CHANGED)?;

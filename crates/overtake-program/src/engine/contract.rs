@@ -17,6 +17,11 @@ pub trait Engine: Send + Sync {
     /// What the rest of the product may know of it.
     fn traits(&self) -> &Traits;
 
+    /// The names of the flags that its model can raise, in the order of the bits of [`RunEnd::Flags`](crate::program::RunEnd).
+    fn flag_names(&self) -> &[String] {
+        &[]
+    }
+
     /// Searches every run. Each outcome is the record of a [`RunEnd`](crate::program::RunEnd).
     fn explore(
         &self,

@@ -19,6 +19,9 @@ pub trait PathEngine {
     where
         Self: 'a;
 
+    /// Whether it chooses whole paths before any value is known. If not, a path is unfolded once a run needs it.
+    const NEEDS_EVERY_PATH: bool = false;
+
     /// The transition system of `program`, as far as `forest` has unfolded it.
     fn system<'a, S: Set>(
         &'a self,
@@ -50,13 +53,16 @@ pub trait PathSystem<S: Set>: System + Sized {
 
 /// Searches the threads as they are unfolded. If a run leaves those paths, adds to them and starts again.
 /// Also returns the paths, as they were for the last search.
-pub fn explore<'a>(
-    engine: &impl PathEngine,
+pub fn explore<'a, E: PathEngine>(
+    engine: &E,
     program: &Program,
     settings: &Settings,
     limits: Limits<'a>,
 ) -> Result<(Exploration, Forest<'a>), Error> {
     let mut forest = Forest::new(program, settings.share.is_some(), Some(limits))?;
+    if E::NEEDS_EVERY_PATH {
+        forest.unfold_every_path(program)?;
+    }
     if let Some(stop) = limits.expired() {
         return Ok((stopped(Exploration::default(), stop), forest));
     }

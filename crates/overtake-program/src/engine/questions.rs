@@ -4,17 +4,27 @@ use super::count::{Count, Rung};
 use super::goal::{Explanation, Goal};
 use super::model::Model;
 use crate::answer::Answer;
-use crate::program::{Program, Purpose};
+use crate::program::{Program, Purpose, RunEnd};
 use crate::settings::Settings;
 use crate::witness::{Refusal, Run, Step};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
-use overtake_search::Limits;
+use overtake_search::{Exploration, Limits};
 
 /// Finds every final state. An error says why the test cannot be run at all.
 pub fn check(test: &Test, model: &Model, settings: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
     let program = Program::new(test, model.conventions(), settings, Purpose::Check)?;
-    program.answer(&model.engine().explore(&program, settings, limits)?)
+    let found = model.engine().explore(&program, settings, limits)?;
+    Ok(Answer { flags: raised_flags(model, &found), ..program.answer(&found)? })
+}
+
+fn raised_flags(model: &Model, found: &Exploration) -> Vec<String> {
+    let names = model.engine().flag_names();
+    let is_raised = |&number: &usize| found.outcomes().any(|record| RunEnd::of(record).raises(number));
+    let mut raised: Vec<String> =
+        (0..names.len()).filter(is_raised).map(|number| names[number].clone()).collect();
+    raised.sort();
+    raised
 }
 
 /// Measures a state space on one rung.

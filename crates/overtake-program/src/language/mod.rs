@@ -11,6 +11,7 @@ use crate::term::{Site, Term, Terms};
 use overtake_litmus::{Arch, Code, Error, Position, Test};
 use smallvec::SmallVec;
 
+pub use machine::barrier_names;
 pub use ml::barriers as ml_barriers;
 
 /// The name of the built-in model for a test that is given none.

@@ -65,7 +65,8 @@ impl<'a> Program<'a> {
         let terms = Terms::default();
         let mut layout = Layout::new(test, &terms)?;
         let places = view::Places::of(test, purpose);
-        let (observed, keeps_sites) = (&places.registers(), !matches!(purpose, Purpose::Count));
+        let (observed, keeps_sites) =
+            (&places.registers(), conventions.needs_sites || !matches!(purpose, Purpose::Count));
         let mut barriers = Barriers::default();
         let language = Setup {
             test,

@@ -16,6 +16,7 @@ const STATE: u32 = 0;
 const FAULT: u32 = 1;
 const BOUND: u32 = 2;
 const OPEN: u32 = 3;
+const FLAGS: u32 = 9;
 
 /// How a run ends.
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ pub enum RunEnd<'a> {
     Bound,
     /// At the end of a path that is not yet unfolded for this value.
     Open(usize, Term),
+    /// Besides its end: a bit for each flag that the model raises on it.
+    Flags(u64),
 }
 
 impl<'a> RunEnd<'a> {
@@ -35,7 +38,13 @@ impl<'a> RunEnd<'a> {
             RunEnd::Fault(Term::TOO_LARGE) | RunEnd::Bound => smallvec![BOUND],
             RunEnd::Fault(wrong) => smallvec![FAULT, wrong.0],
             RunEnd::Open(path, value) => smallvec![OPEN, path as u32, value.0],
+            RunEnd::Flags(flags) => smallvec![FLAGS, flags as u32, (flags >> 32) as u32],
         }
+    }
+
+    /// Whether it says that the flag of this number is raised.
+    pub fn raises(self, flag: usize) -> bool {
+        matches!(self, RunEnd::Flags(flags) if flags >> flag & 1 == 1)
     }
 
     pub fn of(record: &'a [u32]) -> Self {
@@ -43,6 +52,7 @@ impl<'a> RunEnd<'a> {
             [STATE, ..] => RunEnd::State(&record[1..]),
             [FAULT, wrong] => RunEnd::Fault(Term(wrong)),
             [OPEN, path, value] => RunEnd::Open(path as usize, Term(value)),
+            [FLAGS, low, high] => RunEnd::Flags(u64::from(high) << 32 | u64::from(low)),
             _ => RunEnd::Bound,
         }
     }
@@ -112,7 +122,7 @@ impl Program<'_> {
                 RunEnd::Bound | RunEnd::Open(..) if status == Completion::Complete => {
                     status = Completion::Bounded
                 }
-                RunEnd::Bound | RunEnd::Open(..) => {}
+                RunEnd::Bound | RunEnd::Open(..) | RunEnd::Flags(_) => {}
             }
         }
         sort_states(&mut states);
@@ -120,6 +130,14 @@ impl Program<'_> {
         let Exploration { configurations, transitions, partitions, largest, bytes, .. } = *found;
         let size = Size { configurations, transitions, partitions, largest, bytes };
         let warnings = Vec::new();
-        Ok(Answer { status, places: self.view.places.clone(), states, fault, warnings, size })
+        Ok(Answer {
+            flags: Vec::new(),
+            status,
+            places: self.view.places.clone(),
+            states,
+            fault,
+            warnings,
+            size,
+        })
     }
 }

@@ -97,6 +97,19 @@ impl<'a> Forest<'a> {
         Ok(self.paths.len() > before)
     }
 
+    /// Unfolds both ways of every branch, as far as the bound on loops and the room allow.
+    pub fn unfold_every_path(&mut self, program: &Program) -> Result<(), Error> {
+        loop {
+            let is_bare = |&number: &usize| matches!(&self.paths[number].end, End::Fork(_, children) if children.is_empty());
+            let bare = (0..self.paths.len()).filter(is_bare);
+            let ends: Vec<_> =
+                bare.flat_map(|number| [(number, Term::TRUE), (number, Term::FALSE)]).collect();
+            if !self.extend(program, &ends)? {
+                return Ok(());
+            }
+        }
+    }
+
     fn has_room(&self) -> bool {
         self.paths.len() < MOST_PATHS && self.operations < MOST_OPERATIONS && !self.is_late()
     }

@@ -4,7 +4,8 @@ use super::recorder::name;
 use super::run::{Rule, Step};
 use crate::execution::{ExecutionBuilder, OperationId, Relation};
 
-const INTERLEAVING: &str = "It needs no reordering: some interleaving of the threads ends this way.";
+/// The reason for an execution that has no cycle.
+pub const INTERLEAVING: &str = "It needs no reordering: some interleaving of the threads ends this way.";
 const MOST_NAMED: usize = 4;
 
 /// In the paper's models: the accesses that overtake others, and those that read another thread's write early.

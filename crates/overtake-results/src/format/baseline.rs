@@ -16,12 +16,14 @@ impl Writer for BaselineJson {
 pub(crate) fn for_baseline(record: &Record) -> Record {
     let mut kept = record.clone();
     (kept.hash, kept.model_digest, kept.shard) = (None, None, None);
+    // The folders of `-I` differ from one machine to the next.
+    kept.include = Vec::new();
     (kept.seconds, kept.configurations) = (None, None);
     // Messages have line numbers, which a comment in the test would change.
     (kept.error, kept.warnings, kept.differences) = (None, Vec::new(), Vec::new());
     if !kept.status.is_repeatable() {
         // Which states were found before a limit struck is a matter of luck.
-        (kept.states, kept.satisfying, kept.hangs) = Default::default();
+        (kept.states, kept.satisfying, kept.hangs, kept.flags) = Default::default();
         kept.observation = None;
     }
     kept

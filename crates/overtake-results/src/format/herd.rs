@@ -53,8 +53,21 @@ fn block(record: &Record, observation: Observation, text: &mut String) {
     states.write_log_lines(text);
     // `Loop` is a log's only way to say that there may be more states.
     let looped = if record.status == RecordStatus::Complete { "" } else { "Loop " };
-    text.extend([looped, if is_ok { "Ok" } else { "No" }]);
-    put!(text, "\nWitnesses\nPositive: {positive} Negative: {negative}\nCondition ");
+    // `undefined_unless` raises this flag, and a test that is undefined is neither `Ok` nor `No`.
+    let is_undefined = record.flags.iter().any(|flag| flag == "*undef*");
+    text.extend([
+        looped,
+        if is_undefined {
+            "Undef"
+        } else if is_ok {
+            "Ok"
+        } else {
+            "No"
+        },
+    ]);
+    put!(text, "\nWitnesses\nPositive: {positive} Negative: {negative}\n");
+    record.flags.iter().for_each(|flag| put!(text, "Flag {flag}\n"));
+    text.push_str("Condition ");
     let condition = record.condition.as_deref().unwrap_or("forall (true)");
     text.extend([condition, "\nObservation ", name, " ", observation_name(observation)]);
     put!(text, " {holds} {fails}\nTime ");

@@ -86,6 +86,7 @@ fn join_shares(shares: &[Record]) -> Result<Record, String> {
         shard: None,
         ..worst.clone()
     };
+    merged.flags = Vec::from_iter(BTreeSet::from_iter(shares.iter().flat_map(|share| share.flags.clone())));
     // That no run ends or passes the filter may be so of one share alone.
     merged.warnings.retain(|warning| shares.iter().all(|share| share.warnings.contains(warning)));
     Ok(Record { observation: merged.implied_observation(), ..merged })

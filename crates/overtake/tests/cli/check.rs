@@ -81,7 +81,7 @@ fn wrong_calls_say_why() {
         ("-m relaxd", "did you mean `relaxed`?"),
         ("-m bad.toml", "bad.toml:2"),
         ("-m none.toml", "none.toml: error: no such file"),
-        ("-m ppc.cat", "cat models are not read"),
+        ("-m ppc.cat", "ppc.cat: error: no such file"),
         ("-m sc,sc", "given twice"),
         ("-m sc,tso --format herd", "holds one model"),
         ("-j 0", "--jobs"),

@@ -17,6 +17,11 @@ use std::sync::OnceLock;
 /// The number of back jumps to one label that herd7 allows.
 const UNROLL: u32 = 2;
 
+/// The names of the barriers of all instruction sets.
+pub fn barrier_names() -> impl Iterator<Item = &'static str> {
+    ppc::BARRIERS.iter().chain(&x86::BARRIERS).map(|barrier| barrier.name.as_str())
+}
+
 /// A register's place among the terms of its thread.
 type Register = u8;
 

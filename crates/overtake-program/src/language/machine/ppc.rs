@@ -8,6 +8,9 @@ use crate::term::Operator::{self, *};
 use overtake_litmus::Error;
 use overtake_litmus::machine::{Instruction, Operand};
 
+/// The barriers that its instructions issue.
+pub(super) static BARRIERS: [&barrier::Barrier; 4] = [&barrier::SYNC, &barrier::LWSYNC, &EIEIO, &ISYNC];
+
 static EIEIO: barrier::Barrier = barrier::Barrier::local("eieio", Accesses::WRITES, Accesses::WRITES);
 static ISYNC: barrier::Barrier = barrier::Barrier::local("isync", Accesses::NONE, Accesses::NONE);
 

@@ -10,6 +10,9 @@ use overtake_litmus::machine::{self, Instruction, Operand, Part};
 use overtake_litmus::{Arch, Error};
 use smallvec::SmallVec;
 
+/// The barriers that its instructions issue.
+pub(super) static BARRIERS: [&Barrier; 3] = [&MFENCE, &SFENCE, &LFENCE];
+
 static MFENCE: Barrier = Barrier::global("mfence", Accesses::ALL, Accesses::ALL);
 static SFENCE: Barrier = Barrier::local("sfence", Accesses::WRITES, Accesses::WRITES);
 static LFENCE: Barrier = Barrier::local("lfence", Accesses::READS, Accesses::READS);
@@ -268,14 +271,20 @@ impl<'a> Lowering<'_, '_, 'a> {
             let new = change(self, Source::Register(OLD))?;
             return self.write(target, new);
         }
-        self.code.barrier(&SYNC);
+        self.fence_update();
         let address = self.address(target)?;
         self.code.emit(MicroOp::Identify(OLD));
         let new = change(self, Source::Register(OLD))?;
         let new = self.fit(NEW, new, self.bytes);
         self.code.issue(Kind::Update, self.bytes, address, new);
-        self.code.barrier(&SYNC);
+        self.fence_update();
         Ok(())
+    }
+
+    fn fence_update(&mut self) {
+        if self.code.setup.conventions.updates_need_syncs {
+            self.code.barrier(&SYNC);
+        }
     }
 
     /// Cuts a value to its size. `X86` has no wider register, so there a number keeps its sign.

@@ -183,7 +183,7 @@ pub fn differences(record: &Record, palette: Palette) -> String {
     text
 }
 
-/// An indented line for each warning of a test's results. Most are the same in every model.
+/// An indented line for each warning and each flag of a test's results. Most warnings are the same in every model.
 fn warnings(records: &[Record], palette: Palette) -> String {
     let mut text = String::new();
     for (index, record) in records.iter().enumerate() {
@@ -193,6 +193,10 @@ fn warnings(records: &[Record], palette: Palette) -> String {
             let is_shared = records.iter().all(|other| other.warnings.contains(warning));
             let model = record.model.as_ref().filter(|_| !is_shared).map(|model| format!(" in {model}"));
             let line = format!("warning{}: {warning}", model.unwrap_or_default());
+            put!(&mut text, "    {}\n", palette.paint(YELLOW, Plain(&line)));
+        }
+        for flag in &record.flags {
+            let line = format!("{} raises the flag `{flag}`", record.model.as_deref().unwrap_or("the model"));
             put!(&mut text, "    {}\n", palette.paint(YELLOW, Plain(&line)));
         }
     }

@@ -4,6 +4,7 @@ use crate::signals;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use overtake::{Checker, Model, Test};
 use overtake_batch::inputs::NameFilter;
+use overtake_batch::model::CatOptions;
 use overtake_batch::{Allowance, Session, less_what_is_held};
 use overtake_engines::Settings;
 use overtake_results::Failure;
@@ -47,15 +48,39 @@ impl From<FilterOptions> for NameFilter {
 /// The option `-m`, for a command that takes one model.
 #[derive(clap::Args)]
 pub struct ModelOption {
-    /// A built-in model or a .toml file [default: power for PPC, tso for x86, relaxed for ML]
+    /// A built-in model, or a .toml or .cat file [default: power for PPC, tso for x86, relaxed for ML]
     #[arg(short, long, value_name = "MODEL")]
     pub model: Option<String>,
+
+    #[command(flatten)]
+    pub cat: CatFlags,
 }
 
 impl ModelOption {
     /// The model that was asked for, or the usual one for `test`.
     pub fn load(&self, test: &Test) -> Result<Model, overtake::Error> {
-        self.model.as_deref().map_or_else(|| Ok(Model::default_for(test)), Model::load)
+        match &self.model {
+            Some(word) => Model::load_with(word, &self.cat.include, &self.cat.variant),
+            None => Ok(Model::default_for(test)),
+        }
+    }
+}
+
+/// How to read a `.cat` model.
+#[derive(clap::Args)]
+pub struct CatFlags {
+    /// A folder in which to look for .cat files, before that of HERDLIB. May be repeated
+    #[arg(short = 'I', long, value_name = "DIR")]
+    include: Vec<PathBuf>,
+
+    /// The names for which `if "NAME"` holds in a .cat model
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
+    variant: Vec<String>,
+}
+
+impl CatFlags {
+    pub fn options(&self) -> CatOptions {
+        CatOptions { folders: self.include.clone(), variants: self.variant.clone() }
     }
 }
 

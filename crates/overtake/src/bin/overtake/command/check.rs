@@ -1,7 +1,7 @@
 //! `overtake check`
 
 use crate::ending::Ending;
-use crate::options::{ExpectOptions, InputOptions, SearchOptions, format_parser, one_of};
+use crate::options::{CatFlags, ExpectOptions, InputOptions, SearchOptions, format_parser, one_of};
 use overtake_batch::check::{CheckPlan, strategy_name};
 use overtake_batch::inputs::Inputs;
 use overtake_batch::model::Models;
@@ -24,9 +24,12 @@ const STRATEGIES: [Strategy; 3] = [Strategy::Ordered, Strategy::Partitioned, Str
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Check {
-    /// Built-in models or .toml files [default: power for PPC, tso for x86, relaxed for ML]
+    /// Built-in models, or .toml or .cat files [default: power for PPC, tso for x86, relaxed for ML]
     #[arg(short, long, value_name = "MODEL[,MODEL]", value_delimiter = ',')]
     model: Vec<String>,
+
+    #[command(flatten)]
+    cat: CatFlags,
 
     /// How to write the results
     #[arg(long, default_value = "text", value_parser = format_parser())]
@@ -71,7 +74,7 @@ impl Check {
         }
         let plan = CheckPlan {
             filter: self.inputs.filter.into(),
-            models: Models::load(&self.model)?,
+            models: Models::load(&self.model, &self.cat.options())?,
             settings: Settings { strategy: self.strategy, without: self.without, ..self.search.settings() },
             journal: self.resume,
             shard: self.shard,

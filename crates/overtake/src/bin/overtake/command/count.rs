@@ -52,7 +52,7 @@ impl Count {
     pub fn run(self) -> Ending {
         let plan = CountPlan {
             filter: self.inputs.filter.into(),
-            models: Models::load(self.model.model.as_slice())?,
+            models: Models::load(self.model.model.as_slice(), &self.model.cat.options())?,
             rungs: self.strategy,
             settings: Settings { visits_all: self.visit, ..self.search.settings() },
             format: match self.format {

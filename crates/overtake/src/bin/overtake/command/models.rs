@@ -23,9 +23,11 @@ pub struct Models {
 impl Models {
     pub fn run(self) -> Ending {
         match &self.model {
-            Some(word) => output::print(model::load(word)?.source().ok_or_else(|| {
-                Failure::new(format!("`{word}` has rules of its own, and no file: start from `relaxed`"))
-            })?)?,
+            Some(word) => {
+                output::print(model::load(word, &Default::default())?.source().ok_or_else(|| {
+                    Failure::new(format!("`{word}` has rules of its own, and no file: start from `relaxed`"))
+                })?)?
+            }
             None => output::print(list())?,
         }
         Ok(Exit::Success)

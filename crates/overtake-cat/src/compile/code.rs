@@ -1,0 +1,96 @@
+//! A compiled model: a list of operations on registers, each of which holds a bit matrix.
+//!
+//! While an execution is partial, a relation has two bounds: the pairs that it *must* hold however the execution
+//! is completed, and those that it *may* hold. Each bound has a register, and operations of its own.
+
+use crate::error::Span;
+use crate::given::Given;
+use crate::relation::Transform;
+use crate::syntax::tree::{Binary, Property};
+
+/// The number of one of the machine's matrices.
+pub(crate) type Register = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bound {
+    Must,
+    May,
+}
+
+/// What the search puts into a register.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Input {
+    Given(Given),
+    /// The pairs that it has put into the order of this number.
+    Decided(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Opcode {
+    Copy,
+    Transform(Transform),
+    Combine(Binary),
+    /// The pairs of `left` that an order with the pairs of `right` can still get.
+    Uncontradicted,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Assignment {
+    pub opcode: Opcode,
+    pub target: Register,
+    pub left: Register,
+    /// The same as `left`, if there is one operand.
+    pub right: Register,
+}
+
+/// The least fixed point of some equations, for one bound.
+pub(super) struct FixedPoint {
+    pub variables: Vec<Register>,
+    /// The registers from outside that `round` reads.
+    pub inputs: Vec<Register>,
+    /// Works out each equation in turn, and copies it to its variable.
+    pub round: Vec<Assignment>,
+}
+
+/// A check. It can still hold as long as it holds of `subject`, which is the bound that is kinder to it.
+#[derive(Clone, Copy)]
+pub(super) struct BoundCheck {
+    pub property: Property,
+    pub is_negated: bool,
+    pub subject: Register,
+    pub flag: Option<u8>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Task {
+    Compute(Assignment),
+    /// The fixed point of this number.
+    Solve(usize),
+    Check(BoundCheck),
+}
+
+/// Where to find what is settled of an order that the model chooses.
+pub(crate) struct OrderRegisters {
+    /// Its `with`, if that is an outermost one.
+    pub at: Option<Span>,
+    /// The pairs that it must order one way or the other.
+    pub groups: Register,
+    /// The pairs that it must hold. They are transitive.
+    pub forced: Register,
+}
+
+/// The default has no task and is not whole, so it leaves everything to the plain interpreter.
+#[derive(Default)]
+pub(crate) struct Code {
+    /// Each check follows what it needs, so the first that fails saves the work of the rest.
+    pub(super) tasks: Vec<Task>,
+    pub(super) fixed_points: Vec<FixedPoint>,
+    /// For each register, that of the other bound. It is the same one where the paths settle the relation.
+    pub(super) twins: Vec<Register>,
+    pub(super) inputs: Vec<(Input, Bound, Register)>,
+    pub orders: Vec<OrderRegisters>,
+    /// The functions that list the orders by location.
+    pub shortcuts: Vec<Span>,
+    /// Whether it has every statement of the model. If not, what it lets through may still be forbidden.
+    pub is_whole: bool,
+}

@@ -1,0 +1,238 @@
+//! Walks a model once, with formulas in place of relations.
+//!
+//! A statement that needs to see pairs, such as a recursion over the elements of a relation, is left out. The
+//! checks that remain still hold of every allowed execution, so they still prune, and the plain interpreter has
+//! the last word on what they let through.
+
+use super::graph::{Formula, Graph, NodeId, Vertex};
+use super::probe;
+use crate::error::{Mistake, Span};
+use crate::given::Given;
+use crate::relation::{Relation, Transform};
+use crate::syntax::tree::{Binary, Check, Definitions, Function, Property, With};
+use crate::text::ModelText;
+use crate::walk::{Break, Domain, Scope, Value, Walk, Walker};
+use ahash::AHashMap;
+
+/// Each node takes up to two matrices for each worker.
+const MOST_NODES: usize = 20_000;
+
+/// A check, on a formula.
+pub(super) struct Demand {
+    pub property: Property,
+    pub is_negated: bool,
+    pub subject: NodeId,
+    pub flag: Option<u8>,
+}
+
+/// An order that a `with` chooses.
+pub(super) struct ChosenOrder {
+    /// The `with`, if it is an outermost one.
+    pub at: Option<Span>,
+    pub groups: NodeId,
+    pub forced: NodeId,
+}
+
+pub(super) struct Compiler<'m> {
+    model: &'m ModelText,
+    pub graph: Graph,
+    pub demands: Vec<Demand>,
+    pub orders: Vec<ChosenOrder>,
+    /// The functions that have been probed, and whether each lists orders.
+    pub probed: AHashMap<Span, bool>,
+    /// Whether no statement has been left out.
+    pub is_whole: bool,
+}
+
+impl<'m> Compiler<'m> {
+    pub fn walk(model: &'m ModelText) -> Result<Self, Mistake> {
+        let (demands, orders, probed) = Default::default();
+        let mut walker =
+            Walker::new(model, Self { model, graph: Graph::new(), demands, orders, probed, is_whole: true });
+        match walker.run() {
+            Ok(()) => Ok(walker.domain),
+            Err(Break::Mistake(mistake) | Break::TooMuch(mistake)) => Err((*mistake).clone()),
+            Err(Break::Unknown | Break::Forbidden(_)) => Ok(Self { is_whole: false, ..walker.domain }),
+        }
+    }
+
+    fn demand(&mut self, demand: Demand, at: Span) -> Walk<()> {
+        self.demands.push(demand);
+        if self.graph.len() + self.demands.len() <= MOST_NODES {
+            return Ok(());
+        }
+        let message = format!("the model is too large: the limit is {MOST_NODES} operations and checks");
+        Err(Break::TooMuch(Mistake::new(at, message).into()))
+    }
+
+    /// Finds out which equations are of sets and which of relations, by rounds from the empty set. The type of
+    /// one may show only once that of another has.
+    fn types(
+        walker: &mut Walker<'m, Self>,
+        definitions: &'m Definitions,
+        scope: &Scope<'m, NodeId>,
+    ) -> Walk<Vec<Value<'m, NodeId>>> {
+        let mut values = vec![Value::Empty; definitions.equations().count()];
+        loop {
+            let (assumed, mut has_learnt) = (walker.assume(definitions, &values, scope)?, false);
+            for (value, (_, equation)) in values.iter_mut().zip(definitions.equations()) {
+                match (&*value, walker.evaluate(equation, &assumed)?) {
+                    (Value::Empty, typed @ (Value::Events(_) | Value::Relation(_))) => {
+                        (*value, has_learnt) = (typed, true)
+                    }
+                    (Value::Empty, Value::Empty)
+                    | (Value::Events(_), Value::Events(_))
+                    | (Value::Relation(_), Value::Relation(_)) => {}
+                    _ => return Err(Break::Unknown),
+                }
+            }
+            if !has_learnt {
+                return Ok(values);
+            }
+        }
+    }
+
+    /// Adds a node for each equation of a recursion. Returns them, and also each as a value of its type.
+    fn typed_nodes(
+        &mut self,
+        types: &[Value<'m, NodeId>],
+        node: impl Fn(usize) -> Vertex,
+    ) -> (Vec<NodeId>, Vec<Value<'m, NodeId>>) {
+        let make = |(index, typed): (usize, &Value<'m, NodeId>)| {
+            let made = self.graph.add(Vertex { is_set: matches!(typed, Value::Events(_)), ..node(index) });
+            match typed {
+                Value::Events(_) => (made, Value::Events(made)),
+                Value::Relation(_) => (made, Value::Relation(made)),
+                _ => (made, Value::Empty),
+            }
+        };
+        types.iter().enumerate().map(make).unzip()
+    }
+}
+
+impl<'m> Domain<'m> for Compiler<'m> {
+    type Pairs = NodeId;
+
+    const KNOWS_PAIRS: bool = false;
+    const MOST_STEPS: usize = 1_000_000;
+    const MOST_DEPTH: usize = 800;
+
+    fn given(&mut self, given: Given) -> Walk<NodeId> {
+        if given == Given::SameValue { Err(Break::Unknown) } else { Ok(self.graph.given(given)) }
+    }
+
+    fn nothing(&mut self) -> NodeId {
+        Graph::NOTHING
+    }
+
+    fn transform(&mut self, transform: Transform, pairs: &NodeId) -> NodeId {
+        self.graph.transform(transform, *pairs)
+    }
+
+    fn combine(&mut self, operator: Binary, &left: &NodeId, &right: &NodeId) -> Walk<NodeId> {
+        // Bounds on a fixed point need equations that are monotone, and that are not those of two recursions.
+        match (self.graph[left].within, self.graph[right].within) {
+            (_, Some(_)) if operator == Binary::Difference => Err(Break::Unknown),
+            (Some(one), Some(other)) if one != other => Err(Break::Unknown),
+            _ => Ok(self.graph.combine(operator, left, right)),
+        }
+    }
+
+    fn known(_: &NodeId) -> Walk<&Relation> {
+        Err(Break::Unknown)
+    }
+
+    fn constant(&mut self, _: Vec<(usize, usize)>) -> Walk<NodeId> {
+        Err(Break::Unknown)
+    }
+
+    fn check(&mut self, check: &'m Check, subject: NodeId) -> Walk<()> {
+        // To look for a cycle is cheaper than to work out a closure.
+        let (property, subject) = match (check.property, self.graph[subject].formula) {
+            (Property::Acyclic | Property::Irreflexive, Formula::Transform(Transform::Closure, steps)) => {
+                (Property::Acyclic, steps)
+            }
+            (property, _) => (property, subject),
+        };
+        self.demand(Demand { property, is_negated: check.is_negated, subject, flag: check.flag }, check.at)
+    }
+
+    fn choose(
+        walker: &mut Walker<'m, Self>,
+        with: &'m With,
+        scope: &Scope<'m, NodeId>,
+    ) -> Walk<Value<'m, NodeId>> {
+        let alternatives = walker.evaluate(&with.alternatives, scope)?;
+        let Value::Orders(orders) = alternatives else {
+            return walker.elements(alternatives, with.alternatives.at).and(Err(Break::Unknown));
+        };
+        let (compiler, groups) = (&mut walker.domain, orders.groups);
+        let graph = &mut compiler.graph;
+        let decided = graph.chosen(Formula::Decided(compiler.orders.len()));
+        let required = graph.combine(Binary::Intersection, orders.required, groups);
+        let steps = graph.combine(Binary::Union, decided, required);
+        let forced = graph.transform(Transform::Closure, steps);
+        let order = graph.chosen(Formula::Order { groups, forced });
+        compiler.orders.push(ChosenOrder { at: with.is_outermost.then_some(with.at), groups, forced });
+        compiler.demand(
+            Demand { property: Property::Irreflexive, is_negated: false, subject: forced, flag: None },
+            with.at,
+        )?;
+        Ok(Value::Relation(order))
+    }
+
+    fn solve(
+        walker: &mut Walker<'m, Self>,
+        definitions: &'m Definitions,
+        scope: &Scope<'m, NodeId>,
+    ) -> Walk<Scope<'m, NodeId>> {
+        let types = Self::types(walker, definitions, scope)?;
+        let recursion = walker.domain.graph.recursions.len();
+        walker.domain.graph.recursions.push(Vec::new());
+
+        let variable = |index| Vertex {
+            formula: Formula::Variable { recursion, index },
+            is_set: false,
+            varies: false,
+            within: Some(recursion),
+        };
+        let (variables, values) = walker.domain.typed_nodes(&types, variable);
+        let assumed = walker.assume(definitions, &values, scope)?;
+        let mut equations = Vec::new();
+        for (_, equation) in definitions.equations() {
+            equations.push(match walker.evaluate(equation, &assumed)? {
+                Value::Events(node) | Value::Relation(node) => node,
+                _ => Graph::NOTHING,
+            });
+        }
+
+        let graph = &mut walker.domain.graph;
+        if equations.iter().any(|&equation| graph[equation].within.is_some_and(|other| other != recursion)) {
+            return Err(Break::Unknown);
+        }
+        let varies = equations.iter().any(|&equation| graph[equation].varies);
+        graph.recursions[recursion] = variables.into_iter().zip(equations).collect();
+        let solution = |index| Vertex {
+            formula: Formula::Solution { recursion, index },
+            is_set: false,
+            varies,
+            within: None,
+        };
+        let (_, values) = walker.domain.typed_nodes(&types, solution);
+        walker.assume(definitions, &values, scope)
+    }
+
+    fn lists_orders(&mut self, function: &'m Function, scope: &Scope<'m, NodeId>) -> bool {
+        // Only a function that is defined once is known by its place alone.
+        function.is_outermost
+            && *self
+                .probed
+                .entry(function.at)
+                .or_insert_with(|| probe::lists_orders(self.model, function, scope))
+    }
+
+    fn skip(&mut self) -> Walk<()> {
+        self.is_whole = false;
+        Ok(())
+    }
+}

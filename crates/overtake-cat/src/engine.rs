@@ -1,0 +1,121 @@
+//! A `cat` model as an engine.
+
+use crate::compile::{Code, compile};
+use crate::error::{Mistake, ModelError};
+use crate::search::Search;
+use crate::text::ModelText;
+use crate::witness::{Claim, WitnessCheck};
+use overtake_litmus::Error;
+use overtake_program::conventions::Conventions;
+use overtake_program::engine::{self, Engine, Explanation, Goal, Rung, Traits, paths};
+use overtake_program::program::{Program, RunEnd};
+use overtake_program::settings::{Settings, Strategy};
+use overtake_program::unfold::Forest;
+use overtake_program::witness::{Refusal, Run, Step};
+use overtake_search::{Exploration, Limits, Stop};
+
+pub(crate) struct CatEngine {
+    conventions: Conventions,
+    model: ModelText,
+    code: Code,
+    flag_names: Vec<String>,
+}
+
+impl CatEngine {
+    pub fn new(name: &str, model: ModelText) -> Result<Self, ModelError> {
+        let conventions = Conventions {
+            issues_isync: true,
+            has_local_barriers: false,
+            updates_need_syncs: false,
+            success_waits_for_write: false,
+            calls_functions_from_memory: false,
+            needs_sites: true,
+            ..Conventions::of_the_paper(name)
+        };
+        let code = compile(&model).map_err(|mistake| model.error(mistake))?;
+        tracing::debug!(name, code.is_whole, orders = code.orders.len(), "compiled a model");
+        let flag_names = model.flags.iter().map(|flag| flag.name.clone()).collect();
+        Ok(Self { conventions, model, code, flag_names })
+    }
+
+    fn check_witness(
+        &self,
+        program: &Program,
+        forest: &Forest,
+        claims: &[Claim],
+        steps: &[Step],
+    ) -> Result<Run, Refusal> {
+        WitnessCheck { model: &self.model, shortcuts: &self.code.shortcuts, program, claims, steps }
+            .run(forest)
+    }
+
+    /// An `assert` raises a flag where it fails, and that is an error.
+    fn check_assertions(&self, found: &Exploration) -> Result<(), Error> {
+        let is_raised = |number: usize| found.outcomes().any(|record| RunEnd::of(record).raises(number));
+        let mut flags = self.model.flags.iter().enumerate();
+        match flags.find_map(|(number, flag)| flag.assertion.filter(|_| is_raised(number))) {
+            Some(at) => Err(self
+                .model
+                .error(Mistake::new(at, "this assertion of the model fails on the test"))
+                .for_a_test()),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Engine for CatEngine {
+    fn conventions(&self) -> &Conventions {
+        &self.conventions
+    }
+
+    fn traits(&self) -> &Traits {
+        &Traits {
+            rungs: &[Rung::Partitioned, Rung::Ordered],
+            pending_word: "pending",
+            pending_heading: "Not yet listed",
+            full_barriers_are_slow: false,
+        }
+    }
+
+    fn flag_names(&self) -> &[String] {
+        &self.flag_names
+    }
+
+    fn explore(
+        &self,
+        program: &Program,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Exploration, Error> {
+        let no_code = Code::default();
+        let code = if settings.strategy == Strategy::Literal { &no_code } else { &self.code };
+        let search = Search::new(&self.model, code, limits);
+        let (mut found, _) = paths::explore(&search, program, settings, limits)?;
+        found.stop = found.stop.max(search.outcome()?);
+        self.check_assertions(&found).map(|()| found)
+    }
+
+    fn find_run(
+        &self,
+        program: &Program,
+        goal: Goal<'_>,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Explanation, Error> {
+        let search = Search::new(&self.model, &self.code, limits);
+        let explanation = engine::find_run(&search, program, goal, settings, limits, |forest, plan| {
+            self.check_witness(program, forest, &Claim::all_of(plan), &[]).map_err(|refusal| refusal.reason)
+        });
+        match (search.outcome()?, explanation?) {
+            (Stop::Complete, explanation) | (_, explanation @ Explanation::Run(_)) => Ok(explanation),
+            (stop, _) => Ok(Explanation::Unknown(stop.into())),
+        }
+    }
+
+    fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
+        let mut forest = Forest::new(program, false, None)?;
+        forest.unfold_every_path(program)?;
+        let claims: Vec<Claim> = steps.iter().map(Claim::of_step).collect();
+        Ok(self.check_witness(program, &forest, &claims, steps))
+    }
+}

@@ -1,0 +1,131 @@
+//! The names that a model can use without defining them, other than those of the standard library.
+
+use overtake_program::language::barrier_names;
+
+/// A set or a relation of the execution that is being judged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Given {
+    /// All events. As a relation it is `id`.
+    Events,
+    Reads,
+    Writes,
+    InitialWrites,
+    /// For each location that the final state shows, the write that gives its value.
+    FinalWrites,
+    Fences,
+    /// The fences that are this barrier.
+    Barrier(&'static str),
+    /// The branches on values that were read.
+    Branches,
+    /// The accesses of `lwarx`, of `stwcx.` and of locked instructions.
+    Exclusives,
+    ProgramOrder,
+    ReadsFrom,
+    SameLocation,
+    SameThread,
+    SameInstruction,
+    SameValue,
+    Address,
+    Data,
+    Control,
+    ReadModifyWrite,
+}
+
+impl Given {
+    pub fn is_set(self) -> bool {
+        use Given::*;
+        matches!(
+            self,
+            Events
+                | Reads
+                | Writes
+                | InitialWrites
+                | FinalWrites
+                | Fences
+                | Barrier(_)
+                | Branches
+                | Exclusives
+        )
+    }
+
+    /// Whether the paths of the threads leave it open. A location may be computed from a value that was read.
+    pub fn is_chosen(self) -> bool {
+        matches!(self, Given::ReadsFrom | Given::FinalWrites | Given::SameLocation | Given::SameValue)
+    }
+}
+
+/// A function that cannot be written in the language, or not so that it is fast.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Primitive {
+    Domain,
+    Range,
+    Classes,
+    Linearisations,
+    OrdersByLocation,
+    Fail,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Predefined {
+    Set(Given),
+    Relation(Given),
+    Primitive(Primitive),
+}
+
+const PREDEFINED: &[(&str, Predefined)] = {
+    use Predefined::{Primitive as Function, Relation, Set};
+    &[
+        ("R", Set(Given::Reads)),
+        ("W", Set(Given::Writes)),
+        ("IW", Set(Given::InitialWrites)),
+        ("FW", Set(Given::FinalWrites)),
+        ("F", Set(Given::Fences)),
+        ("B", Set(Given::Branches)),
+        ("X", Set(Given::Exclusives)),
+        ("id", Relation(Given::Events)),
+        ("po", Relation(Given::ProgramOrder)),
+        ("rf", Relation(Given::ReadsFrom)),
+        ("loc", Relation(Given::SameLocation)),
+        ("int", Relation(Given::SameThread)),
+        ("same-instance", Relation(Given::SameInstruction)),
+        ("same-value", Relation(Given::SameValue)),
+        ("addr", Relation(Given::Address)),
+        ("data", Relation(Given::Data)),
+        ("ctrl", Relation(Given::Control)),
+        ("rmw", Relation(Given::ReadModifyWrite)),
+        ("domain", Function(Primitive::Domain)),
+        ("range", Function(Primitive::Range)),
+        ("classes", Function(Primitive::Classes)),
+        ("linearisations", Function(Primitive::Linearisations)),
+        ("orders-by-location", Function(Primitive::OrdersByLocation)),
+        ("fail", Function(Primitive::Fail)),
+    ]
+};
+
+impl Predefined {
+    pub fn named(name: &str) -> Option<Self> {
+        let listed = PREDEFINED.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+        listed.or_else(|| {
+            let barrier = barrier_names().find(|barrier| barrier.to_ascii_uppercase() == name)?;
+            Some(Predefined::Set(Given::Barrier(barrier)))
+        })
+    }
+
+    pub fn names() -> impl Iterator<Item = String> {
+        PREDEFINED.iter().map(|entry| entry.0.to_owned()).chain(barrier_names().map(str::to_ascii_uppercase))
+    }
+}
+
+/// What to do about a name that herd7 or its files may know, and that is not defined here.
+pub(crate) fn advice_on(name: &str) -> Option<&'static str> {
+    match name {
+        "co" | "coi" | "coe" | "fr" | "fri" | "fre" => Some("`include \"cos.cat\"` defines it"),
+        "iico_data" | "iico_ctrl" | "iico_order" | "rf-reg" | "Rreg" | "Wreg" => {
+            Some("reads and writes of registers are not events here: use `addr`, `data` and `ctrl`")
+        }
+        "tag2events" | "tag2instrs" | "tag2scope" | "tag2level" | "tag2fenced" | "loc2events" => {
+            Some("it needs the tags of a `bell` file, and those are not supported")
+        }
+        _ => None,
+    }
+}

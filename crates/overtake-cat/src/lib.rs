@@ -1,0 +1,72 @@
+//! Memory models in herd7's `cat` language, and the engine that runs them. `docs/cat.md` is the manual.
+//!
+//! Each module uses only those before it in this list:
+//!
+//! 1. `error`, `syntax`, `files`, `given` and `text`: from a model's files to one list of statements.
+//! 2. `relation` and `walk`: what the statements mean, whatever a relation is held as.
+//! 3. `plain`: the plain interpreter, which is the specification.
+//! 4. `compile`: the compiled evaluator, which also judges partial executions.
+//! 5. `search`: the candidate executions of a test, one choice at a time.
+//! 6. `witness` and `engine`: what the rest of the product sees.
+//!
+//! It is an internal part of `overtake`, whose own library is the stable API.
+
+mod compile;
+mod engine;
+mod error;
+mod files;
+mod given;
+mod plain;
+mod relation;
+mod search;
+mod syntax;
+mod text;
+mod walk;
+mod witness;
+
+pub use error::ModelError;
+pub use files::Options;
+
+use engine::CatEngine;
+use files::{Bundle, File, Files};
+use overtake_litmus::{Error, Position};
+use overtake_program::engine::Model;
+use std::path::Path;
+use text::ModelText;
+
+/// Reads the model at `path`, and the files that it includes. If there is no such file, it is looked for as an
+/// included one is. The model is named after its file.
+pub fn from_file(path: &Path, options: &Options) -> Result<Model, ModelError> {
+    let file = File::of_model(path, &options.folders)?;
+    let files = Files::on_disk(&file, &options.folders);
+    build(&path.file_name().unwrap_or_default().to_string_lossy(), file, files, &options.variants)
+}
+
+/// Reads a model from its text. It can include the files of `options`, and the built-in ones.
+pub fn from_text(text: &str, name: &str, options: &Options) -> Result<Model, ModelError> {
+    let file = File::from_bytes(name, text.into())?;
+    let files = Files::on_disk(&file, &options.folders);
+    build(name, file, files, &options.variants)
+}
+
+/// Makes a model again from its [`Model::source`], which holds all its files and its variants.
+pub fn from_source(source: &str, name: &str) -> Result<Model, ModelError> {
+    let refuse = |message: String| File::from_text(name, "").error(Error::new(Position::default(), message));
+    let bundle: Bundle =
+        serde_json::from_str(source).map_err(|cause| refuse(format!("this is no stored model: {cause}")))?;
+    if bundle.cat != Bundle::VERSION {
+        return Err(refuse(format!(
+            "the model is stored in version {}, and only {} is known",
+            bundle.cat,
+            Bundle::VERSION
+        )));
+    }
+    build(name, File::from_text(name, &bundle.model), Files::in_bundle(&bundle), &bundle.variants)
+}
+
+fn build(name: &str, file: File, files: Files, variants: &[String]) -> Result<Model, ModelError> {
+    let (text, bundle) = ModelText::read(file, files, variants)?;
+    let source = serde_json::to_string(&bundle).expect("texts and lists of texts can always be written");
+    let title = text.title.clone();
+    Ok(Model::new(CatEngine::new(name, text)?, &title, Some(&source)))
+}

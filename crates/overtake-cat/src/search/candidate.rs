@@ -1,0 +1,283 @@
+//! A candidate execution in the making: the choices so far, and the values and addresses that follow from them.
+//!
+//! It knows nothing of the model. A method that returns `None` has found that there is no such execution.
+
+use super::events::Events;
+use super::outline::{Results, initial_value};
+use crate::compile::{Bound, Input, Matrix};
+use crate::given::Given;
+use crate::relation::Relation;
+use overtake_program::program::Program;
+use overtake_program::set::{Set, Set256};
+use overtake_program::term::Term;
+use smallvec::SmallVec;
+
+#[derive(Clone)]
+pub(crate) struct Candidate<E: Set> {
+    /// The reads that have yet to take a write.
+    pub unanswered: E,
+    /// `rf`, as far as it is chosen.
+    pub reads_from: Matrix<E>,
+    /// The accesses whose values are not yet known.
+    pub unvalued: E,
+    pub values: E::Array<Term>,
+    /// The accesses whose addresses are not yet known.
+    pub unplaced: E,
+    /// For each of the others, those at its location. One whose address is bad has none, and does nothing.
+    pub same_location: Matrix<E>,
+    /// The initial writes of the observed locations whose final writes are not yet chosen.
+    pub unfinished: E,
+    pub final_writes: E,
+    /// The pairs chosen for each order of the model.
+    pub decided: SmallVec<[Matrix<E>; 1]>,
+    fault: Option<Term>,
+}
+
+/// What a candidate is a candidate for.
+#[derive(Clone, Copy)]
+pub(crate) struct Ground<'a, E: Set> {
+    pub program: &'a Program<'a>,
+    pub events: &'a Events<E>,
+}
+
+impl<E: Set> Candidate<E> {
+    /// The candidate in which nothing is chosen, for a model with this many orders.
+    pub fn new(ground: Ground<'_, E>, orders: usize) -> Option<Self> {
+        let Ground { program, events } = ground;
+        let mut candidate = Self {
+            unanswered: events.reads,
+            reads_from: Matrix::empty(),
+            unvalued: events.accesses() - events.initial,
+            values: E::array(Term::NONE),
+            unplaced: events.accesses() - events.initial,
+            same_location: Matrix::from_members(events.initial),
+            unfinished: events.initial.keep(|initial| events.outline.cells[initial].1),
+            final_writes: E::EMPTY,
+            decided: SmallVec::from_elem(Matrix::empty(), orders),
+            fault: None,
+        };
+        for initial in events.initial.iter() {
+            candidate.values[initial] = initial_value(program, events.outline.cells[initial].0);
+        }
+        for access in candidate.unplaced.iter() {
+            let issued = events.issued(access);
+            if let Some(cell) = issued.cell {
+                candidate.place(ground, access, cell)?;
+            }
+            if let Some(value) = program.terms.foresee(issued.op.value).filter(|_| events.writes.has(access))
+            {
+                candidate.give_value(access, value);
+            }
+        }
+        candidate.meet_obligations(ground, |inputs| inputs.is_empty())?;
+        candidate.propagate(ground).map(|()| candidate)
+    }
+
+    /// The writes that an unanswered read may take.
+    #[inline]
+    pub fn sources(&self, events: &Events<E>, read: usize) -> E {
+        (self.may_share_location(events, read) & events.writes) - events.out_of_reach(read)
+    }
+
+    #[inline]
+    fn may_share_location(&self, events: &Events<E>, access: usize) -> E {
+        if self.unplaced.has(access) { events.accesses() } else { self.same_location[access] | self.unplaced }
+    }
+
+    /// The writes that may be the final one at the location of `initial`, once all have their addresses.
+    #[inline]
+    pub fn endings(&self, events: &Events<E>, initial: usize) -> E {
+        let others = (self.same_location[initial] & events.writes) - E::one(initial);
+        if others.is_empty() { E::one(initial) } else { others }
+    }
+
+    pub fn answer(&mut self, ground: Ground<'_, E>, read: usize, write: usize) -> Option<()> {
+        self.unanswered.remove(read);
+        self.reads_from[write].insert(read);
+        self.propagate(ground)
+    }
+
+    pub fn finish(&mut self, initial: usize, write: usize) {
+        self.unfinished.remove(initial);
+        self.final_writes.insert(write);
+    }
+
+    fn give_value(&mut self, access: usize, value: Term) {
+        self.unvalued.remove(access);
+        self.values[access] = value;
+    }
+
+    /// A term, with the values that are known in place of their identifiers.
+    #[inline]
+    pub fn evaluate(&self, Ground { program, events }: Ground<'_, E>, term: Term) -> Term {
+        program.terms.substitute(term, |identifier| {
+            let read = identifier
+                .as_identifier()
+                .map(|(thread, place)| events.first_of(events.outline.starts[thread] + place));
+            read.filter(|&read| !self.unvalued.has(read)).map_or(identifier, |read| self.values[read])
+        })
+    }
+
+    /// Hands values from writes to their reads, and from reads to what is made of them, until no more can be told.
+    fn propagate(&mut self, ground: Ground<'_, E>) -> Option<()> {
+        let events = ground.events;
+        let (unvalued_before, mut progress) = (self.unvalued, None);
+        while progress != Some((self.unvalued, self.unplaced)) {
+            progress = Some((self.unvalued, self.unplaced));
+            for write in (events.writes - self.unvalued).iter() {
+                (self.reads_from[write] & self.unvalued)
+                    .iter()
+                    .for_each(|read| self.give_value(read, self.values[write]));
+            }
+            for write in (events.writes & self.unvalued).iter() {
+                if !events.value_inputs[write].meets(self.unvalued) {
+                    self.give_value(write, self.evaluate(ground, events.issued(write).op.value));
+                }
+            }
+            for access in self.unplaced.iter() {
+                if !events.address_inputs[access].meets(self.unvalued) {
+                    self.resolve(ground, access)?;
+                }
+            }
+        }
+        let (valued_now, unvalued) = (unvalued_before - self.unvalued, self.unvalued);
+        self.meet_obligations(ground, |inputs| inputs.meets(valued_now) && !inputs.meets(unvalued))?;
+        if !self.unplaced.meets(events.writes) {
+            for initial in self.unfinished.iter() {
+                let endings = self.endings(events, initial);
+                endings.first().filter(|_| endings.len() == 1).inspect(|&only| self.finish(initial, only));
+            }
+        }
+        Some(())
+    }
+
+    /// Once every read that a value depends on is answered, a value that is still unknown depends on itself.
+    /// That is no execution, unless the circle goes through a false dependency.
+    pub fn close_circles(&mut self, ground: Ground<'_, E>) -> Option<()> {
+        let Ground { program, events } = ground;
+        while self.unvalued.meets(events.writes) {
+            let foresee = |write| {
+                Some((write, program.terms.foresee(self.evaluate(ground, events.issued(write).op.value))?))
+            };
+            let (write, value) = (self.unvalued & events.writes).iter().find_map(foresee)?;
+            self.give_value(write, value);
+            self.propagate(ground)?;
+        }
+        Some(())
+    }
+
+    fn resolve(&mut self, ground: Ground<'_, E>, access: usize) -> Option<()> {
+        let Ground { program, events } = ground;
+        let op = &events.issued(access).op;
+        // A conditional write cannot succeed at another address than the reserved one.
+        let address = Some(self.evaluate(ground, op.address)).filter(|&address| address != Term::NONE)?;
+        match program.target(op, address) {
+            Ok(cell) => self.place(ground, access, cell),
+            Err(wrong) => {
+                let is_linked = !self.partners(events, access).is_empty();
+                self.unplaced.remove(access);
+                self.unanswered.remove(access);
+                self.fault = program.terms.first_fault(self.fault, wrong);
+                self.give_value(access, wrong);
+                (!is_linked).then_some(())
+            }
+        }
+    }
+
+    /// The accesses that `rf` links to this one.
+    fn partners(&self, events: &Events<E>, access: usize) -> E {
+        let is_answered = (events.reads - self.unanswered).has(access);
+        if is_answered {
+            events.writes.keep(|write| self.reads_from[write].has(access))
+        } else {
+            self.reads_from[access]
+        }
+    }
+
+    fn place(&mut self, Ground { events, .. }: Ground<'_, E>, access: usize, cell: usize) -> Option<()> {
+        let initial = events.outline.cells.binary_search_by_key(&cell, |&(cell, _)| cell).ok()?;
+        let together = self.same_location[initial] | E::one(access);
+        together.iter().for_each(|other| self.same_location[other] = together);
+        self.unplaced.remove(access);
+        // `rf` may have been chosen before this address was known.
+        self.partners(events, access).is_within(together | self.unplaced).then_some(())
+    }
+
+    fn meet_obligations(&mut self, ground: Ground<'_, E>, is_due: impl Fn(E) -> bool) -> Option<()> {
+        for obligation in ground.events.obligations.iter().filter(|obligation| is_due(obligation.inputs)) {
+            let value = self.evaluate(ground, obligation.term);
+            let fault = match obligation.fork {
+                Some((wait, way)) => {
+                    let fault = wait.fault(ground.program, value);
+                    // No path ends at a branch. So one on a bad value goes on as if that were false, and has the fault.
+                    (way == if fault.is_some() { Term::FALSE } else { value }).then_some(fault)?
+                }
+                None => value.is_wrong().then_some(value),
+            };
+            fault.inspect(|&wrong| self.fault = ground.program.terms.first_fault(self.fault, wrong));
+        }
+        Some(())
+    }
+
+    pub fn results(&self, events: &Events<E>) -> Results {
+        let cell_of =
+            |write: usize| self.same_location[write].first().map(|initial| events.outline.cells[initial].0);
+        Results {
+            fault: self.fault,
+            reads: (events.reads - self.unvalued)
+                .iter()
+                .map(|read| (events.issued(read).slot, self.values[read]))
+                .collect(),
+            cells: self
+                .final_writes
+                .iter()
+                .filter_map(|write| Some((cell_of(write)?, self.values[write])))
+                .collect(),
+        }
+    }
+
+    /// What every completion of this candidate has for an input of the model, or what some may have.
+    #[inline]
+    pub fn input(&self, Ground { program, events }: Ground<'_, E>, input: Input, bound: Bound) -> Matrix<E> {
+        let given = match (input, bound) {
+            (Input::Given(given), _) => given,
+            (Input::Decided(order), Bound::Must) => return self.decided[order],
+            (Input::Decided(_), Bound::May) => {
+                return Matrix::from_rows(E::below(events.count), |_| E::below(events.count));
+            }
+        };
+        match (given, bound) {
+            (Given::ReadsFrom, Bound::Must) => self.reads_from,
+            (Given::ReadsFrom, Bound::May) => Matrix::from_rows(events.writes, |write| {
+                self.reads_from[write]
+                    | (self.may_share_location(events, write) & self.unanswered) - events.out_of_reach(write)
+            }),
+            (Given::SameLocation, Bound::Must) => self.same_location,
+            (Given::SameLocation, Bound::May) => {
+                Matrix::from_rows(events.accesses(), |access| self.may_share_location(events, access))
+            }
+            (Given::FinalWrites, Bound::Must) => Matrix::from_members(self.final_writes),
+            (Given::FinalWrites, Bound::May) => {
+                let open = self
+                    .unfinished
+                    .gather(|initial| self.endings(events, initial) | self.unplaced & events.writes);
+                Matrix::from_members(self.final_writes | open)
+            }
+            (Given::SameValue, _) => Matrix::from_rows(events.accesses(), |access| {
+                events.accesses().keep(|other| self.values[other] == self.values[access])
+            }),
+            _ => events.given(program, given),
+        }
+    }
+
+    /// The same for the plain interpreter, once the candidate is whole.
+    pub fn given(&self, ground: Ground<'_, E>, given: Given) -> Relation {
+        relation_of(&self.input(ground, Input::Given(given), Bound::Must), ground.events.count)
+    }
+}
+
+pub(super) fn relation_of<E: Set>(matrix: &Matrix<E>, events: usize) -> Relation {
+    Relation::from_rows(events, |event| {
+        matrix[event].iter().fold(Set256::EMPTY, |row, other| row | Set256::one(other))
+    })
+}

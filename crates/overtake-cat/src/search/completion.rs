@@ -1,0 +1,141 @@
+//! Completes a candidate whose end is decided. One allowed execution is enough, unless a flag may yet be raised.
+
+use super::candidate::relation_of;
+use super::choices::{Chooser, Viable};
+use super::moves::moves_of;
+use crate::plain::{Case, Judgement, Judgements};
+use crate::relation::Relation;
+use overtake_program::program::{EndRecord, RunEnd};
+use overtake_program::set::Set;
+use overtake_program::unfold::Move;
+use std::sync::atomic::Ordering::Relaxed;
+
+const CHOICES_BETWEEN_POLLS: usize = 256;
+
+/// What the completions of one candidate have yet to show.
+struct Wanted {
+    /// That any is allowed.
+    execution: bool,
+    /// That an allowed one raises these flags.
+    flags: u64,
+    /// For a witness: the moves of the allowed one, once it is found.
+    moves: Option<Vec<Move>>,
+}
+
+impl Wanted {
+    fn is_met(&self) -> bool {
+        !self.execution && self.flags == 0
+    }
+}
+
+impl<E: Set> Chooser<'_, E> {
+    /// Whether the model allows some completion of `viable`, which ends with `record`. If so, gives its moves
+    /// where they are asked for. The machine must have run on `viable` last.
+    pub fn complete(
+        &mut self,
+        viable: &Viable<E>,
+        record: &EndRecord,
+        keeps_moves: bool,
+    ) -> Option<Vec<Move>> {
+        let context = self.context;
+        let is_quick = viable.question.is_none() && context.search.code.is_whole;
+        let reached =
+            (context.stops_early && !keeps_moves && !is_quick).then(|| context.reached.get_or_default());
+        let is_known = reached.is_some_and(|reached| reached.borrow().contains(record));
+        let flags = if keeps_moves { 0 } else { self.flags_to_look_for(record) };
+        let mut wanted = Wanted { execution: !is_known, flags, moves: keeps_moves.then(Vec::new) };
+        self.search_below(viable, &mut wanted);
+        if let (Some(reached), false) = (reached, is_known || wanted.execution) {
+            reached.borrow_mut().insert(record.clone());
+        }
+        (!wanted.execution).then(|| wanted.moves.unwrap_or_default())
+    }
+
+    /// As in herd7, only a run whose final state passes the test's filter raises flags.
+    fn flags_to_look_for(&self, record: &EndRecord) -> u64 {
+        let (search, program) = (self.context.search, self.context.program);
+        let all = u64::MAX.checked_shr(u64::BITS - search.model.flags.len() as u32).unwrap_or(0);
+        let unraised = all & !search.raised.load(Relaxed);
+        let has_state = || matches!(RunEnd::of(record), RunEnd::State(terms) if program.view.state(program, terms).is_some());
+        if unraised != 0 && has_state() { unraised } else { 0 }
+    }
+
+    /// Goes depth first, until nothing more is wanted.
+    fn search_below(&mut self, start: &Viable<E>, wanted: &mut Wanted) {
+        // Each candidate on the way down, with the answers that are still to try.
+        let mut stack: Vec<(Viable<E>, E)> = Vec::new();
+        self.visit(start, wanted, &mut stack);
+        for choices in 1.. {
+            if wanted.is_met() || choices % CHOICES_BETWEEN_POLLS == 0 && !self.context.search.poll() {
+                return;
+            }
+            let Some((parent, answers)) = stack.last_mut() else { return };
+            let Some(answer) = answers.first() else {
+                stack.pop();
+                continue;
+            };
+            answers.remove(answer);
+            let mut child = parent.clone();
+            if self.choose(&mut child, answer).is_some() {
+                self.visit(&child, wanted, &mut stack);
+            }
+        }
+    }
+
+    fn visit(&mut self, viable: &Viable<E>, wanted: &mut Wanted, stack: &mut Vec<(Viable<E>, E)>) {
+        if !wanted.execution && viable.flags & wanted.flags == 0 {
+            return;
+        }
+        match viable.question {
+            Some(_) => stack.push((viable.clone(), self.answers(viable))),
+            None if self.context.search.code.is_whole => self.accept(viable, viable.flags, None, wanted),
+            None => self.interpret(viable, wanted),
+        }
+    }
+
+    /// Has the plain interpreter judge a whole candidate.
+    #[cold]
+    fn interpret(&mut self, viable: &Viable<E>, wanted: &mut Wanted) {
+        let (search, ground) = (self.context.search, self.ground);
+        let decided = search.code.orders.iter().filter_map(|order| {
+            Some((order.at?, relation_of(self.machine.register(order.forced), ground.events.count)))
+        });
+        let (decided, given) =
+            (decided.collect::<Vec<_>>(), |given| Some(viable.candidate.given(ground, given)));
+        let case = Case {
+            events: ground.events.count,
+            given: &given,
+            decided: &decided,
+            shortcuts: &search.code.shortcuts,
+        };
+        for judgement in Judgements::new(search.model, &case) {
+            match judgement {
+                Ok(Judgement::Allowed { flags, coherence }) => self.accept(viable, flags, coherence, wanted),
+                Ok(Judgement::Forbidden(_)) => {}
+                Err(mistake) => search.fail(search.model.error(mistake).for_a_test()),
+            }
+            if wanted.is_met() || !search.poll() {
+                return;
+            }
+        }
+    }
+
+    /// Takes note of an allowed execution. `coherence` is its `co`, if it was the interpreter that chose that.
+    fn accept(&self, viable: &Viable<E>, flags: u64, coherence: Option<Relation>, wanted: &mut Wanted) {
+        let search = self.context.search;
+        if flags & wanted.flags != 0 {
+            search.raised.fetch_or(flags & wanted.flags, Relaxed);
+        }
+        (wanted.execution, wanted.flags) = (false, wanted.flags & !flags);
+        if let Some(moves) = &mut wanted.moves {
+            let compiled = search
+                .code
+                .orders
+                .iter()
+                .find(|order| order.at.is_some() && order.at == search.model.coherence);
+            let compiled = compiled
+                .map(|order| relation_of(self.machine.register(order.forced), self.ground.events.count));
+            *moves = moves_of(self.ground, &viable.candidate, coherence.or(compiled));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! What all the workers on one test share.
+
+use crate::compile::Code;
+use crate::text::ModelText;
+use ahash::AHashSet;
+use overtake_litmus::Error;
+use overtake_program::program::{EndRecord, Program};
+use overtake_search::{Limits, Stop};
+use std::cell::RefCell;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicU64;
+use thread_local::ThreadLocal;
+
+/// One search of one test, over however many unfoldings of its paths.
+pub(crate) struct Search<'a> {
+    pub(super) model: &'a ModelText,
+    pub(super) code: &'a Code,
+    limits: Limits<'a>,
+    /// The flags that some allowed execution is known to raise.
+    pub(super) raised: AtomicU64,
+    error: OnceLock<Error>,
+    stop: OnceLock<Stop>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(model: &'a ModelText, code: &'a Code, limits: Limits<'a>) -> Self {
+        Self { model, code, limits, raised: AtomicU64::new(0), error: OnceLock::new(), stop: OnceLock::new() }
+    }
+
+    /// Ends the search: the test cannot be run in this model.
+    pub(super) fn fail(&self, error: Error) {
+        self.error.get_or_init(|| error);
+    }
+
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.error.get().is_some() || self.stop.get().is_some()
+    }
+
+    /// Looks at the limits, for work within one step that may be long. Returns whether to go on.
+    pub(super) fn poll(&self) -> bool {
+        self.limits.expired().map(|stop| self.stop.get_or_init(|| stop));
+        !self.is_abandoned()
+    }
+
+    /// Why it was abandoned, which the transition system has no way to say. If it was not, `Stop::Complete`.
+    pub fn outcome(self) -> Result<Stop, Error> {
+        self.error.into_inner().map_or(Ok(self.stop.into_inner().unwrap_or_default()), Err)
+    }
+}
+
+/// A search, on one unfolding of the paths.
+pub(super) struct Context<'a> {
+    pub search: &'a Search<'a>,
+    pub program: &'a Program<'a>,
+    /// Whether to leave to the end the reads that cannot change the final state, and to skip known states.
+    pub stops_early: bool,
+    /// The ends that each worker knows some allowed execution to have.
+    pub reached: ThreadLocal<RefCell<AHashSet<EndRecord>>>,
+}

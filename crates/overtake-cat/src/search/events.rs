@@ -1,0 +1,257 @@
+//! The events of an outline, with all that no further choice can change.
+//!
+//! The initial writes come first, and then each thread in program order. An update is a read and then a write.
+
+use super::outline::{Issued, Outline};
+use crate::compile::Matrix;
+use crate::given::Given;
+use overtake_program::barrier::SYNC;
+use overtake_program::language::{Wait, barrier_names};
+use overtake_program::operation::Kind;
+use overtake_program::program::Program;
+use overtake_program::set::Set;
+use overtake_program::term::{Node, NodeKind, Operator, Term};
+use smallvec::SmallVec;
+
+/// The most events of an execution.
+pub(crate) const MOST_EVENTS: usize = 256;
+
+/// A term that may turn out wrong, or that must have the value by which a path was chosen.
+pub(super) struct Obligation<E> {
+    pub term: Term,
+    pub inputs: E,
+    pub fork: Option<(Wait, Term)>,
+}
+
+pub(crate) struct Events<E: Set> {
+    pub outline: Outline,
+    pub count: usize,
+    pub reads: E,
+    /// The initial ones among them.
+    pub writes: E,
+    pub initial: E,
+    fences: E,
+    branches: E,
+    exclusives: E,
+    /// The reads whose values can change how the run ends.
+    pub(super) decisive: E,
+    /// For each event of a thread, its place in the outline.
+    places: E::Array<u16>,
+    /// For each operation of the outline, its first event. One that is no event has the next.
+    firsts: SmallVec<[u16; 32]>,
+    pub same_thread: Matrix<E>,
+    same_instruction: Matrix<E>,
+    /// For each event, the reads that its address is made from, and those that its value is.
+    pub(super) address_inputs: Matrix<E>,
+    pub(super) value_inputs: Matrix<E>,
+    /// From the read of an atomic pair to its write.
+    pub(super) atomic: Matrix<E>,
+    pub(super) obligations: Vec<Obligation<E>>,
+}
+
+impl<E: Set> Events<E> {
+    pub fn new(program: &Program, outline: Outline) -> Self {
+        let initial = E::below(outline.cells.len());
+        let mut events = Self {
+            count: outline.cells.len(),
+            reads: E::EMPTY,
+            writes: initial,
+            initial,
+            fences: E::EMPTY,
+            branches: E::EMPTY,
+            exclusives: E::EMPTY,
+            decisive: E::EMPTY,
+            places: E::array(0),
+            firsts: SmallVec::new(),
+            same_thread: Matrix::empty(),
+            same_instruction: Matrix::from_members(initial),
+            address_inputs: Matrix::empty(),
+            value_inputs: Matrix::empty(),
+            atomic: Matrix::empty(),
+            obligations: Vec::new(),
+            outline,
+        };
+        let mut place = 0;
+        for thread in 0..events.outline.starts.len() {
+            let first = events.count;
+            while events.outline.operations.get(place).is_some_and(|issued| issued.thread == thread) {
+                events.add(program, place, first);
+                place += 1;
+            }
+            let own = E::below(events.count) - E::below(first);
+            own.iter().for_each(|event| events.same_thread[event] = own);
+        }
+        events
+    }
+
+    /// Adds the events of one operation. `first_of_thread` is where its thread's events start.
+    fn add(&mut self, program: &Program, place: usize, first_of_thread: usize) {
+        let issued = &self.outline.operations[place];
+        let (Issued { op, is_held, cell, fork, .. }, first) = (issued, self.count);
+        let (op, is_held, cell, fork) = (*op, *is_held, *cell, *fork);
+        self.count += issued.events();
+        self.firsts.push(first as u16);
+        let (own, earlier) =
+            (E::below(self.count) - E::below(first), E::below(first) - E::below(first_of_thread));
+        let (address_inputs, value_inputs) =
+            (self.inputs(program, op.address), self.inputs(program, op.value));
+        for event in own.iter() {
+            (self.places[event], self.same_instruction[event], self.address_inputs[event]) =
+                (place as u16, own, address_inputs);
+        }
+        own.last().inspect(|&event| self.value_inputs[event] = value_inputs);
+
+        match op.kind {
+            Kind::Read | Kind::Reserve => self.reads |= own,
+            Kind::Write => {
+                self.writes |= own;
+                self.join_to_its_read(first, earlier);
+            }
+            Kind::WriteIf => {
+                self.writes |= own;
+                (earlier & self.exclusives & self.reads)
+                    .last()
+                    .inspect(|&reserve| self.atomic[reserve] = own);
+            }
+            Kind::Update => {
+                self.reads.insert(first);
+                self.writes.insert(first + 1);
+                self.atomic[first].insert(first + 1);
+            }
+            Kind::Barrier(_) => self.fences |= own,
+            Kind::Guard => self.branches |= own,
+            _ => {}
+        }
+        if matches!(op.kind, Kind::Reserve | Kind::WriteIf | Kind::Update) {
+            self.exclusives |= own;
+        }
+
+        // A false dependency, such as one through `xor r3,r1,r1`, orders events but decides no value.
+        let is_foreseen = program.terms.foresee(op.value).is_some();
+        let is_obligation =
+            op.kind == Kind::Check || op.kind == Kind::Guard && (fork.is_some() || !is_foreseen);
+        if is_obligation {
+            self.obligations.push(Obligation { term: op.value, inputs: value_inputs, fork });
+        }
+        let only_if = |holds: bool, events: E| if holds { events } else { E::EMPTY };
+        self.decisive |= only_if(is_obligation || !is_foreseen, value_inputs)
+            | only_if(cell.is_none(), address_inputs)
+            | only_if(is_held, own & self.reads);
+    }
+
+    /// A read and then a write from the same place in the source are one instruction, such as an `inc` with no `lock`.
+    fn join_to_its_read(&mut self, write: usize, earlier: E) {
+        let Some(read) = earlier.last().filter(|&read| self.reads.has(read)) else { return };
+        if self.issued(read).op.site == self.issued(write).op.site {
+            let both = E::one(read) | E::one(write);
+            (self.same_instruction[read], self.same_instruction[write]) = (both, both);
+        }
+    }
+
+    /// The reads whose identifiers a term holds.
+    #[inline]
+    fn inputs(&self, program: &Program, term: Term) -> E {
+        let mut inputs = E::EMPTY;
+        program.terms.identifiers(term, &mut |thread, place| {
+            inputs.insert(self.first_of(self.outline.starts[thread] + place))
+        });
+        inputs
+    }
+
+    /// The first event of the operation at `place` in the outline.
+    #[inline]
+    pub fn first_of(&self, place: usize) -> usize {
+        self.firsts[place].into()
+    }
+
+    /// All the events of that operation.
+    pub fn all_of(&self, place: usize) -> E {
+        E::below(self.first_of(place) + self.outline.operations[place].events())
+            - E::below(self.first_of(place))
+    }
+
+    /// Where in the outline the operation of an event is. An initial write has none.
+    #[inline]
+    pub fn place(&self, event: usize) -> usize {
+        self.places[event].into()
+    }
+
+    #[inline]
+    pub fn issued(&self, event: usize) -> &Issued {
+        &self.outline.operations[self.place(event)]
+    }
+
+    pub fn accesses(&self) -> E {
+        self.reads | self.writes
+    }
+
+    /// The writes that a read cannot take, whatever the model: as in herd7, that of its own instruction.
+    #[inline]
+    pub(super) fn out_of_reach(&self, read: usize) -> E {
+        self.same_instruction[read]
+    }
+
+    /// The events of its thread that come after an event.
+    fn after(&self, event: usize) -> E {
+        self.same_thread[event] - E::below(event) - self.same_instruction[event]
+    }
+
+    /// What the model is given for a name that the paths settle.
+    pub fn given(&self, program: &Program, given: Given) -> Matrix<E> {
+        let all = E::below(self.count);
+        let to_each =
+            |events: E, sources: &dyn Fn(usize) -> E| Matrix::from_rows(events, sources).inverse(self.count);
+        match given {
+            Given::Events => Matrix::from_members(all),
+            Given::Reads => Matrix::from_members(self.reads),
+            Given::Writes => Matrix::from_members(self.writes),
+            Given::InitialWrites => Matrix::from_members(self.initial),
+            Given::Fences => Matrix::from_members(self.fences),
+            Given::Barrier(name) => {
+                Matrix::from_members(self.fences.keep(|fence| self.barrier_name(program, fence) == name))
+            }
+            Given::Branches => Matrix::from_members(self.branches),
+            Given::Exclusives => Matrix::from_members(self.exclusives),
+            Given::ProgramOrder => Matrix::from_rows(all, |event| self.after(event)),
+            Given::SameThread => self.same_thread,
+            Given::SameInstruction => self.same_instruction,
+            Given::ReadModifyWrite => self.atomic,
+            Given::Address => {
+                to_each(self.accesses() - self.initial, &|access| self.dependencies(program, access).0)
+            }
+            Given::Data => to_each(self.writes - self.initial, &|write| self.dependencies(program, write).1),
+            Given::Control => {
+                let mut control = Matrix::empty();
+                for branch in self.branches.iter() {
+                    self.value_inputs[branch].iter().for_each(|read| control[read] |= self.after(branch));
+                }
+                control
+            }
+            // The candidate has these.
+            Given::FinalWrites | Given::ReadsFrom | Given::SameLocation | Given::SameValue => Matrix::empty(),
+        }
+    }
+
+    /// `ML` has four barriers that no instruction set has. As in `power`, each is a `sync`.
+    fn barrier_name<'p>(&self, program: &'p Program, fence: usize) -> &'p str {
+        let name =
+            self.issued(fence).op.kind.barrier().map(|barrier| program.barriers[barrier].name.as_str());
+        name.filter(|&name| barrier_names().any(|known| known == name)).unwrap_or(&SYNC.name)
+    }
+
+    /// The reads on which an access has an address dependency, and those on which it has a data dependency.
+    fn dependencies(&self, program: &Program, access: usize) -> (E, E) {
+        let op = &self.issued(access).op;
+        match program.terms.node(op.address) {
+            // A conditional write compares its address with the reserved one, and herd7 counts that one as data.
+            Some(&Node {
+                kind: NodeKind::Waiting(Operator::Matching),
+                parts: [address, reserved, _],
+                ..
+            }) if op.kind == Kind::WriteIf => {
+                (self.inputs(program, address), self.value_inputs[access] | self.inputs(program, reserved))
+            }
+            _ => (self.address_inputs[access], self.value_inputs[access]),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The search for the final states that a model allows, one choice at a time.
+//!
+//! 1. [`system`] chooses a whole path for each thread. That gives an [`outline`], and so the [`events`].
+//! 2. [`choices`] picks the write that each read takes, the final writes, and pairs of the model's orders. After
+//!    each, the values flow on through the [`candidate`], and the compiled model may rule it out.
+//! 3. Once the final state is sure, [`completion`] needs only one way to make the choices that are left.
+
+pub(crate) mod candidate;
+mod choices;
+mod completion;
+mod context;
+pub(crate) mod events;
+mod moves;
+pub(crate) mod outline;
+mod system;
+
+pub(crate) use context::Search;

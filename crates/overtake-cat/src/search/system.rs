@@ -1,0 +1,219 @@
+//! The choices as a transition system. It is a tree: a configuration is told by the answers that lead to it.
+
+use super::choices::{Chooser, Stage, Viable};
+use super::context::{Context, Search};
+use super::events::{Events, MOST_EVENTS};
+use super::outline::{Outline, Results, Route};
+use overtake_program::engine::{PathEngine, PathSystem};
+use overtake_program::program::{EndRecord, Program, RunEnd};
+use overtake_program::set::{Set, Set16, Set32, Set64, Set256};
+use overtake_program::settings::{Settings, Strategy};
+use overtake_program::term::Term;
+use overtake_program::unfold::{Forest, Move, PathState, Slots, Trail};
+use overtake_search::{Key, Successors, System};
+use smallvec::SmallVec;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+pub(crate) struct Candidates<'a, S: Set> {
+    slots: Slots<'a, S, ()>,
+    context: Context<'a>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Config<S: Set> {
+    route: Arc<Route<S>>,
+    answers: SmallVec<[u8; 32]>,
+    /// The candidate, once every thread has its whole path.
+    node: Option<Arc<dyn Expand>>,
+}
+
+impl PathEngine for Search<'_> {
+    type System<'a, S: Set>
+        = Candidates<'a, S>
+    where
+        Self: 'a;
+
+    // A model may let a read take a write that lies beyond a branch on that very read.
+    const NEEDS_EVERY_PATH: bool = true;
+
+    fn system<'a, S: Set>(
+        &'a self,
+        program: &'a Program<'a>,
+        forest: &'a Forest<'a>,
+        settings: &Settings,
+    ) -> Candidates<'a, S> {
+        let stops_early = settings.strategy != Strategy::Literal && settings.reductions().forget;
+        Candidates {
+            slots: Slots::new(program, forest, |_| false, |_| ()),
+            context: Context { search: self, program, stops_early, reached: Default::default() },
+        }
+    }
+}
+
+impl<S: Set> PathSystem<S> for Candidates<'_, S> {
+    type Facts = ();
+
+    fn slots(&self) -> &Slots<'_, S, ()> {
+        &self.slots
+    }
+
+    fn start(&self, trail: Trail) -> Config<S> {
+        Config { route: Route::new(self.slots.start(trail)).into(), answers: SmallVec::new(), node: None }
+    }
+
+    fn paths(config: &Config<S>) -> &PathState<S> {
+        &config.route.paths
+    }
+}
+
+impl<S: Set> System for Candidates<'_, S> {
+    type Config = Config<S>;
+
+    fn pack(&self, config: &Config<S>, key: &mut Key) {
+        key.number(config.answers.len() as u32);
+        key.bytes(&config.answers);
+    }
+
+    fn heap_bytes(config: &Config<S>) -> usize {
+        config.node.as_deref().map_or(size_of::<Route<S>>(), size_of_val)
+    }
+
+    fn expand(&self, config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
+        if self.context.search.is_abandoned() {
+            return;
+        }
+        let mut children = Children { slots: &self.slots, child: config.clone(), next };
+        if let Some(node) = &config.node {
+            node.expand(&self.context, &mut children);
+        } else if let Some(thread) = config.route.paths.open.first() {
+            for (answer, way) in [Term::FALSE, Term::TRUE].into_iter().enumerate() {
+                match config.route.follow(&self.slots, thread, way) {
+                    Ok(route) => children.step_to(answer, route.into(), None),
+                    Err(record) => children.next.end(&record, config),
+                }
+            }
+        } else if self.slots.judge(&config.route.paths, S::EMPTY) != Err(None) {
+            match Outline::new(&self.slots, &config.route) {
+                Ok(outline) => begin(&self.context, outline, &mut children),
+                Err(error) => self.context.search.fail(error),
+            }
+        }
+    }
+}
+
+/// Takes what a candidate leads to. Through it, candidates need not know how wide a set of slots is.
+trait Sink {
+    fn step(&mut self, answer: usize, node: Arc<dyn Expand>);
+    fn record(&self, results: &Results) -> Option<EndRecord>;
+    fn keeps_moves(&self) -> bool;
+    fn end(&mut self, record: &[u32], moves: Vec<Move>);
+}
+
+struct Children<'a, S: Set> {
+    slots: &'a Slots<'a, S, ()>,
+    /// The parent, changed into each child in turn.
+    child: Config<S>,
+    next: &'a mut dyn Successors<Config<S>>,
+}
+
+impl<S: Set> Children<'_, S> {
+    fn step_to(&mut self, answer: usize, route: Arc<Route<S>>, node: Option<Arc<dyn Expand>>) {
+        self.child.answers.push(answer as u8);
+        (self.child.route, self.child.node) = (route, node);
+        self.next.step(&self.child);
+        self.child.answers.pop();
+    }
+}
+
+impl<S: Set> Sink for Children<'_, S> {
+    fn step(&mut self, answer: usize, node: Arc<dyn Expand>) {
+        self.step_to(answer, self.child.route.clone(), Some(node));
+    }
+
+    fn record(&self, results: &Results) -> Option<EndRecord> {
+        self.child.route.end(self.slots, results)
+    }
+
+    fn keeps_moves(&self) -> bool {
+        self.child.route.paths.trail.is_kept()
+    }
+
+    fn end(&mut self, record: &[u32], moves: Vec<Move>) {
+        if moves.is_empty() {
+            return self.next.end(record, &self.child);
+        }
+        let mut route = Route::clone(&self.child.route);
+        moves.into_iter().for_each(|made| route.paths.trail.push(|| (made, 0)));
+        self.next.end(record, &Config { route: route.into(), ..self.child.clone() });
+    }
+}
+
+/// A candidate with a question, whatever the width of its sets.
+trait Expand: Send + Sync {
+    fn expand(&self, context: &Context, sink: &mut dyn Sink);
+}
+
+struct Asking<E: Set> {
+    stage: Arc<Stage<E>>,
+    viable: Viable<E>,
+}
+
+/// Starts on the candidates of an outline, with the narrowest sets that hold its events.
+fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
+    match outline.events() {
+        0..=16 => Asking::<Set16>::begin(context, outline, sink),
+        17..=32 => Asking::<Set32>::begin(context, outline, sink),
+        33..=64 => Asking::<Set64>::begin(context, outline, sink),
+        65..=MOST_EVENTS => Asking::<Set256>::begin(context, outline, sink),
+        _ => sink.end(&RunEnd::Bound.record(), Vec::new()),
+    }
+}
+
+impl<E: Set + 'static> Asking<E> {
+    fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
+        let Some((stage, first)) = Stage::<E>::new(context, Events::new(context.program, outline)) else {
+            return;
+        };
+        let stage = Arc::new(stage);
+        stage.with_chooser(context, |chooser| Self::hand_on(&stage, chooser, 0, first, sink));
+    }
+
+    /// Makes a step to `viable`, unless its end is decided: then that is recorded, if the model allows it.
+    fn hand_on(
+        stage: &Arc<Stage<E>>,
+        chooser: &mut Chooser<'_, E>,
+        answer: usize,
+        viable: Viable<E>,
+        sink: &mut dyn Sink,
+    ) {
+        if !viable.is_decided {
+            return sink.step(answer, Arc::new(Self { stage: stage.clone(), viable }));
+        }
+        let record = sink.record(&viable.candidate.results(&stage.events));
+        let Some(record) = record.filter(|record| !matches!(RunEnd::of(record), RunEnd::Open(..))) else {
+            return;
+        };
+        if let Some(moves) = chooser.complete(&viable, &record, sink.keeps_moves()) {
+            sink.end(&record, moves);
+            // A search that starts again forgets its outcomes, while `raised` stays. So each end repeats it.
+            match chooser.context.search.raised.load(Relaxed) {
+                0 => {}
+                raised => sink.end(&RunEnd::Flags(raised).record(), Vec::new()),
+            }
+        }
+    }
+}
+
+impl<E: Set + 'static> Expand for Asking<E> {
+    fn expand(&self, context: &Context, sink: &mut dyn Sink) {
+        self.stage.with_chooser(context, |chooser| {
+            for answer in chooser.answers(&self.viable).iter() {
+                let mut child = self.viable.clone();
+                if chooser.choose(&mut child, answer).is_some() {
+                    Self::hand_on(&self.stage, chooser, answer, child, sink);
+                }
+            }
+        });
+    }
+}

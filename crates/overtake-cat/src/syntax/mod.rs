@@ -1,0 +1,10 @@
+//! From the text of a model to its syntax tree. Includes and variants are settled here.
+
+mod expression;
+mod lexer;
+mod parser;
+mod statement;
+pub(crate) mod tree;
+
+pub(crate) use parser::{Includes, Tables};
+pub(crate) use statement::parse_file;

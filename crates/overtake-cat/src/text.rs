@@ -1,0 +1,67 @@
+//! A model as it was read: the statements of all its files, in one list.
+
+use crate::error::{Mistake, ModelError, Span};
+use crate::files::{Bundle, File, Files, STANDARD_LIBRARY};
+use crate::given::Predefined;
+use crate::syntax::tree::{Flag, Statement, Symbol};
+use crate::syntax::{Includes, Tables, parse_file};
+
+pub(crate) struct ModelText {
+    pub title: String,
+    pub statements: Vec<Statement>,
+    pub flags: Vec<Flag>,
+    /// The `with` that chooses `co`.
+    pub coherence: Option<Span>,
+    /// For each [`Symbol`], its text, and what it means where the model does not define it.
+    names: Vec<(String, Option<Predefined>)>,
+    files: Vec<File>,
+}
+
+impl ModelText {
+    /// Reads `model` and all that it includes.
+    pub fn read(model: File, mut files: Files, variants: &[String]) -> Result<(Self, Bundle), ModelError> {
+        let mut variants: Vec<String> = variants.iter().map(|variant| variant.to_ascii_lowercase()).collect();
+        variants.sort();
+        variants.dedup();
+        let (mut tables, mut statements, mut title) = (Tables::new(variants), Vec::new(), String::new());
+        let own_text = model.text.to_string();
+        // herd7's standard library, where it is found, goes over ours. Ours also has what herd7 builds in.
+        for file in [File::built_in(STANDARD_LIBRARY), files.find(STANDARD_LIBRARY)?, Some(model)]
+            .into_iter()
+            .flatten()
+        {
+            let (number, text) = files.enter(file);
+            let parsed = parse_file(&text, number, &mut tables, &mut files, &mut statements);
+            title = parsed.map_err(|mistake| files.opened[usize::from(mistake.file)].error(mistake.error))?;
+            files.close();
+        }
+        let Tables { names, flags, variants, coherence, .. } = tables;
+        let bundle = Bundle { cat: Bundle::VERSION, variants, model: own_text, included: files.included() };
+        let names = names
+            .into_iter()
+            .map(|name| (Predefined::named(&name), name))
+            .map(|(meaning, name)| (name, meaning));
+        Ok((
+            Self { title, statements, flags, coherence, names: names.collect(), files: files.opened },
+            bundle,
+        ))
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.names[symbol.0 as usize].0
+    }
+
+    pub fn predefined(&self, symbol: Symbol) -> Option<Predefined> {
+        self.names[symbol.0 as usize].1
+    }
+
+    pub fn error(&self, mistake: Mistake) -> ModelError {
+        self.files[usize::from(mistake.file)].error(mistake.error)
+    }
+
+    /// The file and the line of `at`, without folders, so that it reads the same wherever the model is.
+    pub fn place(&self, at: Span) -> String {
+        let label = &self.files[usize::from(at.file)].label;
+        format!("line {} of {}", at.line, label.rsplit(['/', '\\']).next().unwrap_or(label))
+    }
+}

@@ -1,0 +1,78 @@
+//! The functions that are built in.
+
+use super::{Break, Domain, Orders, Value, ValueIn, Walk, Walker};
+use crate::error::Span;
+use crate::given::{Given, Primitive};
+use crate::relation::{Linearisations, Relation, Transform};
+use crate::syntax::tree::Binary;
+use overtake_program::set::{Set, Set256};
+
+impl<'m, D: Domain<'m>> Walker<'m, D> {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        argument: ValueIn<'m, D>,
+        at: Span,
+    ) -> Walk<ValueIn<'m, D>> {
+        match primitive {
+            Primitive::Domain | Primitive::Range => {
+                let end = if primitive == Primitive::Domain { Transform::Domain } else { Transform::Range };
+                let pairs = self.relation(argument, at)?;
+                Ok(Value::Events(self.domain.transform(end, &pairs)))
+            }
+            Primitive::Classes => {
+                let pairs = self.relation(argument, at)?;
+                let mut classes = Vec::new();
+                for class in D::known(&pairs)?.classes() {
+                    classes.push(Value::Events(
+                        self.domain.constant(class.iter().map(|event| (event, event)).collect())?,
+                    ));
+                }
+                self.set_of(classes, at)
+            }
+            Primitive::Linearisations | Primitive::OrdersByLocation => self.orders(primitive, argument, at),
+            Primitive::Fail => Err(Break::mistake(at, "the model calls `fail` here")),
+        }
+    }
+
+    fn orders(&mut self, primitive: Primitive, argument: ValueIn<'m, D>, at: Span) -> Walk<ValueIn<'m, D>> {
+        let (set, required) = match &argument {
+            Value::Tuple(parts) if parts.len() == 2 => {
+                (parts[0].clone(), self.relation(parts[1].clone(), at)?)
+            }
+            _ => return Err(Break::mistake(at, "expected two values here: a set of events, and a relation")),
+        };
+        if let (Primitive::Linearisations, Value::Set(classes)) = (primitive, &set) {
+            return self.orders_of_classes(classes, D::known(&required)?, at);
+        }
+        let events = self.events(set, at)?;
+        let mut groups = self.domain.combine(Binary::Product, &events, &events)?;
+        if primitive == Primitive::OrdersByLocation {
+            let same_location = self.domain.given(Given::SameLocation)?;
+            groups = self.domain.combine(Binary::Intersection, &groups, &same_location)?;
+        }
+        Ok(Value::Orders(Orders { groups, required }.into()))
+    }
+
+    /// Orders the first event of each class, and lets the others follow it.
+    fn orders_of_classes(
+        &mut self,
+        classes: &[ValueIn<'m, D>],
+        required: &Relation,
+        at: Span,
+    ) -> Walk<ValueIn<'m, D>> {
+        let mut members = Vec::new();
+        for class in classes {
+            members.push(D::known(&self.events(class.clone(), at)?)?.members());
+        }
+        let class_of =
+            |event| members.iter().copied().find(|class| class.has(event)).unwrap_or(Set256::EMPTY);
+        let leaders = members.iter().fold(Set256::EMPTY, |leaders, class| leaders | class.only_first());
+        let spread = |order: Relation| {
+            Relation::from_rows(order.events(), |event| {
+                class_of(event).gather(|member| order.row(member)).gather(class_of)
+            })
+        };
+        self.set_of_relations(Linearisations::new(&[leaders], required).map(spread), at)
+    }
+}

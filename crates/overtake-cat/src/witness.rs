@@ -1,0 +1,330 @@
+//! Checks a witness: builds the execution that its steps state, and has the plain interpreter judge that.
+//!
+//! A step of a read names the write that it takes, and the steps of a location's writes are in coherence order.
+
+use crate::error::Span;
+use crate::plain::{Case, Judgement, Judgements};
+use crate::relation::Relation;
+use crate::search::candidate::{Candidate, Ground};
+use crate::search::events::{Events, MOST_EVENTS};
+use crate::search::outline::{Outline, Route};
+use crate::text::ModelText;
+use overtake_program::engine::Plan;
+use overtake_program::execution::{ExecutionBuilder, OperationId, Relation as Arrow};
+use overtake_program::operation::{Kind, Op};
+use overtake_program::program::Program;
+use overtake_program::set::{Set, Set256, Widest};
+use overtake_program::term::Term;
+use overtake_program::unfold::{Forest, Move, Slots, Trail};
+use overtake_program::witness::{Pending, Recorder, Refusal, Rule, Run, Step, name, reasons, step};
+
+/// The choice that one step makes.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim {
+    rule: Rule,
+    operation: OperationId,
+    from: Option<OperationId>,
+}
+
+impl Claim {
+    pub fn of_step(step: &Step) -> Self {
+        Self { rule: step.rule, operation: step.operation, from: step.from }
+    }
+
+    pub fn all_of(plan: &Plan) -> Vec<Self> {
+        let claim = |made: &Move| match *made {
+            Move::Perform(slot, from) => {
+                let (operation, kind) = plan.operations[&slot];
+                Some(Self {
+                    rule: rule_of(kind),
+                    operation,
+                    from: from.map(|write| plan.operations[&write].0),
+                })
+            }
+            Move::Last(slot) => {
+                Some(Self { rule: Rule::Last, operation: plan.operations[&slot].0, from: None })
+            }
+            _ => None,
+        };
+        plan.moves.iter().filter_map(claim).collect()
+    }
+}
+
+fn rule_of(kind: Kind) -> Rule {
+    match kind {
+        Kind::Read | Kind::Reserve => Rule::Answer,
+        Kind::Update => Rule::Update,
+        Kind::Failure => Rule::Issue,
+        _ => Rule::Commit,
+    }
+}
+
+pub(crate) struct WitnessCheck<'a> {
+    pub model: &'a ModelText,
+    pub shortcuts: &'a [Span],
+    pub program: &'a Program<'a>,
+    pub claims: &'a [Claim],
+    /// The steps that the claims come from, if they are to be compared with what the claims give.
+    pub steps: &'a [Step],
+}
+
+impl WitnessCheck<'_> {
+    /// Steps do not say which way a branch went. So each choice of paths with the right operations is tried, and
+    /// if all are refused, the refusal that came latest is given.
+    pub fn run(&self, forest: &Forest) -> Result<Run, Refusal> {
+        let slots = Box::new(Slots::<Widest, ()>::new(self.program, forest, |_| false, |_| ()));
+        let mut latest: Option<Refusal> = None;
+        let mut routes = vec![Box::new(Route::new(slots.start(Trail::default())))];
+        while let Some(route) = routes.pop() {
+            let fits = |thread| {
+                let ops = slots.path(&route.paths, thread).map_or(&[][..], |path| &path.ops);
+                self.fits(thread, ops, !route.paths.open.has(thread))
+            };
+            if !(0..self.program.threads).all(fits) {
+                continue;
+            } else if let Some(thread) = route.paths.open.first() {
+                routes.extend(
+                    [Term::FALSE, Term::TRUE]
+                        .into_iter()
+                        .flat_map(|way| route.follow(&slots, thread, way))
+                        .map(Box::new),
+                );
+                continue;
+            }
+            match self.run_on(&slots, &route) {
+                Ok(run) => return Ok(run),
+                Err(refusal) => {
+                    latest = latest.into_iter().chain([refusal]).max_by_key(|refusal| refusal.step)
+                }
+            }
+        }
+        Err(latest.unwrap_or_else(|| {
+            self.at_the_end("the steps are not, one each, the operations of any paths of the threads")
+        }))
+    }
+
+    /// Whether each operation of a path has its one step, and if the path is whole, its thread has no other.
+    fn fits(&self, thread: usize, ops: &[Op], is_whole: bool) -> bool {
+        let own = || {
+            self.claims
+                .iter()
+                .filter(|claim| claim.operation.thread as usize == thread && claim.rule != Rule::Last)
+        };
+        let shown: Vec<Kind> =
+            ops.iter().map(|op| op.kind).filter(|kind| !matches!(kind, Kind::Guard | Kind::Check)).collect();
+        let is_claimed = |(index, &kind)| {
+            own().any(|claim| claim.operation.index as usize == index && claim.rule == rule_of(kind))
+        };
+        shown.iter().enumerate().all(is_claimed) && (!is_whole || own().count() == shown.len())
+    }
+
+    fn at_the_end(&self, reason: impl Into<String>) -> Refusal {
+        Refusal { step: self.claims.len(), reason: reason.into() }
+    }
+
+    fn run_on(&self, slots: &Slots<'_, Widest, ()>, route: &Route<Widest>) -> Result<Run, Refusal> {
+        let outline = Outline::new(slots, route).map_err(|error| self.at_the_end(error.message))?;
+        if outline.events() > MOST_EVENTS {
+            return Err(self.at_the_end("the run is longer than the limits allow"));
+        }
+        let events = Box::new(Events::new(self.program, outline));
+        let ground = Ground { program: self.program, events: &*events };
+        let candidate =
+            Candidate::new(ground, 0).ok_or_else(|| Refusal { step: 0, reason: NO_SUCH_VALUES.into() })?;
+        let mut listing =
+            Listing { ground, candidate, writes: Vec::new(), recorder: Recorder::new(self.program) };
+        let each_step = |work: &mut dyn FnMut(usize, Claim) -> Result<(), String>| {
+            let mut claims = self.claims.iter().enumerate();
+            claims.try_for_each(|(step, &claim)| work(step, claim).map_err(|reason| Refusal { step, reason }))
+        };
+        each_step(&mut |_, claim| listing.choose(claim))?;
+        listing
+            .close()
+            .ok_or_else(|| self.at_the_end("a value depends on itself, or a read takes no write"))?;
+        each_step(&mut |index, claim| {
+            listing.record(claim, &self.claims[index + 1..])?;
+            self.steps.get(index).map_or(Ok(()), |claimed| listing.recorder.compare(claimed))
+        })?;
+        self.judge(&listing).map_err(|reason| self.at_the_end(reason))?;
+        let record = route.end(slots, &listing.candidate.results(&events));
+        listing
+            .recorder
+            .finish(record, reasons_for(&listing.recorder.execution))
+            .map_err(|reason| self.at_the_end(reason))
+    }
+
+    fn judge(&self, listing: &Listing) -> Result<(), String> {
+        let Listing { ground, candidate, writes, .. } = listing;
+        let earlier_and_later = writes
+            .iter()
+            .enumerate()
+            .flat_map(|(index, &later)| writes[..index].iter().map(move |&earlier| (earlier, later)));
+        let pairs = earlier_and_later.filter(|&(earlier, later)| candidate.same_location[earlier].has(later));
+        let coherence = Relation::from_pairs(ground.events.count, pairs);
+        let decided = Vec::from_iter(self.model.coherence.map(|with| (with, coherence)));
+        let given = |given| Some(candidate.given(*ground, given));
+        let case =
+            Case { events: ground.events.count, given: &given, decided: &decided, shortcuts: self.shortcuts };
+        let mut forbidden_by = Span::default();
+        for judgement in Judgements::new(self.model, &case) {
+            match judgement.map_err(|mistake| self.model.error(mistake).for_a_test().message)? {
+                Judgement::Allowed { .. } => return Ok(()),
+                Judgement::Forbidden(at) => forbidden_by = at,
+            }
+        }
+        Err(format!("the model forbids this execution, on {}", self.model.place(forbidden_by)))
+    }
+}
+
+const NO_SUCH_VALUES: &str = "the threads do not go this way with the values that their reads take";
+
+/// The execution of one choice of paths, as the claims build it.
+struct Listing<'a> {
+    ground: Ground<'a, Set256>,
+    candidate: Candidate<Set256>,
+    /// The writes of the threads, in the order of their steps.
+    writes: Vec<usize>,
+    recorder: Recorder<'a>,
+}
+
+impl Listing<'_> {
+    /// The operations of a thread that have steps, as places in the outline.
+    fn shown(&self, thread: usize) -> impl Iterator<Item = usize> {
+        let operations = self.ground.events.outline.operations.iter().enumerate();
+        operations
+            .filter(move |(_, issued)| issued.thread == thread && issued.is_shown())
+            .map(|(place, _)| place)
+    }
+
+    fn place(&self, OperationId { thread, index }: OperationId) -> Result<usize, String> {
+        self.shown(thread as usize)
+            .nth(index as usize)
+            .ok_or_else(|| format!("P{thread} has no operation {index}"))
+    }
+
+    fn write_of(&self, operation: OperationId) -> Result<usize, String> {
+        let events = self.ground.events;
+        let write = (events.all_of(self.place(operation)?) & events.writes).first();
+        write.ok_or_else(|| format!("operation {} of P{} is no write", operation.index, operation.thread))
+    }
+
+    /// The initial write at the location of an access, if that is known.
+    fn initial_of(&self, access: usize) -> Option<usize> {
+        self.candidate.same_location[access].first()
+    }
+
+    /// Makes the choice of a step. A read of the initial value waits for `close` if its address is not yet known.
+    fn choose(&mut self, claim: Claim) -> Result<(), String> {
+        let (events, own) = (self.ground.events, self.ground.events.all_of(self.place(claim.operation)?));
+        if claim.rule == Rule::Last {
+            let write = self.write_of(claim.operation)?;
+            self.candidate.final_writes.insert(write);
+            return Ok(());
+        }
+        self.writes.extend((own & events.writes).iter());
+        let Some(read) = (own & self.candidate.unanswered).first() else { return Ok(()) };
+        let write = claim.from.map(|from| self.write_of(from)).transpose()?.or(self.initial_of(read));
+        match write {
+            Some(write) if !self.candidate.sources(events, read).has(write) => {
+                Err("that read cannot take that write".into())
+            }
+            Some(write) => self.candidate.answer(self.ground, read, write).ok_or(NO_SUCH_VALUES.into()),
+            None => Ok(()),
+        }
+    }
+
+    /// Answers the reads that are left, and settles the final writes.
+    fn close(&mut self) -> Option<()> {
+        let events = self.ground.events;
+        while !self.candidate.unanswered.is_empty() {
+            let placed = |listing: &Self| {
+                listing.candidate.unanswered.iter().find_map(|read| Some((read, listing.initial_of(read)?)))
+            };
+            if placed(self).is_none() {
+                // This may stop short of all values, and still have given an address.
+                self.candidate.close_circles(self.ground);
+            }
+            let (read, initial) = placed(self)?;
+            self.candidate.answer(self.ground, read, initial)?;
+        }
+        self.candidate.close_circles(self.ground)?;
+        let named = self.candidate.final_writes;
+        self.candidate.final_writes =
+            events.initial.keep(|initial| events.outline.cells[initial].1).gather(|initial| {
+                let here = self.candidate.same_location[initial];
+                let last_listed = self.writes.iter().copied().rfind(|&write| here.has(write));
+                Set256::one((named & here).first().or(last_listed).unwrap_or(initial))
+            });
+        Some(())
+    }
+
+    /// An operation, with the values that were read in its terms.
+    fn op(&self, place: usize) -> Op {
+        let op = self.ground.events.outline.operations[place].op;
+        let evaluate = |term| self.candidate.evaluate(self.ground, term);
+        Op { address: evaluate(op.address), value: evaluate(op.value), ..op }
+    }
+
+    fn text(&self, place: usize) -> String {
+        let read = (self.ground.events.all_of(place) & self.ground.events.reads).first();
+        self.recorder.text(&self.op(place), read.map(|read| self.candidate.values[read]))
+    }
+
+    /// Puts a step into words. `later` has the claims after it.
+    fn record(&mut self, Claim { rule, operation, from }: Claim, later: &[Claim]) -> Result<(), String> {
+        let (events, place) = (self.ground.events, self.place(operation)?);
+        let (op, text, own) = (self.op(place), self.text(place), events.all_of(place));
+        let cell = own
+            .first()
+            .and_then(|access| self.initial_of(access))
+            .map(|initial| events.outline.cells[initial].0);
+        let from = from.filter(|_| rule != Rule::Last && own.meets(events.reads) && cell.is_some());
+        let note = match (rule, from) {
+            (Rule::Last, _) => "gives its location the final value".into(),
+            (Rule::Issue, _) => "writes nothing".into(),
+            (_, Some(write)) => format!("takes {}", name(write, &self.text(self.place(write)?))),
+            _ if !op.kind.is_access() => "is passed".into(),
+            _ if cell.is_none() => "has a bad address".into(),
+            _ if own.meets(events.reads) => "takes the initial value".into(),
+            _ => "is the next write to its location".into(),
+        };
+
+        if rule != Rule::Last && op.kind.enters_store() && !self.recorder.is_register(&op) {
+            let execution = &mut self.recorder.execution;
+            execution.add(operation, &op, text.clone());
+            cell.filter(|_| own.meets(events.reads)).inspect(|&cell| execution.read(operation, cell, from));
+            cell.filter(|_| own.meets(events.writes))
+                .inspect(|&cell| execution.writes.entry(cell).or_default().push(operation));
+        }
+
+        let mut store = Vec::new();
+        for claim in later.iter().filter(|claim| !matches!(claim.rule, Rule::Last | Rule::Issue)) {
+            let text = self.recorder.text(&self.op(self.place(claim.operation)?), None);
+            store.push(Pending { operation: claim.operation, text, visibility: Vec::new() });
+        }
+        store.sort_by_key(|pending| pending.operation);
+        let is_overtaken =
+            |other: &OperationId| other.thread == operation.thread && other.index < operation.index;
+        let overtakes = store.iter().map(|pending| pending.operation).filter(is_overtaken).collect();
+        self.recorder.steps.push(Step { from, overtakes, store, ..step(rule, operation, &op, text, note) });
+        Ok(())
+    }
+}
+
+/// A model says what it forbids, and gives no reason for the rest. So this only names what no interleaving has.
+fn reasons_for(execution: &ExecutionBuilder) -> Vec<String> {
+    let Some(cycle) = execution.cycle() else { return vec![reasons::INTERLEAVING.into()] };
+    let event = |operation| name(operation, execution.text(operation).unwrap_or_default());
+    let arrow = |relation| match relation {
+        Arrow::Po => "po",
+        Arrow::Rf => "rf",
+        Arrow::Co => "co",
+        Arrow::Fr => "fr",
+    };
+    let edges: String =
+        cycle.iter().map(|edge| format!(" -{}-> {}", arrow(edge.relation), event(edge.to))).collect();
+    vec![
+        format!("It needs a cycle that no interleaving has: {}{edges}.", event(cycle[0].from)),
+        "No check of the model forbids that.".into(),
+    ]
+}

@@ -81,7 +81,7 @@ pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Resul
 }
 
 fn cause(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Cause, NoAnswer> {
-    let guards = guard::all(test, searcher.model);
+    let guards = guard::all(test, searcher.model)?;
     let every: Vec<usize> = (0..guards.len()).collect();
     let mut job = Removal { test, outcome, searcher, guards: &guards };
     let mut sets = Vec::new();

@@ -17,4 +17,4 @@ pub mod witness;
 
 pub use finding::{Cause, Finding, Subject, find};
 pub use guard::Guard;
-pub use searcher::{NoAnswer, Searcher, goal};
+pub use searcher::{NoAnswer, Searcher, check_outcome, goal};

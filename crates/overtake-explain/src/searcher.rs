@@ -3,6 +3,7 @@
 use overtake_engines::{Answer, Completion, Model, Settings};
 use overtake_litmus::condition::{Condition, Prop, Quantifier};
 use overtake_litmus::{Error, Test};
+use overtake_program::program::{Program, Purpose};
 use overtake_search::Limits;
 
 /// A model, and how to search in it.
@@ -60,6 +61,18 @@ pub(crate) fn is_bounded(answer: &Answer) -> Result<bool, NoAnswer> {
         Completion::Bounded => Ok(true),
         limit => Err(NoAnswer::CutShort(limit)),
     }
+}
+
+/// Refuses an outcome that names a place with which no code has to do, unless the test lists it under
+/// `locations`. The error's position is in the outcome.
+pub fn check_outcome(test: &Test, outcome: &Prop, model: &Model) -> Result<(), Error> {
+    let listed = test.locations.iter().map(|(place, _)| place).collect::<Vec<_>>();
+    // A test that cannot run says so when it is searched.
+    let program = Program::new(test, model.conventions(), &Settings::default(), Purpose::Reach(outcome));
+    program
+        .ok()
+        .and_then(|program| program.unused_places(outcome, &listed).into_iter().next())
+        .map_or(Ok(()), Err)
 }
 
 /// The outcome that a test is about: its proposition, or a counterexample to it under `forall`.

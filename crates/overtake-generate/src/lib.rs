@@ -15,12 +15,12 @@
 
 mod cycle;
 mod edge;
-mod execution;
 mod family;
 mod language;
 mod link;
 mod name;
 mod scale;
+mod scenario;
 mod shape;
 
 use cycle::Cycle;

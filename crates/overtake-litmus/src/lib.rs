@@ -3,6 +3,7 @@
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
 pub mod condition;
+mod dialect;
 mod error;
 pub mod escape;
 mod hash;
@@ -12,15 +13,18 @@ mod list;
 pub mod log;
 pub mod machine;
 pub mod ml;
+mod name;
 mod number;
 mod parse;
 mod print;
-mod register;
 mod render;
+mod scanner;
 mod test;
 mod text;
 
+pub use dialect::{Arch, Dialect};
 pub use error::{Error, Position, nearest};
 pub use list::{ListEntry, parse_list};
-pub use test::{Arch, Code, Init, Literal, Name, Place, Test, Type};
+pub use name::Name;
+pub use test::{Code, Init, Literal, Place, Test, Type};
 pub use text::{Pieces, decode, read_stream, read_text};

@@ -34,7 +34,7 @@ pub struct Register {
     pub part: Part,
 }
 
-/// A part of an x86-64 register. Other languages name only whole registers.
+/// A part of a register, with x86's as examples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     /// `%rax`
@@ -56,12 +56,101 @@ pub enum Operand {
     Register(Register),
     /// A number, with or without `$`.
     Immediate(i64),
+    /// `$x`, `x@toc@ha`: the address of a location, or a part of it, as a value.
+    Constant(Box<Constant>),
     /// A bare name that is no register: the target of a branch.
     Label(Name),
     /// `4(r2)`, `[EAX]`, `8(%rax)`: a register plus a displacement.
     Indirect(Register, i64),
-    /// `8(%rax,%rbx,4)`: a base, an index, its scale and a displacement.
-    Indexed(Box<(Register, Register, u8, i64)>),
+    /// `8(%rax,%rbx,4)`, `x(%rip)`: any other sum that gives an address.
+    Address(Box<Address>),
     /// `[x]`, `(x)`: a location by name.
     Location(Name),
+}
+
+/// A number that an assembler or a linker works out, such as `x+4@toc@l`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Constant {
+    /// The location whose address is added, if any.
+    pub symbol: Option<Name>,
+    /// The sum of the numbers.
+    pub offset: i64,
+    /// Which part of the address is meant, with its `@`. Empty for all of it.
+    pub relocation: Name,
+}
+
+/// The parts of an address, which are added up.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Address {
+    /// What stands before the bracket.
+    pub displacement: Constant,
+    /// A register.
+    pub base: Option<Register>,
+    /// Another, and what it is multiplied by.
+    pub index: Option<(Register, u8)>,
+}
+
+impl Statement {
+    /// Where it starts.
+    pub fn at(&self) -> Position {
+        match self {
+            Statement::Label(_, at) => *at,
+            Statement::Instruction(instruction) => instruction.at,
+        }
+    }
+
+    /// Its name, if it is a label.
+    pub fn label(&self) -> Option<&Name> {
+        if let Statement::Label(name, _) = self { Some(name) } else { None }
+    }
+}
+
+impl Instruction {
+    /// An instruction with no prefix.
+    pub fn new(mnemonic: &str, operands: impl IntoIterator<Item = Operand>, at: Position) -> Self {
+        Self { mnemonic: mnemonic.into(), locked: false, operands: operands.into_iter().collect(), at }
+    }
+
+    /// The label that it may branch to.
+    pub fn target(&self) -> Option<&Name> {
+        if let Operand::Label(label) = self.operands.last()? { Some(label) } else { None }
+    }
+
+    /// Whether it is a directive that puts bytes into the code, such as `.long`.
+    pub fn is_data(&self) -> bool {
+        self.mnemonic.starts_with('.')
+    }
+}
+
+impl Register {
+    /// Whether all of it is meant.
+    pub fn is_whole(&self) -> bool {
+        self.part == Part::Whole
+    }
+}
+
+impl Operand {
+    /// Whether it stands for a place in memory.
+    pub fn is_memory(&self) -> bool {
+        matches!(self, Operand::Indirect(..) | Operand::Address(_) | Operand::Location(_))
+    }
+
+    /// The registers that it names.
+    pub fn registers(&self) -> impl Iterator<Item = &Register> {
+        let registers = match self {
+            Operand::Register(register) | Operand::Indirect(register, _) => [Some(register), None],
+            Operand::Address(address) => {
+                [address.base.as_ref(), address.index.as_ref().map(|index| &index.0)]
+            }
+            _ => [None, None],
+        };
+        registers.into_iter().flatten()
+    }
+}
+
+impl Constant {
+    /// Its value, if it names no location.
+    pub fn as_number(&self) -> Option<i64> {
+        (self.symbol.is_none() && self.relocation.is_empty()).then_some(self.offset)
+    }
 }

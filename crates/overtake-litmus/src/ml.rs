@@ -11,7 +11,7 @@ pub struct Expr {
     pub at: Position,
 }
 
-/// The forms of expression.
+/// The kinds of expression.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
     /// `tt` or `ff`.
@@ -40,6 +40,8 @@ pub enum ExprKind {
     Ref(Box<Expr>),
     /// `!e`
     Read(Box<Expr>),
+    /// `a[i]`: the reference that is an element of an array.
+    Element(Box<Expr>, Box<Expr>),
     /// `e := e`
     Write(Box<Expr>, Box<Expr>),
     /// `not e`
@@ -52,6 +54,50 @@ pub enum ExprKind {
     Join(Box<Expr>),
     /// `lock e in e`
     Lock(Box<Expr>, Box<Expr>),
+}
+
+/// Lists the parts of an expression, through whichever kind of reference it is given.
+macro_rules! parts_of {
+    ($kind:expr, $iter:ident) => {
+        match $kind {
+            ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Unit | ExprKind::Name(_) => Vec::new(),
+            ExprKind::Fun(_, only)
+            | ExprKind::Ref(only)
+            | ExprKind::Read(only)
+            | ExprKind::Not(only)
+            | ExprKind::Spawn(only)
+            | ExprKind::Join(only) => vec![only],
+            ExprKind::Apply(first, second)
+            | ExprKind::Let(_, first, second)
+            | ExprKind::LetRec(_, _, first, second)
+            | ExprKind::If(first, second, None)
+            | ExprKind::While(first, second)
+            | ExprKind::Element(first, second)
+            | ExprKind::Write(first, second)
+            | ExprKind::Binary(_, first, second)
+            | ExprKind::Lock(first, second) => vec![first, second],
+            ExprKind::If(test, yes, Some(no)) => vec![test, yes, no],
+            ExprKind::Sequence(parts) => parts.$iter().collect(),
+        }
+    };
+}
+
+impl Expr {
+    /// The expressions directly inside it, in the order written.
+    pub fn parts(&self) -> Vec<&Expr> {
+        parts_of!(&self.kind, iter)
+    }
+
+    /// As [`Expr::parts`], to be changed.
+    pub fn parts_mut(&mut self) -> Vec<&mut Expr> {
+        parts_of!(&mut self.kind, iter_mut)
+    }
+
+    /// Whether `name` occurs in it, bound or free.
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        matches!(&self.kind, ExprKind::Name(own) if own == name)
+            || self.parts().iter().any(|part| part.mentions(name))
+    }
 }
 
 /// The binary operators.
@@ -124,4 +170,6 @@ pub(crate) enum Level {
     Negative,
     Apply,
     Atom,
+    /// What may stand before the bracket of `a[i]`.
+    Element,
 }

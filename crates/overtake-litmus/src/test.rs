@@ -1,23 +1,7 @@
 //! A litmus test as written.
 
 use crate::condition::{Condition, Prop};
-use crate::{Position, machine, ml};
-
-/// A name from a test. Short ones need no allocation.
-pub type Name = compact_str::CompactString;
-
-/// The language of a test, from the first word of its file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Arch {
-    /// `PPC`: 64-bit PowerPC.
-    Ppc,
-    /// `X86`: 32-bit x86 in Intel syntax.
-    X86,
-    /// `X86_64`: x86-64 in AT&T syntax.
-    X86_64,
-    /// `ML`: the paper's language.
-    Ml,
-}
+use crate::{Arch, Name, Position, machine, ml};
 
 /// A litmus test.
 #[derive(Clone, Debug, PartialEq)]
@@ -116,19 +100,6 @@ pub enum Literal {
     Unit,
     /// The address of a location, and the number written in brackets after it, or 0.
     Address(Name, u32),
-}
-
-impl Arch {
-    /// Every language.
-    pub const ALL: [Arch; 4] = [Arch::Ppc, Arch::X86, Arch::X86_64, Arch::Ml];
-
-    /// The first word of its files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Arch::Ppc => "PPC",
-            Arch::X86 => "X86",
-            Arch::X86_64 => "X86_64",
-            Arch::Ml => "ML",
-        }
-    }
+    /// `{1,2}`: the elements of a whole array. Only in a condition.
+    Array(Vec<Literal>),
 }

@@ -74,12 +74,27 @@ impl Kind {
     }
 }
 
+/// What an access orders by itself, with no barrier beside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Annotations {
+    /// Later accesses of its thread wait for it.
+    pub acquire: bool,
+    /// It waits for the earlier accesses of its thread.
+    pub release: bool,
+}
+
+impl Annotations {
+    /// Those of a plain access.
+    pub const NONE: Self = Self { acquire: false, release: false };
+}
+
 /// An operation as it was issued.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Op {
     pub kind: Kind,
     /// The size of an access in machine code, and else 0.
     pub bytes: u8,
+    pub annotations: Annotations,
     pub address: Term,
     pub value: Term,
     pub site: Site,
@@ -87,6 +102,6 @@ pub struct Op {
 
 impl Op {
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
-        Self { kind, bytes: 0, address, value, site }
+        Self { kind, bytes: 0, annotations: Annotations::NONE, address, value, site }
     }
 }

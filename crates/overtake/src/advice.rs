@@ -22,7 +22,8 @@ pub struct Fence(fence::Fence);
 impl Checker {
     /// Finds the cheapest barriers with which `test` cannot reach `goal`.
     pub fn fence(&self, test: &Test, model: &Model, goal: Goal<'_>) -> Result<Advice, Error> {
-        let Some(outcome) = goal.outcome(test)?.or_else(|| overtake_explain::goal(&test.syntax)) else {
+        let Some(outcome) = goal.outcome(test, model)?.or_else(|| overtake_explain::goal(&test.syntax))
+        else {
             let cause = "the test has no condition: add one, or give --sc";
             return Err(Error(Failure::in_file(&test.source.path, cause)));
         };

@@ -3,7 +3,7 @@
 use crate::{Checker, Error, Model, Status, Test};
 use overtake_engines::Settings;
 use overtake_explain::picture::Picture;
-use overtake_explain::{Cause, Finding, Subject, find, text, witness};
+use overtake_explain::{Cause, Finding, Subject, check_outcome, find, text, witness};
 use overtake_litmus::condition::Prop;
 use std::fmt;
 
@@ -19,9 +19,12 @@ pub enum Goal<'a> {
 
 impl Goal<'_> {
     /// The proposition that it gives in place of the test's own.
-    pub(crate) fn outcome(self, test: &Test) -> Result<Option<Prop>, Error> {
+    pub(crate) fn outcome(self, test: &Test, model: &Model) -> Result<Option<Prop>, Error> {
         let Goal::Outcome(text) = self else { return Ok(None) };
-        Prop::parse(text, &test.syntax).map(Some).map_err(|error| Error::in_text(error, "--outcome", text))
+        let checked = |prop| check_outcome(&test.syntax, &prop, &model.0.model).map(|()| Some(prop));
+        Prop::parse(text, &test.syntax)
+            .and_then(checked)
+            .map_err(|error| Error::in_text(error, "--outcome", text))
     }
 }
 
@@ -40,7 +43,7 @@ impl Checker {
     ///
     /// With [`Goal::Condition`], a run that ends in a type error, a bad access or a deadlock comes first.
     pub fn explain(&self, test: &Test, model: &Model, goal: Goal<'_>) -> Result<Explanation, Error> {
-        let outcome = goal.outcome(test)?;
+        let outcome = goal.outcome(test, model)?;
         let found = self.search(model, |searcher| find(&test.syntax, outcome, searcher))?;
         let (outcome, finding) = found.map_err(|error| test.error(error))?;
         let (test, model, settings) = (test.clone(), model.clone(), self.settings.clone());

@@ -9,7 +9,7 @@ fn only_state(text: &str, model: &str) -> String {
 }
 
 #[test]
-fn powerpc_instructions_compute_as_in_herd7() {
+fn powerpc_instructions_compute_as_the_architecture_says() {
     let cases = [
         ("li r2,7; li r3,5; subf r1,r3,r2", "2"),
         ("li r2,-7; li r3,2; divw r1,r2,r3; mulli r1,r1,3", "-9"),
@@ -18,12 +18,12 @@ fn powerpc_instructions_compute_as_in_herd7() {
         ("li r2,0x1234; rlwinm r1,r2,4,16,23", "8960"),
         ("li r1,-1; li r2,0; rlwimi r1,r2,0,28,31", "-16"),
         ("li r2,-1; clrldi r1,r2,56", "255"),
-        ("li r2,-1; cmplwi r2,5; mfcr r1", "4"),
+        ("li r2,-1; cmplwi r2,5; mfcr r1; srwi r1,r1,28", "4"),
         ("li r2,6; andi. r3,r2,1; bne L; li r1,1; L:", "1"),
         ("li r2,1; cmpwi r2,2; bge L; li r1,1; L:; ble M; li r1,2; M:", "1"),
         ("beq L; li r1,1; L:; blr; li r1,2", "1"),
         ("li r0,8; stwx %two,r0,%x; lwzx r1,r0,%x", "2"),
-        ("lis r2,0x8000; stw r2,0(%x); lwa r3,0(%x); cmpwi r3,0; mfcr r1", "8"),
+        ("lis r2,0x8000; stw r2,0(%x); lwa r3,0(%x); cmpwi r3,0; mfcr r1; srwi r1,r1,28", "8"),
     ];
     for (code, expected) in cases {
         for model in ["power", "relaxed"] {
@@ -74,7 +74,7 @@ fn addresses_can_be_moved_exchanged_and_told_apart_but_have_no_order() {
 }
 
 #[test]
-fn two_places_are_compared_whole() {
+fn two_places_are_compared_by_their_bits() {
     let text = machine("PPC", "uint32_t x=0xffffffff; 0:r2=x;", &["lwz r1,0(r2)"], "exists (0:r1=[x])");
     assert_eq!(verdict(&text, "power"), Always);
     let mistake = answer(&text.replace("[x]", "r2"), "power", &Settings::default()).unwrap_err();
@@ -196,8 +196,8 @@ fn what_cannot_run_is_refused_with_its_line() {
     let cases = [
         ("nop; lzw r1,0(%x)", "did you mean `lwz`?"),
         ("nop; li r1", "operand 2 of `li`"),
-        ("nop; sync r1", "too many operands"),
-        ("stw %one,0(%x); lbz r1,0(%x)", "`x` is accessed with different sizes"),
+        ("nop; isync r1", "too many operands"),
+        ("stw %one,0(%x); lbz r1,0(%x)", "4 bytes on line 4, and 1 byte on line 5"),
     ];
     for (code, cause) in cases {
         let error = answer(&ppc(&[code], ""), "power", &Settings::default()).unwrap_err();

@@ -11,10 +11,10 @@ fn a_file_of_version_1_reads_whole() {
         same_reference = [\"write-read\", \"write-write\", \"read-write\"]\ngrain = [[2, 3]]\n\
         [barriers.release]\nwaits_for = [\"read\", \"write\"]\nholds = [\"write\"]\nglobal = true\n";
     let model = model(file);
-    assert_eq!(
-        (model.name(), model.description(), model.strength("release")),
-        ("cluster", "Two caches", Some((2, true)))
-    );
+    assert_eq!((model.name(), model.description()), ("cluster", "Two caches"));
+    let release = &model.conventions().barriers[0];
+    assert_eq!((&*release.name, release.waits_for.reads, release.waits_for.writes), ("release", true, true));
+    assert_eq!((release.holds.reads, release.holds.writes, release.global), (false, true, true));
     let text = ml("", &PASSING, "exists (r0 = tt /\\ r1 = ff)");
     assert_eq!(verdict(&text, file), Never);
     assert_eq!(verdict(&text, &file.replace("holds = [\"write\"]", "holds = [\"read\"]")), Sometimes);

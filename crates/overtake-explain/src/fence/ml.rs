@@ -25,9 +25,9 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// `covered` says that a gap, or the end of the thread, comes right after `expr`.
     fn visit(&mut self, expr: &Expr, covered: bool) {
-        let parts = tree::parts(expr);
+        let parts = expr.parts();
         for (index, part) in parts.iter().enumerate() {
-            let does_work = !tree::parts(part).is_empty();
+            let does_work = !part.parts().is_empty();
             let (has_gap, is_covered) = match (&expr.kind, index) {
                 (ExprKind::Sequence(_) | ExprKind::Let(..), _) => {
                     (index > 0, covered || index + 1 < parts.len())

@@ -1,15 +1,14 @@
 //! The cheapest set of barriers that rules out an outcome.
 
-mod barrier;
 mod machine;
 mod ml;
 mod search;
 
 use crate::tree::Path;
 use crate::{NoAnswer, Searcher};
-use barrier::Barrier;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Code, Error, Name, Test};
+use overtake_program::language::{self, FenceOption};
 
 /// The header lines that describe a test's code, and would be wrong once it has more barriers.
 const STALE_HEADERS: [&str; 3] = ["Cycle", "Orig", "Hash"];
@@ -75,13 +74,18 @@ pub enum Advice {
 /// Finds the set with the fewest full barriers that meets `requirement`, and of those the lightest.
 pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>) -> Result<Advice, NoAnswer> {
     let gaps = match &test.code {
-        Code::Machine(threads) => machine::gaps(threads, test.arch),
+        Code::Machine(threads) => {
+            let roles = language::roles(test)?;
+            let gaps =
+                |(thread, code): (usize, &Vec<_>)| machine::gaps(thread, code, &roles[thread], test.arch);
+            threads.iter().enumerate().flat_map(gaps).collect()
+        }
         Code::Ml(threads) => ml::gaps(threads),
     };
-    let barriers = Barrier::all(test.arch, searcher.model);
-    let choices: Vec<(&Gap, &Barrier)> = (gaps.iter())
+    let barriers = language::fence_options(test.arch, searcher.model.conventions());
+    let choices: Vec<(&Gap, &FenceOption)> = (gaps.iter())
         .flat_map(|gap| barriers.iter().map(move |barrier| (gap, barrier)))
-        .filter(|(gap, barrier)| gap.follows_branch || barrier.name != "isync")
+        .filter(|(gap, barrier)| gap.follows_branch || !barrier.needs_branch)
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
     search::cheapest(test, requirement, searcher, choices)

@@ -1,32 +1,39 @@
 //! Trying sets of barriers.
 
-use super::barrier::Barrier;
 use super::{Advice, Fence, Gap, Requirement, mend};
 use crate::hitting::{Job, Search};
 use crate::searcher::is_bounded;
 use crate::{NoAnswer, Searcher};
 use overtake_engines::{Model, State};
 use overtake_litmus::{Error, Test};
+use overtake_program::language::FenceOption;
 
 /// The cheapest of the `choices`, which are in the order of the code, that together meet `requirement`.
 pub(super) fn cheapest(
     test: &Test,
     requirement: Requirement<'_>,
     searcher: Searcher<'_>,
-    choices: Vec<(&Gap, &Barrier)>,
+    choices: Vec<(&Gap, &FenceOption)>,
 ) -> Result<Advice, NoAnswer> {
     let mut job = Fencing { test, requirement, searcher, choices, sc: Vec::new(), last: Trial::default() };
     let sc_is_bounded = job.learn_sc()?;
     // Full barriers are tried only if the light ones cannot do, and interleaving can.
     let light: Vec<usize> =
         (0..job.choices.len()).filter(|&choice| !job.choices[choice].1.is_full()).collect();
-    if job.is_done_by(&[])? || job.is_done_by(&light)? {
+    if job.is_done_by(&[])? {
+        // A misspelt place or a test with no final state would pass for safe.
+        if let Some(warning) = job.last.warnings.first() {
+            let message = format!("no advice, since {}", warning.message);
+            return Err(Error { message, ..warning.clone() }.into());
+        }
+        return Ok(Advice::Add { fences: Vec::new(), bounded: job.last.bounded || sc_is_bounded });
+    } else if job.is_done_by(&light)? {
         job.choices.retain(|(_, barrier)| !barrier.is_full());
     } else if !job.try_in(&sc(), &[])? {
         return Ok(Advice::Hopeless(job.last.fault));
     }
     // Of two sets that weigh the same, the one with fewer awkward gaps wins.
-    let cost = |(gap, barrier): &(&Gap, &Barrier)| (barrier.cost() << 16) + u64::from(gap.is_awkward);
+    let cost = |(gap, barrier): &(&Gap, &FenceOption)| (barrier.cost << 16) + u64::from(gap.is_awkward);
     let mut search = Search::new(job.choices.iter().map(cost).collect());
     Ok(match search.next(&mut job)? {
         Some(chosen) => {
@@ -40,7 +47,7 @@ struct Fencing<'a> {
     test: &'a Test,
     requirement: Requirement<'a>,
     searcher: Searcher<'a>,
-    choices: Vec<(&'a Gap, &'a Barrier)>,
+    choices: Vec<(&'a Gap, &'a FenceOption)>,
     /// The final states in `sc`, if they are the requirement.
     sc: Vec<State>,
     last: Trial,
@@ -53,6 +60,7 @@ struct Trial {
     bounded: bool,
     /// A fault, if that is all that it found wrong.
     fault: Option<Error>,
+    warnings: Vec<Error>,
     configurations: u64,
 }
 
@@ -86,7 +94,12 @@ impl Fencing<'_> {
         });
         let is_met = !has_bad_state && answer.fault.is_none();
         let bounded = is_met && is_bounded(&answer)?;
-        self.last = Trial { bounded, fault: answer.fault.filter(|_| !has_bad_state), configurations };
+        self.last = Trial {
+            bounded,
+            warnings: answer.warnings,
+            fault: answer.fault.filter(|_| !has_bad_state),
+            configurations,
+        };
         Ok(is_met)
     }
 
@@ -95,7 +108,7 @@ impl Fencing<'_> {
             chosen.iter().copied().filter(|&choice| !self.is_idle(choice, chosen)).collect();
         chosen.sort_unstable();
         let fence =
-            |(gap, barrier): (&Gap, &Barrier)| Fence { gap: gap.clone(), barrier: barrier.name.clone() };
+            |(gap, barrier): (&Gap, &FenceOption)| Fence { gap: gap.clone(), barrier: barrier.name.clone() };
         chosen.into_iter().map(|choice| fence(self.choices[choice])).collect()
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Walk<'a> {
         if kind.is_some() && !matches!(expr.kind, ExprKind::Lock(..)) {
             return;
         }
-        for (index, part) in tree::parts(expr).into_iter().enumerate() {
+        for (index, part) in expr.parts().into_iter().enumerate() {
             let outer = self.bound.len();
             match (&expr.kind, index) {
                 (ExprKind::LetRec(name, parameter, ..), 0) => self.bound.extend([name.as_str(), parameter]),

@@ -5,7 +5,7 @@ mod ml;
 
 use crate::tree::Path;
 use overtake_engines::Model;
-use overtake_litmus::{Code, Test};
+use overtake_litmus::{Code, Error, Test};
 use serde::Serialize;
 
 /// A piece of code that can be taken out and leave what each thread computes the same.
@@ -22,15 +22,17 @@ pub struct Guard {
 }
 
 /// The guards of a test, by thread and in the order of the code.
-pub(crate) fn all(test: &Test, model: &Model) -> Vec<Guard> {
-    match &test.code {
-        Code::Machine(threads) => {
-            (0..).zip(threads).flat_map(|(thread, code)| machine::guards(thread, code, test.arch)).collect()
-        }
+pub(crate) fn all(test: &Test, model: &Model) -> Result<Vec<Guard>, Error> {
+    let roles = overtake_program::language::roles(test)?;
+    Ok(match &test.code {
+        Code::Machine(threads) => (0..)
+            .zip(threads)
+            .flat_map(|(thread, code)| machine::guards(thread, code, &roles[thread], test.arch))
+            .collect(),
         Code::Ml(threads) => {
             (0..).zip(threads).flat_map(|(thread, code)| ml::guards(thread, code, model)).collect()
         }
-    }
+    })
 }
 
 /// `test` with `guards` taken out.

@@ -1,52 +1,65 @@
-//! `ML` code for an execution.
+//! `ML` code for a scenario.
 //!
 //! No operator gives a reference, so an address dependency follows a pointer. The location read holds
 //! references in place of integers: the next location for the value that the cycle reads, and a decoy
 //! such as `y_0` for each other value.
 
-use super::{Program, address, initial};
+use super::{Draft, Spelling, address, initial};
 use crate::edge::Direction;
-use crate::execution::{Access, Execution, Location};
 use crate::link::Link;
 use crate::refusal;
+use crate::scenario::{Access, Location, Scenario};
 use overtake_litmus::ml::{Expr, ExprKind, Operator};
 use overtake_litmus::{Code, Error, Init, Literal, Name, Place, Position};
 
+pub(super) struct Ml;
+
+impl Spelling for Ml {
+    fn links(&self) -> &'static [Link] {
+        use Link::*;
+        &[Po, Addr, Data, Ctrl, Rr, Rw, Wr, Ww, Lwsync, Sync]
+    }
+
+    fn draft(&self, scenario: &Scenario) -> Result<Draft, Error> {
+        draft(scenario)
+    }
+}
+
 /// The threads, which leave what they read in `r0`, `r1` and so on.
-pub(super) fn program(execution: &Execution) -> Result<Program, Error> {
-    let values = Values::of(execution)?;
+fn draft(scenario: &Scenario) -> Result<Draft, Error> {
+    let values = Values::of(scenario)?;
     let holds = |&(location, value): &(Location, i64)| {
         (Place::Memory(location.name()), values.literal(location, value))
     };
-    let mut witness: Vec<_> = execution.finals.iter().map(holds).collect();
+    let mut witness: Vec<_> = scenario.finals.iter().map(holds).collect();
     let mut threads = Vec::new();
     let mut reads = 0;
-    for accesses in &execution.threads {
+    for accesses in &scenario.threads {
         threads.push(thread(accesses, &values, reads));
         for read in accesses.iter().filter(|access| access.direction == Direction::Read) {
             witness.push((Place::Memory(result(reads)), values.literal(read.location, read.value)));
             reads += 1;
         }
     }
-    Ok(Program { init: values.init(), code: Code::Ml(threads), witness })
+    Ok(Draft { init: values.init(), code: Code::Ml(threads), witness })
 }
 
 /// What stands for each value of each location.
 struct Values<'a> {
-    execution: &'a Execution,
+    scenario: &'a Scenario,
     /// Each read that another access depends on, and that access. A location has one at most.
     dependencies: Vec<(Access, Access)>,
 }
 
 impl<'a> Values<'a> {
-    fn of(execution: &'a Execution) -> Result<Self, Error> {
-        let pairs = execution.threads.iter().flat_map(|thread| thread.windows(2));
+    fn of(scenario: &'a Scenario) -> Result<Self, Error> {
+        let pairs = scenario.threads.iter().flat_map(|thread| thread.windows(2));
         let dependencies: Vec<_> =
             pairs.filter(|pair| pair[1].link.is_dependency()).map(|pair| (pair[0], pair[1])).collect();
         if dependencies.iter().any(|(read, next)| read.location == next.location) {
             return Err(refusal("ML has no dependency between accesses to one location"));
         }
-        Ok(Values { execution, dependencies })
+        Ok(Values { scenario, dependencies })
     }
 
     fn dependency(&self, location: Location) -> Option<(Access, Access)> {
@@ -55,7 +68,7 @@ impl<'a> Values<'a> {
 
     /// The location that a pointer in this one leads to, perhaps after data dependencies have passed it on.
     fn pointee(&self, mut location: Location) -> Option<Location> {
-        for _ in 0..self.execution.locations {
+        for _ in 0..self.scenario.locations {
             match self.dependency(location)? {
                 (_, next) if next.link == Link::Addr => return Some(next.location),
                 (_, next) if next.link == Link::Data => location = next.location,
@@ -76,7 +89,7 @@ impl<'a> Values<'a> {
 
     /// Every location and decoy. A decoy starts like the location that it stands in for.
     fn init(&self) -> Vec<Init> {
-        let locations = || (0..self.execution.locations).map(Location);
+        let locations = || (0..self.scenario.locations).map(Location);
         let starts_like = |name, location| initial(Place::Memory(name), self.literal(location, 0));
         let mut init: Vec<Init> =
             locations().map(|location| starts_like(location.name(), location)).collect();
@@ -105,33 +118,33 @@ impl<'a> Values<'a> {
 }
 
 /// A part of a thread.
-enum Step {
+enum Piece {
     Do(Expr),
     Let(Name, Expr),
 }
 
 /// One thread, whose first read is the test's read number `reads`.
 fn thread(accesses: &[Access], values: &Values<'_>, mut reads: usize) -> Expr {
-    let (mut steps, mut reports) = (Vec::new(), Vec::new());
+    let (mut pieces, mut reports) = (Vec::new(), Vec::new());
     let mut source = Name::default();
     for (index, access) in accesses.iter().enumerate() {
-        steps.extend(link(access.link, &source).map(Step::Do));
+        pieces.extend(link(access.link, &source).map(Piece::Do));
         let reference = if access.link == Link::Addr { name(&source) } else { name(&access.location.name()) };
         if access.direction == Direction::Write {
-            steps.push(Step::Do(write(reference, values.stored(access, &source))));
+            pieces.push(Piece::Do(write(reference, values.stored(access, &source))));
             continue;
         }
         let (read, result) = (expr(ExprKind::Read(reference.into())), name(&result(reads)));
         if needs_variable(&accesses[index + 1..]) {
             source = format!("v{reads}").into();
-            steps.push(Step::Let(source.clone(), read));
-            reports.push(Step::Do(write(result, name(&source))));
+            pieces.push(Piece::Let(source.clone(), read));
+            reports.push(Piece::Do(write(result, name(&source))));
         } else {
-            steps.push(Step::Do(write(result, read)));
+            pieces.push(Piece::Do(write(result, read)));
         }
         reads += 1;
     }
-    nest(steps.into_iter().chain(reports))
+    nest(pieces.into_iter().chain(reports))
 }
 
 /// Whether a read's result is stored only at the end. A later `ww` or `wr` would wait for that store,
@@ -154,14 +167,14 @@ fn link(link: Link, source: &Name) -> Option<Expr> {
     }
 }
 
-/// The steps as one expression, in which each `let` covers all that follows it.
-fn nest(steps: impl DoubleEndedIterator<Item = Step>) -> Expr {
+/// The pieces as one expression, in which each `let` covers all that follows it.
+fn nest(pieces: impl DoubleEndedIterator<Item = Piece>) -> Expr {
     let sequence = |mut parts: Vec<Expr>| {
         if parts.len() == 1 { parts.remove(0) } else { expr(ExprKind::Sequence(parts)) }
     };
-    sequence(steps.rfold(Vec::new(), |rest, step| match step {
-        Step::Do(first) => std::iter::once(first).chain(rest).collect(),
-        Step::Let(variable, read) => vec![expr(ExprKind::Let(variable, read.into(), sequence(rest).into()))],
+    sequence(pieces.rfold(Vec::new(), |rest, piece| match piece {
+        Piece::Do(first) => std::iter::once(first).chain(rest).collect(),
+        Piece::Let(variable, read) => vec![expr(ExprKind::Let(variable, read.into(), sequence(rest).into()))],
     }))
 }
 

@@ -5,29 +5,43 @@ mod ppc;
 mod x86;
 
 use crate::cycle::Cycle;
-use crate::execution::{Execution, Location};
 use crate::link::Link;
 use crate::refusal;
+use crate::scenario::{Location, Scenario};
 use overtake_litmus::condition::{Condition, Prop, Quantifier};
 use overtake_litmus::machine::{Instruction, Operand, Statement};
 use overtake_litmus::{Arch, Code, Error, Init, Literal, Name, Place, Position, Test};
 
 /// The parts of a test that depend on its language.
-struct Program {
+struct Draft {
     init: Vec<Init>,
     code: Code,
     /// What the final state holds when the execution has happened.
     witness: Vec<(Place, Literal)>,
 }
 
-/// The links that a language has. The last is its strongest barrier.
-pub(crate) fn links(arch: Arch) -> &'static [Link] {
-    use Link::*;
+/// How one language spells the edges of a cycle.
+trait Spelling {
+    /// The links that it has. The last is its strongest barrier.
+    fn links(&self) -> &'static [Link];
+
+    /// The code that plays a scenario out.
+    fn draft(&self, scenario: &Scenario) -> Result<Draft, Error>;
+}
+
+/// The one place that tells the languages apart.
+fn spelling(arch: Arch) -> &'static dyn Spelling {
     match arch {
-        Arch::Ppc => &[Po, Addr, Data, Ctrl, CtrlIsync, Isync, Eieio, Lwsync, Sync],
-        Arch::X86 | Arch::X86_64 => &[Po, Mfence],
-        Arch::Ml => &[Po, Addr, Data, Ctrl, Rr, Rw, Wr, Ww, Lwsync, Sync],
+        Arch::Ppc => &ppc::PowerPc,
+        Arch::X86 => &x86::INTEL,
+        Arch::X86_64 => &x86::ATT,
+        Arch::Ml => &ml::Ml,
     }
+}
+
+/// The links that a language has.
+pub(crate) fn links(arch: Arch) -> &'static [Link] {
+    spelling(arch).links()
 }
 
 /// Refuses a link that the language lacks.
@@ -42,12 +56,8 @@ pub(crate) fn check_link(arch: Arch, link: Link) -> Result<(), Error> {
 /// The test whose condition witnesses a cycle.
 pub(crate) fn build(arch: Arch, cycle: &Cycle, name: &str) -> Result<Test, Error> {
     cycle.edges().iter().filter_map(|edge| edge.link()).try_for_each(|link| check_link(arch, link))?;
-    let execution = Execution::of(cycle, links(arch).last().copied().unwrap_or(Link::Po));
-    let Program { init, code, witness } = match arch {
-        Arch::Ppc => ppc::program(&execution)?,
-        Arch::X86 | Arch::X86_64 => x86::program(arch, &execution)?,
-        Arch::Ml => ml::program(&execution)?,
-    };
+    let scenario = Scenario::of(cycle, links(arch).last().copied().unwrap_or(Link::Po));
+    let Draft { init, code, witness } = spelling(arch).draft(&scenario)?;
     let mut parts: Vec<Prop> =
         witness.into_iter().map(|(place, value)| Prop::Is(place, value, Position::default())).collect();
     let prop = if parts.len() == 1 { parts.remove(0) } else { Prop::And(parts) };
@@ -66,9 +76,9 @@ pub(crate) fn build(arch: Arch, cycle: &Cycle, name: &str) -> Result<Test, Error
 }
 
 /// What memory must hold at the end, where values are integers.
-fn final_memory(execution: &Execution) -> Vec<(Place, Literal)> {
+fn final_memory(scenario: &Scenario) -> Vec<(Place, Literal)> {
     let holds = |&(location, value): &(Location, i64)| (Place::Memory(location.name()), Literal::Int(value));
-    execution.finals.iter().map(holds).collect()
+    scenario.finals.iter().map(holds).collect()
 }
 
 fn initial(place: Place, value: Literal) -> Init {
@@ -80,13 +90,7 @@ fn address(location: Name) -> Literal {
 }
 
 fn instruction(mnemonic: &str, operands: impl IntoIterator<Item = Operand>) -> Statement {
-    let operands = operands.into_iter().collect();
-    Statement::Instruction(Instruction {
-        mnemonic: mnemonic.into(),
-        locked: false,
-        operands,
-        at: Position::default(),
-    })
+    Statement::Instruction(Instruction::new(mnemonic, operands, Position::default()))
 }
 
 fn out_of_registers(arch: Arch, thread: u32, registers: usize) -> Error {

@@ -1,19 +1,32 @@
-//! PowerPC code for an execution.
+//! PowerPC code for a scenario.
 
-use super::{Program, address, final_memory, initial, instruction, out_of_registers};
+use super::{Draft, Spelling, address, final_memory, initial, instruction, out_of_registers};
 use crate::edge::Direction;
-use crate::execution::{Access, Execution, Location};
 use crate::link::Link;
+use crate::scenario::{Access, Location, Scenario};
 use overtake_litmus::machine::{Operand, Part, Register, Statement};
 use overtake_litmus::{Arch, Code, Error, Literal, Name, Place, Position};
 
 /// `r1` to `r31`. In an address, `r0` would mean zero.
 const REGISTERS: usize = 31;
 
+pub(super) struct PowerPc;
+
+impl Spelling for PowerPc {
+    fn links(&self) -> &'static [Link] {
+        use Link::*;
+        &[Po, Addr, Data, Ctrl, CtrlIsync, Isync, Eieio, Lwsync, Sync]
+    }
+
+    fn draft(&self, scenario: &Scenario) -> Result<Draft, Error> {
+        draft(scenario)
+    }
+}
+
 /// The threads, each of which gets the addresses that it uses in registers.
-pub(super) fn program(execution: &Execution) -> Result<Program, Error> {
-    let (mut init, mut columns, mut witness) = (Vec::new(), Vec::new(), final_memory(execution));
-    for (number, accesses) in (0..).zip(&execution.threads) {
+fn draft(scenario: &Scenario) -> Result<Draft, Error> {
+    let (mut init, mut columns, mut witness) = (Vec::new(), Vec::new(), final_memory(scenario));
+    for (number, accesses) in (0..).zip(&scenario.threads) {
         let mut thread = Thread { number, ..Thread::default() };
         accesses.iter().for_each(|access| thread.add(access));
         if thread.registers > REGISTERS {
@@ -26,7 +39,7 @@ pub(super) fn program(execution: &Execution) -> Result<Program, Error> {
         witness.extend(thread.results.iter().map(|&(result, value)| (place(result), Literal::Int(value))));
         columns.push(thread.code);
     }
-    Ok(Program { init, code: Code::Machine(columns), witness })
+    Ok(Draft { init, code: Code::Machine(columns), witness })
 }
 
 /// A thread being written. Registers go by their numbers.

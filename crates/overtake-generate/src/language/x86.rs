@@ -1,47 +1,66 @@
-//! x86 code for an execution, in Intel or AT&T syntax.
+//! x86 code for a scenario, in Intel or AT&T syntax.
 
-use super::{Program, final_memory, instruction, out_of_registers};
+use super::{Draft, Spelling, final_memory, instruction, out_of_registers};
 use crate::edge::Direction;
-use crate::execution::Execution;
 use crate::link::Link;
+use crate::scenario::Scenario;
 use overtake_litmus::machine::{Operand, Part, Register, Statement};
 use overtake_litmus::{Arch, Code, Error, Literal, Place};
 
-const REGISTERS_32: &[&str] = &["EAX", "EBX", "ECX", "EDX", "ESI", "EDI"];
-const REGISTERS_64: &[&str] =
-    &["rax", "rbx", "rcx", "rdx", "rsi", "rdi", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15"];
-
-/// The threads, with one 32-bit move for each access.
-pub(super) fn program(arch: Arch, execution: &Execution) -> Result<Program, Error> {
-    let (names, part) =
-        if arch == Arch::X86 { (REGISTERS_32, Part::Whole) } else { (REGISTERS_64, Part::Low32) };
-    let (mut columns, mut witness) = (Vec::new(), final_memory(execution));
-    for (thread, accesses) in (0..).zip(&execution.threads) {
-        let mut free = names.iter();
-        let mut code = Vec::new();
-        for access in accesses {
-            if access.link != Link::Po {
-                code.push(instruction(access.link.word(), []));
-            }
-            let memory = Operand::Location(access.location.name());
-            code.push(match access.direction {
-                Direction::Write => copy(arch, Operand::Immediate(access.value), memory),
-                Direction::Read => {
-                    let &name = free.next().ok_or_else(|| out_of_registers(arch, thread, names.len()))?;
-                    witness.push((Place::Register(thread, name.into()), Literal::Int(access.value)));
-                    copy(arch, memory, Operand::Register(Register { name: name.into(), part }))
-                }
-            });
-        }
-        columns.push(code);
-    }
-    Ok(Program { init: Vec::new(), code: Code::Machine(columns), witness })
+/// One of the two syntaxes.
+pub(super) struct X86 {
+    arch: Arch,
+    /// The registers that reads fill, and the part of each that has 32 bits.
+    registers: &'static [&'static str],
+    part: Part,
+    /// A move of 32 bits, from its source and its target.
+    copy: fn(Operand, Operand) -> Statement,
 }
 
-fn copy(arch: Arch, source: Operand, target: Operand) -> Statement {
-    if arch == Arch::X86 {
-        instruction("mov", [target, source])
-    } else {
-        instruction("movl", [source, target])
+pub(super) static INTEL: X86 = X86 {
+    arch: Arch::X86,
+    registers: &["EAX", "EBX", "ECX", "EDX", "ESI", "EDI"],
+    part: Part::Whole,
+    copy: |source, target| instruction("mov", [target, source]),
+};
+
+pub(super) static ATT: X86 = X86 {
+    arch: Arch::X86_64,
+    registers: &[
+        "rax", "rbx", "rcx", "rdx", "rsi", "rdi", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15",
+    ],
+    part: Part::Low32,
+    copy: |source, target| instruction("movl", [source, target]),
+};
+
+impl Spelling for X86 {
+    fn links(&self) -> &'static [Link] {
+        &[Link::Po, Link::Mfence]
+    }
+
+    /// The threads, with one move for each access.
+    fn draft(&self, scenario: &Scenario) -> Result<Draft, Error> {
+        let X86 { arch, registers: names, part, copy } = *self;
+        let (mut columns, mut witness) = (Vec::new(), final_memory(scenario));
+        for (thread, accesses) in (0..).zip(&scenario.threads) {
+            let mut free = names.iter();
+            let mut code = Vec::new();
+            for access in accesses {
+                if access.link != Link::Po {
+                    code.push(instruction(access.link.word(), []));
+                }
+                let memory = Operand::Location(access.location.name());
+                code.push(match access.direction {
+                    Direction::Write => copy(Operand::Immediate(access.value), memory),
+                    Direction::Read => {
+                        let &name = free.next().ok_or_else(|| out_of_registers(arch, thread, names.len()))?;
+                        witness.push((Place::Register(thread, name.into()), Literal::Int(access.value)));
+                        copy(memory, Operand::Register(Register { name: name.into(), part }))
+                    }
+                });
+            }
+            columns.push(code);
+        }
+        Ok(Draft { init: Vec::new(), code: Code::Machine(columns), witness })
     }
 }

@@ -6,8 +6,8 @@
 
 mod code;
 
+use crate::number::push_number;
 use crate::{Code, Init, Literal, Name, Place, Test, Type};
-use code::push_number;
 use md5::{Digest, Md5};
 use smallvec::SmallVec;
 use std::fmt::Write;

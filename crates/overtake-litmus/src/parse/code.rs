@@ -1,18 +1,30 @@
 //! The table of machine code: a column for each thread, `|` between cells, `;` after each row.
 
-use super::scanner::{Alphabet, Scanner};
-use super::{operand, question, thread_name};
+use super::{labels, question, remarks, thread_name};
+use crate::dialect::Assembly;
 use crate::machine::{Instruction, Operand, Statement};
 use crate::render::quoted;
-use crate::{Arch, Error, Name, Position, limits, nearest, register};
+use crate::scanner::{Alphabet, Scanner};
+use crate::{Error, Name, Position, limits, nearest};
 use smallvec::SmallVec;
 
+/// A thread that is being read.
+struct Column {
+    assembly: &'static dyn Assembly,
+    code: Vec<Statement>,
+    /// The prefixes that wait for their instruction, which may be in a later row.
+    prefixes: Vec<(Name, Position)>,
+}
+
 /// Reads the names of the threads and all the rows.
-pub(super) fn read(scanner: &mut Scanner, arch: Arch) -> Result<Vec<Vec<Statement>>, Error> {
+pub(super) fn read(
+    scanner: &mut Scanner,
+    assembly: &'static dyn Assembly,
+) -> Result<Vec<Vec<Statement>>, Error> {
     let mut threads = Vec::with_capacity(4);
     loop {
         thread_name(scanner, threads.len())?;
-        threads.push(Vec::with_capacity(8));
+        threads.push(Column { assembly, code: Vec::with_capacity(8), prefixes: Vec::new() });
         if !scanner.eat("|") {
             break;
         }
@@ -22,10 +34,9 @@ pub(super) fn read(scanner: &mut Scanner, arch: Arch) -> Result<Vec<Vec<Statemen
     }
     while !question::starts(scanner) {
         let start = *scanner;
-        row(scanner, arch, &mut threads).map_err(|error| misspelt_keyword(&start).unwrap_or(error))?;
+        row(scanner, &mut threads).map_err(|error| misspelt_keyword(&start).unwrap_or(error))?;
     }
-    threads.iter().enumerate().try_for_each(|(thread, code)| check_labels(thread, code, arch))?;
-    Ok(threads)
+    threads.into_iter().enumerate().map(|(thread, column)| column.finish(thread)).collect()
 }
 
 /// A row that cannot be read may be the condition, with a mistake in its first word.
@@ -36,10 +47,10 @@ fn misspelt_keyword(row: &Scanner) -> Option<Error> {
     (is_like_keyword && row.after(word.len()).peek() != b':').then(|| question::stray(row))
 }
 
-fn row(scanner: &mut Scanner, arch: Arch, threads: &mut [Vec<Statement>]) -> Result<(), Error> {
+fn row(scanner: &mut Scanner, threads: &mut [Column]) -> Result<(), Error> {
     let (start, count) = (scanner.at(), threads.len());
     for (index, thread) in threads.iter_mut().enumerate() {
-        cell(scanner, arch, thread)?;
+        thread.cell(scanner, index + 1 == count)?;
         match (scanner.peek(), index + 1 == count) {
             (b'|', false) | (b';', true) => scanner.take(1),
             (b';', false) => {
@@ -67,22 +78,120 @@ fn hint_at_open_row(error: Error, row: Position) -> Error {
     error.with_help(format!("the row that starts on line {} has not ended with `;`", row.line))
 }
 
-/// A cell holds any number of labels, then at most one instruction.
-fn cell(scanner: &mut Scanner, arch: Arch, thread: &mut Vec<Statement>) -> Result<(), Error> {
-    while !matches!(scanner.peek(), b'|' | b';') {
+impl Column {
+    /// A cell holds any number of labels, then at most one instruction or directive, then perhaps a comment.
+    #[inline]
+    fn cell(&mut self, scanner: &mut Scanner, is_last: bool) -> Result<(), Error> {
+        let mut is_full = false;
+        while !matches!(scanner.peek(), b'|' | b';') {
+            if self.at_comment(scanner) {
+                remarks::skip_cell(scanner, is_last);
+                break;
+            } else if is_full {
+                break;
+            }
+            is_full = self.statement(scanner)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn at_comment(&self, scanner: &Scanner) -> bool {
+        !scanner.peek().is_ascii_alphanumeric() && scanner.rest().starts_with(self.assembly.comment_mark())
+    }
+
+    /// Takes a label, a prefix, a directive or an instruction. Returns whether that fills the cell.
+    #[inline]
+    fn statement(&mut self, scanner: &mut Scanner) -> Result<bool, Error> {
         let at = scanner.at();
-        let word = scanner.name(Alphabet::Symbol, "an instruction, a label, `|` or `;`")?;
-        limits::check(thread.len() + 1, limits::STATEMENTS, "statements in a thread", at)?;
+        let word = first_word(scanner)?;
+        limits::check(self.code.len() + 1, limits::STATEMENTS, "statements in a thread", at)?;
         if scanner.eat(":") {
-            thread.push(Statement::Label(word.into(), at));
+            self.code.push(Statement::Label(word.into(), at));
+            return Ok(false);
         } else if scanner.peek() == b'"' && word.eq_ignore_ascii_case("com") {
-            return skip_string(scanner);
-        } else {
-            thread.push(Statement::Instruction(instruction(scanner, arch, word, at)?));
-            break;
+            return skip_string(scanner).map(|()| true);
+        } else if word.starts_with('.') {
+            self.code.extend(remarks::directive(scanner, word, at)?);
+            return Ok(true);
+        }
+        let mut mnemonic = Name::new(word);
+        if mnemonic.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            mnemonic.make_ascii_lowercase();
+        }
+        if self.assembly.is_prefix(&mnemonic) {
+            // In `lock; xadd`, the `;` does not end the row.
+            if scanner.peek() == b';' && scanner.after(1).at().line == scanner.at().line {
+                scanner.take(1);
+            }
+            self.prefixes.push((mnemonic, at));
+            return Ok(false);
+        }
+        self.instruction(scanner, mnemonic, at).map(|()| true)
+    }
+
+    /// Takes what follows a mnemonic.
+    #[inline]
+    fn instruction(&mut self, scanner: &mut Scanner, mnemonic: Name, at: Position) -> Result<(), Error> {
+        if question::is_keyword(&mnemonic) {
+            return Err(Error::new(at, format!("expected an instruction, found {}", quoted(&mnemonic)))
+                .with_help("the row before it must end with `;`"));
+        } else if self.assembly.is_call(&mnemonic) {
+            return Err(Error::new(at, "calls are not supported")
+                .with_help("have the compiler inline the function, or paste its code here"));
+        }
+        let is_branch = self.assembly.is_branch(&mnemonic);
+        let mut instruction = Instruction { mnemonic, locked: false, operands: SmallVec::new(), at };
+        // A `+` after a branch says that it is likely. A `-` is already part of the word.
+        if is_branch && scanner.eat("+") {
+            instruction.mnemonic.push('+');
+        }
+        let mut has_operand = !matches!(scanner.peek(), b'|' | b';')
+            && !self.at_comment(scanner)
+            && !(scanner.at().line > at.line && question::starts(scanner));
+        while has_operand {
+            instruction.operands.push(self.operand(scanner, is_branch)?);
+            has_operand = scanner.eat(",");
+        }
+        while let Some((prefix, prefix_at)) = self.prefixes.pop() {
+            if !self.assembly.join_prefix(&prefix, &mut instruction) {
+                let message = format!("`{prefix}` before {} is not supported", quoted(&instruction.mnemonic));
+                return Err(Error::new(prefix_at, message));
+            }
+            instruction.at = prefix_at;
+        }
+        self.code.push(Statement::Instruction(instruction));
+        Ok(())
+    }
+
+    #[inline]
+    fn operand(&self, scanner: &mut Scanner, is_branch: bool) -> Result<Operand, Error> {
+        if is_branch && let Some(target) = labels::target(scanner, self.assembly)? {
+            return Ok(target);
+        }
+        self.assembly.read_operand(scanner)
+    }
+
+    fn finish(mut self, thread: usize) -> Result<Vec<Statement>, Error> {
+        if let Some((prefix, at)) = self.prefixes.first() {
+            return Err(Error::new(*at, format!("expected an instruction after `{prefix}`")));
+        }
+        labels::resolve(thread, &mut self.code, self.assembly)?;
+        Ok(self.code)
+    }
+}
+
+/// Takes a mnemonic or the name of a label. Only a label may start with a digit.
+#[inline]
+fn first_word<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, Error> {
+    if scanner.peek().is_ascii_digit() {
+        let word = scanner.peek_word();
+        if scanner.after(word.len()).peek() == b':' {
+            scanner.take(word.len());
+            return Ok(word);
         }
     }
-    Ok(())
+    scanner.name(Alphabet::Symbol, "an instruction, a label, `|` or `;`")
 }
 
 /// Passes the text of `com "text"`, which is a comment.
@@ -90,82 +199,4 @@ fn skip_string(scanner: &mut Scanner) -> Result<(), Error> {
     let end = scanner.rest()[1..].find(['"', '\n']).filter(|&end| scanner.ahead(end + 1) == b'"');
     scanner.take_text(end.ok_or_else(|| scanner.error("this text has no closing quote"))? + 2);
     Ok(())
-}
-
-/// Reads what follows an instruction's first word.
-#[inline]
-fn instruction(scanner: &mut Scanner, arch: Arch, word: &str, at: Position) -> Result<Instruction, Error> {
-    let locked = arch != Arch::Ppc && word.eq_ignore_ascii_case("lock");
-    let mut mnemonic = Name::new(if locked {
-        scanner.eat(";");
-        scanner.name(Alphabet::Symbol, "an instruction after `lock`")?
-    } else {
-        word
-    });
-    if mnemonic.bytes().any(|byte| byte.is_ascii_uppercase()) {
-        mnemonic.make_ascii_lowercase();
-    }
-    if question::is_keyword(&mnemonic) {
-        return Err(Error::new(at, format!("expected an instruction, found {}", quoted(word)))
-            .with_help("the row before it must end with `;`"));
-    }
-    let mut instruction = Instruction { mnemonic, locked, operands: SmallVec::new(), at };
-    let is_bare =
-        matches!(scanner.peek(), b'|' | b';') || scanner.at().line > at.line && question::starts(scanner);
-    if !is_bare {
-        instruction.operands.push(operand::read(scanner, arch)?);
-        while scanner.eat(",") {
-            instruction.operands.push(operand::read(scanner, arch)?);
-        }
-    }
-    Ok(instruction)
-}
-
-fn check_labels(thread: usize, code: &[Statement], arch: Arch) -> Result<(), Error> {
-    let mut labels: SmallVec<[(&str, Position); 8]> = SmallVec::new();
-    for statement in code {
-        if let Statement::Label(name, at) = statement {
-            labels.push((name, *at));
-        }
-    }
-    labels.sort_by_key(|&(name, _)| name);
-    if let Some([(name, first), (_, again)]) = labels.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(Error::new(*again, format!("P{thread} has the label {} twice", quoted(name)))
-            .with_help(format!("it is first on line {}", first.line)));
-    }
-    for statement in code {
-        let Statement::Instruction(instruction) = statement else { continue };
-        for operand in &instruction.operands {
-            if let Operand::Label(name) = operand
-                && labels.binary_search_by_key(&name.as_str(), |&(label, _)| label).is_err()
-            {
-                let labels = labels.iter().map(|&(label, _)| label);
-                return Err(missing_label(name, instruction, thread, arch, labels));
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Any name that is no register is read as a label, so this is also where a misspelt register ends up.
-#[cold]
-fn missing_label<'a>(
-    name: &str,
-    instruction: &Instruction,
-    thread: usize,
-    arch: Arch,
-    labels: impl Iterator<Item = &'a str>,
-) -> Error {
-    let (at, shown) = (instruction.at, quoted(name));
-    if instruction.mnemonic.starts_with(['b', 'j']) {
-        return Error::new(at, format!("P{thread} has no label {shown}")).suggesting(name, labels);
-    }
-    let error = Error::new(at, format!("{shown} is neither a register nor a label of P{thread}"));
-    match arch {
-        Arch::X86_64 => error.with_help("a register is written as `%rax`, and a location as `(x)`"),
-        Arch::X86 => {
-            error.with_help("a location is written as `[x]`").suggesting(name, register::names(arch))
-        }
-        _ => error.suggesting(name, register::names(arch)),
-    }
 }

@@ -1,7 +1,7 @@
 //! What comes before the braces: the architecture, the name, the title and the `Key=value` lines.
 
-use super::scanner::{Alphabet, Scanner};
 use crate::render::quoted;
+use crate::scanner::{Alphabet, Scanner};
 use crate::{Arch, Code, Error, Position, Test};
 
 /// Architectures that other tools read, which should not be taken for misspellings of ours.
@@ -47,7 +47,8 @@ fn arch(scanner: &mut Scanner) -> Result<Arch, Error> {
     let word = scanner.name(Alphabet::Symbol, "an architecture, such as `PPC`")?;
     let named = |name: &str| name.eq_ignore_ascii_case(word);
     Arch::ALL.into_iter().find(|arch| named(arch.name())).ok_or_else(|| {
-        let help = "a test starts with `PPC`, `X86`, `X86_64` or `ML`, and then its name";
+        let [others @ .., last] = Arch::ALL.map(Arch::name);
+        let help = format!("a test starts with `{}` or `{last}`, and then its name", others.join("`, `"));
         if FOREIGN.into_iter().any(named) {
             return Error::new(at, format!("the architecture {} is not supported", quoted(word)))
                 .with_help(help);

@@ -1,8 +1,8 @@
 //! The declarations between the braces.
 
-use super::place::{self, alphabet};
-use super::scanner::Scanner;
+use super::place;
 use crate::render::quoted;
+use crate::scanner::Scanner;
 use crate::{Arch, Error, Init, Place, limits};
 use smallvec::SmallVec;
 
@@ -34,7 +34,7 @@ fn declaration(scanner: &mut Scanner, arch: Arch) -> Result<Init, Error> {
     let named = starts_with_type(scanner, arch);
     let ty = place::ty(scanner, arch, named)?;
     let (place, length) = match place::place(scanner, arch)? {
-        Place::Element(..) if ty.is_none() => {
+        Place::Element(..) if ty.is_none() && arch.dialect().has_types => {
             return Err(Error::new(at, "an array needs a type, and takes all its values at once")
                 .with_help("write it as in `int v[2] = {1, 2};`"));
         }
@@ -49,7 +49,7 @@ fn declaration(scanner: &mut Scanner, arch: Arch) -> Result<Init, Error> {
     if scanner.eat("=") {
         match length {
             None => init.values.push(place::literal(scanner, arch)?),
-            Some(length) => elements(scanner, arch, length, &mut init)?,
+            Some(length) => init.values = place::elements(scanner, arch, length)?.into(),
         }
     }
     Ok(init)
@@ -57,31 +57,15 @@ fn declaration(scanner: &mut Scanner, arch: Arch) -> Result<Init, Error> {
 
 /// A first name is a type if a star or a place follows it.
 fn starts_with_type(scanner: &Scanner, arch: Arch) -> bool {
-    let word = scanner.peek_name(alphabet(arch));
-    if word.is_empty() || arch == Arch::Ml && !matches!(word, "int" | "bool") {
+    let dialect = arch.dialect();
+    let word = scanner.peek_name(dialect.alphabet);
+    // Where there are no types, the likely ones are still taken for types, to be refused as such.
+    if word.is_empty() || !dialect.has_types && !matches!(word, "int" | "bool") {
         return false;
     }
     let next = scanner.after(word.len());
     match next.peek() {
-        b'[' => !next.after(1).peek_name(alphabet(arch)).is_empty(),
+        b'[' => !next.after(1).peek_name(dialect.alphabet).is_empty(),
         byte => byte.is_ascii_alphanumeric() || matches!(byte, b'*' | b'%' | b'_' | b'.'),
     }
-}
-
-fn elements(scanner: &mut Scanner, arch: Arch, length: u32, init: &mut Init) -> Result<(), Error> {
-    let at = scanner.at();
-    scanner.expect("{")?;
-    loop {
-        init.values.push(place::literal(scanner, arch)?);
-        limits::check(init.values.len(), limits::ARRAY_LENGTH, "elements in an array", at)?;
-        if !scanner.eat(",") {
-            break;
-        }
-    }
-    scanner.expect("}")?;
-    if init.values.len() != length as usize {
-        let message = format!("the array's length is {length}, but this gives {}", init.values.len());
-        return Err(Error::new(at, message).with_help("give a value for each element, or none"));
-    }
-    Ok(())
 }

@@ -3,23 +3,23 @@
 mod code;
 mod header;
 mod init;
+mod labels;
 mod ml;
-mod operand;
 mod place;
 mod prop;
 mod question;
-mod scanner;
+mod remarks;
 mod scope;
 
 use crate::condition::Prop;
 use crate::render::quoted;
-use crate::{Arch, Code, Error, Test, limits, text};
-use scanner::{Alphabet, Scanner};
+use crate::scanner::{Alphabet, Scanner};
+use crate::{Code, Error, Test, limits, text};
 use scope::Scope;
 use std::path::Path;
 
 impl Test {
-    /// Reads a test in any of the four languages, from [decoded](crate::decode) text.
+    /// Reads a test in any language, from [decoded](crate::decode) text.
     pub fn parse(text: &str) -> Result<Test, Error> {
         limits::check_size(text.len() as u64, limits::TEST_BYTES)?;
         Scanner::run(text, test)
@@ -50,9 +50,9 @@ fn test(scanner: &mut Scanner) -> Result<Test, Error> {
     let mut test = header::read(scanner)?;
     test.init = init::read(scanner, test.arch)?;
     scanner.eat(";");
-    test.code = match test.arch {
-        Arch::Ml => Code::Ml(ml::read(scanner)?),
-        arch => Code::Machine(code::read(scanner, arch)?),
+    test.code = match test.arch.dialect().assembly {
+        Some(assembly) => Code::Machine(code::read(scanner, assembly)?),
+        None => Code::Ml(ml::read(scanner)?),
     };
     let scope = Scope::of(&test);
     test.init.iter().try_for_each(|init| scope.check_thread(&init.place, init.at))?;
@@ -62,7 +62,8 @@ fn test(scanner: &mut Scanner) -> Result<Test, Error> {
 
 /// Takes the name of the thread that comes after `count` others: `P0`, `P1` and so on.
 fn thread_name(scanner: &mut Scanner, count: usize) -> Result<(), Error> {
-    let word = scanner.peek_name(Alphabet::Word);
+    // This alphabet has no dot, so the name ends before the `..` of a range.
+    let word = scanner.peek_name(Alphabet::Ml);
     match thread_number(word) {
         None => Err(scanner.expected(&format!("`P{count}`"))),
         Some(number) if number as usize != count => Err(scanner

@@ -1,10 +1,9 @@
 //! Places, constants and types, as initial values, `locations` and conditions all write them.
 
-use super::scanner::{Alphabet, Scanner};
 use super::thread_number;
-use crate::machine::Part;
 use crate::render::quoted;
-use crate::{Arch, Error, Literal, Place, Position, Type, register};
+use crate::scanner::{Alphabet, Scanner};
+use crate::{Arch, Error, Literal, Place, Type, limits};
 use compact_str::format_compact;
 
 /// The integer types, with the size and sign that herd7 gives them. A size of 0 is that of a pointer.
@@ -26,17 +25,13 @@ const TYPES: [(&str, u8, bool); 15] = [
     ("uintptr_t", 0, false),
 ];
 
-pub(super) fn alphabet(arch: Arch) -> Alphabet {
-    if arch == Arch::Ml { Alphabet::Ml } else { Alphabet::Symbol }
-}
-
 /// Takes a type if there is one: a name, stars, or both. `named` says whether the name is there.
 pub(super) fn ty(scanner: &mut Scanner, arch: Arch, named: bool) -> Result<Option<Type>, Error> {
     if !named && scanner.peek() != b'*' {
         return Ok(None);
     }
-    if arch == Arch::Ml {
-        return Err(scanner.error("`ML` has no types").with_help("write `name = value;`"));
+    if !arch.dialect().has_types {
+        return Err(scanner.error(format!("`{arch}` has no types")).with_help("write `name = value;`"));
     }
     let at = scanner.at();
     let name = if named { scanner.name(Alphabet::Symbol, "a type")? } else { "void" };
@@ -44,7 +39,7 @@ pub(super) fn ty(scanner: &mut Scanner, arch: Arch, named: bool) -> Result<Optio
     while scanner.eat("*") {
         is_pointer = true;
     }
-    let pointer_bytes = if arch == Arch::X86 { 4 } else { 8 };
+    let pointer_bytes = arch.dialect().pointer_bytes;
     match TYPES.iter().find(|&&(known, ..)| known == name) {
         Some(_) if is_pointer => Ok(Some(Type::Pointer)),
         None if is_pointer && name == "void" => Ok(Some(Type::Pointer)),
@@ -79,12 +74,8 @@ pub(super) fn place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
         return register_place(scanner, arch);
     }
     let bracketed = scanner.eat("[");
-    let name = scanner.name(alphabet(arch), "a register or a location")?.into();
-    let place = if arch != Arch::Ml && scanner.eat("[") {
-        Place::Element(name, index(scanner)?)
-    } else {
-        Place::Memory(name)
-    };
+    let name = scanner.name(arch.dialect().alphabet, "a register or a location")?.into();
+    let place = if scanner.eat("[") { Place::Element(name, index(scanner)?) } else { Place::Memory(name) };
     if bracketed {
         scanner.expect("]")?;
     }
@@ -99,9 +90,10 @@ fn index(scanner: &mut Scanner) -> Result<u32, Error> {
 }
 
 fn register_place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
-    if arch == Arch::Ml {
-        return Err(scanner.error("`ML` has no registers").with_help("name a reference, as in `r0 = tt`"));
-    }
+    let Some(assembly) = arch.dialect().assembly else {
+        let error = scanner.error(format!("`{arch}` has no registers"));
+        return Err(error.with_help("name a reference, as in `r0 = tt`"));
+    };
     let thread = match scanner.peek() {
         b'%' => None,
         b'0'..=b'9' => Some(scanner.small_number("a thread")?),
@@ -117,37 +109,46 @@ fn register_place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
     let at = scanner.at();
     let marked = scanner.eat("%");
     let word = scanner.name(Alphabet::Word, "a register")?;
-    match (thread, register::find(arch, word)) {
-        (Some(thread), Some(found)) if found.part == Part::Whole => Ok(Place::Register(thread, found.name)),
+    match (thread, assembly.register(word)) {
+        (Some(thread), Some(found)) if found.is_whole() => Ok(Place::Register(thread, found.name)),
         (Some(_), Some(found)) => {
             Err(Error::new(at, format!("{} is only a part of a register", quoted(word)))
                 .with_help(format!("did you mean `{}`?", found.name)))
         }
-        (None, Some(found)) if arch != Arch::Ppc => {
+        (None, Some(found)) if !assembly.symbolic_may_shadow() => {
             Err(Error::new(at, format!("the register {} needs its thread", quoted(word)))
                 .with_help(format!("write it as in `0:{}`", found.name)))
         }
         (None, _) => Ok(Place::Symbolic(format_compact!("%{word}"))),
         (Some(thread), None) if marked => Ok(Place::Register(thread, format_compact!("%{word}"))),
-        (Some(_), None) => Err(unknown_register(word, arch, at)),
+        (Some(_), None) => Err(assembly.unknown_register(word, arch.name(), at)),
     }
 }
 
-#[cold]
-pub(super) fn unknown_register(word: &str, arch: Arch, at: Position) -> Error {
-    let names = register::names(arch);
-    Error::new(at, format!("{} is not a register of {arch}", quoted(word)))
-        .with_help(format!("its registers are `{}`, `{}` and so on", names[0], names[1]))
-        .suggesting(word, names)
+/// Takes `{1, 2}`: a value for each element of an array.
+pub(super) fn elements(scanner: &mut Scanner, arch: Arch, length: u32) -> Result<Vec<Literal>, Error> {
+    let at = scanner.at();
+    scanner.expect("{")?;
+    let mut values = vec![literal(scanner, arch)?];
+    while scanner.eat(",") {
+        values.push(literal(scanner, arch)?);
+        limits::check(values.len(), limits::ARRAY_LENGTH, "elements in an array", at)?;
+    }
+    scanner.expect("}")?;
+    if values.len() != length as usize {
+        let message = format!("the array's length is {length}, but this gives {}", values.len());
+        return Err(Error::new(at, message).with_help("give a value for each element"));
+    }
+    Ok(values)
 }
 
-/// Takes a number, an address, or one of the constants of `ML`.
+/// Takes a number, an address, or `tt`, `ff` or `()` where the language has them.
 pub(super) fn literal(scanner: &mut Scanner, arch: Arch) -> Result<Literal, Error> {
     if matches!(scanner.peek(), b'0'..=b'9' | b'-') {
         return scanner.number().map(Literal::Int);
     }
-    if arch == Arch::Ml {
-        return ml_literal(scanner);
+    if arch.dialect().has_booleans {
+        return boolean_or_reference(scanner);
     }
     scanner.eat("&");
     let at = scanner.at();
@@ -157,23 +158,27 @@ pub(super) fn literal(scanner: &mut Scanner, arch: Arch) -> Result<Literal, Erro
             Error::new(at, format!("`{name}` is not a value in machine code")).with_help("use a number")
         );
     }
-    let offset = if scanner.eat("[") {
-        index(scanner)?
-    } else if scanner.eat("+") {
-        scanner.small_number("an offset")?
-    } else {
-        0
-    };
-    Ok(Literal::Address(name.into(), offset))
+    Ok(Literal::Address(name.into(), offset(scanner)?))
 }
 
-fn ml_literal(scanner: &mut Scanner) -> Result<Literal, Error> {
+/// Takes the `[4]` or `+4` that may follow the name in an address.
+fn offset(scanner: &mut Scanner) -> Result<u32, Error> {
+    if scanner.eat("[") {
+        index(scanner)
+    } else if scanner.eat("+") {
+        scanner.small_number("an offset")
+    } else {
+        Ok(0)
+    }
+}
+
+fn boolean_or_reference(scanner: &mut Scanner) -> Result<Literal, Error> {
     if scanner.eat("(") {
         return scanner.expect(")").map(|()| Literal::Unit);
     }
     Ok(match scanner.name(Alphabet::Ml, "`tt`, `ff`, `()`, a number or a reference")? {
         "tt" | "true" => Literal::Bool(true),
         "ff" | "false" => Literal::Bool(false),
-        name => Literal::Address(name.into(), 0),
+        name => Literal::Address(name.into(), offset(scanner)?),
     })
 }

@@ -1,11 +1,11 @@
 //! Propositions. As in herd7, `not` binds tightest, then `=>`, then `/\`, then `\/`.
 
 use super::place;
-use super::scanner::Scanner;
 use super::scope::Scope;
 use crate::condition::Prop;
 use crate::render::quoted;
-use crate::{Error, Place, Position, limits};
+use crate::scanner::Scanner;
+use crate::{Error, Literal, Place, Position, limits};
 
 /// Takes a proposition.
 pub(super) fn read(scanner: &mut Scanner, scope: &Scope) -> Result<Prop, Error> {
@@ -171,13 +171,18 @@ impl Reader<'_, '_, '_> {
         } else if self.scanner.eat_keyword("false") {
             return Ok(Prop::Or(Vec::new()));
         }
-        let left = self.single_place()?;
+        let left = self.scope.observed(self.scanner)?;
         let equal = self.scanner.eat("==") || self.scanner.eat("=");
         if !(equal || self.scanner.eat("!=") || self.scanner.eat("<>")) {
             return Err(self.no_comparison(&left, at));
         }
-        let atom = if self.scanner.eat("*") || self.scanner.peek() == b'[' || place::at_register(self.scanner)
-        {
+        let atom = if let Some(length) = self.scope.array_length(&left) {
+            if self.scanner.peek() != b'{' {
+                return Err(whole_array(&left, at));
+            }
+            let elements = place::elements(self.scanner, self.scope.arch(), length)?;
+            Prop::Is(left, Literal::Array(elements), at)
+        } else if self.scanner.eat("*") || self.scanner.peek() == b'[' || place::at_register(self.scanner) {
             Prop::Same(left, self.single_place()?, at)
         } else {
             Prop::Is(left, place::literal(self.scanner, self.scope.arch())?, at)
@@ -193,13 +198,8 @@ impl Reader<'_, '_, '_> {
     #[inline]
     fn single_place(&mut self) -> Result<Place, Error> {
         let at = self.scanner.at();
-        match self.scope.observed(self.scanner)? {
-            Place::Memory(name) if self.scope.is_array(&name) => {
-                Err(Error::new(at, format!("the array {} cannot be compared as a whole", quoted(&name)))
-                    .with_help("compare its elements, as in `v[0]=1 /\\ v[1]=2`"))
-            }
-            place => Ok(place),
-        }
+        let place = self.scope.observed(self.scanner)?;
+        if self.scope.array_length(&place).is_some() { Err(whole_array(&place, at)) } else { Ok(place) }
     }
 
     #[cold]
@@ -212,4 +212,11 @@ impl Reader<'_, '_, '_> {
             _ => self.scanner.expected("`=` or `!=`"),
         }
     }
+}
+
+#[cold]
+fn whole_array(array: &Place, at: Position) -> Error {
+    let name = quoted(&format!("{array:#}"));
+    Error::new(at, format!("the array {name} can be compared only with a list of values"))
+        .with_help("write `v={1,2}`, or compare an element, as in `v[0]=1`")
 }

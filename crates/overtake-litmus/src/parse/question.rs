@@ -2,9 +2,9 @@
 
 use super::place;
 use super::prop;
-use super::scanner::{Alphabet, Scanner};
 use super::scope::Scope;
 use crate::condition::{Condition, Prop, Quantifier};
+use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Place, Type};
 
 /// The words that end the threads.

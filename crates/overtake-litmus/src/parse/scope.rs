@@ -1,10 +1,10 @@
 //! Checks of the places that a test observes.
 
 use super::place::place;
-use super::scanner::Scanner;
-use crate::machine::{Operand, Statement};
+use crate::machine::Statement;
 use crate::render::quoted;
-use crate::{Arch, Code, Error, Name, Place, Position, Test, register};
+use crate::scanner::Scanner;
+use crate::{Arch, Code, Error, Name, Place, Position, Test};
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
@@ -29,8 +29,10 @@ impl<'a> Scope<'a> {
         self.test.arch
     }
 
-    pub fn is_array(&self, name: &str) -> bool {
-        self.arrays.contains_key(name)
+    /// The number of elements, if `place` is a whole array.
+    pub fn array_length(&self, place: &Place) -> Option<u32> {
+        let Place::Memory(name) = place else { return None };
+        self.arrays.get(name.as_str()).copied()
     }
 
     /// Takes a place that a final state can show.
@@ -75,7 +77,7 @@ impl<'a> Scope<'a> {
     fn owned(&self, name: &Name, at: Position) -> Result<Place, Error> {
         let owner = self.owners.get_or_init(|| owners(&self.test.code)).get(name.as_str());
         match owner {
-            Some(&Some(thread)) if register::find(self.arch(), &name[1..]).is_none() => {
+            Some(&Some(thread)) if !self.arch().dialect().is_register(&name[1..]) => {
                 Ok(Place::Register(thread, name.clone()))
             }
             Some(_) => Err(Error::new(at, format!("the register {} needs its thread", quoted(name)))
@@ -93,12 +95,7 @@ fn owners(code: &Code) -> HashMap<&str, Option<u32>> {
             Statement::Instruction(instruction) => &instruction.operands[..],
             Statement::Label(..) => &[],
         });
-        let registers = operands.flat_map(|operand| match operand {
-            Operand::Register(register) | Operand::Indirect(register, _) => [Some(register), None],
-            Operand::Indexed(parts) => [Some(&parts.0), Some(&parts.1)],
-            _ => [None, None],
-        });
-        for register in registers.flatten() {
+        for register in operands.flat_map(|operand| operand.registers()) {
             let owner = owners.entry(register.name.as_str()).or_insert(Some(thread));
             *owner = owner.filter(|&first| first == thread);
         }

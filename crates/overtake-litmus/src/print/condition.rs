@@ -31,6 +31,11 @@ impl Display for Literal {
             Literal::Address(name, 0) => f.write_str(name),
             Literal::Address(name, offset) if f.alternate() => write!(f, "{name}[{offset}]"),
             Literal::Address(name, offset) => write!(f, "{name}+{offset}"),
+            Literal::Array(elements) => {
+                f.write_char('{')?;
+                separated(f, elements, ",", |f, element| element.fmt(f))?;
+                f.write_char('}')
+            }
         }
     }
 }
@@ -60,6 +65,9 @@ impl Display for Prop {
         match self {
             Prop::Is(place, value, _) => {
                 match place {
+                    Place::Memory(name) if matches!(value, Literal::Array(_)) && !may_be_keyword(name) => {
+                        f.write_str(name)?
+                    }
                     Place::Memory(name) if may_be_keyword(name) => bracketed(f, name)?,
                     _ => place.fmt(f)?,
                 }

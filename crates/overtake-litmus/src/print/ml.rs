@@ -63,8 +63,9 @@ fn needs_parentheses(expr: &Expr, level: Level, next: Next) -> bool {
         | ExprKind::Not(_)
         | ExprKind::Spawn(_)
         | ExprKind::Join(_) => (Level::Apply, false),
-        ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Unit | ExprKind::Name(_) | ExprKind::Read(_) => {
-            (Level::Atom, false)
+        ExprKind::Read(_) => (Level::Atom, false),
+        ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Unit | ExprKind::Name(_) | ExprKind::Element(..) => {
+            (Level::Element, false)
         }
     };
     own < level || swallows
@@ -159,6 +160,10 @@ impl Printer<'_> {
             }
             ExprKind::Ref(operand) => self.prefixed("ref ", operand),
             ExprKind::Read(operand) => self.prefixed("!", operand),
+            ExprKind::Element(array, index) => {
+                self.expr(array, Level::Element, Next::Operator)?;
+                self.between("[", index, "]")
+            }
             ExprKind::Not(operand) => self.prefixed("not ", operand),
             ExprKind::Spawn(operand) => self.prefixed("spawn ", operand),
             ExprKind::Join(operand) => self.prefixed("join ", operand),

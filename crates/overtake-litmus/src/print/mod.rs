@@ -4,14 +4,8 @@ mod condition;
 mod machine;
 mod ml;
 
-use crate::{Arch, Code, Init, Place, Test, Type};
+use crate::{Code, Dialect, Init, Place, Test, Type};
 use std::fmt::{self, Display, Formatter};
-
-impl Display for Arch {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
 
 impl Display for Type {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -29,7 +23,7 @@ impl Display for Type {
 impl Display for Test {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         header(f, self)?;
-        declarations(f, &self.init, self.arch)?;
+        declarations(f, &self.init, self.arch.dialect())?;
         match &self.code {
             Code::Machine(threads) => machine::table(f, threads, self.arch)?,
             Code::Ml(threads) => ml::threads(f, threads)?,
@@ -48,22 +42,22 @@ fn header(f: &mut Formatter<'_>, test: &Test) -> fmt::Result {
 }
 
 /// `ML` has them on one line. Machine code has a line for each thread's registers, and one for the rest.
-fn declarations(f: &mut Formatter<'_>, all: &[Init], arch: Arch) -> fmt::Result {
-    let (gap, equals) = if arch == Arch::Ml { (" ", " = ") } else { ("\n", "=") };
+fn declarations(f: &mut Formatter<'_>, all: &[Init], dialect: &Dialect) -> fmt::Result {
+    let (gap, equals) = if dialect.assembly.is_some() { ("\n", "=") } else { (" ", " = ") };
     let thread = |init: &Init| if let Place::Register(thread, _) = init.place { Some(thread) } else { None };
     f.write_str("{")?;
     for line in all.chunk_by(|one, next| thread(one) == thread(next)) {
         f.write_str(gap)?;
-        separated(f, line, " ", |f, init| declaration(f, init, equals))?;
+        separated(f, line, " ", |f, init| declaration(f, init, equals, dialect))?;
     }
     writeln!(f, "{gap}}}")
 }
 
-fn declaration(f: &mut Formatter<'_>, init: &Init, equals: &str) -> fmt::Result {
+fn declaration(f: &mut Formatter<'_>, init: &Init, equals: &str, dialect: &Dialect) -> fmt::Result {
     match (init.ty, init.length) {
         (Some(ty), _) => write!(f, "{ty} ")?,
-        (None, Some(_)) => f.write_str("int ")?,
-        (None, None) => {}
+        (None, Some(_)) if dialect.has_types => f.write_str("int ")?,
+        (None, _) => {}
     }
     write!(f, "{:#}", init.place)?;
     init.length.iter().try_for_each(|length| write!(f, "[{length}]"))?;

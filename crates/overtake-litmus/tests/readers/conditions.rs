@@ -72,7 +72,7 @@ fn faults_in_conditions() {
         ("exists 0:r32=0", &["2:10: `r32` is not a register of PPC", "did you mean"]),
         ("exists v[2]=0", &["2:8: index 2 is out of the bounds of `v`"]),
         ("exists x[0]=0", &["`x` is not an array"]),
-        ("exists v={0,0}", &["cannot be compared as a whole"]),
+        ("exists v=0", &["can be compared only with a list of values"]),
         ("exists %b=0", &["no thread uses the register `%b`"]),
         ("exists (x=1\n\n", &["2:12:", "the text ends"]),
         ("exists x=1 && y=1", &["2:12:", "found `&`"]),

@@ -1,7 +1,7 @@
 //! Headers, initial values and machine code.
 
 use crate::{MP, parse};
-use overtake_litmus::machine::{Instruction, Operand, Part, Register, Statement};
+use overtake_litmus::machine::{Address, Constant, Instruction, Operand, Part, Register, Statement};
 use overtake_litmus::{Code, Literal, Place, Test, Type};
 use std::path::Path;
 
@@ -127,7 +127,11 @@ fn att_operands() {
         operands("X86_64", "movb %AH,(x);"),
         [Operand::Register(part("rax", Part::High8)), Operand::Location("x".into())]
     );
-    let indexed = Operand::Indexed(Box::new((whole("rax"), part("r9", Part::Low32), 4, 8)));
+    let indexed = Operand::Address(Box::new(Address {
+        displacement: Constant { offset: 8, ..Constant::default() },
+        base: Some(whole("rax")),
+        index: Some((part("r9", Part::Low32), 4)),
+    }));
     assert_eq!(operands("X86_64", "nopl %cs:8(%rax,%r9d,4);"), [indexed]);
 }
 

@@ -1,7 +1,7 @@
 //! Random machine code.
 
 use crate::{NOWHERE, integer, name, question};
-use overtake_litmus::machine::{Instruction, Operand, Part, Register, Statement};
+use overtake_litmus::machine::{Address, Constant, Instruction, Operand, Part, Register, Statement};
 use overtake_litmus::{Arch, Code, Init, Place};
 use proptest::prelude::*;
 use proptest::{collection::vec, option, sample::select};
@@ -29,8 +29,12 @@ fn operand(arch: Arch) -> BoxedStrategy<Operand> {
         (register(arch), integer()).prop_map(|(base, offset)| Operand::Indirect(base, offset)),
     ];
     let location = name(&["x", "y_1"]).prop_map(Operand::Location);
-    let indexed = (register(arch), register(arch), 0..9u8, integer())
-        .prop_map(|parts| Operand::Indexed(Box::new(parts)));
+    let parts =
+        (option::of(name(&["x", "y_1"])), integer(), option::of(register(arch)), register(arch), 0..9u8);
+    let indexed = parts.prop_map(|(symbol, offset, base, index, scale)| {
+        let displacement = Constant { symbol, offset, ..Constant::default() };
+        Operand::Address(Box::new(Address { displacement, base, index: Some((index, scale)) }))
+    });
     match arch {
         Arch::X86 => prop_oneof![4 => common, 1 => location].boxed(),
         Arch::X86_64 => prop_oneof![4 => common, 1 => location, 1 => indexed].boxed(),

@@ -1,7 +1,6 @@
 //! A memory model: an engine, and what it is called.
 
 use super::contract::{Engine, Traits};
-use crate::barrier::{Accesses, Barrier};
 use crate::conventions::Conventions;
 use crate::language;
 use std::sync::Arc;
@@ -66,14 +65,5 @@ impl Model {
     /// The barriers that an `ML` program can name in it.
     pub fn barriers(&self) -> impl Iterator<Item = &str> {
         language::ml_barriers(self.conventions()).map(|barrier| &*barrier.name)
-    }
-
-    /// How many of the four orders between accesses a barrier of `ML` keeps, and whether it waits for the
-    /// writes of other threads.
-    pub fn strength(&self, name: &str) -> Option<(u32, bool)> {
-        let Barrier { waits_for, holds, global, .. } =
-            language::ml_barriers(self.conventions()).find(|barrier| barrier.name == name)?;
-        let kinds = |accesses: &Accesses| u32::from(accesses.reads) + u32::from(accesses.writes);
-        Some((kinds(waits_for) * kinds(holds), *global))
     }
 }

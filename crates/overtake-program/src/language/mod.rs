@@ -1,5 +1,8 @@
 //! The languages. Each runs a thread until it issues an operation, and knows no model.
+//!
+//! [`instruction_set`] is the one place that tells them apart.
 
+mod fences;
 mod machine;
 mod ml;
 
@@ -8,19 +11,52 @@ use crate::conventions::Conventions;
 use crate::layout::Layout;
 use crate::operation::Op;
 use crate::term::{Site, Term, Terms};
-use overtake_litmus::{Arch, Code, Error, Position, Test};
+use machine::InstructionSet;
+use overtake_litmus::machine::Statement;
+use overtake_litmus::{Arch, Code, Error, Name, Position, Test};
 use smallvec::SmallVec;
 
-pub use machine::barrier_names;
+pub use fences::FenceOption;
+pub use machine::Role;
 pub use ml::barriers as ml_barriers;
+
+/// What the instructions of a language mean. `ML` has none.
+fn instruction_set(arch: Arch) -> Option<&'static dyn InstructionSet> {
+    match arch {
+        Arch::Ppc => Some(&machine::ppc::PowerPc),
+        Arch::X86 => Some(&machine::x86::X86_32),
+        Arch::X86_64 => Some(&machine::x86::X86_64),
+        Arch::Ml => None,
+    }
+}
 
 /// The name of the built-in model for a test that is given none.
 pub fn default_model(arch: Arch) -> &'static str {
-    match arch {
-        Arch::Ppc => "power",
-        Arch::X86 | Arch::X86_64 => "tso",
-        Arch::Ml => "relaxed",
+    instruction_set(arch).map_or(ml::DEFAULT_MODEL, |set| set.default_model())
+}
+
+/// The names of the barriers of all instruction sets. One may come twice.
+pub fn barrier_names() -> impl Iterator<Item = &'static str> {
+    let barriers = Arch::ALL.into_iter().filter_map(instruction_set).flat_map(|set| set.barriers());
+    barriers.map(|barrier| barrier.name.as_str())
+}
+
+/// The barriers of a language that advice may add. Of two that cost the same, the first is advised.
+pub fn fence_options(arch: Arch, conventions: &Conventions) -> Vec<FenceOption> {
+    instruction_set(arch).map_or_else(|| ml::fence_options(conventions), |set| set.fences(conventions))
+}
+
+/// What each statement of each thread does. Only machine code has statements.
+pub fn roles(test: &Test) -> Result<Vec<Vec<Role>>, Error> {
+    match (&test.code, instruction_set(test.arch)) {
+        (Code::Machine(threads), Some(set)) => machine::roles(test, set, threads),
+        _ => Ok(Vec::new()),
     }
+}
+
+/// If the statement at `index` is there only to make a dependency: code that does the same without one.
+pub fn without_dependency(arch: Arch, code: &[Statement], index: usize) -> Option<Vec<Statement>> {
+    instruction_set(arch)?.without_dependency(code, index)
 }
 
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.
@@ -120,6 +156,18 @@ pub struct CodeTraits {
     pub never_held: Vec<usize>,
     /// The locations that serve one thread as registers: named `r` and digits, and only written.
     pub registers: Vec<usize>,
+    /// The observed registers that no code mentions.
+    pub unused_registers: Vec<UnusedRegister>,
+    /// Whether the low byte of a number is sure to come first in memory.
+    pub is_little_endian: bool,
+}
+
+/// A register that the code of its thread does not mention.
+pub struct UnusedRegister {
+    pub thread: usize,
+    pub name: Name,
+    /// Those that it does mention.
+    pub used: Vec<Name>,
 }
 
 /// What a language is given to prepare its code.
@@ -140,10 +188,15 @@ impl Setup<'_> {
         if self.keeps_sites { at.into() } else { Site::default() }
     }
 
+    /// Makes the test's code ready to run.
     pub fn prepare(self) -> Result<Box<dyn Language>, Error> {
-        Ok(match &self.test.code {
-            Code::Machine(threads) => Box::new(machine::Machine::new(self, threads)?),
-            Code::Ml(threads) => Box::new(ml::Calculus::new(self, threads)?),
+        let arch = self.test.arch;
+        Ok(match (&self.test.code, instruction_set(arch)) {
+            (Code::Machine(threads), Some(set)) => Box::new(machine::Machine::new(self, set, threads)?),
+            (Code::Ml(threads), _) => Box::new(ml::Calculus::new(self, threads)?),
+            (Code::Machine(_), None) => {
+                return Err(Error::new(Position::default(), format!("`{arch}` has no instructions")));
+            }
         })
     }
 }

@@ -3,10 +3,10 @@
 use crate::language::Language;
 use crate::layout::Layout;
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Arch, Error, Literal, Place, Position, Test};
+use overtake_litmus::{Error, Literal, Place, Position, Test};
 
 /// The comparisons in a proposition, in the order written.
-fn comparisons(prop: &Prop) -> impl Iterator<Item = &Prop> {
+pub(super) fn comparisons(prop: &Prop) -> impl Iterator<Item = &Prop> {
     let mut props = smallvec::SmallVec::<[&Prop; 16]>::from_slice(&[prop]);
     std::iter::from_fn(move || {
         loop {
@@ -37,11 +37,12 @@ pub(super) fn check(test: &Test, prop: &Prop, layout: &Layout, language: &dyn La
     for comparison in comparisons(prop) {
         let Prop::Is(_, Literal::Address(name, _), at) = comparison else { continue };
         let location = layout.find(name);
-        let is_register = name.strip_prefix('r').is_some_and(|digits| digits.parse::<u8>().is_ok());
-        if test.arch != Arch::Ml && location.is_none() && is_register {
+        let dialect = test.arch.dialect();
+        if location.is_none() && dialect.is_register(name) {
             let error = Error::new(*at, format!("there is no location `{name}`"));
             return Err(error.with_help(format!("a register needs its thread, as in `0:{name}`")));
-        } else if test.arch == Arch::Ml && location.is_none() && !name.starts_with("ref.") {
+        } else if dialect.has_booleans && location.is_none() && !name.starts_with("ref.") {
+            // Here a bare name may also be a misspelt constant.
             let known = layout.locations().iter().map(|known| &*known.name).chain(["tt", "ff"]);
             return Err(Error::new(*at, format!("the program has no `{name}`")).suggesting(name, known));
         } else if location.is_some_and(|location| language.traits().never_held.contains(&location)) {

@@ -5,6 +5,7 @@ mod outcome;
 mod spin;
 mod thread;
 mod view;
+mod warnings;
 
 pub use outcome::{EndRecord, RunEnd, Stuck};
 pub use thread::{Halt, Progress, Thread};
@@ -19,7 +20,7 @@ use crate::set::{Set, Threads};
 use crate::settings::Settings;
 use crate::term::{Fault, Term, Terms};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Arch, Error, Position, Test};
+use overtake_litmus::{Error, Place, Position, Test};
 
 /// What a program is prepared for.
 #[derive(Clone, Copy)]
@@ -43,7 +44,8 @@ pub struct Program<'a> {
     pub threads: usize,
     /// The bound on loops. With none, passes are not counted, and spinning is not noticed.
     pub unroll: Option<u32>,
-    is_ml: bool,
+    /// Whether only a share of it is searched, which may well have no final state.
+    is_shared_out: bool,
 }
 
 impl<'a> Program<'a> {
@@ -81,8 +83,25 @@ impl<'a> Program<'a> {
         let view = View::new(test, purpose, &places, &mut layout, &*language)?;
         let traits = language.traits();
         let unroll = traits.loops.then(|| settings.unroll.or(test.unroll).unwrap_or(traits.unroll));
-        let (threads, is_ml) = (test.code.threads(), test.arch == Arch::Ml);
-        Ok(Self { conventions, barriers, terms, layout, language, view, threads, unroll, is_ml })
+        let threads = test.code.threads();
+        Ok(Self {
+            conventions,
+            barriers,
+            terms,
+            layout,
+            language,
+            view,
+            threads,
+            unroll,
+            is_shared_out: settings.share.is_some(),
+        })
+    }
+
+    /// What is wrong with the places in `prop` with which no code has to do, other than the `excused` ones.
+    pub fn unused_places(&self, prop: &Prop, excused: &[&Place]) -> Vec<Error> {
+        let mut found = Vec::new();
+        warnings::of_places(prop, excused, &self.layout, self.language.traits(), &mut found);
+        found
     }
 
     /// The paper's `Tid`: every thread that there is or may be.
@@ -97,14 +116,20 @@ impl<'a> Program<'a> {
 
     /// What an operation works on, given its address: a cell, or for `join` a thread. Else the fault.
     pub fn target(&self, op: &Op, address: Term) -> Result<usize, Term> {
-        let (found, cause) = match op.kind {
-            Kind::Join => (address.as_thread(), Fault::NoThread),
-            _ if self.is_ml => (self.layout.cell(address), Fault::NoReference),
-            _ if address.as_address().is_some() => (self.layout.cell(address), Fault::OutOfBounds),
-            _ => (None, Fault::NoAddress),
+        if op.kind == Kind::Join {
+            return address.as_thread().ok_or_else(|| self.terms.wrong(Fault::NoThread, op.site, address));
+        }
+        if let Some(cell) = self.layout.cell(address) {
+            self.layout.note_access(cell, op);
+            return Ok(cell);
+        }
+        self.layout.note_stray(address, op);
+        let fault = match address.as_address() {
+            Some(_) => Fault::OutOfBounds,
+            // An access with no size is to a reference.
+            None if op.bytes == 0 => Fault::NoReference,
+            None => Fault::NoAddress,
         };
-        found
-            .inspect(|&cell| self.layout.note_size(cell, op))
-            .ok_or_else(|| self.terms.wrong(cause, op.site, address))
+        Err(self.terms.wrong(fault, op.site, address))
     }
 }

@@ -3,6 +3,7 @@
 use super::{Halt, Observed, Program};
 use crate::answer::sort_states;
 use crate::answer::{Answer, Completion, Size};
+use crate::layout::Findings;
 use crate::set::{Set, Threads};
 use crate::term::{Fault, Site, Term};
 use overtake_litmus::Error;
@@ -110,9 +111,15 @@ impl Program<'_> {
         record
     }
 
+    fn check_sizes(&self, has_fault: bool) -> Result<(), Error> {
+        let is_observed =
+            &|cell| self.view.observed.iter().any(|&seen| matches!(seen, Observed::Cell(own) if own == cell));
+        let is_little_endian = self.language.traits().is_little_endian;
+        self.layout.check_sizes(&self.terms, Findings { has_fault, is_little_endian, is_observed })
+    }
+
     /// What a search says of the test.
     pub fn answer(&self, found: &Exploration) -> Result<Answer, Error> {
-        self.layout.check_sizes()?;
         let (mut status, mut fault) = (Completion::from(found.stop), None);
         let mut states = Vec::with_capacity(found.outcomes().size_hint().0);
         for outcome in found.outcomes().map(RunEnd::of) {
@@ -127,9 +134,14 @@ impl Program<'_> {
         }
         sort_states(&mut states);
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
+        self.check_sizes(fault.is_some())?;
         let Exploration { configurations, transitions, partitions, largest, bytes, .. } = *found;
         let size = Size { configurations, transitions, partitions, largest, bytes };
-        let warnings = Vec::new();
+        let mut warnings = self.view.warnings.clone();
+        if states.is_empty() && status == Completion::Complete && fault.is_none() && !self.is_shared_out {
+            let has_ends = found.outcomes().any(|record| matches!(RunEnd::of(record), RunEnd::State(_)));
+            warnings.push(super::warnings::of_no_states(self.view.filter_position, has_ends));
+        }
         Ok(Answer {
             flags: Vec::new(),
             status,

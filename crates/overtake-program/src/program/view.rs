@@ -1,15 +1,16 @@
 //! What a final state shows, and the conditions on it.
 
-use super::{Program, Purpose, mistakes};
+use super::{Program, Purpose, mistakes, warnings};
 use crate::answer::{State, Value};
 use crate::language::Language;
-use crate::layout::{Layout, declared_type};
-use crate::term::Term;
+use crate::layout::Layout;
+use crate::term::{Term, extend, truncate};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Arch, Error, Literal, Place, Position, Test, Type};
+use overtake_litmus::{Dialect, Error, Literal, Place, Position, Test, Type};
 use smallvec::SmallVec;
 
-const X86_ORDER: [&str; 8] = ["ax", "bx", "cx", "dx", "si", "di", "bp", "sp"];
+const INT: Type = Type::Integer { bytes: 4, signed: true };
+const INT64: Type = Type::Integer { bytes: 8, signed: true };
 
 /// Where a final state gets one of its terms.
 #[derive(Clone, Copy)]
@@ -32,7 +33,7 @@ impl<'a> Places<'a> {
         let own = test.condition.as_ref().map(|condition| &condition.prop);
         let goal = if let Purpose::Reach(goal) = purpose { Some(goal) } else { None };
         own.iter().chain(&goal).for_each(|prop| prop.for_each_place(&mut |place| all.push(place)));
-        all.sort_unstable_by_key(|place| rank(place));
+        all.sort_unstable_by_key(|place| rank(place, test.arch.dialect()));
         all.dedup();
         let shown = all.len();
         if let Some(filter) = &test.filter {
@@ -51,15 +52,9 @@ impl<'a> Places<'a> {
 }
 
 /// The order of herd7's logs: registers by thread and number, then memory by name.
-fn rank(place: &Place) -> (u32, usize, &str, u32) {
+fn rank<'a>(place: &'a Place, dialect: &Dialect) -> (u32, usize, &'a str, u32) {
     match place {
-        Place::Register(thread, name) => {
-            let rest = name.get(1..).unwrap_or_default();
-            let numbered =
-                rest.parse().ok().filter(|_| name.starts_with('r')).map(|n: usize| n + X86_ORDER.len());
-            let named = || X86_ORDER.iter().position(|letters| letters.eq_ignore_ascii_case(rest));
-            (*thread, numbered.or_else(named).unwrap_or(usize::MAX), name, 0)
-        }
+        Place::Register(thread, name) => (*thread, dialect.register_rank(name), name, 0),
         Place::Memory(name) | Place::Symbolic(name) => (u32::MAX, 0, name, 0),
         Place::Element(name, index) => (u32::MAX, 0, name, index + 1),
     }
@@ -67,7 +62,8 @@ fn rank(place: &Place) -> (u32, usize, &str, u32) {
 
 /// How the terms of one place are read.
 struct Column {
-    ty: Type,
+    /// With none, it is an untyped location, which is as wide as the accesses that the search finds.
+    ty: Option<Type>,
     /// The place of its first term.
     first: usize,
     /// The number of its terms, if it is a whole array.
@@ -76,8 +72,8 @@ struct Column {
 
 /// A proposition on the values of the columns.
 enum Check {
-    Is(usize, Value),
-    /// Two terms are equal. As in herd7, their types do not cut them first.
+    Is(usize, Literal),
+    /// Two columns are equal, as far as the narrower goes.
     Same(usize, usize),
     Not(Box<Check>),
     All(Vec<Check>),
@@ -87,6 +83,9 @@ enum Check {
 pub struct View {
     pub places: Vec<Place>,
     pub observed: SmallVec<[Observed; 8]>,
+    /// The places in the condition and the filter that the code has nothing to do with.
+    pub warnings: Vec<Error>,
+    pub(super) filter_position: Option<Position>,
     columns: SmallVec<[Column; 8]>,
     filter: Option<Check>,
     condition: Option<Check>,
@@ -101,22 +100,31 @@ impl View {
         language: &dyn Language,
     ) -> Result<Self, Error> {
         let shown = places.all[..places.shown].iter().map(|&place| place.clone()).collect();
-        let (observed, columns) = Default::default();
-        let mut view = View { places: shown, observed, columns, filter: None, condition: None };
+        let (observed, warnings, columns) = Default::default();
+        let filter_position = warnings::filter_position(test);
+        let mut view = View {
+            places: shown,
+            observed,
+            warnings,
+            filter_position,
+            columns,
+            filter: None,
+            condition: None,
+        };
         for place in &places.all {
             let first = view.observed.len();
             let length = view.observe(test, place, layout, language)?;
-            view.columns.push(Column { ty: type_of(test, place), first, length });
+            view.columns.push(Column { ty: type_of(test, place, places.prop), first, length });
         }
         if let Purpose::Count = purpose {
             view.observed.extend((0..layout.named_cells()).map(Observed::Cell));
         }
-        test.filter
-            .iter()
-            .chain(places.prop)
-            .try_for_each(|prop| mistakes::check(test, prop, layout, language))?;
-        view.filter = test.filter.as_ref().map(|filter| view.compile(filter, places));
-        view.condition = places.prop.map(|prop| view.compile(prop, places));
+        for prop in test.filter.iter().chain(places.prop) {
+            mistakes::check(test, prop, layout, language)?;
+            warnings::of_places(prop, &[], layout, language.traits(), &mut view.warnings);
+        }
+        view.filter = test.filter.as_ref().map(|filter| Check::of(filter, places));
+        view.condition = places.prop.map(|prop| Check::of(prop, places));
         Ok(view)
     }
 
@@ -139,7 +147,8 @@ impl View {
             Place::Memory(name) | Place::Symbolic(name) => (name, None),
             Place::Element(name, index) => (name, Some(*index as usize)),
         };
-        if test.arch == Arch::Ml && layout.find(name).is_none() {
+        // With no declarations to go by, a name that the program lacks is surely a mistake.
+        if !test.arch.dialect().has_types && layout.find(name).is_none() {
             return Err(unknown(name).suggesting(name, layout.locations().iter().map(|known| &*known.name)));
         }
         let location = layout.location(name, Position::default())?;
@@ -153,44 +162,30 @@ impl View {
         Ok((location.is_array && index.is_none()).then_some(location.cells.len()))
     }
 
-    fn compile(&self, prop: &Prop, places: &Places<'_>) -> Check {
-        let column = |place: &Place| places.all.iter().position(|&known| known == place).unwrap_or_default();
-        let compile = |prop| self.compile(prop, places);
-        match prop {
-            Prop::Is(place, literal, _) => {
-                let column = column(place);
-                let value = match literal {
-                    Literal::Int(number) => integer(*number, self.columns[column].ty),
-                    Literal::Bool(truth) => Value::Bool(*truth),
-                    Literal::Unit => Value::Unit,
-                    Literal::Address(name, offset) => Value::Address(name.clone(), (*offset).into()),
-                };
-                Check::Is(column, value)
-            }
-            Prop::Same(left, right, _) => {
-                Check::Same(self.columns[column(left)].first, self.columns[column(right)].first)
-            }
-            Prop::Not(inner) => Check::Not(compile(inner).into()),
-            Prop::And(parts) => Check::All(parts.iter().map(compile).collect()),
-            Prop::Or(parts) => Check::Any(parts.iter().map(compile).collect()),
-            Prop::Implies(premise, then) => {
-                Check::Any(vec![Check::Not(compile(premise).into()), compile(then)])
-            }
-        }
+    /// The type by which a column is shown and compared.
+    fn type_of(&self, column: &Column, layout: &Layout) -> Type {
+        let size = || match self.observed[column.first] {
+            Observed::Cell(cell) => layout.access_size(cell),
+            Observed::Register(..) => None,
+        };
+        // As an `int` would, a byte or two show no sign.
+        column.ty.or_else(|| size().map(|bytes| Type::Integer { bytes, signed: bytes >= 4 })).unwrap_or(INT)
     }
 
     /// The state that has these observed terms, and whether the filter lets it pass.
     pub fn unfiltered(&self, program: &Program, terms: &[u32]) -> (State, bool) {
         let read = |column: &Column| {
-            let mut values = terms[column.first..].iter().map(|&term| program.value(Term(term), column.ty));
+            let ty = self.type_of(column, &program.layout);
+            let mut values = terms[column.first..].iter().map(|&term| program.value(Term(term), ty));
             match column.length {
                 Some(length) => Value::Array(values.take(length).collect()),
                 None => values.next().unwrap_or(Value::Unit),
             }
         };
         let mut values: Vec<Value> = self.columns.iter().map(read).collect();
+        let bytes = |column: usize| bytes_of(self.type_of(&self.columns[column], &program.layout));
         let [passes, satisfies] = [&self.filter, &self.condition]
-            .map(|check| check.as_ref().is_none_or(|check| check.holds(&values, terms)));
+            .map(|check| check.as_ref().is_none_or(|check| check.holds(&values, &bytes)));
         values.truncate(self.places.len());
         (State { values, satisfies }, passes)
     }
@@ -203,14 +198,51 @@ impl View {
 }
 
 impl Check {
-    fn holds(&self, values: &[Value], terms: &[u32]) -> bool {
-        match self {
-            Check::Is(column, value) => values[*column] == *value,
-            Check::Same(left, right) => terms[*left] == terms[*right],
-            Check::Not(inner) => !inner.holds(values, terms),
-            Check::All(parts) => parts.iter().all(|part| part.holds(values, terms)),
-            Check::Any(parts) => parts.iter().any(|part| part.holds(values, terms)),
+    fn of(prop: &Prop, places: &Places<'_>) -> Check {
+        let column = |place: &Place| places.all.iter().position(|&known| known == place).unwrap_or_default();
+        let of = |prop| Check::of(prop, places);
+        match prop {
+            Prop::Is(place, literal, _) => Check::Is(column(place), literal.clone()),
+            Prop::Same(left, right, _) => Check::Same(column(left), column(right)),
+            Prop::Not(inner) => Check::Not(of(inner).into()),
+            Prop::And(parts) => Check::All(parts.iter().map(of).collect()),
+            Prop::Or(parts) => Check::Any(parts.iter().map(of).collect()),
+            Prop::Implies(premise, then) => Check::Any(vec![Check::Not(of(premise).into()), of(then)]),
         }
+    }
+
+    /// `bytes` gives the size of a column.
+    fn holds(&self, values: &[Value], bytes: &impl Fn(usize) -> u8) -> bool {
+        match self {
+            Check::Is(column, literal) => is_written_as(&values[*column], literal, bytes(*column)),
+            Check::Same(left, right) => match (&values[*left], &values[*right]) {
+                (Value::Int(one), Value::Int(other)) => {
+                    truncate((one ^ other) as i64, bytes(*left).min(bytes(*right))) == 0
+                }
+                (one, other) => one == other,
+            },
+            Check::Not(inner) => !inner.holds(values, bytes),
+            Check::All(parts) => parts.iter().all(|part| part.holds(values, bytes)),
+            Check::Any(parts) => parts.iter().any(|part| part.holds(values, bytes)),
+        }
+    }
+}
+
+/// Whether a constant stands for a value of so many bytes. A number may be written with a sign or without.
+fn is_written_as(value: &Value, literal: &Literal, bytes: u8) -> bool {
+    match (value, literal) {
+        (Value::Int(number), Literal::Int(written)) => {
+            [truncate(*number as i64, bytes), extend(*number as i64, bytes)].contains(written)
+        }
+        (Value::Bool(truth), Literal::Bool(written)) => truth == written,
+        (Value::Unit, Literal::Unit) => true,
+        (Value::Address(name, offset), Literal::Address(written, at)) => {
+            name == written && *offset == i64::from(*at)
+        }
+        (Value::Array(elements), Literal::Array(written)) => {
+            elements.iter().zip(written).all(|(element, written)| is_written_as(element, written, bytes))
+        }
+        _ => false,
     }
 }
 
@@ -233,27 +265,44 @@ impl Program<'_> {
     }
 }
 
+fn bytes_of(ty: Type) -> u8 {
+    if let Type::Integer { bytes, .. } = ty { bytes } else { 8 }
+}
+
 fn integer(number: i64, ty: Type) -> Value {
-    let Type::Integer { bytes, signed } = ty else { return Value::Int(number.into()) };
-    let spare = 64 - 8 * bytes;
-    Value::Int(if signed {
-        (number << spare >> spare).into()
-    } else {
-        ((number << spare) as u64 >> spare).into()
+    Value::Int(match ty {
+        Type::Integer { bytes, signed: false } => (truncate(number, bytes) as u64).into(),
+        _ => extend(number, bytes_of(ty)).into(),
     })
 }
 
-/// The type by which a place is printed and compared. Integers of `ML` have all 64 bits.
-fn type_of(test: &Test, place: &Place) -> Type {
+/// The type by which a place is shown and compared, unless its accesses decide that. `prop` is what is asked.
+fn type_of(test: &Test, place: &Place, prop: Option<&Prop>) -> Option<Type> {
+    if !test.arch.dialect().has_types {
+        return Some(INT64);
+    }
     let declares = |declared: &Place| match (declared, place) {
         (Place::Memory(array), Place::Element(name, _))
         | (Place::Symbolic(array), Place::Register(_, name)) => array == name,
         _ => declared == place,
     };
-    let listed = test.locations.iter().find_map(|(listed, ty)| ty.filter(|_| listed == place));
-    match test.init.iter().find(|init| declares(&init.place)) {
-        _ if test.arch == Arch::Ml => Type::Integer { bytes: 8, signed: true },
-        Some(init) => declared_type(init.ty.or(listed), &init.values),
-        None => declared_type(listed, &[]),
+    let init = test.init.iter().find(|init| declares(&init.place));
+    let listed = || test.locations.iter().find_map(|(listed, ty)| ty.filter(|_| listed == place));
+    if let Some(ty) = init.and_then(|init| init.ty).or_else(listed) {
+        return Some(ty);
+    } else if !matches!(place, Place::Register(..)) {
+        return None;
     }
+    // As in herd7, a register is an `int`, unless the test gives it or compares it with what no `int` holds.
+    let is_wide = |literal: &Literal| match literal {
+        Literal::Int(number) => ![truncate(*number, 4), extend(*number, 4)].contains(number),
+        _ => false,
+    };
+    let first_value = init.and_then(|init| init.values.first());
+    let mut comparisons = test.filter.iter().chain(prop).flat_map(mistakes::comparisons);
+    let is_whole = first_value.is_some_and(|value| is_wide(value) || matches!(value, Literal::Address(..)))
+        || comparisons.any(
+            |comparison| matches!(comparison, Prop::Is(left, value, _) if is_wide(value) && left == place),
+        );
+    Some(if is_whole { INT64 } else { INT })
 }

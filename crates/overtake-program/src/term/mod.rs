@@ -5,8 +5,8 @@ mod operator;
 mod table;
 
 pub use fault::{Fault, Site};
-pub use operator::{Flag, Operator};
-pub use table::{Node, NodeKind, Terms};
+pub use operator::{ADDRESS_BYTES, Flag, Operator, extend, truncate, width_of};
+pub use table::{Change, Node, NodeKind, Terms};
 
 /// A term in one word: a tag, and either a small value or the index of a [`Node`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

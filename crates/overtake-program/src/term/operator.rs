@@ -3,55 +3,89 @@
 use super::{Fault, Term, Terms};
 use std::cmp::Ordering;
 
-/// The bits of the word in which x86 keeps its flags.
+/// The bits of a word of flags: what a sum, a difference or a comparison found.
 pub struct Flag;
 
 impl Flag {
     pub const ZERO: i64 = 1;
     pub const SIGN: i64 = 2;
+    /// The carry of a sum, or the borrow of a difference.
     pub const CARRY: i64 = 4;
     pub const OVERFLOW: i64 = 8;
-    /// The sign differs from the overflow.
-    pub const LESS: i64 = 16;
+    /// The low byte has an even number of ones.
+    pub const PARITY: i64 = 16;
 
-    /// In a word of flags or a condition field, says that these bits have no meaning: they would depend on where locations lie.
+    /// The bits that [`Operator::Compare`] sets. They are those of a PowerPC condition field.
+    pub const LESS: i64 = 8;
+    pub const GREATER: i64 = 4;
+    pub const EQUAL: i64 = 2;
+
+    /// The mark that these bits have no meaning, since they would depend on where locations lie.
     pub const fn unknown(bits: i64) -> i64 {
         bits << 8
     }
 }
 
-/// An operator with two operands. Machine integers have 64 bits, and wrap.
+/// An operator with two operands. Integers have 64 bits, and wrap. A `u8` is a size in bytes: only so many
+/// low bytes of the operands count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
+    // Machine arithmetic. An address is a symbol, on which only a few of these have a meaning.
     Add,
     Subtract,
     Multiply,
-    Divide,
+    /// The upper 64 bits of the product.
+    MultiplyHigh {
+        signed: bool,
+    },
+    Divide {
+        signed: bool,
+    },
+    Remainder {
+        signed: bool,
+    },
     And,
     Or,
     Xor,
+    /// Clears the bits of the second operand, to make room for a part of a register. Of an address, nothing is left.
+    Clear,
+    /// A count of 64 or more shifts every bit out, here and in the next.
     ShiftLeft,
-    ShiftRight,
-    /// Keeps as many low bytes as the second operand says. An address stays whole.
-    Truncate,
+    ShiftRight {
+        signed: bool,
+    },
+    RotateLeft(u8),
+    /// Keeps the low bytes of the first operand. The next five also leave the second alone.
+    Truncate(u8),
     /// Like `Truncate`, and extends the sign.
-    Extend,
-    /// PowerPC's rotation of a word, which lies in both halves of the result.
-    RotateWord,
-    /// A PowerPC condition field: 8 for less, 4 for greater, 2 for equal.
-    Compare,
-    /// The [`Flag`]s of a sum of this many bytes.
+    Extend(u8),
+    LeadingZeros(u8),
+    TrailingZeros(u8),
+    CountOnes(u8),
+    ReverseBytes(u8),
+
+    // Comparisons of machine code, which give words of flags.
+    /// [`Flag::LESS`], [`Flag::GREATER`] or [`Flag::EQUAL`].
+    Compare {
+        bytes: u8,
+        signed: bool,
+    },
     FlagsOfSum(u8),
-    /// The [`Flag`]s of a difference of this many bytes.
     FlagsOfDifference(u8),
-    /// `tt` or `ff`, as given, if the operands share a bit, and else the other.
-    SharesBit(bool),
+    /// `tt` or `ff`, as given, if a word of flags has one of these flags, and else the other.
+    HasFlag(bool),
+
+    // Dependencies and choices, on values of any kind.
     /// The first operand, once the second is known too: a dependency.
     After,
-    /// The second operand if the first is as given, and else 0.
+    /// The second operand if the first is as given, and else 0. `Or` joins two of these into a choice.
     OnlyIf(bool),
     /// The operand if both are the same, and else [`Term::NONE`].
     Matching,
+    /// The first operand if the second is `tt`, and else this fault.
+    Require(Fault),
+
+    // The operators of `ML`, which check the kinds of their operands.
     Plus,
     Minus,
     Times,
@@ -63,6 +97,45 @@ pub enum Operator {
     Either,
     /// The negation of the first operand.
     Not,
+    /// The reference that is an element of an array.
+    Element,
+}
+
+/// The fewest bytes through which an address passes whole. Public tests keep pointers in words.
+pub const ADDRESS_BYTES: u8 = 4;
+
+/// The low bytes of a number, with zeros above them.
+#[inline]
+pub fn truncate(number: i64, bytes: u8) -> i64 {
+    (at_top(number, bytes) as u64 >> spare_bits(bytes)) as i64
+}
+
+/// The low bytes of a number, with copies of their sign above them.
+#[inline]
+pub fn extend(number: i64, bytes: u8) -> i64 {
+    at_top(number, bytes) >> spare_bits(bytes)
+}
+
+/// The size of the narrowest access that keeps a number as it is.
+#[inline]
+pub fn width_of(number: i64) -> u8 {
+    match number {
+        0..=0xff => 1,
+        0x100..=0xffff => 2,
+        0x1_0000..=0xffff_ffff => 4,
+        _ => 8,
+    }
+}
+
+#[inline]
+fn spare_bits(bytes: u8) -> u32 {
+    64 - 8 * u32::from(bytes)
+}
+
+/// Moves the low bytes to the top of the word, where 64-bit arithmetic carries and overflows as theirs would.
+#[inline]
+fn at_top(number: i64, bytes: u8) -> i64 {
+    number << spare_bits(bytes)
 }
 
 impl Operator {
@@ -73,11 +146,14 @@ impl Operator {
             After => Ok(left),
             OnlyIf(wanted) => Ok(if truth(left)? == wanted { right } else { Term::ZERO }),
             Matching => Ok(if left == right { left } else { Term::NONE }),
+            Require(fault) => truth(right)?.then_some(left).ok_or(fault),
             Equal(_) if terms.is_function(left) || terms.is_function(right) => Err(Fault::FunctionsCompared),
             Equal(wanted) => Ok(Term::bool((left == right) == wanted)),
             Both => Ok(Term::bool(truth(left)? && truth(right)?)),
             Either => Ok(Term::bool(truth(left)? || truth(right)?)),
             Not => Ok(Term::bool(!truth(left)?)),
+            Element if left.as_address().is_none() => Err(Fault::NoReference),
+            Element => moved(left, terms.as_int(right).ok_or(Fault::NoInteger)?).ok_or(Fault::OutOfBounds),
             _ => match (terms.as_int(left), terms.as_int(right)) {
                 (Some(left), Some(right)) => self.on_integers(terms, left, right),
                 _ if matches!(self, Plus | Minus | Times | Less(_)) => Err(Fault::NoInteger),
@@ -90,58 +166,64 @@ impl Operator {
     pub(super) fn on_equals(self, terms: &Terms) -> Option<Term> {
         match self {
             Operator::Xor | Operator::Subtract | Operator::Minus => Some(Term::ZERO),
-            Operator::Compare => Some(terms.int(field(Ordering::Equal))),
+            Operator::Compare { .. } => Some(terms.int(Flag::EQUAL)),
             _ => None,
         }
     }
 
     fn on_integers(self, terms: &Terms, left: i64, right: i64) -> Result<Term, Fault> {
         use Operator::*;
-        let spare = |bytes: i64| 64 - 8 * bytes;
+        let (unsigned_left, unsigned_right) = (left as u64, right as u64);
+        let count = unsigned_right.min(64) as u32;
         Ok(terms.int(match self {
             Add | Plus => left.wrapping_add(right),
             Subtract | Minus => left.wrapping_sub(right),
             Multiply | Times => left.wrapping_mul(right),
-            Divide if right == 0 => return Err(Fault::DivisionByZero),
-            Divide => left.wrapping_div(right),
+            MultiplyHigh { signed: true } => ((i128::from(left) * i128::from(right)) >> 64) as i64,
+            MultiplyHigh { .. } => ((u128::from(unsigned_left) * u128::from(unsigned_right)) >> 64) as i64,
+            Divide { .. } | Remainder { .. } if right == 0 => return Err(Fault::DivisionByZero),
+            Divide { signed: true } => left.wrapping_div(right),
+            Divide { .. } => (unsigned_left / unsigned_right) as i64,
+            Remainder { signed: true } => left.wrapping_rem(right),
+            Remainder { .. } => (unsigned_left % unsigned_right) as i64,
             And => left & right,
             Or => left | right,
             Xor => left ^ right,
-            ShiftLeft => left.wrapping_shl(right as u32),
-            ShiftRight => (left as u64).wrapping_shr(right as u32) as i64,
-            Truncate => ((left << spare(right)) as u64 >> spare(right)) as i64,
-            Extend => left << spare(right) >> spare(right),
-            RotateWord => rotate_word(left as u32, right as u32 % 64) as i64,
-            Compare => field(left.cmp(&right)),
-            FlagsOfSum(bytes) => flags(left << spare(bytes.into()), right << spare(bytes.into()), false),
-            FlagsOfDifference(bytes) => {
-                flags(left << spare(bytes.into()), right << spare(bytes.into()), true)
+            Clear => left & !right,
+            ShiftLeft => left.checked_shl(count).unwrap_or(0),
+            ShiftRight { signed: true } => left >> count.min(63),
+            ShiftRight { .. } => unsigned_left.checked_shr(count).unwrap_or(0) as i64,
+            RotateLeft(bytes) => rotate_left(left, right, bytes),
+            Truncate(bytes) => truncate(left, bytes),
+            Extend(bytes) => extend(left, bytes),
+            LeadingZeros(bytes) => (truncate(left, bytes).leading_zeros() - spare_bits(bytes)).into(),
+            TrailingZeros(bytes) => (at_top(left, bytes).trailing_zeros() - spare_bits(bytes)).into(),
+            CountOnes(bytes) => truncate(left, bytes).count_ones().into(),
+            ReverseBytes(bytes) => at_top(left, bytes).swap_bytes(),
+            Compare { bytes, signed } => {
+                let (left, right) = (at_top(left, bytes), at_top(right, bytes));
+                flag_of(if signed { left.cmp(&right) } else { (left as u64).cmp(&(right as u64)) })
             }
-            SharesBit(_) if left & Flag::unknown(right) != 0 => return Err(Fault::AddressArithmetic),
-            SharesBit(wanted) => return Ok(Term::bool((left & right != 0) == wanted)),
+            FlagsOfSum(bytes) => flags_of_sum(left, right, bytes),
+            FlagsOfDifference(bytes) => flags_of_difference(left, right, bytes),
+            HasFlag(_) if left & Flag::unknown(right) != 0 => return Err(Fault::AddressArithmetic),
+            HasFlag(wanted) => return Ok(Term::bool((left & right != 0) == wanted)),
             Less(wanted) => return Ok(Term::bool((left < right) == wanted)),
-            After | OnlyIf(_) | Matching | Equal(_) | Both | Either | Not => return Err(Fault::NoBoolean),
+            After | OnlyIf(_) | Matching | Require(_) | Equal(_) | Both | Either | Not | Element => {
+                return Err(Fault::NoBoolean);
+            }
         }))
     }
 
     /// An address has no number, so only what holds for any layout of memory has a meaning.
     fn on_addresses(self, terms: &Terms, left: Term, right: Term) -> Option<Term> {
         use Operator::*;
-        let moved = |address: Term, by: i64| {
-            let (location, offset) = address.as_address()?;
-            Term::address(location, offset.checked_add(by)?)
-        };
-        // An address is above 0. Those of two locations differ, and have no order.
-        let order = || match (left.as_address(), right.as_address()) {
-            (Some(left), Some(right)) => (left.0 == right.0).then(|| left.cmp(&right)),
-            _ if right == Term::ZERO => Some(Ordering::Greater),
-            _ if left == Term::ZERO => Some(Ordering::Less),
-            _ => None,
-        };
-        let not_zero = Flag::unknown(Flag::SIGN | Flag::CARRY | Flag::OVERFLOW | Flag::LESS);
+        let all_but_zero = Flag::unknown(Flag::SIGN | Flag::CARRY | Flag::OVERFLOW | Flag::PARITY);
         match self {
-            Add => moved(left, terms.as_int(right).unwrap_or(i64::MAX))
-                .or_else(|| moved(right, terms.as_int(left)?)),
+            Add => match terms.as_int(right) {
+                Some(distance) => moved(left, distance),
+                None => moved(right, terms.as_int(left)?),
+            },
             Subtract => match (left.as_address()?, right.as_address()) {
                 ((location, to), Some((other, from))) => (location == other).then(|| terms.int(to - from)),
                 (_, None) => moved(left, terms.as_int(right)?.checked_neg()?),
@@ -151,47 +233,73 @@ impl Operator {
             And | Multiply if left == Term::ZERO || right == Term::ZERO => Some(Term::ZERO),
             And | Or if left == right => Some(left),
             Xor if left == right => Some(Term::ZERO),
-            Truncate | Extend => Some(left),
-            Compare => {
-                Some(terms.int(
-                    order().map_or(Flag::unknown(field(Ordering::Less) | field(Ordering::Greater)), field),
-                ))
+            Clear => Some(Term::ZERO),
+            Truncate(ADDRESS_BYTES..) | Extend(ADDRESS_BYTES..) => Some(left),
+            Compare { bytes: ADDRESS_BYTES.., .. } => {
+                let unordered = Flag::unknown(Flag::LESS | Flag::GREATER);
+                Some(terms.int(order(left, right).map_or(unordered, flag_of)))
             }
-            FlagsOfDifference(_) => {
-                Some(terms.int(order().map_or(not_zero, |order| flags(1 + order as i64, 1, true))))
+            FlagsOfDifference(bytes @ ADDRESS_BYTES..) => {
+                // Any two small numbers in that order give the same flags.
+                let flags = |order: Ordering| flags_of_difference(1 + order as i64, 1, bytes);
+                let parity = Flag::unknown(Flag::PARITY);
+                Some(terms.int(order(left, right).map_or(all_but_zero, |order| flags(order) | parity)))
             }
-            FlagsOfSum(_) => Some(terms.int(not_zero)),
+            FlagsOfSum(ADDRESS_BYTES..) => Some(terms.int(all_but_zero)),
             _ => None,
         }
     }
 }
 
-fn field(order: Ordering) -> i64 {
-    match order {
-        Ordering::Less => 8,
-        Ordering::Greater => 4,
-        Ordering::Equal => 2,
+fn moved(address: Term, distance: i64) -> Option<Term> {
+    let (location, offset) = address.as_address()?;
+    Term::address(location, offset.checked_add(distance)?)
+}
+
+/// The order of two values of which one is an address. An address is above 0. Those of two locations differ,
+/// and have no order.
+fn order(left: Term, right: Term) -> Option<Ordering> {
+    match (left.as_address(), right.as_address()) {
+        (Some(left), Some(right)) => (left.0 == right.0).then(|| left.cmp(&right)),
+        _ if right == Term::ZERO => Some(Ordering::Greater),
+        _ if left == Term::ZERO => Some(Ordering::Less),
+        _ => None,
     }
 }
 
-/// As herd7 has it, which shifts right by one bit less than a true rotation would.
-fn rotate_word(word: u32, by: u32) -> u64 {
-    let twice = u64::from(word) << 32 | u64::from(word);
-    twice << by | twice >> (63 - by)
+fn flag_of(order: Ordering) -> i64 {
+    match order {
+        Ordering::Less => Flag::LESS,
+        Ordering::Greater => Flag::GREATER,
+        Ordering::Equal => Flag::EQUAL,
+    }
 }
 
-/// The flags of a sum or a difference, whose operands fill the word from its top.
-fn flags(left: i64, right: i64, subtracts: bool) -> i64 {
-    let ((result, overflow), (_, carry)) = match subtracts {
-        true => (left.overflowing_sub(right), (left as u64).overflowing_sub(right as u64)),
-        false => (left.overflowing_add(right), (left as u64).overflowing_add(right as u64)),
-    };
+fn rotate_left(number: i64, count: i64, bytes: u8) -> i64 {
+    let bits = 8 * i64::from(bytes);
+    let shifted = u128::from(truncate(number, bytes) as u64) << count.rem_euclid(bits);
+    truncate((shifted | shifted >> bits) as i64, bytes)
+}
+
+fn flags_of_sum(left: i64, right: i64, bytes: u8) -> i64 {
+    let (left, right) = (at_top(left, bytes), at_top(right, bytes));
+    let (result, overflows) = left.overflowing_add(right);
+    flags(result >> spare_bits(bytes), (left as u64).overflowing_add(right as u64).1, overflows)
+}
+
+fn flags_of_difference(left: i64, right: i64, bytes: u8) -> i64 {
+    let (left, right) = (at_top(left, bytes), at_top(right, bytes));
+    let (result, overflows) = left.overflowing_sub(right);
+    flags(result >> spare_bits(bytes), (left as u64) < right as u64, overflows)
+}
+
+fn flags(result: i64, carries: bool, overflows: bool) -> i64 {
     let bits = [
         (result == 0, Flag::ZERO),
         (result < 0, Flag::SIGN),
-        (carry, Flag::CARRY),
-        (overflow, Flag::OVERFLOW),
-        ((result < 0) != overflow, Flag::LESS),
+        (carries, Flag::CARRY),
+        (overflows, Flag::OVERFLOW),
+        ((result as u8).count_ones().is_multiple_of(2), Flag::PARITY),
     ];
-    bits.iter().filter(|(set, _)| *set).map(|(_, bit)| bit).sum()
+    bits.iter().filter(|(is_set, _)| *is_set).map(|(_, bit)| bit).sum()
 }

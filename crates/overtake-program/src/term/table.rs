@@ -1,6 +1,6 @@
 //! The table in which a test's terms are interned, and substitution in them.
 
-use super::{Fault, INT, NODE, Operator, Site, Term, VARIABLE, WRONG};
+use super::{Fault, INT, NODE, Operator, Site, Term, VARIABLE, WRONG, width_of};
 use crate::barrier::BarrierId;
 use ahash::{AHashMap, AHashSet, RandomState};
 use hashbrown::HashTable;
@@ -36,6 +36,12 @@ pub enum NodeKind {
     NewReference,
     Read,
     Write,
+    /// A read and a write in one step: a reference, and the operands of the change.
+    Update(Change),
+    /// A read that sets a reservation.
+    Reserve,
+    /// A write that needs its reservation.
+    WriteIf,
     Barrier(BarrierId),
     Spawn,
     Join,
@@ -43,6 +49,17 @@ pub enum NodeKind {
     Free,
     /// Stops the thread until a value is known.
     Await,
+}
+
+/// What an update makes of the value that it reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Change {
+    /// Its operand.
+    Swap,
+    /// The sum with its operand.
+    Add,
+    /// Its second operand if it equals the first, and else itself.
+    CompareAndSwap,
 }
 
 impl NodeKind {
@@ -163,6 +180,16 @@ impl Terms {
         }
     }
 
+    /// What a write of so many bytes stores of a value.
+    #[inline]
+    pub fn truncated(&self, value: Term, bytes: u8, site: Site) -> Term {
+        // A false dependency such as `1 + (r xor r)` is known to fit, and needs no larger term.
+        match self.foresee(value).and_then(|sure| self.as_int(sure)) {
+            Some(number) if width_of(number) <= bytes => value,
+            _ => self.operate(Operator::Truncate(bytes), site, value, Term::ZERO),
+        }
+    }
+
     /// Interns a node.
     pub fn make(&self, kind: NodeKind, site: Site, given: &[Term]) -> Term {
         if given.contains(&Term::TOO_LARGE) {
@@ -237,6 +264,15 @@ impl Terms {
             index => index.map(|index| values[index as usize - usize::from(binders)]),
         };
         self.rewrite(body, 0, &leaf, &mut None)
+    }
+
+    /// The term as it is written under `added` more binders.
+    pub fn under_binders(&self, term: Term, added: usize) -> Term {
+        let leaf = |term: Term, binders: u16| match term.payload(VARIABLE) {
+            _ if self.free(term) <= binders => Some(term),
+            index => index.map(|index| Term::variable(index as usize + added)),
+        };
+        self.rewrite(term, 0, &leaf, &mut None)
     }
 
     fn rewrite(

@@ -2,7 +2,7 @@
 
 use super::misspelling;
 use super::token::{Token, TokenKind};
-use super::tree::{Parsed, Tree, recursive_binding};
+use super::tree::{Definition, Parsed, Tree};
 use crate::ml::{Expr, ExprKind, Level, Operator};
 use crate::render::quoted;
 use crate::{Error, Name, Position, limits};
@@ -13,7 +13,7 @@ const OPERATORS: [Operator; 11] = {
 };
 
 /// The tokens that end an expression.
-const CLOSERS: [&str; 8] = ["}", ")", "end", "done", "in", "then", "else", "do"];
+const CLOSERS: [&str; 9] = ["}", ")", "]", "end", "done", "in", "then", "else", "do"];
 
 /// Why the parser stopped, and at which token.
 pub(super) struct Stop {
@@ -22,10 +22,28 @@ pub(super) struct Stop {
 }
 
 /// Reads a thread, whose last token is its closing brace.
-pub(super) fn read(tokens: &[Token]) -> Result<Expr, Stop> {
+pub(super) fn read(tokens: &[Token]) -> Result<Tree, Stop> {
+    run(tokens, |parser| parser.enclosed("}", parser.at()))
+}
+
+/// Reads the definitions that all threads share: `let`s with no `in`. The last token is a closing brace.
+pub(super) fn read_definitions(tokens: &[Token]) -> Result<Vec<Definition>, Stop> {
+    run(tokens, |parser| {
+        let mut definitions = Vec::new();
+        while !parser.eat("}") {
+            let at = parser.at();
+            if !parser.eat("let") {
+                return Err(parser.expected("`let` or `P0`"));
+            }
+            definitions.push(parser.definition(at)?.shared()?);
+        }
+        Ok(definitions)
+    })
+}
+
+fn run<T>(tokens: &[Token], read: impl FnOnce(&mut Parser) -> Parsed<T>) -> Result<T, Stop> {
     let mut parser = Parser { tokens, index: 0, depth: 0, parentheses: 0, statements: 0, branches: 0 };
-    let at = parser.at();
-    parser.enclosed("}", at).map(|tree| *tree.expr).map_err(|error| Stop { error, index: parser.index })
+    read(&mut parser).map_err(|error| Stop { error, index: parser.index })
 }
 
 struct Parser<'a> {
@@ -158,17 +176,19 @@ impl<'a> Parser<'a> {
     }
 
     fn binding(&mut self, at: Position) -> Parsed {
-        let recursive = self.eat("rec");
+        let definition = self.definition(at)?;
+        self.expect("in")?;
+        definition.around(self.part(Level::Sequence)?)
+    }
+
+    /// Takes what lies between `let` and `in`.
+    fn definition(&mut self, at: Position) -> Parsed<Definition> {
+        let is_recursive = self.eat("rec");
         let name = self.binder().ok_or_else(|| self.expected("a name"))?;
         let parameters = if name == "_" { Vec::new() } else { self.parameters() };
         self.expect("=")?;
         let value = self.part(Level::Sequence)?.curried(parameters)?;
-        self.expect("in")?;
-        let rest = self.part(Level::Sequence)?;
-        if recursive {
-            return recursive_binding(name, value, rest, at);
-        }
-        Tree::binary(|value, rest| ExprKind::Let(name, value, rest), at, value, rest)
+        Ok(Definition { is_recursive, name, value, at })
     }
 
     /// Takes a name, `_` or `()`.
@@ -275,7 +295,18 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// An atom, and any indices after it. So `!a[i]` reads an element.
     fn atom(&mut self) -> Parsed {
+        let at = self.at();
+        let mut atom = self.plain_atom()?;
+        while self.eat("[") {
+            atom = Tree::binary(ExprKind::Element, at, atom, self.part(Level::Sequence)?)?;
+            self.expect("]")?;
+        }
+        Ok(atom)
+    }
+
+    fn plain_atom(&mut self) -> Parsed {
         let at = self.at();
         let form = match self.kind() {
             TokenKind::Number(number) => return self.integer(number.into(), at),

@@ -1,6 +1,6 @@
 //! Finding a misspelt keyword. It reads as a name, so the parser stops later than the mistake, or not at all.
 
-use super::expr::{self, Stop};
+use super::expr::Stop;
 use super::token::{KEYWORDS, Token, TokenKind};
 use crate::render::quoted;
 use crate::{Error, Position};
@@ -10,7 +10,7 @@ const REPAIRS: usize = 32;
 
 /// The error for a thread that cannot be read: a name whose replacement by a like keyword gets the
 /// parser further, if there is one.
-pub(super) fn blame(tokens: &[Token], stop: Stop) -> Error {
+pub(super) fn blame<T>(tokens: &[Token], stop: Stop, read: fn(&[Token]) -> Result<T, Stop>) -> Error {
     let names =
         tokens.iter().enumerate().take(stop.index + 1).rev().filter_map(|(index, token)| match token.kind {
             TokenKind::Name(name) => Some((index, name)),
@@ -26,7 +26,7 @@ pub(super) fn blame(tokens: &[Token], stop: Stop) -> Error {
     let mut repaired = tokens.to_vec();
     for (index, name, keyword) in repairs.take(REPAIRS) {
         repaired[index].kind = TokenKind::Fixed(keyword);
-        let reached = expr::read(&repaired).map_or_else(|stop| stop.index, |_| usize::MAX);
+        let reached = read(&repaired).map_or_else(|stop| stop.index, |_| usize::MAX);
         repaired[index] = tokens[index];
         if reached > furthest {
             (furthest, error) = (reached, misspelt(name, keyword, tokens[index].at));

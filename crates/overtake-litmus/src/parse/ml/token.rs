@@ -1,6 +1,6 @@
 //! The tokens of a thread.
 
-use crate::parse::scanner::{Alphabet, Scanner};
+use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Position};
 
 /// The words that cannot be names.
@@ -10,8 +10,10 @@ pub(super) const KEYWORDS: [&str; 21] = [
 ];
 
 /// Each comes before those that it starts with.
-const SYMBOLS: [&str; 19] =
-    [":=", "->", "<>", "<=", ">=", "&&", "||", "!=", "==", "(", ")", ";", "!", "=", "<", ">", "+", "-", "*"];
+const SYMBOLS: [&str; 21] = [
+    ":=", "->", "<>", "<=", ">=", "&&", "||", "!=", "==", "(", ")", "[", "]", ";", "!", "=", "<", ">", "+",
+    "-", "*",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum TokenKind<'a> {
@@ -39,6 +41,19 @@ pub(super) fn read<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<Token<'a>>, Erro
         }
         tokens.push(Token { kind: kind(scanner)?, at });
     }
+}
+
+/// Takes the tokens of the definitions that come before the threads, and ends them with a closing brace.
+pub(super) fn read_definitions<'a>(
+    scanner: &mut Scanner<'a>,
+    at_thread: fn(&Scanner) -> bool,
+) -> Result<Vec<Token<'a>>, Error> {
+    let mut tokens = Vec::new();
+    while !at_thread(scanner) && !scanner.at_end() {
+        tokens.push(Token { at: scanner.at(), kind: kind(scanner)? });
+    }
+    tokens.push(Token { kind: TokenKind::Fixed("}"), at: scanner.at() });
+    Ok(tokens)
 }
 
 fn kind<'a>(scanner: &mut Scanner<'a>) -> Result<TokenKind<'a>, Error> {

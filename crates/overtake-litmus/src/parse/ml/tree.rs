@@ -7,6 +7,7 @@ use crate::{Error, Name, Position, limits};
 pub(super) type Parsed<T = Tree> = Result<T, Box<Error>>;
 
 /// An expression and its height.
+#[derive(Clone)]
 pub(super) struct Tree {
     pub expr: Box<Expr>,
     pub height: usize,
@@ -41,16 +42,50 @@ impl Tree {
     }
 }
 
-/// `let rec name = value in rest`, where the value must be a function.
-pub(super) fn recursive_binding(name: Name, value: Tree, rest: Tree, at: Position) -> Parsed {
-    match value.expr.kind {
-        ExprKind::Fun(parameter, body) if name != "_" => Tree::new(
-            ExprKind::LetRec(name, parameter, body, rest.expr),
-            at,
-            rest.height.max(value.height - 1),
-        ),
-        _ => Err(Error::new(at, "`let rec` must define a function")
-            .with_help("give it a name and a parameter, as in `let rec f x = ...`")
-            .into()),
+/// `let name = value`, with or without `rec`.
+#[derive(Clone)]
+pub(super) struct Definition {
+    pub is_recursive: bool,
+    pub name: Name,
+    pub value: Tree,
+    pub at: Position,
+}
+
+impl Definition {
+    /// `let name = value in rest`.
+    pub fn around(self, rest: Tree) -> Parsed {
+        let Definition { is_recursive, name, value, at } = self;
+        if !is_recursive {
+            return Tree::binary(|value, rest| ExprKind::Let(name, value, rest), at, value, rest);
+        }
+        match value.expr.kind {
+            ExprKind::Fun(parameter, body) if name != "_" => {
+                let height = rest.height.max(value.height - 1);
+                Tree::new(ExprKind::LetRec(name, parameter, body, rest.expr), at, height)
+            }
+            _ => Err(Error::new(at, "`let rec` must define a function")
+                .with_help("give it a name and a parameter, as in `let rec f x = ...`")
+                .into()),
+        }
+    }
+
+    /// Refuses a definition that threads cannot share. Each gets a copy, so it must not touch memory.
+    pub fn shared(self) -> Parsed<Self> {
+        if matches!(self.value.expr.kind, ExprKind::Fun(..)) || is_constant(&self.value.expr) {
+            return Ok(self);
+        }
+        Err(Error::new(self.at, "a definition that threads share must be a function or a constant")
+            .with_help("declare a shared reference between the braces, or give this a parameter `()`")
+            .into())
+    }
+}
+
+fn is_constant(expr: &Expr) -> bool {
+    match expr.kind {
+        ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Unit | ExprKind::Name(_) => true,
+        ExprKind::Binary(..) | ExprKind::Not(_) | ExprKind::Element(..) => {
+            expr.parts().into_iter().all(is_constant)
+        }
+        _ => false,
     }
 }

@@ -1,190 +1,412 @@
-//! Lowers one thread: gives registers their places, and labels their steps.
+//! Builds the micro-operations of one thread. An instruction set calls this for each instruction.
+//!
+//! A [`Source`] names a register, not the value that it has now. So read an instruction's operands before you
+//! set its target.
 
-use super::{Machine, MicroOp, NOTHING, Register, Registers, Source};
+use super::micro_op::{Access, MicroOp, NOTHING, RESERVATION, Register, Source, ZERO};
 use crate::barrier::{Barrier, BarrierId};
-use crate::language::{Local, Setup};
+use crate::language::{CodeTraits, Setup};
 use crate::operation::Kind;
-use crate::term::{Operator, Site, Term};
-use overtake_litmus::machine::{Instruction, Statement};
+use crate::term::{Fault, Operator, Site, Term, width_of};
+use overtake_litmus::machine::Constant;
 use overtake_litmus::{Error, Place, Position};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-/// Registers for what one instruction works out on its way.
-pub(super) const SCRATCH: [Register; 3] = [0, 1, 2];
-/// The hidden register of PowerPC that holds the reserved address.
-pub(super) const RESERVATION: Register = 3;
-/// How many registers have no name.
-const HIDDEN: usize = 4;
+/// The width of a value of which nothing is known.
+const WHOLE: u8 = 8;
 
-/// What an instruction set does with one instruction.
-pub(super) type Lower = for<'a> fn(&mut Assembler<'_, 'a>, &'a Instruction) -> Result<(), Error>;
-
-pub(super) struct Assembler<'m, 'a> {
-    pub setup: &'m mut Setup<'a>,
-    machine: &'m mut Machine,
-    thread: usize,
-    start: u32,
-    /// The registers after the hidden ones, in the order of their places.
-    names: SmallVec<[&'a str; 16]>,
+pub(in crate::language) struct Assembler<'m, 'a> {
+    pub(super) setup: &'m mut Setup<'a>,
+    /// The steps of all threads so far.
+    pub(super) steps: &'m mut Vec<(MicroOp, Site)>,
+    traits: &'m mut CodeTraits,
+    pub(super) thread: usize,
+    /// The name of each register. One that the test cannot name has none, or one in angle brackets.
+    pub(super) names: SmallVec<[&'a str; 16]>,
+    /// For each register, a number of low bytes above which it is sure to hold zeros. This spares most stores
+    /// a truncation, which would be one more term for every search to evaluate.
+    widths: SmallVec<[u8; 16]>,
+    /// The registers for what one instruction works out on its way, and how many this one has taken.
+    temporaries: SmallVec<[Register; 16]>,
+    temporaries_taken: usize,
     labels: SmallVec<[(&'a str, u32); 4]>,
     /// The steps that jump to a label not yet seen.
     forward: SmallVec<[(&'a str, u32, Position); 4]>,
-    pub at: Position,
+    at: Position,
     site: Site,
 }
 
+/// Registers, and the frame of a thread.
 impl<'m, 'a> Assembler<'m, 'a> {
-    pub fn new(setup: &'m mut Setup<'a>, machine: &'m mut Machine, thread: usize) -> Self {
-        let (start, at, site) = (machine.steps.len() as u32, Position::default(), Site::default());
-        let (names, labels, forward) = Default::default();
-        Self { setup, machine, thread, start, names, labels, forward, at, site }
+    pub(super) fn new(
+        setup: &'m mut Setup<'a>,
+        steps: &'m mut Vec<(MicroOp, Site)>,
+        traits: &'m mut CodeTraits,
+        thread: usize,
+    ) -> Self {
+        Self {
+            setup,
+            steps,
+            traits,
+            thread,
+            names: smallvec!["<reservation>"],
+            widths: smallvec![WHOLE],
+            temporaries: SmallVec::new(),
+            temporaries_taken: 0,
+            labels: SmallVec::new(),
+            forward: SmallVec::new(),
+            at: Position::default(),
+            site: Site::default(),
+        }
     }
 
-    pub fn assemble(mut self, code: &'a [Statement], lower: Lower) -> Result<(), Error> {
-        for statement in code {
-            match statement {
-                Statement::Label(name, _) => {
-                    let step = self.emit(MicroOp::Label);
-                    self.labels.push((name, step));
-                }
-                Statement::Instruction(instruction) => {
-                    (self.at, self.site) = (instruction.at, self.setup.site(instruction.at));
-                    lower(&mut self, instruction)?;
-                }
-            }
-        }
+    /// Starts the instruction at `at`.
+    pub(super) fn begin(&mut self, at: Position) {
+        (self.at, self.site, self.temporaries_taken) = (at, self.setup.site(at), 0);
+    }
+
+    /// Ends the thread, and gives each forward jump its target.
+    pub(super) fn finish(&mut self) -> Result<(), Error> {
         self.halt();
         for (name, step, at) in std::mem::take(&mut self.forward) {
             let missing = || Error::new(at, format!("P{} has no label `{name}`", self.thread));
-            self.set_target(step, self.label(name).ok_or_else(missing)?);
+            self.set_target(step, self.find_label(name).ok_or_else(missing)?);
         }
-        for &(_, name) in self.setup.observed.iter().filter(move |(thread, _)| *thread == self.thread) {
-            if ["ZF", "SF", "CF"].contains(&name) {
-                return Err(Error::new(Position::default(), format!("the flag `{name}` cannot be observed")));
-            }
-            let register = self.register(name)?;
-            self.machine.observed.push((self.thread, name.into(), register));
-        }
-        let start = self.initial_state()?;
-        self.machine.starts.push(start);
         Ok(())
     }
 
-    fn initial_state(&mut self) -> Result<Local, Error> {
-        let mut terms = SmallVec::from_elem(Term::ZERO, HIDDEN + self.names.len());
-        terms[usize::from(RESERVATION)] = Term::NONE;
-        for init in &self.setup.test.init {
-            let register = match &init.place {
-                Place::Register(thread, name) if *thread as usize == self.thread => self.find(name),
-                Place::Symbolic(name) => self.find(name),
-                _ => None,
-            };
-            if let (Some(register), Some(value)) = (register, init.values.first()) {
-                terms[register] = self.setup.layout.literal(self.setup.terms, value, init.at)?;
-            }
-        }
-        Ok(Local { counter: self.start, terms })
-    }
-
-    fn find(&self, name: &str) -> Option<usize> {
-        // Names are a few bytes, for which a call of `memcmp` costs more than this loop.
-        let is_same = |known: &&str| known.len() == name.len() && known.bytes().eq(name.bytes());
-        self.names.iter().position(is_same).map(|index| HIDDEN + index)
-    }
-
-    pub fn register(&mut self, name: &'a str) -> Result<Register, Error> {
-        let register = self.find(name).unwrap_or_else(|| {
-            self.names.push(name);
-            HIDDEN + self.names.len() - 1
-        });
-        match register < Registers::BITS as usize {
-            true => Ok(register as Register),
-            false => {
-                Err(self.error(format!("too many registers in a thread: the limit is {}", register - HIDDEN)))
-            }
-        }
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Error {
+    pub(super) fn error(&self, message: impl Into<String>) -> Error {
         Error::new(self.at, message)
     }
 
-    pub fn int(&self, number: i64) -> Source {
-        Source::Constant(self.setup.terms.int(number))
+    pub(super) fn find(&self, name: &str) -> Option<Register> {
+        // Names are a few bytes, for which a call of `memcmp` costs more than this loop.
+        let is_same = |known: &&str| known.len() == name.len() && known.bytes().eq(name.bytes());
+        self.names.iter().position(is_same).map(|index| index as Register)
+    }
+
+    /// The register of that name, which is added if it is new.
+    pub(super) fn register(&mut self, name: &'a str) -> Register {
+        self.find(name).unwrap_or_else(|| self.new_register(name))
+    }
+
+    /// The value of the register of that name.
+    pub(super) fn value_of(&mut self, name: &'a str) -> Source {
+        Source::Register(self.register(name))
+    }
+
+    pub(super) fn new_register(&mut self, name: &'a str) -> Register {
+        self.names.push(name);
+        self.widths.push(WHOLE);
+        (self.names.len() - 1) as Register
+    }
+
+    /// A register that is free until the instruction ends.
+    pub(super) fn temporary(&mut self) -> Register {
+        if self.temporaries_taken == self.temporaries.len() {
+            let register = self.new_register("");
+            self.temporaries.push(register);
+        }
+        self.temporaries_taken += 1;
+        self.temporaries[self.temporaries_taken - 1]
+    }
+
+    /// Whether the test gives a register of this thread a first value.
+    pub(super) fn is_initialised(&self, register: &str) -> bool {
+        self.setup.test.init.iter().any(|init| self.initialised(&init.place) == Some(register))
+    }
+
+    /// The register of this thread that a declaration of `place` sets, if any.
+    pub(super) fn initialised<'p>(&self, place: &'p Place) -> Option<&'p str> {
+        match place {
+            Place::Register(thread, name) if *thread as usize == self.thread => Some(name),
+            Place::Symbolic(name) => Some(name),
+            _ => None,
+        }
     }
 
     /// Adds a step, and returns its number.
-    pub fn emit(&mut self, step: MicroOp) -> u32 {
-        self.machine.steps.push((step, self.site));
+    fn emit(&mut self, step: MicroOp) -> u32 {
+        self.steps.push((step, self.site));
         self.next() - 1
     }
 
-    pub fn next(&self) -> u32 {
-        self.machine.steps.len() as u32
+    /// The number of the next step.
+    pub(super) fn next(&self) -> u32 {
+        self.steps.len() as u32
+    }
+}
+
+/// Values.
+impl Assembler<'_, '_> {
+    pub(super) fn int(&self, number: i64) -> Source {
+        Source::Constant(self.setup.terms.int(number))
     }
 
-    pub fn compute(&mut self, target: Register, operator: Operator, left: Source, right: Source) -> Source {
+    /// The address of a location.
+    pub(super) fn location(&mut self, name: &str) -> Result<Source, Error> {
+        if name.starts_with(".L") {
+            return Err(self
+                .error(format!("`{name}` is a compiler's own symbol, and names no location"))
+                .with_help(
+                    "pass the address in a register, or compile with `-fno-pie -fno-section-anchors`",
+                ));
+        }
+        self.setup.layout.reference(name, self.at).map(Source::Constant)
+    }
+
+    /// The value of `x+4` or `4`, whatever its relocation.
+    pub(super) fn constant(&mut self, constant: &Constant) -> Result<Source, Error> {
+        let address = constant.symbol.as_ref().map_or(Ok(ZERO), |name| self.location(name))?;
+        Ok(self.sum(address, self.int(constant.offset)))
+    }
+
+    pub(super) fn assign(&mut self, target: Register, value: Source) {
+        self.widths[usize::from(target)] = self.width(value);
+        self.emit(MicroOp::Move(target, value));
+    }
+
+    /// The value that `source` has now, whatever the instruction goes on to set.
+    pub(super) fn copy(&mut self, source: Source) -> Source {
+        let copy = self.temporary();
+        self.assign(copy, source);
+        Source::Register(copy)
+    }
+
+    pub(super) fn compute_into(
+        &mut self,
+        target: Register,
+        operator: Operator,
+        left: Source,
+        right: Source,
+    ) -> Source {
+        self.widths[usize::from(target)] = match operator {
+            Operator::Truncate(bytes) | Operator::RotateLeft(bytes) | Operator::ReverseBytes(bytes) => bytes,
+            Operator::And => self.width(left).min(self.width(right)),
+            Operator::Or | Operator::Xor => self.width(left).max(self.width(right)),
+            Operator::ShiftRight { signed: false } | Operator::Clear => self.width(left),
+            Operator::OnlyIf(_) => self.width(right),
+            _ => WHOLE,
+        };
         self.emit(MicroOp::Compute(target, operator, left, right));
         Source::Register(target)
     }
 
-    /// The sum of the parts of an address.
-    pub fn sum(&mut self, target: Register, left: Source, right: Source) -> Source {
+    pub(super) fn compute(&mut self, operator: Operator, left: Source, right: Source) -> Source {
+        if let (Source::Constant(left), Source::Constant(right)) = (left, right) {
+            return Source::Constant(self.setup.terms.operate(operator, self.site, left, right));
+        }
+        let target = self.temporary();
+        self.compute_into(target, operator, left, right)
+    }
+
+    /// Applies an operator to a value and a number.
+    pub(super) fn compute_with(&mut self, operator: Operator, left: Source, right: i64) -> Source {
+        self.compute(operator, left, self.int(right))
+    }
+
+    /// Applies an operator that has one operand.
+    pub(super) fn unary(&mut self, operator: Operator, value: Source) -> Source {
+        self.compute(operator, value, ZERO)
+    }
+
+    /// A sum in which either part may well be 0, as in an address.
+    pub(super) fn sum(&mut self, left: Source, right: Source) -> Source {
         match (left, right) {
-            (only, Source::Constant(Term::ZERO)) | (Source::Constant(Term::ZERO), only) => only,
-            _ => self.compute(target, Operator::Add, left, right),
+            (only, ZERO) | (ZERO, only) => only,
+            _ => self.compute(Operator::Add, left, right),
         }
     }
 
-    pub fn issue(&mut self, kind: Kind, bytes: u8, address: Source, value: Source) {
-        self.emit(MicroOp::Issue { kind, bytes, address, value });
+    /// Flips every bit.
+    pub(super) fn complement(&mut self, value: Source) -> Source {
+        self.compute_with(Operator::Xor, value, -1)
     }
 
-    pub fn load(&mut self, kind: Kind, bytes: u8, target: Register, mut address: Source) {
-        if address == Source::Register(target) {
-            self.emit(MicroOp::Move(SCRATCH[0], address));
-            address = Source::Register(SCRATCH[0]);
+    /// The low bytes of a value, with zeros above them.
+    pub(super) fn truncate(&mut self, value: Source, bytes: u8) -> Source {
+        if self.width(value) <= bytes { value } else { self.unary(Operator::Truncate(bytes), value) }
+    }
+
+    /// The low bytes of a value as a whole number, with or without a sign.
+    pub(super) fn widen(&mut self, value: Source, bytes: u8, signed: bool) -> Source {
+        if signed && bytes < WHOLE {
+            self.unary(Operator::Extend(bytes), value)
+        } else {
+            self.truncate(value, bytes)
         }
+    }
+
+    /// Whether a word of flags has one of `flags`, or if `wanted` is false, none.
+    pub(super) fn has_flag(&mut self, word: Source, flags: i64, wanted: bool) -> Source {
+        self.compute_with(Operator::HasFlag(wanted), word, flags)
+    }
+
+    /// `number` if a condition holds, and else 0.
+    pub(super) fn number_if(&mut self, condition: Source, number: i64) -> Source {
+        self.compute_with(Operator::OnlyIf(true), condition, number)
+    }
+
+    /// One of two values. It depends on both, and on the condition.
+    pub(super) fn select(&mut self, condition: Source, then: Source, otherwise: Source) -> Source {
+        let then = self.compute(Operator::OnlyIf(true), condition, then);
+        let otherwise = self.compute(Operator::OnlyIf(false), condition, otherwise);
+        self.compute(Operator::Or, then, otherwise)
+    }
+
+    /// A number of low bytes above which a value is sure to have zeros.
+    pub(super) fn width(&self, source: Source) -> u8 {
+        match source {
+            Source::Register(register) => self.widths[usize::from(register)],
+            Source::Constant(term) => self.setup.terms.as_int(term).map_or(WHOLE, width_of),
+        }
+    }
+}
+
+/// Memory. A cell holds as many bytes as its accesses have, with zeros above them.
+impl Assembler<'_, '_> {
+    fn issue(&mut self, kind: Kind, access: Access, address: Source, value: Source) {
+        let truncates = kind.is_write() && self.width(value) > access.bytes;
+        self.emit(MicroOp::Issue { kind, access, address, value, truncates });
+    }
+
+    /// Sets `target` to what the next operation will read.
+    fn identify(&mut self, target: Register, bytes: u8) {
         self.emit(MicroOp::Identify(target));
-        self.issue(kind, bytes, address, NOTHING);
+        self.widths[usize::from(target)] = bytes;
+        // Only a first value can be wider than the accesses to its location, as in `x=-1`.
+        if self.setup.layout.widest_first_value() > bytes {
+            self.compute_into(target, Operator::Truncate(bytes), Source::Register(target), ZERO);
+        }
     }
 
-    pub fn halt(&mut self) {
-        self.emit(MicroOp::Halt(self.thread));
+    fn read(&mut self, kind: Kind, access: Access, target: Register, address: Source) {
+        let address = if address == Source::Register(target) { self.copy(address) } else { address };
+        self.identify(target, access.bytes);
+        self.issue(kind, access, address, NOTHING);
     }
 
-    pub fn barrier(&mut self, barrier: &Barrier) {
+    /// Reads into `target`, with zeros above the bytes read.
+    pub(super) fn load(&mut self, access: Access, target: Register, address: Source) {
+        self.read(Kind::Read, access, target, address);
+    }
+
+    /// Like [`Assembler::load`], and reserves the address.
+    pub(super) fn load_reserved(&mut self, access: Access, target: Register, address: Source) {
+        self.assign(RESERVATION, address);
+        self.read(Kind::Reserve, access, target, address);
+    }
+
+    /// Writes the low bytes of a value.
+    pub(super) fn store(&mut self, access: Access, address: Source, value: Source) {
+        self.issue(Kind::Write, access, address, value);
+    }
+
+    /// Goes two ways: it writes and sets `status` to `success`, or it fails and sets `status` to `failure`.
+    /// Either way the status depends on the operands and on the reserved address, and the reservation ends.
+    pub(super) fn store_conditional(
+        &mut self,
+        access: Access,
+        (address, value): (Source, Source),
+        status: Register,
+        [success, failure]: [i64; 2],
+    ) {
+        let (address, value) = (
+            self.compute(Operator::Matching, address, Source::Register(RESERVATION)),
+            if value == Source::Register(status) { self.copy(value) } else { value },
+        );
+        // No address is reserved from here on, but a later conditional write still depends on these operands.
+        let ended = self.compute_into(RESERVATION, Operator::After, NOTHING, address);
+        let operands = self.compute_into(RESERVATION, Operator::After, ended, value);
+        self.compute_into(status, Operator::After, self.int(failure), operands);
+
+        let choice = self.emit(MicroOp::Choose(address, 0));
+        let succeeded = self.compute_into(status, Operator::After, self.int(success), operands);
+        if self.setup.conventions.success_waits_for_write {
+            let write = self.temporary();
+            self.emit(MicroOp::Identify(write));
+            self.compute_into(status, Operator::After, succeeded, Source::Register(write));
+        }
+        self.issue(Kind::WriteIf, access, address, value);
+        self.emit(MicroOp::Jump(self.next() + 2));
+        self.set_target(choice, self.next());
+        self.issue(Kind::Failure, Access::plain(0), NOTHING, NOTHING);
+    }
+
+    /// Reads and writes in one step. `change` gets the old value and gives the new. Returns the old.
+    pub(super) fn update(
+        &mut self,
+        access: Access,
+        address: Source,
+        change: impl FnOnce(&mut Self, Source) -> Source,
+    ) -> Source {
+        let old = self.temporary();
+        self.identify(old, access.bytes);
+        let new = change(self, Source::Register(old));
+        self.issue(Kind::Update, access, address, new);
+        Source::Register(old)
+    }
+
+    pub(super) fn barrier(&mut self, barrier: &Barrier) {
         let barrier = self.setup.barriers.add(barrier);
-        self.machine.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
-        self.issue(Kind::Barrier(barrier), 0, NOTHING, NOTHING);
+        self.traits.has_lwsync |= barrier == BarrierId::LWSYNC;
+        self.issue(Kind::Barrier(barrier), Access::plain(0), NOTHING, NOTHING);
+    }
+}
+
+/// Control.
+impl<'a> Assembler<'_, 'a> {
+    pub(super) fn label(&mut self, name: &'a str) {
+        let step = self.emit(MicroOp::Label);
+        self.labels.push((name, step));
+        // A jump may bring any values here.
+        self.widths.fill(WHOLE);
     }
 
-    fn label(&self, name: &str) -> Option<u32> {
+    fn find_label(&self, name: &str) -> Option<u32> {
         self.labels.iter().find(|label| label.0 == name).map(|label| label.1)
     }
 
     /// Jumps to a label, if there is no condition or it holds.
-    pub fn jump(&mut self, condition: Option<Source>, label: &'a str) {
-        if let Some(head) = self.label(label) {
-            self.machine.steps[head as usize].0 = MicroOp::LoopHead;
-            self.machine.traits.loops = true;
-            if let Some(condition) = condition {
-                self.emit(MicroOp::Branch(condition, false, self.next() + 2));
-            }
-            self.emit(MicroOp::JumpBack(head));
+    pub(super) fn jump(&mut self, condition: Option<Source>, label: &'a str) {
+        if let Some(head) = self.find_label(label) {
+            self.steps[head as usize].0 = MicroOp::LoopHead;
+            self.traits.loops = true;
+            self.emit_if(condition, MicroOp::JumpBack(head));
         } else {
             let step = self.emit(condition.map_or(MicroOp::Jump(0), |on| MicroOp::Branch(on, true, 0)));
             self.forward.push((label, step, self.at));
         }
     }
 
+    pub(super) fn halt(&mut self) {
+        self.halt_if(None);
+    }
+
+    /// Ends the thread, if there is no condition or it holds.
+    pub(super) fn halt_if(&mut self, condition: Option<Source>) {
+        self.emit_if(condition, MicroOp::Halt(self.thread));
+    }
+
+    /// Makes a run that gets here faulty, if there is no condition or it holds.
+    pub(super) fn fault_if(&mut self, condition: Option<Source>, fault: Fault) {
+        let wrong = self.setup.terms.wrong(fault, self.site, Term::NONE);
+        self.emit_if(condition, MicroOp::Await(Source::Constant(wrong)));
+    }
+
+    fn emit_if(&mut self, condition: Option<Source>, step: MicroOp) {
+        if let Some(condition) = condition {
+            self.emit(MicroOp::Branch(condition, false, self.next() + 2));
+        }
+        self.emit(step);
+    }
+
     /// Sets the target of a step that jumps forward.
-    pub fn set_target(&mut self, step: u32, target: u32) {
-        let steps = &mut self.machine.steps[step as usize..target as usize];
-        steps[0].0 = match steps[0].0 {
-            MicroOp::Branch(on, ..) if steps[1..].iter().all(|step| step.0 == MicroOp::Label) => {
-                MicroOp::Await(on)
-            }
+    fn set_target(&mut self, step: u32, target: u32) {
+        let [(jump, _), skipped @ ..] = &mut self.steps[step as usize..target as usize] else { return };
+        let skips_nothing = skipped.iter().all(|step| step.0 == MicroOp::Label);
+        *jump = match *jump {
+            MicroOp::Branch(on, ..) if skips_nothing => MicroOp::Await(on),
             MicroOp::Branch(on, when, _) => MicroOp::Branch(on, when, target),
             MicroOp::Choose(address, _) => MicroOp::Choose(address, target),
             _ => MicroOp::Jump(target),

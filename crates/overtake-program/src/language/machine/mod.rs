@@ -1,64 +1,27 @@
 //! Machine code. Each instruction set is lowered to a few small steps, which run here.
 
 mod assembler;
+mod instruction_set;
 mod liveness;
-mod ppc;
-mod x86;
+mod lowering;
+mod micro_op;
+mod outline;
+pub(super) mod ppc;
+mod stack;
+pub(super) mod x86;
+
+pub(super) use instruction_set::InstructionSet;
+pub use outline::Role;
+pub(super) use outline::roles;
 
 use super::{Action, CodeTraits, Language, Local, Need, Pass, Setup, Wait};
-use crate::operation::{Kind, Op};
-use crate::term::{Operator, Site, Term, Terms};
-use assembler::{Assembler, RESERVATION};
+use crate::operation::Op;
+use crate::term::{Site, Term, Terms};
 use liveness::Registers;
+use micro_op::{Access, MicroOp, RESERVATION, Register, Source};
 use overtake_litmus::machine::Statement;
-use overtake_litmus::{Arch, Error, Name, Position};
+use overtake_litmus::{Error, Name};
 use std::sync::OnceLock;
-
-/// The number of back jumps to one label that herd7 allows.
-const UNROLL: u32 = 2;
-
-/// The names of the barriers of all instruction sets.
-pub fn barrier_names() -> impl Iterator<Item = &'static str> {
-    ppc::BARRIERS.iter().chain(&x86::BARRIERS).map(|barrier| barrier.name.as_str())
-}
-
-/// A register's place among the terms of its thread.
-type Register = u8;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Source {
-    Register(Register),
-    Constant(Term),
-}
-
-const NOTHING: Source = Source::Constant(Term::NONE);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum MicroOp {
-    Move(Register, Source),
-    Compute(Register, Operator, Source, Source),
-    /// Sets a register to the identifier of the next operation.
-    Identify(Register),
-    Issue {
-        kind: Kind,
-        bytes: u8,
-        address: Source,
-        value: Source,
-    },
-    Label,
-    /// A label that some later jump comes back to.
-    LoopHead,
-    Jump(u32),
-    JumpBack(u32),
-    /// Jumps if the condition is as given.
-    Branch(Source, bool, u32),
-    /// A branch whose two ways meet at once.
-    Await(Source),
-    /// May jump, and must if the address is sure to be [`Term::NONE`].
-    Choose(Source, u32),
-    /// Ends the thread. These registers are observed.
-    Halt(usize),
-}
 
 pub(super) struct Machine {
     /// The steps of all threads, one after the other.
@@ -71,27 +34,12 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub fn new<'a>(mut setup: Setup<'a>, threads: &'a [Vec<Statement>]) -> Result<Self, Error> {
-        let lower = match setup.test.arch {
-            Arch::Ppc => ppc::lower,
-            _ if !setup.conventions.has_updates => {
-                let message = format!("the model `{}` cannot run x86 code", setup.conventions.model);
-                let error = Error::new(Position::default(), message);
-                return Err(error.with_help("x86 is `tso`"));
-            }
-            _ => x86::lower,
-        };
-        let mut machine = Machine {
-            steps: Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum()),
-            starts: Vec::with_capacity(threads.len()),
-            observed: Vec::with_capacity(setup.observed.len()),
-            live: OnceLock::new(),
-            traits: CodeTraits { unroll: UNROLL, ..CodeTraits::default() },
-        };
-        for (thread, code) in threads.iter().enumerate() {
-            Assembler::new(&mut setup, &mut machine, thread).assemble(code, lower)?;
-        }
-        Ok(machine)
+    pub fn new<'a>(
+        setup: Setup<'a>,
+        set: &dyn InstructionSet,
+        threads: &'a [Vec<Statement>],
+    ) -> Result<Self, Error> {
+        lowering::lower(setup, set, threads, |_| {})
     }
 
     fn observed_in(&self, thread: usize) -> Registers {
@@ -119,9 +67,17 @@ impl Language for Machine {
                     registers[usize::from(target)] = terms.operate(operator, site, get(left), get(right));
                 }
                 MicroOp::Identify(target) => registers[usize::from(target)] = fresh,
-                MicroOp::Issue { kind, bytes, address, value } => {
+                MicroOp::Issue { kind, access: Access { bytes, annotations }, address, value, truncates } => {
+                    let value = if truncates { terms.truncated(get(value), bytes, site) } else { get(value) };
                     local.counter += 1;
-                    return Action::Issue(Op { kind, bytes, address: get(address), value: get(value), site });
+                    return Action::Issue(Op {
+                        kind,
+                        bytes,
+                        annotations,
+                        address: get(address),
+                        value,
+                        site,
+                    });
                 }
                 MicroOp::Label => {}
                 MicroOp::LoopHead => {

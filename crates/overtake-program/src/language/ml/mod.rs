@@ -3,19 +3,25 @@
 //! A thread is `E[e]`, kept as two terms: the expression `e`, which is no application, and the
 //! evaluation context `E`, a list of the functions that wait for its result.
 
+mod atomics;
 mod barriers;
 mod normal_form;
 
-pub use barriers::barriers;
+pub use barriers::{barriers, fence_options};
 
 use super::{Action, CodeTraits, Language, Local, Need, Pass, Setup, Wait};
 use crate::operation::{Kind, Op};
-use crate::term::{Node, NodeKind, Site, Term, Terms};
+use crate::term::{Change, Node, NodeKind, Operator, Site, Term, Terms};
 use overtake_litmus::Error;
 use overtake_litmus::ml::Expr;
 use smallvec::smallvec;
 
+pub(super) const DEFAULT_MODEL: &str = "relaxed";
+
+/// The passes of one loop that may issue an operation.
 const UNROLL: u32 = 16;
+
+/// Where a thread has its two terms.
 const FOCUS: usize = 0;
 const CONTEXT: usize = 1;
 
@@ -45,8 +51,8 @@ fn plug(terms: &Terms, mut expression: Term, mut context: Term) -> Local {
 
 /// The node of an expression that is no value.
 fn redex(terms: &Terms, term: Term) -> Option<Node> {
-    let is_value = |form| {
-        matches!(form, NodeKind::Int(_) | NodeKind::Waiting(_) | NodeKind::Function | NodeKind::Recursive)
+    let is_value = |kind| {
+        matches!(kind, NodeKind::Int(_) | NodeKind::Waiting(_) | NodeKind::Function | NodeKind::Recursive)
     };
     terms.node(term).copied().filter(|node| !is_value(node.kind))
 }
@@ -82,11 +88,12 @@ impl Language for Calculus {
         if local.terms.contains(&Term::TOO_LARGE) {
             return Action::Fault(Term::TOO_LARGE);
         }
-        let Some(Node { kind: form, site, parts: [first, second, _] }) = redex(terms, local.terms[FOCUS])
+        let Some(Node { kind: node_kind, site, parts: [first, mut second, third] }) =
+            redex(terms, local.terms[FOCUS])
         else {
             return apply(terms, local);
         };
-        let kind = match form {
+        let kind = match node_kind {
             NodeKind::If => return Action::Wait(Wait { need: Need::Branch, on: first, site }),
             NodeKind::NewReference => return Action::NewReference(site, first),
             NodeKind::Spawn => return Action::Spawn(site, first),
@@ -95,6 +102,12 @@ impl Language for Calculus {
             }
             NodeKind::Read => Kind::Read,
             NodeKind::Write => Kind::Write,
+            NodeKind::Reserve => Kind::Reserve,
+            NodeKind::WriteIf => Kind::WriteIf,
+            NodeKind::Update(change) => {
+                second = changed(terms, site, change, [fresh, second, third]);
+                Kind::Update
+            }
             NodeKind::Barrier(barrier) => Kind::Barrier(barrier),
             NodeKind::Join => Kind::Join,
             NodeKind::Take => Kind::Take,
@@ -114,10 +127,10 @@ impl Language for Calculus {
             Some(Node { kind: NodeKind::Await, .. }) => local.terms[FOCUS] = Term::UNIT,
             Some(_) => local.terms[FOCUS] = value,
             None => {
-                if let Some(&Node { kind: form, site, parts: [_, outer, _] }) =
+                if let Some(&Node { kind: node_kind, site, parts: [_, outer, _] }) =
                     terms.node(local.terms[CONTEXT])
                 {
-                    local.terms[CONTEXT] = terms.make(form, site, &[value, outer]);
+                    local.terms[CONTEXT] = terms.make(node_kind, site, &[value, outer]);
                 }
             }
         }
@@ -129,6 +142,23 @@ impl Language for Calculus {
 
     fn traits(&self) -> &CodeTraits {
         &self.traits
+    }
+}
+
+/// What an update writes, in terms of the `old` value that it will read.
+fn changed(terms: &Terms, site: Site, change: Change, [old, first, second]: [Term; 3]) -> Term {
+    let operate = |operator, left, right| terms.operate(operator, site, left, right);
+    match change {
+        Change::Swap => first,
+        Change::Add => operate(Operator::Plus, old, first),
+        Change::CompareAndSwap => {
+            let is_equal = operate(Operator::Equal(true), old, first);
+            let (new, kept) = (
+                operate(Operator::OnlyIf(true), is_equal, second),
+                operate(Operator::OnlyIf(false), is_equal, old),
+            );
+            operate(Operator::Or, new, kept)
+        }
     }
 }
 

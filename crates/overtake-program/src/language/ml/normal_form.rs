@@ -11,7 +11,7 @@ use overtake_litmus::{Error, Literal};
 use smallvec::SmallVec;
 
 /// The name of a variable that the program cannot mention.
-const HIDDEN: &str = "";
+pub(super) const HIDDEN: &str = "";
 
 pub(super) fn convert<'a>(setup: Setup<'a>, threads: &'a [Expr]) -> Result<(Vec<Term>, CodeTraits), Error> {
     let (scope, usages, traits) = Default::default();
@@ -47,8 +47,8 @@ enum Usage {
     Value,
 }
 
-struct Converter<'a> {
-    setup: Setup<'a>,
+pub(super) struct Converter<'a> {
+    pub setup: Setup<'a>,
     /// The variables in scope, the outermost first.
     scope: Vec<&'a str>,
     thread: usize,
@@ -56,10 +56,10 @@ struct Converter<'a> {
     traits: CodeTraits,
 }
 
-type Converted = Result<Term, Error>;
+pub(super) type Converted = Result<Term, Error>;
 
 impl<'a> Converter<'a> {
-    fn make(&self, kind: NodeKind, site: Site, parts: &[Term]) -> Term {
+    pub fn make(&self, kind: NodeKind, site: Site, parts: &[Term]) -> Term {
         self.setup.terms.make(kind, site, parts)
     }
 
@@ -79,13 +79,23 @@ impl<'a> Converter<'a> {
         body
     }
 
-    fn bind(&mut self, name: &'a str, bound: Term, body: impl FnOnce(&mut Self) -> Converted) -> Converted {
+    pub fn bind(
+        &mut self,
+        name: &'a str,
+        bound: Term,
+        body: impl FnOnce(&mut Self) -> Converted,
+    ) -> Converted {
         self.under(&[name], body).map(|body| self.chain(bound, body))
     }
 
     /// The variable that is at this place of the scope.
-    fn variable(&self, level: usize) -> Term {
+    pub fn variable(&self, level: usize) -> Term {
         Term::variable(self.scope.len() - 1 - level)
+    }
+
+    /// How many variables are in scope, which is the place of the next.
+    pub fn depth(&self) -> usize {
+        self.scope.len()
     }
 
     fn level(&self, name: &str) -> Option<usize> {
@@ -97,7 +107,7 @@ impl<'a> Converter<'a> {
     }
 
     /// The name, if the expression is a reference.
-    fn reference(&self, expr: &'a Expr) -> Option<&'a str> {
+    pub fn reference(&self, expr: &'a Expr) -> Option<&'a str> {
         let ml::ExprKind::Name(name) = &expr.kind else { return None };
         (self.level(name).is_none() && self.barrier_named(name).is_none()).then_some(name)
     }
@@ -131,7 +141,7 @@ impl<'a> Converter<'a> {
     }
 
     /// Makes values of `operands`, and gives them to `rest`.
-    fn with_values(
+    pub fn with_values(
         &mut self,
         operands: &[&'a Expr],
         rest: impl FnOnce(&mut Self, &[Term]) -> Converted,
@@ -207,7 +217,12 @@ impl<'a> Converter<'a> {
                 let body = self.under(&[parameter], |this| this.expr(body))?;
                 Ok(self.make(NodeKind::Function, Site::default(), &[body]))
             }
-            ml::ExprKind::Apply(function, argument) => self.apply(site, function, argument),
+            ml::ExprKind::Apply(function, argument) => {
+                self.primitive(site, expr).unwrap_or_else(|| self.apply(site, function, argument))
+            }
+            ml::ExprKind::Element(array, index) => {
+                self.on_values(NodeKind::Operate(Operator::Element), site, &[array, index])
+            }
             ml::ExprKind::Let(name, bound, body) => {
                 let bound = self.expr(bound)?;
                 self.bind(name, bound, |this| this.expr(body))
@@ -246,7 +261,12 @@ impl<'a> Converter<'a> {
 
     fn apply(&mut self, site: Site, function: &'a Expr, argument: &'a Expr) -> Converted {
         if let Some(name) = self.reference(function) {
-            let known = self.scope.iter().copied().chain(["ref", "not", "spawn", "join", "lock"]);
+            let known = self
+                .scope
+                .iter()
+                .copied()
+                .chain(["ref", "not", "spawn", "join", "lock"])
+                .chain(super::atomics::names());
             return Err(
                 Error::new(function.at, format!("there is no function `{name}`")).suggesting(name, known)
             );

@@ -1,26 +1,40 @@
 //! Locations and their cells. A cell holds one value, and an array has several.
 
-use crate::operation::Op;
+mod sizes;
+
+pub use sizes::Findings;
+
 use crate::set::{Set, Threads, Widest};
-use crate::term::{Operator, Site, Term, Terms};
-use overtake_litmus::{Arch, Error, Literal, Name, Place, Position, Test, Type};
+use crate::term::{ADDRESS_BYTES, Term, Terms, truncate, width_of};
+use overtake_litmus::{Dialect, Error, Literal, Name, Place, Position, Test, Type};
+use sizes::{Footprint, Strays};
 use std::ops::Range;
-use std::sync::atomic::AtomicU8;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+/// A named place in memory.
 pub struct Location {
     pub name: Name,
     pub cells: Range<usize>,
     pub is_array: bool,
+    /// Whether code can come by its address.
+    pub is_used: bool,
+    /// Its declared type, or that of its elements. With none, it is as wide as its accesses.
+    ty: Option<Type>,
     /// The distance between two elements.
     stride: i64,
+    /// Where it is declared.
+    at: Position,
+}
+
+impl Location {
+    fn bytes(&self) -> i64 {
+        self.stride * self.cells.len() as i64
+    }
 }
 
 struct Cell {
     initial: Term,
-    /// The sizes of the accesses seen so far, each a power of two.
-    sizes: AtomicU8,
+    footprint: Footprint,
 }
 
 /// References or threads that are made as the test runs. Each is named by the thread that made it and by
@@ -45,21 +59,12 @@ impl Made {
 pub struct Layout {
     locations: Vec<Location>,
     cells: Vec<Cell>,
-    /// What a location holds if the test does not say.
-    blank: Term,
+    dialect: &'static Dialect,
+    widest_first_value: u8,
     first_threads: usize,
     references: Made,
     threads: Made,
-    /// The first access found to differ in size from another to its cell.
-    mixed: Mutex<Option<(usize, Site)>>,
-}
-
-/// The type of what a declaration declares, as herd7 takes it.
-pub fn declared_type(ty: Option<Type>, values: &[Literal]) -> Type {
-    match values.first() {
-        Some(Literal::Address(..)) if ty.is_none() => Type::Pointer,
-        _ => ty.unwrap_or(Type::Integer { bytes: 4, signed: true }),
-    }
+    strays: Strays,
 }
 
 impl Layout {
@@ -67,44 +72,61 @@ impl Layout {
         let mut layout = Self {
             locations: Vec::with_capacity(8),
             cells: Vec::with_capacity(8),
-            blank: if test.arch == Arch::Ml { Term::FALSE } else { Term::ZERO },
+            dialect: test.arch.dialect(),
+            widest_first_value: 1,
             first_threads: test.code.threads(),
             references: Made::default(),
             threads: Made::default(),
-            mixed: Mutex::default(),
+            strays: Strays::default(),
         };
         let declarations = test.init.iter().filter_map(|init| match &init.place {
             Place::Memory(name) => Some((name, init)),
             _ => None,
         });
+        // A value may be the address of a location that is declared later.
         for (name, init) in declarations.clone() {
-            let stride = match declared_type(init.ty, &init.values) {
-                Type::Integer { bytes, .. } if test.arch != Arch::Ml => bytes.into(),
-                _ => 8,
-            };
-            layout.add(name, init.length, stride, init.at)?;
+            layout.add(name, init.ty, init.length, init.at)?;
         }
         for (location, (_, init)) in declarations.enumerate() {
-            let bytes = terms.int(layout.locations[location].stride);
             for (cell, value) in layout.locations[location].cells.clone().zip(&init.values) {
-                let value = layout.literal(terms, value, init.at)?;
-                let fitted =
-                    terms.as_int(value).map(|_| terms.operate(Operator::Truncate, Site(0), value, bytes));
-                layout.cells[cell].initial = fitted.unwrap_or(value);
+                let value = match (value, init.ty) {
+                    (Literal::Int(number), Some(_)) => {
+                        terms.int(truncate(*number, layout.locations[location].stride as u8))
+                    }
+                    _ => layout.literal(terms, value, init.at)?,
+                };
+                layout.cells[cell].initial = value;
+                let width = terms.as_int(value).map_or(ADDRESS_BYTES, width_of);
+                layout.widest_first_value = layout.widest_first_value.max(width);
             }
         }
         Ok(layout)
     }
 
-    fn add(&mut self, name: &str, length: Option<u32>, stride: i64, at: Position) -> Result<usize, Error> {
+    fn add(
+        &mut self,
+        name: &str,
+        ty: Option<Type>,
+        length: Option<u32>,
+        at: Position,
+    ) -> Result<usize, Error> {
         let cells = self.cells.len()..self.cells.len() + length.unwrap_or(1) as usize;
         if cells.end > Widest::WIDTH {
             let message =
                 format!("too many locations and elements of arrays: the limit is {}", Widest::WIDTH);
             return Err(Error::new(at, message));
         }
-        self.cells.resize_with(cells.end, || Cell { initial: self.blank, sizes: AtomicU8::new(0) });
-        self.locations.push(Location { name: name.into(), cells, is_array: length.is_some(), stride });
+        let stride = match ty {
+            Some(Type::Integer { bytes, .. }) => bytes.into(),
+            Some(Type::Pointer) => self.dialect.pointer_bytes.into(),
+            // The widest access. Where nothing has a size, an offset counts elements.
+            None if self.dialect.has_types => 8,
+            None => 1,
+        };
+        let initial = if self.dialect.has_booleans { Term::FALSE } else { Term::ZERO };
+        self.cells.resize_with(cells.end, || Cell { initial, footprint: Footprint::default() });
+        let (name, is_array) = (name.into(), length.is_some());
+        self.locations.push(Location { name, cells, is_array, is_used: false, ty, stride, at });
         Ok(self.locations.len() - 1)
     }
 
@@ -114,11 +136,21 @@ impl Layout {
 
     /// The location of that name, which is added if it is new.
     pub fn location(&mut self, name: &str, at: Position) -> Result<usize, Error> {
-        self.find(name).map_or_else(|| self.add(name, None, 8, at), Ok)
+        self.find(name).map_or_else(|| self.add(name, None, None, at), Ok)
+    }
+
+    /// As [`Layout::location`], for one whose address code can come by.
+    fn used_location(&mut self, name: &str, at: Position) -> Result<usize, Error> {
+        self.location(name, at).inspect(|&location| self.locations[location].is_used = true)
     }
 
     pub fn reference(&mut self, name: &str, at: Position) -> Result<Term, Error> {
-        self.location(name, at).map(Term::reference)
+        self.used_location(name, at).map(Term::reference)
+    }
+
+    /// The size of the narrowest access that reads any first value whole.
+    pub fn widest_first_value(&self) -> u8 {
+        self.widest_first_value
     }
 
     pub fn literal(&mut self, terms: &Terms, literal: &Literal, at: Position) -> Result<Term, Error> {
@@ -126,8 +158,9 @@ impl Layout {
             Literal::Int(number) => Ok(terms.int(*number)),
             Literal::Bool(truth) => Ok(Term::bool(*truth)),
             Literal::Unit => Ok(Term::UNIT),
-            Literal::Address(name, offset) => Term::address(self.location(name, at)?, (*offset).into())
+            Literal::Address(name, offset) => Term::address(self.used_location(name, at)?, (*offset).into())
                 .ok_or_else(|| Error::new(at, format!("this address is too far from `{name}`"))),
+            Literal::Array(_) => Err(Error::new(at, "only an array can hold a list of values")),
         }
     }
 
@@ -160,7 +193,7 @@ impl Layout {
     pub fn cell(&self, address: Term) -> Option<usize> {
         let (index, offset) = address.as_address()?;
         match self.locations.get(index) {
-            None => Some(index - self.locations.len() + self.cells.len()),
+            None => (offset == 0).then(|| index - self.locations.len() + self.cells.len()),
             Some(location) if offset == 0 => Some(location.cells.start),
             Some(location) if offset % location.stride != 0 => None,
             Some(location) => location.cells.clone().nth(usize::try_from(offset / location.stride).ok()?),
@@ -199,26 +232,5 @@ impl Layout {
             Some(location) => location.name.clone(),
             None => self.name(cell - self.cells.len() + self.locations.len()),
         }
-    }
-
-    /// Records the size of an access.
-    #[inline]
-    pub fn note_size(&self, cell: usize, access: &Op) {
-        if let Some(Cell { sizes, .. }) = self.cells.get(cell)
-            && sizes.load(Relaxed) & access.bytes != access.bytes
-            && sizes.fetch_or(access.bytes, Relaxed) & !access.bytes != 0
-        {
-            self.mixed.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert((cell, access.site));
-        }
-    }
-
-    /// Refuses the test if accesses of different sizes have met.
-    pub fn check_sizes(&self) -> Result<(), Error> {
-        let Some((cell, site)) = *self.mixed.lock().unwrap_or_else(PoisonError::into_inner) else {
-            return Ok(());
-        };
-        let message =
-            format!("`{}` is accessed with different sizes, which is not supported", self.cell_name(cell));
-        Err(Error::new(site.position(), message))
     }
 }

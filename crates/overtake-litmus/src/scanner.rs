@@ -5,7 +5,7 @@ use crate::{Error, Position};
 
 /// The bytes that may go on a name, one bit for each kind of name.
 #[derive(Clone, Copy)]
-pub(super) enum Alphabet {
+pub(crate) enum Alphabet {
     /// Letters, digits and `_ .`: mnemonics and registers.
     Word = 1,
     /// Those, and `- / $`: the locations and labels of machine code.
@@ -39,7 +39,7 @@ impl Alphabet {
 
 /// A cursor. Taking a token also passes the spaces and comments after it, so it rests on the next token.
 #[derive(Clone, Copy)]
-pub(super) struct Scanner<'a> {
+pub(crate) struct Scanner<'a> {
     text: &'a str,
     offset: usize,
     line: u32,
@@ -194,6 +194,13 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn peek_name(&self, alphabet: Alphabet) -> &'a str {
         self.name_ahead(0, alphabet)
+    }
+
+    /// The letters, digits and `_ .` that come next. Unlike a name, they may start with a digit.
+    #[inline]
+    pub fn peek_word(&self) -> &'a str {
+        let rest = self.rest();
+        &rest[..rest.bytes().take_while(|&byte| Alphabet::Word.has(byte)).count()]
     }
 
     /// Takes a name, which must come next. `what` says what it is for.

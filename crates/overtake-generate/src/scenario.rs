@@ -33,7 +33,7 @@ pub(crate) struct Access {
 
 /// What each thread does, and what must be left in memory.
 #[derive(Debug)]
-pub(crate) struct Execution {
+pub(crate) struct Scenario {
     /// The threads of the cycle, then the observers.
     pub threads: Vec<Vec<Access>>,
     /// How many locations there are.
@@ -42,9 +42,9 @@ pub(crate) struct Execution {
     pub finals: Vec<(Location, i64)>,
 }
 
-impl Execution {
+impl Scenario {
     /// The execution of a cycle. `barrier` keeps the reads of an observer in order.
-    pub fn of(cycle: &Cycle, barrier: Link) -> Execution {
+    pub fn of(cycle: &Cycle, barrier: Link) -> Scenario {
         let edges = cycle.edges();
         let locations = edges.iter().filter(|edge| edge.changes_location()).count().max(1);
         let accesses = accesses(edges, locations);
@@ -66,7 +66,7 @@ impl Execution {
                 threads.push(observer(location, last, barrier));
             }
         }
-        Execution { threads, locations, finals }
+        Scenario { threads, locations, finals }
     }
 }
 

@@ -1,0 +1,46 @@
+//! What a compiler writes between its instructions: comments and directives.
+
+use crate::machine::{Instruction, Statement};
+use crate::render::quoted;
+use crate::scanner::Scanner;
+use crate::{Error, Position};
+
+/// The directives that put nothing into the code, other than padding. So do all that start with `.cfi_`.
+#[rustfmt::skip]
+const IDLE_DIRECTIVES: [&str; 26] = [
+    ".abiversion", ".addrsig", ".addrsig_sym", ".align", ".balign", ".bss", ".comm", ".data", ".file",
+    ".global", ".globl", ".gnu_attribute", ".hidden", ".ident", ".lcomm", ".loc", ".local", ".localentry",
+    ".machine", ".p2align", ".protected", ".section", ".size", ".text", ".type", ".weak",
+];
+
+/// The directives that put bytes where they stand. Compilers write them after a function's last instruction.
+const DATA_DIRECTIVES: [&str; 11] =
+    [".ascii", ".asciz", ".byte", ".int", ".long", ".quad", ".short", ".string", ".value", ".word", ".zero"];
+
+/// Passes the rest of a cell. In the last column that is up to the line's last `;`, so a remark may hold others.
+pub(super) fn skip_cell(scanner: &mut Scanner, is_last_column: bool) {
+    let line = scanner.rest_of_line();
+    let end = if is_last_column { line.rfind(';') } else { line.find('|') };
+    scanner.take_text(end.unwrap_or(line.len()));
+}
+
+/// Takes the arguments of a directive. Data stays as a statement, since it may encode an instruction, and so
+/// a run that reaches it must not pass it by.
+pub(super) fn directive(scanner: &mut Scanner, name: &str, at: Position) -> Result<Option<Statement>, Error> {
+    let line = scanner.rest_of_line();
+    let mut is_in_string = false;
+    let ends_cell = |character: char| {
+        is_in_string ^= character == '"';
+        !is_in_string && matches!(character, '|' | ';' | '#')
+    };
+    scanner.take_text(line.find(ends_cell).unwrap_or(line.len()));
+    let name = name.to_ascii_lowercase();
+    if name.starts_with(".cfi_") || IDLE_DIRECTIVES.contains(&name.as_str()) {
+        Ok(None)
+    } else if DATA_DIRECTIVES.contains(&name.as_str()) {
+        Ok(Some(Statement::Instruction(Instruction::new(&name, [], at))))
+    } else {
+        Err(Error::new(at, format!("the directive {} is not supported", quoted(&name)))
+            .with_help("a label needs its `:`, and macros must be expanded first"))
+    }
+}

@@ -1,0 +1,100 @@
+//! From the columns of a test to a [`Machine`], one thread at a time.
+
+use super::assembler::Assembler;
+use super::instruction_set::InstructionSet;
+use super::liveness::Registers;
+use super::micro_op::RESERVATION;
+use super::{Machine, stack};
+use crate::language::{CodeTraits, Local, Setup, UnusedRegister};
+use crate::term::{Fault, Term};
+use overtake_litmus::Error;
+use overtake_litmus::machine::Statement;
+use smallvec::SmallVec;
+use std::sync::OnceLock;
+
+/// The number of back jumps to one label that herd7 allows.
+const UNROLL: u32 = 2;
+
+/// The most registers of a thread, hidden ones included.
+pub(super) const MOST_REGISTERS: usize = Registers::BITS as usize;
+
+/// Lowers every thread. `on_statement` gets the number of the first step of each statement, in order.
+pub(super) fn lower<'a>(
+    mut setup: Setup<'a>,
+    set: &dyn InstructionSet,
+    threads: &'a [Vec<Statement>],
+    mut on_statement: impl FnMut(usize),
+) -> Result<Machine, Error> {
+    set.check_model(setup.conventions)?;
+    let mut traits =
+        CodeTraits { unroll: UNROLL, is_little_endian: set.is_little_endian(), ..CodeTraits::default() };
+    let mut steps = Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum());
+    let mut starts = Vec::with_capacity(threads.len());
+    let (observed_names, mut observed) = (setup.observed, Vec::with_capacity(setup.observed.len()));
+    let mut unused_registers = Vec::new();
+    for (thread, statements) in threads.iter().enumerate() {
+        let mut code = Assembler::new(&mut setup, &mut steps, &mut traits, thread);
+        let start = code.next();
+        for statement in statements {
+            on_statement(code.next() as usize);
+            lower_statement(&mut code, set, statement)?;
+        }
+        code.finish()?;
+        stack::keep_in_registers(&mut code, start as usize, set.stack_pointer())?;
+
+        let used = code.names.len();
+        for &(_, name) in observed_names.iter().filter(|(owner, _)| *owner == thread) {
+            set.check_observable(name)?;
+            let register = code.register(name);
+            check_registers(&code)?;
+            if usize::from(register) >= used {
+                unused_registers.push(unused(thread, name, &code.names[..used]));
+            }
+            observed.push((thread, name.into(), register));
+        }
+        starts.push(Local { counter: start, terms: first_values(&mut code)? });
+    }
+    traits.unused_registers = unused_registers;
+    Ok(Machine { steps, starts, observed, live: OnceLock::new(), traits })
+}
+
+fn lower_statement<'a>(
+    code: &mut Assembler<'_, 'a>,
+    set: &dyn InstructionSet,
+    statement: &'a Statement,
+) -> Result<(), Error> {
+    code.begin(statement.at());
+    match statement {
+        Statement::Label(name, _) => code.label(name),
+        Statement::Instruction(instruction) if instruction.is_data() => code.fault_if(None, Fault::Data),
+        Statement::Instruction(instruction) => set.lower(code, instruction)?,
+    }
+    check_registers(code)
+}
+
+/// No instruction adds so many registers that their numbers could wrap before this sees them.
+fn check_registers(code: &Assembler) -> Result<(), Error> {
+    if code.names.len() <= MOST_REGISTERS {
+        return Ok(());
+    }
+    Err(code
+        .error(format!("too many registers in a thread: the limit is {MOST_REGISTERS}, with hidden ones")))
+}
+
+#[cold]
+fn unused(thread: usize, name: &str, used: &[&str]) -> UnusedRegister {
+    let named = used.iter().filter(|name| !name.is_empty() && !name.starts_with('<'));
+    UnusedRegister { thread, name: name.into(), used: named.map(|&name| name.into()).collect() }
+}
+
+fn first_values(code: &mut Assembler) -> Result<SmallVec<[Term; 10]>, Error> {
+    let mut terms = SmallVec::from_elem(Term::ZERO, code.names.len());
+    terms[usize::from(RESERVATION)] = Term::NONE;
+    for init in &code.setup.test.init {
+        let register = code.initialised(&init.place).and_then(|name| code.find(name));
+        if let (Some(register), Some(value)) = (register, init.values.first()) {
+            terms[usize::from(register)] = code.setup.layout.literal(code.setup.terms, value, init.at)?;
+        }
+    }
+    Ok(terms)
+}

@@ -1,0 +1,77 @@
+//! What each statement of machine code does, as far as advice needs to know.
+//!
+//! It is read off the micro-operations, so an instruction set has nothing more to say.
+
+use super::instruction_set::InstructionSet;
+use super::lowering::lower;
+use super::micro_op::MicroOp;
+use crate::barrier::Barriers;
+use crate::conventions::Conventions;
+use crate::language::Setup;
+use crate::layout::Layout;
+use crate::operation::Kind;
+use crate::term::Terms;
+use overtake_litmus::machine::Statement;
+use overtake_litmus::{Error, Test};
+
+/// What a statement does. A label, or an instruction that only computes, does none of these.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Role {
+    /// It reads or writes memory other than its thread's stack.
+    pub accesses: bool,
+    /// It is a barrier, or has one within it.
+    pub orders: bool,
+    /// It may go on elsewhere than at the next statement, or end the thread.
+    pub branches: bool,
+    /// Where it goes on depends on a value.
+    pub is_conditional: bool,
+    /// It sets a reservation.
+    pub reserves: bool,
+    /// It is a conditional write, which ends a reservation.
+    pub ends_reservation: bool,
+}
+
+/// The role of each statement of each thread.
+pub(in crate::language) fn roles(
+    test: &Test,
+    set: &dyn InstructionSet,
+    threads: &[Vec<Statement>],
+) -> Result<Vec<Vec<Role>>, Error> {
+    // With these, every barrier is an operation.
+    let conventions = &Conventions { issues_isync: true, ..Conventions::of_the_paper("") };
+    let (terms, barriers) = (&Terms::default(), &mut Barriers::default());
+    let layout = &mut Layout::new(test, terms)?;
+    let setup = Setup { test, conventions, barriers, terms, layout, observed: &[], keeps_sites: true };
+    let mut first_steps = Vec::new();
+    let machine = lower(setup, set, threads, |step| first_steps.push(step))?;
+
+    let next_starts = machine.starts.iter().skip(1).map(|start| start.counter as usize);
+    let (mut first_steps, mut roles) = (first_steps.into_iter(), Vec::new());
+    for (statements, end) in threads.iter().zip(next_starts.chain([machine.steps.len()])) {
+        // A thread's last step ends it, and belongs to no statement.
+        let bounds: Vec<usize> = first_steps.by_ref().take(statements.len()).chain([end - 1]).collect();
+        let role = |bounds: &[usize]| role(machine.steps[bounds[0]..bounds[1]].iter().map(|step| step.0));
+        roles.push(bounds.windows(2).map(role).collect());
+    }
+    Ok(roles)
+}
+
+fn role(steps: impl Iterator<Item = MicroOp>) -> Role {
+    let mut role = Role::default();
+    for step in steps {
+        match step {
+            MicroOp::Issue { kind, .. } => {
+                role.accesses |= kind.is_access();
+                role.orders |= kind.barrier().is_some();
+                role.reserves |= kind == Kind::Reserve;
+                role.ends_reservation |= kind == Kind::WriteIf;
+            }
+            MicroOp::Branch(..) | MicroOp::Await(_) => (role.branches, role.is_conditional) = (true, true),
+            // The two ways of a conditional write meet within it.
+            MicroOp::Jump(_) => role.branches |= !role.ends_reservation,
+            MicroOp::JumpBack(_) | MicroOp::Halt(_) => role.branches = true,
+            _ => {}
+        }
+    }
+    role
+}

@@ -34,7 +34,7 @@ pub fn record_of(answer: Answer) -> Record {
 /// The status of a result whose search ended so.
 pub fn status_of(completion: Completion) -> RecordStatus {
     match completion {
-        Completion::Complete => RecordStatus::Complete,
+        Completion::Complete | Completion::Settled => RecordStatus::Complete,
         Completion::Bounded => RecordStatus::Bounded,
         Completion::Memory => RecordStatus::Memory,
         Completion::Timeout => RecordStatus::Timeout,

@@ -31,12 +31,24 @@ pub enum Finding {
     Impossible(Cause),
     /// None was found before a limit ended the search.
     Unknown(Completion),
+    /// A run that hangs was asked for, and a search that ended so found none.
+    NoHang(Completion),
 }
 
 impl Finding {
     /// Whether a limit left some of it unknown.
     pub fn is_cut_short(&self) -> bool {
-        matches!(self, Finding::Unknown(_) | Finding::Impossible(Cause::Unknown(_)))
+        self.completion() != Completion::Complete
+    }
+
+    /// Complete, or the limit that left some of it unknown.
+    pub fn completion(&self) -> Completion {
+        match *self {
+            Finding::Unknown(limit) | Finding::Impossible(Cause::Unknown(limit)) | Finding::NoHang(limit) => {
+                limit
+            }
+            Finding::Run(_) | Finding::Impossible(_) => Completion::Complete,
+        }
     }
 }
 
@@ -78,6 +90,18 @@ pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Resul
             }),
         };
     Ok((outcome, finding))
+}
+
+/// Finds a run in which a thread spins for ever.
+pub fn find_hang(test: &Test, searcher: Searcher<'_>) -> Result<Finding, Error> {
+    Ok(
+        match overtake_engines::explain(test, searcher.model, Goal::Hang, searcher.settings, searcher.limits)?
+        {
+            Explanation::Run(run) => Finding::Run(run),
+            Explanation::Unreachable => Finding::NoHang(Completion::Complete),
+            Explanation::Unknown(status) => Finding::NoHang(status),
+        },
+    )
 }
 
 fn cause(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Cause, NoAnswer> {

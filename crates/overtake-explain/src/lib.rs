@@ -15,6 +15,6 @@ pub mod text;
 mod tree;
 pub mod witness;
 
-pub use finding::{Cause, Finding, Subject, find};
+pub use finding::{Cause, Finding, Subject, find, find_hang};
 pub use guard::Guard;
 pub use searcher::{NoAnswer, Searcher, check_outcome, goal};

@@ -1,7 +1,7 @@
 //! A run as a JSON file, and checking such a file against a test.
 
 use crate::{Cause, Finding, Subject};
-use overtake_engines::{Ending, Model, Refusal, Run, Settings, Step};
+use overtake_engines::{Completion, Ending, Model, Refusal, Run, Settings, Step};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
 use serde::{Deserialize, Serialize};
@@ -28,7 +28,7 @@ pub struct Witness {
     /// The bound on loops, if one was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unroll: Option<u32>,
-    /// The proposition that holds at the end, unless the run ends in a fault.
+    /// The proposition that holds at the end, unless the run ends in a fault or hangs.
     pub outcome: String,
     reachable: bool,
     /// The steps.
@@ -48,6 +48,8 @@ pub enum End {
     State(BTreeMap<String, String>),
     /// In this type error, bad access or deadlock.
     Fault(String),
+    /// With these threads spinning for ever.
+    Hang(Vec<u32>),
 }
 
 impl End {
@@ -61,6 +63,7 @@ impl End {
                     .collect(),
             ),
             Ending::Fault(fault) => End::Fault(fault.message.clone()),
+            Ending::Hang(loops) => End::Hang(loops.iter().map(|&(thread, _)| thread).collect()),
         }
     }
 
@@ -72,6 +75,10 @@ impl End {
                 format!("`{}`", values.join(" "))
             }
             End::Fault(message) => format!("a fault ({message})"),
+            End::Hang(threads) => {
+                let threads: Vec<String> = threads.iter().map(|thread| format!("P{thread}")).collect();
+                format!("a hang of {}", threads.join(", "))
+            }
         }
     }
 }
@@ -83,7 +90,8 @@ pub fn json(subject: Subject<'_>, finding: &Finding, settings: &Settings) -> Str
         Finding::Impossible(Cause::Guards { sets, .. }) => (Some(false), Some(&sets[..])),
         Finding::Impossible(Cause::Model { .. }) => (Some(false), Some(&[][..])),
         Finding::Impossible(Cause::Unknown(_)) => (Some(false), None),
-        Finding::Unknown(_) => (None, None),
+        Finding::NoHang(Completion::Complete) => (Some(false), None),
+        Finding::Unknown(_) | Finding::NoHang(_) => (None, None),
     };
     pretty(&json!({
         "version": VERSION,

@@ -1,6 +1,6 @@
-//! The end of a run: final values, and reservations.
+//! The end of a run: each write that the order lets be last at its location gives a final value.
 
-use crate::system::{Config, Power};
+use crate::config::{Config, Power};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{Move, Order};
@@ -10,36 +10,52 @@ use overtake_search::Successors;
 const MOST_ENDINGS: usize = 256;
 
 impl<S: Set> Power<'_, S> {
+    /// Whether a run can go no further.
+    pub fn is_over(&self, config: &Config<S>) -> bool {
+        let (paths, uncommitted) = (&config.paths, config.uncommitted());
+        if uncommitted.meets(paths.kinds.effects) {
+            paths.choosing.is_empty() && self.slots.is_over(paths, self.choices(config), uncommitted)
+        } else {
+            uncommitted.is_empty() && paths.open.is_empty()
+        }
+    }
+
+    /// The cells whose final values tell how this run ends: those that threads spin on, or else those shown.
+    pub fn deciding_cells(&self, config: &Config<S>) -> S {
+        let paths = &config.paths;
+        if paths.spinning.is_empty() {
+            return self.slots.shown_cells;
+        }
+        let reads = paths.spinning.gather(|thread| self.slots.facts_of(paths, thread).spin_reads);
+        reads.gather(|read| S::one(paths.cell(read)))
+    }
+
     /// Gives `next` the outcomes of a run that can go no further.
     pub fn finish(&self, config: &mut Config<S>, next: &mut dyn Successors<Config<S>>) {
-        match self.slots.judge(&config.paths, self.choices(config)) {
-            Ok(()) => match self.too_many_endings(config) {
-                None => self.choose_last(config, self.slots.observed_cells, &mut S::array(Term::NONE), next),
-                Some(candidates) => {
-                    for last in candidates.iter() {
-                        if let Some(order) = self.with_last(config, config.order, last) {
-                            next.step(&Config { order, is_settled: false, ..config.clone() });
-                        }
-                    }
-                }
-            },
-            Err(Some(record)) if self.keep_reservations(config, config.order).is_some() => {
-                next.end(&record, config)
+        if let Err(end) = self.slots.judge(&config.paths, self.choices(config)) {
+            if let Some(record) = end.filter(|_| self.can_keep_reservations(config)) {
+                self.report(&record, config, next);
             }
-            Err(_) => {}
+            return;
+        }
+        let cells = self.deciding_cells(config);
+        let Some(candidates) = Self::too_many_endings(config, cells) else {
+            return self.choose_last(config, cells, &mut S::array(Term::NONE), next);
+        };
+        for order in candidates.iter().filter_map(|last| self.with_last(config, &config.order, last)) {
+            next.step(&Config { order, is_settled: false, ..config.clone() });
         }
     }
 
     /// If there are too many, the writes that may be last at one location.
-    fn too_many_endings(&self, config: &Config<S>) -> Option<S> {
-        let candidates =
-            |cell| config.writes_to(cell) - config.writes_to(cell).gather(|write| config.order[write]);
-        let open = || self.slots.observed_cells.iter().map(candidates).filter(|writes| writes.len() > 1);
-        let endings = open().fold(1, |ways: usize, writes| ways.saturating_mul(writes.len()));
-        open().next().filter(|_| endings > MOST_ENDINGS)
+    fn too_many_endings(config: &Config<S>, cells: S) -> Option<S> {
+        let undecided =
+            || cells.iter().map(|cell| config.latest_writes_to(cell)).filter(|writes| writes.len() > 1);
+        let endings = undecided().fold(1, |ways: usize, writes| ways.saturating_mul(writes.len()));
+        undecided().next().filter(|_| endings > MOST_ENDINGS)
     }
 
-    /// Each write that the order lets be last at its location gives a final value.
+    /// Tries each last write for each of `cells`. The choices for several locations must hold together.
     fn choose_last(
         &self,
         config: &mut Config<S>,
@@ -48,20 +64,20 @@ impl<S: Set> Power<'_, S> {
         next: &mut dyn Successors<Config<S>>,
     ) {
         let Some(cell) = cells.first() else {
-            if self.keep_reservations(config, config.order).is_some() {
-                next.end(&self.slots.final_state(&config.paths, memory), config);
+            if self.can_keep_reservations(config) {
+                self.report(&self.slots.final_state(&config.paths, memory), config, next);
             }
             return;
         };
         let writes = config.writes_to(cell);
-        if writes.len() < 2 {
+        if writes.without_first().is_empty() {
             memory[cell] =
                 writes.first().map_or_else(|| self.initial(cell), |only| config.paths.values[only]);
             return self.choose_last(config, cells.without_first(), memory, next);
         }
         let (order, trail) = (config.order, config.paths.trail.clone());
-        for last in writes.iter() {
-            if let Some(longer) = self.with_last(config, order, last) {
+        for last in config.latest_writes_to(cell).iter() {
+            if let Some(longer) = self.with_last(config, &order, last) {
                 (config.order, config.paths.trail) = (longer, trail.clone());
                 config.paths.trail.push(|| (Move::Last(last), 0));
                 memory[cell] = config.paths.values[last];
@@ -71,52 +87,8 @@ impl<S: Set> Power<'_, S> {
     }
 
     /// `order` with a write after all others to its location, if it allows that.
-    pub fn with_last(&self, config: &Config<S>, order: Order<S>, last: usize) -> Option<Order<S>> {
+    pub fn with_last(&self, config: &Config<S>, order: &Order<S>, last: usize) -> Option<Order<S>> {
         let others = config.writes_to(config.paths.cell(last)) - S::one(last);
-        order.with(config.paths.kinds.writes & config.committed, others, last)
-    }
-
-    /// An extension of `order` in which no write of another thread lies between the one that a `lwarx` took
-    /// and its `stwcx.`, and in which the successful `stwcx.`s agree with program order.
-    pub fn keep_reservations(&self, config: &Config<S>, order: Order<S>) -> Option<Order<S>> {
-        if config.conditional.is_empty() {
-            return Some(order);
-        }
-        let Some(ways) = self.open_pair(config, &order) else {
-            return self.agrees_with_program_order(config, &order).then_some(order);
-        };
-        ways.into_iter().flatten().find_map(|(earlier, later)| {
-            let order = order.with(config.paths.kinds.writes & config.committed, S::one(earlier), later)?;
-            self.keep_reservations(config, order)
-        })
-    }
-
-    /// Two edges, one of which the order must get.
-    fn open_pair(&self, config: &Config<S>, order: &Order<S>) -> Option<[Option<(usize, usize)>; 2]> {
-        let is_before = |earlier, later| order[later].has(earlier);
-        config.conditional.iter().find_map(|stwcx| {
-            let taken = self
-                .slots
-                .slot(&config.paths, stwcx)
-                .facts
-                .lwarx
-                .map_or(S::EMPTY, |lwarx| config.took[lwarx]);
-            let others = config.writes_to(config.paths.cell(stwcx)) - self.slots.siblings(stwcx) - taken;
-            let is_outside =
-                |&other: &usize| is_before(stwcx, other) || taken.iter().any(|w| is_before(other, w));
-            let other = others.iter().find(|other| !is_outside(other))?;
-            Some([Some((stwcx, other)), taken.first().map(|write| (other, write))])
-        })
-    }
-
-    /// Once no pair is open, the `stwcx.`s of each location are in a total order.
-    fn agrees_with_program_order(&self, config: &Config<S>, order: &Order<S>) -> bool {
-        let paths = &config.paths;
-        let ahead = |stwcx| self.slots.earlier(stwcx) | order[stwcx] & paths.users[paths.cell(stwcx)];
-        let mut rest = config.conditional;
-        while let Some(first) = rest.iter().find(|&stwcx| !ahead(stwcx).meets(rest)) {
-            rest.remove(first);
-        }
-        rest.is_empty()
+        order.with(config.committed_writes(), others, last)
     }
 }

@@ -1,6 +1,7 @@
 //! `power` as an engine.
 
-use crate::system::Power;
+use crate::config::Power;
+use crate::reduce::Doubts;
 use crate::witness::PowerRun;
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
@@ -59,7 +60,10 @@ impl Engine for PowerEngine {
                 Error::new(Position::default(), "the literal rules are the paper's, and cannot run `power`");
             return Err(error.with_help("choose one of the paper's models, such as `-m relaxed`"));
         }
-        Ok(paths::explore(self, program, settings, limits)?.0)
+        until_no_doubt(
+            settings,
+            |attempt, settings| Ok(paths::explore(attempt, program, settings, limits)?.0),
+        )
     }
 
     fn find_run(
@@ -69,8 +73,10 @@ impl Engine for PowerEngine {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Explanation, Error> {
-        engine::find_run(self, program, goal, settings, limits, |forest, plan| {
-            PowerRun::new(program, forest).follow(plan)
+        until_no_doubt(settings, |attempt, settings| {
+            engine::find_run(attempt, program, goal, settings, limits, |forest, plan| {
+                PowerRun::new(program, forest, &attempt.doubts).follow(plan)
+            })
         })
     }
 
@@ -78,7 +84,8 @@ impl Engine for PowerEngine {
         let mut forest = Forest::new(program, false, None)?;
         // A run that leaves the unfolded paths is tried again with the path that it needs.
         loop {
-            let mut run = PowerRun::new(program, &forest);
+            let doubts = Doubts::default();
+            let mut run = PowerRun::new(program, &forest, &doubts);
             let result = run.replay(steps);
             let open = run.open;
             if !forest.extend(program, open.as_slice())? {
@@ -88,7 +95,23 @@ impl Engine for PowerEngine {
     }
 }
 
-impl PathEngine for PowerEngine {
+/// Searches, and searches again without any reduction that is found not to suit the program.
+fn until_no_doubt<T>(settings: &Settings, search: impl Fn(&Attempt, &Settings) -> T) -> T {
+    let attempt = Attempt::default();
+    let result = search(&attempt, settings);
+    let Some(reduction) = attempt.doubts.into_reduction() else { return result };
+    let mut settings = settings.clone();
+    settings.without.push(reduction);
+    until_no_doubt(&settings, search)
+}
+
+/// One search.
+#[derive(Default)]
+struct Attempt {
+    doubts: Doubts,
+}
+
+impl PathEngine for Attempt {
     type System<'a, S: Set> = Power<'a, S>;
 
     fn system<'a, S: Set>(
@@ -97,6 +120,6 @@ impl PathEngine for PowerEngine {
         forest: &'a Forest<'a>,
         settings: &Settings,
     ) -> Power<'a, S> {
-        Power::new(program, forest, settings)
+        Power::new(program, forest, settings, &self.doubts)
     }
 }

@@ -1,14 +1,24 @@
 //! The `power` model: the PowerPC architecture, with cumulative visibility. `docs/power.md` has its rules.
 //!
+//! A read is answered only when it can commit, and no branch is speculated. That loses nothing: what a read may
+//! take depends on the sets that it inherits, never on when it is answered.
+//!
+//! - `waits`, `commit`, `read` and `reservation` are the rules, on a `config`.
+//! - `system` and `ending` make them a transition system, and `witness` checks a run against them.
+//! - `reduce` and `key` are the ways to visit fewer configurations. None changes a final state.
+//!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
 mod commit;
-mod eager;
+mod config;
 mod ending;
 mod engine;
 mod key;
-mod stubborn;
+mod read;
+mod reduce;
+mod reservation;
 mod system;
+mod waits;
 mod witness;
 
 pub use engine::model;

@@ -1,91 +1,29 @@
-//! The `power` model: the PowerPC architecture, with cumulative visibility. `docs/power.md` has its rules.
+//! The transition system. A step is one choice, followed by all the commits that it allows.
 //!
-//! A read is answered only when it can commit, and no branch is speculated. That loses nothing: what a
-//! read may take depends on the sets that it inherits, never on when it is answered.
+//! There are three kinds of choice: whether a `stwcx.` succeeds, which write a read takes, and which `sync`
+//! goes next.
 
-use crate::commit::{Class, Waits};
+use crate::config::{Config, Power};
+use crate::read::ReadChoice;
+use crate::waits::{Class, Waits};
 use overtake_program::engine::PathSystem;
-use overtake_program::program::{EndRecord, Program};
+use overtake_program::program::EndRecord;
 use overtake_program::set::Set;
-use overtake_program::settings::{Reductions, Settings};
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Order, PathState, Slots, Trail};
+use overtake_program::unfold::{PathState, Slots, Trail};
 use overtake_search::{Key, Successors, System};
 
-pub(crate) struct Power<'a, S: Set> {
-    pub slots: Slots<'a, S, Waits<S>>,
-    pub uses: Reductions,
+type Next<'a, S> = &'a mut dyn Successors<Config<S>>;
+
+/// Why a run does not go on after a choice.
+enum DeadEnd {
+    /// The rules allow no such run, or another run covers it.
+    Dropped,
+    /// It needs a path that is not yet unfolded, which this record asks for.
+    Open(EndRecord),
 }
 
-#[derive(Clone)]
-pub(crate) struct Config<S: Set> {
-    /// Its values include those of the committed writes.
-    pub paths: PathState<S>,
-    pub committed: S,
-    /// The successful `stwcx.`s among them.
-    pub conditional: S,
-    /// For a read the write that it took, or none for the initial value. For a write, itself.
-    pub took: S::Array<S>,
-    pub order: Order<S>,
-    pub synced: S,
-    /// The writes known to an operation when it got its value.
-    pub early: S::Array<S>,
-    /// The writes known to it when it committed.
-    pub late: S::Array<S>,
-    /// The writes that it passes on.
-    pub carry: S::Array<S>,
-    /// Whether all that is no choice has happened. A start is not settled, nor is a choice of a last write.
-    pub is_settled: bool,
-}
-
-impl<S: Set> Config<S> {
-    #[inline]
-    pub fn uncommitted(&self) -> S {
-        self.paths.kinds.all - self.committed
-    }
-
-    /// The committed writes to a cell.
-    #[inline]
-    pub fn writes_to(&self, cell: usize) -> S {
-        self.paths.users[cell] & self.paths.kinds.writes & self.committed
-    }
-
-    /// Whether operations that no path shows yet may come.
-    #[inline]
-    pub fn is_open(&self) -> bool {
-        !self.paths.open.is_empty() || self.uncommitted().meets(self.paths.kinds.effects)
-    }
-}
-
-impl<'a, S: Set> Power<'a, S> {
-    pub fn new(program: &'a Program<'a>, forest: &'a Forest, settings: &Settings) -> Self {
-        Self {
-            slots: Slots::new(
-                program,
-                forest,
-                |kind| Class::of(&program.barriers, kind) == Class::Sync,
-                |context| Waits::new(&program.barriers, context),
-            ),
-            uses: settings.reductions(),
-        }
-    }
-
-    fn first_config(&self, trail: Trail) -> Config<S> {
-        let none = S::array(S::EMPTY);
-        Config {
-            paths: self.slots.start(trail),
-            committed: S::EMPTY,
-            conditional: S::EMPTY,
-            took: none,
-            order: Order::default(),
-            synced: S::EMPTY,
-            early: none,
-            late: none,
-            carry: none,
-            is_settled: false,
-        }
-    }
-
+impl<S: Set> Power<'_, S> {
     /// The reads that can be answered, and the `sync`s that can be performed.
     #[inline]
     pub fn choices(&self, config: &Config<S>) -> S {
@@ -93,54 +31,96 @@ impl<'a, S: Set> Power<'a, S> {
         ((kinds.reads | kinds.global) - config.committed).keep(|op| self.awaited(config, op).is_empty())
     }
 
-    /// Hands on a configuration after a choice in the slots of `changed`, once its commits have happened.
-    fn emit(&self, config: &mut Config<S>, changed: S, next: &mut dyn Successors<Config<S>>) {
-        match self.settle(config, changed) {
-            Err(Some(open)) => next.end(&open, config),
-            Err(None) => {}
+    /// Lets a thread's `stwcx.` succeed, and lets it fail.
+    fn choose_both_ways(&self, config: &Config<S>, thread: usize, next: Next<'_, S>) {
+        // The search takes the last successor first, and a success gets to a final state sooner.
+        for succeeds in [Term::FALSE, Term::TRUE] {
+            let after = &mut config.clone();
+            match self.slots.follow(&mut after.paths, thread, succeeds) {
+                Ok(()) => self.go_on(after, self.slots.own[thread], next),
+                Err(open) => self.report(&open, after, next),
+            }
+        }
+    }
+
+    pub fn step_by_read(&self, config: &Config<S>, choice: &ReadChoice<S>, next: Next<'_, S>) {
+        let after = &mut config.clone();
+        self.answer(after, choice);
+        self.go_on(after, self.slots.siblings(choice.read), next);
+    }
+
+    pub fn step_by_sync(&self, config: &Config<S>, sync: usize, next: Next<'_, S>) {
+        if self.slots.is_stuck(&config.paths, config.uncommitted(), sync) {
+            return;
+        }
+        let after = &mut config.clone();
+        self.perform_sync(after, sync);
+        // An operation on a lock or a thread can start or free another thread.
+        let is_effect = config.paths.kinds.effects.has(sync);
+        self.go_on(after, if is_effect { S::below(S::WIDTH) } else { self.slots.siblings(sync) }, next);
+    }
+
+    /// Hands on a configuration after a choice, once the commits that it allows have happened. Those can only be
+    /// among the slots of `affected`.
+    fn go_on(&self, config: &mut Config<S>, affected: S, next: Next<'_, S>) {
+        match self.settle(config, affected) {
+            Err(DeadEnd::Dropped) => {}
+            Err(DeadEnd::Open(record)) => self.report(&record, config, next),
             Ok(()) if self.is_over(config) => self.finish(config, next),
-            Ok(())
-                if config.conditional.is_empty()
-                    || self.keep_reservations(config, config.order).is_some() =>
-            {
-                config.is_settled = true;
-                next.step(config);
-            }
-            Ok(()) => {}
-        }
-    }
-
-    fn settle(&self, config: &mut Config<S>, mut changed: S) -> Result<(), Option<EndRecord>> {
-        loop {
-            while let Some(op) = (config.uncommitted() & changed).first() {
-                changed.remove(op);
-                self.work_out(config, op)?;
-                match self.slots.slot(&config.paths, op).facts.class {
-                    Class::Sync => {}
-                    _ if !self.awaited(config, op).is_empty() => {}
-                    Class::Read => {
-                        self.answer_unused(config, op).iter().for_each(|answer| self.accept(config, answer))
-                    }
-                    _ => self.commit(config, op)?,
+            Ok(()) => match config.paths.choosing.first() {
+                // A choice that no other thread can see needs no configuration of its own, if one way is a dead end.
+                Some(thread) if self.failure_is_futile(config, thread) => {
+                    self.choose_success(config, thread, next)
                 }
-            }
-            let Some(sync) = self.harmless_sync(config) else { return Ok(()) };
+                _ => {
+                    config.is_settled = true;
+                    next.step(config);
+                }
+            },
+        }
+    }
+
+    fn choose_success(&self, config: &mut Config<S>, thread: usize, next: Next<'_, S>) {
+        match self.slots.follow(&mut config.paths, thread, Term::TRUE) {
+            Ok(()) => self.go_on(config, self.slots.own[thread], next),
+            Err(open) => self.report(&open, config, next),
+        }
+    }
+
+    /// Makes all the commits that are no choice, and drops the run if it has become hopeless.
+    fn settle(&self, config: &mut Config<S>, affected: S) -> Result<(), DeadEnd> {
+        self.commit_all_ready(config, affected)?;
+        while let Some(sync) = self.harmless_sync(config) {
             self.perform_sync(config, sync);
-            changed = self.slots.siblings(sync);
+            self.commit_all_ready(config, self.slots.siblings(sync))?;
         }
+        let is_hopeless = self.shortcuts.has_forks
+            && (!self.move_intruders(config)
+                || self.has_spun_in_vain(config)
+                || self.has_retried_in_vain(config));
+        if is_hopeless { Err(DeadEnd::Dropped) } else { Ok(()) }
     }
 
-    pub fn is_over(&self, config: &Config<S>) -> bool {
-        let (paths, uncommitted) = (&config.paths, config.uncommitted());
-        if uncommitted.meets(paths.kinds.effects) {
-            self.chooser(config).is_none() && self.slots.is_over(paths, self.choices(config), uncommitted)
-        } else {
-            uncommitted.is_empty() && paths.open.is_empty()
+    /// An operation waits only for earlier ones of its thread, so one sweep in program order is enough. A guard
+    /// that commits may add operations, which the sweep then meets.
+    fn commit_all_ready(&self, config: &mut Config<S>, mut unswept: S) -> Result<(), DeadEnd> {
+        while let Some(op) = (config.uncommitted() & unswept).first() {
+            unswept.remove(op);
+            if !self.resolve_address(config, op) {
+                return Err(DeadEnd::Dropped);
+            }
+            match self.waits(config, op).class {
+                Class::Sync => {}
+                _ if !self.awaited(config, op).is_empty() => {}
+                Class::Read => {
+                    if let Some(choice) = self.best_choice_if_unused(config, op) {
+                        self.answer(config, &choice);
+                    }
+                }
+                _ => self.commit(config, op).map_err(DeadEnd::Open)?,
+            }
         }
-    }
-
-    fn chooser(&self, config: &Config<S>) -> Option<usize> {
-        config.paths.choosing.first()
+        Ok(())
     }
 }
 
@@ -167,38 +147,24 @@ impl<S: Set> System for Power<'_, S> {
         self.pack_what_matters(config, key);
     }
 
-    fn expand(&self, config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
-        let everything = S::below(S::WIDTH);
-        if !config.is_settled {
-            return self.emit(&mut config.clone(), everything, next);
-        } else if let Some(thread) = self.chooser(config) {
-            for succeeds in [Term::TRUE, Term::FALSE] {
-                let mut config = config.clone();
-                match self.slots.follow(&mut config.paths, thread, succeeds) {
-                    Ok(()) => self.emit(&mut config, self.slots.own[thread], next),
-                    Err(open) => next.end(&open, &config),
-                }
-            }
+    fn expand(&self, config: &Config<S>, next: Next<'_, S>) {
+        if self.shortcuts.doubts.has_any() {
+            // This search is void, and will be made again.
             return;
+        } else if !config.is_settled {
+            return self.go_on(&mut config.clone(), S::below(S::WIDTH), next);
+        } else if let Some(thread) = config.paths.choosing.first() {
+            return self.choose_both_ways(config, thread, next);
         }
-        let (paths, choices) = (&config.paths, self.choices(config));
-        for op in if self.uses.commute { self.stubborn_set(config, choices) } else { choices }.iter() {
-            if paths.kinds.reads.has(op) {
-                for write in [None].into_iter().chain(config.writes_to(paths.cell(op)).iter().map(Some)) {
-                    if let Some(answer) = self.answer(config, op, write) {
-                        let after = &mut config.clone();
-                        self.accept(after, &answer);
-                        self.emit(after, self.slots.siblings(op), next);
-                    }
-                }
-            } else if !self.slots.is_stuck(paths, config.uncommitted(), op) {
-                let after = &mut config.clone();
-                self.perform_sync(after, op);
-                self.emit(
-                    after,
-                    if paths.kinds.effects.has(op) { everything } else { self.slots.siblings(op) },
-                    next,
-                );
+        let chosen = self.stubborn_set(config, self.choices(config));
+        if self.shortcuts.has_forks {
+            return self.step_among_loops(config, chosen, next);
+        }
+        for op in chosen.iter() {
+            if config.paths.kinds.reads.has(op) {
+                self.read_choices(config, op).for_each(|choice| self.step_by_read(config, &choice, next));
+            } else {
+                self.step_by_sync(config, op, next);
             }
         }
     }

@@ -1,7 +1,8 @@
 //! A run of the `power` model, one given step at a time.
 
-use crate::commit::Class;
-use crate::system::{Config, Power};
+use crate::config::{Config, Power};
+use crate::reduce::Doubts;
+use crate::waits::Class;
 use overtake_program::engine::{PathSystem, Plan};
 use overtake_program::execution::OperationId;
 use overtake_program::operation::{Kind, Op};
@@ -21,8 +22,8 @@ pub(crate) struct PowerRun<'a> {
 }
 
 impl<'a> PowerRun<'a> {
-    pub fn new(program: &'a Program<'a>, forest: &'a Forest) -> Self {
-        let power = Box::new(Power::new(program, forest, &Settings::default()));
+    pub fn new(program: &'a Program<'a>, forest: &'a Forest, doubts: &'a Doubts) -> Self {
+        let power = Box::new(Power::new(program, forest, &Settings::default(), doubts));
         let config = Box::new(power.start(Trail::default()));
         Self { power, config, recorder: Recorder::new(program), open: None }
     }
@@ -91,9 +92,9 @@ impl<'a> PowerRun<'a> {
         let mut rest = Widest::below(Widest::WIDTH);
         while let Some(op) = (self.config.uncommitted() & rest).first() {
             rest.remove(op);
-            self.power
-                .work_out(&mut self.config, op)
-                .map_err(|_| "a `stwcx.` succeeds at an address that is not reserved")?;
+            if !self.power.resolve_address(&mut self.config, op) {
+                return Err("a `stwcx.` succeeds at an address that is not reserved".into());
+            }
             if !self.op(op).kind.enters_store() && self.power.awaited(&self.config, op).is_empty() {
                 self.power.commit(&mut self.config, op).map_err(|record| self.ask_for(&record))?;
             }
@@ -167,10 +168,10 @@ impl<'a> PowerRun<'a> {
         if from.is_some_and(|write| !self.config.writes_to(cell).has(write)) {
             return Err(format!("{source} is no committed write to the location of {}", self.name(read)));
         }
-        let answer = self.power.answer(&self.config, read, from);
+        let answer = self.power.read_choice(&self.config, read, from);
         let answer = answer
             .ok_or_else(|| format!("{} cannot take {source}: it knows a later write", self.name(read)))?;
-        self.power.accept(&mut self.config, &answer);
+        self.power.answer(&mut self.config, &answer);
         let (read, from) = (self.id(read), from.map(|write| self.id(write)));
         self.recorder.execution.read(read, cell, from);
         Ok(format!("takes {source}"))
@@ -182,7 +183,7 @@ impl<'a> PowerRun<'a> {
         {
             return Err("only a write can be last, and only once all has committed".into());
         }
-        let order = self.power.with_last(&self.config, self.config.order, write);
+        let order = self.power.with_last(&self.config, &self.config.order, write);
         self.config.order =
             order.ok_or_else(|| format!("{} is before another write to its location", self.name(write)))?;
         let note = "is the last write to its location".into();
@@ -226,7 +227,7 @@ impl Replay for PowerRun<'_> {
         }
         let order = self
             .power
-            .keep_reservations(config, config.order)
+            .keep_reservations(config, &config.order)
             .ok_or("a `stwcx.` has lost its reservation")?;
         let judgement = slots.judge(&config.paths, self.power.choices(config));
         let mut memory = Widest::array(Term::NONE);
@@ -235,7 +236,10 @@ impl Replay for PowerRun<'_> {
             writes.sort_by_key(|&write| order[write].len());
             let is_last =
                 |&last: &usize| config.writes_to(cell).is_within(config.order[last] | Widest::one(last));
-            if judgement.is_ok() && slots.observed_cells.has(cell) && !writes.last().is_none_or(is_last) {
+            if judgement.is_ok()
+                && self.power.deciding_cells(config).has(cell)
+                && !writes.last().is_none_or(is_last)
+            {
                 return Err(format!("no write is the last to `{}`", slots.program.layout.cell_name(cell)));
             }
             memory[cell] = writes.last().map_or(self.power.initial(cell), |&last| config.paths.values[last]);

@@ -1,7 +1,7 @@
 //! What a search says of a test.
 
 use overtake_litmus::log::Observation;
-use overtake_litmus::{Error, Name, Place};
+use overtake_litmus::{Error, Name, Place, Position};
 use overtake_search::Stop;
 use std::fmt;
 
@@ -18,6 +18,8 @@ pub enum Completion {
     Timeout,
     /// The run was interrupted.
     Interrupted,
+    /// The search was asked to stop once the verdict was `Sometimes`, and did.
+    Settled,
 }
 
 impl From<Stop> for Completion {
@@ -137,6 +139,10 @@ pub struct Answer {
     pub states: Vec<State>,
     /// A type error, a bad access or a deadlock that some run reaches. Such a run has no final state.
     pub fault: Option<Error>,
+    /// A loop in which some run hangs: it spins for ever, as no write is left to end the wait.
+    pub hang: Option<Position>,
+    /// If a bound cut some run short: the loop, and what grows in it.
+    pub cutoff: Option<Error>,
     /// What makes the verdict true but surely not what was meant, such as a condition on a misspelt location.
     /// Each has a message, and may have a line and a help.
     pub warnings: Vec<Error>,
@@ -147,6 +153,11 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// Whether some run hangs.
+    pub fn hangs(&self) -> bool {
+        self.hang.is_some()
+    }
+
     /// In how many final states the proposition holds, or `None` if the search cannot tell.
     pub fn observation(&self) -> Option<Observation> {
         let some = |wanted: bool| self.states.iter().any(|state| state.satisfies == wanted);

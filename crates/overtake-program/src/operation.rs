@@ -4,7 +4,7 @@ use crate::barrier::{Accesses, BarrierId};
 use crate::term::{Site, Term};
 
 /// The kinds of operation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Read,
     /// `lwarx`: a read that sets a reservation.
@@ -32,6 +32,9 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// The paper's full barrier.
+    pub const SYNC: Kind = Kind::Barrier(BarrierId::SYNC);
+
     /// Whether it is answered with a value, and changes no memory.
     pub fn is_read(self) -> bool {
         matches!(self, Kind::Read | Kind::Reserve)
@@ -75,7 +78,7 @@ impl Kind {
 }
 
 /// What an access orders by itself, with no barrier beside it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Annotations {
     /// Later accesses of its thread wait for it.
     pub acquire: bool,
@@ -89,12 +92,14 @@ impl Annotations {
 }
 
 /// An operation as it was issued.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Op {
     pub kind: Kind,
     /// The size of an access in machine code, and else 0.
     pub bytes: u8,
     pub annotations: Annotations,
+    /// The thread that issued it.
+    pub thread: u8,
     pub address: Term,
     pub value: Term,
     pub site: Site,
@@ -102,6 +107,6 @@ pub struct Op {
 
 impl Op {
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
-        Self { kind, bytes: 0, annotations: Annotations::NONE, address, value, site }
+        Self { kind, bytes: 0, annotations: Annotations::NONE, thread: 0, address, value, site }
     }
 }

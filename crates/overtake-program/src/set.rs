@@ -6,7 +6,8 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, IndexMut, Sub, SubAssig
 
 /// A set of operations, cells or threads, each a number below [`Set::WIDTH`].
 pub trait Set:
-    Copy
+    'static
+    + Copy
     + Debug
     + Default
     + Eq
@@ -33,6 +34,8 @@ pub trait Set:
     fn without_first(self) -> Self;
     fn len(self) -> usize;
     fn pack(self, key: &mut Key);
+    /// The members from `8 * index` on, as the bits of a byte.
+    fn byte(self, index: usize) -> u8;
 
     #[inline]
     fn is_empty(self) -> bool {
@@ -186,6 +189,11 @@ macro_rules! set {
             }
 
             #[inline]
+            fn byte(self, index: usize) -> u8 {
+                (self.0[8 * index / Self::BITS] >> (8 * index % Self::BITS)) as u8
+            }
+
+            #[inline]
             fn pack(self, key: &mut Key) {
                 self.0.iter().for_each(|word| key.bytes(&word.to_le_bytes()));
             }
@@ -196,7 +204,9 @@ macro_rules! set {
 set!(Set16, u16, 1);
 set!(Set32, u32, 1);
 set!(Set64, u64, 1);
+set!(Set128, u64, 2);
 set!(Set256, u64, 4);
+set!(Set512, u64, 8);
 
 impl Set64 {
     /// The set as a number, with a bit for each member.
@@ -216,8 +226,14 @@ impl Set64 {
 /// A set of threads.
 pub type Threads = Set64;
 
-/// The widest set, which bounds the operations of a run and the cells of a test.
-pub type Widest = Set256;
+/// A set of cells, which bounds the cells of a test.
+pub type Cells = Set256;
+
+/// The widest set, which bounds the operations of a run.
+pub type Widest = Set512;
+
+/// The most operations that the threads may issue before any branch or loop. The rest is room for loops.
+pub const MOST_OPERATIONS_WITHOUT_LOOPS: usize = 256;
 
 /// Evaluates `$body` with `$set` as the narrowest set that has room for `$members`.
 macro_rules! with_width {
@@ -233,6 +249,14 @@ macro_rules! with_width {
             }
             33..=64 => {
                 type $set = $crate::set::Set64;
+                $body
+            }
+            65..=128 => {
+                type $set = $crate::set::Set128;
+                $body
+            }
+            129..=256 => {
+                type $set = $crate::set::Set256;
                 $body
             }
             _ => {

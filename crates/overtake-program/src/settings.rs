@@ -24,11 +24,30 @@ pub enum Reduction {
     Forget,
     /// Take at once a step that nothing can gain from putting off.
     Eager,
+    /// Work out from the paths what a thread may yet access, in place of "anything".
+    Lookahead,
+    /// Search one order of the threads that have the same code and start.
+    Symmetry,
+    /// Let a thread spin only at the end of a run, and on the last writes.
+    Spins,
+    /// Leave out a failed pass that writes, while no other thread is seen to read what such a pass wrote.
+    Retries,
+    /// Leave out a pass of a loop that the thread could have skipped. Without it, every loop is bounded.
+    Passes,
 }
 
 impl Reduction {
     /// Every reduction.
-    pub const ALL: [Reduction; 3] = [Reduction::Commute, Reduction::Forget, Reduction::Eager];
+    pub const ALL: [Reduction; 8] = [
+        Reduction::Commute,
+        Reduction::Forget,
+        Reduction::Eager,
+        Reduction::Lookahead,
+        Reduction::Symmetry,
+        Reduction::Spins,
+        Reduction::Retries,
+        Reduction::Passes,
+    ];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -36,6 +55,11 @@ impl Reduction {
             Reduction::Commute => "commute",
             Reduction::Forget => "forget",
             Reduction::Eager => "eager",
+            Reduction::Lookahead => "lookahead",
+            Reduction::Symmetry => "symmetry",
+            Reduction::Spins => "spins",
+            Reduction::Retries => "retries",
+            Reduction::Passes => "passes",
         }
     }
 }
@@ -69,22 +93,29 @@ pub struct Settings {
     pub share: Option<Share>,
     /// Count by a visit to each configuration, even where there is a quicker way to the same number.
     pub visits_all: bool,
+    /// Stop once the verdict is `Sometimes`.
+    pub first: bool,
 }
 
-/// Which reductions are on, in a form that a step can test cheaply.
+/// Which [`Reduction`]s are on, in a form that a step can test cheaply.
+#[derive(Clone, Copy)]
+#[allow(missing_docs, reason = "each field is the reduction of its name")]
 pub struct Reductions {
     pub commute: bool,
     pub forget: bool,
     pub eager: bool,
+    pub lookahead: bool,
+    pub symmetry: bool,
+    pub spins: bool,
+    pub retries: bool,
+    pub passes: bool,
 }
 
 impl Settings {
+    /// The reductions that are on.
     pub fn reductions(&self) -> Reductions {
-        let uses = |reduction| !self.without.contains(&reduction);
-        Reductions {
-            commute: uses(Reduction::Commute),
-            forget: uses(Reduction::Forget),
-            eager: uses(Reduction::Eager),
-        }
+        let [commute, forget, eager, lookahead, symmetry, spins, retries, passes] =
+            Reduction::ALL.map(|reduction| !self.without.contains(&reduction));
+        Reductions { commute, forget, eager, lookahead, symmetry, spins, retries, passes }
     }
 }

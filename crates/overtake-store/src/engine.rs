@@ -8,7 +8,7 @@ use crate::witness::{LiteralRun, rebuild};
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
 use overtake_program::engine::{
-    self, Count, Engine, Explanation, Goal, Model, PathEngine, Rung, Traits, paths,
+    self, Count, Engine, Explanation, Goal, Model, PathEngine, Rung, Traits, UntilSettled, paths,
 };
 use overtake_program::program::Program;
 use overtake_program::set::Set;
@@ -131,6 +131,7 @@ impl StoreModel {
         let parts = &Parts::new(program);
         let mut literal = Literal::new(self, parts, shortcuts);
         literal.shortcuts.threads_first = MaximalStores::of(&literal).is_some();
-        Ok(explore(&literal, &literal::Config::start(parts), limits))
+        program.forget_sightings();
+        Ok(explore(&UntilSettled { system: &literal, program }, &literal::Config::start(parts), limits))
     }
 }

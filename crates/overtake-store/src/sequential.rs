@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub fn interleave(test: &Test, limits: Limits<'_>) -> Result<Answer, Error> {
     let conventions = Conventions::of_the_paper("interleaving");
     let mut program = Program::new(test, &conventions, &Settings::default(), Purpose::Check)?;
-    program.unroll = None;
+    program.ignore_loops();
     let start = Config {
         memory: (0..).map_while(|cell| Some((cell, program.layout.initial(cell)?))).collect(),
         threads: (0..program.threads).map(|number| (number, Thread::first(&program, number))).collect(),

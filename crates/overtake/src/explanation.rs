@@ -1,9 +1,9 @@
 //! Why an outcome can or cannot happen.
 
 use crate::{Checker, Error, Model, Status, Test};
-use overtake_engines::Settings;
+use overtake_engines::{Completion, Settings};
 use overtake_explain::picture::Picture;
-use overtake_explain::{Cause, Finding, Subject, check_outcome, find, text, witness};
+use overtake_explain::{Finding, Subject, check_outcome, find, find_hang, text, witness};
 use overtake_litmus::condition::Prop;
 use std::fmt;
 
@@ -49,6 +49,14 @@ impl Checker {
         let (test, model, settings) = (test.clone(), model.clone(), self.settings.clone());
         Ok(Explanation { test, model, settings, outcome, finding })
     }
+
+    /// Finds a run of `test` that hangs: a thread spins for ever, as no write is left to end its wait.
+    pub fn explain_hang(&self, test: &Test, model: &Model) -> Result<Explanation, Error> {
+        let found = self.search(model, |searcher| find_hang(&test.syntax, searcher))?;
+        let finding = found.map_err(|error| test.error(error))?;
+        let (test, model, settings) = (test.clone(), model.clone(), self.settings.clone());
+        Ok(Explanation { test, model, settings, outcome: Prop::And(Vec::new()), finding })
+    }
 }
 
 impl Explanation {
@@ -56,17 +64,14 @@ impl Explanation {
     pub fn can_happen(&self) -> Option<bool> {
         match self.finding {
             Finding::Run(_) => Some(true),
-            Finding::Impossible(_) => Some(false),
-            Finding::Unknown(_) => None,
+            Finding::Impossible(_) | Finding::NoHang(Completion::Complete) => Some(false),
+            Finding::Unknown(_) | Finding::NoHang(_) => None,
         }
     }
 
     /// Complete, or the limit that ended the search for a run or for the cause.
     pub fn status(&self) -> Status {
-        match self.finding {
-            Finding::Unknown(limit) | Finding::Impossible(Cause::Unknown(limit)) => Status::of_search(limit),
-            _ => Status::Complete,
-        }
+        Status::of_search(self.finding.completion())
     }
 
     /// As JSON. If a run was found, this is the text of a [`Witness`](crate::Witness).

@@ -29,7 +29,7 @@ pub fn run_digest(plan: &CheckPlan) -> Digest {
 
 fn digest_in(version: &str, settings: &Settings) -> Digest {
     // Every field is named, so that a new one cannot be forgotten.
-    let Settings { strategy, unroll, without, share: _, visits_all: _ } = settings;
+    let Settings { strategy, unroll, without, share: _, first: _, visits_all: _ } = settings;
     // The order in which they were given must not matter.
     let left_out = Reduction::ALL.into_iter().filter(|reduction| without.contains(reduction));
     Digest::default()

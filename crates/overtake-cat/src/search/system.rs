@@ -166,7 +166,7 @@ fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
         17..=32 => Asking::<Set32>::begin(context, outline, sink),
         33..=64 => Asking::<Set64>::begin(context, outline, sink),
         65..=MOST_EVENTS => Asking::<Set256>::begin(context, outline, sink),
-        _ => sink.end(&RunEnd::Bound.record(), Vec::new()),
+        _ => sink.end(&RunEnd::Bound(overtake_program::program::Cutoff::SIZE).record(), Vec::new()),
     }
 }
 

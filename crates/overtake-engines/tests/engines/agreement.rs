@@ -7,10 +7,14 @@ use overtake_engines::*;
 /// A literal search that needs more than this is passed over, to keep the tests quick.
 const LITERAL_BUDGET: usize = 2 << 20;
 
-/// No reduction, and each reduction alone and missing.
+/// Each combination of the reductions that need no loop. `reductions.rs` has the others.
 fn variants() -> impl Iterator<Item = Settings> {
-    let choices =
-        (1..8).map(|bits| Reduction::ALL.into_iter().filter(|&one| bits >> one as u8 & 1 == 1).collect());
+    let choices = (1..8u32).map(|bits| {
+        [Reduction::Commute, Reduction::Forget, Reduction::Eager]
+            .into_iter()
+            .filter(|&one| bits >> one as u8 & 1 == 1)
+            .collect()
+    });
     choices.map(|without| Settings { without, ..Settings::default() })
 }
 

@@ -170,15 +170,13 @@ fn a_pass_that_renews_a_reservation_is_not_a_spin() {
 }
 
 #[test]
-fn a_loop_that_writes_is_unrolled() {
+fn a_bound_that_is_given_holds_even_for_a_loop_that_would_end_by_itself() {
     let text = ppc(&["L:; addi r1,r1,1; stw r1,0(%x); cmpwi r1,4; bne L"], "exists (x=4)");
-    assert_eq!(
-        (agreed(&text, "sc").status, agreed(&text, "power").observation()),
-        (Completion::Bounded, None)
-    );
-    let unrolled = answer(&text, "power", &Settings { unroll: Some(3), ..Settings::default() }).unwrap();
-    assert_eq!(unrolled.observation(), Some(Always));
-    assert_eq!(verdict(&text.replacen('\n', "\nUnroll=3\n", 1), "power"), Always);
+    assert_eq!((verdict(&text, "sc"), verdict(&text, "power")), (Always, Always));
+    let unrolled = |unroll| answer(&text, "power", &Settings { unroll, ..Settings::default() }).unwrap();
+    assert_eq!((unrolled(Some(2)).status, unrolled(Some(2)).observation()), (Completion::Bounded, None));
+    assert_eq!(unrolled(Some(3)).observation(), Some(Always));
+    assert_eq!(agreed(&text.replacen('\n', "\nUnroll=2\n", 1), "sc").status, Completion::Bounded);
 }
 
 #[test]

@@ -6,6 +6,8 @@ mod language;
 mod machine;
 mod models;
 mod random;
+mod random_loops;
+mod reductions;
 mod rules;
 mod support;
 mod witnesses;

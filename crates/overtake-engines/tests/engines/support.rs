@@ -58,8 +58,8 @@ pub fn states(answer: &Answer) -> Vec<String> {
     answer.states.iter().map(words).collect()
 }
 
-pub fn summary(answer: &Answer) -> (Completion, bool, Vec<String>) {
-    (answer.status, answer.fault.is_some(), states(answer))
+pub fn summary(answer: &Answer) -> (Completion, bool, Vec<String>, bool) {
+    (answer.status, answer.fault.is_some(), states(answer), answer.hangs())
 }
 
 /// An `ML` test, one thread to a line from line 3 on.

@@ -61,16 +61,11 @@ impl Picture {
 
 fn nodes(run: &Run) -> Vec<Node> {
     let letters = Letters::of(run);
-    let has_source =
-        |read| run.execution.edges.iter().any(|edge| edge.relation == Relation::Rf && edge.to == read);
-    // A run that ends in a fault may leave a read unanswered, and then its text has no value.
     let node = |event: &overtake_engines::Event| Node {
         operation: event.operation,
         label: format!("{}: {}", letters.get(event.operation), event.text),
         is_barrier: event.kind == EventKind::Barrier,
-        reads_initial: matches!(event.kind, EventKind::Read | EventKind::Update)
-            && event.text.contains('=')
-            && !has_source(event.operation),
+        reads_initial: event.reads_initial_value,
     };
     run.execution.events.iter().map(node).collect()
 }

@@ -20,7 +20,7 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
             format!("\n{}\n{}\n{reasons}", steps::table(subject, run), ending(run))
         }
         Finding::Impossible(cause) => format!("\n{}", cause::text(cause, subject.model)),
-        Finding::Unknown(_) => String::new(),
+        Finding::Unknown(_) | Finding::NoHang(_) => String::new(),
     };
     printable(&format!(
         "{} in {}: {}.\n{body}",
@@ -57,8 +57,13 @@ pub fn replay(witness: &Witness, result: &Result<Run, Refusal>) -> String {
 pub(crate) fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
     let outcome = outcome(subject);
     match finding {
-        Finding::Run(run) if matches!(run.ending, Ending::Fault(_)) => "a run ends in a fault".to_owned(),
-        Finding::Run(_) => format!("{outcome} can happen"),
+        Finding::Run(run) => match run.ending {
+            Ending::State(..) => format!("{outcome} can happen"),
+            Ending::Fault(_) => "a run ends in a fault".to_owned(),
+            Ending::Hang(_) => "a run hangs".to_owned(),
+        },
+        Finding::NoHang(Completion::Complete) => "no run hangs".to_owned(),
+        Finding::NoHang(status) => format!("it is not known whether a run hangs, since {}", limit(*status)),
         Finding::Impossible(_) => format!("{outcome} cannot happen"),
         Finding::Unknown(status) => {
             format!("it is not known whether {outcome} can happen, since {}", limit(*status))
@@ -87,13 +92,19 @@ pub(crate) fn ending(run: &Run) -> String {
             format!("Final state:{}", values.collect::<String>())
         }
         Ending::Fault(fault) => format!("Fault: {fault}"),
+        Ending::Hang(loops) => {
+            let spins = loops
+                .iter()
+                .map(|(thread, at)| format!("P{thread} spins for ever in the loop on line {}", at.line));
+            format!("Hang: {}. No write is left to end the wait.", listed(&spins.collect::<Vec<_>>()))
+        }
     }
 }
 
 /// Why a search ended early, as a clause.
 pub fn limit(status: Completion) -> &'static str {
     match status {
-        Completion::Complete => "the search ended",
+        Completion::Complete | Completion::Settled => "the search ended",
         Completion::Bounded => "the bound on loops cut some runs (see --unroll)",
         Completion::Memory => "the search ran out of memory (see --memory)",
         Completion::Timeout => "the search ran out of time (see --timeout)",

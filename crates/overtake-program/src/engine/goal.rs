@@ -14,6 +14,8 @@ pub enum Goal<'a> {
     State(&'a Prop),
     /// A type error, a bad access or a deadlock.
     Fault,
+    /// A thread that spins for ever.
+    Hang,
 }
 
 /// What the search for a witness found.
@@ -54,6 +56,7 @@ impl<'a> Wanted<'a> {
                 self.program.view.state(self.program, terms).is_some_and(|state| state.satisfies)
             }
             (RunEnd::Fault(wrong), Goal::Fault) => Some(wrong) == self.reported_fault,
+            (RunEnd::Hang(_), Goal::Hang) => true,
             _ => false,
         }
     }

@@ -10,6 +10,7 @@ mod model;
 pub mod paths;
 mod plan;
 mod questions;
+mod watch;
 
 pub use contract::{Engine, Traits};
 pub use count::{Count, Rung};
@@ -18,3 +19,4 @@ pub use model::Model;
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};
 pub use questions::{check, count, explain, replay};
+pub use watch::UntilSettled;

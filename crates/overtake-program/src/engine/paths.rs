@@ -1,6 +1,7 @@
 //! The search of an engine that works on unfolded paths: it picks the width of the sets, splits the search
 //! into partitions, and unfolds more paths when a run needs them.
 
+use super::watch::UntilSettled;
 use crate::program::{Program, RunEnd};
 use crate::set::{Set, with_width};
 use crate::settings::{Settings, Share, Strategy};
@@ -34,7 +35,7 @@ pub trait PathEngine {
 /// The transition system of a [`PathEngine`]. It must have no cycle.
 pub trait PathSystem<S: Set>: System + Sized {
     /// What the rules work out about each operation before the search.
-    type Facts;
+    type Facts: 'static;
 
     /// The operations of the paths.
     fn slots(&self) -> &Slots<'_, S, Self::Facts>;
@@ -72,11 +73,12 @@ pub fn explore<'a, E: PathEngine>(
         return Ok((Exploration::default(), forest));
     }
     loop {
+        program.forget_sightings();
         let found = with_width!(forest.width(program), S => {
             explore_once(&engine.system::<S>(program, &forest, settings), settings.strategy, share, limits)
         });
         let open = open_ends(&found);
-        if open.is_empty() || found.stop != Stop::Complete {
+        if open.is_empty() || found.stop != Stop::Complete || program.is_settled() {
             return Ok((found, forest));
         }
         let has_grown = forest.extend(program, &open)?;
@@ -109,8 +111,13 @@ fn explore_once<S: Set>(
     } else if share.is_some() {
         split_on_first_steps(system, share, limits)
     } else {
-        explore_within_budget(system, &system.start(Trail::default()), limits)
+        explore_within_budget(&until_settled(system), &system.start(Trail::default()), limits)
     }
+}
+
+/// The system, as the search is to see it.
+pub fn until_settled<S: Set, T: PathSystem<S>>(system: &T) -> UntilSettled<'_, T> {
+    UntilSettled { system, program: system.slots().program }
 }
 
 fn split_on_first_steps<S: Set>(
@@ -119,7 +126,13 @@ fn split_on_first_steps<S: Set>(
     limits: Limits<'_>,
 ) -> Exploration {
     let parts = PARTS * share.map_or(1, |share| share.of.min(1024) as usize);
-    explore_split(system, &system.start(Trail::default()), parts, |number| Share::has(share, number), limits)
+    explore_split(
+        &until_settled(system),
+        &system.start(Trail::default()),
+        parts,
+        |number| Share::has(share, number),
+        limits,
+    )
 }
 
 /// The paths that runs have left, each with the value that they left it by.

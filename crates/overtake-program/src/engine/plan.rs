@@ -78,7 +78,8 @@ fn plan(
     limits: Limits<'_>,
 ) -> Result<Plan, Stop> {
     // These two reductions may hide the cheapest run.
-    let unreduced = Settings { without: vec![Reduction::Commute, Reduction::Eager], ..Settings::default() };
+    let mut unreduced = settings.clone();
+    unreduced.without.extend([Reduction::Commute, Reduction::Eager]);
     let attempts = [
         Attempt { settings: &unreduced, wants_the_best: true },
         Attempt { settings, wants_the_best: true },

@@ -5,7 +5,8 @@ use super::goal::{Explanation, Goal};
 use super::model::Model;
 use crate::answer::Answer;
 use crate::program::{Program, Purpose, RunEnd};
-use crate::settings::Settings;
+use crate::settings::{Reduction, Settings};
+use crate::unfold::Forest;
 use crate::witness::{Refusal, Run, Step};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
@@ -14,8 +15,10 @@ use overtake_search::{Exploration, Limits};
 /// Finds every final state. An error says why the test cannot be run at all.
 pub fn check(test: &Test, model: &Model, settings: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
     let program = Program::new(test, model.conventions(), settings, Purpose::Check)?;
-    let found = model.engine().explore(&program, settings, limits)?;
-    Ok(Answer { flags: raised_flags(model, &found), ..program.answer(&found)? })
+    with_true_assumptions(program, Some(limits), |program| {
+        let found = model.engine().explore(program, settings, limits)?;
+        Ok(Answer { flags: raised_flags(model, &found), ..program.answer(&found)? })
+    })
 }
 
 fn raised_flags(model: &Model, found: &Exploration) -> Vec<String> {
@@ -36,7 +39,9 @@ pub fn count(
     limits: Limits<'_>,
 ) -> Result<Count, Error> {
     let program = Program::new(test, model.conventions(), settings, Purpose::Count)?;
-    model.engine().count(&program, rung, settings, limits)
+    with_true_assumptions(program, Some(limits), |program| {
+        model.engine().count(program, rung, settings, limits)
+    })
 }
 
 /// Finds a run that reaches `goal`, with as few reorderings as it can.
@@ -48,11 +53,13 @@ pub fn explain(
     limits: Limits<'_>,
 ) -> Result<Explanation, Error> {
     let purpose = if let Goal::State(prop) = goal { Purpose::Reach(prop) } else { Purpose::Check };
-    let program = Program::new(test, model.conventions(), settings, purpose)?;
     // A witness comes from the default strategy, on the whole test.
     let settings =
         Settings { unroll: settings.unroll, without: settings.without.clone(), ..Settings::default() };
-    model.engine().find_run(&program, goal, &settings, limits)
+    let program = Program::new(test, model.conventions(), &settings, purpose)?;
+    with_true_assumptions(program, Some(limits), |program| {
+        model.engine().find_run(program, goal, &settings, limits)
+    })
 }
 
 /// Checks `steps` against the rules, with no search. If the run ends in a state, the places of `outcome`
@@ -64,6 +71,42 @@ pub fn replay(
     outcome: &Prop,
     settings: &Settings,
 ) -> Result<Result<Run, Refusal>, Error> {
-    let program = Program::new(test, model.conventions(), settings, Purpose::Reach(outcome))?;
-    model.engine().replay(&program, steps)
+    let replay_with = |settings: &Settings| {
+        let program = Program::new(test, model.conventions(), settings, Purpose::Reach(outcome))?;
+        let has_loops = program.watches_loops();
+        with_true_assumptions(program, None, |program| {
+            Ok((model.engine().replay(program, steps)?, has_loops))
+        })
+    };
+    let (result, has_loops) = replay_with(settings)?;
+    if result.is_ok() || !has_loops {
+        return Ok(result);
+    }
+    // A run is no less real for a pass that it could have done without.
+    let unrolled =
+        Settings { unroll: Some(steps.len() as u32), without: vec![Reduction::Passes], ..settings.clone() };
+    Ok(replay_with(&unrolled)?.0.or(result))
+}
+
+/// Asks a question until nothing that the program took on trust about its loops has proved wrong. Each round
+/// takes less on trust, so this ends.
+fn with_true_assumptions<T>(
+    mut program: Program<'_>,
+    limits: Option<Limits<'_>>,
+    ask: impl Fn(&Program<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if !program.watches_loops() {
+        return ask(&program);
+    }
+    loop {
+        // Unfolding the paths costs far less than a search, and finds most of the evidence.
+        Forest::new(&program, false, limits)?;
+        if program.revise_assumptions() {
+            continue;
+        }
+        let result = ask(&program);
+        if !program.revise_assumptions() {
+            return result;
+        }
+    }
 }

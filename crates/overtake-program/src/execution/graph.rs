@@ -35,6 +35,8 @@ pub struct Event {
     pub text: String,
     /// Its line in the source.
     pub line: u32,
+    /// Whether it reads the value that its location starts with.
+    pub reads_initial_value: bool,
 }
 
 /// The relations that a picture draws.
@@ -61,6 +63,28 @@ pub struct Edge {
     pub to: OperationId,
 }
 
+/// How an event depends on an earlier read of its thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DependencyKind {
+    /// Its address is computed from the value read.
+    Addr,
+    /// The value that it writes is.
+    Data,
+    /// It comes after a branch whose condition is.
+    Ctrl,
+}
+
+/// A dependency of one event on a read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Dependency {
+    /// The read.
+    pub from: OperationId,
+    /// The event that depends on it.
+    pub to: OperationId,
+    /// How.
+    pub kind: DependencyKind,
+}
+
 /// What a run did, without the order of its steps. It is the same for every engine.
 #[derive(Clone, Debug, Default)]
 pub struct Execution {
@@ -68,4 +92,6 @@ pub struct Execution {
     pub events: Vec<Event>,
     /// The arrows between them.
     pub edges: Vec<Edge>,
+    /// What depends on the values read, within each thread.
+    pub dependencies: Vec<Dependency>,
 }

@@ -1,7 +1,13 @@
-//! Executions: the events of a run, with `po`, `rf`, `co` and dependencies.
+//! Executions: the events of a run, with `po`, `rf`, `co`, `fr` and dependencies.
+//!
+//! An engine tells an [`ExecutionBuilder`] its events, which write each read took, and the order of the writes.
+//! The dependencies follow from those and the code, so no engine needs to keep them.
 
 mod builder;
+mod cycle;
 mod graph;
+mod rerun;
 
 pub use builder::ExecutionBuilder;
-pub use graph::{Edge, Event, EventKind, Execution, OperationId, Relation};
+pub use graph::{Dependency, DependencyKind, Edge, Event, EventKind, Execution, OperationId, Relation};
+pub(crate) use rerun::{Rerun, rerun};

@@ -60,7 +60,7 @@ pub fn without_dependency(arch: Arch, code: &[Statement], index: usize) -> Optio
 }
 
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Local {
     pub counter: u32,
     pub terms: SmallVec<[Term; 10]>,
@@ -88,7 +88,7 @@ pub struct Wait {
 }
 
 /// When a visit to the head of a loop counts towards the bound.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
     Never,
     Always,
@@ -101,8 +101,8 @@ pub enum Action {
     Silent,
     Issue(Op),
     Wait(Wait),
-    /// It came to the head of the loop of this number.
-    Loop(u32, Pass),
+    /// It came to the head of the loop of this number, by a jump or a call at this site.
+    Loop(u32, Pass, Site),
     /// It waits for a fresh reference, which is to hold this value.
     NewReference(Site, Term),
     /// It waits for a fresh thread, which is to run this expression.
@@ -131,7 +131,16 @@ pub trait Language: Send + Sync {
     /// Clears what neither a later step nor the final state can show.
     fn forget(&self, _: &mut Local) {}
 
-    /// Whether a thread may still use a reservation that it has, once [`Language::forget`] has run.
+    /// Clears all that cannot change what the thread issues or leaves in the final state, so that two passes of
+    /// a loop can be compared. The thread could not go on from what is left.
+    fn keep_what_steers(&self, _: &mut Local) {}
+
+    /// What the code calls the term at a place of [`Local::terms`], if it has a loop and a name for it.
+    fn name_of(&self, _thread: usize, _place: usize) -> Option<&str> {
+        None
+    }
+
+    /// Whether a thread may still use a reservation that it has, once [`Language::keep_what_steers`] has run.
     fn is_reserving(&self, _: &Local) -> bool {
         false
     }

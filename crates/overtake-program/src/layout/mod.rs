@@ -4,7 +4,7 @@ mod sizes;
 
 pub use sizes::Findings;
 
-use crate::set::{Set, Threads, Widest};
+use crate::set::{Cells, Set, Threads};
 use crate::term::{ADDRESS_BYTES, Term, Terms, truncate, width_of};
 use overtake_litmus::{Dialect, Error, Literal, Name, Place, Position, Test, Type};
 use sizes::{Footprint, Strays};
@@ -111,9 +111,8 @@ impl Layout {
         at: Position,
     ) -> Result<usize, Error> {
         let cells = self.cells.len()..self.cells.len() + length.unwrap_or(1) as usize;
-        if cells.end > Widest::WIDTH {
-            let message =
-                format!("too many locations and elements of arrays: the limit is {}", Widest::WIDTH);
+        if cells.end > Cells::WIDTH {
+            let message = format!("too many locations and elements of arrays: the limit is {}", Cells::WIDTH);
             return Err(Error::new(at, message));
         }
         let stride = match ty {
@@ -202,7 +201,7 @@ impl Layout {
 
     /// The reference that `thread` makes after `earlier` others, if there is room for it.
     pub fn fresh_reference(&self, thread: usize, earlier: usize) -> Option<Term> {
-        let number = self.references.number((thread, earlier), Widest::WIDTH - self.cells.len())?;
+        let number = self.references.number((thread, earlier), Cells::WIDTH - self.cells.len())?;
         Some(Term::reference(self.locations.len() + number))
     }
 

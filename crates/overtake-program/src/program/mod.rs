@@ -1,13 +1,19 @@
 //! A test made ready to run in a model: its memory, its code, and what its final states show.
 
+mod answers;
+mod ending;
+mod judge;
+mod loops;
 mod mistakes;
 mod outcome;
-mod spin;
 mod thread;
+mod verdict;
 mod view;
 mod warnings;
 
-pub use outcome::{EndRecord, RunEnd, Stuck};
+pub use ending::{EndRecord, RunEnd};
+pub use judge::Stuck;
+pub use loops::{Cutoff, Growth, Retry, Spin};
 pub use thread::{Halt, Progress, Thread};
 pub use view::{Observed, View};
 
@@ -16,11 +22,13 @@ use crate::conventions::Conventions;
 use crate::language::{Language, Setup};
 use crate::layout::Layout;
 use crate::operation::{Kind, Op};
-use crate::set::{Set, Threads};
+use crate::set::{Cells, Set, Threads};
 use crate::settings::Settings;
 use crate::term::{Fault, Term, Terms};
+use loops::{Assumptions, LoopBound, LoopRules, Surroundings};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Place, Position, Test};
+use verdict::Sightings;
 
 /// What a program is prepared for.
 #[derive(Clone, Copy)]
@@ -42,10 +50,14 @@ pub struct Program<'a> {
     pub view: View,
     /// How many threads it starts with.
     pub threads: usize,
-    /// The bound on loops. With none, passes are not counted, and spinning is not noticed.
-    pub unroll: Option<u32>,
     /// Whether only a share of it is searched, which may well have no final state.
     is_shared_out: bool,
+    /// Whether it has loops, whose passes are then watched.
+    watches_loops: bool,
+    loop_rules: LoopRules,
+    assumptions: Assumptions,
+    /// Only a search that stops once it is settled keeps these.
+    sightings: Option<Sightings>,
 }
 
 impl<'a> Program<'a> {
@@ -82,7 +94,14 @@ impl<'a> Program<'a> {
         .prepare()?;
         let view = View::new(test, purpose, &places, &mut layout, &*language)?;
         let traits = language.traits();
-        let unroll = traits.loops.then(|| settings.unroll.or(test.unroll).unwrap_or(traits.unroll));
+        let watches_loops = traits.loops;
+        let loop_rules = LoopRules {
+            bound: settings.unroll.or(test.unroll).map_or(LoopBound::Usual(traits.unroll), LoopBound::Given),
+            leaves_out_passes: settings.reductions().passes,
+            finds_hangs: !matches!(purpose, Purpose::Count),
+        };
+        let assumptions = if watches_loops { Assumptions::hopeful() } else { Assumptions::default() };
+        let sightings = settings.first.then(Sightings::default);
         let threads = test.code.threads();
         Ok(Self {
             conventions,
@@ -92,7 +111,10 @@ impl<'a> Program<'a> {
             language,
             view,
             threads,
-            unroll,
+            watches_loops,
+            loop_rules,
+            assumptions,
+            sightings,
             is_shared_out: settings.share.is_some(),
         })
     }
@@ -102,6 +124,42 @@ impl<'a> Program<'a> {
         let mut found = Vec::new();
         warnings::of_places(prop, excused, &self.layout, self.language.traits(), &mut found);
         found
+    }
+
+    /// Whether threads watch their loops, and stop after a pass that can be left out or is one too many.
+    pub fn watches_loops(&self) -> bool {
+        self.watches_loops
+    }
+
+    /// Lets threads loop for ever, for a search that comes back to a configuration when they do.
+    pub fn ignore_loops(&mut self) {
+        self.watches_loops = false;
+    }
+
+    /// Takes in what has been seen of the program's loops and cells. Returns whether something that was taken on
+    /// trust has proved wrong, so that each path and each result so far is void.
+    pub(crate) fn revise_assumptions(&mut self) -> bool {
+        self.assumptions.revise()
+    }
+
+    fn surroundings(&self) -> Surroundings<'_> {
+        let Self { terms, layout, assumptions, .. } = self;
+        Surroundings { terms, layout, language: &*self.language, assumptions, rules: self.loop_rules }
+    }
+
+    /// The cells that an access may go to, or `None` if it may go to any.
+    pub fn possible_cells(&self, access: &Op) -> Option<Cells> {
+        let cells = match self.terms.foresee(access.address) {
+            Some(address) => self.layout.cell(address).map_or(0..0, |cell| cell..cell + 1),
+            None => self.layout.locations().get(self.terms.base_of(access.address)?)?.cells.clone(),
+        };
+        Some(Cells::below(cells.end) - Cells::below(cells.start))
+    }
+
+    /// Records the cells that an operation of a path may access, so that few are wrongly taken as private.
+    pub(crate) fn note_possible_access(&self, op: &Op) {
+        let cells = self.possible_cells(op).filter(|_| op.kind.is_access()).unwrap_or_default();
+        cells.iter().for_each(|cell| self.assumptions.note_access(cell, op.thread.into()));
     }
 
     /// The paper's `Tid`: every thread that there is or may be.
@@ -121,6 +179,9 @@ impl<'a> Program<'a> {
         }
         if let Some(cell) = self.layout.cell(address) {
             self.layout.note_access(cell, op);
+            if op.kind.is_access() {
+                self.assumptions.note_access(cell, op.thread.into());
+            }
             return Ok(cell);
         }
         self.layout.note_stray(address, op);

@@ -1,48 +1,67 @@
 //! A running thread: its language's state, the names that it has made, and its loops.
 
 use super::Program;
-use super::spin::Loops;
+use super::answers::Answers;
+use super::loops::{Cutoff, Interruption, LoopWatcher, Retry, Spin};
 use crate::language::{Action, Local, Need, Wait};
 use crate::operation::{Kind, Op};
-use crate::term::{Fault, Term};
+use crate::term::{Fault, Site, Term};
 use overtake_search::Key;
+use std::hash::{Hash, Hasher};
 
 /// Why a thread goes no further.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Halt {
     /// It is a value.
     Done,
-    /// It has only spun. A run without that pass reaches all that this one could.
-    Repeat,
+    /// Its last pass of a loop can be left out. A run without that pass reaches all that this one could.
+    Redundant,
+    /// The same, and it would go on for ever if what that pass read were never to change.
+    Spin,
     /// It has reached a bound.
-    Bound,
+    Bound(Cutoff),
+    /// It has met this fault.
     Fault(Term),
 }
 
 /// What one step of a thread did.
 pub enum Progress {
+    /// Nothing that an engine can see.
     Silent,
+    /// It issued an operation.
     Issue(Op),
     /// It goes on when [`Thread::resume`] is called.
     Wait(Wait),
+    /// It has stopped.
     Halt(Halt),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// One thread of a run.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Thread {
+    /// Which thread it is, from 0.
     pub number: usize,
+    /// Its language's state.
     pub local: Local,
+    /// How many fresh references it has made.
     references: u16,
+    /// How many threads it has spawned.
     spawns: u8,
     /// Set once it has stopped short of a value.
     stopped: Option<Halt>,
-    loops: Option<Box<Loops>>,
+    /// Only a program with loops has one.
+    watcher: Option<Box<LoopWatcher>>,
+    /// Only a thread that has a watcher, and is given answers, has these.
+    answers: Option<Box<Answers>>,
 }
 
 impl Thread {
     fn new(program: &Program, number: usize, local: Local) -> Self {
-        let loops = program.unroll.map(|unroll| Box::new(Loops::new(unroll)));
-        Self { number, local, references: 0, spawns: 0, stopped: None, loops }
+        let watcher = program
+            .watches_loops()
+            .then(|| Box::new(LoopWatcher::new(number, program.loop_rules.finds_hangs)));
+        let answers = watcher.is_some().then(|| Box::new(Answers::new(&program.terms, local.clone())));
+        Self { number, local, references: 0, spawns: 0, stopped: None, watcher, answers }
     }
 
     /// One of the threads that the test starts with.
@@ -50,114 +69,256 @@ impl Thread {
         Self::new(program, number, program.language.start(number))
     }
 
+    /// A thread that runs the expression of a `spawn`.
     pub fn spawned(program: &Program, number: usize, body: Term) -> Self {
         Self::new(program, number, program.language.spawned(&program.terms, body))
     }
 
+    /// The same thread, for a caller that will never substitute in its [`Thread::terms`].
+    pub fn without_answers(self) -> Self {
+        Self { answers: None, ..self }
+    }
+
+    /// Why it has stopped, if it has.
     pub fn halt(&self, program: &Program) -> Option<Halt> {
         self.stopped.or_else(|| program.language.is_value(&program.terms, &self.local).then_some(Halt::Done))
     }
 
+    /// Stops it.
     pub fn stop(&mut self, halt: Halt) -> Progress {
         self.stopped = Some(halt);
         Progress::Halt(halt)
     }
 
-    /// Whether it has been round a loop.
-    pub fn has_looped(&self) -> bool {
-        self.loops.as_ref().is_some_and(|loops| loops.has_looped())
+    /// Stops it because the run has no room for more. If it has been following a loop's counter, that loop is
+    /// bounded like any other from now on.
+    pub fn stop_for_lack_of_room(&mut self, program: &Program) -> Progress {
+        self.blame_counted_loop(program);
+        self.stop(Halt::Bound(Cutoff::SIZE))
+    }
+
+    pub(crate) fn blame_counted_loop(&self, program: &Program) {
+        if let Some(head) = self.watcher.as_ref().and_then(|watcher| watcher.longest_running()) {
+            program.assumptions.note_endless(head);
+        }
+    }
+
+    /// How often it has been round a loop for a reason that only a search can confirm.
+    pub fn kept_passes(&self) -> u32 {
+        self.watcher.as_ref().map_or(0, |watcher| watcher.kept_passes())
+    }
+
+    /// Whether a counter has sent it round a loop.
+    pub fn has_counted(&self) -> bool {
+        self.watcher.as_ref().is_some_and(|watcher| watcher.has_counted())
+    }
+
+    /// The failed passes that it has kept only because they write.
+    pub fn retries(&self) -> &[Retry] {
+        self.watcher.as_ref().map_or(&[], |watcher| &watcher.retries)
+    }
+
+    /// Its last pass, if it has stopped with [`Halt::Spin`].
+    pub fn spin(&self) -> Option<&Spin> {
+        self.watcher.as_ref()?.spin.as_ref().filter(|_| self.stopped == Some(Halt::Spin))
+    }
+
+    /// A term of [`Thread::spin`], with the answers that the thread has been given.
+    pub fn answered(&self, program: &Program, term: Term) -> Term {
+        self.answers.as_ref().map_or(term, |answers| answers.apply(&program.terms, term))
+    }
+
+    /// What a term that waits is sure to come to, if that is known already.
+    pub fn foresee(&self, program: &Program, term: Term) -> Option<Term> {
+        let terms = &program.terms;
+        terms.foresee(self.watcher.as_ref().map_or(term, |watcher| watcher.resolve(terms, term)))
     }
 
     /// Takes a step. `fresh` is the identifier for its operation, if that has one.
+    #[inline]
     pub fn advance(&mut self, program: &Program, fresh: Term) -> Progress {
         if let Some(halt) = self.stopped {
-            return Progress::Halt(halt);
+            Progress::Halt(halt)
+        } else if self.answers.is_none() {
+            self.step(program, fresh)
+        } else {
+            let progress = self.on_symbolic_state(program, |thread| thread.step(program, fresh));
+            self.answer_in(program, progress)
         }
-        let event = match self.loops.as_ref().and_then(|loops| loops.interruption()) {
-            Some(Ok(wait)) => Action::Wait(wait),
-            Some(Err(halt)) => return self.stop(halt),
-            None => program.language.step(&program.terms, &mut self.local, fresh),
-        };
-        let op = match event {
-            Action::Silent => return Progress::Silent,
-            Action::Done => return Progress::Halt(Halt::Done),
-            Action::Fault(wrong) => return self.stop(Halt::Fault(wrong)),
-            Action::Wait(wait) if wait.need == Need::Choice || program.terms.is_waiting(wait.on) => {
-                return Progress::Wait(wait);
-            }
-            Action::Wait(wait) => {
-                self.resume(program, wait, wait.on);
-                return Progress::Silent;
-            }
-            Action::Loop(head, pass) => {
-                if let Some(loops) = &mut self.loops {
-                    loops.count(head, pass);
-                    loops.visit(program, &self.local);
-                }
-                return Progress::Silent;
-            }
-            Action::Issue(op) => op,
-            Action::NewReference(site, value) => {
-                let Some(reference) = program.layout.fresh_reference(self.number, self.references.into())
-                else {
-                    return self.stop(Halt::Bound);
-                };
-                self.references += 1;
-                program.language.resume(&program.terms, &mut self.local, reference);
-                Op::new(Kind::Write, site, reference, value)
-            }
-            Action::Spawn(site, body) => {
-                let Some(child) = program.layout.fresh_thread(self.number, self.spawns.into()) else {
-                    return self.stop(Halt::Bound);
-                };
-                self.spawns += 1;
-                program.language.resume(&program.terms, &mut self.local, Term::thread(child));
-                Op::new(Kind::Start(child as u8), site, Term::NONE, body)
-            }
-        };
-        if let Some(loops) = &mut self.loops {
-            loops.note(program, &op, fresh);
-        }
-        Progress::Issue(op)
     }
 
     /// Ends a wait. A value of the wrong kind stops the thread with a fault.
     pub fn resume(&mut self, program: &Program, wait: Wait, value: Term) {
-        if let Some(wrong) = wait.fault(program, value) {
+        if self.answers.is_none() {
+            self.end_wait(program, wait, value);
+        } else {
+            self.on_symbolic_state(program, |thread| thread.end_wait(program, wait, value));
+        }
+    }
+
+    fn step(&mut self, program: &Program, fresh: Term) -> Progress {
+        if let Some(progress) = self.interruption(program) {
+            return progress;
+        }
+        let mut op = match program.language.step(&program.terms, &mut self.local, fresh) {
+            Action::Silent => return Progress::Silent,
+            Action::Done => return Progress::Halt(Halt::Done),
+            Action::Fault(wrong) => return self.stop(Halt::Fault(wrong)),
+            Action::Wait(wait) => return self.wait(program, wait),
+            Action::Loop(head, pass, site) => {
+                if let Some(watcher) = &mut self.watcher {
+                    watcher.note_head(program.surroundings(), head, pass, site, &self.local);
+                }
+                return Progress::Silent;
+            }
+            Action::Issue(op) => op,
+            Action::NewReference(site, value) => match self.new_reference(program, site, value) {
+                Some(op) => op,
+                None => return self.stop_for_lack_of_room(program),
+            },
+            Action::Spawn(site, body) => match self.new_thread(program, site, body) {
+                Some(op) => op,
+                None => return self.stop_for_lack_of_room(program),
+            },
+        };
+        op.thread = self.number as u8;
+        if let Some(watcher) = &mut self.watcher {
+            watcher.note_operation(program.surroundings(), &op, fresh);
+        }
+        if let Some(answers) = self.answers.as_mut().filter(|_| op.kind.has_identifier()) {
+            answers.expect(fresh);
+        }
+        Progress::Issue(op)
+    }
+
+    /// What its loops make it do in place of its next step, if anything.
+    fn interruption(&mut self, program: &Program) -> Option<Progress> {
+        let halt = match self.watcher.as_ref()?.interruption()? {
+            Interruption::Ask(condition) => {
+                let is_lost = |answers: &Answers| answers.has_forgotten(&program.terms, condition);
+                let on = if self.answers.as_deref().is_some_and(is_lost) { Term::FALSE } else { condition };
+                return match self.wait(program, Wait { need: Need::Branch, on, site: Site::default() }) {
+                    Progress::Silent => self.interruption(program),
+                    waiting => Some(waiting),
+                };
+            }
+            Interruption::Spin => Halt::Spin,
+            Interruption::Redundant => Halt::Redundant,
+            Interruption::Cut(cutoff) => Halt::Bound(cutoff),
+        };
+        Some(self.stop(halt))
+    }
+
+    /// Ends a wait at once if the value is known.
+    fn wait(&mut self, program: &Program, wait: Wait) -> Progress {
+        let value = self.answered(program, wait.on);
+        if wait.need == Need::Choice || program.terms.is_waiting(value) {
+            return Progress::Wait(wait);
+        }
+        self.end_wait(program, wait, value);
+        Progress::Silent
+    }
+
+    fn end_wait(&mut self, program: &Program, wait: Wait, value: Term) {
+        if let Some(watcher) = &mut self.watcher
+            && matches!(watcher.interruption(), Some(Interruption::Ask(_)))
+        {
+            // Values that cannot be compared are no fault of the program's, and make no repeat.
+            watcher.decide(program.surroundings(), value == Term::TRUE);
+        } else if let Some(wrong) = wait.fault(program, value) {
             self.stopped = Some(Halt::Fault(wrong));
-        } else if !self.loops.as_mut().is_some_and(|loops| loops.resume(value)) {
+        } else {
             program.language.resume(&program.terms, &mut self.local, value);
-            if let (Need::Branch, Some(loops)) = (wait.need, &mut self.loops) {
-                loops.visit(program, &self.local);
+            if let Some(watcher) = &mut self.watcher {
+                watcher.note_wait(program.surroundings(), wait, value, &self.local);
             }
         }
     }
 
-    /// Every term that it holds.
-    pub fn terms(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.local.terms.iter_mut().chain(self.loops.iter_mut().flat_map(|loops| loops.terms()))
+    /// The first write to a fresh reference, if there is room for one.
+    fn new_reference(&mut self, program: &Program, site: Site, value: Term) -> Option<Op> {
+        let reference = program.layout.fresh_reference(self.number, self.references.into())?;
+        self.references += 1;
+        program.language.resume(&program.terms, &mut self.local, reference);
+        Some(Op::new(Kind::Write, site, reference, value))
     }
 
+    /// The operation that starts a fresh thread, if there is room for one.
+    fn new_thread(&mut self, program: &Program, site: Site, body: Term) -> Option<Op> {
+        let child = program.layout.fresh_thread(self.number, self.spawns.into())?;
+        self.spawns += 1;
+        program.language.resume(&program.terms, &mut self.local, Term::thread(child));
+        Some(Op::new(Kind::Start(child as u8), site, Term::NONE, body))
+    }
+
+    /// Does `work` with the symbolic state as `local`, and then gives `local` the answers again.
+    fn on_symbolic_state<T>(&mut self, program: &Program, work: impl FnOnce(&mut Self) -> T) -> T {
+        if let Some(answers) = &mut self.answers {
+            std::mem::swap(&mut self.local, &mut answers.symbolic);
+        }
+        let result = work(self);
+        if let Some(answers) = &mut self.answers {
+            answers.symbolic = self.local.clone();
+            self.local.terms.iter_mut().for_each(|term| *term = answers.apply(&program.terms, *term));
+        }
+        result
+    }
+
+    /// Gives the answers so far to what a step made, and then forgets those that no longer matter.
+    fn answer_in(&mut self, program: &Program, progress: Progress) -> Progress {
+        let answered = |term| self.answered(program, term);
+        let progress = match progress {
+            Progress::Issue(op) => match (op.kind, answered(op.value)) {
+                // With its answers, the thread would have had nothing to check.
+                (Kind::Check, value) if value.is_wrong() => self.stop(Halt::Fault(value)),
+                (Kind::Check, value) if !program.terms.is_waiting(value) => Progress::Silent,
+                (_, value) => Progress::Issue(Op { address: answered(op.address), value, ..op }),
+            },
+            Progress::Wait(wait) => Progress::Wait(Wait { on: answered(wait.on), ..wait }),
+            other => other,
+        };
+        if let (Some(answers), Some(watcher)) = (&mut self.answers, &self.watcher) {
+            program.language.forget(&mut answers.symbolic);
+            answers.keep_for(&program.terms, watcher.terms());
+        }
+        progress
+    }
+
+    /// Every term in which an engine must substitute the answer to an identifier.
+    pub fn terms(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.local.terms.iter_mut().chain(self.answers.iter_mut().flat_map(|answers| answers.values_mut()))
+    }
+
+    /// Writes all that tells it from another thread of its number.
     pub fn pack(&self, key: &mut Key) {
         let stopped = match self.stopped {
             None | Some(Halt::Done) => Term::ZERO,
-            Some(Halt::Repeat) => Term::TRUE,
-            Some(Halt::Bound) => Term::FALSE,
+            Some(Halt::Redundant) => Term::TRUE,
+            Some(Halt::Spin) => Term::UNIT,
+            Some(Halt::Bound(_)) => Term::FALSE,
             Some(Halt::Fault(wrong)) => wrong,
         };
-        [self.references.into(), self.spawns.into(), stopped.0]
-            .into_iter()
-            .for_each(|number| key.number(number));
-        self.local.pack(key);
-        self.loops.iter().for_each(|loops| loops.pack(key));
+        for number in [self.references.into(), self.spawns.into(), stopped.0, self.local.counter] {
+            key.number(number);
+        }
+        // The counter tells how many terms follow.
+        self.local.terms.iter().for_each(|term| key.number(term.0));
+        if self.watcher.is_some() {
+            (&self.watcher, &self.answers).hash(&mut Spelling(key));
+        }
     }
 }
 
-impl Local {
-    /// The counter tells how many terms follow.
-    pub(super) fn pack(&self, key: &mut Key) {
-        key.number(self.counter);
-        self.terms.iter().for_each(|term| key.number(term.0));
+/// Writes out all that a value would hash, which tells it from every other of its type.
+struct Spelling<'a>(&'a mut Key);
+
+impl Hasher for Spelling<'_> {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.bytes(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        unreachable!("the bytes are kept whole, and never hashed")
     }
 }
 

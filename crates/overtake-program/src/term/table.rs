@@ -312,6 +312,40 @@ impl Terms {
         }
     }
 
+    /// Whether `leaf` occurs in `term`.
+    pub fn mentions(&self, term: Term, leaf: Term) -> bool {
+        let (mut rest, mut seen) = (vec![term], AHashSet::new());
+        while let Some(term) = rest.pop() {
+            if term == leaf {
+                return true;
+            } else if let Some(node) = self.node(term).filter(|_| seen.insert(term)) {
+                rest.extend(node.parts);
+            }
+        }
+        false
+    }
+
+    /// The location that an address which waits must lie in, if it is one plus an offset.
+    pub fn base_of(&self, mut address: Term) -> Option<usize> {
+        loop {
+            if let Some((location, _)) = address.as_address() {
+                return Some(location);
+            }
+            let &Node { kind: NodeKind::Waiting(operator), parts: [left, right, _], .. } =
+                self.node(address)?
+            else {
+                return None;
+            };
+            // Two addresses cannot be added, so if either side of a sum is one, the other is the offset.
+            address = match operator {
+                Operator::Add if right.as_address().is_some() => right,
+                Operator::Add | Operator::Element | Operator::After | Operator::Matching => left,
+                Operator::Truncate(_) | Operator::Extend(_) => left,
+                _ => return None,
+            };
+        }
+    }
+
     fn walk(&self, term: Term, visit: &mut impl FnMut(usize, usize), seen: &mut Option<AHashSet<Term>>) {
         if let Some((thread, number)) = term.as_identifier() {
             visit(thread, number);

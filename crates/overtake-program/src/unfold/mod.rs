@@ -1,4 +1,4 @@
-//! Threads unfolded ahead of the search, for the ordered engine and for `power`.
+//! Threads unfolded ahead of the search, for every engine but the literal one.
 //!
 //! A thread runs with identifiers for the values that it reads, so the operations that it issues depend
 //! only on the way it takes at each branch. Each such path is worked out once. A configuration then
@@ -6,13 +6,19 @@
 //! the path. No step of the search runs any code.
 
 mod forest;
+mod future;
 mod order;
 mod slots;
+mod spins;
 mod state;
+mod symmetry;
 mod trail;
 
 pub use forest::{End, Forest, Path};
+pub use future::Future;
 pub use order::Order;
-pub use slots::{Context, Slot, Slots};
+pub use slots::{Context, Kinds, PathFacts, Slot, Slots};
+pub use spins::Prospect;
 pub use state::PathState;
+pub use symmetry::Symmetry;
 pub use trail::{Move, Trail};

@@ -1,10 +1,9 @@
 //! What both engines keep of the threads: the path of each, the values read, and the cells accessed.
 
-use super::slots::Kinds;
-use super::{End, Path, Slot, Slots, Trail};
+use super::{End, Kinds, Path, PathFacts, Slot, Slots, Trail};
 use crate::language::Need;
 use crate::operation::Kind;
-use crate::program::{EndRecord, Halt, Observed, RunEnd, Stuck};
+use crate::program::{EndRecord, Halt, Observed, RunEnd, Spin, Stuck};
 use crate::set::Set;
 use crate::term::Term;
 use overtake_search::Key;
@@ -19,6 +18,10 @@ pub struct PathState<S: Set> {
     pub open: S,
     /// Those of them whose paths end in a `stwcx.`.
     pub choosing: S,
+    /// The threads whose paths end in a spin.
+    pub spinning: S,
+    /// Those whose paths end in another pass that can be left out.
+    pub redundant: S,
     /// The operations whose identifiers some thread holds at the end of its path.
     pub held: S,
     /// The accesses whose addresses are not yet known.
@@ -57,6 +60,12 @@ impl<S: Set> PathState<S> {
         if self.wild.has(slot) { self.accesses() } else { self.users[self.cell(slot)] | self.wild }
     }
 
+    /// The number of the path that a thread is on, once it has started.
+    #[inline]
+    pub fn path_number(&self, thread: usize) -> usize {
+        self.path_of[thread].into()
+    }
+
     fn place(&mut self, slot: usize, cell: usize) {
         self.cells[slot] = cell as u8;
         self.users[cell].insert(slot);
@@ -70,6 +79,8 @@ impl<S: Set, F> Slots<'_, S, F> {
             kinds: Kinds::default(),
             open: S::EMPTY,
             choosing: S::EMPTY,
+            spinning: S::EMPTY,
+            redundant: S::EMPTY,
             held: S::EMPTY,
             unknown: S::EMPTY,
             wild: S::EMPTY,
@@ -95,9 +106,16 @@ impl<S: Set, F> Slots<'_, S, F> {
         self.forest.paths.get(usize::from(paths.path_of[thread]))
     }
 
+    /// What is known of the path of a thread that has started.
+    #[inline]
+    pub fn facts_of(&self, paths: &PathState<S>, thread: usize) -> &PathFacts<S> {
+        &self.path_facts[paths.path_number(thread)]
+    }
+
     /// Moves a thread to a path that extends the one it is on.
     fn enter(&self, paths: &mut PathState<S>, number: u16) {
-        let (path, new) = (&self.forest.paths[usize::from(number)], self.tables[usize::from(number)].kinds);
+        let (path, new) =
+            (&self.forest.paths[usize::from(number)], self.path_facts[usize::from(number)].kinds);
         let thread = path.state.number;
         for slot in ((new.reads | new.writes) - paths.kinds.all).iter() {
             let Slot { cell, address_inputs, .. } = *self.in_path(number, slot);
@@ -116,15 +134,23 @@ impl<S: Set, F> Slots<'_, S, F> {
         kinds.global |= new.global;
         kinds.effects |= new.effects;
         kinds.dependent |= new.dependent;
+        kinds.may_fault |= new.may_fault;
         paths.path_of[thread] = number;
         paths.open.remove(thread);
         paths.choosing.remove(thread);
-        if let End::Fork(wait, _) = path.end {
-            paths.open.insert(thread);
-            paths.choosing |= S::one(thread).keep(|_| wait.need == Need::Choice);
+        match path.end {
+            End::Fork(wait, _) => {
+                paths.open.insert(thread);
+                if wait.need == Need::Choice {
+                    paths.choosing.insert(thread);
+                }
+            }
+            End::Halt(Halt::Spin) => paths.spinning.insert(thread),
+            End::Halt(Halt::Redundant) => paths.redundant.insert(thread),
+            End::Halt(_) => {}
         }
         let tables =
-            (0..self.threads).filter_map(|thread| self.tables.get(usize::from(paths.path_of[thread])));
+            (0..self.threads).filter_map(|thread| self.path_facts.get(usize::from(paths.path_of[thread])));
         paths.held = tables.fold(S::EMPTY, |held, table| held | table.held);
     }
 
@@ -258,7 +284,20 @@ impl<S: Set, F> Slots<'_, S, F> {
         self.program.judge(paths.fault, halts, &stuck.collect::<Vec<_>>())
     }
 
+    /// The last pass of each thread that is on a path which ends in a spin.
+    pub fn spins(&self, paths: &PathState<S>) -> impl Iterator<Item = &Spin> {
+        paths.spinning.iter().filter_map(|thread| self.path(paths, thread)?.state.spin())
+    }
+
+    /// How a run ends that [`Slots::judge`] has passed: in a final state, unless some thread spins. `memory`
+    /// has the final value of each of the [`Slots::observed_cells`].
     pub fn final_state(&self, paths: &PathState<S>, memory: &S::Array<Term>) -> EndRecord {
+        if !paths.spinning.is_empty() {
+            let spinners = self.spins(paths).map(|spin| (spin, |term| self.evaluate(paths, S::EMPTY, term)));
+            if let Some(record) = self.program.hang(spinners, |cell| memory[cell]) {
+                return record;
+            }
+        }
         self.program.final_state(|observed| match observed {
             Observed::Cell(cell) => memory[cell],
             Observed::Register(thread, register) => {

@@ -3,11 +3,11 @@
 
 use super::run::{Ending, Rule, Run, Step};
 use crate::answer::State;
-use crate::execution::{ExecutionBuilder, OperationId};
+use crate::execution::{Execution, ExecutionBuilder, OperationId, Rerun, rerun};
 use crate::operation::{Kind, Op};
 use crate::program::{EndRecord, Program, RunEnd};
 use crate::term::Term;
-use overtake_litmus::Type;
+use overtake_litmus::{Position, Type};
 
 pub struct Recorder<'a> {
     program: &'a Program<'a>,
@@ -114,6 +114,7 @@ impl<'a> Recorder<'a> {
 
     /// The run, which has ended with `record`.
     pub fn finish(&self, record: Option<EndRecord>, reasons: Vec<String>) -> Result<Run, String> {
+        let threads = rerun(self.program, &self.execution, &self.threads);
         let ending = match record.as_deref().map(RunEnd::of) {
             Some(RunEnd::State(terms)) => {
                 let (state, passes) = self.program.view.unfiltered(self.program, terms);
@@ -121,11 +122,27 @@ impl<'a> Recorder<'a> {
                 Some(Ending::State(self.program.view.places.clone(), state))
             }
             Some(RunEnd::Fault(wrong)) => self.program.terms.error(wrong).map(Ending::Fault),
+            Some(RunEnd::Hang(_)) => Some(Ending::Hang(spinners(&threads))),
             _ => None,
         };
-        let ending = ending.ok_or("the run ends in a loop, and has no final state")?;
-        Ok(Run { execution: self.execution.build(), steps: self.steps.clone(), reasons, ending })
+        let ending = ending.ok_or("the run ends in a loop that it could leave, and has no final state")?;
+        Ok(Run {
+            execution: Execution {
+                dependencies: threads.iter().flat_map(|thread| thread.dependencies.clone()).collect(),
+                ..self.execution.build()
+            },
+            steps: self.steps.clone(),
+            reasons,
+            ending,
+        })
     }
+}
+
+/// Each thread that ends in a spin, with its loop.
+fn spinners(threads: &[Rerun]) -> Vec<(u32, Position)> {
+    let spin =
+        |(number, thread): (usize, &Rerun)| Some((number as u32, thread.state.spin()?.site.position()));
+    threads.iter().enumerate().filter_map(spin).collect()
 }
 
 /// How a sentence names an operation.

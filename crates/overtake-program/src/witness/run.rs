@@ -2,7 +2,7 @@
 
 use crate::answer::State;
 use crate::execution::{Execution, OperationId};
-use overtake_litmus::{Error, Place};
+use overtake_litmus::{Error, Place, Position};
 use serde::{Deserialize, Serialize};
 
 /// The rule that a step applies.
@@ -94,6 +94,8 @@ pub enum Ending {
     State(Vec<Place>, State),
     /// In a type error, a bad access or a deadlock.
     Fault(Error),
+    /// With these threads spinning for ever, each in the loop at its position.
+    Hang(Vec<(u32, Position)>),
 }
 
 /// A run that the model allows.

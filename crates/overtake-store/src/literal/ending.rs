@@ -32,8 +32,18 @@ impl<'a> Literal<'a> {
             Observed::Register(thread, register) => threads[thread].thread().local.terms[register],
         };
         match self.program.judge(config.memory.fault(), halts, &stuck.collect::<Vec<_>>()) {
-            Ok(()) => Some(self.program.final_state(value)),
+            Ok(()) => self.hang(config).or_else(|| Some(self.program.final_state(value))),
             Err(other_end) => other_end,
         }
+    }
+
+    /// The end of a run in which some thread spins.
+    fn hang(&self, config: &Config<'a>) -> Option<EndRecord> {
+        let spinners = self
+            .parts
+            .members(config.threads)
+            .map(Running::thread)
+            .filter_map(|thread| Some((thread.spin()?, |term| thread.answered(self.program, term))));
+        self.program.hang(spinners, |cell| config.memory.read(cell).unwrap_or(Term::NONE))
     }
 }

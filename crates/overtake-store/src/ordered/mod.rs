@@ -10,6 +10,7 @@ mod issue;
 mod partition;
 mod precedence;
 mod rules;
+mod spins;
 mod stubborn;
 
 use crate::model::StoreModel;
@@ -48,7 +49,7 @@ pub(crate) struct Config<S: Set> {
     /// The writes that some read has taken early: those whose `I` is not empty.
     taken: S,
     /// For each mark, the write that it took.
-    source: S::Array<u8>,
+    source: S::Array<u16>,
     /// The reads whose values still hold identifiers.
     handed: S,
     /// The `lwarx`s whose reservations hold.
@@ -159,6 +160,9 @@ impl<'a, S: Set> Ordered<'a, S> {
         while self.uses.eager && self.take_eager_steps(config) {
             self.issue(config)?;
         }
+        if self.has_spun_in_vain(config) {
+            return Err(None);
+        }
         let is_over = self.slots.is_over(&config.paths, config.pending, config.pending | config.unissued());
         if is_over && self.chooser(config).is_none() {
             self.slots.judge(&config.paths, config.pending)?;
@@ -213,7 +217,7 @@ impl<S: Set> System for Ordered<'_, S> {
             key.cut();
             config.visible[thread].pack(key);
             (*pending & own).iter().for_each(|op| config.before[op].pack(key));
-            (*marks & own).iter().for_each(|mark| key.bytes(&[config.source[mark]]));
+            (*marks & own).iter().for_each(|mark| key.number(config.source[mark].into()));
             (results & own).iter().for_each(|op| key.number(paths.values[op].0));
         }
     }

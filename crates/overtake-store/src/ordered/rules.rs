@@ -113,7 +113,7 @@ impl<S: Set> Ordered<'_, S> {
         config.stamp(read);
         config.taken.insert(write);
         config.marks.insert(read);
-        config.source[read] = write as u8;
+        config.source[read] = write as u16;
         self.answer(config, read, value);
         next(config);
     }

@@ -1,36 +1,130 @@
-//! Which registers a thread may still use. A pass of a loop that changes none of them only spins.
+//! Which registers a thread may still use, in three ever narrower senses.
 
 use super::{Machine, MicroOp, Source};
+use std::ops::Range;
 
 /// A set of registers.
 pub(super) type Registers = u128;
 
-/// The registers that are live before each step.
-pub(super) fn of(machine: &Machine) -> Vec<Registers> {
-    let uses = |source| match source {
-        Source::Register(register) => 1 << register,
-        Source::Constant(_) => 0,
-    };
+/// For each step, the registers that steer the rest of the run from before it.
+pub(super) struct Steering {
+    /// Those that can reach an operation, a branch or the final state. A count of tries that nothing
+    /// observes is not among them, though each pass reads it to add one.
+    pub used: Vec<Registers>,
+    /// The same, without the branches that only pass the time, as those of a delay do.
+    pub essential: Vec<Registers>,
+}
+
+/// What makes a register live.
+#[derive(Clone, Copy)]
+enum Sense<'a> {
+    /// Any step reads it.
+    Read,
+    Used,
+    /// For each branch, the idle stretch that it is in.
+    Essential(&'a [Option<IdleStretch>]),
+}
+
+/// Code around a branch that issues nothing, and has one way out. Whichever way the branch goes, the thread
+/// comes out there, and has changed at most some registers.
+#[derive(Clone, Copy)]
+struct IdleStretch {
+    exit: usize,
+    changes: Registers,
+}
+
+/// The registers that some later step reads, before each step.
+pub(super) fn read_later(machine: &Machine) -> Vec<Registers> {
+    solve(machine, Sense::Read)
+}
+
+pub(super) fn steering(machine: &Machine) -> Steering {
+    let used = solve(machine, Sense::Used);
+    let stretches: Vec<_> = (0..machine.steps.len()).map(|step| idle_stretch(machine, &used, step)).collect();
+    Steering { essential: solve(machine, Sense::Essential(&stretches)), used }
+}
+
+fn solve(machine: &Machine, sense: Sense<'_>) -> Vec<Registers> {
     let mut live: Vec<Registers> = vec![0; machine.steps.len() + 1];
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        for (index, &(step, _)) in machine.steps.iter().enumerate().rev() {
-            let after = live[index + 1];
-            let before = match step {
-                MicroOp::Move(target, source) => after & !(1 << target) | uses(source),
-                MicroOp::Compute(target, _, left, right) => after & !(1 << target) | uses(left) | uses(right),
-                MicroOp::Identify(target) => after & !(1 << target),
-                MicroOp::Issue { address, value, .. } => after | uses(address) | uses(value),
-                MicroOp::Label | MicroOp::LoopHead => after,
-                MicroOp::Jump(target) | MicroOp::JumpBack(target) => live[target as usize],
-                MicroOp::Branch(on, _, target) | MicroOp::Choose(on, target) => {
-                    after | uses(on) | live[target as usize]
-                }
-                MicroOp::Await(on) => after | uses(on),
-                MicroOp::Halt(thread) => machine.observed_in(thread),
-            };
+        for index in (0..machine.steps.len()).rev() {
+            let before = live_before(machine, sense, &live, index);
             changed |= before != std::mem::replace(&mut live[index], before);
         }
     }
     live
+}
+
+fn live_before(machine: &Machine, sense: Sense<'_>, live: &[Registers], index: usize) -> Registers {
+    let after = live[index + 1];
+    let assign = |target: u8, inputs: Registers| {
+        let matters = matches!(sense, Sense::Read) || after & 1 << target != 0;
+        after & !(1 << target) | if matters { inputs } else { 0 }
+    };
+    match machine.steps[index].0 {
+        MicroOp::Move(target, source) => assign(target, register(source)),
+        MicroOp::Compute(target, _, left, right) => assign(target, register(left) | register(right)),
+        MicroOp::Identify(target) => assign(target, 0),
+        MicroOp::Issue { address, value, .. } => after | register(address) | register(value),
+        MicroOp::Label | MicroOp::LoopHead => after,
+        MicroOp::Jump(target) | MicroOp::JumpBack(target) => live[target as usize],
+        MicroOp::Branch(on, _, target) | MicroOp::Choose(on, target) => {
+            let stretch = if let Sense::Essential(stretches) = sense { stretches[index] } else { None };
+            let passes_time = stretch.is_some_and(|stretch| live[stretch.exit] & stretch.changes == 0);
+            after | live[target as usize] | if passes_time { 0 } else { register(on) }
+        }
+        MicroOp::Await(on) => after | register(on),
+        MicroOp::Halt(thread) => machine.observed_in(thread),
+    }
+}
+
+fn register(source: Source) -> Registers {
+    match source {
+        Source::Register(register) => 1 << register,
+        Source::Constant(_) => 0,
+    }
+}
+
+/// The shortest idle stretch around a step, if that is a branch and is in one.
+fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<IdleStretch> {
+    if !matches!(machine.steps[branch].0, MicroOp::Branch(..)) {
+        return None;
+    }
+    let (mut steps, mut seen) = (branch..branch + 1, 0..0);
+    let mut changes = 0;
+    while steps != seen {
+        seen = steps.clone();
+        changes = changed_in(machine, seen.clone())?;
+        for index in seen.clone() {
+            match machine.steps[index].0 {
+                MicroOp::Branch(_, _, target) | MicroOp::Jump(target) => {
+                    steps.end = steps.end.max(target as usize)
+                }
+                MicroOp::JumpBack(head) => {
+                    // A loop that counts is taken to end. One that changes nothing waits for ever.
+                    let head = head as usize;
+                    if changed_in(machine, head..index)? & used[head] == 0 {
+                        return None;
+                    }
+                    steps.start = steps.start.min(head);
+                }
+                _ => {}
+            }
+        }
+    }
+    Some(IdleStretch { exit: steps.end, changes })
+}
+
+/// The registers that some steps set, or `None` if they do more than compute and jump.
+fn changed_in(machine: &Machine, steps: Range<usize>) -> Option<Registers> {
+    machine.steps[steps].iter().try_fold(0, |changes, (step, _)| match *step {
+        MicroOp::Move(target, _) | MicroOp::Compute(target, ..) => Some(changes | 1 << target),
+        MicroOp::Label
+        | MicroOp::LoopHead
+        | MicroOp::Jump(_)
+        | MicroOp::JumpBack(_)
+        | MicroOp::Branch(..) => Some(changes),
+        _ => None,
+    })
 }

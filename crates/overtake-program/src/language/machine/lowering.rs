@@ -31,7 +31,7 @@ pub(super) fn lower<'a>(
     let mut steps = Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum());
     let mut starts = Vec::with_capacity(threads.len());
     let (observed_names, mut observed) = (setup.observed, Vec::with_capacity(setup.observed.len()));
-    let mut unused_registers = Vec::new();
+    let (mut unused_registers, mut names) = (Vec::new(), Vec::new());
     for (thread, statements) in threads.iter().enumerate() {
         let mut code = Assembler::new(&mut setup, &mut steps, &mut traits, thread);
         let start = code.next();
@@ -53,9 +53,14 @@ pub(super) fn lower<'a>(
             observed.push((thread, name.into(), register));
         }
         starts.push(Local { counter: start, terms: first_values(&mut code)? });
+        let own_names = code.names;
+        if traits.loops {
+            let named = (0..).zip(own_names).filter(|(_, name)| is_visible(name));
+            names.extend(named.map(|(register, name)| (thread, register, name.into())));
+        }
     }
     traits.unused_registers = unused_registers;
-    Ok(Machine { steps, starts, observed, live: OnceLock::new(), traits })
+    Ok(Machine { steps, starts, observed, live: OnceLock::new(), steering: OnceLock::new(), names, traits })
 }
 
 fn lower_statement<'a>(
@@ -81,9 +86,14 @@ fn check_registers(code: &Assembler) -> Result<(), Error> {
         .error(format!("too many registers in a thread: the limit is {MOST_REGISTERS}, with hidden ones")))
 }
 
+/// Whether a test can name the register that has this name.
+fn is_visible(name: &str) -> bool {
+    !name.is_empty() && !name.starts_with('<')
+}
+
 #[cold]
 fn unused(thread: usize, name: &str, used: &[&str]) -> UnusedRegister {
-    let named = used.iter().filter(|name| !name.is_empty() && !name.starts_with('<'));
+    let named = used.iter().filter(|name| is_visible(name));
     UnusedRegister { thread, name: name.into(), used: named.map(|&name| name.into()).collect() }
 }
 

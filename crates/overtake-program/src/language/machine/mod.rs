@@ -17,7 +17,7 @@ pub(super) use outline::roles;
 use super::{Action, CodeTraits, Language, Local, Need, Pass, Setup, Wait};
 use crate::operation::Op;
 use crate::term::{Site, Term, Terms};
-use liveness::Registers;
+use liveness::{Registers, Steering};
 use micro_op::{Access, MicroOp, RESERVATION, Register, Source};
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Error, Name};
@@ -30,6 +30,9 @@ pub(super) struct Machine {
     observed: Vec<(usize, Name, Register)>,
     /// The registers that are live before each step. Code with no branch seldom needs them.
     live: OnceLock<Vec<Registers>>,
+    steering: OnceLock<Steering>,
+    /// The name of each register of each thread, by its place. Only threads with loops need them.
+    names: Vec<(usize, Register, Name)>,
     traits: CodeTraits,
 }
 
@@ -71,22 +74,19 @@ impl Language for Machine {
                     let value = if truncates { terms.truncated(get(value), bytes, site) } else { get(value) };
                     local.counter += 1;
                     return Action::Issue(Op {
-                        kind,
                         bytes,
                         annotations,
-                        address: get(address),
-                        value,
-                        site,
+                        ..Op::new(kind, site, get(address), value)
                     });
                 }
                 MicroOp::Label => {}
                 MicroOp::LoopHead => {
                     local.counter += 1;
-                    return Action::Loop(local.counter, Pass::Never);
+                    return Action::Loop(local.counter, Pass::Never, site);
                 }
                 MicroOp::JumpBack(head) => {
                     local.counter = head + 1;
-                    return Action::Loop(local.counter, Pass::Always);
+                    return Action::Loop(local.counter, Pass::Always, site);
                 }
                 MicroOp::Choose(address, _) if terms.foresee(get(address)) != Some(Term::NONE) => {
                     return Action::Wait(Wait { need: Need::Choice, on: Term::NONE, site });
@@ -120,13 +120,30 @@ impl Language for Machine {
     fn forget(&self, local: &mut Local) {
         let live = match self.steps[local.counter as usize].0 {
             MicroOp::Halt(thread) => self.observed_in(thread),
-            _ => self.live.get_or_init(|| liveness::of(self))[local.counter as usize],
+            _ => self.live.get_or_init(|| liveness::read_later(self))[local.counter as usize],
         };
         for (register, term) in local.terms.iter_mut().enumerate() {
             if live >> register & 1 == 0 {
                 *term = Term::ZERO;
             }
         }
+    }
+
+    fn keep_what_steers(&self, local: &mut Local) {
+        let Steering { used, essential } = self.steering.get_or_init(|| liveness::steering(self));
+        let (used, essential) = (used[local.counter as usize], essential[local.counter as usize]);
+        for (register, term) in local.terms.iter_mut().enumerate() {
+            // A branch on a value read is a dependency, even if it only passes the time.
+            let steering = if term.has_identifiers() { used } else { essential };
+            if steering >> register & 1 == 0 {
+                *term = Term::ZERO;
+            }
+        }
+    }
+
+    fn name_of(&self, thread: usize, place: usize) -> Option<&str> {
+        let found = self.names.iter().find(|name| (name.0, usize::from(name.1)) == (thread, place));
+        found.map(|(.., name)| name.as_str())
     }
 
     fn is_reserving(&self, local: &Local) -> bool {

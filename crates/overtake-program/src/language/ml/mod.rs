@@ -66,7 +66,7 @@ fn apply(terms: &Terms, local: &mut Local) -> Action {
         Some(node) => {
             *local = plug(terms, terms.instantiate(node.parts[0], &[local.terms[FOCUS], function]), outer);
             if node.kind == NodeKind::Recursive {
-                Action::Loop(node.site.0, Pass::IfIssued)
+                Action::Loop(node.site.0, Pass::IfIssued, node.site)
             } else {
                 Action::Silent
             }

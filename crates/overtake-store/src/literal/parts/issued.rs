@@ -137,7 +137,8 @@ impl Parts<'_> {
 
 fn pack_op(op: Op, key: &mut Key) {
     // No `..` here, so that a new field of an operation cannot be left out of its key.
-    let Op { kind, bytes, address, value, site, annotations } = op;
+    // The caller packs the thread.
+    let Op { kind, bytes, thread: _, address, value, site, annotations } = op;
     key.bytes(&[annotations.acquire.into(), annotations.release.into()]);
     let (kind, detail) = match kind {
         Kind::Read => (0, 0),

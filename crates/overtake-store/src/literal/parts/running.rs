@@ -102,7 +102,7 @@ impl State {
         if op.kind == Kind::Check {
             self.checks.push(op.value);
         } else if !store_has_room || self.identifiers == Widest::WIDTH {
-            self.thread.stop(Halt::Bound);
+            self.thread.stop_for_lack_of_room(program);
         } else {
             self.identifiers += usize::from(op.kind.has_identifier());
             return Some((Some(op), had_choice));

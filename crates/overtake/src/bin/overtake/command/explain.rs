@@ -11,6 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   overtake explain MP.litmus
   overtake explain MP.litmus -m relaxed --outcome '1:r1=0 /\\ 1:r3=1'
+  overtake explain wakeup.litmus --hang
   overtake explain MP.litmus --format svg > MP.svg";
 
 /// Show a run that reaches a test's condition, or say what forbids it
@@ -26,6 +27,10 @@ pub struct Explain {
     /// What to reach in place of the condition: a proposition, or a final state as check prints it
     #[arg(long, value_name = "CONDITION")]
     outcome: Option<String>,
+
+    /// Show a run in which a thread spins for ever, and name the loop
+    #[arg(long, conflicts_with = "outcome")]
+    hang: bool,
 
     /// What to write
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -52,7 +57,12 @@ impl Explain {
         let test = Test::read(&self.file)?;
         let model = self.model.load(&test)?;
         let goal = self.outcome.as_deref().map_or(Goal::Condition, Goal::Outcome);
-        let explanation = self.search.checker()?.explain(&test, &model, goal)?;
+        let checker = self.search.checker()?;
+        let explanation = if self.hang {
+            checker.explain_hang(&test, &model)?
+        } else {
+            checker.explain(&test, &model, goal)?
+        };
         output::print(match self.format {
             Format::Text => explanation.to_string(),
             Format::Json => explanation.to_json(),

@@ -1,0 +1,130 @@
+//! Each reduction against the search without it, on random programs with loops and repeated threads.
+
+use crate::random::for_all;
+use crate::random_loops::{ppc_with_loops, x86_with_loops};
+use crate::support::*;
+use overtake_engines::*;
+use std::cell::Cell;
+
+/// A search that needs more than this is passed over, to keep the tests quick.
+const MOST_CONFIGURATIONS: u64 = 3000;
+
+fn without(reductions: &[Reduction]) -> Settings {
+    Settings { without: reductions.to_vec(), ..Settings::default() }
+}
+
+/// All the reductions but `passes`, which alone may change a status.
+fn exact_reductions() -> Vec<Reduction> {
+    Reduction::ALL.into_iter().filter(|&reduction| reduction != Reduction::Passes).collect()
+}
+
+/// Returns the answer, unless the program was too large to compare.
+fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
+    let reduced = answer(text, model, &Settings::default()).unwrap();
+    if reduced.size.configurations > MOST_CONFIGURATIONS / 10 {
+        return None;
+    }
+    let all = exact_reductions();
+    for missing in all.chunks(1).chain([&all[..]]) {
+        let other = answer(text, model, &without(missing)).unwrap();
+        assert_eq!(summary(&reduced), summary(&other), "without {missing:?} in {model}\n{text}");
+        assert_eq!(reduced.hang, other.hang, "without {missing:?} in {model}\n{text}");
+        if other.size.configurations > MOST_CONFIGURATIONS {
+            break;
+        }
+    }
+    Some(reduced)
+}
+
+/// Checks `property` on random programs, and that it was not passed over on most, nor met only one kind.
+fn for_most(
+    cases: u32,
+    threads: usize,
+    size: usize,
+    property: impl Fn(&crate::random::Draws, &str) -> Option<Answer>,
+) {
+    let (compared, hanging) = (Cell::new(0), Cell::new(0));
+    for_all(cases, threads, size, |draws, model| {
+        if let Some(answer) = property(draws, model) {
+            compared.set(compared.get() + 1);
+            hanging.set(hanging.get() + u32::from(answer.hangs()));
+        }
+    });
+    assert!(compared.get() > cases / 3, "only {} programs were compared", compared.get());
+    assert!((1..compared.get()).contains(&hanging.get()), "{} of them hang", hanging.get());
+}
+
+#[test]
+fn each_reduction_keeps_the_states_and_hangs_of_power() {
+    for_most(250, 4, 6, |draws, _| assert_reductions_agree(&ppc_with_loops(draws), "power"));
+}
+
+#[test]
+fn each_reduction_keeps_the_states_and_hangs_of_the_papers_models() {
+    for_most(80, 3, 3, |draws, model| assert_reductions_agree(&ppc_with_loops(draws), model));
+    for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), "tso"));
+}
+
+/// Unrolling finds some of the states, and with a few passes in programs this small, all.
+fn assert_no_pass_is_missed(text: &str, model: &str) -> Option<Answer> {
+    let decided = answer(text, model, &Settings::default()).unwrap();
+    if decided.size.configurations > MOST_CONFIGURATIONS / 50 || decided.status != Completion::Complete {
+        return None;
+    }
+    let unrolled =
+        answer(text, model, &Settings { unroll: Some(2), ..without(&[Reduction::Passes]) }).unwrap();
+    assert_eq!(states(&decided), states(&unrolled), "{model}\n{text}");
+    Some(decided)
+}
+
+#[test]
+fn leaving_out_passes_loses_no_state() {
+    for_most(100, 3, 3, |draws, _| assert_no_pass_is_missed(&ppc_with_loops(draws), "power"));
+    for_most(40, 2, 2, |draws, model| assert_no_pass_is_missed(&ppc_with_loops(draws), model));
+    for_most(60, 2, 3, |draws, _| assert_no_pass_is_missed(&x86_with_loops(draws), "tso"));
+}
+
+#[test]
+fn every_strategy_has_the_same_status_and_hangs() {
+    let assert_agree = |text: &str, model_name: &str| {
+        let (test, model) = (parse(text), model(model_name));
+        let ordered = answer(text, model_name, &Settings::default()).unwrap();
+        let literal =
+            on(1, 2 << 20, |limits| check(&test, &model, &with(Strategy::Literal), limits)).unwrap();
+        (literal.status != Completion::Memory).then(|| {
+            assert_eq!(summary(&ordered), summary(&literal), "{model_name}\n{text}");
+            assert_eq!(
+                summary(&ordered),
+                summary(&answer(text, model_name, &with(Strategy::Partitioned)).unwrap())
+            );
+            ordered
+        })
+    };
+    for_most(50, 2, 2, |draws, model| assert_agree(&ppc_with_loops(draws), model));
+    for_most(40, 2, 2, |draws, _| assert_agree(&x86_with_loops(draws), "tso"));
+}
+
+#[test]
+fn a_run_that_hangs_has_a_witness_that_replays() {
+    for_most(100, 3, 3, |draws, model_name| {
+        let model_name = if draws.len() % 2 == 0 { "power" } else { model_name };
+        let text = ppc_with_loops(draws);
+        let (test, model, settings) = (parse(&text), model(model_name), Settings::default());
+        let checked = answer(&text, model_name, &settings).unwrap();
+        if checked.size.configurations > MOST_CONFIGURATIONS / 10 {
+            return None;
+        }
+        match run(|limits| explain(&test, &model, Goal::Hang, &settings, limits)).unwrap() {
+            Explanation::Run(found) => {
+                let anything = overtake_litmus::condition::Prop::And(Vec::new());
+                let replayed = replay(&test, &model, &found.steps, &anything, &settings).unwrap().unwrap();
+                assert!(
+                    checked.hangs() && matches!(replayed.ending, Ending::Hang(_)),
+                    "{model_name}\n{text}"
+                );
+            }
+            _ => assert!(!checked.hangs(), "{model_name}\n{text}"),
+        }
+        Some(checked)
+    });
+}

@@ -1,0 +1,137 @@
+//! A configuration, and the program that it belongs to.
+
+use crate::reduce::{Doubts, Shortcuts};
+use crate::waits::{Class, Waits};
+use overtake_program::program::Program;
+use overtake_program::set::Set;
+use overtake_program::settings::Settings;
+use overtake_program::term::Term;
+use overtake_program::unfold::{Forest, Order, PathState, Slots, Trail};
+
+/// The rules of `power`, on the paths of one program.
+pub(crate) struct Power<'a, S: Set> {
+    pub slots: Slots<'a, S, Waits<S>>,
+    pub shortcuts: Shortcuts<'a>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Config<S: Set> {
+    /// Its values include those of the committed writes.
+    pub paths: PathState<S>,
+    pub committed: S,
+    /// The successful `stwcx.`s among them.
+    pub conditional: S,
+    /// For a read the write that it took, or none for the initial value. For a write, itself.
+    pub took: S::Array<S>,
+    /// One order on the committed writes of all locations.
+    pub order: Order<S>,
+    /// The writes that some `sync` has passed on to all later ones.
+    pub synced: S,
+    /// The writes known to an operation when it got its value.
+    pub early: S::Array<S>,
+    /// The writes known to it when it committed.
+    pub late: S::Array<S>,
+    /// The writes that it passes on.
+    pub carry: S::Array<S>,
+    /// Whether all that is no choice has happened. A start is not settled, nor is a choice of a last write.
+    pub is_settled: bool,
+}
+
+impl<S: Set> Config<S> {
+    #[inline]
+    pub fn uncommitted(&self) -> S {
+        self.paths.kinds.all - self.committed
+    }
+
+    #[inline]
+    pub fn committed_writes(&self) -> S {
+        self.paths.kinds.writes & self.committed
+    }
+
+    /// The committed writes to a cell.
+    #[inline]
+    pub fn writes_to(&self, cell: usize) -> S {
+        self.paths.users[cell] & self.committed_writes()
+    }
+
+    /// Those of them that no other is ordered after, so that each could still be the last.
+    #[inline]
+    pub fn latest_writes_to(&self, cell: usize) -> S {
+        let writes = self.writes_to(cell);
+        writes - writes.gather(|write| self.order[write])
+    }
+
+    /// Whether a read of `cell` that took this write, or with none the initial value, has missed a later one.
+    #[inline]
+    pub fn is_stale(&self, cell: usize, took: S) -> bool {
+        self.writes_to(cell).iter().any(|write| took.is_within(self.order[write]))
+    }
+
+    /// Whether operations that no path shows yet may come.
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        !self.paths.open.is_empty() || self.uncommitted().meets(self.paths.kinds.effects)
+    }
+
+    /// The union of `early` over some operations. The next three are alike.
+    #[inline]
+    pub fn early_of(&self, ops: S) -> S {
+        ops.gather(|op| self.early[op])
+    }
+
+    #[inline]
+    pub fn late_of(&self, ops: S) -> S {
+        ops.gather(|op| self.late[op])
+    }
+
+    #[inline]
+    pub fn carry_of(&self, ops: S) -> S {
+        ops.gather(|op| self.carry[op])
+    }
+
+    #[inline]
+    pub fn took_of(&self, ops: S) -> S {
+        ops.gather(|op| self.took[op])
+    }
+}
+
+impl<'a, S: Set> Power<'a, S> {
+    pub fn new(
+        program: &'a Program<'a>,
+        forest: &'a Forest,
+        settings: &Settings,
+        doubts: &'a Doubts,
+    ) -> Self {
+        let barriers = &program.barriers;
+        let is_sync = |kind| Class::of(barriers, kind) == Class::Sync;
+        let slots = Slots::new(program, forest, is_sync, |context| Waits::new(barriers, context));
+        Self { shortcuts: Shortcuts::new(&slots, settings, doubts), slots }
+    }
+
+    pub fn first_config(&self, trail: Trail) -> Config<S> {
+        let none = S::array(S::EMPTY);
+        Config {
+            paths: self.slots.start(trail),
+            committed: S::EMPTY,
+            conditional: S::EMPTY,
+            took: none,
+            order: Order::default(),
+            synced: S::EMPTY,
+            early: none,
+            late: none,
+            carry: none,
+            is_settled: false,
+        }
+    }
+
+    /// How an operation stands to the earlier ones of its path.
+    #[inline]
+    pub fn waits(&self, config: &Config<S>, op: usize) -> &Waits<S> {
+        &self.slots.slot(&config.paths, op).facts
+    }
+
+    /// A fresh reference holds `ff` until its first write, like a free name.
+    pub fn initial(&self, cell: usize) -> Term {
+        self.slots.program.layout.initial(cell).unwrap_or(Term::FALSE)
+    }
+}

@@ -1,0 +1,266 @@
+//! A key that has the live writes, and of each thread only what its later steps will read.
+//!
+//! The rules read the committed operations of a thread mostly as unions: `late` of all earlier guards, `carry` of
+//! all earlier barriers, and so on. So for the operations before the first that has not committed, this has those
+//! unions, and not which operation brought what. Each field names the rule that reads it.
+
+use super::live::{Liveness, Remainder};
+use super::names::Names;
+use crate::config::{Config, Power};
+use overtake_program::program::{Halt, Observed};
+use overtake_program::set::Set;
+use overtake_program::unfold::{End, Symmetry};
+use overtake_search::Key;
+use smallvec::SmallVec;
+use std::ops::Range;
+
+/// The key in the making. The parts of twins must be sorted, so it is not written to the [`Key`] at once.
+struct Writer<'a, S: Set> {
+    power: &'a Power<'a, S>,
+    config: &'a Config<S>,
+    symmetry: &'a Symmetry,
+    live: &'a Liveness<S>,
+    names: &'a Names<S>,
+    bytes: SmallVec<[u8; 1024]>,
+}
+
+impl<S: Set> Power<'_, S> {
+    pub(super) fn pack_summary(&self, config: &Config<S>, symmetry: &Symmetry, key: &mut Key) {
+        let live = &self.liveness(config);
+        let names = &Names::new(config, live, |thread| {
+            let progress = (config.committed & self.slots.own[thread]).len() as u64;
+            u64::from(symmetry.shape(config.paths.path_number(thread))) << 16 | progress
+        });
+        let mut writer = Writer { power: self, config, symmetry, live, names, bytes: SmallVec::new() };
+        writer.memory();
+        key.bytes(&writer.bytes);
+
+        let may_exchange = self.twins(config).is_some();
+        for class in symmetry.classes() {
+            writer.bytes.clear();
+            let mut parts: SmallVec<[Range<usize>; 16]> =
+                class.iter().map(|&thread| writer.thread(thread)).collect();
+            if may_exchange {
+                parts.sort_unstable_by_key(|part| &writer.bytes[part.clone()]);
+            }
+            for part in parts {
+                key.cut();
+                key.bytes(&writer.bytes[part]);
+            }
+        }
+    }
+}
+
+impl<S: Set> Writer<'_, S> {
+    /// What belongs to no thread.
+    fn memory(&mut self) {
+        let Self { power, config, live, names, .. } = *self;
+        let paths = &config.paths;
+        self.number(paths.fault.map_or(0, |wrong| wrong.0));
+        self.number(names.writes.len() as u32);
+        self.knowledge(if live.has_sync_ahead { config.synced } else { S::EMPTY });
+        for write in names.writes.iter().map(|&write| usize::from(write)) {
+            let (cell, is_conditional) = (paths.cell(write), config.conditional.has(write));
+            let is_readable = live.read_cells.has(cell);
+            self.bytes.extend([cell as u8, u8::from(is_readable) << 1 | u8::from(is_conditional)]);
+            self.number(paths.values[write].0);
+            self.writes(config.order[write]);
+            if is_readable {
+                self.knowledge(config.carry[write]);
+            }
+            if is_conditional {
+                self.number(names.source(power.reserved(config, write)));
+                self.writes(power.intruders(config, &config.order, write));
+                if power.shortcuts.reserves_several_cells {
+                    self.writes(config.conditional & power.slots.earlier(write));
+                }
+            }
+        }
+    }
+
+    /// Writes the part of one thread, and returns where that is.
+    fn thread(&mut self, thread: usize) -> Range<usize> {
+        let start = self.bytes.len();
+        let Self { power, config, live, .. } = *self;
+        let number = config.paths.path_number(thread);
+        let remainder = live.running.iter().find(|running| running.thread == thread);
+        if remainder.is_none() && matches!(power.slots.forest.paths[number].end, End::Halt(Halt::Done)) {
+            self.number(0);
+            self.registers(thread);
+        } else {
+            self.number(1 + u32::from(self.symmetry.shape(number)));
+            self.progress(thread);
+            remainder.into_iter().for_each(|remainder| self.running(remainder));
+            self.spin(thread);
+        }
+        if power.shortcuts.uses.retries {
+            self.retries(thread);
+        }
+        start..self.bytes.len()
+    }
+
+    /// All that is left of a thread that has finished, whichever way it went.
+    fn registers(&mut self, thread: usize) {
+        let (slots, paths) = (&self.power.slots, &self.config.paths);
+        let local = &slots.forest.paths[paths.path_number(thread)].state.local;
+        for observed in &slots.program.view.observed {
+            match *observed {
+                Observed::Register(owner, place) if owner == thread => {
+                    self.number(slots.evaluate(paths, S::EMPTY, local.terms[place]).0);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The places in its path of the operations that have not committed.
+    fn progress(&mut self, thread: usize) {
+        let slots = &self.power.slots;
+        let uncommitted = self.config.uncommitted() & slots.own[thread];
+        uncommitted.iter().for_each(|op| self.number(1 + (op - slots.slot_at(thread, 0)) as u32));
+        self.number(0);
+    }
+
+    fn running(&mut self, remainder: &Remainder<S>) {
+        let Self { power, config, names, .. } = *self;
+        let (paths, prefix) = (&config.paths, &remainder.prefix);
+        let own = power.slots.own[remainder.thread];
+        if !config.committed.meets(own) {
+            return;
+        }
+        self.inherited(remainder);
+        for cell in remainder.cells.iter().filter(|&cell| prefix.all.meets(paths.users[cell])) {
+            self.accesses_to(cell, prefix.all & paths.users[cell]);
+        }
+        self.number(0);
+        // The operations that have committed ahead of an earlier one are too few to be worth a summary.
+        let rest = (paths.kinds.all & own) - prefix.all;
+        for op in (rest & config.committed).iter() {
+            [config.early[op], config.late[op], config.carry[op], config.took[op]]
+                .into_iter()
+                .for_each(|set| self.knowledge(set));
+            self.number(names.source(config.took[op]));
+            if paths.accesses().has(op) {
+                self.bytes.extend([paths.cell(op) as u8, u8::from(config.took[op].meets(own))]);
+            }
+        }
+        let inputs_of =
+            |ops: S| (ops & paths.kinds.dependent).gather(|op| power.slots.slot(paths, op).inputs);
+        let held = power.slots.facts_of(paths, remainder.thread).held;
+        for read in ((held | inputs_of(rest)) & prefix.all).iter() {
+            self.knowledge(config.early[read]);
+            self.knowledge(config.late[read]);
+        }
+        for read in ((held | inputs_of(rest - config.committed)) & own & config.committed).iter() {
+            self.number(paths.values[read].0);
+        }
+        for lwarx in remainder.reserving.iter() {
+            self.number(names.source(config.took[lwarx]));
+            // Its own writes may lie between the reserved one and the `stwcx.`.
+            self.writes(config.writes_to(paths.cell(lwarx)) & power.slots.later(lwarx));
+        }
+        if power.shortcuts.reserves_several_cells {
+            (config.conditional & own).iter().for_each(|stwcx| self.number(names.source(S::one(stwcx))));
+        }
+    }
+
+    /// What later operations inherit from the prefix, wherever they go.
+    fn inherited(&mut self, &Remainder { prefix, has_barrier, .. }: &Remainder<S>) {
+        let config = self.config;
+        // Any access: `Waits::inherits` and `Power::given`.
+        self.knowledge(config.late_of(prefix.address_inputs | prefix.guards));
+        self.knowledge(config.late_of(prefix.isyncs));
+        // A read, and a write.
+        self.knowledge(config.early_of(prefix.fences));
+        self.knowledge(config.carry_of(prefix.fences | prefix.eieios));
+        if has_barrier {
+            // An `isync`, an `lwsync`'s `early`, an `eieio`, and `Power::past`.
+            self.knowledge(config.late_of(prefix.guards));
+            self.knowledge(config.early_of(prefix.all & config.paths.kinds.reads));
+            if self.power.shortcuts.has_eieio {
+                self.knowledge(prefix.writes | config.carry_of(prefix.writes));
+            }
+            self.knowledge(prefix.all.gather(|op| config.took[op] | config.early[op] | config.carry[op]));
+        }
+    }
+
+    /// What a later access to a cell inherits from these earlier ones.
+    fn accesses_to(&mut self, cell: usize, accesses: S) {
+        let Self { power, config, names, .. } = *self;
+        let Some(last) = accesses.last() else { return };
+        let is_readable = self.live.read_cells.has(cell);
+        self.number(1 + 2 * cell as u32 + u32::from(is_readable));
+        // Each access comes after those before it, so the last one's write is the only one that can be taken again.
+        let took = config.took[last];
+        let own_write = (took & accesses).first();
+        self.number(2 * names.source(took) + u32::from(own_write.is_some()));
+        self.knowledge(took);
+        self.knowledge(config.late_of(accesses));
+        if is_readable {
+            // `Power::learnt_from`.
+            let reads = accesses & config.paths.kinds.reads;
+            self.knowledge(config.late_of(accesses - reads));
+            self.knowledge(config.early_of(reads));
+            self.knowledge(config.early_of(reads.keep(|read| config.took[read] != took)));
+            own_write.into_iter().for_each(|write| self.knowledge(power.given(config, write)));
+        }
+    }
+
+    /// What tells whether the thread hangs, if it ends in a spin.
+    fn spin(&mut self, thread: usize) {
+        let Self { power, config, names, .. } = *self;
+        let paths = &config.paths;
+        for read in (power.slots.facts_of(paths, thread).spin_reads & config.committed).iter() {
+            let cell = paths.cell(read);
+            self.bytes.push(cell as u8);
+            self.number(paths.values[read].0);
+            self.number(if config.is_stale(cell, config.took[read]) {
+                1
+            } else {
+                names.source(config.took[read])
+            });
+        }
+    }
+
+    /// What `reduce/retries.rs` reads.
+    fn retries(&mut self, thread: usize) {
+        let Self { power, config, names, .. } = *self;
+        let paths = &config.paths;
+        let writes = power.slots.facts_of(paths, thread).retried_writes & config.committed;
+        self.number(power.slots.forest.paths[paths.path_number(thread)].state.retries().len() as u32);
+        self.number(writes.len() as u32);
+        if !writes.is_empty() {
+            let taken = config.took_of(paths.kinds.reads & config.committed);
+            writes
+                .iter()
+                .for_each(|write| self.number(2 * names.source(S::one(write)) + u32::from(taken.has(write))));
+        }
+    }
+
+    fn knowledge(&mut self, writes: S) {
+        let knowledge = self.names.knowledge(writes);
+        // Most sets are empty, or reach no live write.
+        self.bytes.push(knowledge.before.is_empty().into());
+        if !knowledge.before.is_empty() {
+            self.numbers(knowledge.known);
+            self.numbers(knowledge.before);
+        }
+    }
+
+    /// The live members of a set.
+    fn writes(&mut self, writes: S) {
+        self.numbers(self.names.numbers(writes));
+    }
+
+    fn numbers(&mut self, numbers: S) {
+        (0..self.names.writes.len().div_ceil(8)).for_each(|index| self.bytes.push(numbers.byte(index)));
+    }
+
+    fn number(&mut self, mut number: u32) {
+        while number >= 0x80 {
+            self.bytes.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.bytes.push(number as u8);
+    }
+}

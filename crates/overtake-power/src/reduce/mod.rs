@@ -1,0 +1,10 @@
+//! Ways to try fewer steps. Each file has the argument for one, and `--without` turns it off.
+
+mod eager;
+mod retries;
+mod shortcuts;
+mod spins;
+mod stubborn;
+mod symmetry;
+
+pub(crate) use shortcuts::{Doubts, Shortcuts};

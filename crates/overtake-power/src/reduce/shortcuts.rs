@@ -1,0 +1,84 @@
+//! Which reductions a search uses, and what it has found that rules one out.
+
+use overtake_program::operation::Kind;
+use overtake_program::set::Set;
+use overtake_program::settings::{Reduction, Reductions, Settings};
+use overtake_program::unfold::{Slots, Symmetry};
+use std::sync::OnceLock;
+
+pub(crate) struct Shortcuts<'a> {
+    /// The reductions that are asked for, less those that do not apply to this program.
+    pub uses: Reductions,
+    /// Whether some thread branches on what it reads. Most litmus tests have no such branch, and are so small
+    /// that the reductions for loops and branches would cost them more than they save.
+    pub has_forks: bool,
+    /// Set if configurations are packed by `key/summary.rs`.
+    pub symmetry: Option<Symmetry>,
+    /// Whether `stwcx.`s may go to more than one cell.
+    pub reserves_several_cells: bool,
+    pub has_eieio: bool,
+    pub doubts: &'a Doubts,
+}
+
+impl<'a> Shortcuts<'a> {
+    pub fn new<S: Set, F>(slots: &Slots<'_, S, F>, settings: &Settings, doubts: &'a Doubts) -> Self {
+        let (mut uses, has_forks) = (settings.reductions(), slots.forest.has_forks());
+        if !has_forks {
+            return Self {
+                uses,
+                has_forks,
+                symmetry: None,
+                reserves_several_cells: false,
+                has_eieio: false,
+                doubts,
+            };
+        }
+        // The paths of a thread say nothing of the threads that it starts, or lets go on.
+        let is_plain = !slots.has_effects();
+        uses.lookahead &= is_plain;
+        uses.spins &= is_plain;
+        // A share cannot tell the others of its doubts.
+        uses.retries &= is_plain && settings.share.is_none();
+        uses.symmetry &= settings.share.is_none();
+        let symmetry = (uses.forget && uses.lookahead).then(|| match uses.symmetry {
+            true => Symmetry::find(slots.program, slots.forest),
+            false => Symmetry::none(slots.program, slots.forest),
+        });
+        Self {
+            uses,
+            has_forks,
+            symmetry,
+            reserves_several_cells: reserved_cells(slots).len() > 1,
+            has_eieio: slots.program.barriers.named("eieio").is_some(),
+            doubts,
+        }
+    }
+}
+
+fn reserved_cells<S: Set, F>(slots: &Slots<'_, S, F>) -> S {
+    let mut cells = S::EMPTY;
+    for (path, facts) in slots.path_facts.iter().enumerate() {
+        let writes = facts.kinds.writes.iter().map(|write| slots.in_path(path as u16, write));
+        writes.filter(|write| write.op.kind == Kind::WriteIf).for_each(|write| cells |= write.possible_cells);
+    }
+    cells
+}
+
+/// A reduction that a search has found not to suit the program. The search is then made again without it.
+#[derive(Default)]
+pub(crate) struct Doubts(OnceLock<Reduction>);
+
+impl Doubts {
+    pub fn raise(&self, reduction: Reduction) {
+        self.0.get_or_init(|| reduction);
+    }
+
+    #[inline]
+    pub fn has_any(&self) -> bool {
+        self.0.get().is_some()
+    }
+
+    pub fn into_reduction(self) -> Option<Reduction> {
+        self.0.into_inner()
+    }
+}

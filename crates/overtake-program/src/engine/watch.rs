@@ -1,0 +1,61 @@
+//! Ends a search once its verdict is `Sometimes`, which no further state can change.
+
+use crate::program::{Program, RunEnd};
+use overtake_search::{Key, Successors, System, Weight};
+
+/// A system that has no more steps once its program is [settled](Program::is_settled).
+pub struct UntilSettled<'a, T> {
+    /// The system that is searched.
+    pub system: &'a T,
+    /// Its program.
+    pub program: &'a Program<'a>,
+}
+
+impl<T: System> System for UntilSettled<'_, T> {
+    type Config = T::Config;
+
+    #[inline]
+    fn pack(&self, config: &T::Config, key: &mut Key) {
+        self.system.pack(config, key);
+    }
+
+    fn heap_bytes(config: &T::Config) -> usize {
+        T::heap_bytes(config)
+    }
+
+    fn shared_bytes(&self) -> usize {
+        self.system.shared_bytes()
+    }
+
+    #[inline]
+    fn expand(&self, config: &T::Config, next: &mut dyn Successors<T::Config>) {
+        if !self.program.stops_once_settled() {
+            self.system.expand(config, next);
+        } else if !self.program.is_settled() {
+            self.system.expand(config, &mut Watching { program: self.program, next });
+        }
+    }
+}
+
+/// Shows the program each final state on its way to the search.
+struct Watching<'a, C> {
+    program: &'a Program<'a>,
+    next: &'a mut dyn Successors<C>,
+}
+
+impl<C> Successors<C> for Watching<'_, C> {
+    fn step(&mut self, config: &C) {
+        self.next.step(config);
+    }
+
+    fn end(&mut self, outcome: &[u32], config: &C) {
+        if let RunEnd::State(terms) = RunEnd::of(outcome) {
+            self.program.note_final_state(terms);
+        }
+        self.next.end(outcome, config);
+    }
+
+    fn weigh(&mut self, weight: Weight) {
+        self.next.weigh(weight);
+    }
+}

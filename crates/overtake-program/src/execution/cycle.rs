@@ -1,0 +1,44 @@
+//! The cycle that keeps an execution from being an interleaving.
+
+use super::graph::{Edge, EventKind, Execution, OperationId, Relation};
+use std::collections::{BTreeMap, VecDeque};
+
+impl Execution {
+    /// A shortest cycle through the accesses, whose `po` edges may skip events. With none, some interleaving of
+    /// the threads gives the same execution.
+    pub fn cycle(&self) -> Option<Vec<Edge>> {
+        let accesses = self.events.iter().filter(|event| event.kind != EventKind::Barrier);
+        let accesses: Vec<OperationId> = accesses.map(|event| event.operation).collect();
+        let mut edges = self.edges.clone();
+        edges.retain(|edge| edge.relation != Relation::Po);
+        for &from in &accesses {
+            let later = accesses.iter().filter(|to| to.thread == from.thread && to.index > from.index);
+            edges.extend(later.map(|&to| Edge { relation: Relation::Po, from, to }));
+        }
+        edges.sort_by_key(|edge| edge.from);
+        accesses.iter().filter_map(|&start| cycle_through(start, &edges)).min_by_key(Vec::len)
+    }
+}
+
+/// `edges` is sorted by where they start.
+fn cycle_through(start: OperationId, edges: &[Edge]) -> Option<Vec<Edge>> {
+    let (mut reached, mut queue) = (BTreeMap::new(), VecDeque::from([start]));
+    while !reached.contains_key(&start) {
+        let from = queue.pop_front()?;
+        for edge in edges[edges.partition_point(|edge| edge.from < from)..]
+            .iter()
+            .take_while(|edge| edge.from == from)
+        {
+            reached.entry(edge.to).or_insert_with(|| {
+                queue.push_back(edge.to);
+                *edge
+            });
+        }
+    }
+    let back = std::iter::successors(reached.get(&start), |edge| {
+        reached.get(&edge.from).filter(|_| edge.from != start)
+    });
+    let mut cycle: Vec<Edge> = back.copied().collect();
+    cycle.reverse();
+    Some(cycle)
+}

@@ -1,0 +1,219 @@
+//! Decides whether a thread is in an earlier state again, so that the pass between can be left out.
+//!
+//! The plain case is that the two states are equal. But a failed pass often hands a value on:
+//!
+//! ```text
+//!         old = load x                 the lead-in
+//! again:  seen = cas x old (old + 1)   the pass
+//!         if seen <> old then (old = seen; goto again)
+//! ```
+//!
+//! Here `old` is the load at the first visit, and the `cas` at the second. The pass can be left out all the same,
+//! since the load could have taken the write that the `cas` took. In general, each operation of a *lead-in*
+//! just before the earlier visit is matched, in order, with one of the pass that could stand in for it. What
+//! remains of the run then has a subset of its operations and dependencies, and the same reads-from.
+
+use super::history::{Deed, Effect, Visit};
+use crate::operation::{Kind, Op};
+use crate::term::{Operator, Site, Term, Terms};
+use smallvec::SmallVec;
+
+/// The most deeds in a lead-in. It may be the whole pass before.
+const LONGEST_LEAD_IN: usize = 24;
+/// The most stand-ins that are tried for one lead-in.
+const MOST_TRIES: u32 = 200;
+
+/// A pass that ends in the state that it began in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Repeat {
+    /// What must be true for that to be so. The thread loses no run by waiting for it.
+    pub condition: Term,
+    /// The first deed of the lead-in, or with none of the pass.
+    pub since: usize,
+}
+
+/// Compares the state `now`, after all of `deeds`, with an earlier one. With `hands_on`, it tries lead-ins.
+pub(super) fn find(
+    terms: &Terms,
+    deeds: &[Deed],
+    earlier: &Visit,
+    now: &Visit,
+    hands_on: bool,
+) -> Option<Repeat> {
+    let addresses = |visit: &Visit| visit.private.iter().map(|cell| cell.0).collect::<SmallVec<[Term; 8]>>();
+    if earlier.local.counter != now.local.counter || addresses(earlier) != addresses(now) {
+        return None;
+    }
+    let is_settled = |(old, new): &(Term, Term)| old == new && !old.has_identifiers();
+    let pairs: SmallVec<[(Term, Term); 8]> =
+        contents(earlier).zip(contents(now)).filter(|pair| !is_settled(pair)).collect();
+    // A counter that has moved is the usual reason to go on, and no lead-in can mend it.
+    if pairs.iter().any(|(old, new)| !old.has_identifiers() && !new.has_identifiers()) {
+        return None;
+    }
+    let can_lead_in =
+        |deed: &&Deed| !deed.is_shared_write() && deed.op().is_none_or(|op| !op.kind.is_effect());
+    let longest = deeds[..earlier.deeds].iter().rev().take(LONGEST_LEAD_IN).take_while(can_lead_in).count();
+    let with_lead_in = |length: usize| {
+        let since = earlier.deeds - length;
+        let mut matcher = Matcher::new(terms, deeds, &pairs, since..earlier.deeds);
+        matcher.match_from(since, earlier.deeds).map(|condition| Repeat { condition, since })
+    };
+    if !hands_on || pairs.iter().all(|(old, new)| old == new) {
+        return with_lead_in(0);
+    }
+    // With no lead-in, the values would have to be equal by chance, so that is the last resort.
+    (1..=longest).chain([0]).find_map(with_lead_in)
+}
+
+fn contents(visit: &Visit) -> impl Iterator<Item = Term> {
+    visit.local.terms.iter().copied().chain(visit.private.iter().map(|cell| cell.1))
+}
+
+/// The search for a stand-in for each operation of one lead-in.
+struct Matcher<'a> {
+    terms: &'a Terms,
+    deeds: &'a [Deed],
+    /// The terms of the earlier state, each with what it is now.
+    pairs: &'a [(Term, Term)],
+    lead_in: std::ops::Range<usize>,
+    /// The identifier of each operation matched so far, with that of its stand-in.
+    renamed: Vec<(Term, Term)>,
+    /// The branches of the lead-in so far, each with its outcome, that must go the same way on the stand-ins.
+    branches: Vec<(Term, Term)>,
+    tries: u32,
+}
+
+impl<'a> Matcher<'a> {
+    fn new(
+        terms: &'a Terms,
+        deeds: &'a [Deed],
+        pairs: &'a [(Term, Term)],
+        lead_in: std::ops::Range<usize>,
+    ) -> Self {
+        Self { terms, deeds, pairs, lead_in, renamed: Vec::new(), branches: Vec::new(), tries: 0 }
+    }
+
+    /// Matches the lead-in from the deed `next` on, with the pass from `cursor` on. Returns the condition.
+    fn match_from(&mut self, next: usize, cursor: usize) -> Option<Term> {
+        if next == self.lead_in.end {
+            return self.condition();
+        }
+        match self.deeds[next] {
+            Deed::FailedForNoReason => self.match_from(next + 1, cursor),
+            Deed::Waited { on, outcome } => {
+                // The stand-ins for what follows must be held back by as much as this wait held back.
+                let on = self.rename(on);
+                let cursor = (cursor..=self.deeds.len()).find(|&end| self.is_awaited(on, end))?;
+                let before = self.branches.len();
+                self.branches.extend(outcome.map(|outcome| (on, outcome)));
+                let found = self.match_from(next + 1, cursor);
+                self.branches.truncate(before);
+                found
+            }
+            // A failed conditional write does nothing, so it needs no stand-in.
+            Deed::Issued { op, .. } if op.kind == Kind::Failure => self.match_from(next + 1, cursor),
+            Deed::Issued { op, identifier, .. } => {
+                (cursor..self.deeds.len()).find_map(|index| self.try_stand_in(next, &op, identifier, index))
+            }
+        }
+    }
+
+    fn try_stand_in(&mut self, next: usize, op: &Op, identifier: Term, index: usize) -> Option<Term> {
+        let Deed::Issued { op: other, identifier: stand_in, .. } = self.deeds[index] else { return None };
+        // A plain read can take the write that a stronger one took.
+        let is_weaker = op.kind == Kind::Read && matches!(other.kind, Kind::Reserve | Kind::Update);
+        if op.kind != other.kind && !is_weaker || op.bytes != other.bytes || self.tries == MOST_TRIES {
+            return None;
+        }
+        self.tries += 1;
+        let before = self.renamed.len();
+        self.renamed.extend(op.kind.has_identifier().then_some((identifier, stand_in)));
+        let fits =
+            self.rename(op.address) == other.address && (is_weaker || self.rename(op.value) == other.value);
+        let found = if fits { self.match_from(next + 1, index + 1) } else { None };
+        self.renamed.truncate(before);
+        found
+    }
+
+    /// What must hold, now that the whole lead-in is matched.
+    fn condition(&self) -> Option<Term> {
+        let mut condition = Term::TRUE;
+        for &(old, new) in self.pairs {
+            let old = self.rename(old);
+            if old != new && !self.may_replace(new, old) {
+                return None;
+            }
+            condition = self.both(condition, self.equal(old, new));
+        }
+        for &(on, outcome) in &self.branches {
+            if !self.deeds.contains(&Deed::Waited { on, outcome: Some(outcome) }) {
+                condition = self.both(condition, self.equal(on, outcome));
+            }
+        }
+        for deed in &self.deeds[self.lead_in.start..] {
+            if let Deed::Issued { effect: Effect::NothingIf(unchanged), .. } = *deed {
+                condition = self.both(condition, unchanged);
+            }
+        }
+        let is_possible = condition == Term::TRUE || condition.has_identifiers();
+        (is_possible && self.is_awaited(condition, self.deeds.len())).then_some(condition)
+    }
+
+    /// Whether a thread that held `old` in place of `new`, with the same value, would be held back no more.
+    fn may_replace(&self, new: Term, old: Term) -> bool {
+        let inputs = self.identifiers(new);
+        let is_covered =
+            |identifier: &Term| inputs.contains(identifier) || self.is_fenced(*identifier, self.deeds.len());
+        !self.terms.is_function(old)
+            && !self.terms.is_function(new)
+            && self.identifiers(old).iter().all(is_covered)
+    }
+
+    /// Whether the thread has waited for all that `term` depends on, within its first `end` deeds. To wait for
+    /// the term then adds no order.
+    fn is_awaited(&self, term: Term, end: usize) -> bool {
+        self.identifiers(term).into_iter().all(|identifier| {
+            let waits_for_it = |deed: &Deed| match deed {
+                Deed::Waited { on, .. } => self.identifiers(*on).contains(&identifier),
+                _ => false,
+            };
+            self.deeds[..end].iter().any(waits_for_it) || self.is_fenced(identifier, end)
+        })
+    }
+
+    /// Whether a `sync` has followed the operation with this identifier, within the first `end` deeds.
+    fn is_fenced(&self, identifier: Term, end: usize) -> bool {
+        let mut since = self.deeds[..end].iter().skip_while(|deed| deed.terms()[2] != identifier);
+        since.any(|deed| deed.op().is_some_and(|op| op.kind == Kind::SYNC))
+    }
+
+    fn rename(&self, term: Term) -> Term {
+        self.terms.substitute(term, |identifier| {
+            let found = self.renamed.iter().find(|(old, _)| *old == identifier);
+            found.map_or(identifier, |&(_, stand_in)| stand_in)
+        })
+    }
+
+    fn identifiers(&self, term: Term) -> SmallVec<[Term; 4]> {
+        let mut found = SmallVec::new();
+        self.terms.identifiers(term, &mut |thread, number| found.push(Term::identifier(thread, number)));
+        found
+    }
+
+    fn equal(&self, left: Term, right: Term) -> Term {
+        if left == right {
+            Term::TRUE
+        } else {
+            self.terms.operate(Operator::Equal(true), Site::default(), left, right)
+        }
+    }
+
+    fn both(&self, left: Term, right: Term) -> Term {
+        match (left, right) {
+            (Term::TRUE, only) | (only, Term::TRUE) => only,
+            (Term::FALSE, _) | (_, Term::FALSE) => Term::FALSE,
+            _ => self.terms.operate(Operator::Both, Site::default(), left, right),
+        }
+    }
+}

@@ -2,11 +2,13 @@
 //!
 //! A [`Record`] is the result of one test in one model. [`read`] gets records from our JSON or from a log,
 //! [`journal`] keeps them while a run goes on, and [`merge`] joins those of shards. [`expect`] and
-//! [`compare`] set them against others, and [`mod@format`] writes them.
+//! [`compare`] set them against others, and [`mod@format`] writes them. [`counts`] does the like for
+//! the sizes of state spaces.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
 pub mod compare;
+pub mod counts;
 mod difference;
 mod digest;
 mod exit;

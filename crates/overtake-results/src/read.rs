@@ -5,6 +5,8 @@ use overtake_litmus::log::{self, Block, Observation};
 use overtake_litmus::{Error, Pieces, Position, limits};
 use std::path::{Path, PathBuf};
 
+const RESULT: &str = "a result of `check`";
+
 /// The results in a file, in its order. An empty file is refused, since it would agree with anything.
 pub fn read_some(path: &Path) -> Result<Vec<Record>, Failure> {
     some(path, ResultsFile::open(path)?.records()?)
@@ -61,6 +63,19 @@ impl ResultsFile {
     pub fn other_text(&self) -> Option<Source> {
         (!self.is_json() && !self.is_log())
             .then(|| Source { path: self.path.clone(), text: self.text.clone() })
+    }
+
+    /// As much of its text as has been read.
+    pub(crate) fn start(&self) -> &str {
+        &self.text
+    }
+
+    /// Reads all the rest of it.
+    pub(crate) fn into_source(mut self) -> Result<Source, Failure> {
+        while !self.is_at_end {
+            self.read_more()?;
+        }
+        Ok(Source { path: self.path, text: self.text })
     }
 
     /// All its results.
@@ -129,7 +144,7 @@ fn json_lines(text: &str, is_at_end: bool) -> Parsed {
     loop {
         match objects.next() {
             Some(Ok(record)) => records.push(record),
-            Some(Err(cause)) if is_at_end || !cause.is_eof() => return Err(json_error(&cause)),
+            Some(Err(cause)) if is_at_end || !cause.is_eof() => return Err(json_error(&cause, RESULT)),
             _ => return Ok((records, objects.byte_offset())),
         }
     }
@@ -138,18 +153,19 @@ fn json_lines(text: &str, is_at_end: bool) -> Parsed {
 /// `jq --slurp` and its like make one array of the lines.
 fn json_array(text: &str, is_at_end: bool) -> Parsed {
     match is_at_end {
-        true => Ok((serde_json::from_str(text).map_err(|cause| json_error(&cause))?, text.len())),
+        true => Ok((serde_json::from_str(text).map_err(|cause| json_error(&cause, RESULT))?, text.len())),
         false => Ok((Vec::new(), 0)),
     }
 }
 
-fn json_error(cause: &serde_json::Error) -> Error {
+/// The error in JSON that should have been `what`.
+pub(crate) fn json_error(cause: &serde_json::Error, what: &str) -> Error {
     let at = Position { line: cause.line() as u32, column: cause.column() as u32 };
     let whole = cause.to_string();
     let phrase = whole.rsplit_once(" at line ").map_or(&*whole, |(phrase, _)| phrase);
     match cause.is_eof() {
         true => Error::new(at, "the last result is cut short"),
-        false => Error::new(at, format!("cannot read this as a result of `check`: {phrase}")),
+        false => Error::new(at, format!("cannot read this as {what}: {phrase}")),
     }
 }
 

@@ -5,6 +5,9 @@ use crate::program::{Program, RunEnd};
 use overtake_litmus::Error;
 use overtake_search::{BigUint, Exploration};
 
+const FEWER_THAN_FINAL_STATES: &str = "there are fewer configurations than final states, because the engine of \
+    `check` stores a configuration only where it has a choice to make, and never a final one";
+
 /// A rung of the ladder. Each includes those above it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rung {
@@ -64,15 +67,16 @@ impl Count {
     pub fn of(program: &Program, found: &Exploration) -> Result<Self, Error> {
         let answer = program.answer(found)?;
         let finals = found.outcomes().filter(|record| matches!(RunEnd::of(record), RunEnd::State(_))).count();
+        let fault =
+            answer.fault.map(|fault| format!("some runs have no final configuration: {}", fault.message));
+        let fewer = (found.configurations < finals as u64).then(|| FEWER_THAN_FINAL_STATES.to_owned());
         Ok(Self {
             status: answer.status,
             configurations: found.configurations.into(),
             transitions: found.transitions.into(),
             finals: finals as u64,
             size: answer.size,
-            note: answer
-                .fault
-                .map(|fault| format!("some runs have no final configuration: {}", fault.message)),
+            note: fault.into_iter().chain(fewer).reduce(|first, second| format!("{first}; {second}")),
         })
     }
 }

@@ -1,27 +1,40 @@
 //! `overtake count`
 
 use crate::ending::Ending;
-use crate::options::{InputOptions, ModelOption, SearchOptions, one_of};
+use crate::options::{CatFlags, InputOptions, SearchOptions, one_of};
 use overtake_batch::count::{CountFormat, CountPlan};
 use overtake_batch::inputs::Inputs;
 use overtake_batch::model::Models;
-use overtake_engines::{Rung, Settings};
+use overtake_engines::{Reduction, Rung, Settings};
 
 const EXAMPLES: &str = "\
+In a table or a plot of several tests, each count stops after 1 s, or 10 s with
+--strategy, unless --timeout says otherwise. JSON and CSV have no such limit.
+
 Examples:
   overtake count SB.litmus -m relaxed          every rung of the paper's ladder
-  overtake count suite --strategy ordered --format csv";
+  overtake count suite -m sc,tso --strategy dag
+  overtake count suite --strategy ordered --without commute
+  overtake count suite --format svg > sizes.svg";
 
 /// Measure the state spaces of tests
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Count {
+    /// Built-in models, or .toml or .cat files, side by side [default: the usual one for each test's language]
+    #[arg(short, long, value_name = "MODEL[,MODEL]", value_delimiter = ',')]
+    model: Vec<String>,
+
     #[command(flatten)]
-    model: ModelOption,
+    cat: CatFlags,
 
     /// The rungs to measure [default: all that the model has]
     #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',', value_parser = one_of(&Rung::ALL, Rung::name))]
     strategy: Vec<Rung>,
+
+    /// Turn these reductions off. Text and plots also show the counts with them
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',', value_parser = one_of(&Reduction::ALL, Reduction::name))]
+    without: Vec<Reduction>,
 
     /// Visit each configuration of `dag`, which gives the same count far more slowly
     #[arg(long)]
@@ -40,25 +53,28 @@ pub struct Count {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
-    /// A table for each test
+    /// A table, with the cheap rungs first
     Text,
     /// An object on each line
     Json,
-    /// A row for each test and rung
+    /// A row for each test, model and rung
     Csv,
+    /// A plot on a log scale
+    Svg,
 }
 
 impl Count {
     pub fn run(self) -> Ending {
         let plan = CountPlan {
             filter: self.inputs.filter.into(),
-            models: Models::load(self.model.model.as_slice(), &self.model.cat.options())?,
+            models: Models::load(&self.model, &self.cat.options())?,
             rungs: self.strategy,
-            settings: Settings { visits_all: self.visit, ..self.search.settings() },
+            settings: Settings { without: self.without, visits_all: self.visit, ..self.search.settings() },
             format: match self.format {
                 Format::Text => CountFormat::Text,
                 Format::Json => CountFormat::Json,
                 Format::Csv => CountFormat::Csv,
+                Format::Svg => CountFormat::Svg,
             },
         };
         let inputs = Inputs::gather(&self.inputs.paths);

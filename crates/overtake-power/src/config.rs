@@ -11,7 +11,7 @@ use overtake_program::unfold::{Forest, Order, PathState, Slots, Trail};
 /// The rules of `power`, on the paths of one program.
 pub(crate) struct Power<'a, S: Set> {
     pub slots: Slots<'a, S, Waits<S>>,
-    pub shortcuts: Shortcuts<'a>,
+    pub shortcuts: Shortcuts<'a, S>,
 }
 
 #[derive(Clone)]

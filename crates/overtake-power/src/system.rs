@@ -31,6 +31,15 @@ impl<S: Set> Power<'_, S> {
         ((kinds.reads | kinds.global) - config.committed).keep(|op| self.awaited(config, op).is_empty())
     }
 
+    /// A thread whose `stwcx.` is to be decided now. One with an address still to work out can wait, as every later
+    /// access does. It then knows whether that address is bad, and so whether a failure is worth trying.
+    #[inline]
+    pub fn chooser(&self, config: &Config<S>) -> Option<usize> {
+        let paths = &config.paths;
+        let can_wait = |thread| self.shortcuts.uses.spins && paths.wild.meets(self.slots.own[thread]);
+        paths.choosing.iter().find(|&thread| !can_wait(thread))
+    }
+
     /// Lets a thread's `stwcx.` succeed, and lets it fail.
     fn choose_both_ways(&self, config: &Config<S>, thread: usize, next: Next<'_, S>) {
         // The search takes the last successor first, and a success gets to a final state sooner.
@@ -67,7 +76,7 @@ impl<S: Set> Power<'_, S> {
             Err(DeadEnd::Dropped) => {}
             Err(DeadEnd::Open(record)) => self.report(&record, config, next),
             Ok(()) if self.is_over(config) => self.finish(config, next),
-            Ok(()) => match config.paths.choosing.first() {
+            Ok(()) => match self.chooser(config) {
                 // A choice that no other thread can see needs no configuration of its own, if one way is a dead end.
                 Some(thread) if self.failure_is_futile(config, thread) => {
                     self.choose_success(config, thread, next)
@@ -96,6 +105,7 @@ impl<S: Set> Power<'_, S> {
         }
         let is_hopeless = self.shortcuts.has_forks
             && (!self.move_intruders(config)
+                || self.has_lost_reservation(config)
                 || self.has_spun_in_vain(config)
                 || self.has_retried_in_vain(config));
         if is_hopeless { Err(DeadEnd::Dropped) } else { Ok(()) }
@@ -153,14 +163,14 @@ impl<S: Set> System for Power<'_, S> {
             return;
         } else if !config.is_settled {
             return self.go_on(&mut config.clone(), S::below(S::WIDTH), next);
-        } else if let Some(thread) = config.paths.choosing.first() {
+        } else if let Some(thread) = self.chooser(config) {
             return self.choose_both_ways(config, thread, next);
         }
-        let chosen = self.stubborn_set(config, self.choices(config));
+        let choices = self.choices(config);
         if self.shortcuts.has_forks {
-            return self.step_among_loops(config, chosen, next);
+            return self.step_among_loops(config, choices, next);
         }
-        for op in chosen.iter() {
+        for op in self.stubborn_set(config, choices, choices.iter()).iter() {
             if config.paths.kinds.reads.has(op) {
                 self.read_choices(config, op).for_each(|choice| self.step_by_read(config, &choice, next));
             } else {

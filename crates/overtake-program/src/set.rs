@@ -74,7 +74,7 @@ pub trait Set:
 
     /// The members, in rising order.
     #[inline]
-    fn iter(mut self) -> impl Iterator<Item = usize> {
+    fn iter(mut self) -> impl Iterator<Item = usize> + Clone {
         std::iter::from_fn(move || self.first().inspect(|_| self = self.without_first()))
     }
 
@@ -91,10 +91,11 @@ pub trait Set:
     }
 }
 
-/// The closure of `needs` from one of `free`, with as few of them as can be found. Returns those.
-pub fn smallest_closure<S: Set>(free: S, needs: &S::Array<S>) -> S {
+/// The closure of `needs` from one of `free`, with as few of them as can be found. Returns those. `seeds` has
+/// the members of `free`, in the order in which to try them.
+pub fn smallest_closure<S: Set>(free: S, seeds: impl Iterator<Item = usize>, needs: &S::Array<S>) -> S {
     let mut best = free;
-    for seed in free.iter() {
+    for seed in seeds {
         let (mut set, mut new) = (S::one(seed), S::one(seed));
         while !new.is_empty() && (set & free).len() < best.len() {
             new = new.gather(|op| needs[op]) - set;

@@ -53,7 +53,12 @@ impl<S: Set> Power<'_, S> {
         for thread in &live.running {
             live.writes |= self.writes_in_reach(config, thread, thread.cells & contested_cells);
         }
-        live.writes |= self.slots.observed_cells.gather(|cell| config.latest_writes_to(cell));
+        // A spin that is still to read its cell has the latest writes there in reach.
+        let spins =
+            S::below(self.slots.threads).gather(|thread| self.slots.facts_of(paths, thread).spin_reads);
+        let final_cells =
+            self.slots.shown_cells | (spins & config.committed).gather(|read| S::one(paths.cell(read)));
+        live.writes |= final_cells.gather(|cell| config.latest_writes_to(cell));
         for stwcx in config.conditional.iter() {
             let intruders = self.intruders(config, &config.order, stwcx);
             // The `stwcx.`s of several cells can close a cycle with program order at any later time.
@@ -93,7 +98,9 @@ impl<S: Set> Power<'_, S> {
         let last_lwarx = whole_path.lwarx.map(usize::from).filter(|&lwarx| {
             paths.open.has(thread) && !(self.slots.later(lwarx) & paths.kinds.all).iter().any(is_stwcx)
         });
-        let reserving = self.reserving_reads(config, thread) | last_lwarx.map_or(S::EMPTY, S::one);
+        let must_succeed = self.reserving_reads(config, thread);
+        known |= (must_succeed - config.committed).gather(|lwarx| self.writes_to_be_seen(config, lwarx));
+        let reserving = must_succeed | last_lwarx.map_or(S::EMPTY, S::one);
         Remainder {
             thread,
             prefix,
@@ -102,6 +109,17 @@ impl<S: Set> Power<'_, S> {
                 || uncommitted.meets(whole_path.fences | whole_path.eieios | whole_path.isyncs),
             reserving: reserving & config.committed,
             known,
+        }
+    }
+
+    /// Where only `stwcx.`s write, they form a chain, and a new one can succeed only at its end. So a thread whose
+    /// next access there is a `lwarx` that must keep its reservation will see the latest write.
+    fn writes_to_be_seen(&self, config: &Config<S>, lwarx: usize) -> S {
+        let paths = &config.paths;
+        let is_next = !(paths.may_alias(lwarx) & self.slots.earlier(lwarx)).meets(config.uncommitted());
+        match is_next && !paths.wild.has(lwarx) && !self.shortcuts.plainly_written.has(paths.cell(lwarx)) {
+            true => config.latest_writes_to(paths.cell(lwarx)),
+            false => S::EMPTY,
         }
     }
 

@@ -11,7 +11,7 @@ use overtake_program::program::{Halt, Observed};
 use overtake_program::set::Set;
 use overtake_program::unfold::{End, Symmetry};
 use overtake_search::Key;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
 
 /// The key in the making. The parts of twins must be sorted, so it is not written to the [`Key`] at once.
@@ -26,28 +26,44 @@ struct Writer<'a, S: Set> {
 
 impl<S: Set> Power<'_, S> {
     pub(super) fn pack_summary(&self, config: &Config<S>, symmetry: &Symmetry, key: &mut Key) {
+        self.with_writer(config, symmetry, |writer| {
+            writer.memory();
+            key.bytes(&writer.bytes);
+            for class in symmetry.classes() {
+                for (_, part) in writer.threads(class) {
+                    key.cut();
+                    key.bytes(&writer.bytes[part]);
+                }
+            }
+        });
+    }
+
+    /// A number for each thread that does not depend on which twin is which. Twins have the same number if
+    /// exchanging them changes nothing.
+    pub fn thread_ranks(&self, config: &Config<S>, symmetry: &Symmetry) -> SmallVec<[usize; 16]> {
+        let mut ranks = smallvec![0; self.slots.threads];
+        self.with_writer(config, symmetry, |writer| {
+            let mut rank = 0;
+            for class in symmetry.classes() {
+                let parts = writer.threads(class);
+                for equals in
+                    parts.chunk_by(|one, other| writer.bytes[one.1.clone()] == writer.bytes[other.1.clone()])
+                {
+                    equals.iter().for_each(|&(thread, _)| ranks[thread] = rank);
+                    rank += 1;
+                }
+            }
+        });
+        ranks
+    }
+
+    fn with_writer(&self, config: &Config<S>, symmetry: &Symmetry, write: impl FnOnce(&mut Writer<'_, S>)) {
         let live = &self.liveness(config);
         let names = &Names::new(config, live, |thread| {
             let progress = (config.committed & self.slots.own[thread]).len() as u64;
             u64::from(symmetry.shape(config.paths.path_number(thread))) << 16 | progress
         });
-        let mut writer = Writer { power: self, config, symmetry, live, names, bytes: SmallVec::new() };
-        writer.memory();
-        key.bytes(&writer.bytes);
-
-        let may_exchange = self.twins(config).is_some();
-        for class in symmetry.classes() {
-            writer.bytes.clear();
-            let mut parts: SmallVec<[Range<usize>; 16]> =
-                class.iter().map(|&thread| writer.thread(thread)).collect();
-            if may_exchange {
-                parts.sort_unstable_by_key(|part| &writer.bytes[part.clone()]);
-            }
-            for part in parts {
-                key.cut();
-                key.bytes(&writer.bytes[part]);
-            }
-        }
+        write(&mut Writer { power: self, config, symmetry, live, names, bytes: SmallVec::new() });
     }
 }
 
@@ -76,6 +92,17 @@ impl<S: Set> Writer<'_, S> {
                 }
             }
         }
+    }
+
+    /// Writes the parts of a class of twins afresh. Returns each thread with where its part is, sorted by part.
+    fn threads(&mut self, class: &[usize]) -> SmallVec<[(usize, Range<usize>); 16]> {
+        self.bytes.clear();
+        let mut parts: SmallVec<[_; 16]> =
+            class.iter().map(|&thread| (thread, self.thread(thread))).collect();
+        if parts.len() > 1 && self.power.twins(self.config).is_some() {
+            parts.sort_unstable_by_key(|(_, part)| &self.bytes[part.clone()]);
+        }
+        parts
     }
 
     /// Writes the part of one thread, and returns where that is.

@@ -42,9 +42,9 @@ impl<S: Set> Power<'_, S> {
     pub fn harmless_sync(&self, config: &Config<S>) -> Option<usize> {
         let uses = &self.shortcuts.uses;
         let syncs = config.paths.kinds.global - config.committed;
-        // A thread at a `stwcx.` has no guard that could stand for the `sync`s beyond it.
-        let is_foreseeable = !config.is_open()
-            || self.shortcuts.has_forks && uses.lookahead && config.paths.choosing.is_empty();
+        // A thread that is about to decide a `stwcx.` has nothing that could stand for the `sync`s beyond it.
+        let is_foreseeable =
+            !config.is_open() || self.shortcuts.has_forks && uses.lookahead && self.chooser(config).is_none();
         if syncs.is_empty() || !uses.eager || !is_foreseeable {
             return None;
         }

@@ -6,7 +6,7 @@ use overtake_program::settings::{Reduction, Reductions, Settings};
 use overtake_program::unfold::{Slots, Symmetry};
 use std::sync::OnceLock;
 
-pub(crate) struct Shortcuts<'a> {
+pub(crate) struct Shortcuts<'a, S> {
     /// The reductions that are asked for, less those that do not apply to this program.
     pub uses: Reductions,
     /// Whether some thread branches on what it reads. Most litmus tests have no such branch, and are so small
@@ -16,12 +16,14 @@ pub(crate) struct Shortcuts<'a> {
     pub symmetry: Option<Symmetry>,
     /// Whether `stwcx.`s may go to more than one cell.
     pub reserves_several_cells: bool,
+    /// The cells that some write other than a `stwcx.` may go to.
+    pub plainly_written: S,
     pub has_eieio: bool,
     pub doubts: &'a Doubts,
 }
 
-impl<'a> Shortcuts<'a> {
-    pub fn new<S: Set, F>(slots: &Slots<'_, S, F>, settings: &Settings, doubts: &'a Doubts) -> Self {
+impl<'a, S: Set> Shortcuts<'a, S> {
+    pub fn new<F>(slots: &Slots<'_, S, F>, settings: &Settings, doubts: &'a Doubts) -> Self {
         let (mut uses, has_forks) = (settings.reductions(), slots.forest.has_forks());
         if !has_forks {
             return Self {
@@ -29,6 +31,7 @@ impl<'a> Shortcuts<'a> {
                 has_forks,
                 symmetry: None,
                 reserves_several_cells: false,
+                plainly_written: S::EMPTY,
                 has_eieio: false,
                 doubts,
             };
@@ -48,18 +51,19 @@ impl<'a> Shortcuts<'a> {
             uses,
             has_forks,
             symmetry,
-            reserves_several_cells: reserved_cells(slots).len() > 1,
+            reserves_several_cells: cells_written_by(slots, Kind::WriteIf).len() > 1,
+            plainly_written: cells_written_by(slots, Kind::Write),
             has_eieio: slots.program.barriers.named("eieio").is_some(),
             doubts,
         }
     }
 }
 
-fn reserved_cells<S: Set, F>(slots: &Slots<'_, S, F>) -> S {
+fn cells_written_by<S: Set, F>(slots: &Slots<'_, S, F>, kind: Kind) -> S {
     let mut cells = S::EMPTY;
     for (path, facts) in slots.path_facts.iter().enumerate() {
         let writes = facts.kinds.writes.iter().map(|write| slots.in_path(path as u16, write));
-        writes.filter(|write| write.op.kind == Kind::WriteIf).for_each(|write| cells |= write.possible_cells);
+        writes.filter(|write| write.op.kind == kind).for_each(|write| cells |= write.possible_cells);
     }
     cells
 }

@@ -25,16 +25,22 @@ impl<S: Set> Power<'_, S> {
                 || (self.slots.spinning_reads(paths, uncommitted) & config.committed).iter().any(is_stale))
     }
 
+    /// Whether a `lwarx` whose `stwcx.` is to succeed has been beaten to it by another thread.
+    pub fn has_lost_reservation(&self, config: &Config<S>) -> bool {
+        let reserving = S::below(self.slots.threads).gather(|thread| self.reserving_reads(config, thread));
+        (reserving & config.committed).iter().any(|lwarx| self.is_taken(config, lwarx, config.took[lwarx]))
+    }
+
     /// Whether nothing could come of letting a thread's `stwcx.` fail.
     pub fn failure_is_futile(&self, config: &Config<S>, thread: usize) -> bool {
         self.shortcuts.uses.spins && self.slots.failure_is_futile(&config.paths, config.uncommitted(), thread)
     }
 
-    /// Takes the steps of the stubborn set `chosen`, in a program that branches.
-    pub fn step_among_loops(&self, config: &Config<S>, chosen: S, next: &mut dyn Successors<Config<S>>) {
+    /// Takes the steps of a stubborn set of `choices`, in a program that branches.
+    pub fn step_among_loops(&self, config: &Config<S>, choices: S, next: &mut dyn Successors<Config<S>>) {
         let mut first_spins: Option<Choices<S>> = None;
         let mut all_can_spin = true;
-        for op in self.without_twins(config, chosen).iter() {
+        for op in self.choices_to_try(config, choices) {
             if !config.paths.kinds.reads.has(op) {
                 all_can_spin = false;
                 self.step_by_sync(config, op, next);
@@ -66,7 +72,9 @@ impl<S: Set> Power<'_, S> {
             match prospect {
                 Prospect::Spins if !config.is_stale(cell, choice.took()) => spins.push(choice),
                 Prospect::GoesOn if !self.must_keep_reservation(config, read) => going_on.push(choice),
-                Prospect::GoesOn | Prospect::NeedsItsReservation if !self.is_taken(config, &choice) => {
+                Prospect::GoesOn | Prospect::NeedsItsReservation
+                    if !self.is_taken(config, read, choice.took()) =>
+                {
                     going_on.push(choice)
                 }
                 _ => {}
@@ -94,10 +102,8 @@ impl<S: Set> Power<'_, S> {
 
     /// Whether another thread's `stwcx.` has succeeded on the write that a `lwarx` would take. Each of the two
     /// `stwcx.`s would then have to come before the other.
-    fn is_taken(&self, config: &Config<S>, choice: &ReadChoice<S>) -> bool {
-        let others = config.conditional & config.paths.users[config.paths.cell(choice.read)];
-        (others - self.slots.siblings(choice.read))
-            .iter()
-            .any(|stwcx| self.reserved(config, stwcx) == choice.took())
+    fn is_taken(&self, config: &Config<S>, lwarx: usize, write: S) -> bool {
+        let others = config.conditional & config.paths.users[config.paths.cell(lwarx)];
+        (others - self.slots.siblings(lwarx)).iter().any(|stwcx| self.reserved(config, stwcx) == write)
     }
 }

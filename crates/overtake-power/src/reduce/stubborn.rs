@@ -12,20 +12,25 @@ use overtake_program::set::{Set, smallest_closure};
 use overtake_program::unfold::Future;
 
 impl<S: Set> Power<'_, S> {
-    /// Those of `choices` that are enough to try.
-    pub fn stubborn_set(&self, config: &Config<S>, choices: S) -> S {
+    /// Those of `choices` that are enough to try. Of sets that are as small, it is that of the first in `ranked`.
+    pub fn stubborn_set(
+        &self,
+        config: &Config<S>,
+        choices: S,
+        ranked: impl Iterator<Item = usize> + Clone,
+    ) -> S {
         let has_effects = config.uncommitted().meets(config.paths.kinds.effects);
         if !self.shortcuts.uses.commute || choices.without_first().is_empty() || has_effects {
             return choices;
         }
         let mut needs = S::array(S::EMPTY);
-        for op in choices.iter() {
+        for op in ranked.clone() {
             needs[op] = self.rivals(config, op).gather(|rival| S::one(self.enabler(config, rival)));
             if needs[op].is_empty() {
                 return S::one(op);
             }
         }
-        smallest_closure(choices, &needs)
+        smallest_closure(choices, ranked, &needs)
     }
 
     /// The operations of other threads that a choice does not commute with. A branch stands for those beyond it.
@@ -43,6 +48,10 @@ impl<S: Set> Power<'_, S> {
 
     /// A choice that must be made before `op` can commit. It may be `op` itself.
     fn enabler(&self, config: &Config<S>, mut op: usize) -> usize {
+        // A wild access may stand for what comes after it, which waits only for its address.
+        if config.paths.wild.has(op) {
+            op = (self.slots.slot(&config.paths, op).address_inputs - config.committed).first().unwrap_or(op);
+        }
         // All but the choices commit as soon as they can, so what awaits nothing is one.
         while let Some(awaited) = self.awaited(config, op).first() {
             op = awaited;
@@ -50,12 +59,17 @@ impl<S: Set> Power<'_, S> {
         op
     }
 
-    /// The guard at the end of the path of each thread whose future passes `test`.
+    /// For each thread whose future passes `test`, an operation that all of that future waits for: the guard at the
+    /// end of its path, or the access that keeps its `stwcx.` from being decided.
     #[inline]
     pub fn branches_before(&self, config: &Config<S>, test: impl Fn(&Future<S>) -> bool) -> S {
         let paths = &config.paths;
         let threads = paths.open.keep(|thread| test(&self.future(config, thread)));
-        threads.gather(|thread| (paths.kinds.all & self.slots.own[thread]).last().map_or(S::EMPTY, S::one))
+        threads.gather(|thread| {
+            let own = paths.kinds.all & self.slots.own[thread];
+            let waited_for = if paths.choosing.has(thread) { (own & paths.wild).first() } else { own.last() };
+            waited_for.map_or(S::EMPTY, S::one)
+        })
     }
 
     /// What a thread may do past the end of its path.

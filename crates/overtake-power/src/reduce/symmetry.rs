@@ -9,6 +9,7 @@ use overtake_program::set::Set;
 use overtake_program::settings::Reduction;
 use overtake_program::unfold::{End, Symmetry};
 use overtake_search::Successors;
+use smallvec::SmallVec;
 
 impl<S: Set> Power<'_, S> {
     /// The twins, if this search may exchange them. A witness must end in the very state that was asked for.
@@ -18,18 +19,21 @@ impl<S: Set> Power<'_, S> {
         (!config.paths.trail.is_kept() || !symmetry.is_observed()).then_some(symmetry)
     }
 
-    /// `chosen` without the choices of a thread that has done nothing, if a twin that has done nothing has them too.
-    pub fn without_twins(&self, config: &Config<S>, chosen: S) -> S {
-        let Some(symmetry) = self.twins(config) else { return chosen };
-        let paths = &config.paths;
-        let has_acted = |thread: usize| {
-            config.committed.meets(self.slots.own[thread] & (paths.accesses() | paths.kinds.global))
+    /// A stubborn set of `choices`, less those of a thread whose twin is in the very same state.
+    pub fn choices_to_try(&self, config: &Config<S>, choices: S) -> SmallVec<[usize; 16]> {
+        let Some(symmetry) = self.twins(config).filter(|_| choices.len() > 1) else {
+            return self.stubborn_set(config, choices, choices.iter()).iter().collect();
         };
-        let place = |op: usize| {
-            (symmetry.shape(paths.path_number(self.slots.owner(op))), self.slots.earlier(op).len())
-        };
-        let fresh = chosen.keep(|op| !has_acted(self.slots.owner(op)));
-        chosen - fresh.keep(|op| (fresh & S::below(op)).iter().any(|other| place(other) == place(op)))
+        // Ties go by the states of the threads and not by their numbers, or the size of a search would depend on
+        // which of two equal configurations it happened to meet first.
+        let ranks = self.thread_ranks(config, symmetry);
+        let rank = |op: usize| (ranks[self.slots.owner(op)], self.slots.earlier(op).len());
+        let mut ranked: SmallVec<[usize; 16]> = choices.iter().collect();
+        ranked.sort_unstable_by_key(|&op| (rank(op), op));
+        let chosen = self.stubborn_set(config, choices, ranked.iter().copied());
+        ranked.retain(|op| chosen.has(*op));
+        ranked.dedup_by_key(|op| rank(*op));
+        ranked
     }
 
     /// Gives `next` the end of a run, and the ends that exchanges of twins make of it.

@@ -32,7 +32,7 @@ impl<S: Set> Ordered<'_, S> {
                 }
             };
         }
-        smallest_closure(free, &needs)
+        smallest_closure(free, free.iter(), &needs)
     }
 
     /// For each thread that waits, an operation that must be performed before it can go on. No step can be

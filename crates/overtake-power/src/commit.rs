@@ -103,6 +103,7 @@ impl<S: Set> Power<'_, S> {
         if slot.op.kind == Kind::WriteIf {
             config.conditional.insert(write);
         }
+        config.exposed |= config.conditional & config.paths.users[config.paths.cell(write)];
     }
 
     /// A `sync` hands its past to every `sync` that comes after it, in any thread. That forbids `SB+syncs`.

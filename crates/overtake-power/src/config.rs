@@ -21,6 +21,8 @@ pub(crate) struct Config<S: Set> {
     pub committed: S,
     /// The successful `stwcx.`s among them.
     pub conditional: S,
+    /// Those of them that another thread's write may still lie just before: see `reservation.rs`.
+    pub exposed: S,
     /// For a read the write that it took, or none for the initial value. For a write, itself.
     pub took: S::Array<S>,
     /// One order on the committed writes of all locations.
@@ -114,6 +116,7 @@ impl<'a, S: Set> Power<'a, S> {
             paths: self.slots.start(trail),
             committed: S::EMPTY,
             conditional: S::EMPTY,
+            exposed: S::EMPTY,
             took: none,
             order: Order::default(),
             synced: S::EMPTY,

@@ -51,8 +51,12 @@ impl<S: Set> Power<'_, S> {
     pub fn move_intruders(&self, config: &mut Config<S>) -> bool {
         let mut has_moved = true;
         while std::mem::take(&mut has_moved) {
-            for stwcx in config.conditional.iter() {
-                for intruder in self.intruders(config, &config.order, stwcx).iter() {
+            for stwcx in config.exposed.iter() {
+                let intruders = self.intruders(config, &config.order, stwcx);
+                if intruders.is_empty() {
+                    config.exposed.remove(stwcx);
+                }
+                for intruder in intruders.iter() {
                     let is_allowed =
                         |&(earlier, later): &(usize, usize)| config.order.allows(S::one(earlier), later);
                     let mut ways = self.ways_out(config, stwcx, intruder).filter(is_allowed);
@@ -73,7 +77,7 @@ impl<S: Set> Power<'_, S> {
     /// An extension of `order` that has no intruder, and in which the successful `stwcx.`s agree with program order.
     pub fn keep_reservations(&self, config: &Config<S>, order: &Order<S>) -> Option<Order<S>> {
         let first_intruder = |stwcx| Some((stwcx, self.intruders(config, order, stwcx).first()?));
-        let Some((stwcx, intruder)) = config.conditional.iter().find_map(first_intruder) else {
+        let Some((stwcx, intruder)) = config.exposed.iter().find_map(first_intruder) else {
             return self.agrees_with_program_order(config, order).then_some(*order);
         };
         self.ways_out(config, stwcx, intruder).find_map(|(earlier, later)| {

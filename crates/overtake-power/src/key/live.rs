@@ -5,7 +5,7 @@
 //! live writes, and the order is transitively closed.
 
 use crate::config::{Config, Power};
-use crate::waits::{Class, Earlier};
+use crate::waits::Earlier;
 use overtake_program::operation::Kind;
 use overtake_program::set::Set;
 use smallvec::SmallVec;
@@ -59,12 +59,12 @@ impl<S: Set> Power<'_, S> {
         let final_cells =
             self.slots.shown_cells | (spins & config.committed).gather(|read| S::one(paths.cell(read)));
         live.writes |= final_cells.gather(|cell| config.latest_writes_to(cell));
-        for stwcx in config.conditional.iter() {
-            let intruders = self.intruders(config, &config.order, stwcx);
-            // The `stwcx.`s of several cells can close a cycle with program order at any later time.
-            if !intruders.is_empty() || self.shortcuts.reserves_several_cells {
-                live.writes |= S::one(stwcx) | intruders | self.reserved(config, stwcx);
-            }
+        // The `stwcx.`s of several cells can close a cycle with program order at any later time.
+        let unfinished =
+            if self.shortcuts.reserves_several_cells { config.conditional } else { config.exposed };
+        for stwcx in unfinished.iter() {
+            live.writes |=
+                S::one(stwcx) | self.intruders(config, &config.order, stwcx) | self.reserved(config, stwcx);
         }
         live
     }
@@ -90,13 +90,19 @@ impl<S: Set> Power<'_, S> {
         let mut known = config.took_of(own & config.committed & paths.accesses())
             | config.early_of(prefix.fences)
             | config.late_of(prefix.isyncs);
-        if uncommitted.first().is_some_and(|first| self.waits(config, first).class == Class::Sync) {
-            known |= config.synced;
-        }
+        // An access that comes after a `sync` which is yet to be performed will know all that is synced now.
+        let first_sync = (uncommitted & paths.kinds.global).first();
+        let unfenced = match first_sync {
+            Some(sync) => cells_of(uncommitted & paths.accesses() & S::below(sync)),
+            None => cells_of(uncommitted & paths.accesses()) | future.unfenced,
+        };
+        known |= config.synced - unfenced.gather(|cell| paths.users[cell]);
         // A `stwcx.` beyond the end of the path would belong to the path's last `lwarx`, if no other has used that.
         let is_stwcx = |op| matches!(self.slots.slot(paths, op).op.kind, Kind::WriteIf | Kind::Failure);
         let last_lwarx = whole_path.lwarx.map(usize::from).filter(|&lwarx| {
-            paths.open.has(thread) && !(self.slots.later(lwarx) & paths.kinds.all).iter().any(is_stwcx)
+            paths.open.has(thread)
+                && future.writes.meets(cells_of(S::one(lwarx)))
+                && !(self.slots.later(lwarx) & paths.kinds.all).iter().any(is_stwcx)
         });
         let must_succeed = self.reserving_reads(config, thread);
         known |= (must_succeed - config.committed).gather(|lwarx| self.writes_to_be_seen(config, lwarx));

@@ -7,6 +7,7 @@
 use super::live::{Liveness, Remainder};
 use super::names::Names;
 use crate::config::{Config, Power};
+use crate::waits::Earlier;
 use overtake_program::program::{Halt, Observed};
 use overtake_program::set::Set;
 use overtake_program::unfold::{End, Symmetry};
@@ -60,8 +61,9 @@ impl<S: Set> Power<'_, S> {
     fn with_writer(&self, config: &Config<S>, symmetry: &Symmetry, write: impl FnOnce(&mut Writer<'_, S>)) {
         let live = &self.liveness(config);
         let names = &Names::new(config, live, |thread| {
-            let progress = (config.committed & self.slots.own[thread]).len() as u64;
-            u64::from(symmetry.shape(config.paths.path_number(thread))) << 16 | progress
+            // A thread's first path has its own number, so the shape of that is the first of its twins.
+            let uncommitted = (config.uncommitted() & self.slots.own[thread]).len() as u64;
+            u64::from(symmetry.shape(thread)) << 16 | uncommitted
         });
         write(&mut Writer { power: self, config, symmetry, live, names, bytes: SmallVec::new() });
     }
@@ -86,7 +88,12 @@ impl<S: Set> Writer<'_, S> {
             }
             if is_conditional {
                 self.number(names.source(power.reserved(config, write)));
-                self.writes(power.intruders(config, &config.order, write));
+                let is_exposed = config.exposed.has(write);
+                self.writes(if is_exposed {
+                    power.intruders(config, &config.order, write)
+                } else {
+                    S::EMPTY
+                });
                 if power.shortcuts.reserves_several_cells {
                     self.writes(config.conditional & power.slots.earlier(write));
                 }
@@ -115,7 +122,6 @@ impl<S: Set> Writer<'_, S> {
             self.number(0);
             self.registers(thread);
         } else {
-            self.number(1 + u32::from(self.symmetry.shape(number)));
             self.progress(thread);
             remainder.into_iter().for_each(|remainder| self.running(remainder));
             self.spin(thread);
@@ -140,53 +146,76 @@ impl<S: Set> Writer<'_, S> {
         }
     }
 
-    /// The places in its path of the operations that have not committed.
+    /// What is left of its code, and which operations of that have not committed.
     fn progress(&mut self, thread: usize) {
-        let slots = &self.power.slots;
+        let (slots, path) = (&self.power.slots, self.config.paths.path_number(thread));
         let uncommitted = self.config.uncommitted() & slots.own[thread];
-        uncommitted.iter().for_each(|op| self.number(1 + (op - slots.slot_at(thread, 0)) as u32));
+        let base = slots.slot_at(thread, 0);
+        let end = self.still_read(thread).last().map_or(0, |last| last + 1 - base);
+        let place = uncommitted.first().map_or(end, |first| first - base);
+        match &self.power.shortcuts.residues {
+            Some(residues) if !self.symmetry.has_twin(thread) => {
+                self.number(1 + residues.number(slots, path, place..end))
+            }
+            // Twins are sorted by their parts, and residues are numbered in whatever order workers meet them.
+            _ => [1 + u32::from(self.symmetry.shape(path)), place as u32]
+                .into_iter()
+                .for_each(|number| self.number(number)),
+        }
+        uncommitted.iter().for_each(|op| self.number(1 + (op - base - place) as u32));
         self.number(0);
+    }
+
+    /// The operations of a thread's path, without those after the last that is ever to commit. Nothing reads
+    /// their sets.
+    fn still_read(&self, thread: usize) -> S {
+        let (slots, paths) = (&self.power.slots, &self.config.paths);
+        let all = paths.kinds.all & slots.own[thread];
+        match (&slots.forest.paths[paths.path_number(thread)].end, (all - self.config.committed).last()) {
+            (End::Halt(Halt::Done), Some(last)) => all & S::below(last + 1),
+            _ => all,
+        }
     }
 
     fn running(&mut self, remainder: &Remainder<S>) {
         let Self { power, config, names, .. } = *self;
         let (paths, prefix) = (&config.paths, &remainder.prefix);
         let own = power.slots.own[remainder.thread];
+        self.bytes.push(config.committed.meets(own).into());
         if !config.committed.meets(own) {
             return;
         }
-        self.inherited(remainder);
-        for cell in remainder.cells.iter().filter(|&cell| prefix.all.meets(paths.users[cell])) {
-            self.accesses_to(cell, prefix.all & paths.users[cell]);
-        }
-        self.number(0);
-        // The operations that have committed ahead of an earlier one are too few to be worth a summary.
-        let rest = (paths.kinds.all & own) - prefix.all;
-        for op in (rest & config.committed).iter() {
-            [config.early[op], config.late[op], config.carry[op], config.took[op]]
-                .into_iter()
-                .for_each(|set| self.knowledge(set));
-            self.number(names.source(config.took[op]));
-            if paths.accesses().has(op) {
-                self.bytes.extend([paths.cell(op) as u8, u8::from(config.took[op].meets(own))]);
-            }
-        }
+        let rest = self.still_read(remainder.thread) - prefix.all;
         let inputs_of =
             |ops: S| (ops & paths.kinds.dependent).gather(|op| power.slots.slot(paths, op).inputs);
         let held = power.slots.facts_of(paths, remainder.thread).held;
-        for read in ((held | inputs_of(rest)) & prefix.all).iter() {
-            self.knowledge(config.early[read]);
-            self.knowledge(config.late[read]);
+        if rest.only_first().meets(paths.kinds.global) {
+            // Whatever comes after a `sync` inherits all the past, and what that `sync` is yet to be passed.
+            self.knowledge(self.past(prefix) | config.synced);
+        } else {
+            self.inherited(remainder);
+            for cell in remainder.cells.iter().filter(|&cell| prefix.all.meets(paths.users[cell])) {
+                self.accesses_to(cell, prefix.all & paths.users[cell]);
+            }
+            self.number(0);
+            for read in ((held | inputs_of(rest)) & prefix.all).iter() {
+                self.knowledge(config.early[read]);
+                self.knowledge(config.late[read]);
+            }
         }
+        // The operations that have committed ahead of an earlier one are too few to be worth a summary.
+        (rest & config.committed).iter().for_each(|op| self.operation(op));
         for read in ((held | inputs_of(rest - config.committed)) & own & config.committed).iter() {
             self.number(paths.values[read].0);
         }
+        self.number(remainder.reserving.len() as u32);
         for lwarx in remainder.reserving.iter() {
             self.number(names.source(config.took[lwarx]));
             // Its own writes may lie between the reserved one and the `stwcx.`.
             self.writes(config.writes_to(paths.cell(lwarx)) & power.slots.later(lwarx));
         }
         if power.shortcuts.reserves_several_cells {
+            self.number((config.conditional & own).len() as u32);
             (config.conditional & own).iter().for_each(|stwcx| self.number(names.source(S::one(stwcx))));
         }
     }
@@ -207,7 +236,24 @@ impl<S: Set> Writer<'_, S> {
             if self.power.shortcuts.has_eieio {
                 self.knowledge(prefix.writes | config.carry_of(prefix.writes));
             }
-            self.knowledge(prefix.all.gather(|op| config.took[op] | config.early[op] | config.carry[op]));
+            self.knowledge(self.past(&prefix));
+        }
+    }
+
+    fn past(&self, prefix: &Earlier<S>) -> S {
+        prefix.all.gather(|op| self.config.took[op] | self.config.early[op] | self.config.carry[op])
+    }
+
+    /// All that there is to know of one committed operation.
+    fn operation(&mut self, op: usize) {
+        let Self { power, config, names, .. } = *self;
+        for set in [config.early[op], config.late[op], config.carry[op], config.took[op]] {
+            self.knowledge(set);
+        }
+        self.number(names.source(config.took[op]));
+        if config.paths.accesses().has(op) {
+            let is_own = config.took[op].meets(power.slots.siblings(op));
+            self.bytes.extend([config.paths.cell(op) as u8, is_own.into()]);
         }
     }
 

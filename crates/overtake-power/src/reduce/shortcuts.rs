@@ -3,7 +3,7 @@
 use overtake_program::operation::Kind;
 use overtake_program::set::Set;
 use overtake_program::settings::{Reduction, Reductions, Settings};
-use overtake_program::unfold::{Slots, Symmetry};
+use overtake_program::unfold::{Residues, Slots, Symmetry};
 use std::sync::OnceLock;
 
 pub(crate) struct Shortcuts<'a, S> {
@@ -14,6 +14,7 @@ pub(crate) struct Shortcuts<'a, S> {
     pub has_forks: bool,
     /// Set if configurations are packed by `key/summary.rs`.
     pub symmetry: Option<Symmetry>,
+    pub residues: Option<Residues>,
     /// Whether `stwcx.`s may go to more than one cell.
     pub reserves_several_cells: bool,
     /// The cells that some write other than a `stwcx.` may go to.
@@ -30,6 +31,7 @@ impl<'a, S: Set> Shortcuts<'a, S> {
                 uses,
                 has_forks,
                 symmetry: None,
+                residues: None,
                 reserves_several_cells: false,
                 plainly_written: S::EMPTY,
                 has_eieio: false,
@@ -50,6 +52,7 @@ impl<'a, S: Set> Shortcuts<'a, S> {
         Self {
             uses,
             has_forks,
+            residues: symmetry.is_some().then(|| Residues::new(slots)),
             symmetry,
             reserves_several_cells: cells_written_by(slots, Kind::WriteIf).len() > 1,
             plainly_written: cells_written_by(slots, Kind::Write),

@@ -11,6 +11,8 @@ pub struct Future<S> {
     pub reads: S,
     /// The cells that they may write.
     pub writes: S,
+    /// The cells that they may access before their first global operation.
+    pub unfenced: S,
     /// Whether they have a barrier.
     pub has_barrier: bool,
     /// Whether they have one of the [`Kinds::global`](super::Kinds::global) operations.
@@ -20,13 +22,14 @@ pub struct Future<S> {
 impl<S: Set> Future<S> {
     /// That of a thread of which nothing is known, in a program with these cells.
     pub fn anything(cells: S) -> Self {
-        Self { reads: cells, writes: cells, has_barrier: true, has_global: true }
+        Self { reads: cells, writes: cells, unfenced: cells, has_barrier: true, has_global: true }
     }
 
     /// Adds what another future has.
     pub fn add(&mut self, other: Self) {
         self.reads |= other.reads;
         self.writes |= other.writes;
+        self.unfenced |= other.unfenced;
         self.has_barrier |= other.has_barrier;
         self.has_global |= other.has_global;
     }

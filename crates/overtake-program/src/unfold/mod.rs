@@ -8,6 +8,7 @@
 mod forest;
 mod future;
 mod order;
+mod residue;
 mod slots;
 mod spins;
 mod state;
@@ -17,6 +18,7 @@ mod trail;
 pub use forest::{End, Forest, Path};
 pub use future::Future;
 pub use order::Order;
+pub use residue::Residues;
 pub use slots::{Context, Kinds, PathFacts, Slot, Slots};
 pub use spins::Prospect;
 pub use state::PathState;

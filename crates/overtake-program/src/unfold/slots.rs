@@ -213,13 +213,19 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
         for &(_, child) in self.forest.paths[number].children() {
             let PathFacts { kinds, mut held, spin_reads, retried_writes, mut future, .. } =
                 self.path_facts[usize::from(child)];
-            for added in (kinds.all - self.path_facts[number].kinds.all).iter() {
+            let all_added = kinds.all - self.path_facts[number].kinds.all;
+            let first_global = (all_added & kinds.global).first();
+            if first_global.is_some() {
+                future.unfenced = S::EMPTY;
+            }
+            for added in all_added.iter() {
                 let Slot { op, inputs, possible_cells, .. } = *self.in_path(child, added);
                 let cells_if = |holds: bool| if holds { possible_cells } else { S::EMPTY };
                 held |= inputs;
                 future.add(Future {
                     reads: cells_if(op.kind.is_read() || op.kind == Kind::Update),
                     writes: cells_if(op.kind.is_write()),
+                    unfenced: cells_if(first_global.is_none_or(|global| added < global)),
                     has_barrier: op.kind.barrier().is_some(),
                     has_global: kinds.global.has(added),
                 });

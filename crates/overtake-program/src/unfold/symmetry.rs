@@ -69,6 +69,11 @@ impl Symmetry {
         self.classes.len() < self.columns.len()
     }
 
+    /// Whether a thread has a twin.
+    pub fn has_twin(&self, thread: usize) -> bool {
+        self.classes.iter().any(|class| class.len() > 1 && class.contains(&thread))
+    }
+
     /// Whether a final state tells some twins apart.
     pub fn is_observed(&self) -> bool {
         self.classes.iter().any(|class| class.len() > 1 && !self.columns[class[0]].is_empty())

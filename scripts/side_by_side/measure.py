@@ -37,6 +37,8 @@ class Bench:
     runs: int
     # The seconds that herd7 gets for a test that it may not finish.
     timeout: float
+    # An earlier overtake to measure against.
+    earlier: str | None = None
 
     @cache
     def theirs(self, folder: Path) -> float:
@@ -63,6 +65,13 @@ class Bench:
         options = ["--format", "herd"] if call[0] == "check" else []
         command = [self.overtake, *call, "-j", str(threads), *options]
         return statistics.median(run(command)[0] for _ in range(self.runs))
+
+    def ours_and_earlier(self, call: tuple[str | Path, ...]) -> tuple[float, float]:
+        """The median seconds of overtake and of the earlier one on one thread, which take turns."""
+        options = [*call, "-j", "1", "--format", "herd"]
+        turns = [(run([self.overtake, *options])[0], run([str(self.earlier), *options])[0]) for _ in range(self.runs)]
+        now, then = zip(*turns)
+        return statistics.median(now), statistics.median(then)
 
     def peak_bytes(self, call: tuple[str | Path, ...]) -> int:
         """overtake's peak resident memory on two threads, by GNU time: our own child would inherit our peak."""

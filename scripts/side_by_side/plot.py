@@ -10,6 +10,7 @@ from .rows import Point, duration
 
 LEFT, TOP, BOTTOM = 60, 60, 44
 PANEL_WIDTH, PANEL_HEIGHT, GAP, INSET = 180, 240, 16, 14
+PANELS_IN_A_ROW, ROW_HEIGHT = 4, TOP + PANEL_HEIGHT
 OURS, THEIRS, GRID = "#1565c0", "#d84315", "#dddddd"
 
 
@@ -29,23 +30,27 @@ class TimeAxis:
         return [10.0**power for power in range(self.low, self.high + 1)]
 
 
-def plot(points: Sequence[Point], timeout: float) -> str:
-    """The whole picture, for points that are sorted by family and size."""
+def plot(points: Sequence[Point], timeout: float, measure: str) -> str:
+    """The whole picture, for points that are sorted by family and size. `measure` is what a size counts."""
     seconds = [time for point in points for time in (point.ours, point.theirs or timeout)]
     axis = TimeAxis(floor(log10(min(seconds))), ceil(log10(max(seconds))))
     families = [list(family) for _, family in groupby(points, lambda point: point.family)]
-    width, height = LEFT + len(families) * (PANEL_WIDTH + GAP), TOP + PANEL_HEIGHT + BOTTOM
+    rows = [families[start : start + PANELS_IN_A_ROW] for start in range(0, len(families), PANELS_IN_A_ROW)]
+    width, height = LEFT + len(rows[0]) * (PANEL_WIDTH + GAP), len(rows) * ROW_HEIGHT + BOTTOM
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}"'
         ' font-family="sans-serif" font-size="12">',
-        "<title>Time against size, for overtake and herd7</title>",
+        f"<title>Time against {escape(measure)}, for overtake and herd7</title>",
         f'<rect width="{width}" height="{height}" fill="white"/>',
         *legend(timeout),
-        *(text(LEFT - 6, axis.y(tick) + 4, duration(tick), "end") for tick in axis.ticks()),
-        text((LEFT + width) / 2, height - 8, "size"),
+        text((LEFT + width) / 2, height - 8, measure),
     ]
-    for index, family in enumerate(families):
-        parts += panel(family, LEFT + index * (PANEL_WIDTH + GAP), axis, timeout)
+    for number, row in enumerate(rows):
+        parts.append(f'<g transform="translate(0 {number * ROW_HEIGHT})">')
+        parts += (text(LEFT - 6, axis.y(tick) + 4, duration(tick), "end") for tick in axis.ticks())
+        for index, family in enumerate(row):
+            parts += panel(family, LEFT + index * (PANEL_WIDTH + GAP), axis, timeout)
+        parts.append("</g>")
     return "\n".join([*parts, "</svg>", ""])
 
 

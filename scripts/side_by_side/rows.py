@@ -14,6 +14,9 @@ LARGE_GRAPH = "litmus-suite/power/IRRWIW/IRRWIW+lwsync+po.litmus"
 # The test of `scale` with the most configurations.
 LARGEST = "scale/contend-5.litmus"
 
+# The tests of `algorithms` with the most configurations.
+LARGEST_ALGORITHMS = ("algorithms/mcs-6.litmus", "algorithms/treiber-4.litmus")
+
 Call = tuple[str | Path, ...]
 # The work, overtake's time, the time that it is set against, and what follows from them.
 Row = tuple[str, str, str, str]
@@ -21,7 +24,7 @@ Row = tuple[str, str, str, str]
 
 @dataclass(frozen=True)
 class Point:
-    """The seconds for one test of `scale` in `power`. herd7 has none if its time ran out."""
+    """The seconds for one test of a family in `power`. herd7 has none if its time ran out."""
 
     family: str
     size: int
@@ -60,7 +63,7 @@ def against_herd7(corpus: str, model: str, bench: Bench) -> Iterator[Row]:
 
 def scale(bench: Bench) -> Iterator[Row]:
     """The test of `scale` with the least lead over herd7, and the one that herd7 is furthest from."""
-    points = scale_points(bench)
+    points = family_points(bench, "scale")
     closest = min(points, key=lambda point: (point.theirs or bench.timeout) / point.ours)
     widest = max((point for point in points if point.family == "iriw"), key=lambda point: point.size)
     for point, remark in ((closest, ", the least lead in `scale`"), (widest, "")):
@@ -77,8 +80,24 @@ def two_threads(bench: Bench, work: str, call: Call) -> Row:
 
 def threads(bench: Bench) -> Iterator[Row]:
     """Two threads, across many tests and inside one."""
-    for path, model in (("campaign", "relaxed"), (LARGEST, "power"), (LARGEST, "relaxed")):
+    in_power = [(test, "power") for test in LARGEST_ALGORITHMS]
+    for path, model in [("campaign", "relaxed"), (LARGEST, "relaxed"), *in_power]:
         yield two_threads(bench, title(path, model), check(bench, path, model))
+
+
+def against_earlier(bench: Bench) -> Iterator[Row]:
+    """The campaign on one thread, beside an earlier overtake, if one is given."""
+    for model in ("power", "relaxed") if bench.earlier else ():
+        now, then = bench.ours_and_earlier(check(bench, "campaign", model))
+        work = f"{title('campaign', model)}, one thread"
+        yield work, duration(now), f"the earlier overtake: {duration(then)}", times(then / now)
+
+
+def algorithms(bench: Bench) -> Iterator[Row]:
+    """The slowest algorithm that keeps its barriers."""
+    slowest = max(family_points(bench, "algorithms"), key=lambda point: point.ours)
+    name, ours, theirs, lead = comparison(slowest, bench.timeout)
+    yield f"{name} in `power`, the slowest of `algorithms`", ours, f"herd7: {theirs}", lead
 
 
 def footprint(bench: Bench, work: str, call: Call) -> Row:
@@ -105,6 +124,8 @@ ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "sarkar": partial(against_herd7, "sarkar", "power"),
     "campaign-relaxed": partial(against_herd7, "campaign", "relaxed"),
     "scale": scale,
+    "algorithms": algorithms,
+    "earlier": against_earlier,
     "threads": threads,
     "memory": memory,
     "dag": dag,
@@ -118,15 +139,18 @@ def table(bench: Bench, names: Sequence[str]) -> Iterator[str]:
         yield from (line(*row) for row in ROWS[name](bench))
 
 
-def scale_points(bench: Bench) -> list[Point]:
-    """Each test of `scale` on one thread, by family and size. Its file is named like `ring-4`."""
-    points = []
-    for test in (bench.corpora / "scale").glob("*.litmus"):
-        family, _, size = test.stem.rpartition("-")
-        call = check(bench, f"scale/{test.name}", "power")
-        ours, theirs = bench.ours(call, 1), bench.theirs_in_time(test)
-        points.append(Point(family, int(size), ours, theirs, bench.configurations(call)))
-    return sorted(points, key=lambda point: (point.family, point.size))
+def family_points(bench: Bench, corpus: str) -> list[Point]:
+    """Each test of a corpus whose file is named like `ring-4`, on one thread, by family and size."""
+    names = (test.stem.rpartition("-") for test in (bench.corpora / corpus).glob("*.litmus"))
+    points: list[Point] = []
+    for family, size in sorted((family, int(size)) for family, _, size in names if size.isdigit()):
+        path = f"{corpus}/{family}-{size}.litmus"
+        call = check(bench, path, "power")
+        # herd7 will not finish a larger test of a family than one that it has run out of time on.
+        has_given_up = any(point.family == family and point.theirs is None for point in points)
+        theirs = None if has_given_up else bench.theirs_in_time(bench.corpora / path)
+        points.append(Point(family, size, bench.ours(call, 1), theirs, bench.configurations(call)))
+    return points
 
 
 def comparison(point: Point, timeout: float) -> Row:
@@ -136,10 +160,10 @@ def comparison(point: Point, timeout: float) -> Row:
     return name, duration(point.ours), over + duration(theirs), over + times(theirs / point.ours)
 
 
-def scale_table(bench: Bench) -> Iterator[str]:
-    """The lines of the table of `scale`."""
+def family_table(bench: Bench, corpus: str) -> Iterator[str]:
+    """The lines of the table of a corpus of families."""
     yield from heading("test, in `power` on one thread", "overtake", "herd7", "lead", "configurations")
-    for point in scale_points(bench):
+    for point in family_points(bench, corpus):
         yield line(*comparison(point, bench.timeout), f"{point.configurations:,}")
 
 

@@ -3,6 +3,7 @@
 mod agreement;
 mod counts;
 mod language;
+mod loops;
 mod machine;
 mod models;
 mod random;

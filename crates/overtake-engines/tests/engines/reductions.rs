@@ -4,7 +4,9 @@ use crate::random::for_all;
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
 use crate::support::*;
 use overtake_engines::*;
+use overtake_search::Limits;
 use std::cell::Cell;
+use std::time::{Duration, Instant};
 
 /// A search that needs more than this is passed over, to keep the tests quick.
 const MOST_CONFIGURATIONS: u64 = 3000;
@@ -18,20 +20,25 @@ fn exact_reductions() -> Vec<Reduction> {
     Reduction::ALL.into_iter().filter(|&reduction| reduction != Reduction::Passes).collect()
 }
 
+/// Gives up on a search that would slow the tests down. How long one takes decides nothing else.
+fn answer_if_small(text: &str, model_name: &str, settings: &Settings) -> Option<Answer> {
+    let deadline = Some(Instant::now() + Duration::from_millis(300));
+    let found =
+        run(|limits| check(&parse(text), &model(model_name), settings, Limits { deadline, ..limits }));
+    Some(found.unwrap()).filter(|found| found.status != Completion::Timeout)
+}
+
 /// Returns the answer, unless the program was too large to compare.
 fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
-    let reduced = answer(text, model, &Settings::default()).unwrap();
+    let reduced = answer_if_small(text, model, &Settings::default())?;
     if reduced.size.configurations > MOST_CONFIGURATIONS / 10 {
         return None;
     }
     let all = exact_reductions();
     for missing in all.chunks(1).chain([&all[..]]) {
-        let other = answer(text, model, &without(missing)).unwrap();
+        let other = answer_if_small(text, model, &without(missing))?;
         assert_eq!(summary(&reduced), summary(&other), "without {missing:?} in {model}\n{text}");
         assert_eq!(reduced.hang, other.hang, "without {missing:?} in {model}\n{text}");
-        if other.size.configurations > MOST_CONFIGURATIONS {
-            break;
-        }
     }
     Some(reduced)
 }

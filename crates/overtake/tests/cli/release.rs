@@ -138,7 +138,7 @@ fn each_of_its_flags_and_values_still_works() {
     let calls = [
         "check tests --model sc,tso --name M* --exclude *addr --format text LIMITS",
         "check tests -m sc -j 2 -v --strategy literal --format herd",
-        "check tests --strategy partitioned --without commute,forget,eager --format junit --verbose",
+        "check tests --name M* --strategy partitioned --without commute,forget,eager --format junit --verbose",
         "check tests --strategy ordered --expect results.json --observed results.log --resume new-journal",
         "check tests --shard 1/2 --spread --format json",
         "count tests --model sc --name SB --exclude MP --strategy ordered --format text LIMITS",

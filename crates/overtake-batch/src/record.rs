@@ -24,6 +24,9 @@ pub fn record_of(answer: Answer) -> Record {
         observation: answer.observation(),
         states,
         satisfying: (0..answer.states.len()).filter(|&index| answer.states[index].satisfies).collect(),
+        hangs: (answer.hangs() || answer.status == Completion::Complete).then_some(answer.hangs()),
+        hang_line: answer.hang.map(|at| at.line).filter(|&line| line > 0),
+        cutoff: answer.cutoff.as_ref().map(ToString::to_string),
         warnings: answer.warnings.iter().map(ToString::to_string).collect(),
         configurations: Some(answer.size.configurations),
         flags: answer.flags,
@@ -34,7 +37,8 @@ pub fn record_of(answer: Answer) -> Record {
 /// The status of a result whose search ended so.
 pub fn status_of(completion: Completion) -> RecordStatus {
     match completion {
-        Completion::Complete | Completion::Settled => RecordStatus::Complete,
+        Completion::Complete => RecordStatus::Complete,
+        Completion::Settled => RecordStatus::Settled,
         Completion::Bounded => RecordStatus::Bounded,
         Completion::Memory => RecordStatus::Memory,
         Completion::Timeout => RecordStatus::Timeout,

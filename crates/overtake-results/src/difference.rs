@@ -45,6 +45,8 @@ pub enum Difference {
     },
     /// Some run now hangs where none did, or the other way round.
     Hangs(bool),
+    /// A `.cat` model now raises this flag where it did not, or the other way round.
+    Flag(String, bool),
     /// The test has another hash, which may be the cause of the other differences. It never stands alone.
     OtherTest,
     /// The model has another text. It never stands alone either.
@@ -77,6 +79,8 @@ impl fmt::Display for Difference {
             Difference::Kind { expected, found } => write!(f, "expected {expected}, but {found}"),
             Difference::Hangs(true) => f.write_str("now hangs: some run never ends"),
             Difference::Hangs(false) => f.write_str("no longer hangs"),
+            Difference::Flag(flag, true) => write!(f, "now raises the flag `{flag}`"),
+            Difference::Flag(flag, false) => write!(f, "no longer raises the flag `{flag}`"),
             Difference::OtherTest => f.write_str("the hash differs: the test was edited, or is a namesake"),
             Difference::OtherModel => f.write_str("the model was edited"),
             Difference::Gained(state) => write!(f, "gained {state}"),
@@ -112,6 +116,7 @@ pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
     {
         differences.push(Difference::Hangs(now));
     }
+    differences.extend(between_flags(before, after));
     differences.extend(between_states(before, after));
     if !differences.is_empty() {
         let digests = before.model_digest.as_ref().zip(after.model_digest.as_ref());
@@ -120,6 +125,19 @@ pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
         differences.extend(is_edited.then_some(Difference::OtherModel));
     }
     differences
+}
+
+/// Flags belong to their model, and a search that was cut short may have missed one.
+fn between_flags(before: &Record, after: &Record) -> Vec<Difference> {
+    let is_complete = [before, after].iter().all(|record| record.status == RecordStatus::Complete);
+    if !is_complete || before.model.is_none() || !before.is_in_model_of(after) {
+        return Vec::new();
+    }
+    let changes = before.flags.iter().chain(&after.flags).filter_map(|flag| {
+        let is_raised = after.flags.contains(flag);
+        (is_raised != before.flags.contains(flag)).then(|| Difference::Flag(flag.clone(), is_raised))
+    });
+    changes.collect()
 }
 
 fn between_states(before: &Record, after: &Record) -> Vec<Difference> {

@@ -56,6 +56,12 @@ pub struct Record {
     /// Whether some run never ends. A log does not say, nor does a search that was cut short and found none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hangs: Option<bool>,
+    /// The line of a loop in which some run hangs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hang_line: Option<u32>,
+    /// For [`RecordStatus::Bounded`], the loop that was cut and what grows in it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cutoff: Option<String>,
     /// Why the verdict, though true, is surely not what was meant.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,

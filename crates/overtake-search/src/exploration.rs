@@ -6,9 +6,9 @@ use std::ops::AddAssign;
 use std::time::{Duration, Instant};
 
 /// About how many times larger outcomes become, as values and then as text.
-const OUTCOME_GROWTH: usize = 10;
+const OUTCOME_GROWTH: usize = 12;
 /// About how long it takes to sort and print a byte of outcomes.
-const NANOSECONDS_PER_BYTE: u64 = 20;
+const NANOSECONDS_PER_BYTE: u64 = 35;
 /// How far past its deadline that may go on.
 const GRACE: Duration = Duration::from_millis(100);
 /// Outcomes of fewer bytes than this are not worth holding to the limits.

@@ -72,7 +72,7 @@ impl Checker {
         let plan = CheckPlan {
             filter: batch.filter.clone(),
             models: Models::new(batch.models.iter().map(|model| model.0.clone()).collect()).map_err(Error)?,
-            settings: self.settings.clone(),
+            settings: self.settings_for_checks(),
             journal: batch.journal.clone(),
             shard,
             spread: false,

@@ -17,6 +17,7 @@ use std::time::Duration;
 pub struct Checker {
     allowance: Allowance,
     pub(crate) settings: Settings,
+    first: bool,
     session: OnceLock<Result<Session, Error>>,
 }
 
@@ -52,17 +53,27 @@ impl Checker {
         self
     }
 
+    /// Has [`Checker::check`] and [`Checker::check_all`] end a search once its verdict is `Sometimes`.
+    pub fn first(self, first: bool) -> Self {
+        Self { first, ..self }
+    }
+
     /// Finds the final states of `test` in `model`.
     ///
     /// It is an error if the model cannot run the test, or lets some run reach a type error, a bad access
     /// or a deadlock. A limit is no error: see [`Outcome::status`].
     pub fn check(&self, test: &Test, model: &Model) -> Result<Outcome, Error> {
-        let answer = self.search(model, |searcher| searcher.check(&test.syntax))?;
+        let settings = &self.settings_for_checks();
+        let answer = self.search(model, |searcher| Searcher { settings, ..searcher }.check(&test.syntax))?;
         let mut answer = answer.map_err(|error| test.error(error))?;
         match answer.fault.take() {
             Some(fault) => Err(test.error(fault)),
             None => Ok(Outcome::new(&record_of(answer))),
         }
+    }
+
+    pub(crate) fn settings_for_checks(&self) -> Settings {
+        Settings { first: self.first, ..self.settings.clone() }
     }
 
     /// Runs `work` on the workers. All its searches share one time limit.

@@ -23,7 +23,7 @@ pub enum Status {
     Interrupted,
     /// It is a stored result of `--spread`: one share of the search, which says little until it is merged.
     Share,
-    /// It ended as soon as its verdict was `Sometimes`.
+    /// It ended [as soon as](crate::Checker::first) its verdict was `Sometimes`.
     Settled,
 }
 

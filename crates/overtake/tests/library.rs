@@ -164,3 +164,14 @@ fn a_witness_replays_until_the_advised_barriers_are_in() {
     let can_happen = |goal| checker.explain(&fenced, &model, goal).unwrap().can_happen();
     assert_eq!([Goal::Condition, Goal::Outcome("0:EAX=1")].map(can_happen), [Some(false), Some(true)]);
 }
+
+#[test]
+fn an_outcome_has_its_warnings_and_its_hang_and_may_be_settled() {
+    let waits = "PPC W\n{ 0:r2=x; }\nP0 ;\nL: lwz r1,0(r2) ;\ncmpwi r1,0 ;\nbeq L ;\nexists (x=1)";
+    let [waits, test] = [waits, SB].map(|text| Test::parse(text).unwrap());
+    let outcome = Checker::new().check(&waits, &Model::default_for(&waits)).unwrap();
+    assert_eq!((outcome.hangs(), outcome.warnings().is_empty()), (Some(true), false));
+
+    let outcome = Checker::new().first(true).check(&test, &Model::default_for(&test)).unwrap();
+    assert_eq!((outcome.status(), outcome.observation()), (Status::Settled, Some(Observation::Sometimes)));
+}

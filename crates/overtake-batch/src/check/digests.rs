@@ -29,12 +29,14 @@ pub fn run_digest(plan: &CheckPlan) -> Digest {
 
 fn digest_in(version: &str, settings: &Settings) -> Digest {
     // Every field is named, so that a new one cannot be forgotten.
-    let Settings { strategy, unroll, without, share: _, first: _, visits_all: _ } = settings;
+    let Settings { strategy, unroll, without, share: _, first, visits_all: _ } = settings;
     // The order in which they were given must not matter.
     let left_out = Reduction::ALL.into_iter().filter(|reduction| without.contains(reduction));
-    Digest::default()
+    let digest = Digest::default()
         .with(version)
         .with(strategy_name(*strategy))
         .with(unroll.map(|bound| bound.to_string()).unwrap_or_default())
-        .with(left_out.map(Reduction::name).collect::<Vec<_>>().join(","))
+        .with(left_out.map(Reduction::name).collect::<Vec<_>>().join(","));
+    // Release 0.1 had no such option, and its digests must stay as they were.
+    if *first { digest.with("first") } else { digest }
 }

@@ -59,7 +59,7 @@ impl Resumption {
         let record = match released.filter(is_confirmed) {
             Some(confirmed) => {
                 log_use();
-                Record { hangs: fresh.hangs, warnings: fresh.warnings, ..confirmed }
+                Record { seconds: confirmed.seconds, configurations: confirmed.configurations, ..fresh }
             }
             None => fresh,
         };

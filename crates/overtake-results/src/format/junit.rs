@@ -31,7 +31,12 @@ impl Junit {
             let all = text::differences(record, Palette::default()) + &remarks;
             problem("failure", kind, all.trim_start(), text);
         } else if is_undecided(record, standing) {
-            problem("error", record.status.name(), record.error.as_deref().unwrap_or(verdict), text);
+            problem(
+                "error",
+                record.status.name(),
+                record.error.as_deref().or(record.cutoff.as_deref()).unwrap_or(verdict),
+                text,
+            );
         } else {
             put!(text, "<system-out>{verdict}</system-out>");
         }

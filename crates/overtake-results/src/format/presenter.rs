@@ -133,7 +133,7 @@ impl Presenter {
             });
         }
         if record.is_known_to_hang() && !self.writer.shows_differences() {
-            page.tell(&format!("{}: {}", text::title(record), text::HANGS));
+            page.tell(&format!("{}: {}", text::title(record), text::hang(record)));
         }
     }
 

@@ -81,14 +81,17 @@ fn join_shares(shares: &[Record]) -> Result<Record, String> {
             true => Some(true),
             false => shares.iter().all(|share| share.hangs.is_some()).then_some(false),
         },
+        hang_line: shares.iter().filter_map(|share| share.hang_line).min(),
         configurations: shares.iter().try_fold(0u64, |sum, share| sum.checked_add(share.configurations?)),
         seconds: shares.iter().map(|share| share.seconds).sum(),
         shard: None,
         ..worst.clone()
     };
     merged.flags = Vec::from_iter(BTreeSet::from_iter(shares.iter().flat_map(|share| share.flags.clone())));
-    // That no run ends or passes the filter may be so of one share alone.
-    merged.warnings.retain(|warning| shares.iter().all(|share| share.warnings.contains(warning)));
+    // No share can tell this by itself.
+    if merged.status == RecordStatus::Complete && merged.states.is_empty() {
+        merged.warnings.push("no run ends, or none passes the filter, so the test has no final state".into());
+    }
     Ok(Record { observation: merged.implied_observation(), ..merged })
 }
 

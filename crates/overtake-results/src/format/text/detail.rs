@@ -1,6 +1,6 @@
 //! One test, with its final states.
 
-use super::{HANGS, differences, states, verdict, warnings};
+use super::{differences, hang, states, verdict, warnings};
 use crate::style::{FAINT, Palette, Plain, RED, STRONG, counted, grouped};
 use crate::{Record, RecordStatus, put};
 
@@ -16,8 +16,11 @@ pub fn write(records: &[Record], palette: Palette, text: &mut String) {
     text.push('\n');
     for record in records {
         conclusion(record, palette, text);
+        if let Some(cutoff) = &record.cutoff {
+            put!(text, "    {}\n", Plain(cutoff));
+        }
         if record.is_known_to_hang() {
-            put!(text, "    {}. `overtake explain --hang` shows how.\n", palette.paint(RED, HANGS));
+            put!(text, "    {}. `overtake explain --hang` shows how.\n", palette.paint(RED, hang(record)));
         }
         text.push_str(&differences(record, palette));
     }

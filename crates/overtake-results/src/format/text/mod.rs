@@ -17,9 +17,6 @@ use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
 pub use summary::comparisons;
 
-/// What is said of a result in which some run hangs.
-pub const HANGS: &str = "some run hangs: a thread waits for ever";
-
 /// How many differences of one result are listed.
 const MOST_DIFFERENCES: usize = 50;
 
@@ -72,6 +69,9 @@ impl Text {
         }
         text.truncate(text.trim_end_matches(' ').len());
         text.push('\n');
+        if let Some(cutoff) = records.iter().find_map(|record| record.cutoff.as_deref()) {
+            put!(text, "    {}\n", palette.paint(FAINT, Plain(cutoff)));
+        }
         text.push_str(&warnings(records, palette));
     }
 }
@@ -203,8 +203,14 @@ fn warnings(records: &[Record], palette: Palette) -> String {
     text
 }
 
+/// What is said of a result in which some run hangs.
+pub fn hang(record: &Record) -> String {
+    let place = record.hang_line.map(|line| format!(" in the loop at line {line}"));
+    format!("some run hangs: a thread waits for ever{}", place.unwrap_or_default())
+}
+
 /// An indented line if `record` hangs, and one for each of its warnings.
 pub fn remarks(record: &Record, palette: Palette) -> String {
-    let hang = record.is_known_to_hang().then(|| format!("    {}\n", palette.paint(RED, HANGS)));
+    let hang = record.is_known_to_hang().then(|| format!("    {}\n", palette.paint(RED, hang(record))));
     hang.unwrap_or_default() + &warnings(std::slice::from_ref(record), palette)
 }

@@ -47,6 +47,10 @@ pub struct Check {
     #[arg(value_parser = one_of(&Reduction::ALL, Reduction::name))]
     without: Vec<Reduction>,
 
+    /// End a search once its verdict is Sometimes, with the states found so far
+    #[arg(long, conflicts_with_all = ["observed", "accept"])]
+    first: bool,
+
     #[command(flatten)]
     expect: ExpectOptions,
 
@@ -75,13 +79,24 @@ impl Check {
         let plan = CheckPlan {
             filter: self.inputs.filter.into(),
             models: Models::load(&self.model, &self.cat.options())?,
-            settings: Settings { strategy: self.strategy, without: self.without, ..self.search.settings() },
+            settings: Settings {
+                strategy: self.strategy,
+                without: self.without,
+                first: self.first,
+                ..self.search.settings()
+            },
             journal: self.resume,
             shard: self.shard,
             spread: self.spread,
         };
         let inputs = Inputs::gather(&self.inputs.paths);
         let expectations = plan.expectations(&self.expect.into(), &inputs)?;
+        if self.first && (expectations.needs_states() || self.format.name == "baseline") {
+            return Err(Failure::new(
+                "a baseline has every final state, so --first goes only with a kinds file",
+            )
+            .into());
+        }
         Ok(plan.print(inputs, &self.search.session()?, self.format, expectations)?)
     }
 }

@@ -63,6 +63,28 @@ equals_one_run "a run killed three times" resumed.json
 "$scripts/parallel-hosts.sh" : 4 "$campaign" >parallel.json
 equals_one_run "GNU parallel" parallel.json
 
+# A stand-in for an sbatch that exports no variable. It runs each task at once.
+mkdir bin
+cat >bin/sbatch <<'END'
+#!/usr/bin/env bash
+tasks=1 code=0
+while [[ $1 == --* ]]; do
+    case $1 in
+        --parsable) echo 1 ;;
+        --array) tasks=${2#1-} && shift ;;
+        --job-name | --cpus-per-task | --output | --dependency) shift ;;
+    esac
+    shift
+done
+for task in $(seq "$tasks"); do
+    env -i SLURM_ARRAY_TASK_ID="$task" SLURM_ARRAY_TASK_COUNT="$tasks" SLURM_CPUS_PER_TASK=2 "$@" || code=$?
+done
+exit "$code"
+END
+chmod +x bin/sbatch
+PATH=$work/bin:$PATH "$scripts/slurm-array.sh" -e one.json 3 slurm "$campaign" >/dev/null
+equals_one_run "a Slurm array" slurm/results.json
+
 "$scripts/nightly.sh" one.json tonight "$campaign"
 equals_one_run "the nightly job" tonight/results.json
 tail -n +2 one.json >older.json

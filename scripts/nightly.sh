@@ -4,7 +4,10 @@
 #
 #   scripts/nightly.sh BASELINE FOLDER PATH... [OPTIONS OF check]
 #
-# FOLDER gets results.json, changes.txt and junit.xml. To accept the changes, copy results.json to BASELINE.
+# FOLDER gets results.json, changes.txt and junit.xml. To accept the changes:
+#
+#   overtake merge FOLDER/results.json --expect BASELINE --accept --format text
+#
 # OVERTAKE names the binary, which cron's PATH may lack.
 set -euo pipefail
 
@@ -14,6 +17,11 @@ if [[ $# -lt 3 ]]; then
 fi
 baseline=$1 folder=$2 overtake=${OVERTAKE:-overtake}
 shift 2
+# `merge` gives the exit code, so it must know of --strict too.
+judge=(--expect "$baseline")
+for word in "$@"; do
+    [[ $word != --strict ]] || judge+=(--strict)
+done
 mkdir -p "$folder"
 rm -f "$folder"/{results.json,changes.txt,junit.xml}
 
@@ -30,7 +38,7 @@ mv "$folder/merging.json" "$folder/results.json"
 rm "$folder/part.json" "$folder/journal"
 
 code=0
-"$overtake" merge "$folder/results.json" --expect "$baseline" --format junit >"$folder/junit.xml" 2>/dev/null || true
-"$overtake" merge "$folder/results.json" --expect "$baseline" --format text >"$folder/changes.txt" 2>&1 || code=$?
+"$overtake" merge "$folder/results.json" "${judge[@]}" --format junit >"$folder/junit.xml" 2>/dev/null || true
+"$overtake" merge "$folder/results.json" "${judge[@]}" --format text >"$folder/changes.txt" 2>&1 || code=$?
 [[ $code -eq 0 ]] || cat "$folder/changes.txt"
 exit "$code"

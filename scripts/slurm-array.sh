@@ -23,12 +23,16 @@ shard() {
 
 # The job after the array. It runs however the shards ended, since `merge` is what finds a gap.
 merge() {
-    local folder=$1 expected=$2 code=0
-    "$OVERTAKE" merge "$folder"/part-*.json >"$folder/merging.json" || code=$?
+    local folder=$1 expected=$2 code=0 word strict=()
+    # `merge` gives the exit code, so it must know of --strict too.
+    for word in "${@:3}"; do
+        [[ $word != --strict ]] || strict=(--strict)
+    done
+    "$OVERTAKE" merge "$folder"/part-*.json "${strict[@]}" >"$folder/merging.json" || code=$?
     [[ -s $folder/merging.json ]] || exit 2
     mv "$folder/merging.json" "$folder/results.json"
     [[ -n $expected ]] || exit "$code"
-    exec "$OVERTAKE" merge "$folder/results.json" --expect "$expected" --format text >"$folder/changes.txt"
+    exec "$OVERTAKE" merge "$folder/results.json" --expect "$expected" "${strict[@]}" --format text >"$folder/changes.txt"
 }
 
 submit() {
@@ -54,7 +58,7 @@ submit() {
     array=$(sbatch --parsable --job-name overtake --array "1-$shards" --cpus-per-task "$cpus" \
         --output "$logs/shard-%a.log" "$0" --as-shard "${settings[@]}" "$folder" "$@") || exit 2
     sbatch --quiet --wait --job-name overtake-merge --dependency "afterany:${array%%;*}" \
-        --output "$logs/merge.log" "$0" --as-merge "${settings[@]}" "$folder" "$expected" || code=$?
+        --output "$logs/merge.log" "$0" --as-merge "${settings[@]}" "$folder" "$expected" "$@" || code=$?
     [[ ! -f $folder/merge.log ]] || cat "$folder/merge.log" >&2
     if [[ ! -f $folder/results.json ]]; then
         echo "$0: there are no results: see $folder/shard-*.log" >&2

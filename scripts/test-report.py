@@ -30,6 +30,7 @@ FLAGS = (
     " --disable-component-update --disable-sync --disable-dev-shm-usage"
 ).split()
 WITNESSES = 60
+WAITS = "PPC Waits\n{ 0:r2=x; }\nP0 ;\nL: lwz r1,0(r2) ;\ncmpwi r1,0 ;\nbeq L ;\nexists (x=1)\n"
 AWKWARD_NAME = "</script><script>document.title='ran'</script><b>\"&amp"
 
 
@@ -59,6 +60,11 @@ def make_report(folder: Path) -> Path:
     (folder / "results.json").write_text(results)
     overtake("report", "results.json", "--witnesses", str(WITNESSES), "-o", "few.html")
     overtake("report", "results.json", "-o", "report.html")
+    # Enough tests for the details of the last ones to be compressed. The very last hangs.
+    (folder / "waits.litmus").write_text(WAITS)
+    many = overtake("check", *["tests"] * 20, "waits.litmus", "--format", "json")
+    (folder / "many.json").write_text(many)
+    overtake("report", "many.json", "--witnesses", "0", "-o", "many.html")
     return folder / "report.html"
 
 
@@ -108,6 +114,16 @@ class ReportTest(unittest.TestCase):
         self.assertTrue(self.texts("#plot rect"))
         self.assertEqual(self.texts("#tests td:nth-child(2)")[0], "verdict")
         self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource')"), [])
+
+    def test_a_test_of_a_large_report_opens_with_its_source_its_hang_and_its_warning(self) -> None:
+        large = self.report.with_name("many.html")
+        self.assertNotIn("PPC Waits", large.read_text())
+        self.load(large, width=1300)
+        Select(self.one("#filter")).select_by_visible_text("Some run hangs")
+        self.assertEqual(self.names(), ["Waits"])
+        self.open("Waits")
+        self.assertIn("beq L", self.one("#source").text)
+        self.assertRegex(self.one("#witness").text, r"(?s)Some run hangs.*Warning: ")
 
     def test_rows_come_a_page_at_a_time(self) -> None:
         self.assertEqual(len(self.names()), 100)

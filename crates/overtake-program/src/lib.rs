@@ -11,7 +11,6 @@
 //! 7. [`engine`]: what a memory model must offer, and the questions that can then be asked of it.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
-#![allow(missing_docs)]
 
 pub mod answer;
 pub mod barrier;

@@ -6,14 +6,17 @@ use crate::term::{Site, Term};
 /// The kinds of operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
+    /// A plain read.
     Read,
     /// `lwarx`: a read that sets a reservation.
     Reserve,
+    /// A plain write.
     Write,
     /// A `stwcx.` that succeeds. Its address is [`Term::NONE`] if the reservation was for another.
     WriteIf,
     /// A read and a write in one step. Its value may hold its own identifier.
     Update,
+    /// A barrier of the program.
     Barrier(BarrierId),
     /// A `sync` that takes the lock at its address.
     Take,
@@ -40,10 +43,12 @@ impl Kind {
         matches!(self, Kind::Read | Kind::Reserve)
     }
 
+    /// Whether it changes memory.
     pub fn is_write(self) -> bool {
         matches!(self, Kind::Write | Kind::WriteIf | Kind::Update)
     }
 
+    /// Whether it reads or writes memory.
     pub fn is_access(self) -> bool {
         self.is_read() || self.is_write()
     }
@@ -72,6 +77,7 @@ impl Kind {
         self.is_read() || matches!(self, Kind::WriteIf | Kind::Update | Kind::Take | Kind::Join)
     }
 
+    /// Whether it is pending for a time, and so can be overtaken.
     pub fn enters_store(self) -> bool {
         !matches!(self, Kind::Failure | Kind::Check | Kind::Guard)
     }
@@ -94,18 +100,24 @@ impl Annotations {
 /// An operation as it was issued.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Op {
+    /// What it does.
     pub kind: Kind,
     /// The size of an access in machine code, and else 0.
     pub bytes: u8,
+    /// What it orders by itself.
     pub annotations: Annotations,
     /// The thread that issued it.
     pub thread: u8,
+    /// What it works on, or [`Term::NONE`].
     pub address: Term,
+    /// What it writes, checks or waits for, or [`Term::NONE`].
     pub value: Term,
+    /// Where it is in the source.
     pub site: Site,
 }
 
 impl Op {
+    /// An operation with no size and no annotation. Its thread is filled in when it is issued.
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
         Self { kind, bytes: 0, annotations: Annotations::NONE, thread: 0, address, value, site }
     }

@@ -20,53 +20,69 @@ pub trait Set:
     + BitAndAssign
     + SubAssign
 {
+    /// How many numbers it has room for.
     const WIDTH: usize;
+    /// The set with no member.
     const EMPTY: Self;
     /// One value for each possible member.
     type Array<T: Copy + Send + Sync>: Copy + Send + Sync + IndexMut<usize, Output = T>;
 
+    /// An array with `fill` in every place.
     fn array<T: Copy + Send + Sync>(fill: T) -> Self::Array<T>;
+    /// The set that has only `member`.
     fn one(member: usize) -> Self;
     /// All numbers less than `end`.
     fn below(end: usize) -> Self;
+    /// Its least member.
     fn first(self) -> Option<usize>;
+    /// Its greatest member.
     fn last(self) -> Option<usize>;
+    /// The set without its least member.
     fn without_first(self) -> Self;
+    /// How many members it has.
     fn len(self) -> usize;
+    /// Appends it to a key.
     fn pack(self, key: &mut Key);
     /// The members from `8 * index` on, as the bits of a byte.
     fn byte(self, index: usize) -> u8;
 
+    /// Whether it has no member.
     #[inline]
     fn is_empty(self) -> bool {
         self == Self::EMPTY
     }
 
+    /// Whether it has `member`.
     #[inline]
     fn has(self, member: usize) -> bool {
         self.meets(Self::one(member))
     }
 
+    /// Whether the two share a member.
     #[inline]
     fn meets(self, other: Self) -> bool {
         !(self & other).is_empty()
     }
 
+    /// Whether `other` has all its members.
     #[inline]
     fn is_within(self, other: Self) -> bool {
         (self - other).is_empty()
     }
 
+    /// Adds a member.
     #[inline]
     fn insert(&mut self, member: usize) {
         *self |= Self::one(member);
     }
 
+    /// Takes a member out.
     #[inline]
     fn remove(&mut self, member: usize) {
         *self -= Self::one(member);
     }
 
+    /// The set that has only its least member.
     #[inline]
     fn only_first(self) -> Self {
         self - self.without_first()
@@ -74,20 +90,48 @@ pub trait Set:
 
     /// The members, in rising order.
     #[inline]
-    fn iter(mut self) -> impl Iterator<Item = usize> + Clone {
-        std::iter::from_fn(move || self.first().inspect(|_| self = self.without_first()))
+    fn iter(self) -> Members<Self> {
+        Members(self)
     }
 
     /// The union of `each` over the members.
     #[inline]
-    fn gather(self, mut each: impl FnMut(usize) -> Self) -> Self {
-        self.iter().fold(Self::EMPTY, |union, member| union | each(member))
+    fn gather(mut self, mut each: impl FnMut(usize) -> Self) -> Self {
+        // The engines spend most of their time in this loop and the next, and iterators here do not always inline.
+        let mut union = Self::EMPTY;
+        while let Some(member) = self.first() {
+            self = self.without_first();
+            union |= each(member);
+        }
+        union
     }
 
     /// The members that pass `test`.
     #[inline]
     fn keep(self, mut test: impl FnMut(usize) -> bool) -> Self {
-        self.gather(|member| if test(member) { Self::one(member) } else { Self::EMPTY })
+        let (mut rest, mut kept) = (self, self);
+        while let Some(member) = rest.first() {
+            rest = rest.without_first();
+            if !test(member) {
+                kept.remove(member);
+            }
+        }
+        kept
+    }
+}
+
+/// The members of a set, in rising order.
+#[derive(Clone)]
+pub struct Members<S>(S);
+
+impl<S: Set> Iterator for Members<S> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        let first = self.0.first()?;
+        self.0 = self.0.without_first();
+        Some(first)
     }
 }
 
@@ -130,6 +174,7 @@ macro_rules! operator {
 
 macro_rules! set {
     ($set:ident, $word:ty, $words:expr) => {
+        /// A [`Set`] of as many members as its name says.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         pub struct $set([$word; $words]);
 

@@ -62,7 +62,9 @@ pub fn without_dependency(arch: Arch, code: &[Statement], index: usize) -> Optio
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Local {
+    /// Where the thread is in its code.
     pub counter: u32,
+    /// Its registers, or its expression and that expression's context.
     pub terms: SmallVec<[Term; 10]>,
 }
 
@@ -82,15 +84,20 @@ pub enum Need {
 /// A thread that stands still until [`Language::resume`] gives it the value of `on`.
 #[derive(Clone, Copy, Debug)]
 pub struct Wait {
+    /// What kind of value it needs.
     pub need: Need,
+    /// The term whose value it waits for.
     pub on: Term,
+    /// Where it waits.
     pub site: Site,
 }
 
 /// When a visit to the head of a loop counts towards the bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
+    /// It never does, as when the thread first enters the loop.
     Never,
+    /// It always does.
     Always,
     /// If the thread has issued an operation since its last visit.
     IfIssued,
@@ -98,8 +105,11 @@ pub enum Pass {
 
 /// What one step of a thread did.
 pub enum Action {
+    /// Nothing that an engine can see.
     Silent,
+    /// It issued an operation.
     Issue(Op),
+    /// It must wait.
     Wait(Wait),
     /// It came to the head of the loop of this number, by a jump or a call at this site.
     Loop(u32, Pass, Site),
@@ -107,12 +117,15 @@ pub enum Action {
     NewReference(Site, Term),
     /// It waits for a fresh thread, which is to run this expression.
     Spawn(Site, Term),
+    /// It has finished.
     Done,
+    /// It has met this fault.
     Fault(Term),
 }
 
 /// The code of a test's threads.
 pub trait Language: Send + Sync {
+    /// The first state of one of the threads that the test starts with.
     fn start(&self, thread: usize) -> Local;
 
     /// A thread that runs the expression of an [`Action::Spawn`].
@@ -126,6 +139,7 @@ pub trait Language: Send + Sync {
     /// Gives a thread what its last step waited for, of the kind that it needs.
     fn resume(&self, terms: &Terms, local: &mut Local, value: Term);
 
+    /// Whether a thread has finished.
     fn is_value(&self, terms: &Terms, local: &Local) -> bool;
 
     /// Clears what neither a later step nor the final state can show.
@@ -150,14 +164,18 @@ pub trait Language: Send + Sync {
         None
     }
 
+    /// What is known of the code before it runs.
     fn traits(&self) -> &CodeTraits;
 }
 
 /// What is known of the code before it runs.
 #[derive(Default)]
 pub struct CodeTraits {
+    /// Whether it has a loop or a recursive function.
     pub loops: bool,
+    /// Whether it can start a thread.
     pub spawns: bool,
+    /// Whether it has an `lwsync`.
     pub has_lwsync: bool,
     /// The bound on loops, where neither the test nor the user gives one.
     pub unroll: u32,
@@ -173,7 +191,9 @@ pub struct CodeTraits {
 
 /// A register that the code of its thread does not mention.
 pub struct UnusedRegister {
+    /// Its thread.
     pub thread: usize,
+    /// Its name.
     pub name: Name,
     /// Those that it does mention.
     pub used: Vec<Name>,
@@ -181,10 +201,15 @@ pub struct UnusedRegister {
 
 /// What a language is given to prepare its code.
 pub struct Setup<'a> {
+    /// The test.
     pub test: &'a Test,
+    /// What the model asks of languages.
     pub conventions: &'a Conventions,
+    /// The program's barriers, to which the language adds those that it meets.
     pub barriers: &'a mut Barriers,
+    /// The program's terms.
     pub terms: &'a Terms,
+    /// The program's locations, to which the language adds those that it meets.
     pub layout: &'a mut Layout,
     /// The registers that the final state shows.
     pub observed: &'a [(usize, &'a str)],

@@ -13,8 +13,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A named place in memory.
 pub struct Location {
+    /// Its name in the test.
     pub name: Name,
+    /// Its cells: one, or one for each element.
     pub cells: Range<usize>,
+    /// Whether it is an array, even of one element.
     pub is_array: bool,
     /// Whether code can come by its address.
     pub is_used: bool,
@@ -56,6 +59,7 @@ impl Made {
     }
 }
 
+/// The locations of a test, and the references and threads that its runs make.
 pub struct Layout {
     locations: Vec<Location>,
     cells: Vec<Cell>,
@@ -68,6 +72,7 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The locations that a test declares, with their first values.
     pub fn new(test: &Test, terms: &Terms) -> Result<Self, Error> {
         let mut layout = Self {
             locations: Vec::with_capacity(8),
@@ -129,6 +134,7 @@ impl Layout {
         Ok(self.locations.len() - 1)
     }
 
+    /// The number of the location of that name.
     pub fn find(&self, name: &str) -> Option<usize> {
         self.locations.iter().position(|location| location.name == name)
     }
@@ -143,6 +149,7 @@ impl Layout {
         self.location(name, at).inspect(|&location| self.locations[location].is_used = true)
     }
 
+    /// The address of the location of that name, which is added if it is new.
     pub fn reference(&mut self, name: &str, at: Position) -> Result<Term, Error> {
         self.used_location(name, at).map(Term::reference)
     }
@@ -152,6 +159,7 @@ impl Layout {
         self.widest_first_value
     }
 
+    /// The term for a constant of the test.
     pub fn literal(&mut self, terms: &Terms, literal: &Literal, at: Position) -> Result<Term, Error> {
         match literal {
             Literal::Int(number) => Ok(terms.int(*number)),
@@ -188,6 +196,7 @@ impl Layout {
         self.cells.get(cell).map(|cell| cell.initial)
     }
 
+    /// The cell at an address, if there is one.
     #[inline]
     pub fn cell(&self, address: Term) -> Option<usize> {
         let (index, offset) = address.as_address()?;
@@ -225,6 +234,7 @@ impl Layout {
         format!("ref.{maker}.{path}").into()
     }
 
+    /// A cell as a witness names it, such as `x` or `a[1]`.
     pub fn cell_name(&self, cell: usize) -> Name {
         match self.locations.iter().find(|location| location.cells.contains(&cell)) {
             Some(array) if array.is_array => format!("{}[{}]", array.name, cell - array.cells.start).into(),

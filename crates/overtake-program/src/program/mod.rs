@@ -41,12 +41,19 @@ pub enum Purpose<'a> {
     Reach(&'a Prop),
 }
 
+/// A test that is ready to run in one model.
 pub struct Program<'a> {
+    /// What the model asks of languages.
     pub conventions: &'a Conventions,
+    /// The barriers that its code uses.
     pub barriers: Barriers,
+    /// Its terms, to which every worker of a search may add.
     pub terms: Terms,
+    /// Its locations.
     pub layout: Layout,
+    /// The code of its threads.
     pub language: Box<dyn Language>,
+    /// What its final states show.
     pub view: View,
     /// How many threads it starts with.
     pub threads: usize,
@@ -61,6 +68,7 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
+    /// Prepares a test. An error says why it cannot be run at all.
     pub fn new(
         test: &Test,
         conventions: &'a Conventions,

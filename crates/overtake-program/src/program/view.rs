@@ -17,6 +17,7 @@ const INT64: Type = Type::Integer { bytes: 8, signed: true };
 pub enum Observed {
     /// A thread, and a place among its terms.
     Register(usize, usize),
+    /// A cell of memory.
     Cell(usize),
 }
 
@@ -80,8 +81,11 @@ enum Check {
     Any(Vec<Check>),
 }
 
+/// What a final state shows, and how the filter and the condition are judged on it.
 pub struct View {
+    /// The places that are shown, in the order of herd7's logs.
     pub places: Vec<Place>,
+    /// Where each term of a final state comes from. The places that only the filter names come last.
     pub observed: SmallVec<[Observed; 8]>,
     /// The places in the condition and the filter that the code has nothing to do with.
     pub warnings: Vec<Error>,

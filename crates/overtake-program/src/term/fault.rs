@@ -15,6 +15,7 @@ impl From<Position> for Site {
 }
 
 impl Site {
+    /// Its line and column.
     pub fn position(self) -> Position {
         Position { line: self.0 / COLUMNS, column: self.0 % COLUMNS }
     }
@@ -23,24 +24,40 @@ impl Site {
 /// Why a run is faulty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Fault {
+    /// An access through a number.
     NoAddress,
+    /// An access past the end of a location.
     OutOfBounds,
+    /// Arithmetic on an address that depends on where locations lie.
     AddressArithmetic,
+    /// A division by zero.
     DivisionByZero,
+    /// A division whose dividend does not fit one register.
     WideDividend,
+    /// A trap instruction.
     Trap,
+    /// A thread runs into data.
     Data,
+    /// An `assert` that does not hold.
     Assertion,
+    /// A type error: a reference was needed.
     NoReference,
+    /// A type error: `tt` or `ff` was needed.
     NoBoolean,
+    /// A type error: an integer was needed.
     NoInteger,
+    /// A type error: a function was needed.
     NoFunction,
+    /// A type error: a thread was needed.
     NoThread,
+    /// A type error: functions cannot be compared.
     FunctionsCompared,
+    /// A thread waits for a lock or a thread for ever.
     Deadlock,
 }
 
 impl Fault {
+    /// The report of this fault at a site.
     pub fn error(self, site: Site) -> Error {
         let message = match self {
             Fault::NoAddress => "a run accesses memory through a value that is no address",

@@ -26,9 +26,13 @@ const LOCATION_BITS: u32 = 9;
 const THREAD_BITS: u32 = 6;
 
 impl Term {
+    /// The integer 0.
     pub const ZERO: Term = Term::tagged(INT, 0);
+    /// `ff`
     pub const FALSE: Term = Term::tagged(ATOM, 0);
+    /// `tt`
     pub const TRUE: Term = Term::tagged(ATOM, 1);
+    /// `()`
     pub const UNIT: Term = Term::tagged(ATOM, 2);
     /// No term: an absent operand, a cell that was never written, a reservation that is not held.
     pub const NONE: Term = Term::tagged(ATOM, 3);
@@ -50,11 +54,13 @@ impl Term {
         i64::from(self.0 as i32 >> TAG_BITS)
     }
 
+    /// `tt` or `ff`.
     #[inline]
     pub fn bool(truth: bool) -> Term {
         if truth { Term::TRUE } else { Term::FALSE }
     }
 
+    /// Its truth, if it is `tt` or `ff`.
     #[inline]
     pub fn as_bool(self) -> Option<bool> {
         (self == Term::TRUE || self == Term::FALSE).then_some(self == Term::TRUE)
@@ -72,6 +78,7 @@ impl Term {
         (term.signed() >> LOCATION_BITS == offset).then_some(term)
     }
 
+    /// Its location and its offset, if it is an address.
     #[inline]
     pub fn as_address(self) -> Option<(usize, i64)> {
         let location = self.payload(ADDRESS)? % (1 << LOCATION_BITS);
@@ -84,6 +91,7 @@ impl Term {
         Term::tagged(IDENTIFIER, (number << THREAD_BITS | thread) as u32)
     }
 
+    /// Its thread and its number, if it is an identifier.
     #[inline]
     pub fn as_identifier(self) -> Option<(usize, usize)> {
         let payload = self.payload(IDENTIFIER)? as usize;
@@ -95,10 +103,12 @@ impl Term {
         Term::tagged(VARIABLE, index as u32)
     }
 
+    /// What `spawn` gives for the thread of this number.
     pub fn thread(thread: usize) -> Term {
         Term::tagged(THREAD, thread as u32)
     }
 
+    /// The number of the thread, if it is one.
     pub fn as_thread(self) -> Option<usize> {
         self.payload(THREAD).map(|thread| thread as usize)
     }

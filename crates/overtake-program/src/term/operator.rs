@@ -7,17 +7,22 @@ use std::cmp::Ordering;
 pub struct Flag;
 
 impl Flag {
+    /// The result is zero.
     pub const ZERO: i64 = 1;
+    /// The result is negative.
     pub const SIGN: i64 = 2;
     /// The carry of a sum, or the borrow of a difference.
     pub const CARRY: i64 = 4;
+    /// The signed result does not fit.
     pub const OVERFLOW: i64 = 8;
     /// The low byte has an even number of ones.
     pub const PARITY: i64 = 16;
 
     /// The bits that [`Operator::Compare`] sets. They are those of a PowerPC condition field.
     pub const LESS: i64 = 8;
+    /// The first operand is the greater.
     pub const GREATER: i64 = 4;
+    /// The operands are equal.
     pub const EQUAL: i64 = 2;
 
     /// The mark that these bits have no meaning, since they would depend on where locations lie.
@@ -31,46 +36,68 @@ impl Flag {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     // Machine arithmetic. An address is a symbol, on which only a few of these have a meaning.
+    /// The sum.
     Add,
+    /// The difference.
     Subtract,
+    /// The low half of the product.
     Multiply,
     /// The upper 64 bits of the product.
     MultiplyHigh {
+        /// Whether the operands have signs.
         signed: bool,
     },
+    /// The quotient, rounded towards zero.
     Divide {
+        /// Whether the operands have signs.
         signed: bool,
     },
+    /// What a division leaves.
     Remainder {
+        /// Whether the operands have signs.
         signed: bool,
     },
+    /// The bits that both have.
     And,
+    /// The bits that either has.
     Or,
+    /// The bits that just one has.
     Xor,
     /// Clears the bits of the second operand, to make room for a part of a register. Of an address, nothing is left.
     Clear,
     /// A count of 64 or more shifts every bit out, here and in the next.
     ShiftLeft,
+    /// A shift towards the low bits.
     ShiftRight {
+        /// Whether it shifts in copies of the sign.
         signed: bool,
     },
+    /// A rotation within this many low bytes.
     RotateLeft(u8),
     /// Keeps the low bytes of the first operand. The next five also leave the second alone.
     Truncate(u8),
     /// Like `Truncate`, and extends the sign.
     Extend(u8),
+    /// How many zeros this many low bytes start with.
     LeadingZeros(u8),
+    /// How many zeros this many low bytes end with.
     TrailingZeros(u8),
+    /// How many ones this many low bytes have.
     CountOnes(u8),
+    /// This many low bytes, in the opposite order.
     ReverseBytes(u8),
 
     // Comparisons of machine code, which give words of flags.
     /// [`Flag::LESS`], [`Flag::GREATER`] or [`Flag::EQUAL`].
     Compare {
+        /// How many low bytes it compares.
         bytes: u8,
+        /// Whether they have signs.
         signed: bool,
     },
+    /// The flags of x86 for a sum of this many bytes.
     FlagsOfSum(u8),
+    /// The flags of x86 for a difference of this many bytes.
     FlagsOfDifference(u8),
     /// `tt` or `ff`, as given, if a word of flags has one of these flags, and else the other.
     HasFlag(bool),
@@ -86,14 +113,19 @@ pub enum Operator {
     Require(Fault),
 
     // The operators of `ML`, which check the kinds of their operands.
+    /// `+`
     Plus,
+    /// `-`
     Minus,
+    /// `*`
     Times,
     /// `=` if true, and else `<>`.
     Equal(bool),
     /// `<` if true, and else `>=`.
     Less(bool),
+    /// `&&`, on two values.
     Both,
+    /// `||`, on two values.
     Either,
     /// The negation of the first operand.
     Not,

@@ -20,6 +20,7 @@ const HASHER: RandomState = RandomState::with_seeds(0x9e37_79b9, 0x7f4a_7c15, 0x
 pub enum NodeKind {
     /// An integer too large for a handle.
     Int(i64),
+    /// The value that this fault leaves.
     Wrong(Fault),
     /// An operator whose operands are not all known: a value that waits.
     Waiting(Operator),
@@ -31,10 +32,15 @@ pub enum NodeKind {
     Apply,
     /// An evaluation context: the function that takes the result, and the context around it.
     Context,
+    /// A condition and its two branches.
     If,
+    /// An operator on values, yet to be applied.
     Operate(Operator),
+    /// `ref v`
     NewReference,
+    /// `!r`
     Read,
+    /// `r := v`
     Write,
     /// A read and a write in one step: a reference, and the operands of the change.
     Update(Change),
@@ -42,10 +48,15 @@ pub enum NodeKind {
     Reserve,
     /// A write that needs its reservation.
     WriteIf,
+    /// A barrier of the program.
     Barrier(BarrierId),
+    /// `spawn e`
     Spawn,
+    /// `join t`
     Join,
+    /// Takes the lock of a reference.
     Take,
+    /// Frees the lock of a reference.
     Free,
     /// Stops the thread until a value is known.
     Await,
@@ -75,8 +86,11 @@ impl NodeKind {
 /// A compound term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
+    /// What it is.
     pub kind: NodeKind,
+    /// Where it is in the source.
     pub site: Site,
+    /// Its parts. Those that it does not have are [`Term::NONE`].
     pub parts: [Term; 3],
 }
 
@@ -103,17 +117,20 @@ impl Terms {
         self.entries.get(term.payload(NODE)? as usize >> 1)
     }
 
+    /// The node of a compound term.
     #[inline]
     pub fn node(&self, term: Term) -> Option<&Node> {
         self.entry(term).map(|entry| &entry.node)
     }
 
+    /// The term for an integer.
     #[inline]
     pub fn int(&self, number: i64) -> Term {
         let small = Term::tagged(INT, number as u32);
         if small.signed() == number { small } else { self.make(NodeKind::Int(number), Site::default(), &[]) }
     }
 
+    /// Its number, if it is an integer.
     #[inline]
     pub fn as_int(&self, term: Term) -> Option<i64> {
         match term.payload(INT) {
@@ -125,6 +142,7 @@ impl Terms {
         }
     }
 
+    /// Whether it is a function of `ML`.
     pub fn is_function(&self, term: Term) -> bool {
         self.node(term).is_some_and(|node| node.kind.binders() > 0)
     }

@@ -10,9 +10,11 @@ use overtake_search::Key;
 
 const NOT_STARTED: u16 = u16::MAX;
 
+/// Where the threads of a run are, and what they have read. Each engine keeps one in its configuration.
 #[derive(Clone)]
 pub struct PathState<S: Set> {
     path_of: S::Array<u16>,
+    /// The slots of all the paths that the threads are on.
     pub kinds: Kinds<S>,
     /// The threads whose paths will grow.
     pub open: S,
@@ -39,6 +41,7 @@ pub struct PathState<S: Set> {
     holders: S::Array<u8>,
     /// A fault that the run has met. It is reported only if the run can be finished.
     pub fault: Option<Term>,
+    /// The moves so far, if a witness is wanted.
     pub trail: Trail,
 }
 
@@ -49,6 +52,7 @@ impl<S: Set> PathState<S> {
         self.cells[slot].into()
     }
 
+    /// The reads and the writes.
     #[inline]
     pub fn accesses(&self) -> S {
         self.kinds.reads | self.kinds.writes
@@ -73,6 +77,7 @@ impl<S: Set> PathState<S> {
 }
 
 impl<S: Set, F> Slots<'_, S, F> {
+    /// Each thread that the test starts with, on its first path.
     pub fn start(&self, trail: Trail) -> PathState<S> {
         let mut paths = PathState {
             path_of: S::array(NOT_STARTED),
@@ -96,6 +101,7 @@ impl<S: Set, F> Slots<'_, S, F> {
         paths
     }
 
+    /// The operation that has `slot` on the path that its thread is on.
     #[inline]
     pub fn slot(&self, paths: &PathState<S>, slot: usize) -> &Slot<S, F> {
         self.in_path(paths.path_of[self.owner(slot)], slot)
@@ -185,6 +191,7 @@ impl<S: Set, F> Slots<'_, S, F> {
         Ok(())
     }
 
+    /// Records a fault.
     #[cold]
     pub fn fail(&self, paths: &mut PathState<S>, wrong: Term) {
         paths.fault = self.program.terms.first_fault(paths.fault, wrong);

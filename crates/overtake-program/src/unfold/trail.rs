@@ -26,6 +26,7 @@ struct Link {
     before: Trail,
 }
 
+/// A list of moves, which configurations share.
 #[derive(Clone, Default)]
 pub struct Trail(Option<Arc<Link>>);
 
@@ -35,6 +36,7 @@ impl Trail {
         Self(Some(Arc::new(Link { last: None, cost: 0, before: Trail::default() })))
     }
 
+    /// Whether it keeps moves.
     #[inline]
     pub fn is_kept(&self) -> bool {
         self.0.is_some()
@@ -54,6 +56,7 @@ impl Trail {
         self.0 = Some(Arc::new(link));
     }
 
+    /// The sum of the costs of its moves.
     pub fn cost(&self) -> usize {
         self.0.as_ref().map_or(0, |link| link.cost)
     }

@@ -9,15 +9,19 @@ use crate::program::{EndRecord, Program, RunEnd};
 use crate::term::Term;
 use overtake_litmus::{Position, Type};
 
+/// A witness in the making.
 pub struct Recorder<'a> {
     program: &'a Program<'a>,
     /// The engines' number for each thread that has started.
     threads: Vec<usize>,
+    /// The steps so far.
     pub steps: Vec<Step>,
+    /// The events so far.
     pub execution: ExecutionBuilder,
 }
 
 impl<'a> Recorder<'a> {
+    /// A recorder with no step yet.
     pub fn new(program: &'a Program<'a>) -> Self {
         Self {
             program,
@@ -27,10 +31,12 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// The engines' number for each thread that has started.
     pub fn started(&self) -> &[usize] {
         &self.threads
     }
 
+    /// Gives a spawned thread its number in the witness, and says so.
     pub fn start(&mut self, thread: u8) -> String {
         self.threads.push(thread.into());
         format!("starts P{}", self.threads.len() - 1)
@@ -47,6 +53,7 @@ impl<'a> Recorder<'a> {
         self.threads.get(thread as usize).copied().ok_or_else(|| format!("no thread P{thread} has started"))
     }
 
+    /// A value as the steps show it. One that is not yet known is `?`.
     pub fn value(&self, op: &Op, value: Term) -> String {
         let bytes = if op.bytes == 0 { 8 } else { op.bytes.max(4) };
         match self.program.terms.is_waiting(value) || value.is_wrong() {

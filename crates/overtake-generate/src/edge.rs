@@ -1,33 +1,11 @@
 //! The edges of a cycle, spelt as diy7 spells them.
 
+use crate::direction::Direction::{self, Read, Write};
 use crate::link::Link;
 use crate::refusal;
-use Direction::{Read, Write};
 use overtake_litmus::Error;
 use std::fmt;
 use std::str::FromStr;
-
-/// Whether an access writes or reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Direction {
-    Write,
-    Read,
-}
-
-impl Direction {
-    /// Both directions.
-    pub const BOTH: [Direction; 2] = [Write, Read];
-
-    /// `W` or `R`.
-    pub fn letter(self) -> char {
-        if self == Write { 'W' } else { 'R' }
-    }
-
-    /// The word for such an access.
-    pub fn noun(self) -> &'static str {
-        if self == Write { "write" } else { "read" }
-    }
-}
 
 /// How an edge relates its two accesses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

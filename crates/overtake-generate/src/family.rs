@@ -1,6 +1,7 @@
 //! Whole families of tests, and the standard suite.
 
-use crate::edge::{Direction, Edge, Relation};
+use crate::direction::Direction;
+use crate::edge::{Edge, Relation};
 use crate::link::Link;
 use crate::shape::{Shape, families};
 use crate::{language, name, refusal};

@@ -14,6 +14,7 @@
 //! This crate is an internal part of `overtake`, whose own library is the stable API.
 
 mod cycle;
+mod direction;
 mod edge;
 mod family;
 mod language;

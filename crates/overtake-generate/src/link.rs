@@ -1,6 +1,6 @@
 //! What a thread puts between two of its accesses: nothing, a dependency or a barrier.
 
-use crate::edge::Direction::{self, Read, Write};
+use crate::direction::Direction::{self, Read, Write};
 use crate::refusal;
 use overtake_litmus::Error;
 use std::str::FromStr;

@@ -4,7 +4,8 @@
 //! one thread are joined by `-`.
 
 use crate::cycle::{Cycle, check_length};
-use crate::edge::{Direction, Edge, Relation};
+use crate::direction::Direction;
+use crate::edge::{Edge, Relation};
 use crate::link::Link;
 use crate::refusal;
 use crate::shape::Shape;

@@ -4,7 +4,8 @@
 //! writes store 1, 2 and so on, and a read sees the last write before it, or the initial 0.
 
 use crate::cycle::Cycle;
-use crate::edge::{Direction, Edge};
+use crate::direction::Direction;
+use crate::edge::Edge;
 use crate::link::Link;
 use overtake_litmus::Name;
 

@@ -1,8 +1,9 @@
 //! The shape of a cycle, which decides its family: how each thread starts and ends.
 
 use crate::cycle::{Cycle, check_length};
-use crate::edge::Direction::{Read, Write};
-use crate::edge::{Direction, Edge, Relation};
+use crate::direction::Direction;
+use crate::direction::Direction::{Read, Write};
+use crate::edge::{Edge, Relation};
 use crate::refusal;
 use overtake_litmus::Error;
 use std::sync::LazyLock;

@@ -1,7 +1,7 @@
 //! A litmus test as written.
 
 use crate::condition::{Condition, Prop};
-use crate::{Arch, Name, Position, machine, ml};
+use crate::{Arch, Literal, Name, Place, Position, machine, ml};
 
 /// A litmus test.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,32 +74,4 @@ pub enum Type {
     },
     /// Any pointer.
     Pointer,
-}
-
-/// Something that holds a value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
-    /// A thread's register, under the name that logs give it: `r3`, `EAX`, `rax` or `%x0`.
-    Register(u32, Name),
-    /// A symbolic register such as `%x0`, set in every thread. Only among the initial values.
-    Symbolic(Name),
-    /// A memory location, or a whole array.
-    Memory(Name),
-    /// An element of an array.
-    Element(Name, u32),
-}
-
-/// A constant.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Literal {
-    /// An integer. One above `i64::MAX` keeps its 64 bits.
-    Int(i64),
-    /// `tt` or `ff`, in `ML`.
-    Bool(bool),
-    /// `()`, in `ML`.
-    Unit,
-    /// The address of a location, and the number written in brackets after it, or 0.
-    Address(Name, u32),
-    /// `{1,2}`: the elements of a whole array. Only in a condition.
-    Array(Vec<Literal>),
 }

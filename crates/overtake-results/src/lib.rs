@@ -7,6 +7,7 @@
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
+mod baseline_entry;
 pub mod compare;
 pub mod counts;
 mod difference;

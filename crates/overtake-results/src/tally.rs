@@ -1,6 +1,6 @@
 //! What a summary counts.
 
-use crate::expect::Update;
+use crate::baseline_entry::Update;
 use crate::{Difference, Exit, Record, RecordStatus};
 use overtake_litmus::Name;
 use overtake_litmus::log::Observation;

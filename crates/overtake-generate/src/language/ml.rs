@@ -5,7 +5,7 @@
 //! such as `y_0` for each other value.
 
 use super::{Draft, Spelling, address, initial};
-use crate::edge::Direction;
+use crate::direction::Direction;
 use crate::link::Link;
 use crate::refusal;
 use crate::scenario::{Access, Location, Scenario};

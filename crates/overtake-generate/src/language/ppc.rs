@@ -1,7 +1,7 @@
 //! PowerPC code for a scenario.
 
 use super::{Draft, Spelling, address, final_memory, initial, instruction, out_of_registers};
-use crate::edge::Direction;
+use crate::direction::Direction;
 use crate::link::Link;
 use crate::scenario::{Access, Location, Scenario};
 use overtake_litmus::machine::{Operand, Part, Register, Statement};

@@ -1,7 +1,7 @@
 //! x86 code for a scenario, in Intel or AT&T syntax.
 
 use super::{Draft, Spelling, final_memory, instruction, out_of_registers};
-use crate::edge::Direction;
+use crate::direction::Direction;
 use crate::link::Link;
 use crate::scenario::Scenario;
 use overtake_litmus::machine::{Operand, Part, Register, Statement};

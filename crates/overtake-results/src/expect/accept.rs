@@ -1,23 +1,13 @@
 //! `--accept`: makes a baseline say what a run found, and leaves the rest of it as it is.
 
 use super::Baseline;
-use crate::format::for_baseline;
+use crate::baseline_entry::{Update, for_baseline};
 use crate::{Failure, Record, json_line};
 use ahash::{AHashMap, AHashSet};
 use flate2::write::GzEncoder;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-
-/// What one result of a run means for the baseline.
-pub(crate) enum Update {
-    /// The stored result of this index stays.
-    Keep(usize),
-    /// This takes the place of the stored result of that index.
-    Replace(usize, Box<Record>),
-    /// This goes after the result that came before it in the run.
-    Insert(Box<Record>),
-}
 
 impl Update {
     /// The update for `record`, whose differences are those from the result of index `stored`.

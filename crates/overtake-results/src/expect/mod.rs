@@ -6,9 +6,9 @@ mod index;
 mod kinds;
 mod observed;
 
+use crate::baseline_entry::Update;
 use crate::read::{ResultsFile, read_some, some};
 use crate::{Difference, Exit, Failure, Record, RecordStatus, STDIN, Tally};
-pub(crate) use accept::Update;
 pub(crate) use baseline::Baseline;
 use kinds::Kinds;
 use observed::{Observed, Sighting};

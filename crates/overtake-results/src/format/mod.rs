@@ -13,7 +13,6 @@ use crate::expect::Expectations;
 use crate::style::Palette;
 use crate::{Failure, Record};
 use crate::{Page, Tally};
-pub(crate) use baseline::for_baseline;
 pub use labels::Labels;
 use overtake_litmus::Name;
 pub use presenter::Presenter;

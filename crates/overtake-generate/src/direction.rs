@@ -1,0 +1,25 @@
+//! The two directions of an access.
+
+use Direction::{Read, Write};
+
+/// Whether an access writes or reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Direction {
+    Write,
+    Read,
+}
+
+impl Direction {
+    /// Both directions.
+    pub const BOTH: [Direction; 2] = [Write, Read];
+
+    /// `W` or `R`.
+    pub fn letter(self) -> char {
+        if self == Write { 'W' } else { 'R' }
+    }
+
+    /// The word for such an access.
+    pub fn noun(self) -> &'static str {
+        if self == Write { "write" } else { "read" }
+    }
+}

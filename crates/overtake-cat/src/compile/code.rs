@@ -84,6 +84,8 @@ pub(crate) struct OrderRegisters {
 pub(crate) struct Code {
     /// Each check follows what it needs, so the first that fails saves the work of the rest.
     pub(super) tasks: Vec<Task>,
+    /// How many of the first tasks are those of the orders and of the checks that cost little.
+    pub(super) quick_tasks: usize,
     pub(super) fixed_points: Vec<FixedPoint>,
     /// For each register, that of the other bound. It is the same one where the paths settle the relation.
     pub(super) twins: Vec<Register>,

@@ -29,7 +29,9 @@ impl<S: Set> Matrix<S> {
     #[inline]
     pub fn from_rows(events: S, mut row: impl FnMut(usize) -> S) -> Self {
         let mut matrix = Self::empty();
-        events.iter().for_each(|event| matrix[event] = row(event));
+        for event in events.iter() {
+            matrix[event] = row(event);
+        }
         matrix
     }
 
@@ -41,25 +43,46 @@ impl<S: Set> Matrix<S> {
     #[inline]
     pub fn zip(&self, other: &Self, events: usize, combine: impl Fn(S, S) -> S) -> Self {
         let mut result = Self::empty();
-        (0..Self::rows(events)).for_each(|event| result[event] = combine(self[event], other[event]));
+        for event in 0..Self::rows(events) {
+            result[event] = combine(self[event], other[event]);
+        }
         result
+    }
+
+    /// The union of `part` over all rows.
+    #[inline]
+    fn union_of(events: usize, part: impl Fn(usize) -> S) -> S {
+        let mut union = S::EMPTY;
+        for event in 0..Self::rows(events) {
+            union |= part(event);
+        }
+        union
     }
 
     #[inline]
     pub fn equals(&self, other: &Self, events: usize) -> bool {
-        let differences = |all: S, event| all | (self[event] - other[event]) | (other[event] - self[event]);
-        (0..Self::rows(events)).fold(S::EMPTY, differences).is_empty()
+        Self::union_of(events, |event| (self[event] | other[event]) - (self[event] & other[event])).is_empty()
+    }
+
+    /// Becomes `other`, and tells whether that was a change.
+    #[inline]
+    pub fn replace(&mut self, other: &Self, events: usize) -> bool {
+        let is_change = !self.equals(other, events);
+        for event in 0..Self::rows(events) {
+            self[event] = other[event];
+        }
+        is_change
     }
 
     /// The events that something is related to. Of a set, those are its members.
     #[inline]
     pub fn range(&self, events: usize) -> S {
-        (0..Self::rows(events)).fold(S::EMPTY, |all, event| all | self[event])
+        Self::union_of(events, |event| self[event])
     }
 
     #[inline]
     pub fn domain(&self, events: usize) -> S {
-        S::below(events).keep(|event| !self[event].is_empty())
+        Self::union_of(events, |event| if self[event].is_empty() { S::EMPTY } else { S::one(event) })
     }
 
     #[inline]
@@ -71,24 +94,29 @@ impl<S: Set> Matrix<S> {
     #[inline]
     pub fn inverse(&self, events: usize) -> Self {
         let mut result = Self::empty();
-        (0..events).for_each(|from| self[from].iter().for_each(|to| result[to].insert(from)));
+        for from in self.domain(events).iter() {
+            for to in self[from].iter() {
+                result[to].insert(from);
+            }
+        }
         result
     }
 
     #[inline]
     pub fn then(&self, other: &Self, events: usize) -> Self {
         let mut result = Self::empty();
+        let middles = self.range(events) & other.domain(events);
         if S::WIDTH <= NARROW {
-            for middle in self.range(events).iter() {
+            for middle in middles.iter() {
                 let (reached, onward) = (S::one(middle), other[middle]);
-                (0..S::WIDTH).for_each(|event| {
-                    result[event] |= if self[event].meets(reached) { onward } else { S::EMPTY }
-                });
+                for event in 0..S::WIDTH {
+                    result[event] |= if self[event].meets(reached) { onward } else { S::EMPTY };
+                }
             }
         } else {
-            let middles = other.domain(events);
-            (0..events)
-                .for_each(|event| result[event] = (self[event] & middles).gather(|middle| other[middle]));
+            for event in 0..events {
+                result[event] = (self[event] & middles).gather(|middle| other[middle]);
+            }
         }
         result
     }
@@ -97,7 +125,7 @@ impl<S: Set> Matrix<S> {
     #[inline]
     pub fn closure(&self, events: usize) -> Self {
         let mut result = *self;
-        for middle in self.range(events).iter() {
+        for middle in (self.range(events) & self.domain(events)).iter() {
             let (reached, onward) = (S::one(middle), result[middle]);
             for event in 0..Self::rows(events) {
                 let row = result[event];
@@ -109,7 +137,7 @@ impl<S: Set> Matrix<S> {
 
     #[inline]
     pub fn is_irreflexive(&self, events: usize) -> bool {
-        (0..Self::rows(events)).fold(S::EMPTY, |loops, event| loops | self[event] & S::one(event)).is_empty()
+        Self::union_of(events, |event| self[event] & S::one(event)).is_empty()
     }
 
     /// Takes away events that lead to none of the rest. If some are left and none can go, they hold a cycle.
@@ -117,14 +145,15 @@ impl<S: Set> Matrix<S> {
     pub fn is_acyclic(&self, events: usize) -> bool {
         let mut rest = self.range(events);
         loop {
-            let before = rest;
-            // Most pairs follow program order, so from the last event back, one pass takes a whole thread away.
-            for event in (0..events).rev() {
-                rest -= if self[event].meets(rest) { S::EMPTY } else { S::one(event) };
-            }
-            if rest.is_empty() || rest == before {
+            let leading_on =
+                Self::union_of(
+                    events,
+                    |event| if self[event].meets(rest) { S::one(event) } else { S::EMPTY },
+                );
+            if rest.is_within(leading_on) {
                 return rest.is_empty();
             }
+            rest &= leading_on;
         }
     }
 }

@@ -5,27 +5,56 @@ use super::code::{
 };
 use super::compiler::{Compiler, Demand};
 use super::graph::{Formula, Graph, NodeId};
+use crate::relation::Transform;
 use crate::syntax::tree::Binary;
 use ahash::AHashSet;
 use std::collections::BTreeSet;
+
+/// The most that a check may cost and yet run after every choice. Those of coherence and of atomicity do.
+const MOST_QUICK_COST: u32 = 4;
 
 pub(super) fn write(compiler: &Compiler) -> Code {
     let shortcuts = compiler.probed.iter().filter_map(|(&at, &lists_orders)| lists_orders.then_some(at));
     let code = Code { shortcuts: shortcuts.collect(), is_whole: compiler.is_whole, ..Code::default() };
     let mut writer = Writer { graph: &compiler.graph, code, registers: vec![None; compiler.graph.len()] };
-    let (checks, flags): (Vec<&Demand>, Vec<_>) =
-        compiler.demands.iter().partition(|demand| demand.flag.is_none());
-    // Flags come last, since they matter only where all checks hold. The interpreter raises them if it must run.
-    checks
-        .into_iter()
-        .chain(flags.into_iter().filter(|_| compiler.is_whole))
-        .for_each(|demand| writer.check(demand));
     for order in &compiler.orders {
-        writer.work_out(order.groups);
-        let [groups, forced] = [order.groups, order.forced].map(|node| writer.register(node, Bound::Must));
+        let [groups, forced] = [order.groups, order.forced].map(|node| {
+            writer.work_out(node);
+            writer.register(node, Bound::Must)
+        });
         writer.code.orders.push(OrderRegisters { at: order.at, groups, forced });
     }
+    let (checks, flags): (Vec<&Demand>, Vec<_>) =
+        compiler.demands.iter().partition(|demand| demand.flag.is_none());
+    let costs = costs(&compiler.graph);
+    let (quick, slow): (Vec<_>, Vec<_>) =
+        checks.into_iter().partition(|check| costs[check.subject.0] <= MOST_QUICK_COST);
+    quick.into_iter().for_each(|check| writer.check(check));
+    writer.code.quick_tasks = writer.code.tasks.len();
+    slow.into_iter().for_each(|check| writer.check(check));
+    // Flags come last, since they matter only where all checks hold. The interpreter raises them if it must run.
+    flags.into_iter().filter(|_| compiler.is_whole).for_each(|flag| writer.check(flag));
     writer.code
+}
+
+/// For each node, about how many compositions it takes to work it out again after a choice.
+fn costs(graph: &Graph) -> Vec<u32> {
+    let mut costs: Vec<u32> = Vec::with_capacity(graph.len());
+    for node in (0..graph.len()).map(NodeId) {
+        let of_operands =
+            graph.operands(node).iter().fold(0, |sum: u32, operand| sum.saturating_add(costs[operand.0]));
+        costs.push(match graph[node].formula {
+            _ if !graph[node].varies => 0,
+            // The search needs its orders in any case.
+            Formula::Order { .. } => 0,
+            Formula::Combine(Binary::Sequence, ..) | Formula::Transform(Transform::Closure, _) => {
+                of_operands.saturating_add(1)
+            }
+            Formula::Solution { .. } => of_operands.saturating_add(MOST_QUICK_COST),
+            _ => of_operands,
+        });
+    }
+    costs
 }
 
 struct Writer<'a> {

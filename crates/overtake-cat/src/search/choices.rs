@@ -8,6 +8,9 @@ use overtake_program::set::Set;
 use std::cell::RefCell;
 use thread_local::ThreadLocal;
 
+/// Most candidates of a litmus test are allowed, so to try to rule out this few at once is more work than it saves.
+const FEW_CANDIDATES: usize = 32;
+
 /// A choice. Each of its answers is an event.
 #[derive(Clone, Copy)]
 pub(super) enum Question {
@@ -27,8 +30,6 @@ pub(super) struct Viable<E: Set> {
     involved: E,
     /// The reads that come before a write which some read has taken. To answer them next closes cycles soonest.
     urgent: E,
-    /// The flags that some completion of it may raise.
-    pub flags: u64,
     /// The next choice, unless all are made.
     pub question: Option<Question>,
     /// Whether no choice that is left can change how the run ends.
@@ -52,14 +53,8 @@ impl<E: Set> Stage<E> {
         let (start, schedule) =
             Machine::start(code, events.count, |input, bound| candidate.input(ground, input, bound))?;
         let stage = Self { events, schedule, start, machines: ThreadLocal::new() };
-        let mut first = Viable {
-            candidate,
-            involved: E::EMPTY,
-            urgent: E::EMPTY,
-            flags: 0,
-            question: None,
-            is_decided: false,
-        };
+        let mut first =
+            Viable { candidate, involved: E::EMPTY, urgent: E::EMPTY, question: None, is_decided: false };
         stage.with_chooser(context, |chooser| chooser.examine(&mut first))?;
         Some((stage, first))
     }
@@ -89,7 +84,7 @@ impl<E: Set> Chooser<'_, E> {
         }
     }
 
-    /// Gives `viable`'s question an answer. Returns `None` if no allowed execution has that.
+    /// Gives `viable`'s question an answer. Returns `None` if it is quickly seen that no allowed execution has that.
     pub fn choose(&mut self, viable: &mut Viable<E>, answer: usize) -> Option<()> {
         let (events, candidate) = (self.ground.events, &mut viable.candidate);
         match viable.question? {
@@ -107,19 +102,33 @@ impl<E: Set> Chooser<'_, E> {
         self.examine(viable)
     }
 
-    /// Runs the model on a candidate, and picks its next question.
+    /// Runs the model's quick checks on a candidate, and picks its next question.
     fn examine(&mut self, viable: &mut Viable<E>) -> Option<()> {
         let (ground, code, candidate) = (self.ground, self.context.search.code, &mut viable.candidate);
         let decisive = if self.context.stops_early { ground.events.decisive } else { ground.events.reads };
         if !candidate.unanswered.meets(decisive) {
             candidate.close_circles(ground)?;
         }
-        let flags =
-            self.machine.run(code, self.schedule, |input, bound| candidate.input(ground, input, bound))?;
-        viable.flags = if code.is_whole { flags } else { u64::MAX };
+        self.machine.run_quick(code, self.schedule, |input, bound| candidate.input(ground, input, bound))?;
         viable.is_decided = !candidate.unanswered.meets(decisive) && candidate.unfinished.is_empty();
         viable.question = self.next_question(viable, decisive);
         Some(())
+    }
+
+    /// Runs the rest of the model on the candidate that was examined last. Unless that rules it out, gives the flags
+    /// that some completion of it may raise.
+    pub fn confirm(&mut self) -> Option<u64> {
+        let code = self.context.search.code;
+        self.machine.run_rest(code, self.schedule).map(|flags| if code.is_whole { flags } else { u64::MAX })
+    }
+
+    /// Whether so many candidates lie below this one that it pays to run the whole model before going on.
+    pub fn has_much_below(&self, Viable { candidate, .. }: &Viable<E>) -> bool {
+        let events = self.ground.events;
+        let sources =
+            (candidate.unanswered & events.decisive).iter().map(|read| candidate.sources(events, read).len());
+        let endings = candidate.unfinished.iter().map(|initial| candidate.endings(events, initial).len());
+        sources.chain(endings).fold(1, usize::saturating_mul) > FEW_CANDIDATES
     }
 
     fn next_question(&self, viable: &Viable<E>, decisive: E) -> Option<Question> {

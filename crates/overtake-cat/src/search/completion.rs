@@ -30,7 +30,7 @@ impl Wanted {
 
 impl<E: Set> Chooser<'_, E> {
     /// Whether the model allows some completion of `viable`, which ends with `record`. If so, gives its moves
-    /// where they are asked for. The machine must have run on `viable` last.
+    /// where they are asked for. `viable` must be the candidate that was examined last.
     pub fn complete(
         &mut self,
         viable: &Viable<E>,
@@ -38,13 +38,13 @@ impl<E: Set> Chooser<'_, E> {
         keeps_moves: bool,
     ) -> Option<Vec<Move>> {
         let context = self.context;
-        let is_quick = viable.question.is_none() && context.search.code.is_whole;
-        let reached =
-            (context.stops_early && !keeps_moves && !is_quick).then(|| context.reached.get_or_default());
+        let reached = (context.stops_early && !keeps_moves).then(|| context.reached.get_or_default());
         let is_known = reached.is_some_and(|reached| reached.borrow().contains(record));
         let flags = if keeps_moves { 0 } else { self.flags_to_look_for(record) };
         let mut wanted = Wanted { execution: !is_known, flags, moves: keeps_moves.then(Vec::new) };
-        self.search_below(viable, &mut wanted);
+        if !wanted.is_met() {
+            self.search_below(viable, &mut wanted);
+        }
         if let (Some(reached), false) = (reached, is_known || wanted.execution) {
             reached.borrow_mut().insert(record.clone());
         }
@@ -83,12 +83,12 @@ impl<E: Set> Chooser<'_, E> {
     }
 
     fn visit(&mut self, viable: &Viable<E>, wanted: &mut Wanted, stack: &mut Vec<(Viable<E>, E)>) {
-        if !wanted.execution && viable.flags & wanted.flags == 0 {
+        let Some(flags) = self.confirm().filter(|flags| wanted.execution || flags & wanted.flags != 0) else {
             return;
-        }
+        };
         match viable.question {
             Some(_) => stack.push((viable.clone(), self.answers(viable))),
-            None if self.context.search.code.is_whole => self.accept(viable, viable.flags, None, wanted),
+            None if self.context.search.code.is_whole => self.accept(viable, flags, None, wanted),
             None => self.interpret(viable, wanted),
         }
     }

@@ -188,7 +188,10 @@ impl<E: Set + 'static> Asking<E> {
         sink: &mut dyn Sink,
     ) {
         if !viable.is_decided {
-            return sink.step(answer, Arc::new(Self { stage: stage.clone(), viable }));
+            if !chooser.has_much_below(&viable) || chooser.confirm().is_some() {
+                sink.step(answer, Arc::new(Self { stage: stage.clone(), viable }));
+            }
+            return;
         }
         let record = sink.record(&viable.candidate.results(&stage.events));
         let Some(record) = record.filter(|record| !matches!(RunEnd::of(record), RunEnd::Open(..))) else {

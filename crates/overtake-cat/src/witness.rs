@@ -73,49 +73,55 @@ impl WitnessCheck<'_> {
     /// if all are refused, the refusal that came latest is given.
     pub fn run(&self, forest: &Forest) -> Result<Run, Refusal> {
         let slots = Box::new(Slots::<Widest, ()>::new(self.program, forest, |_| false, |_| ()));
-        let mut latest: Option<Refusal> = None;
+        let mut latest = Refusal { step: 0, reason: "the run is longer than the limits allow".into() };
         let mut routes = vec![Box::new(Route::new(slots.start(Trail::default())))];
         while let Some(route) = routes.pop() {
-            let fits = |thread| {
-                let ops = slots.path(&route.paths, thread).map_or(&[][..], |path| &path.ops);
-                self.fits(thread, ops, !route.paths.open.has(thread))
-            };
-            if !(0..self.program.threads).all(fits) {
-                continue;
-            } else if let Some(thread) = route.paths.open.first() {
-                routes.extend(
-                    [Term::FALSE, Term::TRUE]
+            let result = match (self.fit(&slots, &route), route.paths.open.first()) {
+                (Ok(()), Some(thread)) => {
+                    let longer = [Term::FALSE, Term::TRUE]
                         .into_iter()
-                        .flat_map(|way| route.follow(&slots, thread, way))
-                        .map(Box::new),
-                );
-                continue;
-            }
-            match self.run_on(&slots, &route) {
-                Ok(run) => return Ok(run),
-                Err(refusal) => {
-                    latest = latest.into_iter().chain([refusal]).max_by_key(|refusal| refusal.step)
+                        .flat_map(|way| route.follow(&slots, thread, way));
+                    routes.extend(longer.map(Box::new));
+                    continue;
                 }
+                (fit, _) => fit.and_then(|()| self.run_on(&slots, &route)),
+            };
+            match result {
+                Ok(run) => return Ok(run),
+                Err(refusal) if refusal.step >= latest.step => latest = refusal,
+                Err(_) => {}
             }
         }
-        Err(latest.unwrap_or_else(|| {
-            self.at_the_end("the steps are not, one each, the operations of any paths of the threads")
-        }))
+        Err(latest)
     }
 
-    /// Whether each operation of a path has its one step, and if the path is whole, its thread has no other.
-    fn fits(&self, thread: usize, ops: &[Op], is_whole: bool) -> bool {
-        let own = || {
-            self.claims
-                .iter()
-                .filter(|claim| claim.operation.thread as usize == thread && claim.rule != Rule::Last)
-        };
-        let shown: Vec<Kind> =
-            ops.iter().map(|op| op.kind).filter(|kind| !matches!(kind, Kind::Guard | Kind::Check)).collect();
-        let is_claimed = |(index, &kind)| {
-            own().any(|claim| claim.operation.index as usize == index && claim.rule == rule_of(kind))
-        };
-        shown.iter().enumerate().all(is_claimed) && (!is_whole || own().count() == shown.len())
+    /// Checks that the steps and the operations of `route` go one to one, as far as its paths reach.
+    fn fit(&self, slots: &Slots<'_, Widest, ()>, route: &Route<Widest>) -> Result<(), Refusal> {
+        let shown = slots.shown(&route.paths);
+        let mut unclaimed = shown;
+        for (step, claim) in self.claims.iter().enumerate().filter(|(_, claim)| claim.rule != Rule::Last) {
+            let OperationId { thread, index } = claim.operation;
+            let is_known = (thread as usize) < self.program.threads;
+            let own = if is_known { shown & slots.own[thread as usize] } else { Widest::EMPTY };
+            let flaw = match own.iter().nth(index as usize) {
+                None if is_known && route.paths.open.has(thread as usize) => continue,
+                None => "does not exist",
+                Some(slot) if !unclaimed.has(slot) => "has had its step",
+                Some(slot) if claim.rule != rule_of(slots.slot(&route.paths, slot).op.kind) => {
+                    "goes by another rule"
+                }
+                Some(slot) => {
+                    unclaimed.remove(slot);
+                    continue;
+                }
+            };
+            return Err(Refusal { step, reason: format!("operation {index} of P{thread} {flaw}") });
+        }
+        if unclaimed.is_empty() {
+            Ok(())
+        } else {
+            Err(self.at_the_end("the run is not over: some operation has no step"))
+        }
     }
 
     fn at_the_end(&self, reason: impl Into<String>) -> Refusal {

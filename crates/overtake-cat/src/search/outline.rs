@@ -124,9 +124,10 @@ impl Outline {
         operations.extend(paths.kinds.all.iter().map(issued));
         let starts = (0..slots.program.threads)
             .map(|thread| operations.partition_point(|issued| issued.thread < thread));
-        let may_be_accessed = |&cell: &usize| !paths.wild.is_empty() || !paths.users[cell].is_empty();
-        let cells =
-            (0..slots.cells).filter(may_be_accessed).map(|cell| (cell, slots.observed_cells.has(cell)));
+        let accessed = paths.accesses().gather(|access| slots.slot(paths, access).possible_cells);
+        // Whether a thread that spins hangs depends on the final values of what it reads.
+        let observed = if paths.spinning.is_empty() { slots.shown_cells } else { slots.observed_cells };
+        let cells = accessed.iter().map(|cell| (cell, observed.has(cell)));
         Ok(Self { starts: starts.collect(), cells: cells.collect(), operations })
     }
 

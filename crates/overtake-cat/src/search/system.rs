@@ -5,7 +5,7 @@ use super::context::{Context, Search};
 use super::events::{Events, MOST_EVENTS};
 use super::outline::{Outline, Results, Route};
 use overtake_program::engine::{PathEngine, PathSystem};
-use overtake_program::program::{EndRecord, Program, RunEnd};
+use overtake_program::program::{Cutoff, EndRecord, Program, RunEnd};
 use overtake_program::set::{Set, Set16, Set32, Set64, Set256};
 use overtake_program::settings::{Settings, Strategy};
 use overtake_program::term::Term;
@@ -89,11 +89,13 @@ impl<S: Set> System for Candidates<'_, S> {
         } else if let Some(thread) = config.route.paths.open.first() {
             for (answer, way) in [Term::FALSE, Term::TRUE].into_iter().enumerate() {
                 match config.route.follow(&self.slots, thread, way) {
+                    // Another path leaves out the needless pass of a loop that this one ends in.
+                    Ok(route) if !route.paths.redundant.is_empty() => {}
                     Ok(route) => children.step_to(answer, route.into(), None),
                     Err(record) => children.next.end(&record, config),
                 }
             }
-        } else if self.slots.judge(&config.route.paths, S::EMPTY) != Err(None) {
+        } else {
             match Outline::new(&self.slots, &config.route) {
                 Ok(outline) => begin(&self.context, outline, &mut children),
                 Err(error) => self.context.search.fail(error),
@@ -166,7 +168,7 @@ fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
         17..=32 => Asking::<Set32>::begin(context, outline, sink),
         33..=64 => Asking::<Set64>::begin(context, outline, sink),
         65..=MOST_EVENTS => Asking::<Set256>::begin(context, outline, sink),
-        _ => sink.end(&RunEnd::Bound(overtake_program::program::Cutoff::SIZE).record(), Vec::new()),
+        _ => sink.end(&RunEnd::Bound(Cutoff::SIZE).record(), Vec::new()),
     }
 }
 
@@ -194,7 +196,7 @@ impl<E: Set + 'static> Asking<E> {
             return;
         }
         let record = sink.record(&viable.candidate.results(&stage.events));
-        let Some(record) = record.filter(|record| !matches!(RunEnd::of(record), RunEnd::Open(..))) else {
+        let Some(record) = record.filter(|record| !matches!(RunEnd::of(record), RunEnd::Nothing)) else {
             return;
         };
         if let Some(moves) = chooser.complete(&viable, &record, sink.keeps_moves()) {

@@ -4,6 +4,7 @@ use super::lexer::{Token, tokens};
 use super::parser::{Includes, Parsed, Parser, Tables};
 use super::tree::{Check, Flag, Procedure, Property, Statement, Symbol, TagMatch, With};
 use crate::error::Mistake;
+use overtake_litmus::nearest;
 
 /// The flags of an execution are the bits of one word.
 const MOST_FLAGS: usize = 64;
@@ -41,6 +42,15 @@ pub(crate) fn parse_file(
 impl Parser<'_> {
     /// A file may start with the name of an architecture, a title, or both.
     fn title(&mut self) -> Parsed<String> {
+        // herd7 would take a first line such as `acylic po` for a title, and so allow everything.
+        if let (Token::Name(word), Token::Name(_) | Token::Text(_)) = (self.peek(), self.peek_at(1))
+            && word.starts_with(|first: char| first.is_ascii_lowercase())
+            && let Some(keyword) = nearest(word, ["acyclic", "irreflexive", "include"])
+        {
+            return Err(self
+                .expected("a title, a definition or a check")
+                .with_help(format!("did you mean `{keyword}`?")));
+        }
         let mut words = Vec::new();
         while let (Token::Name(word) | Token::Text(word), 0..2) = (self.peek(), words.len()) {
             words.push(word);

@@ -1,6 +1,7 @@
 //! The engines, tested on examples and against each other.
 
 mod agreement;
+mod cat;
 mod counts;
 mod language;
 mod loops;
@@ -8,6 +9,7 @@ mod machine;
 mod models;
 mod random;
 mod random_loops;
+mod random_models;
 mod reductions;
 mod rules;
 mod support;

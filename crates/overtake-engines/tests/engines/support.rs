@@ -11,8 +11,12 @@ pub fn parse(text: &str) -> Test {
     Test::parse(text).unwrap_or_else(|error| panic!("{}", error.render("test", text)))
 }
 
-/// A built-in model, or the text of a model file.
+/// A built-in model, or the text of a model file. That of a `.cat` file starts with its title in quotes.
 pub fn model(name: &str) -> Model {
+    if name.starts_with('"') {
+        return overtake_cat::from_text(name, "model.cat", &Default::default())
+            .unwrap_or_else(|error| panic!("{error}"));
+    }
     overtake_engines::models::builtin(name)
         .unwrap_or_else(|| overtake_engines::models::from_toml(name, "file").unwrap())
 }

@@ -17,7 +17,7 @@ fn replayed(test: &Test, model: &Model, steps: &[Step], outcome: &Prop) -> Resul
     run(|_| replay(test, model, steps, outcome, &Settings::default())).unwrap()
 }
 
-fn assert_witnesses_replay(text: &str, model_name: &str) {
+pub fn assert_witnesses_replay(text: &str, model_name: &str) {
     let (test, model) = (parse(text), model(model_name));
     let answer = answer(text, model_name, &Settings::default()).unwrap();
     if let Some(fault) = &answer.fault {

@@ -2,6 +2,7 @@
 
 mod accept;
 mod archives;
+mod cat;
 mod check;
 mod count;
 mod doubts;

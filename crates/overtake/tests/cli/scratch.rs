@@ -106,7 +106,11 @@ impl Scratch {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_overtake"));
         command.args(line.split_whitespace()).current_dir(self.0.path());
-        command.env_remove("RUST_LOG").env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+        command
+            .env_remove("RUST_LOG")
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("NO_COLOR")
+            .env_remove("HERDLIB");
         command
     }
 

@@ -1,0 +1,112 @@
+//! Which executions a model is offered, and what it is told of them.
+
+use crate::support::*;
+use overtake_program::settings::Strategy;
+
+fn ppc(first: &[&str], second: &[&str], observed: &str) -> String {
+    let cell = |code: &[&str], line: usize| code.get(line).copied().unwrap_or_default().to_owned();
+    let rows: String = (0..first.len().max(second.len()))
+        .map(|line| format!("{} | {} ;\n", cell(first, line), cell(second, line)))
+        .collect();
+    format!("PPC T\n{{ %x=x; %y=y; %p=p; p=x; %one=1; %two=2; }}\nP0 | P1 ;\n{rows}locations [{observed}]\n")
+}
+
+#[test]
+fn nothing_is_assumed_that_the_model_does_not_check() {
+    let test = ppc(&["lwz r1,0(%x)", "stw %one,0(%x)", "stw %two,0(%x)"], &[], "0:r1; x;");
+    assert_eq!(states(&test, &model("")), ["0 1", "0 2", "1 1", "1 2", "2 1", "2 2"]);
+    assert_eq!(states(&test, &model("include \"cos-opt.cat\"")), ["0 2"]);
+}
+
+#[test]
+fn a_value_cannot_come_out_of_thin_air_but_a_branch_can() {
+    let load_buffering = |between: &[&str]| {
+        let thread = |from: &str, to: &str| {
+            let code = [&["lwz r1,0(%from)"], between].concat();
+            code.iter().map(|line| line.replace("from", from).replace("to", to)).collect::<Vec<_>>()
+        };
+        let (first, second) = (thread("x", "y"), thread("y", "x"));
+        let [first, second] =
+            [&first, &second].map(|code| code.iter().map(String::as_str).collect::<Vec<_>>());
+        states(&ppc(&first, &second, "0:r1; 1:r1;"), &model(""))
+    };
+    assert_eq!(load_buffering(&["stw r1,0(%to)"]), ["0 0"]);
+    assert_eq!(
+        load_buffering(&["xor r2,r1,r1", "addi r2,r2,1", "stw r2,0(%to)"]),
+        ["0 0", "0 1", "1 0", "1 1"]
+    );
+    assert_eq!(load_buffering(&["cmpwi r1,1", "bne L", "stw %one,0(%to)", "L:"]), ["0 0", "1 1"]);
+}
+
+#[test]
+fn a_location_may_depend_on_a_value_that_is_read() {
+    let test = ppc(
+        &["stw %one,0(%y)", "stw %y,0(%p)"],
+        &["lwz r1,0(%p)", "lwz r2,0(r1)", "stw %two,0(r1)"],
+        "1:r2; x; y;",
+    );
+    assert_eq!(states(&test, &model(SC)), ["0 2 1", "1 0 2"]);
+}
+
+#[test]
+fn a_bad_address_is_a_fault_only_if_the_model_allows_the_run() {
+    let test = ppc(&["lwz r1,0(%p)", "lwz r2,0(r1)", "stw %one,0(%p)"], &[], "0:r2;");
+    assert!(answer(&test, &model("")).fault.is_some());
+    assert!(answer(&test, &model(SC)).fault.is_none());
+}
+
+#[test]
+fn dependencies_barriers_and_atomic_pairs_have_their_names() {
+    let flags = |test: &str| {
+        let names = ["addr", "data", "ctrl", "ctrlisync", "lwsync", "mfence", "lxsx", "amo", "X", "F", "B"];
+        answer(test, &model(&names.map(|name| format!("flag ~empty {name} as {name}\n")).concat())).flags
+    };
+    let after_read = |code: &[&str]| flags(&ppc(&[&["lwz r1,0(%x)"], code].concat(), &[], ""));
+    assert_eq!(after_read(&["xor r2,r1,r1", "lwzx r3,r2,%y"]), ["addr"]);
+    assert_eq!(after_read(&["lwsync", "stw r1,0(%y)"]), ["F", "data", "lwsync"]);
+    assert_eq!(
+        after_read(&["cmpw r1,r1", "beq L", "L:", "isync", "lwz r2,0(%y)"]),
+        ["B", "F", "ctrl", "ctrlisync"]
+    );
+    assert_eq!(after_read(&["lwarx r2,r0,%y", "stwcx. %one,r0,%y"]), ["X", "lxsx"]);
+    assert_eq!(flags(&SB.replace("MOV [x],$1", "XCHG [x],EBX")), ["X", "amo"]);
+}
+
+#[test]
+fn locks_and_threads_of_ml_are_refused() {
+    let test = "ML T\n{ }\nP0 { lock l in x := 1 }\nexists (x=1)\n";
+    let error = answer_by(Strategy::Ordered, test, &model(SC)).unwrap_err();
+    assert_eq!(
+        (error.at.line, &*error.message),
+        (3, "a `.cat` model has no events for locks, `spawn` or `join`")
+    );
+}
+
+/// All coherence orders by recursion over sets. `each` is what it does with the orders of one location.
+fn listing_orders(each: &str) -> String {
+    format!(
+        "let orders(writes, required) =
+           let rec pairs(firsts, seconds) = match firsts with
+             || {{}} -> {{}}
+             || first ++ others -> map (fun second -> first | second) seconds | pairs(others, seconds)
+           end in
+           let rec over(locations) = match locations with
+             || {{}} -> {{0}}
+             || here ++ others -> let all = linearisations(here, required) in pairs({each}, over(others))
+           end
+           in over(classes-loc(writes))
+         with co from orders(W, co0)
+         acyclic po | rf | co | rf^-1 ; co"
+    )
+}
+
+#[test]
+fn a_function_that_lists_coherence_orders_is_not_run_unless_it_differs() {
+    // Sixteen writes to one location have far too many orders to list.
+    let test = ppc(&["stw %one,0(%x)"; 8], &["stw %two,0(%x)"; 8], "x;");
+    assert_eq!(answer_by(Strategy::Ordered, &test, &model(&listing_orders("all"))).unwrap().states.len(), 2);
+
+    let test = ppc(&["stw %one,0(%x)", "stw %two,0(%x)"], &["lwz r1,0(%x)", "lwz r2,0(%x)"], "1:r1; 1:r2;");
+    assert_eq!(states(&test, &model(&listing_orders("all"))).len(), 6);
+    assert_eq!(states(&test, &model(&listing_orders("{0}"))).len(), 9);
+}

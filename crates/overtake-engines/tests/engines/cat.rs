@@ -1,0 +1,127 @@
+//! `.cat` models on random programs: the two evaluators against each other, and the twins against their engines.
+
+use crate::random::{Draws, for_all, ppc};
+use crate::random_loops::{ppc_with_loops, x86_with_loops};
+use crate::random_models::Dice;
+use crate::support::*;
+use crate::witnesses::assert_witnesses_replay;
+use overtake_engines::*;
+use overtake_litmus::condition::Prop;
+use std::cell::Cell;
+
+const POWER_TWIN: &str = "\"twin\" include \"power-twin.cat\"";
+const TSO_TWIN: &str = "\"twin\" include \"tso-twin.cat\"";
+const ANYTHING: &str = "\"anything\"";
+
+fn count_if(counter: &Cell<u32>, holds: bool) {
+    counter.set(counter.get() + u32::from(holds));
+}
+
+#[test]
+fn the_compiled_evaluator_agrees_with_the_plain_one() {
+    let (cases, selective, flagged) = (Cell::new(0), Cell::new(0), Cell::new(0));
+    for_all(400, 3, 5, |draws, _| {
+        let (text, model_text) = (ppc(draws), Dice::seeded_by(draws).model());
+        let (test, model) = (parse(&text), model(&model_text));
+        let result = |threads, settings: &Settings| {
+            let answer = on(threads, usize::MAX, |limits| check(&test, &model, settings, limits)).unwrap();
+            (summary(&answer), answer.flags)
+        };
+        let plain = result(1, &with(Strategy::Literal));
+        let unreduced = Settings { without: vec![Reduction::Forget], ..Settings::default() };
+        for (threads, settings) in
+            [(1, Settings::default()), (1, unreduced), (2, with(Strategy::Partitioned))]
+        {
+            assert_eq!(result(threads, &settings), plain, "{settings:?}\n{model_text}\n{text}");
+        }
+        let all_states = answer(&text, ANYTHING, &Settings::default()).unwrap().states.len();
+        count_if(&cases, true);
+        count_if(&selective, (1..all_states).contains(&plain.0.2.len()));
+        count_if(&flagged, !plain.1.is_empty());
+    });
+    assert!(
+        selective.get() > cases.get() / 8,
+        "only {selective:?} models forbid some states and allow others"
+    );
+    assert!(flagged.get() > cases.get() / 8, "only {flagged:?} raise a flag");
+}
+
+/// Returns how many of the programs hang.
+fn assert_twins_agree(
+    cases: u32,
+    (threads, size): (usize, usize),
+    program: fn(&Draws) -> String,
+    [model, twin]: [&str; 2],
+) -> u32 {
+    let hanging = Cell::new(0);
+    for_all(cases, threads, size, |draws, _| {
+        let text = program(draws);
+        let [built_in, twin] = [model, twin].map(|model| answer(&text, model, &Settings::default()).unwrap());
+        assert_eq!((summary(&twin), twin.hang), (summary(&built_in), built_in.hang), "{model}\n{text}");
+        count_if(&hanging, twin.hangs());
+    });
+    hanging.get()
+}
+
+#[test]
+fn power_and_its_twin_agree() {
+    assert_twins_agree(400, (4, 8), ppc, ["power", POWER_TWIN]);
+    assert!(assert_twins_agree(100, (2, 3), ppc_with_loops, ["power", POWER_TWIN]) > 0);
+}
+
+#[test]
+fn tso_and_its_twin_agree() {
+    assert_twins_agree(400, (4, 8), ppc, ["tso", TSO_TWIN]);
+    assert!(assert_twins_agree(100, (2, 3), x86_with_loops, ["tso", TSO_TWIN]) > 0);
+}
+
+#[test]
+fn witnesses_replay_in_the_twins_and_in_random_models() {
+    for_all(60, 3, 5, |draws, _| {
+        assert_witnesses_replay(&ppc(draws), POWER_TWIN);
+        assert_witnesses_replay(&ppc(draws), &Dice::seeded_by(draws).model());
+    });
+    for_all(20, 2, 2, |draws, _| assert_witnesses_replay(&x86_with_loops(draws), TSO_TWIN));
+}
+
+#[test]
+fn a_hang_has_a_witness_that_replays() {
+    let waiter = "L:; lwz r1,0(%x); cmpwi r1,1; bne L";
+    let test = parse(&crate::support::ppc(&[waiter, "stw %one,0(%x); stw %two,0(%x)"], "locations [x;]"));
+    let (model, settings) = (model(POWER_TWIN), Settings::default());
+    let Ok(Explanation::Run(found)) = run(|limits| explain(&test, &model, Goal::Hang, &settings, limits))
+    else {
+        panic!("the waiter can miss the first write");
+    };
+    let replayed = replay(&test, &model, &found.steps, &Prop::And(Vec::new()), &settings).unwrap().unwrap();
+    assert!(matches!(replayed.ending, Ending::Hang(_)));
+}
+
+#[test]
+fn a_witness_is_refused_by_a_model_that_forbids_it_and_when_a_step_is_changed() {
+    let threads = ["stw %one,0(%x); stw %one,0(%y)", "lwz r1,0(%y); lwz r2,0(%x)"];
+    let test = parse(&crate::support::ppc(&threads, "exists (1:r1=1 /\\ 1:r2=0)"));
+    let (outcome, settings, power) =
+        (&test.condition.as_ref().unwrap().prop, Settings::default(), model(POWER_TWIN));
+    let Ok(Explanation::Run(found)) =
+        run(|limits| explain(&test, &power, Goal::State(outcome), &settings, limits))
+    else {
+        panic!("MP can happen");
+    };
+    let refusal =
+        |model: &Model, steps: &[Step]| replay(&test, model, steps, outcome, &settings).unwrap().unwrap_err();
+    let reason = refusal(&model(TSO_TWIN), &found.steps).reason;
+    assert!(
+        reason.starts_with("the model forbids this execution") && reason.ends_with("of tso-twin.cat"),
+        "{reason}"
+    );
+    for index in 0..found.steps.len() {
+        let changes: [fn(&mut Step); 3] =
+            [|step| step.operation.index += 7, |step| step.text.push('0'), |step| step.rule = Rule::R3];
+        for change in changes {
+            let mut steps = found.steps.clone();
+            change(&mut steps[index]);
+            assert_eq!(refusal(&power, &steps).step, index);
+        }
+    }
+}

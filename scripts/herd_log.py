@@ -7,7 +7,7 @@ State = frozenset[tuple[str, str]]
 
 BLOCK = re.compile(
     r"^Test (?P<name>\S+).*\nStates \d+\n(?P<states>(?:(?:.*=.*;)?[ \t]*\n)*)(?P<loop>Loop )?(?:Ok|No|Undef)\n"
-    r"(?:(?!Test ).*\n)*?Observation \S+ (?P<observation>\w+)",
+    r"(?P<rest>(?:(?!Test ).*\n)*?)Observation \S+ (?P<observation>\w+)",
     re.MULTILINE,
 )
 
@@ -20,13 +20,18 @@ class Result:
     observation: str
     # Whether a bound on loops cut some run short.
     loop: bool
+    # Those that a .cat model raises.
+    flags: frozenset[str]
 
 
 def parse(log: str) -> dict[str, Result]:
     """The result of each test that has a whole block, by the test's name."""
     return {
         block["name"]: Result(
-            frozenset(map(_state, block["states"].splitlines())), block["observation"], bool(block["loop"])
+            frozenset(map(_state, block["states"].splitlines())),
+            block["observation"],
+            bool(block["loop"]),
+            frozenset(re.findall(r"^Flag (\S+)", block["rest"], re.MULTILINE)),
         )
         for block in BLOCK.finditer(log)
     }

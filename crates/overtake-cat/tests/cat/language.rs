@@ -92,6 +92,7 @@ fn what_is_not_used_may_be_undefined() {
 #[test]
 fn the_standard_library_has_the_functions_of_herd7() {
     assert_same("singlestep((co | po)+)", "co | po");
+    assert_same("ctrlcfence(po^-1, W) | ctrlcfence(ISYNC)", "[R]");
     assert_same("udr(po)", "M \\ IW");
     assert_same("different-values(loc & W * W)", "co | co^-1");
     assert_same("lift(classes-loc(M), po)", "M * M \\ loc");

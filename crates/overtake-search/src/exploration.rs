@@ -1,8 +1,7 @@
 //! What a search found.
 
 use crate::slice_set::SliceSet;
-use crate::{Limits, Natural, Reservation, Stop};
-use std::ops::AddAssign;
+use crate::{Limits, Reservation, Stop};
 use std::time::{Duration, Instant};
 
 /// About how many times larger outcomes become, as values and then as text.
@@ -13,23 +12,6 @@ const NANOSECONDS_PER_BYTE: u64 = 35;
 const GRACE: Duration = Duration::from_millis(100);
 /// Outcomes of fewer bytes than this are not worth holding to the limits.
 const FEW_OUTCOMES: usize = 32 << 10;
-
-/// How much of a larger system some configurations stand for.
-#[derive(Clone, Debug, Default)]
-pub struct Weight {
-    /// Its configurations.
-    pub configurations: Natural,
-    /// The steps from those.
-    pub transitions: Natural,
-}
-
-impl AddAssign for Weight {
-    #[inline]
-    fn add_assign(&mut self, other: Self) {
-        self.configurations += other.configurations;
-        self.transitions += other.transitions;
-    }
-}
 
 /// The outcomes and the size of a search, or of several joined.
 #[derive(Default)]
@@ -46,8 +28,6 @@ pub struct Exploration {
     pub largest: u64,
     /// The memory that the largest visited set held.
     pub bytes: usize,
-    /// The sum of what the system gave to [`Successors::weigh`](crate::Successors::weigh).
-    pub weight: Weight,
     pub(crate) outcomes: SliceSet<u32>,
     /// The memory that the outcomes will need later.
     reservation: Option<Reservation>,
@@ -71,7 +51,6 @@ impl Exploration {
         self.stop = self.stop.max(other.stop);
         self.configurations += other.configurations;
         self.transitions += other.transitions;
-        self.weight += other.weight;
         self.partitions += other.partitions;
         self.largest = self.largest.max(other.largest);
         self.bytes = self.bytes.max(other.bytes);

@@ -67,6 +67,14 @@ impl Key {
         self.variant = Some(variant);
     }
 
+    /// Empties it, and keeps its memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.cuts.clear();
+        self.variant = None;
+    }
+
     /// All that has been appended.
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes
@@ -75,9 +83,7 @@ impl Key {
     /// Replaces the contents with those of `config`. Returns all of them, the variant included.
     #[inline]
     pub(crate) fn pack<S: System>(&mut self, system: &S, config: &S::Config) -> &[u8] {
-        self.bytes.clear();
-        self.cuts.clear();
-        self.variant = None;
+        self.clear();
         system.pack(config, self);
         self.cut();
         let end = self.bytes.len() + self.variant.map_or(0, |variant| size_of_val(&variant));

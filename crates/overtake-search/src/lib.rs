@@ -6,6 +6,7 @@
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
+mod bookkeeper;
 mod cache;
 mod cheapest;
 mod exploration;
@@ -20,8 +21,9 @@ mod shared;
 mod slice_set;
 mod tree;
 
+pub use bookkeeper::Bookkeeper;
 pub use cheapest::{Found, cheapest};
-pub use exploration::{Exploration, Weight};
+pub use exploration::Exploration;
 pub use key::Key;
 pub use limits::{Limits, Reservation, Resources, Stop};
 pub use natural::Natural;
@@ -71,8 +73,4 @@ pub trait Successors<C> {
 
     /// A run ends in `config`. The search keeps each distinct `outcome`, and does not read it.
     fn end(&mut self, outcome: &[u32], config: &C);
-
-    /// The configuration that is being expanded stands for several of a larger system, which is being
-    /// measured without a visit to each. [`explore`] sums these in [`Exploration::weight`].
-    fn weigh(&mut self, _: Weight) {}
 }

@@ -3,7 +3,7 @@
 use crate::key::Outlines;
 use crate::shared::Begun;
 use crate::slice_set::SliceSet;
-use crate::{Exploration, Key, Limits, Successors, System, Weight, bytes_of, shared};
+use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -91,9 +91,5 @@ impl<S: System> Successors<S::Config> for Private<'_, S> {
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {
         self.found.outcomes.insert(outcome);
-    }
-
-    fn weigh(&mut self, weight: Weight) {
-        self.found.weight += weight;
     }
 }

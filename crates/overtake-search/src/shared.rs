@@ -7,7 +7,7 @@ use crate::interner::{Arenas, Interner, Recent};
 use crate::key::Outlines;
 use crate::limits::Claim;
 use crate::root_set::{KnownTables, Root, RootSet};
-use crate::{Exploration, Key, Limits, Stop, Successors, System, Weight, bytes_of};
+use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of};
 use crossbeam::queue::SegQueue;
 use crossbeam::utils::CachePadded;
 use std::cell::RefCell;
@@ -204,9 +204,5 @@ impl<S: System> Successors<S::Config> for Visit<'_, '_, S> {
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {
         self.worker.found.outcomes.insert(outcome);
-    }
-
-    fn weigh(&mut self, weight: Weight) {
-        self.worker.found.weight += weight;
     }
 }

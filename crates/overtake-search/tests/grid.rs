@@ -116,10 +116,10 @@ fn the_cheapest_run_is_found() {
     assert!(matches!(find([2, 4]), Found::Nothing));
 }
 
-/// The grid again, with its last coordinate as the variant, and each point standing for `x + 1` others.
-struct Weighted(Grid);
+/// The grid again, with its last coordinate as the variant.
+struct WithVariants(Grid);
 
-impl System for Weighted {
+impl System for WithVariants {
     type Config = Point;
 
     fn pack(&self, &[x, y, z]: &Point, key: &mut Key) {
@@ -129,7 +129,6 @@ impl System for Weighted {
     }
 
     fn expand(&self, point: &Point, next: &mut dyn Successors<Point>) {
-        next.weigh(Weight { configurations: u64::from(point[0] + 1).into(), transitions: 2.into() });
         let [x, y, z] = *point;
         if !point.contains(&self.0.0) {
             next.step(&[x + 1, y, z]);
@@ -140,16 +139,12 @@ impl System for Weighted {
 }
 
 #[test]
-fn variants_are_told_apart_and_each_configuration_is_weighed_once() {
+fn variants_are_told_apart() {
     for (side, threads) in [(5u64, 1), (60, 1), (60, 3)] {
-        let found = run(threads, usize::MAX, |limits| explore(&Weighted(Grid(side as u32)), &[0; 3], limits));
+        let found =
+            run(threads, usize::MAX, |limits| explore(&WithVariants(Grid(side as u32)), &[0; 3], limits));
         assert_eq!(found.configurations, side.pow(3) + 3 * side.pow(2));
-        let below_the_side = side * (side + 1) / 2 * (side.pow(2) + 2 * side);
-        assert_eq!(
-            BigUint::from(found.weight.configurations),
-            (below_the_side + (side + 1) * side.pow(2)).into()
-        );
-        assert_eq!(BigUint::from(found.weight.transitions), (2 * found.configurations).into());
+        assert_eq!(found.transitions, 3 * side.pow(3));
     }
 }
 

@@ -25,11 +25,11 @@ pub(crate) fn count_literally(
     let (mut literal, start) = (Literal::new(model, parts, shortcuts), Config::start(parts));
     if rung == Rung::Dag
         && !settings.visits_all
-        && let Some(skeletons) = count_by_skeletons(&literal, limits)
+        && let Some((bundles, totals)) = count_by_skeletons(&literal, limits)
     {
-        let mut count = Count::of(program, &skeletons)?;
-        count.configurations = BigUint::from(skeletons.weight.configurations);
-        count.transitions = BigUint::from(skeletons.weight.transitions);
+        let mut count = Count::of(program, &bundles)?;
+        count.configurations = BigUint::from(totals.configurations);
+        count.transitions = BigUint::from(totals.transitions);
         count.size.largest = u64::try_from(&count.configurations).unwrap_or(u64::MAX);
         return Ok(count);
     }

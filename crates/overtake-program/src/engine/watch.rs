@@ -1,7 +1,7 @@
 //! Ends a search once its verdict is `Sometimes`, which no further state can change.
 
 use crate::program::{Program, RunEnd};
-use overtake_search::{Key, Successors, System, Weight};
+use overtake_search::{Key, Successors, System};
 
 /// A system that has no more steps once its program is [settled](Program::is_settled).
 pub struct UntilSettled<'a, T> {
@@ -53,9 +53,5 @@ impl<C> Successors<C> for Watching<'_, C> {
             self.program.note_final_state(terms);
         }
         self.next.end(outcome, config);
-    }
-
-    fn weigh(&mut self, weight: Weight) {
-        self.next.weigh(weight);
     }
 }

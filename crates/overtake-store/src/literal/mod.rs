@@ -9,7 +9,6 @@ mod ending;
 mod memory;
 mod parts;
 mod skeletons;
-mod spread;
 mod stores;
 mod system;
 mod threads;

@@ -7,35 +7,33 @@ use overtake_program::set::Set;
 use overtake_search::{Key, Successors, System};
 
 /// Tries rules on one configuration, and hands on what they lead to.
-pub(super) struct Expansion<'e, 'a> {
-    pub before: &'e Config<'a>,
+struct Expansion<'e, 'a> {
+    before: &'e Config<'a>,
     /// The copy that a rule works on. Between rules it equals `before`.
-    pub after: Config<'a>,
-    pub next: &'e mut dyn Successors<Config<'a>>,
+    after: Config<'a>,
+    next: &'e mut dyn Successors<Config<'a>>,
 }
 
 impl<'e, 'a> Expansion<'e, 'a> {
     #[inline]
-    pub fn new(before: &'e Config<'a>, next: &'e mut dyn Successors<Config<'a>>) -> Self {
+    fn new(before: &'e Config<'a>, next: &'e mut dyn Successors<Config<'a>>) -> Self {
         Self { before, after: before.clone(), next }
     }
 
-    /// Takes a step if `rule` applies, and tells whether it did.
+    /// Takes a step if `rule` applies.
     #[inline]
-    pub fn attempt(&mut self, rule: impl FnOnce(&mut Config<'a>) -> Result<(), Why>) -> bool {
-        let applies = rule(&mut self.after).is_ok();
-        if applies {
+    fn attempt(&mut self, rule: impl FnOnce(&mut Config<'a>) -> Result<(), Why>) {
+        if rule(&mut self.after).is_ok() {
             self.next.step(&self.after);
             self.after.clone_from(self.before);
         }
-        applies
     }
 }
 
 impl<'a> Literal<'a> {
     /// Takes each step of a thread, and records the run if it is over. Returns how many steps there were.
     #[inline]
-    pub(super) fn expand_threads(&self, expansion: &mut Expansion<'_, 'a>) -> usize {
+    fn expand_threads(&self, expansion: &mut Expansion<'_, 'a>) -> usize {
         let config = expansion.before;
         let steps = self.thread_steps(config);
         for step in steps {
@@ -75,14 +73,14 @@ impl<'a> Literal<'a> {
 /// The places of the entries to try rules on. Of two like barriers side by side, either leaves the same
 /// store, so only the first is tried.
 #[inline]
-pub(super) fn distinct_entries(config: &Config) -> impl Iterator<Item = usize> {
+fn distinct_entries(config: &Config) -> impl Iterator<Item = usize> {
     let store = &config.store[..];
     (0..store.len()).filter(move |&index| index == 0 || !store[index].is_twin_of(&store[index - 1]))
 }
 
 /// The places of the writes that R2 is worth trying with, for the entry at `index`.
 #[inline]
-pub(super) fn sources(config: &Config, index: usize) -> impl Iterator<Item = usize> {
+fn sources(config: &Config, index: usize) -> impl Iterator<Item = usize> {
     let (store, read) = (&config.store[..], &config.store[index]);
     let ahead = if read.op.kind == Kind::Read && !read.is_mark { 0..index } else { 0..0 };
     ahead.filter(move |&from| may_take(read, &store[from]))

@@ -1,7 +1,7 @@
 //! How far R5 can spread one write: the factors of a count by skeletons.
 
-use super::parts::Memo;
-use super::{Entry, Literal};
+use crate::literal::parts::Memo;
+use crate::literal::{Entry, Literal};
 use overtake_program::set::{Set, Threads};
 
 /// The visibilities that a write can come to have from the one that it has, which is among them.

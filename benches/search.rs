@@ -43,14 +43,18 @@ fn check_suite(criterion: &mut Criterion) {
     }
 }
 
+/// The literal engine, which visits, and the count by skeletons of the same graph.
 fn count_dag(criterion: &mut Criterion) {
     let test: Test = overtake_generate::test(Arch::Ml, &["SB+syncs"], None).expect("a known test");
     let model = model("relaxed");
-    measure(criterion, "count/dag", |limits| {
-        let count = count(&test, &model, Rung::Dag, &Settings::default(), limits).expect("a valid test");
-        assert_eq!(count.status, Completion::Complete);
-        count.size.configurations
-    });
+    for (name, visits_all) in [("count/visiting", true), ("count/skeletons", false)] {
+        let settings = Settings { visits_all, ..Settings::default() };
+        measure(criterion, name, |limits| {
+            let count = count(&test, &model, Rung::Dag, &settings, limits).expect("a valid test");
+            assert_eq!(count.status, Completion::Complete);
+            count.size.largest
+        });
+    }
 }
 
 fn main() {

@@ -63,9 +63,17 @@ fn cell(text: &str) -> String {
 
 /// Whether `text` starts as a file of counts does.
 pub(super) fn has_header(text: &str) -> bool {
-    // A spreadsheet may have put the headings in quotes.
-    let start: String = text.chars().take(64).filter(|&character| character != '"').collect();
-    start.starts_with("name,path,model,strategy")
+    separator(text).is_some()
+}
+
+/// What parts the headings of a file of counts. A spreadsheet may have saved it with other than commas.
+fn separator(text: &str) -> Option<u8> {
+    let first_line = text.lines().next()?.to_ascii_lowercase();
+    b",;\t".iter().copied().find(|&separator| {
+        let headings: Vec<&str> =
+            first_line.split(char::from(separator)).map(|cell| cell.trim_matches([' ', '"'])).collect();
+        ["name", "strategy", "configurations"].iter().all(|wanted| headings.contains(wanted))
+    })
 }
 
 /// Reads back what a comparison needs.
@@ -75,12 +83,19 @@ pub(super) fn records(text: &str) -> Result<Vec<CountRecord>, Error> {
         Error::new(at, format!("cannot read this as a count: {cause}"))
     };
     let malformed = |cause: csv::Error| error(cause.position(), "it has not as many cells as the first line");
-    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator(text).unwrap_or(b','))
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
     let headings = reader.headers().map_err(malformed)?.clone();
     let read = |cells: csv::Result<csv::StringRecord>| {
         let cells = cells.map_err(malformed)?;
-        let cell =
-            |wanted: &str| headings.iter().position(|heading| heading == wanted).map_or("", |at| &cells[at]);
+        let cell = |wanted: &str| {
+            headings
+                .iter()
+                .position(|heading| heading.eq_ignore_ascii_case(wanted))
+                .map_or("", |at| &cells[at])
+        };
         record(cell).map_err(|cause| error(cells.position(), &cause))
     };
     reader.records().map(read).collect()

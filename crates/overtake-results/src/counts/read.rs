@@ -24,7 +24,7 @@ pub fn read(file: ResultsFile) -> Result<Vec<CountRecord>, Failure> {
         // `jq --slurp` and its like make one array of the lines.
         Some('[') => serde_json::from_str(text).map_err(error),
         _ if csv::has_header(text) => csv::records(text),
-        _ => return Err(Failure::in_file(&source.path, "this file holds no counts, and the other one does")),
+        _ => return Err(Failure::in_file(&source.path, "this is not the JSON or CSV that `count` writes")),
     };
     some(&source.path, records.map_err(|error| source.failure(&error))?)
 }

@@ -164,6 +164,8 @@ fn compare_sees_a_state_space_grow_in_json_and_in_csv() {
     scratch.store("before.json", "count t --strategy tree,dag --format json");
     scratch.store("before.csv", "count t --strategy tree,dag --format csv");
     scratch.run("compare before.json before.csv").exits(0).prints("No count differs: 4 the same");
+    scratch.write("spreadsheet.csv", scratch.read("before.csv").replace(',', "; ").replace('\n', "\r\n"));
+    scratch.run("compare before.json spreadsheet.csv").exits(0).prints("4 the same");
 
     scratch.write("t/sb.litmus", SB.replace(" MOV EAX,[y]", " MOV [z],$1 | ;\n MOV EAX,[y]"));
     scratch.store("after.json", "count t --strategy tree,dag --format json");

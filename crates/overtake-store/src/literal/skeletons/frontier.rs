@@ -13,7 +13,7 @@ use overtake_search::Key;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
-type PackedSkeleton = SmallVec<[u8; 16]>;
+type PackedSkeleton = SmallVec<[u8; 24]>;
 
 /// The orders of a bundle that have been reached.
 #[derive(Default)]
@@ -25,77 +25,86 @@ struct Reached {
 /// The bundles that wait at one distance. Their stores are laid end to end.
 #[derive(Default)]
 struct Level<'a> {
-    /// Each with the length of its store, and its place in [`Frontier::reached`].
-    bundles: Vec<(&'a Memory, &'a ThreadSystem, u32, u32)>,
+    /// Each with the length of its store.
+    bundles: Vec<(&'a Memory, &'a ThreadSystem, usize)>,
     entries: Vec<Entry<'a>>,
+}
+
+/// The bundles that have been reached.
+#[derive(Default)]
+struct Known {
+    /// A map for each thread system, by its number. Bundles that have their turns together mostly share one, so
+    /// the maps in use stay in the processor's cache. And no one map is large enough for its growth to matter.
+    maps: Vec<AHashMap<PackedSkeleton, Reached>>,
+    key: Key,
+    /// What the maps and their keys hold.
+    bytes: usize,
+}
+
+impl Known {
+    fn orders_of(&mut self, skeleton: &Config) -> &mut Reached {
+        let number = skeleton.threads.number as usize;
+        self.maps.resize_with(self.maps.len().max(number + 1), AHashMap::new);
+        self.key.clear();
+        skeleton.pack_skeleton(&mut self.key);
+        let (map, packed) = (&mut self.maps[number], PackedSkeleton::from_slice(self.key.as_bytes()));
+
+        let capacity = map.capacity();
+        map.reserve(1);
+        // A map has eight buckets for each seven entries, and a control byte for each bucket.
+        self.bytes += (map.capacity() - capacity) * (size_of::<(PackedSkeleton, Reached)>() + 1) * 8 / 7;
+        map.entry(packed).or_insert_with_key(|packed| {
+            self.bytes += if packed.spilled() { 2 * packed.len() } else { 0 };
+            Reached::default()
+        })
+    }
 }
 
 #[derive(Default)]
 pub struct Frontier<'a> {
-    places: AHashMap<PackedSkeleton, u32>,
-    reached: Vec<Reached>,
+    known: Known,
     /// The first is the one whose bundles are being expanded.
     levels: VecDeque<Level<'a>>,
-    key: Key,
-    /// What the keys that are too long for their slots hold.
-    spilled_bytes: usize,
 }
 
 impl<'a> Frontier<'a> {
     /// Notes that a bundle is reached with `orders`, this much further from the start than the last one.
     pub fn reach(&mut self, diagram: &mut Diagram, skeleton: &Config<'a>, orders: Orders, distance: usize) {
-        let place = self.place_of(skeleton);
-        let reached = &mut self.reached[place as usize];
+        let reached = self.known.orders_of(skeleton);
         if reached.waiting == Orders::NONE {
             self.levels.resize_with(self.levels.len().max(distance + 1), Level::default);
             let level = &mut self.levels[distance];
-            level.bundles.push((skeleton.memory, skeleton.threads, skeleton.store.len() as u32, place));
+            level.bundles.push((skeleton.memory, skeleton.threads, skeleton.store.len()));
             level.entries.extend_from_slice(&skeleton.store);
         }
         reached.waiting = diagram.union(reached.waiting, orders);
-    }
-
-    fn place_of(&mut self, skeleton: &Config) -> u32 {
-        self.key.clear();
-        skeleton.pack_skeleton(&mut self.key);
-        if let Some(&place) = self.places.get(self.key.as_bytes()) {
-            return place;
-        }
-        let (packed, place) = (PackedSkeleton::from_slice(self.key.as_bytes()), self.reached.len() as u32);
-        self.spilled_bytes += if packed.spilled() { packed.len().next_multiple_of(16) + 16 } else { 0 };
-        self.places.insert(packed, place);
-        self.reached.push(Reached::default());
-        place
     }
 
     /// The nearest bundle that has orders which were never expanded, and those.
     pub fn next(&mut self, diagram: &mut Diagram) -> Option<(Config<'a>, Orders)> {
         loop {
             let level = self.levels.front_mut()?;
-            let Some((memory, threads, length, place)) = level.bundles.pop() else {
+            let Some((memory, threads, length)) = level.bundles.pop() else {
                 self.levels.pop_front();
                 continue;
             };
-            let start = level.entries.len() - length as usize;
-            let store = SmallVec::from_slice(&level.entries[start..]);
+            let start = level.entries.len() - length;
+            let skeleton = Config { memory, store: SmallVec::from_slice(&level.entries[start..]), threads };
             level.entries.truncate(start);
 
-            let Reached { expanded, waiting } = &mut self.reached[place as usize];
+            let Reached { expanded, waiting } = self.known.orders_of(&skeleton);
             let new = diagram.difference(std::mem::take(waiting), *expanded);
             if new != Orders::NONE {
                 *expanded = diagram.union(*expanded, new);
-                return Some((Config { memory, store, threads }, new));
+                return Some((skeleton, new));
             }
         }
     }
 
-    /// The memory held, with room for the map to double if it is about to.
+    /// The memory held.
     pub fn bytes(&self) -> usize {
-        let map = self.places.capacity() / 7 * 8 * (size_of::<(PackedSkeleton, u32)>() + 1);
-        let is_nearly_full = self.places.len() > self.places.capacity() / 16 * 15;
         let level = |level: &Level| bytes_of(&level.bundles) + bytes_of(&level.entries);
-        let lists = bytes_of(&self.reached) + self.levels.iter().map(level).sum::<usize>();
-        map * if is_nearly_full { 3 } else { 1 } + lists + self.spilled_bytes
+        self.known.bytes + bytes_of(&self.known.maps) + self.levels.iter().map(level).sum::<usize>()
     }
 }
 

@@ -29,11 +29,17 @@ pub(super) fn table(threads: &[Vec<Statement>], arch: Arch, out: &mut String) {
             let cell = if row < thread.len() { &text[cells[first_cell + row].clone()] } else { "" };
             out.push_str(if column > 0 { "| " } else { " " });
             out.push_str(cell);
-            (cell.len()..=width).for_each(|_| out.push(' '));
+            push_spaces(width + 1 - cell.len(), out);
             first_cell += thread.len();
         }
         out.push_str(";\n");
     }
+}
+
+fn push_spaces(count: usize, out: &mut String) {
+    const SPACES: &str = "                                ";
+    (0..count / SPACES.len()).for_each(|_| out.push_str(SPACES));
+    out.push_str(&SPACES[..count % SPACES.len()]);
 }
 
 /// The labels of all threads, sorted. Each is printed as `L` and its number among them.

@@ -41,11 +41,14 @@ pub fn test(arch: Arch, words: &[impl AsRef<str>], name: Option<&str>) -> Result
         .flat_map(|word| word.as_ref().split(|c: char| c == ',' || c.is_whitespace()))
         .filter(|word| !word.is_empty())
         .collect();
-    if let (&[word], Arch::Ppc) = (&words[..], arch)
-        && let Some(test) = scale::named(word)
+    if let [word] = words[..]
+        && let Some(test) = scale::named(word).transpose()?
     {
-        let name = name.map(name::check).transpose()?;
-        return test.map(|test| Test { name: name.map_or(test.name.clone(), Into::into), ..test });
+        if test.arch != arch {
+            return Err(refusal(format!("`{word}` is written only for {}", test.arch)));
+        }
+        let name = name.map_or(Ok(&*test.name), name::check)?.into();
+        return Ok(Test { name, ..test });
     }
     let (cycle, usual_name) = match words[..] {
         [word] if word.parse::<edge::Edge>().is_err() => (name::parse(word)?, word.to_owned()),

@@ -1,0 +1,65 @@
+#!/usr/bin/env python3
+"""Compiles the functions P0, P1, ... of a C or C++ file, and prints a litmus test with their code untouched.
+
+The rest of the test comes from the lines that start with `//:`. The first of them has the declarations, in
+braces, and the others the question. A parameter of a thread is a pointer to the location of its name.
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+from itertools import zip_longest
+from pathlib import Path
+
+# These keep out what a test cannot have: symbols of the compiler's own, calls, and vector registers.
+COMMON_FLAGS = ["-S", "-o", "-", "-fno-pie", "-fno-stack-protector", "-fno-jump-tables"]
+GCC_FLAGS = ["-fno-section-anchors", "-fno-ipa-icf"]
+FLAGS = {"PPC": ["-mno-altivec", "-mno-vsx"], "X86_64": ["-mgeneral-regs-only"]}
+COMPILERS = {"PPC": "powerpc64le-linux-gnu-gcc -O2", "X86_64": "x86_64-linux-gnu-gcc -O2"}
+ARGUMENTS = {"PPC": [f"r{number}" for number in range(3, 11)], "X86_64": ["rdi", "rsi", "rdx", "rcx", "r8", "r9"]}
+
+
+def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
+    source = path.read_text()
+    remarks = re.findall(r"^//: *(.*)", source, re.MULTILINE)
+    signatures = re.findall(r"\bvoid P(\d+)\((.*?)\)\s*{", source, re.DOTALL)
+    if not remarks or not remarks[0].startswith("{") or not signatures:
+        raise ValueError("it needs a line `//: { declarations }`, and a function `void P0(...)`")
+    flags = FLAGS[arch] + ([] if "clang" in compiler else GCC_FLAGS)
+    command = [*compiler.split(), *COMMON_FLAGS, *flags, str(path)]
+    assembly = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    declarations, columns = [remarks[0].strip("{} ")], []
+    for thread, parameters in signatures:
+        locations = re.findall(r"(\w+)\s*(?:,|$)", "" if parameters == "void" else parameters)
+        if len(locations) > len(ARGUMENTS[arch]):
+            raise ValueError(f"P{thread} has more than {len(ARGUMENTS[arch])} parameters")
+        declarations.append(" ".join(f"{thread}:{one}={other};" for one, other in zip(ARGUMENTS[arch], locations)))
+        body = re.search(rf"^P{thread}:.*?\n(.*?)^\s*\.size\s+P{thread},", assembly, re.MULTILINE | re.DOTALL)
+        if not body:
+            raise ValueError(f'the compiler wrote no function P{thread}: in C++, declare it `extern "C"`')
+        columns.append([f"P{thread}", *(" ".join(line.split()) for line in body[1].splitlines())])
+
+    widths = [max(map(len, column)) for column in columns]
+    rows = [" | ".join(map(str.ljust, cells, widths)) + " ;" for cells in zip_longest(*columns, fillvalue="")]
+    return "\n".join([f"{arch} {name}", "{", *filter(None, declarations), "}", *rows, *remarks[1:], ""])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--arch", choices=list(COMPILERS), default="PPC")
+    parser.add_argument("--compiler", help="the command with its flags [default: GCC for that target, with -O2]")
+    options = parser.parse_args()
+    try:
+        name = "_".join(options.file.stem.split())
+        print(litmus(options.file, options.arch, options.compiler or COMPILERS[options.arch], name), end="")
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+        print(f"{options.file}: error: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

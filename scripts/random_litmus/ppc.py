@@ -9,7 +9,7 @@ from .draft import Draft, add_chain, add_strays, plan
 from .ppc_arithmetic import SCRATCH
 from .ppc_memory import LOADS, STORES, Location, declare, integer
 
-# How often each style is drawn. Only `overflow` stores values that are too wide for their location.
+# How often each style is drawn.
 STYLES = {
     "order": 20,
     "chains": 12,
@@ -18,7 +18,6 @@ STYLES = {
     "pointers": 10,
     "arithmetic": 10,
     "sizes": 7,
-    "overflow": 4,
     "arrays": 4,
     "loops": 3,
 }
@@ -49,7 +48,7 @@ def fill(draft: Draft, rng: Random, count: int) -> None:
     locations = declare(draft, rng)
     # The cycle of a test with pointers most often goes through the pointer and its first target only.
     in_cycle = len(locations) - (draft.style == "pointers" and rng.random() < 0.7)
-    threads = plan(rng, 2 if draft.style in ("arithmetic", "overflow", "chains") else count, in_cycle)
+    threads = plan(rng, 2 if draft.style in ("arithmetic", "chains") else count, in_cycle)
     (add_chain if draft.style == "chains" else add_strays)(rng, threads, len(locations))
     # A fault in one link shows only if all the others hold, so some tests have nearly every barrier.
     fenced = 1.0 if draft.style == "chains" else rng.choice([0.3, 0.9])
@@ -89,7 +88,7 @@ class Thread:
             self.branch(location, writes)
         else:
             self.access(location, writes)
-        while self.chance(0, arithmetic=0.7, overflow=0.5):
+        while self.chance(0, arithmetic=0.7):
             self.compute()
 
     def link(self, barrier_odds: float) -> None:
@@ -160,7 +159,13 @@ class Thread:
         self.code += arithmetic.compute(self.rng, target, left, right)
         self.values.append(target)
         if self.code[-1].split()[0].endswith(".") and self.chance(0.6):
-            self.code.append(f"mfcr {self.fresh()}")
+            self.show_equal()
+
+    def show_equal(self) -> None:
+        """Sets a register to 1 if the last comparison found equality, or the last `stwcx.` succeeded."""
+        register = self.fresh(["0", "1"])
+        with self.skipped_by("bne"):
+            self.code.append(f"li {register},1")
 
     def access(self, location: Location, writes: bool) -> None:
         """A read or a write, in one of the forms that the style and the location allow."""
@@ -181,7 +186,7 @@ class Thread:
 
     def load(self, location: Location) -> None:
         """A plain read."""
-        signs = self.chance(0.05, sizes=0.5, overflow=0.5)
+        signs = self.chance(0.05, sizes=0.5)
         target = self.fresh()
         self.transfer(LOADS[location.size][-1 if signs else 0], target, location)
         self.values.append(target)
@@ -189,7 +194,7 @@ class Thread:
     def transfer(self, mnemonic: str, register: str, location: Location) -> None:
         """A load or a store, in its displacement, indexed or update form."""
         self.count(location, mnemonic.startswith("st"))
-        if self.values and self.chance(0.4) or self.chance(0.08, sizes=0.4, overflow=0.4):
+        if self.values and self.chance(0.4) or self.chance(0.08, sizes=0.4):
             self.code.append(f"{mnemonic}x {register},{self.indexed(location)}")
         elif mnemonic in ("lwz", "stw") and self.chance(0, arrays=0.6):
             self.code += [
@@ -219,16 +224,15 @@ class Thread:
     def stored(self, location: Location) -> str:
         """A register with a value to store: a new constant, or something that depends on a value."""
         location.stored += 1
-        if not self.values or self.chance(0.55, arithmetic=0.2, overflow=0.2):
-            wide = self.chance(0, overflow=0.7)
-            self.code.append(f"li {SCRATCH},{arithmetic.signed(self.rng) if wide else location.stored}")
+        if not self.values or self.chance(0.55, arithmetic=0.2):
+            self.code.append(f"li {SCRATCH},{location.stored}")
             return SCRATCH
         source = self.source()
-        if self.chance(0.6, arithmetic=0.1, overflow=0, sizes=0.3):
+        if self.chance(0.6, arithmetic=0.1, sizes=0.3):
             self.code += [f"xor {SCRATCH},{source},{source}", f"addi {SCRATCH},{SCRATCH},{location.stored}"]
         elif self.draft.style in ("arithmetic", "sizes"):
-            # Narrows the value to what the location can hold, with a sign or without.
-            self.code.append(f"clrldi {SCRATCH},{source},{65 - 8 * location.size}")
+            # Narrows the value to what any location can hold, with a sign or without.
+            self.code.append(f"clrldi {SCRATCH},{source},57")
         elif self.chance(0.5):
             self.code.append(f"addi {SCRATCH},{source},{location.stored}")
         else:
@@ -266,7 +270,7 @@ class Thread:
                 self.link(0.4)
         self.store_conditional(location)
         if self.chance(0.4):
-            self.code.append(f"mfcr {self.fresh(['0', '2'])}")
+            self.show_equal()
         elif self.chance(0.7):
             with self.skipped_by("bne"):
                 self.code += [f"li {self.fresh()},1"] + ["isync"] * self.chance(0.4)
@@ -323,7 +327,7 @@ class Thread:
         register = f"r{self.registers % RESULTS + 1}"
         self.registers += 1
         self.draft.observable(f"{self.number}:{register}", values)
-        if typed and self.registers <= RESULTS and self.chance(0, arithmetic=0.7, sizes=0.7, overflow=0.7):
+        if typed and self.registers <= RESULTS and self.chance(0, arithmetic=0.7, sizes=0.7):
             kind, _ = integer(self.rng, self.rng.choice([1, 2, 4, 8, 8, 8, 8, 8]))
             self.draft.init.append(f"{kind} {self.number}:{register}")
         return register

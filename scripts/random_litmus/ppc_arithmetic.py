@@ -1,12 +1,15 @@
-"""PowerPC's instructions on registers alone."""
+"""PowerPC's instructions on registers alone.
+
+herd7 is not the architecture on values beyond a word, so these keep them small. check-values.py has the rest.
+"""
 
 from random import Random
 
-_PLAIN = ["add", "sub", "subf", "or", "and", "xor", "mullw", "divw"]
+_PLAIN = ["add", "sub", "subf", "or", "and", "xor"]
 THREE_REGISTERS = _PLAIN + [f"{mnemonic}." for mnemonic in _PLAIN]
-SIGNED_IMMEDIATE = ["addi", "addis", "subi", "mulli"]
+SIGNED_IMMEDIATE = ["addi", "subi"]
 UNSIGNED_IMMEDIATE = ["ori", "xori", "andi."]
-OTHERS = ["li", "lis", "mr", "extsw", "clrldi", "rlwinm", "rlwimi", "mfcr"]
+OTHERS = ["li", "mr", "extsw"]
 COMPUTING = THREE_REGISTERS + SIGNED_IMMEDIATE + UNSIGNED_IMMEDIATE + OTHERS
 COMPARING = ["cmpw", "cmpwi", "cmplwi"]
 
@@ -27,22 +30,16 @@ def unsigned(rng: Random) -> int:
 def compute(rng: Random, target: str, left: str, right: str) -> list[str]:
     """Code that sets `target`, most often from the other two registers."""
     mnemonic = rng.choice(COMPUTING)
-    if mnemonic.startswith("divw"):
-        return [f"li {SCRATCH},{signed(rng) or 7}", f"{mnemonic} {target},{left},{SCRATCH}"]
-    if mnemonic == "mfcr":
-        return [compare(rng, left, right), f"mfcr {target}"]
     if mnemonic in THREE_REGISTERS:
         operands = f"{left},{right}"
     elif mnemonic in SIGNED_IMMEDIATE:
         operands = f"{'r0' if rng.random() < 0.15 else left},{signed(rng)}"
     elif mnemonic in UNSIGNED_IMMEDIATE:
         operands = f"{left},{unsigned(rng)}"
-    elif mnemonic in ("li", "lis"):
+    elif mnemonic == "li":
         operands = str(signed(rng))
-    elif mnemonic in ("rlwinm", "rlwimi"):
-        operands = f"{left},{rng.randrange(32)},{rng.randrange(32)},{rng.randrange(32)}"
     else:
-        operands = f"{left},{rng.randrange(64)}" if mnemonic == "clrldi" else left
+        operands = left
     return [f"{mnemonic} {target},{operands}"]
 
 

@@ -33,12 +33,8 @@ class Location:
 
 
 def integer(rng: Random, size: int) -> tuple[str, str]:
-    """A type of that size and a value of it, often at an edge."""
-    top = 1 << 8 * size - 1
-    if rng.random() < 0.5:
-        return f"int{8 * size}_t", str(rng.choice([0, 1, -1, -top, top - 1, rng.randrange(-top, top)]))
-    # herd7 reads the upper half of the 64-bit numbers only in hexadecimal.
-    return f"uint{8 * size}_t", hex(rng.choice([0, 1, top, 2 * top - 1, rng.randrange(2 * top)]))
+    """A type of that size, and a value that is the same at every size, with a sign or without."""
+    return f"{rng.choice(['', 'u'])}int{8 * size}_t", str(rng.choice([0, 1, 127, rng.randrange(128)]))
 
 
 def declare(draft: Draft, rng: Random) -> list[Location]:
@@ -56,7 +52,7 @@ def declare(draft: Draft, rng: Random) -> list[Location]:
 
 
 def _scalar(draft: Draft, rng: Random, name: str) -> Location:
-    if draft.style not in ("sizes", "overflow"):
+    if draft.style != "sizes":
         if rng.random() < 0.1:
             draft.init.append(f"{name}={rng.choice([1, 7])}")
         return Location(name)

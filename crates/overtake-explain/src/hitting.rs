@@ -4,6 +4,8 @@
 //! then hold one of the edits left outside: they are a *core*. The cheapest set that hits all the cores
 //! so far is tried next, so the first that succeeds is the cheapest of all.
 //!
+//! A job may know which edits could matter to a failure, and then only those are tried.
+//!
 //! Growth may stop early where it would be slow. The core is then larger than it need be, which costs
 //! more rounds and changes no answer.
 
@@ -17,6 +19,16 @@ const FIRST_ALLOWANCE: u64 = 1000;
 pub(crate) trait Job {
     /// Whether these edits together do it.
     fn is_done_by(&mut self, edits: &[usize]) -> Result<bool, NoAnswer>;
+
+    /// Whether these edits mend what was last found wrong. If not, they do not do the job either.
+    fn mends_last_failure(&mut self, edits: &[usize]) -> Result<bool, NoAnswer> {
+        self.is_done_by(edits)
+    }
+
+    /// Edits of which one must join the `failing` ones, which failed last, if the job can tell.
+    fn suspects(&mut self, _failing: &[usize]) -> Option<Vec<usize>> {
+        None
+    }
 
     /// Whether `edit` adds nothing to `edits`.
     fn is_idle(&self, _edit: usize, _edits: &[usize]) -> bool {
@@ -72,17 +84,39 @@ impl Search {
     /// Grows a set that has just failed, and gives the edits left outside.
     fn core(&mut self, mut failing: Vec<usize>, job: &mut impl Job) -> Result<Vec<usize>, NoAnswer> {
         let most_effort = job.effort() + self.allowance;
-        let rest = (0..self.costs.len()).filter(|edit| !failing.contains(edit));
-        let (mut slow, mut quick): (Vec<usize>, Vec<usize>) = rest.partition(|&edit| job.is_slow(edit));
+        let mut left_out = Vec::new();
+        loop {
+            let mut core = job.suspects(&failing).unwrap_or_else(|| (0..self.costs.len()).collect());
+            core.retain(|&edit| !failing.contains(&edit) && !job.is_idle(edit, &failing));
+            let untried: Vec<usize> = core.iter().copied().filter(|edit| !left_out.contains(edit)).collect();
+            let size = failing.len();
+            left_out.extend(self.grow_within(&mut failing, untried, most_effort, job)?);
+            // A set that has grown may fail for another reason, with other suspects.
+            if failing.len() == size {
+                return Ok(core);
+            }
+        }
+    }
+
+    /// Moves to `failing` those `edits` that it can take with no more than `most_effort`, and gives the others.
+    fn grow_within(
+        &mut self,
+        failing: &mut Vec<usize>,
+        edits: Vec<usize>,
+        most_effort: u64,
+        job: &mut impl Job,
+    ) -> Result<Vec<usize>, NoAnswer> {
+        let (mut slow, mut quick): (Vec<usize>, Vec<usize>) =
+            edits.into_iter().partition(|&edit| job.is_slow(edit));
         // The costly edits go first, since each makes several cheap ones idle.
         quick.sort_by_key(|&edit| Reverse(self.costs[edit]));
         let mut core = Vec::new();
-        grow(&mut failing, &quick, &mut core, job)?;
+        grow(failing, &quick, &mut core, job)?;
 
         // The slow ones go one at a time, starting with those that were left outside most often.
         slow.sort_by_cached_key(|edit| self.cores.iter().filter(|core| core.contains(edit)).count());
         while let Some(edit) = slow.pop() {
-            grow(&mut failing, &[edit], &mut core, job)?;
+            grow(failing, &[edit], &mut core, job)?;
             if job.effort() > most_effort {
                 self.allowance += self.allowance / 8;
                 break;
@@ -149,7 +183,7 @@ fn grow(
     let edits: Vec<usize> = edits.iter().copied().filter(|&edit| !job.is_idle(edit, failing)).collect();
     let before = failing.len();
     failing.extend(&edits);
-    if edits.is_empty() || !job.is_done_by(failing)? {
+    if edits.is_empty() || !job.mends_last_failure(failing)? {
         return Ok(());
     }
     failing.truncate(before);

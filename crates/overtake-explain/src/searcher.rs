@@ -38,20 +38,31 @@ impl Searcher<'_> {
         overtake_engines::check(test, self.model, self.settings, self.limits)
     }
 
-    /// The final states of `test`, in which only the places of `goal` are observed.
-    pub(crate) fn ask(&self, mut test: Test, goal: &Prop) -> Result<Answer, Error> {
-        let mut places = Vec::new();
-        goal.for_each_place(&mut |place| places.push(place));
-        // An entry of `locations` may give a place its type.
-        test.locations.retain(|(place, ty)| ty.is_some() || places.contains(&place));
-        test.condition = Some(Condition { quantifier: Quantifier::Exists, prop: goal.clone() });
-        self.check(&test)
+    /// The final states of `test`, in which only the places of `goal` are observed. Some may be missing once
+    /// one satisfies it.
+    pub(crate) fn ask(&self, test: Test, goal: &Prop) -> Result<Answer, Error> {
+        Searcher { settings: &self.hasty_settings(), ..*self }.check(&focused(test, goal))
+    }
+
+    /// The settings with which a search ends once it has what it was asked for.
+    pub(crate) fn hasty_settings(&self) -> Settings {
+        Settings { first: true, ..self.settings.clone() }
     }
 
     /// Fails once the time is up.
     pub(crate) fn go_on(&self) -> Result<(), NoAnswer> {
         self.limits.expired().map_or(Ok(()), |stop| Err(NoAnswer::CutShort(stop.into())))
     }
+}
+
+/// `test` with `goal` as its condition, and no other place observed.
+pub(crate) fn focused(mut test: Test, goal: &Prop) -> Test {
+    let mut places = Vec::new();
+    goal.for_each_place(&mut |place| places.push(place));
+    // An entry of `locations` may give a place its type.
+    test.locations.retain(|(place, ty)| ty.is_some() || places.contains(&place));
+    test.condition = Some(Condition { quantifier: Quantifier::Exists, prop: goal.clone() });
+    test
 }
 
 /// Whether a bound on loops cut a search that found nothing. Any other limit leaves nothing to say.

@@ -18,7 +18,7 @@ fn advice(test: &Test, model: &str) -> Advice {
 
 fn fences(advice: Advice) -> Vec<Fence> {
     match advice {
-        Advice::Add { fences, bounded: false } => fences,
+        Advice::Add { fences, bounded: false, .. } => fences,
         other => panic!("{other:?}"),
     }
 }
@@ -241,4 +241,49 @@ proptest! {
             prop_assert!(!meets_aim(&changed), "{:?} would do in {}", changed, test);
         }
     }
+}
+
+const LOST_WAKEUP: &str = "ML T {} P0 { asleep := tt; if not !ready then while not !wake do () done }
+    P1 { ready := tt; if !asleep then wake := tt } exists (asleep = ff)";
+
+#[test]
+fn a_hang_is_told_of_and_can_be_removed() {
+    let test = Test::parse(LOST_WAKEUP).unwrap();
+    for model in ["power", "tso"] {
+        assert!(matches!(advice(&test, model), Advice::Add { hangs: true, .. }));
+        let fences =
+            fences(in_model(model, |searcher| advise(&test, Requirement::NoHang, searcher)).unwrap());
+        assert_eq!(fences.len(), 2);
+        assert!(!check_mended(&test, &fences, model).hangs());
+    }
+}
+
+#[test]
+fn a_misspelt_test_is_not_called_safe() {
+    let test = Test::parse("PPC T { 0:r4=flag; } P0; stw r1,0(r4); exists (falg=1)").unwrap();
+    let goal = goal(&test).unwrap();
+    let refusal = in_model("power", |searcher| advise(&test, Requirement::Forbid(&goal), searcher));
+    assert!(
+        matches!(refusal, Err(NoAnswer::Error(error)) if error.to_string().contains("did you mean `flag`?"))
+    );
+    let outcome = in_model("power", |searcher| overtake_explain::check_outcome(&test, &goal, searcher.model));
+    assert!(outcome.unwrap_err().message.contains("`falg`"));
+}
+
+#[test]
+fn each_alternative_of_an_outcome_is_ruled_out() {
+    let rows = (0..4).map(|n| {
+        format!(
+            "MOV [x{n}],$1 | MOV [y{n}],$1; MOV E{0}X,[y{n}] | MOV E{0}X,[x{n}];",
+            ["A", "B", "C", "D"][n]
+        )
+    });
+    let condition = "forall (not (0:EAX=0 /\\ 1:EAX=0) /\\ not (0:EDX=0 /\\ 1:EDX=0))";
+    let test = Test::parse(&format!(
+        "X86 T {{}} P0 | P1;\n{}\n{condition}",
+        rows.collect::<String>().replace(';', ";\n")
+    ))
+    .unwrap();
+    let lines: Vec<u32> = fences(advice(&test, "tso")).iter().map(|fence| fence.gap.line).collect();
+    assert_eq!(lines, [2, 8, 2, 8]);
 }

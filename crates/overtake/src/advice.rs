@@ -12,6 +12,7 @@ pub struct Advice {
     status: Status,
     /// The barriers and the text of the test with them in it, if some were found to do.
     remedy: Option<(Vec<Fence>, String)>,
+    hangs: bool,
     words: String,
 }
 
@@ -35,22 +36,27 @@ impl Checker {
         self.advise(test, model, Requirement::Sc)
     }
 
+    /// Finds the cheapest barriers with which no run of `test` hangs.
+    pub fn fence_hang(&self, test: &Test, model: &Model) -> Result<Advice, Error> {
+        self.advise(test, model, Requirement::NoHang)
+    }
+
     fn advise(&self, test: &Test, model: &Model, requirement: Requirement<'_>) -> Result<Advice, Error> {
         let advice = match self.search(model, |searcher| advise(&test.syntax, requirement, searcher))? {
             Ok(advice) => advice,
             Err(NoAnswer::Error(error)) => return Err(test.error(error)),
             Err(NoAnswer::CutShort(limit)) => {
                 let words = format!("No advice, since {}.\n", text::limit(limit));
-                return Ok(Advice { status: Status::of_search(limit), remedy: None, words });
+                return Ok(Advice { status: Status::of_search(limit), remedy: None, hangs: false, words });
             }
         };
         let words = text::advice(&test.syntax, &model.0.model, requirement, &advice);
-        let fence::Advice::Add { fences, bounded } = advice else {
-            return Ok(Advice { status: Status::Complete, remedy: None, words });
+        let fence::Advice::Add { fences, bounded, hangs } = advice else {
+            return Ok(Advice { status: Status::Complete, remedy: None, hangs: false, words });
         };
         let fenced = mend(&test.syntax, &fences).to_string();
         let status = if bounded { Status::Bounded } else { Status::Complete };
-        Ok(Advice { status, remedy: Some((fences.into_iter().map(Fence).collect(), fenced)), words })
+        Ok(Advice { status, remedy: Some((fences.into_iter().map(Fence).collect(), fenced)), hangs, words })
     }
 }
 
@@ -64,6 +70,11 @@ impl Advice {
     /// The barriers to add, which may be none. It is `None` if no set will do, or if a limit came first.
     pub fn fences(&self) -> Option<&[Fence]> {
         self.remedy.as_ref().map(|(fences, _)| fences.as_slice())
+    }
+
+    /// Whether a run still hangs with those barriers.
+    pub fn hangs(&self) -> bool {
+        self.hangs
     }
 
     /// The text of the test with those barriers in it.

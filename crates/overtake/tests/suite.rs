@@ -93,6 +93,18 @@ fn the_algorithms_need_their_barriers() {
 }
 
 #[test]
+fn the_locks_and_lock_free_structures_are_right() {
+    for model in ["power", "relaxed", "tso"] {
+        assert_verdicts(
+            "algorithms",
+            model,
+            "",
+            "test-and-set ticket MCS bakery counter Treiber seqlock-readers barrier",
+        );
+    }
+}
+
+#[test]
 fn a_spinlock_guards_its_counter() {
     assert_verdicts("classic/ppc", "power", "spinlock-unfenced", "spinlock increment");
 }

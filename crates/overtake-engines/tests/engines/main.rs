@@ -1,6 +1,7 @@
 //! The engines, tested on examples and against each other.
 
 mod agreement;
+mod atomics;
 mod cat;
 mod counts;
 mod language;
@@ -13,4 +14,5 @@ mod random_models;
 mod reductions;
 mod rules;
 mod support;
+mod values;
 mod witnesses;

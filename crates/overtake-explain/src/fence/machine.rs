@@ -20,6 +20,12 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
     // Nothing comes after the last cut, and nothing runs on from a jump.
     cuts.pop();
     cuts.retain(|&index| !roles[index].branches || roles[index].is_conditional);
+    let lines = code
+        .iter()
+        .zip(roles)
+        .filter(|(_, role)| **role != Role::default())
+        .map(|(statement, _)| statement.at().line);
+    let runs_by_line = !loops && lines.is_sorted_by(|one, next| one < next) && labels_lie_apart(code, roles);
     let mut gaps = Vec::new();
     for index in cuts {
         let (before, after) = roles.split_at(index + 1);
@@ -32,6 +38,7 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
                 path: vec![index],
                 side: Side::After,
                 follows_branch: any(before, |role| role.is_conditional),
+                runs_by_line,
                 is_awkward: last_exclusive.is_some_and(|role| role.reserves),
             });
         }
@@ -49,6 +56,16 @@ pub(super) fn insert(code: &mut Vec<Statement>, fences: &[&Fence]) {
 
 fn target(statement: &Statement) -> Option<&Name> {
     if let Statement::Instruction(instruction) = statement { instruction.target() } else { None }
+}
+
+/// Whether no label shares its line with an access. A gap after such a label would seem to follow the access.
+fn labels_lie_apart(code: &[Statement], roles: &[Role]) -> bool {
+    let is_followed_by_access = |(index, label): (usize, &Statement)| {
+        let mut same_line =
+            code[index..].iter().take_while(|next| next.at().line == label.at().line).zip(&roles[index..]);
+        same_line.any(|(_, role)| role.accesses || role.orders)
+    };
+    !code.iter().enumerate().filter(|(_, statement)| statement.label().is_some()).any(is_followed_by_access)
 }
 
 fn has_loop(code: &[Statement]) -> bool {

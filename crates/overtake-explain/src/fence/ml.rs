@@ -64,6 +64,7 @@ impl Walk<'_> {
             path: self.path.clone(),
             side,
             follows_branch: false,
+            runs_by_line: false,
             is_awkward: side == Side::Within,
         });
     }

@@ -1,14 +1,17 @@
 //! The cheapest set of barriers that rules out an outcome.
 
+mod alternatives;
+mod cycles;
 mod machine;
 mod ml;
 mod search;
+mod trial;
 
 use crate::tree::Path;
 use crate::{NoAnswer, Searcher};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Code, Error, Name, Test};
-use overtake_program::language::{self, FenceOption};
+use overtake_program::language;
 
 /// The header lines that describe a test's code, and would be wrong once it has more barriers.
 const STALE_HEADERS: [&str; 3] = ["Cycle", "Orig", "Hash"];
@@ -20,6 +23,8 @@ pub enum Requirement<'a> {
     Forbid(&'a Prop),
     /// The final states that `sc` does not have.
     Sc,
+    /// The runs that hang.
+    NoHang,
 }
 
 /// A place where a barrier can go.
@@ -38,6 +43,8 @@ pub struct Gap {
     follows_branch: bool,
     /// Whether it splits an expression, or lies between a `lwarx` and its `stwcx.`.
     is_awkward: bool,
+    /// Whether its thread runs down its lines, with one statement on each, so that lines tell what it is between.
+    runs_by_line: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +73,8 @@ pub enum Advice {
         fences: Vec<Fence>,
         /// Whether they were shown to do only for the runs within a bound on loops.
         bounded: bool,
+        /// Whether some run still hangs with them.
+        hangs: bool,
     },
     /// No set of barriers will do. If that is because of a fault, this is it.
     Hopeless(Option<Error>),
@@ -83,12 +92,12 @@ pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>)
         Code::Ml(threads) => ml::gaps(threads),
     };
     let barriers = language::fence_options(test.arch, searcher.model.conventions());
-    let choices: Vec<(&Gap, &FenceOption)> = (gaps.iter())
+    let choices: Vec<search::Choice> = (0..gaps.len())
         .flat_map(|gap| barriers.iter().map(move |barrier| (gap, barrier)))
-        .filter(|(gap, barrier)| gap.follows_branch || !barrier.needs_branch)
+        .filter(|&(gap, barrier)| gaps[gap].follows_branch || !barrier.needs_branch)
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
-    search::cheapest(test, requirement, searcher, choices)
+    search::cheapest(test, requirement, searcher, &gaps, choices)
 }
 
 /// `test` with `fences` in it.

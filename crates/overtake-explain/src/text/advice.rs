@@ -11,6 +11,7 @@ use overtake_litmus::Test;
 pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: &Advice) -> String {
     let unwanted = match requirement {
         Requirement::Forbid(goal) => outcome(Subject { test, model, outcome: goal }),
+        Requirement::NoHang => "a hang".to_owned(),
         Requirement::Sc => "a final state that sc does not have".to_owned(),
     };
     let body = match advice {
@@ -24,13 +25,16 @@ pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: 
                 "no set of barriers will do.\nEven with every access in program order, {unwanted} can happen.\n"
             )
         }
-        Advice::Add { fences, bounded } => {
-            let (verb, caveat) = match bounded {
+        Advice::Add { fences, bounded, hangs } => {
+            let (verb, mut caveat) = match bounded {
                 true => {
                     ("was not found", format!(" That is no proof, since {}.", limit(Completion::Bounded)))
                 }
                 false => ("cannot happen", String::new()),
             };
+            if *hangs {
+                caveat += " But a run hangs: see `explain --hang` and `fence --hang`.";
+            }
             match fences.len() {
                 0 => format!("no barrier is needed: {unwanted} {verb}.{caveat}\n"),
                 number => format!(

@@ -86,7 +86,8 @@ fn plan(
         Attempt { settings, wants_the_best: false },
     ];
     let mut stop = Stop::Memory;
-    for Attempt { settings, wants_the_best } in attempts {
+    // A caller who is in haste does without the first, which has far more to search.
+    for Attempt { settings, wants_the_best } in attempts.into_iter().skip(usize::from(settings.first)) {
         let found = with_width!(forest.width(program), S => {
             search(&engine.system::<S>(program, forest, settings), wants_the_best, wanted, limits)
         });

@@ -54,8 +54,12 @@ pub fn explain(
 ) -> Result<Explanation, Error> {
     let purpose = if let Goal::State(prop) = goal { Purpose::Reach(prop) } else { Purpose::Check };
     // A witness comes from the default strategy, on the whole test.
-    let settings =
-        Settings { unroll: settings.unroll, without: settings.without.clone(), ..Settings::default() };
+    let settings = Settings {
+        unroll: settings.unroll,
+        without: settings.without.clone(),
+        first: settings.first,
+        ..Settings::default()
+    };
     let program = Program::new(test, model.conventions(), &settings, purpose)?;
     with_true_assumptions(program, Some(limits), |program| {
         model.engine().find_run(program, goal, &settings, limits)

@@ -26,6 +26,10 @@ pub struct Fence {
     #[arg(long)]
     sc: bool,
 
+    /// Remove every run that hangs, whatever the condition
+    #[arg(long, conflicts_with = "sc")]
+    hang: bool,
+
     /// What to write
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -47,9 +51,12 @@ impl Fence {
         let test = Test::read(&self.file)?;
         let model = self.model.load(&test)?;
         let checker = self.search.checker()?;
-        let advice = match self.sc {
-            true => checker.fence_to_sc(&test, &model)?,
-            false => checker.fence(&test, &model, Goal::Condition)?,
+        let advice = if self.sc {
+            checker.fence_to_sc(&test, &model)?
+        } else if self.hang {
+            checker.fence_hang(&test, &model)?
+        } else {
+            checker.fence(&test, &model, Goal::Condition)?
         };
 
         let (words, is_proved) = (advice.to_string(), advice.status() == Status::Complete);
@@ -58,7 +65,7 @@ impl Fence {
             (Format::Text, _) => output::print(words)?,
             (Format::Litmus, Some(fenced)) => {
                 output::print(fenced)?;
-                if !is_proved {
+                if !is_proved || advice.hangs() {
                     output::tell(&format!("{}\n", words.lines().next().unwrap_or_default()));
                 }
             }

@@ -13,9 +13,9 @@ from itertools import zip_longest
 from pathlib import Path
 
 # These keep out what a test cannot have: symbols of the compiler's own, calls, and vector registers.
-COMMON_FLAGS = ["-S", "-o", "-", "-fno-pie", "-fno-stack-protector", "-fno-jump-tables"]
+COMMON_FLAGS = ["-S", "-o", "-", "-fno-stack-protector", "-fno-jump-tables"]
 GCC_FLAGS = ["-fno-section-anchors", "-fno-ipa-icf"]
-FLAGS = {"PPC": ["-mno-altivec", "-mno-vsx"], "X86_64": ["-mgeneral-regs-only"]}
+FLAGS = {"PPC": ["-fno-pie", "-mno-altivec", "-mno-vsx"], "X86_64": ["-fpie", "-mgeneral-regs-only"]}
 COMPILERS = {"PPC": "powerpc64le-linux-gnu-gcc -O2", "X86_64": "x86_64-linux-gnu-gcc -O2"}
 ARGUMENTS = {"PPC": [f"r{number}" for number in range(3, 11)], "X86_64": ["rdi", "rsi", "rdx", "rcx", "r8", "r9"]}
 

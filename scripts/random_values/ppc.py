@@ -70,7 +70,7 @@ MNEMONICS = [*SHAPES, *FIELDS, *WORD_RESULTS, *DIVISIONS, *ACCESSES, *EXCLUSIVES
 
 def operand(random: Random, letter: str) -> int:
     signed = edge_value(random, 2) - 0x8000 if random.random() < 0.5 else random.randint(-2, 2)
-    return {
+    choices: dict[str, int] = {
         "r": random.choice(VALUES),
         "z": random.choice((0, *VALUES)),
         "s": signed,
@@ -83,7 +83,8 @@ def operand(random: Random, letter: str) -> int:
         "l": random.randrange(2),
         "m": random.randrange(256),
         "o": 1 << random.randrange(8),
-    }[letter]
+    }
+    return choices[letter]
 
 
 def line(mnemonic: str, *operands: object) -> str:

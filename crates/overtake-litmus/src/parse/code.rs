@@ -146,9 +146,10 @@ impl Column {
         if is_branch && scanner.eat("+") {
             instruction.mnemonic.push('+');
         }
-        let mut has_operand = !matches!(scanner.peek(), b'|' | b';')
-            && !self.at_comment(scanner)
-            && !(scanner.at().line > at.line && question::starts(scanner));
+        let is_bare = matches!(scanner.peek(), b'|' | b';')
+            || self.at_comment(scanner)
+            || scanner.at().line > at.line && question::starts(scanner);
+        let mut has_operand = !is_bare;
         while has_operand {
             instruction.operands.push(self.operand(scanner, is_branch)?);
             has_operand = scanner.eat(",");

@@ -114,9 +114,9 @@ def memory(bench: Bench) -> Iterator[Row]:
 
 def dag(bench: Bench) -> Iterator[Row]:
     """The paper's unreduced search."""
-    call = ("count", ROOT / LARGE_GRAPH, "-m", "relaxed", "--strategy", "dag")
+    call = ("count", ROOT / LARGE_GRAPH, "-m", "relaxed", "--strategy", "dag", "--visit")
     for row in (two_threads, footprint):
-        yield row(bench, f"`count --strategy dag` on `{Path(LARGE_GRAPH).stem}`", call)
+        yield row(bench, f"`count --strategy dag --visit` on `{Path(LARGE_GRAPH).stem}`", call)
 
 
 ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {

@@ -29,6 +29,8 @@ LEVELS = ["-O0", "-O1", "-O2", "-Os"]
 def write_test(folder: Path, source: Path, compiler: str, level: str) -> tuple[str, str]:
     """Compiles one test into `folder`, and gives its name and the verdict that it must have."""
     arch, command = COMPILERS[compiler]
+    if source.suffix == ".cpp":
+        command = command.replace(" -ffreestanding", "")
     name = f"{source.stem}-{compiler}{level}"
     text = litmus(source, arch, f"{command} {level}", name)
     (folder / f"{name}.litmus").write_text(text)
@@ -43,7 +45,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
         folder = options.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
-        jobs = product(sorted((ROOT / "litmus-suite/c").glob("*.c")), COMPILERS, LEVELS)
+        sources = ROOT / "litmus-suite/c"
+        jobs = [
+            *product(sorted(sources.glob("*.c")), COMPILERS, LEVELS),
+            # With no optimisation, the library's atomics are calls.
+            *product(sorted(sources.glob("*.cpp")), COMPILERS, LEVELS[1:]),
+        ]
         expected = dict(pool.map(lambda job: write_test(folder, *job), jobs))
         command = [options.overtake, "check", str(folder), "--format", "json", "--timeout", "30"]
         results = [json.loads(line) for line in subprocess.run(command, stdout=subprocess.PIPE).stdout.splitlines()]

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compiles litmus-suite/c with GCC and clang, for each target and level of optimisation, and checks the code.
 
-Every test must be decided. One with `forall` must hold always. One with `exists` has too weak an order, and so
+Every test must be decided, and none may hang. One with `forall` must hold always. One with `exists` has too weak an order, and so
 must fail sometimes on PowerPC, though never on x86.
 """
 
@@ -54,8 +54,8 @@ def main() -> int:
         expected = dict(pool.map(lambda job: write_test(folder, *job), jobs))
         command = [options.overtake, "check", str(folder), "--format", "json", "--timeout", "30"]
         results = [json.loads(line) for line in subprocess.run(command, stdout=subprocess.PIPE).stdout.splitlines()]
-    found = {Path(result["path"]).stem: (result["status"], result["observation"]) for result in results}
-    wrong = [name for name, verdict in expected.items() if found.get(name) != ("complete", verdict)]
+    found = {Path(result["path"]).stem: (result["status"], result["observation"], result.get("hangs")) for result in results}
+    wrong = [name for name, verdict in expected.items() if found.get(name) != ("complete", verdict, False)]
     for name in wrong:
         print(f"{name}: expected {expected[name]}, found {found.get(name)}")
     print(f"{len(expected) - len(wrong)} of {len(expected)} compiled tests have their verdicts")

@@ -79,6 +79,25 @@ fn a_lock_may_back_off_for_ever_longer() {
 }
 
 #[test]
+fn a_delay_is_no_spin_however_long_it_is() {
+    let delay = "li r8,50; D:; addi r8,r8,-1; cmpwi r8,0; bgt D";
+    let text = ppc(&[&format!("{delay}; stw %one,0(%x)"), "lwz r1,0(%x)"], "exists (1:r1=1)");
+    assert_eq!((decided(&text), agreed(&text, "power").hangs()), (Sometimes, false));
+    let text =
+        ppc(&["stw %one,0(%x)", &format!("L:; {delay}; lwz r1,0(%x); cmpwi r1,0; beq L")], "forall (1:r1=1)");
+    assert_eq!((decided(&text), agreed(&text, "power").hangs()), (Always, false));
+}
+
+#[test]
+fn a_lock_may_back_off_up_to_a_limit_in_a_loop_that_is_laid_out_backwards() {
+    let lock = "movl $1,%r8d; movl $1,%edx; jmp T; B:; cmpl $4,%edx; jge T; addl %edx,%edx; T:; xorl %eax,%eax; \
+                lock cmpxchgl %r8d,(l); je I; movl %edx,%eax; D:; decl %eax; jle B; jmp D; I:; incl (x); movl $0,(l)";
+    let found =
+        answer(&machine("X86_64", "", &[lock, lock], "forall (x=2)"), "tso", &Settings::default()).unwrap();
+    assert_eq!((found.observation(), found.hangs()), (Some(Always), false));
+}
+
+#[test]
 fn a_loop_may_keep_its_state_in_a_local_reference() {
     let loops = [
         "let seen = ref 0 in while !seen = 0 do seen := !flag done; r0 := !seen",

@@ -36,7 +36,8 @@ fn ppc_thread(thread: usize, statements: &[(u8, usize, usize)]) -> (String, Vec<
         let release = format!("{fence}; li r1,0; stw r1,0(%l)");
         let element = "andi. r2,r{},1; mulli r2,r2,4".replace("{}", &last.to_string());
         code.push(match form {
-            0..=2 => store,
+            0 | 1 => store,
+            2 => format!("li r4,3; L{n}:; addi r4,r4,-1; cmpwi r4,0; bgt L{n}; {store}"),
             3 | 4 => format!("{fence}; {store}"),
             5 | 6 => format!("{fence}; lwz r{new},0({at})"),
             7 => format!("xor r2,r{last},r{last}; lwzx r{new},r2,{at}"),

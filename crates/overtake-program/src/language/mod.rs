@@ -149,6 +149,10 @@ pub trait Language: Send + Sync {
     /// a loop can be compared. The thread could not go on from what is left.
     fn keep_what_steers(&self, _: &mut Local) {}
 
+    /// Also clears what only says how long a delay is: a loop that issues nothing, and after which the thread goes
+    /// on the same way however long it was.
+    fn forget_delays(&self, _: &mut Local) {}
+
     /// What the code calls the term at a place of [`Local::terms`], if it has a loop and a name for it.
     fn name_of(&self, _thread: usize, _place: usize) -> Option<&str> {
         None

@@ -45,9 +45,23 @@ impl Machine {
         lowering::lower(setup, set, threads, |_| {})
     }
 
+    fn steering(&self) -> &Steering {
+        self.steering.get_or_init(|| liveness::steering(self))
+    }
+
     fn observed_in(&self, thread: usize) -> Registers {
         let registers = self.observed.iter().filter(|(owner, ..)| *owner == thread);
         registers.fold(0, |set, (.., register)| set | 1 << register)
+    }
+}
+
+/// Sets to zero each register that is not to be kept.
+#[inline]
+fn clear_but(local: &mut Local, is_kept: impl Fn(usize, Term) -> bool) {
+    for (register, term) in local.terms.iter_mut().enumerate() {
+        if !is_kept(register, *term) {
+            *term = Term::ZERO;
+        }
     }
 }
 
@@ -122,23 +136,18 @@ impl Language for Machine {
             MicroOp::Halt(thread) => self.observed_in(thread),
             _ => self.live.get_or_init(|| liveness::read_later(self))[local.counter as usize],
         };
-        for (register, term) in local.terms.iter_mut().enumerate() {
-            if live >> register & 1 == 0 {
-                *term = Term::ZERO;
-            }
-        }
+        clear_but(local, |register, _| live >> register & 1 == 1);
     }
 
     fn keep_what_steers(&self, local: &mut Local) {
-        let Steering { used, essential } = self.steering.get_or_init(|| liveness::steering(self));
-        let (used, essential) = (used[local.counter as usize], essential[local.counter as usize]);
-        for (register, term) in local.terms.iter_mut().enumerate() {
-            // A branch on a value read is a dependency, even if it only passes the time.
-            let steering = if term.has_identifiers() { used } else { essential };
-            if steering >> register & 1 == 0 {
-                *term = Term::ZERO;
-            }
-        }
+        let used = self.steering().used[local.counter as usize];
+        clear_but(local, |register, _| used >> register & 1 == 1);
+    }
+
+    fn forget_delays(&self, local: &mut Local) {
+        let essential = self.steering().essential[local.counter as usize];
+        // A branch on a value read is a dependency, even if it only passes the time.
+        clear_but(local, |register, term| essential >> register & 1 == 1 || term.has_identifiers());
     }
 
     fn name_of(&self, thread: usize, place: usize) -> Option<&str> {

@@ -77,6 +77,11 @@ impl Passes {
         self.heads.iter_mut().for_each(|head| head.has_tested_counter = true);
     }
 
+    /// Says that no counter has decided the passes that are under way.
+    pub fn rule_out_counters(&mut self) {
+        self.heads.iter_mut().for_each(|head| head.has_tested_counter = false);
+    }
+
     /// How many passes were made for a reason that only a search can confirm.
     pub fn kept(&self) -> u32 {
         self.heads.iter().map(|head| head.bounded + head.retries).sum()

@@ -50,6 +50,8 @@ pub(super) struct Visit {
     pub point: Point,
     /// Without what the rest of the run cannot depend on.
     pub local: Local,
+    /// The same, but with the registers that time its delays.
+    pub with_delays: Local,
     pub private: Contents,
     /// How many locks the thread held.
     pub locks: u32,
@@ -85,6 +87,12 @@ impl History {
             self.visits.remove(oldest);
         }
         self.visits.push(visit);
+    }
+
+    /// Whether the last operation is a conditional write, successful or not. One that lasts leaves no deed at all.
+    pub fn ends_in_conditional_write(&self) -> bool {
+        let last = self.deeds.iter().rev().find_map(Deed::op);
+        last.is_none_or(|op| matches!(op.kind, Kind::WriteIf | Kind::Failure))
     }
 
     /// The identifier of the last reserving read, unless a plain write has come after it.

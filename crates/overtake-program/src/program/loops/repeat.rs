@@ -44,6 +44,10 @@ pub(super) fn find(
     if earlier.local.counter != now.local.counter || addresses(earlier) != addresses(now) {
         return None;
     }
+    // Within a delay, the registers that time it are all that moves the thread on.
+    if earlier.deeds == now.deeds && earlier.with_delays != now.with_delays {
+        return None;
+    }
     let is_settled = |(old, new): &(Term, Term)| old == new && !old.has_identifiers();
     let pairs: SmallVec<[(Term, Term); 8]> =
         contents(earlier).zip(contents(now)).filter(|pair| !is_settled(pair)).collect();

@@ -159,6 +159,11 @@ impl LoopWatcher {
             Need::Value => self.history.deeds.push(Deed::Waited { on, outcome: None }),
             Need::Function => self.history.deeds.push(Deed::Waited { on, outcome: Some(value) }),
             Need::Branch => {
+                // x86 starts a counter with `xor`, which is sure to give 0 and yet depends on the old value.
+                // The flag of a conditional write is sure too, but counts nothing.
+                if around.terms.foresee(on).is_some() && !self.history.ends_in_conditional_write() {
+                    self.passes.note_branch_on_constant();
+                }
                 self.history.deeds.push(Deed::Waited { on, outcome: Some(value) });
                 self.arrive(
                     around,
@@ -180,8 +185,11 @@ impl LoopWatcher {
         let mut local = local.clone();
         local.terms.iter_mut().for_each(|term| *term = self.private.resolve(around.terms, *term));
         around.language.keep_what_steers(&mut local);
+        let with_delays = local.clone();
+        around.language.forget_delays(&mut local);
         let visit = Visit {
             point,
+            with_delays,
             private: self.private.reachable_from(around, &local.terms),
             is_reserving: around.language.is_reserving(&local),
             local,
@@ -199,6 +207,10 @@ impl LoopWatcher {
             }
             repeat::find(around.terms, deeds, earlier, &visit, is_head)
         });
+        if repeat.is_some() {
+            // The state looks as it did, so if the thread goes round again, no counter has sent it.
+            self.passes.rule_out_counters();
+        }
         let arrival = Arrival { visit, pass, site, repeat };
         match repeat {
             Some(Repeat { condition, .. }) if condition.has_identifiers() => {
@@ -258,7 +270,8 @@ impl LoopWatcher {
         let lasts = |deed: &Deed| {
             !matches!(deed, Deed::Issued { effect: Effect::Nothing, .. }) && deed.op().is_some()
         };
-        let term = earlier.local.terms.iter().zip(&now.local.terms).position(|(old, new)| old != new);
+        let term =
+            earlier.with_delays.terms.iter().zip(&now.with_delays.terms).position(|(old, new)| old != new);
         let cell = now.private.iter().find(|cell| !earlier.private.contains(cell));
         (cell.map(|&(address, _)| Growth::Cell(address)))
             .or(term.map(|place| Growth::Local(self.thread as u8, place as u8)))

@@ -193,7 +193,11 @@ impl<E: Set> Events<E> {
 
     /// The events of its thread that come after an event.
     fn after(&self, event: usize) -> E {
-        self.same_thread[event] - E::below(event) - self.same_instruction[event]
+        // As in herd7, `po` does not order the events of one machine instruction. An update of `ML` has no size, and
+        // must be atomic in a model that was written for `lwarx` and `stwcx.`, so there the read comes first.
+        let is_of_ml = !self.initial.has(event) && self.issued(event).op.bytes == 0;
+        let unordered = if is_of_ml { E::one(event) } else { self.same_instruction[event] };
+        self.same_thread[event] - E::below(event) - unordered
     }
 
     /// What the model is given for a name that the paths settle.

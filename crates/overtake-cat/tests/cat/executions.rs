@@ -73,6 +73,12 @@ fn dependencies_barriers_and_atomic_pairs_have_their_names() {
 }
 
 #[test]
+fn a_swap_of_ml_is_atomic_in_a_model_of_powerpc() {
+    let test = "ML T\n{ l = 0; }\nP0 { r0 := swap l 1 }\nP1 { r1 := swap l 2 }\nlocations [r0; r1;]\n";
+    assert_eq!(states(test, &model("include \"power-twin.cat\"")), ["0 1", "2 0"]);
+}
+
+#[test]
 fn locks_and_threads_of_ml_are_refused() {
     let test = "ML T\n{ }\nP0 { lock l in x := 1 }\nexists (x=1)\n";
     let error = answer_by(Strategy::Ordered, test, &model(SC)).unwrap_err();

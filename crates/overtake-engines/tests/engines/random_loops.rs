@@ -112,7 +112,7 @@ pub fn x86_with_loops(draws: &Draws) -> String {
         let own = || statements.iter().enumerate().map(statement).collect::<Vec<_>>().join(";");
         threads.push(if is_twin { threads[thread - 1].clone() } else { own() });
     }
-    let shown = if draws.len() % 2 == 0 { draws.len() } else { 0 };
+    let shown = if draws.len().is_multiple_of(2) { draws.len() } else { 0 };
     let registers: String = (0..shown).map(|thread| format!("{thread}:rbx;")).collect();
     let threads: Vec<&str> = threads.iter().map(String::as_str).collect();
     machine("X86_64", "", &threads, &format!("locations [x; y; {registers}]"))

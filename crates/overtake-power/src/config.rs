@@ -1,7 +1,8 @@
 //! A configuration, and the program that it belongs to.
 
-use crate::reduce::{Doubts, Shortcuts};
+use crate::reduce::Shortcuts;
 use crate::waits::{Class, Waits};
+use overtake_program::doubts::Doubts;
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::settings::Settings;

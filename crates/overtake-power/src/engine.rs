@@ -1,10 +1,10 @@
 //! `power` as an engine.
 
 use crate::config::Power;
-use crate::reduce::Doubts;
 use crate::witness::PowerRun;
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
+use overtake_program::doubts::{Doubts, until_no_doubt};
 use overtake_program::engine::{self, Engine, Explanation, Goal, Model, PathEngine, Rung, Traits, paths};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
@@ -60,10 +60,9 @@ impl Engine for PowerEngine {
                 Error::new(Position::default(), "the literal rules are the paper's, and cannot run `power`");
             return Err(error.with_help("choose one of the paper's models, such as `-m relaxed`"));
         }
-        until_no_doubt(
-            settings,
-            |attempt, settings| Ok(paths::explore(attempt, program, settings, limits)?.0),
-        )
+        until_no_doubt(settings, |doubts, settings| {
+            Ok(paths::explore(&Attempt(doubts), program, settings, limits)?.0)
+        })
     }
 
     fn find_run(
@@ -73,9 +72,9 @@ impl Engine for PowerEngine {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Explanation, Error> {
-        until_no_doubt(settings, |attempt, settings| {
-            engine::find_run(attempt, program, goal, settings, limits, |forest, plan| {
-                PowerRun::new(program, forest, &attempt.doubts).follow(plan)
+        until_no_doubt(settings, |doubts, settings| {
+            engine::find_run(&Attempt(doubts), program, goal, settings, limits, |forest, plan| {
+                PowerRun::new(program, forest, doubts).follow(plan)
             })
         })
     }
@@ -95,24 +94,14 @@ impl Engine for PowerEngine {
     }
 }
 
-/// Searches, and searches again without any reduction that is found not to suit the program.
-fn until_no_doubt<T>(settings: &Settings, search: impl Fn(&Attempt, &Settings) -> T) -> T {
-    let attempt = Attempt::default();
-    let result = search(&attempt, settings);
-    let Some(reduction) = attempt.doubts.into_reduction() else { return result };
-    let mut settings = settings.clone();
-    settings.without.push(reduction);
-    until_no_doubt(&settings, search)
-}
-
 /// One search.
-#[derive(Default)]
-struct Attempt {
-    doubts: Doubts,
-}
+struct Attempt<'d>(&'d Doubts);
 
-impl PathEngine for Attempt {
-    type System<'a, S: Set> = Power<'a, S>;
+impl PathEngine for Attempt<'_> {
+    type System<'a, S: Set>
+        = Power<'a, S>
+    where
+        Self: 'a;
 
     fn system<'a, S: Set>(
         &'a self,
@@ -120,6 +109,6 @@ impl PathEngine for Attempt {
         forest: &'a Forest<'a>,
         settings: &Settings,
     ) -> Power<'a, S> {
-        Power::new(program, forest, settings, &self.doubts)
+        Power::new(program, forest, settings, self.0)
     }
 }

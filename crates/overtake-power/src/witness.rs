@@ -1,8 +1,8 @@
 //! A run of the `power` model, one given step at a time.
 
 use crate::config::{Config, Power};
-use crate::reduce::Doubts;
 use crate::waits::Class;
+use overtake_program::doubts::Doubts;
 use overtake_program::engine::{PathSystem, Plan};
 use overtake_program::execution::OperationId;
 use overtake_program::operation::{Kind, Op};

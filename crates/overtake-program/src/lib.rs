@@ -15,6 +15,7 @@
 pub mod answer;
 pub mod barrier;
 pub mod conventions;
+pub mod doubts;
 pub mod engine;
 pub mod execution;
 pub mod language;

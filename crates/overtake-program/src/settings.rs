@@ -24,6 +24,8 @@ pub enum Reduction {
     Forget,
     /// Take at once a step that nothing can gain from putting off.
     Eager,
+    /// Let a read that nothing waits for take a write from memory, and not early as well.
+    Patience,
     /// Work out from the paths what a thread may yet access, in place of "anything".
     Lookahead,
     /// Search one order of the threads that have the same code and start.
@@ -38,10 +40,11 @@ pub enum Reduction {
 
 impl Reduction {
     /// Every reduction.
-    pub const ALL: [Reduction; 8] = [
+    pub const ALL: [Reduction; 9] = [
         Reduction::Commute,
         Reduction::Forget,
         Reduction::Eager,
+        Reduction::Patience,
         Reduction::Lookahead,
         Reduction::Symmetry,
         Reduction::Spins,
@@ -55,6 +58,7 @@ impl Reduction {
             Reduction::Commute => "commute",
             Reduction::Forget => "forget",
             Reduction::Eager => "eager",
+            Reduction::Patience => "patience",
             Reduction::Lookahead => "lookahead",
             Reduction::Symmetry => "symmetry",
             Reduction::Spins => "spins",
@@ -104,6 +108,7 @@ pub struct Reductions {
     pub commute: bool,
     pub forget: bool,
     pub eager: bool,
+    pub patience: bool,
     pub lookahead: bool,
     pub symmetry: bool,
     pub spins: bool,
@@ -114,8 +119,8 @@ pub struct Reductions {
 impl Settings {
     /// The reductions that are on.
     pub fn reductions(&self) -> Reductions {
-        let [commute, forget, eager, lookahead, symmetry, spins, retries, passes] =
+        let [commute, forget, eager, patience, lookahead, symmetry, spins, retries, passes] =
             Reduction::ALL.map(|reduction| !self.without.contains(&reduction));
-        Reductions { commute, forget, eager, lookahead, symmetry, spins, retries, passes }
+        Reductions { commute, forget, eager, patience, lookahead, symmetry, spins, retries, passes }
     }
 }

@@ -7,6 +7,7 @@ use crate::ordered::Ordered;
 use crate::witness::{LiteralRun, rebuild};
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
+use overtake_program::doubts::{Doubts, until_no_doubt};
 use overtake_program::engine::{
     self, Count, Engine, Explanation, Goal, Model, PathEngine, Rung, Traits, UntilSettled, paths,
 };
@@ -58,7 +59,9 @@ impl Engine for StoreModel {
         if settings.strategy == Strategy::Literal || self.predicate.is_some() {
             self.explore_literally(program, settings.share, limits)
         } else {
-            Ok(paths::explore(self, program, settings, limits)?.0)
+            until_no_doubt(settings, |doubts, settings| {
+                Ok(paths::explore(&Attempt { model: self, doubts }, program, settings, limits)?.0)
+            })
         }
     }
 
@@ -86,7 +89,12 @@ impl Engine for StoreModel {
         if self.predicate.is_some() {
             return Err(Error::new(Position::default(), "a model written in Rust has no witnesses"));
         }
-        engine::find_run(self, program, goal, settings, limits, |_, plan| rebuild(self, program, plan))
+        until_no_doubt(settings, |doubts, settings| {
+            let attempt = Attempt { model: self, doubts };
+            engine::find_run(&attempt, program, goal, settings, limits, |_, plan| {
+                rebuild(self, program, plan)
+            })
+        })
     }
 
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
@@ -95,8 +103,17 @@ impl Engine for StoreModel {
     }
 }
 
-impl PathEngine for StoreModel {
-    type System<'a, S: Set> = Ordered<'a, S>;
+/// One search by the ordered engine.
+struct Attempt<'m> {
+    model: &'m StoreModel,
+    doubts: &'m Doubts,
+}
+
+impl PathEngine for Attempt<'_> {
+    type System<'a, S: Set>
+        = Ordered<'a, S>
+    where
+        Self: 'a;
 
     fn system<'a, S: Set>(
         &'a self,
@@ -104,7 +121,7 @@ impl PathEngine for StoreModel {
         forest: &'a Forest<'a>,
         settings: &Settings,
     ) -> Ordered<'a, S> {
-        Ordered::new(self, program, forest, settings)
+        Ordered::new(self.model, program, forest, settings, self.doubts)
     }
 }
 

@@ -1,24 +1,49 @@
 //! Properties of random programs: the engines, the reductions and the models against each other.
 
-use crate::random::{Features, calculus, for_all, ppc};
+use crate::random::{Draws, Features, calculus, for_all, ppc};
 use crate::support::*;
 use overtake_engines::*;
+use std::cell::Cell;
 
 /// A literal search that needs more than this is passed over, to keep the tests quick.
 const LITERAL_BUDGET: usize = 2 << 20;
 
-/// Each combination of the reductions that need no loop. `reductions.rs` has the others.
+/// Each combination of the three main reductions left out, and each other that needs no loop. `reductions.rs` has
+/// the programs with loops.
 fn variants() -> impl Iterator<Item = Settings> {
-    let choices = (1..8u32).map(|bits| {
-        [Reduction::Commute, Reduction::Forget, Reduction::Eager]
-            .into_iter()
-            .filter(|&one| bits >> one as u8 & 1 == 1)
-            .collect()
-    });
-    choices.map(|without| Settings { without, ..Settings::default() })
+    use Reduction::*;
+    let choices: [&[Reduction]; 10] = [
+        &[Commute],
+        &[Forget],
+        &[Eager],
+        &[Commute, Forget],
+        &[Commute, Eager],
+        &[Forget, Eager],
+        &[Patience],
+        &[Lookahead],
+        &[Symmetry],
+        &[Commute, Forget, Eager, Patience, Lookahead, Symmetry],
+    ];
+    choices.into_iter().map(|without| Settings { without: without.to_vec(), ..Settings::default() })
 }
 
-fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) {
+/// Runs `compare` on random programs, and checks that it made a whole comparison on most of them.
+fn compare_most(cases: u32, threads: usize, size: usize, compare: impl Fn(&Draws, &str) -> bool) {
+    let (tried, compared) = (Cell::new(0), Cell::new(0));
+    for_all(cases, threads, size, |draws, model| {
+        tried.set(tried.get() + 1);
+        compared.set(compared.get() + u32::from(compare(draws, model)));
+    });
+    assert!(
+        compared.get() > tried.get() / 2,
+        "only {} of {} programs were compared",
+        compared.get(),
+        tried.get()
+    );
+}
+
+/// Returns whether the literal engine was run to its end.
+fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) -> bool {
     let (test, model) = (parse(text), model(model_name));
     let result = |threads, budget, settings: &Settings| {
         summary(&on(threads, budget, |limits| check(&test, &model, settings, limits)).unwrap())
@@ -34,60 +59,64 @@ fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) {
             "partitioned in {model_name}\n{text}"
         );
     }
-    if with_literal {
-        let literal = result(1 + text.len() % 3, LITERAL_BUDGET, &with(Strategy::Literal));
-        if literal.0 == Completion::Memory {
-            assert!(
-                literal.2.iter().all(|state| expected.2.contains(state)),
-                "literal in {model_name}\n{text}"
-            );
-        } else {
-            assert_eq!(literal, expected, "literal in {model_name}\n{text}");
-        }
+    if !with_literal {
+        return false;
     }
+    let literal = result(1 + text.len() % 3, LITERAL_BUDGET, &with(Strategy::Literal));
+    let is_whole = literal.0 != Completion::Memory;
+    if is_whole {
+        assert_eq!(literal, expected, "literal in {model_name}\n{text}");
+    } else {
+        assert!(literal.2.iter().all(|state| expected.2.contains(state)), "literal in {model_name}\n{text}");
+    }
+    is_whole
 }
 
 #[test]
 fn all_engines_and_reductions_agree_on_small_machine_code() {
-    for_all(100, 3, 4, |draws, model| assert_engines_agree(&ppc(draws), model, true));
+    compare_most(100, 3, 4, |draws, model| assert_engines_agree(&ppc(draws), model, true));
 }
 
 #[test]
 fn all_engines_and_reductions_agree_on_small_ml_programs() {
-    for_all(60, 3, 3, |draws, model| {
+    compare_most(60, 3, 3, |draws, model| {
         assert_engines_agree(&calculus(draws, model, Features::All), model, true)
     });
 }
 
 #[test]
 fn the_reductions_keep_the_states_of_larger_programs() {
-    for_all(150, 4, 7, |draws, model| assert_engines_agree(&ppc(draws), model, false));
+    for_all(150, 4, 7, |draws, model| _ = assert_engines_agree(&ppc(draws), model, false));
     for_all(60, 3, 5, |draws, model| {
-        assert_engines_agree(&calculus(draws, model, Features::All), model, false)
+        assert_engines_agree(&calculus(draws, model, Features::All), model, false);
     });
 }
 
 #[test]
 fn the_reductions_keep_the_states_of_power() {
-    for_all(300, 4, 9, |draws, _| assert_engines_agree(&ppc(draws), "power", false));
+    for_all(300, 4, 9, |draws, _| _ = assert_engines_agree(&ppc(draws), "power", false));
     for_all(100, 3, 6, |draws, _| {
-        assert_engines_agree(&calculus(draws, "", Features::FirstOrder), "power", false)
+        assert_engines_agree(&calculus(draws, "", Features::FirstOrder), "power", false);
     });
 }
 
 #[test]
 fn every_rung_reaches_the_same_final_configurations() {
-    for_all(40, 3, 3, |draws, model_name| {
+    compare_most(40, 3, 3, |draws, model_name| {
         let (test, model) = (parse(&ppc(draws)), model(model_name));
         let rung = |rung| {
             on(1, LITERAL_BUDGET, |limits| count(&test, &model, rung, &Settings::default(), limits)).unwrap()
         };
-        let expected = rung(Rung::Ordered).finals;
-        for count in
-            Rung::ALL[1..].iter().map(|&name| rung(name)).filter(|count| count.status == Completion::Complete)
-        {
-            assert_eq!(count.finals, expected, "{test}");
-        }
+        let expected = rung(Rung::Ordered);
+        assert_eq!(expected.status, Completion::Complete, "{test}");
+        let others = Rung::ALL[1..].iter().filter(|&&name| name != Rung::Ordered);
+        let counts: Vec<Count> = others.map(|&name| rung(name)).collect();
+        let is_complete = |count: &&Count| count.status == Completion::Complete;
+        counts
+            .iter()
+            .filter(is_complete)
+            .for_each(|count| assert_eq!(count.finals, expected.finals, "{test}"));
+        counts.iter().all(|count| is_complete(&count))
     });
 }
 

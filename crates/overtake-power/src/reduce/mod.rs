@@ -7,4 +7,4 @@ mod spins;
 mod stubborn;
 mod symmetry;
 
-pub(crate) use shortcuts::{Doubts, Shortcuts};
+pub(crate) use shortcuts::Shortcuts;

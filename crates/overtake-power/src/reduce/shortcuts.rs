@@ -1,10 +1,10 @@
 //! Which reductions a search uses, and what it has found that rules one out.
 
+use overtake_program::doubts::Doubts;
 use overtake_program::operation::Kind;
 use overtake_program::set::Set;
-use overtake_program::settings::{Reduction, Reductions, Settings};
+use overtake_program::settings::{Reductions, Settings};
 use overtake_program::unfold::{Residues, Slots, Symmetry};
-use std::sync::OnceLock;
 
 pub(crate) struct Shortcuts<'a, S> {
     /// The reductions that are asked for, less those that do not apply to this program.
@@ -69,23 +69,4 @@ fn cells_written_by<S: Set, F>(slots: &Slots<'_, S, F>, kind: Kind) -> S {
         writes.filter(|write| write.op.kind == kind).for_each(|write| cells |= write.possible_cells);
     }
     cells
-}
-
-/// A reduction that a search has found not to suit the program. The search is then made again without it.
-#[derive(Default)]
-pub(crate) struct Doubts(OnceLock<Reduction>);
-
-impl Doubts {
-    pub fn raise(&self, reduction: Reduction) {
-        self.0.get_or_init(|| reduction);
-    }
-
-    #[inline]
-    pub fn has_any(&self) -> bool {
-        self.0.get().is_some()
-    }
-
-    pub fn into_reduction(self) -> Option<Reduction> {
-        self.0.into_inner()
-    }
 }

@@ -4,19 +4,16 @@
 //! one. Each end of a run is then reported for every such exchange.
 
 use crate::config::{Config, Power};
-use overtake_program::program::{Halt, RunEnd};
 use overtake_program::set::Set;
-use overtake_program::settings::Reduction;
-use overtake_program::unfold::{End, Symmetry};
+use overtake_program::unfold::Symmetry;
 use overtake_search::Successors;
 use smallvec::SmallVec;
 
 impl<S: Set> Power<'_, S> {
-    /// The twins, if this search may exchange them. A witness must end in the very state that was asked for.
+    /// The twins, if this search may exchange them.
     #[inline]
     pub fn twins(&self, config: &Config<S>) -> Option<&Symmetry> {
-        let symmetry = self.shortcuts.symmetry.as_ref().filter(|symmetry| symmetry.has_twins())?;
-        (!config.paths.trail.is_kept() || !symmetry.is_observed()).then_some(symmetry)
+        self.shortcuts.symmetry.as_ref().filter(|symmetry| symmetry.may_exchange(&config.paths.trail))
     }
 
     /// A stubborn set of `choices`, less those of a thread whose twin is in the very same state.
@@ -41,47 +38,8 @@ impl<S: Set> Power<'_, S> {
     pub fn report(&self, record: &[u32], config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
         next.end(record, config);
         if let Some(symmetry) = self.twins(config) {
-            self.report_for_twins(symmetry, RunEnd::of(record), config, next);
-        }
-    }
-
-    fn report_for_twins(
-        &self,
-        symmetry: &Symmetry,
-        end: RunEnd<'_>,
-        config: &Config<S>,
-        next: &mut dyn Successors<Config<S>>,
-    ) {
-        let paths = &self.slots.forest.paths;
-        let like_paths = || {
-            (0..self.slots.threads).flat_map(|thread| symmetry.like_paths(config.paths.path_number(thread)))
-        };
-        match end {
-            RunEnd::State(terms) if symmetry.is_observed() => {
-                symmetry.for_each_exchange(terms, &mut |record| next.end(&record, config));
-            }
-            RunEnd::State(_) | RunEnd::Nothing | RunEnd::Flags(_) => {}
-            // The trees of twins must grow together, or they would no longer be twins.
-            RunEnd::Open(path, value) => {
-                symmetry
-                    .like_paths(path)
-                    .for_each(|like| next.end(&RunEnd::Open(like, value).record(), config));
-            }
-            // Which loop is named must not depend on which twin the search happened to keep.
-            RunEnd::Hang(_) => {
-                for spin in like_paths().filter_map(|like| paths[like].state.spin()) {
-                    next.end(&RunEnd::Hang(spin.site).record(), config);
-                }
-            }
-            RunEnd::Bound(_) => {
-                for like in like_paths() {
-                    if let End::Halt(Halt::Bound(cutoff)) = paths[like].end {
-                        next.end(&RunEnd::Bound(cutoff).record(), config);
-                    }
-                }
-            }
-            // A fault has its site inside it, and there is no telling what that would be in a twin.
-            RunEnd::Fault(_) => self.shortcuts.doubts.raise(Reduction::Symmetry),
+            let report = &mut |record: &[u32]| next.end(record, config);
+            symmetry.report_exchanges(&self.slots, &config.paths, record, self.shortcuts.doubts, report);
         }
     }
 }

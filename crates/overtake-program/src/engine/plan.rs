@@ -77,9 +77,9 @@ fn plan(
     wanted: &Wanted<'_>,
     limits: Limits<'_>,
 ) -> Result<Plan, Stop> {
-    // These two reductions may hide the cheapest run.
+    // These reductions may hide the cheapest run.
     let mut unreduced = settings.clone();
-    unreduced.without.extend([Reduction::Commute, Reduction::Eager]);
+    unreduced.without.extend([Reduction::Commute, Reduction::Eager, Reduction::Patience]);
     let attempts = [
         Attempt { settings: &unreduced, wants_the_best: true },
         Attempt { settings, wants_the_best: true },

@@ -14,6 +14,7 @@ mod spins;
 mod state;
 mod symmetry;
 mod trail;
+mod twin_ends;
 
 pub use forest::{End, Forest, Path};
 pub use future::Future;

@@ -315,6 +315,17 @@ impl<S: Set, F> Slots<'_, S, F> {
         })
     }
 
+    /// What a final state shows of a thread that has finished.
+    #[inline]
+    pub fn observed_registers(&self, paths: &PathState<S>, thread: usize) -> impl Iterator<Item = Term> {
+        self.program.view.observed.iter().filter_map(move |observed| match *observed {
+            Observed::Register(owner, register) if owner == thread => {
+                Some(self.evaluate(paths, S::EMPTY, self.path(paths, thread)?.state.local.terms[register]))
+            }
+            _ => None,
+        })
+    }
+
     /// The operations that a witness shows, which are all but guards and checks.
     pub fn shown(&self, paths: &PathState<S>) -> S {
         paths.kinds.all.keep(|slot| !matches!(self.slot(paths, slot).op.kind, Kind::Guard | Kind::Check))

@@ -1,6 +1,6 @@
 //! Threads run at once, as far as they can.
 
-use super::{Config, Ordered};
+use super::config::{Config, Ordered};
 use overtake_program::operation::Kind;
 use overtake_program::program::EndRecord;
 use overtake_program::set::Set;
@@ -19,7 +19,8 @@ impl<S: Set> Ordered<'_, S> {
         Some(self.slots.evaluate(&config.paths, outstanding, term)).filter(|&value| !terms.is_waiting(value))
     }
 
-    /// Issues all that can be issued, and works out the addresses and checks that can be.
+    /// Issues all that can be issued, and works out the addresses and checks that can be. An error says that the
+    /// run ends here, with what to record of it.
     pub(super) fn issue(&self, config: &mut Config<S>) -> Result<(), Option<EndRecord>> {
         loop {
             let mut waiting = S::EMPTY;
@@ -53,8 +54,8 @@ impl<S: Set> Ordered<'_, S> {
             Kind::Failure => {}
             _ => {
                 let own = config.pending & self.slots.siblings(op);
-                config.before[op] =
-                    config.past | own | own.last().map_or(S::EMPTY, |last| config.before[last]);
+                let ahead_of_own = own.last().map_or(S::EMPTY, |last| config.before[last]);
+                config.before[op] = config.past | own | ahead_of_own;
                 config.pending.insert(op);
             }
         }
@@ -71,7 +72,8 @@ impl<S: Set> Ordered<'_, S> {
         Ok(true)
     }
 
-    /// Returns false if a bad access was dropped, which may have answered a read.
+    /// Returns false if a bad access was dropped, which may have answered a read. Returns `None` if this is no run,
+    /// since a `stwcx.` that is to succeed has another address than its reservation.
     fn resolve_addresses(&self, config: &mut Config<S>) -> Option<bool> {
         for op in (config.paths.unknown & config.pending).iter() {
             let slot = self.slots.slot(&config.paths, op);
@@ -79,7 +81,7 @@ impl<S: Set> Ordered<'_, S> {
                 && !self.slots.resolve(&mut config.paths, op, address)?
             {
                 config.paths.trail.push(|| (Move::Perform(op, None), 0));
-                config.stamp(op);
+                config.add_to_past(op);
                 self.retire(config, op);
                 self.answer(config, op, config.paths.values[op]);
                 return Some(false);

@@ -1,6 +1,6 @@
 //! The paper's partition: one search for each maximal temporary store.
 
-use super::Ordered;
+use super::config::Ordered;
 use crate::interleavings::Interleavings;
 use overtake_program::engine::paths::until_settled;
 use overtake_program::set::Set;

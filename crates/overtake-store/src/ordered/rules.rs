@@ -1,6 +1,6 @@
 //! Figure 3 on a partial order. R5 is no step of its own: R2 and R3 widen a write as far as they need.
 
-use super::{Config, Ordered};
+use super::config::{Config, Ordered};
 use crate::model::Grain;
 use overtake_program::operation::Kind;
 use overtake_program::set::{Set, Threads};
@@ -11,25 +11,30 @@ use overtake_program::unfold::Move;
 type Next<'a, S> = &'a mut dyn FnMut(&mut Config<S>);
 
 impl<S: Set> Ordered<'_, S> {
-    /// Gives `next` each configuration that a step on `op` leads to.
-    pub(super) fn steps(&self, config: &Config<S>, op: usize, next: Next<'_, S>) {
+    /// Gives `next` each configuration in which `op` has left the store, by R1, R3, R4 or R6.
+    #[inline]
+    pub(super) fn steps_out_of_store(&self, config: &Config<S>, op: usize, next: Next<'_, S>) {
         if config.marks.has(op) {
             return self.r3_drop_mark(config, op, next);
-        } else if config.paths.unknown.has(op) {
-            return;
         }
-        let own = self.own_blockers(config, op);
         let foreign = self.foreign_blockers(config, op);
-        if own.is_empty() && !foreign.meets(config.before[op]) {
+        if self.own_blockers(config, op).is_empty() && !foreign.meets(config.before[op]) {
             let config = &mut config.clone();
             if config.put_ahead(op, foreign) && self.perform(config, op) {
                 next(config);
             }
         }
+    }
+
+    /// Gives `next` each configuration in which `read` has taken one of `sources` by R2.
+    pub(super) fn steps_by_early_read(&self, config: &Config<S>, read: usize, sources: S, next: Next<'_, S>) {
         let paths = &config.paths;
-        if self.slots.slot(paths, op).op.kind == Kind::Read && own.is_within(paths.accesses()) {
-            let writes = paths.users[paths.cell(op)] & paths.kinds.writes & (config.pending - paths.unknown);
-            writes.iter().for_each(|write| self.r2_read_early(config, op, write, own | foreign, next));
+        let own = self.own_blockers(config, read);
+        let is_behind_barrier = !own.is_within(paths.accesses());
+        if self.slots.slot(paths, read).op.kind == Kind::Read && !is_behind_barrier {
+            let blockers = own | self.foreign_blockers(config, read);
+            let plain_writes = sources.keep(|write| self.slots.slot(paths, write).op.kind == Kind::Write);
+            plain_writes.iter().for_each(|write| self.r2_read_early(config, read, write, blockers, next));
         }
     }
 
@@ -46,16 +51,12 @@ impl<S: Set> Ordered<'_, S> {
             }
         }
         if kind.is_write() {
-            if slot.inputs.meets(config.outstanding()) || !slot.facts.lwarx.is_within(config.reservations) {
+            let has_reservation = slot.facts.lwarx.is_within(config.reservations);
+            let Some(value) = self.value_to_write(config, op, result).filter(|_| has_reservation) else {
                 return false;
-            }
-            let kept = std::mem::replace(&mut config.paths.values[op], result);
-            let value = self.slots.evaluate(&config.paths, S::EMPTY, slot.op.value);
-            config.paths.values[op] = kept;
-            if value.has_identifiers() {
-                return false;
-            }
+            };
             config.memory[cell] = value;
+            // A write ends the reservations of other threads on its cell, and a `stwcx.` uses up its own.
             config.reservations -= (config.paths.users[cell] - self.slots.siblings(op)) | slot.facts.lwarx;
         } else if kind == Kind::Reserve {
             config.reservations.insert(op);
@@ -66,7 +67,7 @@ impl<S: Set> Ordered<'_, S> {
             self.slots.take_effect(&mut config.paths, op);
         }
         self.log(config, op, None);
-        config.stamp(op);
+        config.add_to_past(op);
         self.retire(config, op);
         if kind.has_identifier() {
             self.answer(config, op, result);
@@ -74,48 +75,65 @@ impl<S: Set> Ordered<'_, S> {
         true
     }
 
+    /// What a write stores, once that is a true value. That of an update may depend on the `old` one that it reads.
+    #[inline]
+    fn value_to_write(&self, config: &mut Config<S>, write: usize, old: Term) -> Option<Term> {
+        let slot = self.slots.slot(&config.paths, write);
+        if slot.inputs.meets(config.outstanding()) {
+            return None;
+        }
+        let kept = std::mem::replace(&mut config.paths.values[write], old);
+        let value = self.slots.evaluate(&config.paths, S::EMPTY, slot.op.value);
+        config.paths.values[write] = kept;
+        (!value.has_identifiers()).then_some(value)
+    }
+
+    /// R2: the write must be ahead of the read, with none of the read's `blockers` between them.
     fn r2_read_early(&self, config: &Config<S>, read: usize, write: usize, blockers: S, next: Next<'_, S>) {
         let own = self.slots.siblings(read);
         let blockers = blockers - S::one(write);
-        let is_too_late =
-            own.has(write) && (write > read || (blockers & own).last().is_some_and(|last| last > write));
-        if is_too_late
-            || config.before[write].has(read)
-            || self.slots.slot(&config.paths, write).op.kind != Kind::Write
-        {
+        let is_hidden_by_own_thread = (blockers & own).meets(self.slots.later(write));
+        if is_hidden_by_own_thread || config.before[write].has(read) {
             return;
         }
         self.widen(config, write, Threads::one(self.slots.owner(read)), &mut |config| {
-            if own.has(write) || config.order(blockers & own, write) && config.order(S::one(write), read) {
+            // The blockers of its own thread are ahead of the read, so they must be ahead of the write too.
+            let is_in_order =
+                own.has(write) || config.order(blockers & own, write) && config.order(S::one(write), read);
+            if is_in_order {
                 self.place_blockers(config, read, write, blockers - own, next);
             }
         });
     }
 
-    /// No blocker may lie between the write and the read. Each goes before the one or behind the other.
+    /// Each of the `rest` of the blockers goes before the write or behind the read. Then the read is answered.
     fn place_blockers(&self, config: &mut Config<S>, read: usize, write: usize, rest: S, next: Next<'_, S>) {
-        let is_open =
+        let is_unplaced =
             |&blocker: &usize| !config.before[write].has(blocker) && !config.before[blocker].has(read);
-        if let Some(blocker) = rest.iter().find(is_open) {
-            let rest = rest - S::below(blocker + 1);
-            let other = &mut config.clone();
-            if other.order(S::one(blocker), write) {
-                self.place_blockers(other, read, write, rest, next);
-            }
-            if config.order(S::one(read), blocker) {
-                self.place_blockers(config, read, write, rest, next);
-            }
-            return;
+        let Some(blocker) = rest.iter().find(is_unplaced) else {
+            self.leave_mark(config, read, write);
+            return next(config);
+        };
+        let rest = rest - S::below(blocker + 1);
+        let other = &mut config.clone();
+        if other.order(S::one(blocker), write) {
+            self.place_blockers(other, read, write, rest, next);
         }
+        if config.order(S::one(read), blocker) {
+            self.place_blockers(config, read, write, rest, next);
+        }
+    }
+
+    /// Answers `read` with the value of a pending write, and turns it into a mark.
+    fn leave_mark(&self, config: &mut Config<S>, read: usize, write: usize) {
         let value = self.slots.slot(&config.paths, write).op.value;
         let value = self.slots.evaluate(&config.paths, config.outstanding(), value);
         self.log(config, read, Some(write));
-        config.stamp(read);
+        config.add_to_past(read);
         config.taken.insert(write);
         config.marks.insert(read);
         config.source[read] = write as u16;
         self.answer(config, read, value);
-        next(config);
     }
 
     /// A mark goes once its write has gone, or once that could go and every thread sees it.
@@ -124,7 +142,7 @@ impl<S: Set> Ordered<'_, S> {
         let mut unmark = |config: &mut Config<S>| {
             let cost = usize::from(config.pending.has(write));
             config.paths.trail.push(|| (Move::Unmark(mark), cost));
-            config.stamp(mark);
+            config.add_to_past(mark);
             self.retire(config, mark);
             next(config);
         };
@@ -161,7 +179,7 @@ impl<S: Set> Ordered<'_, S> {
     pub(super) fn retire(&self, config: &mut Config<S>, op: usize) {
         config.pending.remove(op);
         config.marks.remove(op);
-        if config.taken.has(op) || config.paths.kinds.writes.has(op) {
+        if config.paths.kinds.writes.has(op) {
             config.taken.remove(op);
             (0..self.slots.threads).for_each(|thread| config.visible[thread].remove(op));
         }
@@ -171,23 +189,25 @@ impl<S: Set> Ordered<'_, S> {
     #[inline]
     pub(super) fn answer(&self, config: &mut Config<S>, op: usize, value: Term) {
         config.paths.values[op] = value;
-        for read in config.handed.iter() {
+        for read in config.unresolved.iter() {
             let value = self.slots.evaluate(&config.paths, config.outstanding(), config.paths.values[read]);
             config.paths.values[read] = value;
         }
-        config.handed = (config.handed | S::one(op)).keep(|read| config.paths.values[read].has_identifiers());
+        let has_identifiers = |read: usize| config.paths.values[read].has_identifiers();
+        config.unresolved = (config.unresolved | S::one(op)).keep(has_identifiers);
     }
 
     /// A step costs a witness for each access that it overtakes. Taking another thread's write early costs
     /// more than one of those, and so does each access that the write is still behind.
     #[inline]
     fn log(&self, config: &mut Config<S>, op: usize, from: Option<usize>) {
+        if !config.paths.trail.is_kept() {
+            return;
+        }
         let accesses = (config.pending - config.marks) & config.paths.accesses();
-        let behind = |op| 2 * (accesses & self.slots.earlier(op)).len();
+        let overtaking = |op| 2 * (accesses & self.slots.earlier(op)).len();
         let foreign = from.filter(|&write| !self.slots.siblings(op).has(write));
-        config
-            .paths
-            .trail
-            .push(|| (Move::Perform(op, from), behind(op) + foreign.map_or(0, |write| 3 + behind(write))));
+        let cost = overtaking(op) + foreign.map_or(0, |write| 3 + overtaking(write));
+        config.paths.trail.push(|| (Move::Perform(op, from), cost));
     }
 }

@@ -8,6 +8,7 @@ mod language;
 mod loops;
 mod machine;
 mod models;
+mod ordered;
 mod random;
 mod random_loops;
 mod random_models;

@@ -1,6 +1,6 @@
 //! A configuration, and the program that it belongs to.
 
-use crate::reduce::Shortcuts;
+use crate::shortcuts::Shortcuts;
 use crate::waits::{Class, Waits};
 use overtake_program::doubts::Doubts;
 use overtake_program::program::Program;

@@ -5,7 +5,8 @@
 //!
 //! - `waits`, `commit`, `read` and `reservation` are the rules, on a `config`.
 //! - `system` and `ending` make them a transition system, and `witness` checks a run against them.
-//! - `reduce` and `key` are the ways to visit fewer configurations. None changes a final state.
+//! - `reduce` and `key` are the ways to visit fewer configurations. None changes a final state, and
+//!   `shortcuts` says which of them a search uses.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
@@ -17,6 +18,7 @@ mod key;
 mod read;
 mod reduce;
 mod reservation;
+mod shortcuts;
 mod system;
 mod waits;
 mod witness;

@@ -250,7 +250,8 @@ impl<E: Set> Candidate<E> {
             (Given::ReadsFrom, Bound::Must) => self.reads_from,
             (Given::ReadsFrom, Bound::May) => Matrix::from_rows(events.writes, |write| {
                 self.reads_from[write]
-                    | (self.may_share_location(events, write) & self.unanswered) - events.out_of_reach(write)
+                    | ((self.may_share_location(events, write) & self.unanswered)
+                        - events.out_of_reach(write))
             }),
             (Given::SameLocation, Bound::Must) => self.same_location,
             (Given::SameLocation, Bound::May) => {

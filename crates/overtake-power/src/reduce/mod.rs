@@ -2,9 +2,6 @@
 
 mod eager;
 mod retries;
-mod shortcuts;
 mod spins;
 mod stubborn;
 mod symmetry;
-
-pub(crate) use shortcuts::Shortcuts;

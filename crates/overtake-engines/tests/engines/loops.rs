@@ -98,6 +98,15 @@ fn a_lock_may_back_off_up_to_a_limit_in_a_loop_that_is_laid_out_backwards() {
 }
 
 #[test]
+fn a_delay_may_count_in_a_register_that_xor_has_cleared_of_a_value_read() {
+    let lock = "movl $1,%r8d; movl $1,%edx; T:; movl $0,%eax; lock cmpxchgl %r8d,(l); je I; xorl %eax,%eax; \
+                D:; incl %eax; cmpl %edx,%eax; jne D; cmpl $7,%edx; jg T; addl %edx,%edx; jmp T; I:; incl (x); movl $0,(l)";
+    let found =
+        answer(&machine("X86_64", "", &[lock, lock], "forall (x=2)"), "tso", &Settings::default()).unwrap();
+    assert_eq!((found.observation(), found.hangs()), (Some(Always), false));
+}
+
+#[test]
 fn a_loop_may_keep_its_state_in_a_local_reference() {
     let loops = [
         "let seen = ref 0 in while !seen = 0 do seen := !flag done; r0 := !seen",

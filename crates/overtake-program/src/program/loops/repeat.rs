@@ -51,8 +51,12 @@ pub(super) fn find(
     let is_settled = |(old, new): &(Term, Term)| old == new && !old.has_identifiers();
     let pairs: SmallVec<[(Term, Term); 8]> =
         contents(earlier).zip(contents(now)).filter(|pair| !is_settled(pair)).collect();
-    // A counter that has moved is the usual reason to go on, and no lead-in can mend it.
-    if pairs.iter().any(|(old, new)| !old.has_identifiers() && !new.has_identifiers()) {
+    // A counter that has moved is the usual reason to go on, and no lead-in can mend it. One that `xor` has
+    // cleared holds an identifier, and yet its value is sure.
+    let has_moved = |&(old, new): &(Term, Term)| {
+        terms.foresee(old).zip(terms.foresee(new)).is_some_and(|(old, new)| old != new)
+    };
+    if pairs.iter().any(has_moved) {
         return None;
     }
     let can_lead_in =

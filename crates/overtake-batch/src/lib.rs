@@ -20,5 +20,6 @@ pub mod report;
 mod session;
 mod shard;
 
+pub use heap::RecyclingAllocator;
 pub use memory::less_what_is_held;
 pub use session::{Allowance, Session};

@@ -41,10 +41,16 @@ pub trait Set:
     fn without_first(self) -> Self;
     /// How many members it has.
     fn len(self) -> usize;
-    /// Appends it to a key.
-    fn pack(self, key: &mut Key);
+    /// Appends some sets to a key.
+    fn pack_all<const N: usize>(sets: [Self; N], key: &mut Key);
     /// The members from `8 * index` on, as the bits of a byte.
     fn byte(self, index: usize) -> u8;
+
+    /// Appends it to a key.
+    #[inline]
+    fn pack(self, key: &mut Key) {
+        Self::pack_all([self], key);
+    }
 
     /// Whether it has no member.
     #[inline]
@@ -138,15 +144,20 @@ impl<S: Set> Iterator for Members<S> {
 /// The closure of `needs` from one of `free`, with as few of them as can be found. Returns those. `seeds` has
 /// the members of `free`, in the order in which to try them.
 pub fn smallest_closure<S: Set>(free: S, seeds: impl Iterator<Item = usize>, needs: &S::Array<S>) -> S {
-    let mut best = free;
+    let (mut best, mut fewest) = (free, free.len());
     for seed in seeds {
+        // A closure has its seed, so this one could be no smaller.
+        if fewest == 1 && free.has(seed) {
+            continue;
+        }
         let (mut set, mut new) = (S::one(seed), S::one(seed));
-        while !new.is_empty() && (set & free).len() < best.len() {
+        while !new.is_empty() && !free.is_within(set) {
             new = new.gather(|op| needs[op]) - set;
             set |= new;
         }
-        if (set & free).len() < best.len() {
-            best = set & free;
+        let size = (set & free).len();
+        if size < fewest {
+            (best, fewest) = (set & free, size);
         }
     }
     best
@@ -240,8 +251,8 @@ macro_rules! set {
             }
 
             #[inline]
-            fn pack(self, key: &mut Key) {
-                self.0.iter().for_each(|word| key.bytes(&word.to_le_bytes()));
+            fn pack_all<const N: usize>(sets: [Self; N], key: &mut Key) {
+                key.bytes(sets.map(|set| set.0.map(<$word>::to_le_bytes)).as_flattened().as_flattened());
             }
         }
     };

@@ -9,6 +9,8 @@ use std::fmt;
 
 const VALUE_END: u8 = b'\t';
 const STATE_END: char = '\n';
+/// The text of this many states is small enough to be held twice.
+const FEW_STATES: usize = 10_000;
 
 /// A table of final states. In JSON it is an array with an object for each state.
 ///
@@ -177,18 +179,41 @@ impl States {
     /// Writes each value after its place's prefix, and `end` after each state. A batch spends much of its time
     /// here, so it only pushes strings.
     fn write_states(&self, prefixes: &[Name], end: &str, text: &mut String) {
-        let prefixes: Vec<&str> = prefixes.iter().map(Name::as_str).collect();
         let fixed_length = prefixes.iter().map(|prefix| prefix.len()).sum::<usize>() + end.len();
         text.reserve(self.text.len() + self.count * fixed_length);
-        let mut values = Values(&self.text);
-        for _ in 0..self.count {
-            for (prefix, value) in prefixes.iter().zip(&mut values) {
-                text.push_str(prefix);
-                push_short(value, text);
-            }
-            text.push_str(end);
-            values.0 = &values.0[STATE_END.len_utf8()..];
+        if let Some(lines) = self.lines_of_digits(prefixes, end) {
+            return text.push_str(&lines);
         }
+        for values in self.iter() {
+            prefixes.iter().zip(values).for_each(|(prefix, value)| text.extend([prefix, value]));
+            text.push_str(end);
+        }
+    }
+
+    /// The same text, if there are few states and each value is one digit, as in most tests. Every line is then a
+    /// copy of one pattern, with its digits filled in.
+    fn lines_of_digits(&self, prefixes: &[Name], end: &str) -> Option<String> {
+        let stored_length = 2 * prefixes.len() + STATE_END.len_utf8();
+        if self.count > FEW_STATES || self.text.len() != self.count * stored_length {
+            return None;
+        }
+        let (mut pattern, mut digit_places) = (Vec::with_capacity(128), Vec::with_capacity(prefixes.len()));
+        for prefix in prefixes {
+            pattern.extend_from_slice(prefix.as_bytes());
+            digit_places.push(pattern.len());
+            pattern.push(b'0');
+        }
+        pattern.extend_from_slice(end.as_bytes());
+        let mut lines = pattern.repeat(self.count);
+        for (line, state) in
+            lines.chunks_exact_mut(pattern.len()).zip(self.text.as_bytes().chunks_exact(stored_length))
+        {
+            for (&place, value) in digit_places.iter().zip(state.as_chunks().0) {
+                let [digit @ b'0'..=b'9', VALUE_END] = *value else { return None };
+                line[place] = digit;
+            }
+        }
+        String::from_utf8(lines).ok()
     }
 }
 
@@ -290,6 +315,8 @@ mod tests {
             "[]",
             "[{}]",
             r#"[{"0:r1":"1","x":"-20"},{"0:r1":"é","x":"{1,2}"}]"#,
+            r#"[{"é":"1","x":"2"},{"é":"3","x":"4"}]"#,
+            r#"[{"x":"","y":"12"}]"#,
             r#"[{"x":"a\"b"}]"#,
             r#"[{"x\n":"1"}]"#,
         ];

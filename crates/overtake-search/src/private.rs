@@ -12,6 +12,9 @@ const LARGE: usize = 1 << 20;
 /// The same, while other workers are idle.
 const WORTH_SHARING: usize = 64 << 10;
 const TRANSITIONS_BETWEEN_POLLS: u64 = 512;
+/// Most searches need no more room than this, and so never wait for a table to grow.
+const USUAL_OUTCOMES: usize = 56;
+const USUAL_DEPTH: usize = 16;
 
 thread_local! {
     static TABLES: Cell<(SliceSet<u8>, Outlines, Key)> = Cell::default();
@@ -22,8 +25,10 @@ pub fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> 
     let (mut visited, mut outlines, key) = TABLES.take();
     visited.clear();
     outlines.clear();
+    let mut found = Exploration::default();
+    found.outcomes = SliceSet::with_capacity(USUAL_OUTCOMES, 8 * USUAL_OUTCOMES);
     let mut search =
-        Private { system, visited, outlines, key, stack: Vec::new(), found: Exploration::default() };
+        Private { system, visited, outlines, key, stack: Vec::with_capacity(USUAL_DEPTH), found };
     let is_over = search.run(start, limits);
 
     let Private { visited, outlines, key, stack, mut found, .. } = search;

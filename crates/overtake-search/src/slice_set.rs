@@ -21,6 +21,11 @@ pub(crate) struct SliceSet<T> {
 }
 
 impl<T: Copy + Eq + Hash> SliceSet<T> {
+    /// An empty set with room for `slices` slices, of `items` items in all.
+    pub fn with_capacity(slices: usize, items: usize) -> Self {
+        Self { items: Vec::with_capacity(items), table: HashTable::with_capacity(slices) }
+    }
+
     /// Adds `slice`, and tells whether it is new.
     #[inline]
     pub fn insert(&mut self, slice: &[T]) -> bool {

@@ -21,7 +21,7 @@ impl<S: Set> Power<'_, S> {
     pub(super) fn pack_by_slot(&self, config: &Config<S>, key: &mut Key) {
         let relevant = self.relevant(config);
         self.slots.pack(&config.paths, key);
-        [config.committed, relevant.readable, relevant.valued].into_iter().for_each(|set| set.pack(key));
+        S::pack_all([config.committed, relevant.readable, relevant.valued], key);
         if relevant.everything || config.uncommitted().meets(config.paths.kinds.global) {
             config.synced.pack(key);
         }
@@ -56,9 +56,7 @@ impl<S: Set> Power<'_, S> {
                 (config.order[op] & relevant.contested).pack(key);
             }
             if is_running {
-                [config.early[op], config.late[op], config.carry[op]]
-                    .into_iter()
-                    .for_each(|set| set.pack(key));
+                S::pack_all([config.early[op], config.late[op], config.carry[op]], key);
             } else if relevant.readable.has(op) {
                 config.carry[op].pack(key);
             }

@@ -1,6 +1,7 @@
 //! A test made ready to run in a model: its memory, its code, and what its final states show.
 
 mod answers;
+mod check;
 mod ending;
 mod judge;
 mod loops;

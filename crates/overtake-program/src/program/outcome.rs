@@ -3,7 +3,7 @@
 use super::ending::RunEnd;
 use super::loops::{Cutoff, Growth};
 use super::{Observed, Program};
-use crate::answer::{Answer, Completion, Size, sort_states};
+use crate::answer::{Answer, Completion, Size};
 use crate::layout::Findings;
 use crate::term::{Site, Term};
 use overtake_litmus::Error;
@@ -13,10 +13,10 @@ impl Program<'_> {
     /// What a search says of the test.
     pub fn answer(&self, found: &Exploration) -> Result<Answer, Error> {
         let (mut fault, mut hang, mut cutoff) = (None, None, None);
-        let mut states = Vec::with_capacity(found.outcomes().size_hint().0);
+        let mut final_terms = Vec::with_capacity(found.outcomes().size_hint().0);
         for end in found.outcomes().map(RunEnd::of) {
             match end {
-                RunEnd::State(terms) => states.extend(self.view.state(self, terms)),
+                RunEnd::State(terms) => final_terms.push(terms),
                 RunEnd::Fault(wrong) => fault = self.terms.first_fault(fault, wrong),
                 RunEnd::Hang(site) => hang = least(hang, site),
                 RunEnd::Bound(reason) => cutoff = least(cutoff, reason),
@@ -25,7 +25,7 @@ impl Program<'_> {
                 RunEnd::Nothing | RunEnd::Flags(_) => {}
             }
         }
-        sort_states(&mut states);
+        let states = self.view.sorted_states(self, &final_terms);
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
         self.check_sizes(fault.is_some())?;
         let status = match Completion::from(found.stop) {
@@ -35,8 +35,7 @@ impl Program<'_> {
         };
         let mut warnings = self.view.warnings.clone();
         if states.is_empty() && status == Completion::Complete && fault.is_none() && !self.is_shared_out {
-            let has_ends = found.outcomes().any(|record| matches!(RunEnd::of(record), RunEnd::State(_)));
-            warnings.push(super::warnings::of_no_states(self.view.filter_position, has_ends));
+            warnings.push(super::warnings::of_no_states(self.view.filter_position, !final_terms.is_empty()));
         }
         let Exploration { configurations, transitions, partitions, largest, bytes, .. } = *found;
         Ok(Answer {

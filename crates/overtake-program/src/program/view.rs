@@ -1,13 +1,17 @@
 //! What a final state shows, and the conditions on it.
 
+use super::check::Check;
 use super::{Program, Purpose, mistakes, warnings};
-use crate::answer::{State, Value};
+use crate::answer::{State, Value, sort_states};
 use crate::language::Language;
 use crate::layout::Layout;
 use crate::term::{Term, extend, truncate};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Dialect, Error, Literal, Place, Position, Test, Type};
 use smallvec::SmallVec;
+
+const DIGIT_BITS: usize = 4;
+const LARGEST_DIGIT: u64 = (1 << DIGIT_BITS) - 1;
 
 const INT: Type = Type::Integer { bytes: 4, signed: true };
 const INT64: Type = Type::Integer { bytes: 8, signed: true };
@@ -71,16 +75,6 @@ struct Column {
     length: Option<usize>,
 }
 
-/// A proposition on the values of the columns.
-enum Check {
-    Is(usize, Literal),
-    /// Two columns are equal, as far as the narrower goes.
-    Same(usize, usize),
-    Not(Box<Check>),
-    All(Vec<Check>),
-    Any(Vec<Check>),
-}
-
 /// What a final state shows, and how the filter and the condition are judged on it.
 pub struct View {
     /// The places that are shown, in the order of herd7's logs.
@@ -127,8 +121,8 @@ impl View {
             mistakes::check(test, prop, layout, language)?;
             warnings::of_places(prop, &[], layout, language.traits(), &mut view.warnings);
         }
-        view.filter = test.filter.as_ref().map(|filter| Check::of(filter, places));
-        view.condition = places.prop.map(|prop| Check::of(prop, places));
+        view.filter = test.filter.as_ref().map(|filter| Check::of(filter, &places.all));
+        view.condition = places.prop.map(|prop| Check::of(prop, &places.all));
         Ok(view)
     }
 
@@ -186,10 +180,15 @@ impl View {
                 None => values.next().unwrap_or(Value::Unit),
             }
         };
-        let mut values: Vec<Value> = self.columns.iter().map(read).collect();
+        self.judge(program, self.columns.iter().map(read).collect())
+    }
+
+    /// The same, given the value of each column.
+    #[inline]
+    fn judge(&self, program: &Program, mut values: Vec<Value>) -> (State, bool) {
         let bytes = |column: usize| bytes_of(self.type_of(&self.columns[column], &program.layout));
-        let [passes, satisfies] = [&self.filter, &self.condition]
-            .map(|check| check.as_ref().is_none_or(|check| check.holds(&values, &bytes)));
+        let holds = |check: &Option<Check>| check.as_ref().is_none_or(|check| check.holds(&values, &bytes));
+        let (passes, satisfies) = (holds(&self.filter), holds(&self.condition));
         values.truncate(self.places.len());
         (State { values, satisfies }, passes)
     }
@@ -199,54 +198,44 @@ impl View {
         let (state, passes) = self.unfiltered(program, terms);
         passes.then_some(state)
     }
-}
 
-impl Check {
-    fn of(prop: &Prop, places: &Places<'_>) -> Check {
-        let column = |place: &Place| places.all.iter().position(|&known| known == place).unwrap_or_default();
-        let of = |prop| Check::of(prop, places);
-        match prop {
-            Prop::Is(place, literal, _) => Check::Is(column(place), literal.clone()),
-            Prop::Same(left, right, _) => Check::Same(column(left), column(right)),
-            Prop::Not(inner) => Check::Not(of(inner).into()),
-            Prop::And(parts) => Check::All(parts.iter().map(of).collect()),
-            Prop::Or(parts) => Check::Any(parts.iter().map(of).collect()),
-            Prop::Implies(premise, then) => Check::Any(vec![Check::Not(of(premise).into()), of(then)]),
+    /// The distinct states that these lists of observed terms give and the filter lets pass, in order.
+    pub(super) fn sorted_states(&self, program: &Program, final_terms: &[&[u32]]) -> Vec<State> {
+        let mut states = Vec::with_capacity(final_terms.len());
+        let Some(mut numerals) = self.numerals(program, final_terms) else {
+            states.extend(final_terms.iter().filter_map(|terms| self.state(program, terms)));
+            sort_states(&mut states);
+            return states;
+        };
+        numerals.sort_unstable();
+        for numeral in numerals {
+            let digits =
+                (0..self.columns.len()).rev().map(|place| numeral >> (DIGIT_BITS * place) & LARGEST_DIGIT);
+            let (state, passes) = self.judge(program, digits.map(|digit| Value::Int(digit.into())).collect());
+            states.extend(passes.then_some(state));
         }
+        // Two may have differed only in a term that is not shown.
+        if self.observed.len() > self.places.len() {
+            states.dedup();
+        }
+        states
     }
 
-    /// `bytes` gives the size of a column.
-    fn holds(&self, values: &[Value], bytes: &impl Fn(usize) -> u8) -> bool {
-        match self {
-            Check::Is(column, literal) => is_written_as(&values[*column], literal, bytes(*column)),
-            Check::Same(left, right) => match (&values[*left], &values[*right]) {
-                (Value::Int(one), Value::Int(other)) => {
-                    truncate((one ^ other) as i64, bytes(*left).min(bytes(*right))) == 0
-                }
-                (one, other) => one == other,
-            },
-            Check::Not(inner) => !inner.holds(values, bytes),
-            Check::All(parts) => parts.iter().all(|part| part.holds(values, bytes)),
-            Check::Any(parts) => parts.iter().any(|part| part.holds(values, bytes)),
+    /// Each list of terms as one number, with a hexadecimal digit for each term, if all fit. In most tests they
+    /// do. Every type shows such a term as it is, and numbers are much quicker to sort than states.
+    fn numerals(&self, program: &Program, final_terms: &[&[u32]]) -> Option<Vec<u64>> {
+        let has_array = self.columns.iter().any(|column| column.length.is_some());
+        if has_array || self.columns.len() * DIGIT_BITS > u64::BITS as usize {
+            return None;
         }
-    }
-}
-
-/// Whether a constant stands for a value of so many bytes. A number may be written with a sign or without.
-fn is_written_as(value: &Value, literal: &Literal, bytes: u8) -> bool {
-    match (value, literal) {
-        (Value::Int(number), Literal::Int(written)) => {
-            [truncate(*number as i64, bytes), extend(*number as i64, bytes)].contains(written)
+        let mut numerals = Vec::with_capacity(final_terms.len());
+        for terms in final_terms {
+            numerals.push(terms[..self.columns.len()].iter().try_fold(0, |numeral, &term| {
+                let digit = program.terms.as_int(Term(term))? as u64;
+                (digit <= LARGEST_DIGIT).then_some(numeral << DIGIT_BITS | digit)
+            })?);
         }
-        (Value::Bool(truth), Literal::Bool(written)) => truth == written,
-        (Value::Unit, Literal::Unit) => true,
-        (Value::Address(name, offset), Literal::Address(written, at)) => {
-            name == written && *offset == i64::from(*at)
-        }
-        (Value::Array(elements), Literal::Array(written)) => {
-            elements.iter().zip(written).all(|(element, written)| is_written_as(element, written, bytes))
-        }
-        _ => false,
+        Some(numerals)
     }
 }
 

@@ -107,10 +107,14 @@ pub struct Slots<'a, S: Set, F> {
     pub own: S::Array<S>,
     /// By path.
     pub path_facts: Vec<PathFacts<S>>,
+    /// Whether no thread can stop short of its end, as it would in a loop or at a fault.
+    pub(super) threads_finish: bool,
     owner: S::Array<u8>,
     base: S::Array<u16>,
     /// The operations of all paths, one path after the other.
-    slots: Vec<Slot<S, F>>,
+    pub(super) slots: Vec<Slot<S, F>>,
+    /// Whether each thread has one path, so that an operation's slot is also its place in `slots`.
+    pub(super) has_one_path_each: bool,
 }
 
 impl<'a, S: Set, F> Slots<'a, S, F> {
@@ -135,6 +139,11 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             shown_cells,
             observed_cells: shown_cells,
             own: S::array(S::EMPTY),
+            threads_finish: forest
+                .paths
+                .iter()
+                .all(|path| matches!(path.end, End::Halt(Halt::Done) | End::Fork(..))),
+            has_one_path_each: forest.paths.len() == program.threads,
             owner: S::array(0),
             base: S::array(0),
             path_facts: Vec::with_capacity(forest.paths.len()),

@@ -104,6 +104,10 @@ impl<S: Set, F> Slots<'_, S, F> {
     /// The operation that has `slot` on the path that its thread is on.
     #[inline]
     pub fn slot(&self, paths: &PathState<S>, slot: usize) -> &Slot<S, F> {
+        // The engines ask this all the time, and in most tests it needs no look at the paths.
+        if self.has_one_path_each {
+            return &self.slots[slot];
+        }
         self.in_path(paths.path_of[self.owner(slot)], slot)
     }
 
@@ -278,7 +282,13 @@ impl<S: Set, F> Slots<'_, S, F> {
     }
 
     /// See [`crate::program::Program::judge`].
+    #[inline]
     pub fn judge(&self, paths: &PathState<S>, stuck: S) -> Result<(), Option<EndRecord>> {
+        let is_ordinary = self.threads_finish && stuck.is_empty() && paths.fault.is_none();
+        if is_ordinary { Ok(()) } else { self.judge_each_thread(paths, stuck) }
+    }
+
+    fn judge_each_thread(&self, paths: &PathState<S>, stuck: S) -> Result<(), Option<EndRecord>> {
         let halts = (0..self.threads).filter_map(|thread| match self.path(paths, thread)?.end {
             End::Halt(halt) => Some((thread, halt)),
             End::Fork(..) => None,

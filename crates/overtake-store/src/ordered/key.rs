@@ -26,16 +26,16 @@ impl<S: Set> Ordered<'_, S> {
 
     #[inline]
     fn pack_by_slots(&self, config: &Config<S>, key: &mut Key) {
-        let Config { paths, issued, pending, marks, checks, past, taken, reservations, .. } = config;
+        let Config { ref paths, issued, pending, marks, checks, past, taken, reservations, .. } = *config;
         self.slots.pack(paths, key);
-        [issued, pending, marks, checks, past, taken, reservations].into_iter().for_each(|set| set.pack(key));
+        S::pack_all([issued, pending, marks, checks, past, taken, reservations], key);
         reservations.iter().for_each(|lwarx| key.number(paths.cell(lwarx) as u32));
         for thread in 0..self.slots.threads {
             let own = self.slots.own[thread];
             key.cut();
             config.visible[thread].pack(key);
-            (*pending & own).iter().for_each(|op| config.before[op].pack(key));
-            (*marks & own).iter().for_each(|mark| key.number(config.source[mark].into()));
+            (pending & own).iter().for_each(|op| config.before[op].pack(key));
+            (marks & own).iter().for_each(|mark| key.number(config.source[mark].into()));
             (config.results & own).iter().for_each(|op| key.number(paths.values[op].0));
         }
     }

@@ -11,6 +11,9 @@ use clap::{ArgAction, Parser};
 use overtake_results::Failure;
 use std::process::ExitCode;
 
+#[global_allocator]
+static ALLOCATOR: overtake_batch::RecyclingAllocator = overtake_batch::RecyclingAllocator;
+
 const AFTER_HELP: &str = "\
 Examples:
   overtake generate --suite -o suite        write 1,804 PowerPC tests

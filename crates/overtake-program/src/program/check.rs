@@ -1,0 +1,72 @@
+//! A condition or a filter, made ready to be judged on many final states.
+
+use crate::answer::Value;
+use crate::term::{extend, truncate};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Literal, Place};
+
+/// A proposition on the values of the columns.
+pub(super) enum Check {
+    Is(usize, Literal),
+    /// The same, for a number that is written in one way whatever its size.
+    IsSmall(usize, i64),
+    /// Two columns are equal, as far as the narrower goes.
+    Same(usize, usize),
+    Not(Box<Check>),
+    All(Vec<Check>),
+    Any(Vec<Check>),
+}
+
+impl Check {
+    /// `places` has the place of each column.
+    pub fn of(prop: &Prop, places: &[&Place]) -> Check {
+        let column = |place: &Place| places.iter().position(|&known| known == place).unwrap_or_default();
+        let of = |prop| Check::of(prop, places);
+        match prop {
+            Prop::Is(place, Literal::Int(number @ 0..=127), _) => Check::IsSmall(column(place), *number),
+            Prop::Is(place, literal, _) => Check::Is(column(place), literal.clone()),
+            Prop::Same(left, right, _) => Check::Same(column(left), column(right)),
+            Prop::Not(inner) => Check::Not(of(inner).into()),
+            Prop::And(parts) => Check::All(parts.iter().map(of).collect()),
+            Prop::Or(parts) => Check::Any(parts.iter().map(of).collect()),
+            Prop::Implies(premise, then) => Check::Any(vec![Check::Not(of(premise).into()), of(then)]),
+        }
+    }
+
+    /// `bytes` gives the size of a column.
+    pub fn holds(&self, values: &[Value], bytes: &impl Fn(usize) -> u8) -> bool {
+        match self {
+            Check::IsSmall(column, small) => {
+                matches!(values[*column], Value::Int(number) if number == (*small).into())
+            }
+            Check::Is(column, literal) => is_written_as(&values[*column], literal, bytes(*column)),
+            Check::Same(left, right) => match (&values[*left], &values[*right]) {
+                (Value::Int(one), Value::Int(other)) => {
+                    truncate((one ^ other) as i64, bytes(*left).min(bytes(*right))) == 0
+                }
+                (one, other) => one == other,
+            },
+            Check::Not(inner) => !inner.holds(values, bytes),
+            Check::All(parts) => parts.iter().all(|part| part.holds(values, bytes)),
+            Check::Any(parts) => parts.iter().any(|part| part.holds(values, bytes)),
+        }
+    }
+}
+
+/// Whether a constant stands for a value of so many bytes. A number may be written with a sign or without.
+fn is_written_as(value: &Value, literal: &Literal, bytes: u8) -> bool {
+    match (value, literal) {
+        (Value::Int(number), Literal::Int(written)) => {
+            [truncate(*number as i64, bytes), extend(*number as i64, bytes)].contains(written)
+        }
+        (Value::Bool(truth), Literal::Bool(written)) => truth == written,
+        (Value::Unit, Literal::Unit) => true,
+        (Value::Address(name, offset), Literal::Address(written, at)) => {
+            name == written && *offset == i64::from(*at)
+        }
+        (Value::Array(elements), Literal::Array(written)) => {
+            elements.iter().zip(written).all(|(element, written)| is_written_as(element, written, bytes))
+        }
+        _ => false,
+    }
+}

@@ -2,6 +2,7 @@
 
 use crate::compile::{Code, compile};
 use crate::error::{Mistake, ModelError};
+use crate::given::Given;
 use crate::search::Search;
 use crate::text::ModelText;
 use crate::witness::{Claim, WitnessCheck};
@@ -79,6 +80,13 @@ impl Engine for CatEngine {
 
     fn flag_names(&self) -> &[String] {
         &self.flag_names
+    }
+
+    fn barriers_named(&self) -> Vec<&'static str> {
+        self.code
+            .givens()
+            .filter_map(|given| if let Given::Barrier(name) = given { Some(name) } else { None })
+            .collect()
     }
 
     fn explore(

@@ -3,9 +3,11 @@
 use Direction::{Read, Write};
 
 /// Whether an access writes or reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Direction {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Direction {
+    /// It writes.
     Write,
+    /// It reads.
     Read,
 }
 

@@ -25,9 +25,13 @@ mod scenario;
 mod shape;
 
 use cycle::Cycle;
+pub use direction::Direction;
 pub use family::{Member, family, suite};
+pub use language::{Vocabulary, play, vocabulary};
+pub use link::Link;
 use overtake_litmus::{Arch, Error, Position, Test};
 pub use scale::scale;
+pub use scenario::{Access, Annotation, Atomic, Location, Scenario, Tie};
 pub use shape::families;
 
 /// One test, from the edges of its cycle or from its name in the field, such as `MP+lwsync+addr`.

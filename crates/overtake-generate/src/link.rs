@@ -7,7 +7,8 @@ use std::str::FromStr;
 
 /// A kind of program order. Names of symmetric tests put the kinds that come first here last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Link {
+#[allow(missing_docs, reason = "each is the dependency or the barrier of its name")]
+pub enum Link {
     Po,
     Addr,
     Data,
@@ -61,6 +62,16 @@ impl Link {
     /// Whether the second access uses the value that the first one read.
     pub fn is_dependency(self) -> bool {
         matches!(self, Link::Addr | Link::Data | Link::Ctrl | Link::CtrlIsync)
+    }
+
+    /// The simple links that it is made of. `po` has none.
+    pub fn parts(self) -> impl Iterator<Item = Link> {
+        let parts = match self {
+            Link::Po => [None, None],
+            Link::CtrlIsync => [Some(Link::Ctrl), Some(Link::Isync)],
+            simple => [Some(simple), None],
+        };
+        parts.into_iter().flatten()
     }
 
     /// Whether it can stand between two such accesses.

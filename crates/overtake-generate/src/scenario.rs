@@ -11,7 +11,7 @@ use overtake_litmus::Name;
 
 /// A location, by the order in which the cycle reaches it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Location(pub usize);
+pub struct Location(pub usize);
 
 impl Location {
     /// `x`, `y`, `z`, `a` and so on. Never `r`, which is for registers.
@@ -21,37 +21,109 @@ impl Location {
     }
 }
 
-/// A read or a write.
+/// A barrier before an access, or a dependency that leads to it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Access {
+pub struct Tie {
+    /// Which barrier, or which kind of dependency.
+    pub link: Link,
+    /// For a dependency, the read at which it starts, by its place in the thread.
+    pub from: usize,
+}
+
+/// What an access orders by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Annotation {
+    /// An acquire that may still overtake an earlier release.
+    WeakAcquire,
+    /// Later accesses wait for it.
+    Acquire,
+    /// It waits for earlier accesses.
+    Release,
+}
+
+/// A way to make a read and the write after it one atomic pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Atomic {
+    /// A read that reserves, and a conditional write. The test's filter keeps the runs in which that succeeds.
+    Exclusive,
+    /// One instruction that exchanges a register with memory.
+    Swap,
+}
+
+/// A read or a write.
+#[derive(Clone, Debug)]
+pub struct Access {
+    /// Which of the two it is.
     pub direction: Direction,
+    /// Where it goes.
     pub location: Location,
     /// What it writes, or what it must read.
     pub value: i64,
-    /// What stands between it and the access before it in its thread.
-    pub link: Link,
+    /// What ties it to the earlier accesses of its thread. Barriers are written in this order, after any branch.
+    pub ties: Vec<Tie>,
+    /// What it orders by itself.
+    pub annotation: Option<Annotation>,
+    /// For the read of an atomic pair, how that is made. The next access is the write, whose ties can only be `data`.
+    pub atomic: Option<Atomic>,
+}
+
+impl Access {
+    /// An access with nothing to order it.
+    pub fn plain(direction: Direction, location: Location, value: i64) -> Self {
+        Self { direction, location, value, ties: Vec::new(), annotation: None, atomic: None }
+    }
+
+    /// The reads on which it has this dependency, by their places in the thread.
+    pub(crate) fn sources(&self, dependency: Link) -> impl Iterator<Item = usize> {
+        self.ties.iter().filter(move |tie| tie.link == dependency).map(|tie| tie.from)
+    }
+
+    pub(crate) fn has(&self, link: Link) -> bool {
+        self.ties.iter().any(|tie| tie.link == link)
+    }
+
+    pub(crate) fn is_dependent(&self) -> bool {
+        self.ties.iter().any(|tie| tie.link.is_dependency())
+    }
+
+    /// The barriers that stand before it.
+    pub(crate) fn barriers(&self) -> impl Iterator<Item = Link> {
+        self.ties.iter().map(|tie| tie.link).filter(|link| !link.is_dependency())
+    }
+
+    /// Puts `link` between it and the access before it, which is at the place `from`.
+    fn tie(&mut self, link: Link, from: usize) {
+        self.ties.extend(link.parts().map(|link| Tie { link, from }));
+    }
 }
 
 /// What each thread does, and what must be left in memory.
 #[derive(Debug)]
-pub(crate) struct Scenario {
-    /// The threads of the cycle, then the observers.
+pub struct Scenario {
+    /// The accesses of each thread. Of a cycle, its own threads come first, and then the observers.
     pub threads: Vec<Vec<Access>>,
     /// How many locations there are.
     pub locations: usize,
     /// The last value of each location that is written more than once.
     pub finals: Vec<(Location, i64)>,
+    /// Whether a register is used again once an access is done with it. If not, the code is easier to edit.
+    pub reuses_registers: bool,
 }
 
 impl Scenario {
     /// The execution of a cycle. `barrier` keeps the reads of an observer in order.
-    pub fn of(cycle: &Cycle, barrier: Link) -> Scenario {
+    pub(crate) fn of(cycle: &Cycle, barrier: Link) -> Scenario {
         let edges = cycle.edges();
         let locations = edges.iter().filter(|edge| edge.changes_location()).count().max(1);
         let accesses = accesses(edges, locations);
-        let mut rest = accesses.iter().copied();
+        let mut rest = accesses.iter().cloned();
         let mut threads: Vec<Vec<Access>> =
             cycle.threads().map(|thread| rest.by_ref().take(thread.len()).collect()).collect();
+        for (thread, edges) in threads.iter_mut().zip(cycle.threads()) {
+            for (from, (access, edge)) in thread[1..].iter_mut().zip(edges).enumerate() {
+                access.tie(edge.link().unwrap_or(Link::Po), from);
+            }
+        }
         let mut finals = Vec::new();
         for location in (0..locations).map(Location) {
             let writes =
@@ -67,7 +139,7 @@ impl Scenario {
                 threads.push(observer(location, last, barrier));
             }
         }
-        Scenario { threads, locations, finals }
+        Scenario { threads, locations, finals, reuses_registers: false }
     }
 }
 
@@ -75,9 +147,8 @@ impl Scenario {
 fn accesses(edges: &[Edge], locations: usize) -> Vec<Access> {
     let mut changes = 0;
     let mut accesses = Vec::new();
-    for (edge, before) in edges.iter().zip(edges.iter().cycle().skip(edges.len() - 1)) {
-        let (location, link) = (Location(changes % locations), before.link().unwrap_or(Link::Po));
-        accesses.push(Access { direction: edge.from, location, value: 0, link });
+    for edge in edges {
+        accesses.push(Access::plain(edge.from, Location(changes % locations), 0));
         changes += usize::from(edge.changes_location());
     }
     // A cycle on one location is cut at an edge of program order, which is the one that it violates.
@@ -94,6 +165,8 @@ fn accesses(edges: &[Edge], locations: usize) -> Vec<Access> {
 
 /// A thread that sees in turn each value of a location before the last.
 fn observer(location: Location, last: i64, barrier: Link) -> Vec<Access> {
-    let link = |value| if value == 1 { Link::Po } else { barrier };
-    (1..last).map(|value| Access { direction: Direction::Read, location, value, link: link(value) }).collect()
+    let mut reads: Vec<Access> =
+        (1..last).map(|value| Access::plain(Direction::Read, location, value)).collect();
+    reads.iter_mut().skip(1).enumerate().for_each(|(from, read)| read.tie(barrier, from));
+    reads
 }

@@ -49,6 +49,10 @@ impl Engine for StoreModel {
         }
     }
 
+    fn tells_threads_apart(&self) -> bool {
+        matches!(self.grain, Grain::Groups(_)) || self.predicate.is_some()
+    }
+
     fn explore(
         &self,
         program: &Program,

@@ -96,3 +96,12 @@ pub(crate) struct Code {
     /// Whether it has every statement of the model. If not, what it lets through may still be forbidden.
     pub is_whole: bool,
 }
+
+impl Code {
+    /// The sets and relations of an execution that it reads. One may come twice.
+    pub fn givens(&self) -> impl Iterator<Item = Given> {
+        self.inputs
+            .iter()
+            .filter_map(|input| if let Input::Given(given) = input.0 { Some(given) } else { None })
+    }
+}

@@ -20,6 +20,10 @@ impl Spelling for Ml {
         &[Po, Addr, Data, Ctrl, Rr, Rw, Wr, Ww, Lwsync, Sync]
     }
 
+    fn has_free_dependencies(&self) -> bool {
+        false
+    }
+
     fn draft(&self, scenario: &Scenario) -> Result<Draft, Error> {
         draft(scenario)
     }
@@ -41,28 +45,28 @@ fn draft(scenario: &Scenario) -> Result<Draft, Error> {
             reads += 1;
         }
     }
-    Ok(Draft { init: values.init(), code: Code::Ml(threads), witness })
+    Ok(Draft { init: values.init(), code: Code::Ml(threads), witness, successes: Vec::new() })
 }
 
 /// What stands for each value of each location.
 struct Values<'a> {
     scenario: &'a Scenario,
     /// Each read that another access depends on, and that access. A location has one at most.
-    dependencies: Vec<(Access, Access)>,
+    dependencies: Vec<(&'a Access, &'a Access)>,
 }
 
 impl<'a> Values<'a> {
     fn of(scenario: &'a Scenario) -> Result<Self, Error> {
         let pairs = scenario.threads.iter().flat_map(|thread| thread.windows(2));
         let dependencies: Vec<_> =
-            pairs.filter(|pair| pair[1].link.is_dependency()).map(|pair| (pair[0], pair[1])).collect();
+            pairs.filter(|pair| pair[1].is_dependent()).map(|pair| (&pair[0], &pair[1])).collect();
         if dependencies.iter().any(|(read, next)| read.location == next.location) {
             return Err(refusal("ML has no dependency between accesses to one location"));
         }
         Ok(Values { scenario, dependencies })
     }
 
-    fn dependency(&self, location: Location) -> Option<(Access, Access)> {
+    fn dependency(&self, location: Location) -> Option<(&'a Access, &'a Access)> {
         self.dependencies.iter().copied().find(|(read, _)| read.location == location)
     }
 
@@ -70,8 +74,8 @@ impl<'a> Values<'a> {
     fn pointee(&self, mut location: Location) -> Option<Location> {
         for _ in 0..self.scenario.locations {
             match self.dependency(location)? {
-                (_, next) if next.link == Link::Addr => return Some(next.location),
-                (_, next) if next.link == Link::Data => location = next.location,
+                (_, next) if next.has(Link::Addr) => return Some(next.location),
+                (_, next) if next.has(Link::Data) => location = next.location,
                 _ => break,
             }
         }
@@ -82,7 +86,7 @@ impl<'a> Values<'a> {
         match self.pointee(location).and(self.dependency(location)) {
             None => Literal::Int(value),
             Some((read, _)) if read.value != value => address(decoy(location, value)),
-            Some((_, next)) if next.link == Link::Addr => address(next.location.name()),
+            Some((_, next)) if next.has(Link::Addr) => address(next.location.name()),
             Some((_, next)) => self.literal(next.location, next.value),
         }
     }
@@ -109,10 +113,10 @@ impl<'a> Values<'a> {
             Literal::Address(reference, _) => ExprKind::Name(reference),
             _ => ExprKind::Int(write.value),
         });
-        match write.link {
-            Link::Data if self.pointee(write.location).is_some() => name(source),
-            Link::Data => binary(Operator::Add, binary(Operator::Sub, name(source), name(source)), constant),
-            _ => constant,
+        match write.has(Link::Data) {
+            true if self.pointee(write.location).is_some() => name(source),
+            true => binary(Operator::Add, binary(Operator::Sub, name(source), name(source)), constant),
+            false => constant,
         }
     }
 }
@@ -128,8 +132,8 @@ fn thread(accesses: &[Access], values: &Values<'_>, mut reads: usize) -> Expr {
     let (mut pieces, mut reports) = (Vec::new(), Vec::new());
     let mut source = Name::default();
     for (index, access) in accesses.iter().enumerate() {
-        pieces.extend(link(access.link, &source).map(Piece::Do));
-        let reference = if access.link == Link::Addr { name(&source) } else { name(&access.location.name()) };
+        pieces.extend(access.ties.iter().filter_map(|tie| link(tie.link, &source)).map(Piece::Do));
+        let reference = if access.has(Link::Addr) { name(&source) } else { name(&access.location.name()) };
         if access.direction == Direction::Write {
             pieces.push(Piece::Do(write(reference, values.stored(access, &source))));
             continue;
@@ -150,8 +154,8 @@ fn thread(accesses: &[Access], values: &Values<'_>, mut reads: usize) -> Expr {
 /// Whether a read's result is stored only at the end. A later `ww` or `wr` would wait for that store,
 /// and so order the read.
 fn needs_variable(later: &[Access]) -> bool {
-    later.first().is_some_and(|next| next.link.is_dependency())
-        || later.iter().any(|access| matches!(access.link, Link::Ww | Link::Wr))
+    later.first().is_some_and(Access::is_dependent)
+        || later.iter().any(|access| access.has(Link::Ww) || access.has(Link::Wr))
 }
 
 /// The expression that a link puts between two accesses, if it has one of its own.

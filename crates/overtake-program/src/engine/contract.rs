@@ -22,6 +22,16 @@ pub trait Engine: Send + Sync {
         &[]
     }
 
+    /// The barriers of instruction sets that its model's text names, as [`Barrier`](crate::barrier::Barrier) has them.
+    fn barriers_named(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// Whether a test may get other states when its threads are put in another order.
+    fn tells_threads_apart(&self) -> bool {
+        false
+    }
+
     /// Searches every run. Each outcome is the record of a [`RunEnd`](crate::program::RunEnd).
     fn explore(
         &self,

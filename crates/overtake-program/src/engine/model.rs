@@ -58,6 +58,16 @@ impl Model {
         self.engine().traits()
     }
 
+    /// The barriers of instruction sets that its text names.
+    pub fn barriers_named(&self) -> Vec<&'static str> {
+        self.engine().barriers_named()
+    }
+
+    /// Whether a test may get other states when its threads are put in another order.
+    pub fn tells_threads_apart(&self) -> bool {
+        self.engine().tells_threads_apart()
+    }
+
     pub(super) fn engine(&self) -> &dyn Engine {
         &*self.0.engine
     }

@@ -37,8 +37,12 @@ pub fn default_model(arch: Arch) -> &'static str {
 
 /// The names of the barriers of all instruction sets. One may come twice.
 pub fn barrier_names() -> impl Iterator<Item = &'static str> {
-    let barriers = Arch::ALL.into_iter().filter_map(instruction_set).flat_map(|set| set.barriers());
-    barriers.map(|barrier| barrier.name.as_str())
+    Arch::ALL.into_iter().flat_map(barrier_names_of)
+}
+
+/// The names of the barriers of one instruction set.
+pub fn barrier_names_of(arch: Arch) -> impl Iterator<Item = &'static str> {
+    instruction_set(arch).into_iter().flat_map(|set| set.barriers()).map(|barrier| barrier.name.as_str())
 }
 
 /// The barriers of a language that advice may add. Of two that cost the same, the first is advised.

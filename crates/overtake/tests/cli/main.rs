@@ -5,6 +5,7 @@ mod archives;
 mod cat;
 mod check;
 mod count;
+mod distinguish;
 mod doubts;
 mod expect;
 mod explain;

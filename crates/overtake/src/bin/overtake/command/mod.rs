@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod count;
+mod distinguish;
 mod explain;
 mod fence;
 mod generate;
@@ -26,6 +27,7 @@ pub enum Command {
     Merge(merge::Merge),
     Report(report::MakeReport),
     Generate(generate::Generate),
+    Distinguish(distinguish::Distinguish),
     Models(models::Models),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -44,6 +46,7 @@ impl Command {
             Command::Merge(command) => command.run(),
             Command::Report(command) => command.run(),
             Command::Generate(command) => command.run(),
+            Command::Distinguish(command) => command.run(),
             Command::Models(command) => command.run(),
             Command::Completions(command) => command.run(),
             Command::Man(command) => command.run(),

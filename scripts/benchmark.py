@@ -27,7 +27,8 @@ def command_line() -> argparse.ArgumentParser:
     add("corpora", type=Path, metavar="CORPORA")
     add("--rows", nargs="+", choices=ROWS, default=list(ROWS), metavar="ROW", help=f"of {', '.join(ROWS)}")
     add("--runs", type=int, default=5, help="of overtake, for each time (default: 5)")
-    add("--timeout", type=float, default=40, metavar="SECONDS", help="for herd7 on one test (default: 40)")
+    add("--timeout", type=float, default=40, metavar="SECONDS", help="for one test that may not end (default: 40)")
+    add("--sample", type=int, default=1, metavar="N", help="give herd7 one in N tests of `campaign` (default: 1)")
     add("--plot", type=Path, metavar="FILE", help="write time against size for `scale` there, as SVG")
     add("--plot-algorithms", type=Path, metavar="FILE", help="the same of `algorithms`, against threads")
     add("--earlier", metavar="PROGRAM", help="an earlier overtake, for the row `earlier`")
@@ -38,8 +39,8 @@ def main() -> int:
     """Measures the rows that the command line asks for."""
     parser = command_line()
     options = parser.parse_args()
-    if min(options.runs, options.timeout) <= 0:
-        parser.error("--runs and --timeout must be above 0")
+    if min(options.runs, options.timeout, options.sample) <= 0:
+        parser.error("--runs, --timeout and --sample must be above 0")
     plots = {"scale": options.plot, "algorithms": options.plot_algorithms}
     families = [corpus for corpus in FAMILIES if corpus in options.rows]
     for corpus, file in plots.items():
@@ -48,7 +49,8 @@ def main() -> int:
     for corpus in ("campaign", "sarkar", "scale", *families):
         if not (options.corpora / corpus).is_dir():
             parser.error(f"{options.corpora} has no folder {corpus}")
-    bench = Bench(*programs.find(parser, options), options.corpora, options.runs, options.timeout, options.earlier)
+    herd7, overtake = programs.find(parser, options)
+    bench = Bench(herd7, overtake, options.corpora, options.runs, options.timeout, options.earlier, options.sample)
     try:
         for line in table(bench, options.rows):
             print(line, flush=True)

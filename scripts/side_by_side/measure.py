@@ -9,6 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+# From this many tests on, herd7 may be given a sample.
+LARGE_CORPUS = 1000
 
 
 class Failure(Exception):
@@ -39,15 +43,22 @@ class Bench:
     timeout: float
     # An earlier overtake to measure against.
     earlier: str | None = None
+    # Of a large corpus, herd7 gets one test in so many.
+    sample: int = 1
+
+    def share_of(self, folder: Path) -> int:
+        """herd7 gets one in so many of the tests below a folder."""
+        return self.sample if sum(1 for _ in folder.rglob("*.litmus")) >= LARGE_CORPUS else 1
 
     @cache
     def theirs(self, folder: Path) -> float:
-        """herd7's seconds for all the tests below a folder."""
-        tests = sorted(folder.rglob("*.litmus"))
+        """herd7's seconds for all the tests below a folder, or what a sample of them comes to for all."""
+        everything = sorted(folder.rglob("*.litmus"))
+        tests = everything[:: self.share_of(folder)]
         seconds, log = run([self.herd7, *tests])
         if (decided := log.count("\nObservation ")) != len(tests):
             raise Failure(f"herd7 decided {decided} of the {len(tests)} tests in {folder}")
-        return seconds
+        return seconds * len(everything) / len(tests)
 
     @cache
     def theirs_in_time(self, test: Path) -> float | None:
@@ -72,6 +83,12 @@ class Bench:
         turns = [(run([self.overtake, *options])[0], run([str(self.earlier), *options])[0]) for _ in range(self.runs)]
         now, then = zip(*turns)
         return statistics.median(now), statistics.median(then)
+
+    def within_limits(self, tests: Sequence[Path], model: str) -> list[dict[str, Any]]:
+        """overtake's result for each test, searched alone on two threads, whether or not it ends in time."""
+        options = ["-m", model, "-j", "2", "--timeout", str(self.timeout), "--memory", "1G", "--format", "json"]
+        runs = (subprocess.run([self.overtake, "check", test, *options], capture_output=True) for test in tests)
+        return [json.loads(finished.stdout) for finished in runs]
 
     def peak_bytes(self, call: tuple[str | Path, ...]) -> int:
         """overtake's peak resident memory on two threads, by GNU time: our own child would inherit our peak."""

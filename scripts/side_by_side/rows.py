@@ -58,7 +58,9 @@ def against_herd7(corpus: str, model: str, bench: Bench) -> Iterator[Row]:
     call = check(bench, corpus, model)
     ours, theirs = bench.ours(call, 1), bench.theirs(bench.corpora / corpus)
     result = f"{times(theirs / ours)}; {bench.configurations(call):,} configurations"
-    yield f"{title(corpus, model)}, one thread", duration(ours), f"herd7: {duration(theirs)}", result
+    share = bench.share_of(bench.corpora / corpus)
+    method = f", from one test in {share}" if share > 1 else ""
+    yield f"{title(corpus, model)}, one thread", duration(ours), f"herd7: {duration(theirs)}{method}", result
 
 
 def scale(bench: Bench) -> Iterator[Row]:
@@ -100,6 +102,18 @@ def algorithms(bench: Bench) -> Iterator[Row]:
     yield f"{name} in `power`, the slowest of `algorithms`", ours, f"herd7: {theirs}", lead
 
 
+def reach(bench: Bench) -> Iterator[Row]:
+    """How many of the algorithms each model decides in the time that herd7 gets for one."""
+    for model in ("power", "tso", "relaxed"):
+        results = bench.within_limits(sorted((bench.corpora / "algorithms").glob("*.litmus")), model)
+        decided = [result for result in results if result["status"] == "complete"]
+        slowest = max(decided, key=lambda result: result["seconds"])
+        left = ", ".join(f"`{result['name']}`" for result in results if result not in decided)
+        work = f"{title('algorithms', model)}, two threads, {bench.timeout:g} s and 1 GB for each"
+        time = f"the slowest is `{slowest['name']}`: {duration(slowest['seconds'])}"
+        yield work, time, "", f"{len(decided)} of {len(results)} complete" + (f". Not {left}" if left else "")
+
+
 def footprint(bench: Bench, work: str, call: Call) -> Row:
     """The peak resident memory of the whole process, for each configuration."""
     peak, stored = bench.peak_bytes(call), bench.configurations(call)
@@ -125,6 +139,7 @@ ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "campaign-relaxed": partial(against_herd7, "campaign", "relaxed"),
     "scale": scale,
     "algorithms": algorithms,
+    "reach": reach,
     "earlier": against_earlier,
     "threads": threads,
     "memory": memory,

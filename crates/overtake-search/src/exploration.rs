@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 /// About how many times larger outcomes become, as values and then as text.
 const OUTCOME_GROWTH: usize = 12;
 /// About how long it takes to sort and print a byte of outcomes.
-const NANOSECONDS_PER_BYTE: u64 = 35;
+const NANOSECONDS_PER_BYTE: u64 = 30;
 /// How far past its deadline that may go on.
-const GRACE: Duration = Duration::from_millis(100);
+const GRACE: Duration = Duration::from_millis(200);
 /// Outcomes of fewer bytes than this are not worth holding to the limits.
 const FEW_OUTCOMES: usize = 32 << 10;
 

@@ -6,7 +6,7 @@ use crate::given::Given;
 use crate::search::Search;
 use crate::text::ModelText;
 use crate::witness::{Claim, WitnessCheck};
-use overtake_litmus::Error;
+use overtake_litmus::{Arch, Error};
 use overtake_program::conventions::Conventions;
 use overtake_program::engine::{self, Engine, Explanation, Goal, Rung, Traits, paths};
 use overtake_program::program::{Program, RunEnd};
@@ -23,9 +23,12 @@ pub(crate) struct CatEngine {
 }
 
 impl CatEngine {
-    pub fn new(name: &str, model: ModelText) -> Result<Self, ModelError> {
+    pub fn new(name: &str, model: ModelText, only_for: Option<Arch>) -> Result<Self, ModelError> {
         let conventions = Conventions {
+            only_for,
             issues_isync: true,
+            has_annotations: true,
+            has_picks: true,
             has_local_barriers: false,
             updates_need_syncs: false,
             success_waits_for_write: false,

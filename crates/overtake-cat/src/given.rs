@@ -1,6 +1,6 @@
 //! The names that a model can use without defining them, other than those of the standard library.
 
-use overtake_program::language::barrier_names;
+use overtake_program::language::{EventSet, barrier_sets, event_sets};
 
 /// A set or a relation of the execution that is being judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,8 @@ pub(crate) enum Given {
     Fences,
     /// The fences that are this barrier.
     Barrier(&'static str),
+    /// The accesses that have some annotations, such as acquire.
+    Annotated(&'static EventSet),
     /// The branches on values that were read.
     Branches,
     /// The accesses of `lwarx`, of `stwcx.` and of locked instructions.
@@ -28,6 +30,10 @@ pub(crate) enum Given {
     Address,
     Data,
     Control,
+    /// The same three, where the value read only picks.
+    PickAddress,
+    PickData,
+    PickControl,
     ReadModifyWrite,
 }
 
@@ -43,6 +49,7 @@ impl Given {
                 | FinalWrites
                 | Fences
                 | Barrier(_)
+                | Annotated(_)
                 | Branches
                 | Exclusives
         )
@@ -92,6 +99,9 @@ const PREDEFINED: &[(&str, Predefined)] = {
         ("addr", Relation(Given::Address)),
         ("data", Relation(Given::Data)),
         ("ctrl", Relation(Given::Control)),
+        ("pick-addr", Relation(Given::PickAddress)),
+        ("pick-data", Relation(Given::PickData)),
+        ("pick-ctrl", Relation(Given::PickControl)),
         ("rmw", Relation(Given::ReadModifyWrite)),
         ("domain", Function(Primitive::Domain)),
         ("range", Function(Primitive::Range)),
@@ -105,14 +115,16 @@ const PREDEFINED: &[(&str, Predefined)] = {
 impl Predefined {
     pub fn named(name: &str) -> Option<Self> {
         let listed = PREDEFINED.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
-        listed.or_else(|| {
-            let barrier = barrier_names().find(|barrier| barrier.to_ascii_uppercase() == name)?;
-            Some(Predefined::Set(Given::Barrier(barrier)))
-        })
+        let barrier =
+            || barrier_sets().iter().find(|set| set.name == name).map(|set| Given::Barrier(set.barrier));
+        let annotated = || event_sets().find(|set| set.name == name).map(Given::Annotated);
+        listed.or_else(|| barrier().or_else(annotated).map(Predefined::Set))
     }
 
     pub fn names() -> impl Iterator<Item = String> {
-        PREDEFINED.iter().map(|entry| entry.0.to_owned()).chain(barrier_names().map(str::to_ascii_uppercase))
+        let of_languages =
+            barrier_sets().iter().map(|set| set.name.as_str()).chain(event_sets().map(|set| set.name));
+        PREDEFINED.iter().map(|entry| entry.0).chain(of_languages).map(str::to_owned)
     }
 }
 

@@ -29,8 +29,9 @@ pub use files::Options;
 
 use engine::CatEngine;
 use files::{Bundle, File, Files};
-use overtake_litmus::{Error, Position};
+use overtake_litmus::{Arch, Error, Position};
 use overtake_program::engine::Model;
+use overtake_program::language::default_model;
 use std::path::Path;
 use text::ModelText;
 
@@ -39,14 +40,14 @@ use text::ModelText;
 pub fn from_file(path: &Path, options: &Options) -> Result<Model, ModelError> {
     let file = File::of_model(path, &options.folders)?;
     let files = Files::on_disk(&file, &options.folders);
-    build(&path.file_name().unwrap_or_default().to_string_lossy(), file, files, &options.variants)
+    build(&path.file_name().unwrap_or_default().to_string_lossy(), file, files, &options.variants, None)
 }
 
 /// Reads a model from its text. It can include the files of `options`, and the built-in ones.
 pub fn from_text(text: &str, name: &str, options: &Options) -> Result<Model, ModelError> {
     let file = File::from_bytes(name, text.into())?;
     let files = Files::on_disk(&file, &options.folders);
-    build(name, file, files, &options.variants)
+    build(name, file, files, &options.variants, None)
 }
 
 /// Makes a model again from its [`Model::source`], which holds all its files and its variants.
@@ -61,12 +62,40 @@ pub fn from_source(source: &str, name: &str) -> Result<Model, ModelError> {
             Bundle::VERSION
         )));
     }
-    build(name, File::from_text(name, &bundle.model), Files::in_bundle(&bundle), &bundle.variants)
+    build(name, File::from_text(name, &bundle.model), Files::in_bundle(&bundle), &bundle.variants, None)
 }
 
-fn build(name: &str, file: File, files: Files, variants: &[String]) -> Result<Model, ModelError> {
+/// The built-in model of an architecture, from its text. It runs no other tests.
+fn built_in(arch: Arch, text: &'static str) -> Model {
+    let name = default_model(arch);
+    let model = build(name, File::from_text(name, text), Files::default(), &[], Some(arch));
+    model.expect("the built-in models are valid").with_file(text)
+}
+
+/// The model `aarch64`.
+pub fn aarch64() -> Model {
+    built_in(Arch::AArch64, include_str!("../library/aarch64.cat"))
+}
+
+/// The model `riscv`.
+pub fn riscv() -> Model {
+    built_in(Arch::RiscV, include_str!("../library/riscv.cat"))
+}
+
+/// The model `arm`.
+pub fn arm() -> Model {
+    built_in(Arch::Arm, include_str!("../library/arm.cat"))
+}
+
+fn build(
+    name: &str,
+    file: File,
+    files: Files,
+    variants: &[String],
+    only_for: Option<Arch>,
+) -> Result<Model, ModelError> {
     let (text, bundle) = ModelText::read(file, files, variants)?;
     let source = serde_json::to_string(&bundle).expect("texts and lists of texts can always be written");
     let title = text.title.clone();
-    Ok(Model::new(CatEngine::new(name, text)?, &title, Some(&source)))
+    Ok(Model::new(CatEngine::new(name, text, only_for)?, &title, Some(&source)))
 }

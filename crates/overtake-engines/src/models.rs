@@ -18,6 +18,9 @@ const REGISTRY: &[Entry] = &[
     ("rmo", overtake_store::builtin::rmo),
     ("relaxed", overtake_store::builtin::relaxed),
     ("power", overtake_power::model),
+    ("aarch64", overtake_cat::aarch64),
+    ("riscv", overtake_cat::riscv),
+    ("arm", overtake_cat::arm),
 ];
 
 /// The names of the built-in models.

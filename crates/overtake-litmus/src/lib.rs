@@ -6,6 +6,7 @@ pub mod condition;
 mod dialect;
 mod error;
 pub mod escape;
+mod feature;
 mod hash;
 pub mod kinds;
 pub mod limits;
@@ -25,6 +26,7 @@ mod text;
 
 pub use dialect::{Arch, Dialect};
 pub use error::{Error, Position, nearest};
+pub use feature::Feature;
 pub use list::{ListEntry, parse_list};
 pub use name::Name;
 pub use place::{Literal, Place};

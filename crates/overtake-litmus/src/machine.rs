@@ -66,6 +66,40 @@ pub enum Operand {
     Address(Box<Address>),
     /// `[x]`, `(x)`: a location by name.
     Location(Name),
+    /// `SY`, `EQ`, `rw`, `x`: a bare name, whose meaning only its instruction knows.
+    Word(Name),
+    /// `LSL #2`, `SXTW`: what is done to the operand before it.
+    Shift(Box<Shift>),
+    /// `[X1,W2,SXTW]`, `[R1,#4]!`: an address of Arm's that is more than a register plus a displacement.
+    Bracketed(Box<Bracketed>),
+    /// `{R4,R5,LR}`
+    List(Vec<Register>),
+    /// `R0!`: a register that holds an address, and is moved past what is accessed.
+    Updated(Register),
+}
+
+/// A shift or an extension of an operand.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shift {
+    /// Its name in lower case, such as `lsl` or `sxtw`.
+    pub kind: Name,
+    /// By how many bits: a number or a register.
+    pub amount: Option<Operand>,
+}
+
+/// A register and an offset in square brackets.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bracketed {
+    /// The register that comes first.
+    pub base: Register,
+    /// A number, a part of an address, or a register.
+    pub offset: Operand,
+    /// Whether a `-` stands before that register.
+    pub is_subtracted: bool,
+    /// What is done to that register first.
+    pub shift: Option<Shift>,
+    /// Whether a `!` follows, so that the base becomes the address.
+    pub writes_back: bool,
 }
 
 /// A number that an assembler or a linker works out, such as `x+4@toc@l`.
@@ -75,7 +109,7 @@ pub struct Constant {
     pub symbol: Option<Name>,
     /// The sum of the numbers.
     pub offset: i64,
-    /// Which part of the address is meant, with its `@`. Empty for all of it.
+    /// Which part of the address is meant, as `@l`, `:lo12:` or `%lo`. Empty for all of it.
     pub relocation: Name,
 }
 
@@ -132,7 +166,10 @@ impl Register {
 impl Operand {
     /// Whether it stands for a place in memory.
     pub fn is_memory(&self) -> bool {
-        matches!(self, Operand::Indirect(..) | Operand::Address(_) | Operand::Location(_))
+        matches!(
+            self,
+            Operand::Indirect(..) | Operand::Address(_) | Operand::Location(_) | Operand::Bracketed(_)
+        )
     }
 
     /// The registers that it names.
@@ -142,9 +179,18 @@ impl Operand {
             Operand::Address(address) => {
                 [address.base.as_ref(), address.index.as_ref().map(|index| &index.0)]
             }
+            Operand::Updated(register) => [Some(register), None],
+            Operand::Bracketed(address) => [Some(&address.base), address.offset.as_register()],
+            Operand::Shift(shift) => [shift.amount.as_ref().and_then(Operand::as_register), None],
             _ => [None, None],
         };
-        registers.into_iter().flatten()
+        let listed = if let Operand::List(listed) = self { &listed[..] } else { &[] };
+        registers.into_iter().flatten().chain(listed)
+    }
+
+    /// The register that it is, if it is one.
+    pub fn as_register(&self) -> Option<&Register> {
+        if let Operand::Register(register) = self { Some(register) } else { None }
     }
 }
 

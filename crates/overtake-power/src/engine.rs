@@ -17,11 +17,14 @@ use overtake_search::{Exploration, Limits};
 pub fn model() -> Model {
     let conventions = Conventions {
         model: "power".into(),
+        only_for: None,
         barriers: Vec::new(),
         issues_isync: true,
         has_local_barriers: false,
         has_updates: false,
         updates_need_syncs: false,
+        has_annotations: false,
+        has_picks: false,
         success_waits_for_write: false,
         spawned_threads_need_syncs: true,
         calls_functions_from_memory: false,

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use std::ops::Index;
 
 /// Reads, writes, both or neither.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Accesses {
     /// Whether it has reads.
     pub reads: bool,

@@ -1,6 +1,7 @@
 //! All that a language may know of the model that it runs in.
 
 use crate::barrier::Barrier;
+use overtake_litmus::Arch;
 
 /// How a model wants code to be turned into operations. A language asks for one of these properties, and
 /// never for which engine it has.
@@ -8,6 +9,8 @@ use crate::barrier::Barrier;
 pub struct Conventions {
     /// The model's name, for error messages.
     pub model: String,
+    /// The one language that the model is for, if it would take no notice of the barriers of others.
+    pub only_for: Option<Arch>,
     /// The barriers that the model defines, which `ML` programs can name besides the paper's.
     pub barriers: Vec<Barrier>,
     /// Whether `isync` is an operation. In the paper's models it is not, since a thread issues nothing past a
@@ -19,6 +22,10 @@ pub struct Conventions {
     pub has_updates: bool,
     /// Whether such a step needs a `sync` at each end to be a full barrier. Otherwise the model sees to that.
     pub updates_need_syncs: bool,
+    /// Whether an access may acquire or release. That needs a model that knows of it, or that keeps every order.
+    pub has_annotations: bool,
+    /// Whether a value that only chooses, as the condition of `CSEL` does, is told from one that is computed with.
+    pub has_picks: bool,
     /// Whether a thread learns that a conditional write succeeded only once that write is performed.
     pub success_waits_for_write: bool,
     /// Whether a spawned thread needs a `sync` at each end, through which `spawn` and `join` pass writes on.
@@ -34,11 +41,14 @@ impl Conventions {
     pub fn of_the_paper(model: &str) -> Self {
         Self {
             model: model.into(),
+            only_for: None,
             barriers: Vec::new(),
             issues_isync: false,
             has_local_barriers: true,
             has_updates: true,
             updates_need_syncs: true,
+            has_annotations: false,
+            has_picks: false,
             success_waits_for_write: true,
             spawned_threads_need_syncs: false,
             calls_functions_from_memory: true,

@@ -6,8 +6,8 @@ use super::outline::{Issued, Outline};
 use crate::compile::Matrix;
 use crate::given::Given;
 use overtake_program::barrier::SYNC;
-use overtake_program::language::{Wait, barrier_names};
-use overtake_program::operation::Kind;
+use overtake_program::language::{Wait, barrier_sets};
+use overtake_program::operation::{Annotations, Kind};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::term::{Node, NodeKind, Operator, Term};
@@ -21,6 +21,14 @@ pub(super) struct Obligation<E> {
     pub term: Term,
     pub inputs: E,
     pub fork: Option<(Wait, Term)>,
+}
+
+/// How a value depends on a read.
+#[derive(Clone, Copy, PartialEq)]
+enum Strength {
+    Computes,
+    /// The read only chooses it, as through the condition of `CSEL`.
+    Picks,
 }
 
 pub(crate) struct Events<E: Set> {
@@ -109,9 +117,14 @@ impl<E: Set> Events<E> {
             }
             Kind::WriteIf => {
                 self.writes |= own;
-                (earlier & self.exclusives & self.reads)
-                    .last()
-                    .inspect(|&reserve| self.atomic[reserve] = own);
+                let is_of_cas = op.annotations.has(Annotations::ATOMIC);
+                let is_its_kind =
+                    |read| self.issued(read).op.annotations.has(Annotations::ATOMIC) == is_of_cas;
+                let partner = (earlier & self.exclusives & self.reads).keep(is_its_kind).last();
+                partner.inspect(|&read| self.atomic[read] = own);
+                if is_of_cas {
+                    self.join_to_its_read(first, earlier);
+                }
             }
             Kind::Update => {
                 self.reads.insert(first);
@@ -156,6 +169,15 @@ impl<E: Set> Events<E> {
             inputs.insert(self.first_of(self.outline.starts[thread] + place))
         });
         inputs
+    }
+
+    /// Those on which it has a dependency of this strength.
+    fn inputs_by(&self, program: &Program, term: Term, strength: Strength) -> E {
+        let mut computed = E::EMPTY;
+        program.terms.identifiers_but_picks(term, &mut |thread, place| {
+            computed.insert(self.first_of(self.outline.starts[thread] + place))
+        });
+        if strength == Strength::Computes { computed } else { self.inputs(program, term) - computed }
     }
 
     /// The first event of the operation at `place` in the outline.
@@ -205,6 +227,8 @@ impl<E: Set> Events<E> {
         let all = E::below(self.count);
         let to_each =
             |events: E, sources: &dyn Fn(usize) -> E| Matrix::from_rows(events, sources).inverse(self.count);
+        let is_pick = matches!(given, Given::PickAddress | Given::PickData | Given::PickControl);
+        let strength = if is_pick { Strength::Picks } else { Strength::Computes };
         match given {
             Given::Events => Matrix::from_members(all),
             Given::Reads => Matrix::from_members(self.reads),
@@ -212,7 +236,15 @@ impl<E: Set> Events<E> {
             Given::InitialWrites => Matrix::from_members(self.initial),
             Given::Fences => Matrix::from_members(self.fences),
             Given::Barrier(name) => {
-                Matrix::from_members(self.fences.keep(|fence| self.barrier_name(program, fence) == name))
+                Matrix::from_members(self.fences.keep(|fence| self.is_barrier(program, fence, name)))
+            }
+            Given::Annotated(set) => {
+                let only_if = |holds: bool, events: E| if holds { events } else { E::EMPTY };
+                let accesses =
+                    only_if(set.accesses.reads, self.reads) | only_if(set.accesses.writes, self.writes);
+                Matrix::from_members(
+                    (accesses - self.initial).keep(|access| set.selects(self.issued(access).op.annotations)),
+                )
             }
             Given::Branches => Matrix::from_members(self.branches),
             Given::Exclusives => Matrix::from_members(self.exclusives),
@@ -220,14 +252,22 @@ impl<E: Set> Events<E> {
             Given::SameThread => self.same_thread,
             Given::SameInstruction => self.same_instruction,
             Given::ReadModifyWrite => self.atomic,
-            Given::Address => {
-                to_each(self.accesses() - self.initial, &|access| self.dependencies(program, access).0)
+            Given::PickAddress | Given::PickData | Given::PickControl
+                if !program.language.traits().has_picks =>
+            {
+                Matrix::empty()
             }
-            Given::Data => to_each(self.writes - self.initial, &|write| self.dependencies(program, write).1),
-            Given::Control => {
+            Given::Address | Given::PickAddress => to_each(self.accesses() - self.initial, &|access| {
+                self.address_dependencies(program, access, strength)
+            }),
+            Given::Data | Given::PickData => {
+                to_each(self.writes - self.initial, &|write| self.data_dependencies(program, write, strength))
+            }
+            Given::Control | Given::PickControl => {
                 let mut control = Matrix::empty();
                 for branch in self.branches.iter() {
-                    self.value_inputs[branch].iter().for_each(|read| control[read] |= self.after(branch));
+                    let reads = self.inputs_by(program, self.issued(branch).op.value, strength);
+                    reads.iter().for_each(|read| control[read] |= self.after(branch));
                 }
                 control
             }
@@ -237,25 +277,32 @@ impl<E: Set> Events<E> {
     }
 
     /// `ML` has four barriers that no instruction set has. As in `power`, each is a `sync`.
-    fn barrier_name<'p>(&self, program: &'p Program, fence: usize) -> &'p str {
-        let name =
-            self.issued(fence).op.kind.barrier().map(|barrier| program.barriers[barrier].name.as_str());
-        name.filter(|&name| barrier_names().any(|known| known == name)).unwrap_or(&SYNC.name)
+    fn is_barrier(&self, program: &Program, fence: usize, name: &str) -> bool {
+        let Some(barrier) = self.issued(fence).op.kind.barrier() else { return false };
+        let own = &program.barriers[barrier].name;
+        own == name || name == SYNC.name && barrier_sets().iter().all(|set| set.barrier != own)
     }
 
-    /// The reads on which an access has an address dependency, and those on which it has a data dependency.
-    fn dependencies(&self, program: &Program, access: usize) -> (E, E) {
+    /// The address of an access. For a conditional write, also the reserved address that it is compared with.
+    fn addresses(&self, program: &Program, access: usize) -> (Term, Term) {
         let op = &self.issued(access).op;
         match program.terms.node(op.address) {
-            // A conditional write compares its address with the reserved one, and herd7 counts that one as data.
             Some(&Node {
                 kind: NodeKind::Waiting(Operator::Matching),
                 parts: [address, reserved, _],
                 ..
-            }) if op.kind == Kind::WriteIf => {
-                (self.inputs(program, address), self.value_inputs[access] | self.inputs(program, reserved))
-            }
-            _ => (self.address_inputs[access], self.value_inputs[access]),
+            }) if op.kind == Kind::WriteIf => (address, reserved),
+            _ => (op.address, Term::NONE),
         }
+    }
+
+    fn address_dependencies(&self, program: &Program, access: usize, strength: Strength) -> E {
+        self.inputs_by(program, self.addresses(program, access).0, strength)
+    }
+
+    /// herd7 counts the reserved address of a conditional write as data.
+    fn data_dependencies(&self, program: &Program, write: usize, strength: Strength) -> E {
+        self.inputs_by(program, self.issued(write).op.value, strength)
+            | self.inputs_by(program, self.addresses(program, write).1, strength)
     }
 }

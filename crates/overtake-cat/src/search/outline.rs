@@ -4,8 +4,8 @@
 //! that knows how wide a set of slots is, and the rest of the search has sets that just fit its events.
 
 use overtake_litmus::Error;
-use overtake_program::language::{Need, Wait};
-use overtake_program::operation::{Kind, Op};
+use overtake_program::language::Wait;
+use overtake_program::operation::{Annotations, Kind, Op};
 use overtake_program::program::{EndRecord, Program};
 use overtake_program::set::Set;
 use overtake_program::term::{Site, Term};
@@ -31,7 +31,7 @@ impl<S: Set> Route<S> {
         slots.follow(&mut longer.paths, thread, way)?;
         if let Some(path) = slots.path(&self.paths, thread)
             && let End::Fork(wait, _) = path.end
-            && wait.need != Need::Choice
+            && !wait.need.is_free()
         {
             longer.forks.push((slots.slot_at(thread, path.ops.len() - 1), wait, way));
         }
@@ -81,10 +81,13 @@ pub(crate) struct Issued {
 
 impl Issued {
     /// How many events it is. A guard with no site is no branch of the program: it only asks whether a loop repeats.
+    /// Nor is one that picks.
     pub fn events(&self) -> usize {
         match self.op.kind {
             Kind::Update => 2,
-            Kind::Guard => usize::from(self.op.site != Site::default()),
+            Kind::Guard => {
+                usize::from(self.op.site != Site::default() && !self.op.annotations.has(Annotations::PICK))
+            }
             kind => usize::from(kind.enters_store()),
         }
     }

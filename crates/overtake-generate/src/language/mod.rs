@@ -54,7 +54,7 @@ fn spelling(arch: Arch) -> &'static dyn Spelling {
         Arch::Ppc => &ppc::PowerPc,
         Arch::X86 => &x86::INTEL,
         Arch::X86_64 => &x86::ATT,
-        Arch::Ml => &ml::Ml,
+        Arch::Ml | Arch::AArch64 | Arch::RiscV | Arch::Arm => &ml::Ml,
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::machine::{Constant, Instruction, Operand, Part, Register};
 use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
-use crate::{Error, Name, Position};
+use crate::{Error, Feature, Name, Position};
 use compact_str::format_compact;
 use std::fmt::{self, Formatter};
 
@@ -30,6 +30,11 @@ pub(crate) trait Assembly: Sync {
     /// Where a register comes in herd7's logs.
     fn rank(&self, name: &str) -> Option<usize>;
 
+    /// Whether tests call registers by other names than logs do, as `a0` for `x10`.
+    fn has_aliases(&self) -> bool {
+        false
+    }
+
     /// Whether a symbolic register may bear the name of a real one, as `%r1`.
     fn symbolic_may_shadow(&self) -> bool {
         false
@@ -50,6 +55,16 @@ pub(crate) trait Assembly: Sync {
 
     /// Whether an instruction calls a function.
     fn is_call(&self, mnemonic: &str) -> bool;
+
+    /// The feature out of scope that an instruction belongs to, if any.
+    fn feature_of(&self, _mnemonic: &str) -> Option<Feature> {
+        None
+    }
+
+    /// The feature out of scope that has a register of this name, if any.
+    fn feature_of_register(&self, _word: &str) -> Option<Feature> {
+        None
+    }
 
     /// Whether a word belongs to the instruction after it, as `lock` does.
     fn is_prefix(&self, _word: &str) -> bool {
@@ -83,11 +98,26 @@ pub(crate) trait Assembly: Sync {
     /// The error for a word that stands where only a register can.
     #[cold]
     fn unknown_register(&self, word: &str, language: &str, at: Position) -> Error {
+        if let Some(feature) = self.feature_of_register(word) {
+            return feature.refusal(at, &format!("the register {}", quoted(word)));
+        }
         let names = self.register_names();
         Error::new(at, format!("{} is not a register of {language}", quoted(word)))
             .with_help(format!("its registers are `{}`, `{}` and so on", names[0], names[1]))
             .suggesting(word, names)
     }
+}
+
+/// The number that one or two digits spell, if it is below `count`.
+#[inline]
+pub(super) fn numbered_register(digits: &[u8], count: usize) -> Option<usize> {
+    let digit = |byte: u8| usize::from(byte - b'0');
+    let number = match *digits {
+        [units @ b'0'..=b'9'] => digit(units),
+        [tens @ b'1'..=b'9', units @ b'0'..=b'9'] => 10 * digit(tens) + digit(units),
+        _ => return None,
+    };
+    (number < count).then_some(number)
 }
 
 /// Takes `%name`, and gives the name.

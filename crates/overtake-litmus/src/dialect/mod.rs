@@ -1,7 +1,11 @@
 //! The syntax of each language. The readers and printers ask a [`Dialect`], and never which language it is.
 
+mod aarch64;
+mod arm;
 mod assembly;
+mod brackets;
 mod ppc;
+mod riscv;
 mod x86;
 
 pub(crate) use assembly::Assembly;
@@ -20,11 +24,18 @@ pub enum Arch {
     X86_64,
     /// `ML`: the paper's language.
     Ml,
+    /// `AArch64`: the 64-bit instructions of Armv8.
+    AArch64,
+    /// `RISCV`: 64-bit RISC-V.
+    RiscV,
+    /// `ARM`: the 32-bit instructions of ARMv7.
+    Arm,
 }
 
 impl Arch {
     /// Every language.
-    pub const ALL: [Arch; 4] = [Arch::Ppc, Arch::X86, Arch::X86_64, Arch::Ml];
+    pub const ALL: [Arch; 7] =
+        [Arch::Ppc, Arch::X86, Arch::X86_64, Arch::Ml, Arch::AArch64, Arch::RiscV, Arch::Arm];
 
     /// How its tests are written.
     #[inline]
@@ -34,6 +45,9 @@ impl Arch {
             Arch::X86 => &INTEL,
             Arch::X86_64 => &ATT,
             Arch::Ml => &ML,
+            Arch::AArch64 => &AARCH64,
+            Arch::RiscV => &RISCV,
+            Arch::Arm => &ARM,
         }
     }
 
@@ -46,6 +60,9 @@ impl Arch {
 static POWERPC: Dialect = Dialect::machine("PPC", 8, &ppc::PowerPc);
 static INTEL: Dialect = Dialect::machine("X86", 4, &x86::Intel);
 static ATT: Dialect = Dialect::machine("X86_64", 8, &x86::Att);
+static AARCH64: Dialect = Dialect::machine("AArch64", 8, &aarch64::AArch64);
+static RISCV: Dialect = Dialect::machine("RISCV", 8, &riscv::RiscV);
+static ARM: Dialect = Dialect::machine("ARM", 4, &arm::Arm);
 static ML: Dialect = Dialect {
     name: "ML",
     pointer_bytes: 8,

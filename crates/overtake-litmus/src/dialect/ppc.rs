@@ -3,7 +3,9 @@
 //! Compilers write `r9` as a bare `9`. Only the instruction knows whether that is a register, so it is
 //! read as a number.
 
-use super::assembly::{Assembly, SpeltOperand, WriteLabel, constant, marked_name, open_address, symbolic};
+use super::assembly::{
+    Assembly, SpeltOperand, WriteLabel, constant, marked_name, numbered_register, open_address, symbolic,
+};
 use crate::machine::{Address, Constant, Instruction, Operand, Part, Register};
 use crate::number::push_number;
 use crate::scanner::{Alphabet, Scanner};
@@ -90,6 +92,7 @@ impl Assembly for PowerPc {
                 address.displacement.fmt(f)?;
                 address.base.iter().try_for_each(|base| write!(f, "({})", base.name))
             }
+            _ => Err(fmt::Error),
         }
     }
 }
@@ -97,12 +100,8 @@ impl Assembly for PowerPc {
 /// Where `word` is in [`REGISTERS`]. Most words of a test come here, so it does not search for the common ones.
 #[inline]
 fn index(word: &str) -> Option<usize> {
-    let digit = |byte: u8| usize::from(byte - b'0');
-    match *word.as_bytes() {
-        [b'r' | b'R', units @ b'0'..=b'9'] => Some(digit(units)),
-        [b'r' | b'R', tens @ b'1'..=b'3', units @ b'0'..=b'9'] => {
-            Some(10 * digit(tens) + digit(units)).filter(|&number| number < GENERAL)
-        }
+    match word.as_bytes() {
+        [b'r' | b'R', digits @ ..] => numbered_register(digits, GENERAL),
         _ => (GENERAL..REGISTERS.len()).find(|&index| REGISTERS[index].eq_ignore_ascii_case(word)),
     }
 }

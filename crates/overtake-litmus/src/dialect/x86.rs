@@ -311,6 +311,7 @@ impl Assembly for Att {
                     .try_for_each(|(index, scale)| write!(f, ",{},{scale}", Marked(index)))?;
                 f.write_str(")")
             }
+            _ => Err(fmt::Error),
         }
     }
 }

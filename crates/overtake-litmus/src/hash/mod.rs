@@ -5,11 +5,13 @@
 //! condition asks of its places. A test that herd7 cannot read gets a hash in the same way.
 
 mod code;
+mod spellings;
 
 use crate::number::push_number;
 use crate::{Code, Init, Literal, Name, Place, Test, Type};
 use md5::{Digest, Md5};
 use smallvec::SmallVec;
+use spellings::Spellings;
 use std::fmt::Write;
 
 impl Test {
@@ -26,20 +28,22 @@ impl Test {
             write(&mut part);
             whole.update(Md5::digest(&part));
         };
-        add(&|part| initial_values(&self.init, text, part));
+        let (declarations, rest) = text.split_once('}').unwrap_or((text, text));
+        let [declared, observed] = [declarations, rest].map(|text| Spellings::in_text(text, self.arch));
+        add(&|part| initial_values(&self.init, text, &declared, part));
         add(&|part| match &self.code {
             Code::Machine(threads) => code::table(threads, self.arch, part),
             Code::Ml(threads) => threads.iter().for_each(|thread| _ = writeln!(part, "{thread}")),
         });
-        add(&|part| observed_places(self, part));
+        add(&|part| observed_places(self, &observed, part));
         compact_str::format_compact!("{:032x}", u128::from_be_bytes(whole.finalize().into()))
     }
 }
 
 /// Writes `0:r2=x; int y=0`.
-fn initial_values(declarations: &[Init], text: &str, out: &mut String) {
+fn initial_values<'a>(declarations: &'a [Init], text: &str, spellings: &Spellings<'a>, out: &mut String) {
     let mut sorted: SmallVec<[&Init; 16]> = declarations.iter().collect();
-    sorted.sort_unstable_by_key(|init| rank(&init.place));
+    sorted.sort_unstable_by_key(|init| rank(&init.place, spellings));
     for (index, init) in sorted.into_iter().enumerate() {
         out.push_str(if index > 0 { "; " } else { "" });
         // Types and numbers are hashed as they are spelt, which the syntax tree does not keep.
@@ -49,7 +53,7 @@ fn initial_values(declarations: &[Init], text: &str, out: &mut String) {
             out.extend([name, if name.is_empty() { "" } else { " " }]);
             out.push_str(if ty == Type::Pointer { "*" } else { "" });
         }
-        place(&init.place, out);
+        place(&init.place, spellings, out);
         let _ = match (init.length, init.values.first()) {
             (Some(length), _) => write!(out, "[{length}]"),
             (None, None) => out.write_str("=0"),
@@ -79,34 +83,34 @@ fn first_word(text: &str) -> &str {
 }
 
 /// Writes `0:r1; x`. The places of a filter do not count.
-fn observed_places(test: &Test, out: &mut String) {
+fn observed_places<'a>(test: &'a Test, spellings: &Spellings<'a>, out: &mut String) {
     let mut places: SmallVec<[&Place; 16]> = test.locations.iter().map(|(place, _)| place).collect();
     if let Some(condition) = &test.condition {
         condition.prop.for_each_place(&mut |place| places.push(place));
     }
-    places.sort_unstable_by_key(|place| rank(place));
+    places.sort_unstable_by_key(|place| rank(place, spellings));
     places.dedup();
     for (index, observed) in places.into_iter().enumerate() {
         out.push_str(if index > 0 { "; " } else { "" });
-        place(observed, out);
+        place(observed, spellings, out);
     }
 }
 
 /// Registers come first, by thread and then as text, so that `r10` is before `r2`.
-fn rank(place: &Place) -> (u8, u32, &str, u32) {
+fn rank<'a>(place: &'a Place, spellings: &Spellings<'a>) -> (u8, u32, &'a str, u32) {
     match place {
-        Place::Register(thread, name) => (0, *thread, unmarked(name), 0),
+        Place::Register(thread, name) => (0, *thread, spellings.of(*thread, unmarked(name)), 0),
         Place::Symbolic(name) => (1, 0, name, 0),
         Place::Memory(name) => (2, 0, name, 0),
         Place::Element(name, index) => (3, 0, name, *index),
     }
 }
 
-fn place(place: &Place, out: &mut String) {
+fn place<'a>(place: &'a Place, spellings: &Spellings<'a>, out: &mut String) {
     match place {
         Place::Register(thread, name) => {
             push_number((*thread).into(), out);
-            out.extend([":", unmarked(name)]);
+            out.extend([":", spellings.of(*thread, unmarked(name))]);
         }
         Place::Symbolic(name) | Place::Memory(name) => out.push_str(unmarked(name)),
         Place::Element(name, index) => _ = write!(out, "{name}[{index}]"),

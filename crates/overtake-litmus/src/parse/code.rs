@@ -112,7 +112,7 @@ impl Column {
         } else if scanner.peek() == b'"' && word.eq_ignore_ascii_case("com") {
             return skip_string(scanner).map(|()| true);
         } else if word.starts_with('.') {
-            self.code.extend(remarks::directive(scanner, word, at)?);
+            self.code.extend(remarks::directive(scanner, word, at, self.assembly.comment_mark())?);
             return Ok(true);
         }
         let mut mnemonic = Name::new(word);
@@ -139,6 +139,8 @@ impl Column {
         } else if self.assembly.is_call(&mnemonic) {
             return Err(Error::new(at, "calls are not supported")
                 .with_help("have the compiler inline the function, or paste its code here"));
+        } else if let Some(feature) = self.assembly.feature_of(&mnemonic) {
+            return Err(feature.refusal(at, &quoted(&mnemonic)));
         }
         let is_branch = self.assembly.is_branch(&mnemonic);
         let mut instruction = Instruction { mnemonic, locked: false, operands: SmallVec::new(), at };

@@ -5,10 +5,8 @@ use crate::scanner::{Alphabet, Scanner};
 use crate::{Arch, Code, Error, Position, Test};
 
 /// Architectures that other tools read, which should not be taken for misspellings of ours.
-const FOREIGN: [&str; 16] = [
-    "AArch64", "ARM", "ASL", "Bell", "BPF", "C", "CPP", "GPU_PTX", "Java", "LISA", "MIPS", "OpenCL", "PTX",
-    "RISCV", "SPARC", "Vulkan",
-];
+const FOREIGN: [&str; 13] =
+    ["ASL", "Bell", "BPF", "C", "CPP", "GPU_PTX", "Java", "LISA", "MIPS", "OpenCL", "PTX", "SPARC", "Vulkan"];
 
 /// Reads up to the opening brace. The rest of the test is left empty.
 pub(super) fn read(scanner: &mut Scanner) -> Result<Test, Error> {

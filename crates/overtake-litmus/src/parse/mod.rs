@@ -14,7 +14,7 @@ mod scope;
 use crate::condition::Prop;
 use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
-use crate::{Code, Error, Test, limits, text};
+use crate::{Code, Error, Feature, Test, limits, text};
 use scope::Scope;
 use std::path::Path;
 
@@ -22,7 +22,7 @@ impl Test {
     /// Reads a test in any language, from [decoded](crate::decode) text.
     pub fn parse(text: &str) -> Result<Test, Error> {
         limits::check_size(text.len() as u64, limits::TEST_BYTES)?;
-        Scanner::run(text, test)
+        Scanner::run(text, |scanner| test(scanner, text))
     }
 
     /// As [`Test::parse`], for the text of the file at `path`. A test named `--` takes the file's name.
@@ -46,18 +46,36 @@ impl Prop {
     }
 }
 
-fn test(scanner: &mut Scanner) -> Result<Test, Error> {
+fn test(scanner: &mut Scanner, text: &str) -> Result<Test, Error> {
     let mut test = header::read(scanner)?;
+    match body(scanner, &mut test) {
+        Ok(()) => Ok(test),
+        Err(error) => Err(out_of_scope(&test, text, &error).unwrap_or(error)),
+    }
+}
+
+/// What cannot be read may be right for herd7, in a part of the architecture that has a syntax of its own.
+#[cold]
+fn out_of_scope(test: &Test, text: &str, error: &Error) -> Option<Error> {
+    test.arch.dialect().assembly?;
+    let line = text.lines().nth(error.at.line.checked_sub(1)? as usize)?;
+    let variants = test.info.iter().filter(|(key, _)| key.eq_ignore_ascii_case("Variant"));
+    let feature = variants.filter_map(|(_, value)| Feature::of_variants(value)).next();
+    Some(feature.or_else(|| Feature::of_line(line))?.refusal(error.at, "this test"))
+}
+
+/// Reads all that comes after the header.
+fn body(scanner: &mut Scanner, test: &mut Test) -> Result<(), Error> {
     test.init = init::read(scanner, test.arch)?;
     scanner.eat(";");
     test.code = match test.arch.dialect().assembly {
         Some(assembly) => Code::Machine(code::read(scanner, assembly)?),
         None => Code::Ml(ml::read(scanner)?),
     };
-    let scope = Scope::of(&test);
+    let scope = Scope::of(test);
     test.init.iter().try_for_each(|init| scope.check_thread(&init.place, init.at))?;
     (test.locations, test.filter, test.condition) = question::read(scanner, &scope)?;
-    Ok(test)
+    Ok(())
 }
 
 /// Takes the name of the thread that comes after `count` others: `P0`, `P1` and so on.

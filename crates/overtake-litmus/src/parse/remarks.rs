@@ -7,15 +7,20 @@ use crate::{Error, Position};
 
 /// The directives that put nothing into the code, other than padding. So do all that start with `.cfi_`.
 #[rustfmt::skip]
-const IDLE_DIRECTIVES: [&str; 26] = [
+const IDLE_DIRECTIVES: [&str; 44] = [
     ".abiversion", ".addrsig", ".addrsig_sym", ".align", ".balign", ".bss", ".comm", ".data", ".file",
     ".global", ".globl", ".gnu_attribute", ".hidden", ".ident", ".lcomm", ".loc", ".local", ".localentry",
     ".machine", ".p2align", ".protected", ".section", ".size", ".text", ".type", ".weak",
+    ".arch", ".arch_extension", ".arm", ".attribute", ".cantunwind", ".code", ".cpu", ".eabi_attribute",
+    ".fnend", ".fnstart", ".fpu", ".option", ".pad", ".save", ".setfp", ".syntax", ".thumb", ".thumb_func",
 ];
 
 /// The directives that put bytes where they stand. Compilers write them after a function's last instruction.
-const DATA_DIRECTIVES: [&str; 11] =
-    [".ascii", ".asciz", ".byte", ".int", ".long", ".quad", ".short", ".string", ".value", ".word", ".zero"];
+#[rustfmt::skip]
+const DATA_DIRECTIVES: [&str; 17] = [
+    ".ascii", ".asciz", ".byte", ".dword", ".half", ".hword", ".inst", ".int", ".long", ".quad", ".short",
+    ".space", ".string", ".value", ".word", ".xword", ".zero",
+];
 
 /// Passes the rest of a cell. In the last column that is up to the line's last `;`, so a remark may hold others.
 pub(super) fn skip_cell(scanner: &mut Scanner, is_last_column: bool) {
@@ -26,14 +31,19 @@ pub(super) fn skip_cell(scanner: &mut Scanner, is_last_column: bool) {
 
 /// Takes the arguments of a directive. Data stays as a statement, since it may encode an instruction, and so
 /// a run that reaches it must not pass it by.
-pub(super) fn directive(scanner: &mut Scanner, name: &str, at: Position) -> Result<Option<Statement>, Error> {
+pub(super) fn directive(
+    scanner: &mut Scanner,
+    name: &str,
+    at: Position,
+    comment_mark: &str,
+) -> Result<Option<Statement>, Error> {
     let line = scanner.rest_of_line();
     let mut is_in_string = false;
-    let ends_cell = |character: char| {
+    let ends_cell = |&(index, character): &(usize, char)| {
         is_in_string ^= character == '"';
-        !is_in_string && matches!(character, '|' | ';' | '#')
+        !is_in_string && (matches!(character, '|' | ';') || line[index..].starts_with(comment_mark))
     };
-    scanner.take_text(line.find(ends_cell).unwrap_or(line.len()));
+    scanner.take_text(line.char_indices().find(ends_cell).map_or(line.len(), |(index, _)| index));
     let name = name.to_ascii_lowercase();
     if name.starts_with(".cfi_") || IDLE_DIRECTIVES.contains(&name.as_str()) {
         Ok(None)

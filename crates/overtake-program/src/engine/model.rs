@@ -14,6 +14,7 @@ struct Definition {
     name: String,
     description: String,
     source: Option<String>,
+    file: Option<&'static str>,
     engine: Arc<dyn Engine>,
 }
 
@@ -24,6 +25,7 @@ impl Model {
             name: engine.conventions().model.to_string(),
             description: description.into(),
             source: source.map(str::to_owned),
+            file: None,
             engine: Arc::new(engine),
         }))
     }
@@ -36,6 +38,16 @@ impl Model {
     /// The same model under another name.
     pub fn renamed(&self, name: &str) -> Self {
         Self(Arc::new(Definition { name: name.into(), ..Definition::clone(&self.0) }))
+    }
+
+    /// The same model, with the text of its file, where its source holds more than that.
+    pub fn with_file(&self, text: &'static str) -> Self {
+        Self(Arc::new(Definition { file: Some(text), ..Definition::clone(&self.0) }))
+    }
+
+    /// A file that a user can start from.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.or(self.source())
     }
 
     /// What it is, in a line.

@@ -60,6 +60,11 @@ impl ExecutionBuilder {
         self.events.get(&operation).is_some_and(|event| event.kind != EventKind::Barrier)
     }
 
+    /// Whether an operation is a write by the instruction on this line.
+    pub(super) fn is_write_on_line(&self, operation: OperationId, line: u32) -> bool {
+        self.events.get(&operation).is_some_and(|event| event.kind == EventKind::Write && event.line == line)
+    }
+
     /// [`Execution::cycle`] of the events so far.
     pub fn cycle(&self) -> Option<Vec<Edge>> {
         self.build().cycle()

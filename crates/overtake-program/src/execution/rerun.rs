@@ -94,9 +94,13 @@ impl AllThreads<'_> {
         let value = match wait.need {
             Need::Choice => Some(Term::bool(self.execution.is_access(next))),
             Need::Value => Some(Term::UNIT),
-            Need::Branch | Need::Function => self.evaluate(wait.on),
+            // The only variant that a run can show is a `CAS` that fails, and writes all the same.
+            Need::Variant => {
+                Some(Term::bool(self.execution.is_write_on_line(next, wait.site.position().line)))
+            }
+            Need::Branch | Need::Pick | Need::Function => self.evaluate(wait.on),
         };
-        let reads = self.reads_in(wait.on);
+        let reads = if wait.need == Need::Pick { BTreeSet::new() } else { self.reads_in(wait.on) };
         let Some(thread) = self.threads.get_mut(&next.thread) else { return false };
         thread.wait = value.is_none().then_some(wait);
         if let Some(value) = value {

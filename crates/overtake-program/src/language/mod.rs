@@ -2,6 +2,7 @@
 //!
 //! [`instruction_set`] is the one place that tells them apart.
 
+mod event_sets;
 mod fences;
 mod machine;
 mod ml;
@@ -15,7 +16,9 @@ use machine::InstructionSet;
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Arch, Code, Error, Name, Position, Test};
 use smallvec::SmallVec;
+use std::sync::LazyLock;
 
+pub use event_sets::{BarrierSet, EventSet};
 pub use fences::FenceOption;
 pub use machine::Role;
 pub use ml::barriers as ml_barriers;
@@ -26,6 +29,9 @@ fn instruction_set(arch: Arch) -> Option<&'static dyn InstructionSet> {
         Arch::Ppc => Some(&machine::ppc::PowerPc),
         Arch::X86 => Some(&machine::x86::X86_32),
         Arch::X86_64 => Some(&machine::x86::X86_64),
+        Arch::AArch64 => Some(&machine::aarch64::AArch64),
+        Arch::RiscV => Some(&machine::riscv::RiscV),
+        Arch::Arm => Some(&machine::arm::Arm),
         Arch::Ml => None,
     }
 }
@@ -35,14 +41,26 @@ pub fn default_model(arch: Arch) -> &'static str {
     instruction_set(arch).map_or(ml::DEFAULT_MODEL, |set| set.default_model())
 }
 
-/// The names of the barriers of all instruction sets. One may come twice.
-pub fn barrier_names() -> impl Iterator<Item = &'static str> {
-    Arch::ALL.into_iter().flat_map(barrier_names_of)
-}
-
 /// The names of the barriers of one instruction set.
 pub fn barrier_names_of(arch: Arch) -> impl Iterator<Item = &'static str> {
     instruction_set(arch).into_iter().flat_map(|set| set.barriers()).map(|barrier| barrier.name.as_str())
+}
+
+/// The set that a `cat` model is given for each barrier of each instruction set. One may come twice.
+pub fn barrier_sets() -> &'static [BarrierSet] {
+    static SETS: LazyLock<Vec<BarrierSet>> = LazyLock::new(|| {
+        let of_set = |set: &'static dyn InstructionSet| {
+            let names = set.barriers().into_iter().map(|barrier| barrier.name.as_str());
+            names.map(move |barrier| BarrierSet { name: set.set_of_barrier(barrier), barrier })
+        };
+        Arch::ALL.into_iter().filter_map(instruction_set).flat_map(of_set).collect()
+    });
+    &SETS
+}
+
+/// The sets of annotated accesses that a `cat` model is given, for all instruction sets.
+pub fn event_sets() -> impl Iterator<Item = &'static EventSet> {
+    Arch::ALL.into_iter().filter_map(instruction_set).flat_map(|set| set.event_sets())
 }
 
 /// The barriers of a language that advice may add. Of two that cost the same, the first is advised.
@@ -83,6 +101,17 @@ pub enum Need {
     Function,
     /// Whether a `stwcx.` succeeds, which may go both ways.
     Choice,
+    /// A truth value that picks what one instruction does. Only a model that has picks meets this, or the next.
+    Pick,
+    /// Which of two things an instruction does, where the architecture leaves that open.
+    Variant,
+}
+
+impl Need {
+    /// Whether the thread may go both ways, whatever it has read.
+    pub fn is_free(self) -> bool {
+        matches!(self, Need::Choice | Need::Variant)
+    }
 }
 
 /// A thread that stands still until [`Language::resume`] gives it the value of `on`.
@@ -185,6 +214,10 @@ pub struct CodeTraits {
     pub spawns: bool,
     /// Whether it has an `lwsync`.
     pub has_lwsync: bool,
+    /// Whether some value has a pick dependency.
+    pub has_picks: bool,
+    /// What it calls a conditional write, unless that is `stwcx.`.
+    pub conditional_write: Option<&'static str>,
     /// The bound on loops, where neither the test nor the user gives one.
     pub unroll: u32,
     /// The locations whose addresses the program never uses as values.
@@ -233,6 +266,11 @@ impl Setup<'_> {
     /// Makes the test's code ready to run.
     pub fn prepare(self) -> Result<Box<dyn Language>, Error> {
         let arch = self.test.arch;
+        if let Some(only) = self.conventions.only_for.filter(|&only| only != arch) {
+            let message = format!("the model `{}` runs only `{only}` tests", self.conventions.model);
+            let help = format!("`{arch}` tests run in `{}` or in `sc`", default_model(arch));
+            return Err(Error::new(Position::default(), message).with_help(help));
+        }
         Ok(match (&self.test.code, instruction_set(arch)) {
             (Code::Machine(threads), Some(set)) => Box::new(machine::Machine::new(self, set, threads)?),
             (Code::Ml(threads), _) => Box::new(ml::Calculus::new(self, threads)?),

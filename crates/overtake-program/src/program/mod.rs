@@ -28,7 +28,7 @@ use crate::settings::Settings;
 use crate::term::{Fault, Term, Terms};
 use loops::{Assumptions, LoopBound, LoopRules, Surroundings};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Error, Place, Position, Test};
+use overtake_litmus::{Error, Feature, Place, Position, Test};
 use verdict::Sightings;
 
 /// What a program is prepared for.
@@ -77,13 +77,14 @@ impl<'a> Program<'a> {
         purpose: Purpose<'_>,
     ) -> Result<Self, Error> {
         if let Some((_, variant)) =
-            test.info.iter().find(|(key, value)| key == "Variant" && value != "telechat")
+            test.info.iter().find(|(key, value)| key.eq_ignore_ascii_case("Variant") && value != "telechat")
         {
-            let message = format!(
-                "the header `Variant={}` changes what herd7 does, and is not supported",
-                variant.escape_debug()
-            );
-            return Err(Error::new(Position::default(), message));
+            let (at, header) =
+                (Position::default(), format!("the header `Variant={}`", variant.escape_debug()));
+            return Err(match Feature::of_variants(variant) {
+                Some(feature) => feature.refusal(at, &header),
+                None => Error::new(at, format!("{header} changes what herd7 does, and is not supported")),
+            });
         }
         let terms = Terms::default();
         let mut layout = Layout::new(test, &terms)?;

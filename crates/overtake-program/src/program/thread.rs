@@ -212,7 +212,7 @@ impl Thread {
     /// Ends a wait at once if the value is known.
     fn wait(&mut self, program: &Program, wait: Wait) -> Progress {
         let value = self.answered(program, wait.on);
-        if wait.need == Need::Choice || program.terms.is_waiting(value) {
+        if wait.need.is_free() || program.terms.is_waiting(value) {
             return Progress::Wait(wait);
         }
         self.end_wait(program, wait, value);
@@ -326,7 +326,7 @@ impl Wait {
     /// The fault, if `value` is not what the thread needs.
     pub fn fault(&self, program: &Program, value: Term) -> Option<Term> {
         let cause = match self.need {
-            Need::Branch if value.as_bool().is_none() => Fault::NoBoolean,
+            Need::Branch | Need::Pick if value.as_bool().is_none() => Fault::NoBoolean,
             Need::Function if !program.terms.is_function(value) => Fault::NoFunction,
             _ => return value.is_wrong().then_some(value),
         };

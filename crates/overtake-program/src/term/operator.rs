@@ -105,6 +105,9 @@ pub enum Operator {
     // Dependencies and choices, on values of any kind.
     /// The first operand, once the second is known too: a dependency.
     After,
+    /// The first operand, for an instruction that only chooses by it. What is made of this has a pick dependency
+    /// on the reads in it, and no other.
+    Pick,
     /// The second operand if the first is as given, and else 0. `Or` joins two of these into a choice.
     OnlyIf(bool),
     /// The operand if both are the same, and else [`Term::NONE`].
@@ -175,7 +178,7 @@ impl Operator {
         use Operator::*;
         let truth = |term: Term| term.as_bool().ok_or(Fault::NoBoolean);
         match self {
-            After => Ok(left),
+            After | Pick => Ok(left),
             OnlyIf(wanted) => Ok(if truth(left)? == wanted { right } else { Term::ZERO }),
             Matching => Ok(if left == right { left } else { Term::NONE }),
             Require(fault) => truth(right)?.then_some(left).ok_or(fault),
@@ -199,6 +202,7 @@ impl Operator {
         match self {
             Operator::Xor | Operator::Subtract | Operator::Minus => Some(Term::ZERO),
             Operator::Compare { .. } => Some(terms.int(Flag::EQUAL)),
+            Operator::FlagsOfDifference(bytes) => Some(terms.int(flags_of_difference(0, 0, bytes))),
             _ => None,
         }
     }
@@ -241,7 +245,7 @@ impl Operator {
             HasFlag(_) if left & Flag::unknown(right) != 0 => return Err(Fault::AddressArithmetic),
             HasFlag(wanted) => return Ok(Term::bool((left & right != 0) == wanted)),
             Less(wanted) => return Ok(Term::bool((left < right) == wanted)),
-            After | OnlyIf(_) | Matching | Require(_) | Equal(_) | Both | Either | Not | Element => {
+            After | Pick | OnlyIf(_) | Matching | Require(_) | Equal(_) | Both | Either | Not | Element => {
                 return Err(Fault::NoBoolean);
             }
         }))

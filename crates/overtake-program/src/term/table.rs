@@ -243,13 +243,23 @@ impl Terms {
         }
         if let (NodeKind::Waiting(operator), [left, right, _]) = (node.kind, node.parts) {
             entry.foreseen = match (operator, self.foresee(left), self.foresee(right)) {
-                (Operator::After, left, _) => left,
+                (Operator::After | Operator::Pick, left, _) => left,
                 (Operator::Matching, _, Some(Term::NONE)) => Some(Term::NONE),
                 (_, Some(left), Some(right)) => Some(self.operate(operator, node.site, left, right)),
-                _ => operator.on_equals(self).filter(|_| left == right),
+                _ => operator.on_equals(self).filter(|_| self.bare(left) == self.bare(right)),
             };
         }
         entry
+    }
+
+    /// A term with the same value, without the dependencies that were only added to it.
+    pub fn bare(&self, mut term: Term) -> Term {
+        while let Some(Node { kind: NodeKind::Waiting(Operator::After | Operator::Pick), parts, .. }) =
+            self.node(term)
+        {
+            term = parts[0];
+        }
+        term
     }
 
     fn free(&self, term: Term) -> u16 {
@@ -326,8 +336,13 @@ impl Terms {
     #[inline]
     pub fn identifiers(&self, term: Term, visit: &mut impl FnMut(usize, usize)) {
         if term.has_identifiers() {
-            self.walk(term, visit, &mut None);
+            self.walk(term, true, visit, &mut None);
         }
+    }
+
+    /// The same, without those that only pick.
+    pub fn identifiers_but_picks(&self, term: Term, visit: &mut impl FnMut(usize, usize)) {
+        self.walk(term, false, visit, &mut None);
     }
 
     /// Whether `leaf` occurs in `term`.
@@ -364,13 +379,20 @@ impl Terms {
         }
     }
 
-    fn walk(&self, term: Term, visit: &mut impl FnMut(usize, usize), seen: &mut Option<AHashSet<Term>>) {
+    fn walk(
+        &self,
+        term: Term,
+        with_picks: bool,
+        visit: &mut impl FnMut(usize, usize),
+        seen: &mut Option<AHashSet<Term>>,
+    ) {
         if let Some((thread, number)) = term.as_identifier() {
             visit(thread, number);
         } else if let Some(entry) = self.entry(term).filter(|_| term.has_identifiers())
+            && (with_picks || entry.node.kind != NodeKind::Waiting(Operator::Pick))
             && (entry.tree <= SMALL_TREE || seen.get_or_insert_default().insert(term))
         {
-            entry.node.parts.iter().for_each(|&part| self.walk(part, visit, seen));
+            entry.node.parts.iter().for_each(|&part| self.walk(part, with_picks, visit, seen));
         }
     }
 }

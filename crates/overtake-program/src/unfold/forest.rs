@@ -1,7 +1,7 @@
 //! The paths of each thread. Those that go round loops, or are very many, are added when a search meets them.
 
 use crate::language::{Need, Wait};
-use crate::operation::{Kind, Op};
+use crate::operation::{Annotations, Kind, Op};
 use crate::program::{Cutoff, Halt, Program, Progress, Thread};
 use crate::set::{MOST_OPERATIONS_WITHOUT_LOOPS, Set, Widest};
 use crate::term::Term;
@@ -258,7 +258,7 @@ impl<'a> Forest<'a> {
                 Progress::Silent => continue,
                 Progress::Issue(op) => (op, None),
                 Progress::Halt(halt) => return Some(End::Halt(halt)),
-                Progress::Wait(wait) if wait.need == Need::Choice => {
+                Progress::Wait(wait) if wait.need.is_free() => {
                     return Some(End::Fork(wait, SmallVec::new()));
                 }
                 Progress::Wait(wait) => {
@@ -268,7 +268,12 @@ impl<'a> Forest<'a> {
                         _ => state.foresee(program, wait.on),
                     };
                     sure.inspect(|&value| state.resume(program, wait, value));
-                    (Op::new(Kind::Guard, wait.site, Term::NONE, wait.on), sure.is_none().then_some(wait))
+                    let annotations =
+                        if wait.need == Need::Pick { Annotations::PICK } else { Annotations::NONE };
+                    (
+                        Op { annotations, ..Op::new(Kind::Guard, wait.site, Term::NONE, wait.on) },
+                        sure.is_none().then_some(wait),
+                    )
                 }
             };
             if ops.len() == room {

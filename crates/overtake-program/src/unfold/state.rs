@@ -1,7 +1,6 @@
 //! What both engines keep of the threads: the path of each, the values read, and the cells accessed.
 
 use super::{End, Kinds, Path, PathFacts, Slot, Slots, Trail};
-use crate::language::Need;
 use crate::operation::Kind;
 use crate::program::{EndRecord, Halt, Observed, RunEnd, Spin, Stuck};
 use crate::set::Set;
@@ -151,7 +150,7 @@ impl<S: Set, F> Slots<'_, S, F> {
         match path.end {
             End::Fork(wait, _) => {
                 paths.open.insert(thread);
-                if wait.need == Need::Choice {
+                if wait.need.is_free() {
                     paths.choosing.insert(thread);
                 }
             }

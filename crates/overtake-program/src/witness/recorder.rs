@@ -69,7 +69,7 @@ impl<'a> Recorder<'a> {
             None => self.value(op, op.address),
         };
         let read = read.map(|value| format!("={}", self.value(op, value))).unwrap_or_default();
-        match op.kind {
+        let text = match op.kind {
             Kind::Read => format!("R {place}{read}"),
             Kind::Reserve => format!("R* {place}{read}"),
             Kind::Write => format!("W {place}={}", self.value(op, op.value)),
@@ -80,7 +80,13 @@ impl<'a> Recorder<'a> {
             Kind::Free => format!("unlock {place}"),
             Kind::Start(_) => "spawn".into(),
             Kind::Join => "join".into(),
-            Kind::Failure | Kind::Check | Kind::Guard => "failed stwcx.".into(),
+            Kind::Failure | Kind::Check | Kind::Guard => {
+                format!("failed {}", self.program.language.traits().conditional_write.unwrap_or("stwcx."))
+            }
+        };
+        match op.annotations.order() {
+            Some(order) => format!("{text} ({order})"),
+            None => text,
         }
     }
 

@@ -47,6 +47,9 @@ pub(crate) fn read_file(text: &str, fallback: &str) -> Result<(StoreModel, Strin
     let mut model = StoreModel::minimal(name, file.grain(required("grain")?)?);
     model.kept_after_read = Accesses { reads: read_read, writes: read_write };
     model.kept_after_write = Accesses { reads: write_read, writes: write_write };
+    // Where nothing overtakes and writes are atomic, there is nothing left for an acquire or a release to do.
+    let keeps_all = [model.kept_after_read, model.kept_after_write] == [Accesses::ALL; 2];
+    model.conventions.has_annotations = keeps_all && model.grain == Grain::Own;
     if let Some(orders) = table.get("same_reference") {
         model.keeps_same_reads = file.same_reference(orders)?;
     }

@@ -3,13 +3,13 @@
 //! A [`Source`] names a register, not the value that it has now. So read an instruction's operands before you
 //! set its target.
 
-use super::micro_op::{Access, MicroOp, NOTHING, RESERVATION, Register, Source, ZERO};
+use super::micro_op::{Access, MicroOp, NOTHING, Register, Source, ZERO};
 use crate::barrier::{Barrier, BarrierId};
 use crate::language::{CodeTraits, Setup};
 use crate::operation::Kind;
 use crate::term::{Fault, Operator, Site, Term, width_of};
 use overtake_litmus::machine::Constant;
-use overtake_litmus::{Error, Place, Position};
+use overtake_litmus::{Code, Error, Feature, Place, Position};
 use smallvec::{SmallVec, smallvec};
 
 /// The width of a value of which nothing is known.
@@ -19,13 +19,13 @@ pub(in crate::language) struct Assembler<'m, 'a> {
     pub(super) setup: &'m mut Setup<'a>,
     /// The steps of all threads so far.
     pub(super) steps: &'m mut Vec<(MicroOp, Site)>,
-    traits: &'m mut CodeTraits,
+    pub(super) traits: &'m mut CodeTraits,
     pub(super) thread: usize,
     /// The name of each register. One that the test cannot name has none, or one in angle brackets.
     pub(super) names: SmallVec<[&'a str; 16]>,
     /// For each register, a number of low bytes above which it is sure to hold zeros. This spares most stores
     /// a truncation, which would be one more term for every search to evaluate.
-    widths: SmallVec<[u8; 16]>,
+    pub(super) widths: SmallVec<[u8; 16]>,
     /// The registers for what one instruction works out on its way, and how many this one has taken.
     temporaries: SmallVec<[Register; 16]>,
     temporaries_taken: usize,
@@ -126,7 +126,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
     }
 
     /// Adds a step, and returns its number.
-    fn emit(&mut self, step: MicroOp) -> u32 {
+    pub(super) fn emit(&mut self, step: MicroOp) -> u32 {
         self.steps.push((step, self.site));
         self.next() - 1
     }
@@ -152,7 +152,21 @@ impl Assembler<'_, '_> {
                     "pass the address in a register, or compile with `-fno-pie -fno-section-anchors`",
                 ));
         }
+        if self.is_label(name) {
+            return Err(
+                Feature::InstructionFetch.refusal(self.at, &format!("the address of the label `{name}`"))
+            );
+        }
         self.setup.layout.reference(name, self.at).map(Source::Constant)
+    }
+
+    /// Whether a name is that of a label of this thread, and not of a location that the test declares.
+    fn is_label(&self, name: &str) -> bool {
+        let Code::Machine(threads) = &self.setup.test.code else { return false };
+        self.setup.layout.find(name).is_none()
+            && threads[self.thread]
+                .iter()
+                .any(|statement| statement.label().is_some_and(|label| label == name))
     }
 
     /// The value of `x+4` or `4`, whatever its relocation.
@@ -184,7 +198,9 @@ impl Assembler<'_, '_> {
             Operator::Truncate(bytes) | Operator::RotateLeft(bytes) | Operator::ReverseBytes(bytes) => bytes,
             Operator::And => self.width(left).min(self.width(right)),
             Operator::Or | Operator::Xor => self.width(left).max(self.width(right)),
-            Operator::ShiftRight { signed: false } | Operator::Clear => self.width(left),
+            Operator::ShiftRight { signed: false } | Operator::Clear | Operator::After | Operator::Pick => {
+                self.width(left)
+            }
             Operator::OnlyIf(_) => self.width(right),
             _ => WHOLE,
         };
@@ -254,6 +270,26 @@ impl Assembler<'_, '_> {
         self.compute(Operator::Or, then, otherwise)
     }
 
+    /// A quotient or a remainder, for an architecture in which that by 0 is `by_zero`, and no fault.
+    pub(super) fn divide(
+        &mut self,
+        operator: Operator,
+        left: Source,
+        right: Source,
+        by_zero: Source,
+    ) -> Source {
+        let is_zero = self.compute(Operator::Equal(true), right, ZERO);
+        let filler = self.number_if(is_zero, 1);
+        let divisor = self.compute(Operator::Or, right, filler);
+        let result = self.compute(operator, left, divisor);
+        self.select(is_zero, by_zero, result)
+    }
+
+    /// A jump may bring any values here.
+    pub(super) fn forget_widths(&mut self) {
+        self.widths.fill(WHOLE);
+    }
+
     /// A number of low bytes above which a value is sure to have zeros.
     pub(super) fn width(&self, source: Source) -> u8 {
         match source {
@@ -265,13 +301,13 @@ impl Assembler<'_, '_> {
 
 /// Memory. A cell holds as many bytes as its accesses have, with zeros above them.
 impl Assembler<'_, '_> {
-    fn issue(&mut self, kind: Kind, access: Access, address: Source, value: Source) {
+    pub(super) fn issue(&mut self, kind: Kind, access: Access, address: Source, value: Source) {
         let truncates = kind.is_write() && self.width(value) > access.bytes;
         self.emit(MicroOp::Issue { kind, access, address, value, truncates });
     }
 
     /// Sets `target` to what the next operation will read.
-    fn identify(&mut self, target: Register, bytes: u8) {
+    pub(super) fn identify(&mut self, target: Register, bytes: u8) {
         self.emit(MicroOp::Identify(target));
         self.widths[usize::from(target)] = bytes;
         // Only a first value can be wider than the accesses to its location, as in `x=-1`.
@@ -280,7 +316,7 @@ impl Assembler<'_, '_> {
         }
     }
 
-    fn read(&mut self, kind: Kind, access: Access, target: Register, address: Source) {
+    pub(super) fn read(&mut self, kind: Kind, access: Access, target: Register, address: Source) {
         let address = if address == Source::Register(target) { self.copy(address) } else { address };
         self.identify(target, access.bytes);
         self.issue(kind, access, address, NOTHING);
@@ -291,60 +327,27 @@ impl Assembler<'_, '_> {
         self.read(Kind::Read, access, target, address);
     }
 
-    /// Like [`Assembler::load`], and reserves the address.
-    pub(super) fn load_reserved(&mut self, access: Access, target: Register, address: Source) {
-        self.assign(RESERVATION, address);
-        self.read(Kind::Reserve, access, target, address);
-    }
-
     /// Writes the low bytes of a value.
     pub(super) fn store(&mut self, access: Access, address: Source, value: Source) {
         self.issue(Kind::Write, access, address, value);
     }
 
-    /// Goes two ways: it writes and sets `status` to `success`, or it fails and sets `status` to `failure`.
-    /// Either way the status depends on the operands and on the reserved address, and the reservation ends.
-    pub(super) fn store_conditional(
-        &mut self,
-        access: Access,
-        (address, value): (Source, Source),
-        status: Register,
-        [success, failure]: [i64; 2],
-    ) {
-        let (address, value) = (
-            self.compute(Operator::Matching, address, Source::Register(RESERVATION)),
-            if value == Source::Register(status) { self.copy(value) } else { value },
-        );
-        // No address is reserved from here on, but a later conditional write still depends on these operands.
-        let ended = self.compute_into(RESERVATION, Operator::After, NOTHING, address);
-        let operands = self.compute_into(RESERVATION, Operator::After, ended, value);
-        self.compute_into(status, Operator::After, self.int(failure), operands);
-
-        let choice = self.emit(MicroOp::Choose(address, 0));
-        let succeeded = self.compute_into(status, Operator::After, self.int(success), operands);
-        if self.setup.conventions.success_waits_for_write {
-            let write = self.temporary();
-            self.emit(MicroOp::Identify(write));
-            self.compute_into(status, Operator::After, succeeded, Source::Register(write));
+    /// Refuses an acquire or a release in a model that would take no notice of it.
+    pub(super) fn annotated(&self, access: Access) -> Result<Access, Error> {
+        let conventions = self.setup.conventions;
+        match access.annotations.order().filter(|_| !conventions.has_annotations) {
+            None => Ok(access),
+            Some(order) => Err(self
+                .error(format!("the model `{}` has no meaning for this {order} access", conventions.model))
+                .with_help("use a plain access and a barrier, or `sc`, or the architecture's own model")),
         }
-        self.issue(Kind::WriteIf, access, address, value);
-        self.emit(MicroOp::Jump(self.next() + 2));
-        self.set_target(choice, self.next());
-        self.issue(Kind::Failure, Access::plain(0), NOTHING, NOTHING);
     }
 
-    /// Reads and writes in one step. `change` gets the old value and gives the new. Returns the old.
-    pub(super) fn update(
-        &mut self,
-        access: Access,
-        address: Source,
-        change: impl FnOnce(&mut Self, Source) -> Source,
-    ) -> Source {
-        let old = self.temporary();
-        self.identify(old, access.bytes);
-        let new = change(self, Source::Register(old));
-        self.issue(Kind::Update, access, address, new);
-        Source::Register(old)
+    /// A barrier such as `isync`, which only keeps reads from going ahead of a branch.
+    pub(super) fn instruction_barrier(&mut self, barrier: &Barrier) {
+        if self.setup.conventions.issues_isync {
+            self.barrier(barrier);
+        }
     }
 
     pub(super) fn barrier(&mut self, barrier: &Barrier) {
@@ -359,8 +362,7 @@ impl<'a> Assembler<'_, 'a> {
     pub(super) fn label(&mut self, name: &'a str) {
         let step = self.emit(MicroOp::Label);
         self.labels.push((name, step));
-        // A jump may bring any values here.
-        self.widths.fill(WHOLE);
+        self.forget_widths();
     }
 
     fn find_label(&self, name: &str) -> Option<u32> {
@@ -402,13 +404,15 @@ impl<'a> Assembler<'_, 'a> {
     }
 
     /// Sets the target of a step that jumps forward.
-    fn set_target(&mut self, step: u32, target: u32) {
+    pub(super) fn set_target(&mut self, step: u32, target: u32) {
         let [(jump, _), skipped @ ..] = &mut self.steps[step as usize..target as usize] else { return };
         let skips_nothing = skipped.iter().all(|step| step.0 == MicroOp::Label);
         *jump = match *jump {
             MicroOp::Branch(on, ..) if skips_nothing => MicroOp::Await(on),
             MicroOp::Branch(on, when, _) => MicroOp::Branch(on, when, target),
             MicroOp::Choose(address, _) => MicroOp::Choose(address, target),
+            MicroOp::Pick(on, _) => MicroOp::Pick(on, target),
+            MicroOp::Vary(value, _) => MicroOp::Vary(value, target),
             _ => MicroOp::Jump(target),
         };
     }

@@ -3,9 +3,9 @@
 use super::assembler::Assembler;
 use crate::barrier::Barrier;
 use crate::conventions::Conventions;
-use crate::language::FenceOption;
-use overtake_litmus::Error;
+use crate::language::{EventSet, FenceOption};
 use overtake_litmus::machine::{Instruction, Statement};
+use overtake_litmus::{Error, Position};
 
 /// The meaning of one instruction set.
 pub(in crate::language) trait InstructionSet: Sync {
@@ -17,6 +17,11 @@ pub(in crate::language) trait InstructionSet: Sync {
 
     /// The register that points into the stack.
     fn stack_pointer(&self) -> &'static str;
+
+    /// What it calls a conditional write, unless that is `stwcx.`.
+    fn conditional_write(&self) -> Option<&'static str> {
+        None
+    }
 
     /// Whether the low byte of a number always comes first in memory.
     fn is_little_endian(&self) -> bool;
@@ -34,6 +39,16 @@ pub(in crate::language) trait InstructionSet: Sync {
     /// The barriers that its instructions issue.
     fn barriers(&self) -> Vec<&'static Barrier>;
 
+    /// What a `cat` model calls the set of the barriers that have this name: `dmb sy` is in `DMB.SY`.
+    fn set_of_barrier(&self, name: &str) -> String {
+        name.to_ascii_uppercase().replace(' ', ".")
+    }
+
+    /// The sets of annotated accesses that a `cat` model is given.
+    fn event_sets(&self) -> &'static [EventSet] {
+        &[]
+    }
+
     /// The barriers that advice may add. Of two that cost the same, the first is advised.
     fn fences(&self, conventions: &Conventions) -> Vec<FenceOption>;
 
@@ -42,6 +57,22 @@ pub(in crate::language) trait InstructionSet: Sync {
     fn without_dependency(&self, _code: &[Statement], _index: usize) -> Option<Vec<Statement>> {
         None
     }
+}
+
+/// Refuses a model that has no update. Only one that was made for another architecture lacks it.
+pub(super) fn needs_updates(conventions: &Conventions, set: &str, own_model: &str) -> Result<(), Error> {
+    if conventions.has_updates {
+        return Ok(());
+    }
+    let message = format!("the model `{}` cannot run {set} code", conventions.model);
+    Err(Error::new(Position::default(), message).with_help(format!("{set} is `{own_model}`")))
+}
+
+/// The error for a mnemonic that is none of `known`.
+#[cold]
+pub(super) fn unknown_instruction(code: &Assembler, instruction: &Instruction, known: &[&str]) -> Error {
+    let mnemonic = &instruction.mnemonic;
+    code.error(format!("unknown instruction `{mnemonic}`")).suggesting(mnemonic, known.iter().copied())
 }
 
 /// Defines `recipe`, which looks a mnemonic up, and `MNEMONICS`, from which a misspelt one is guessed.

@@ -69,7 +69,10 @@ fn live_before(machine: &Machine, sense: Sense<'_>, live: &[Registers], index: u
         MicroOp::Issue { address, value, .. } => after | register(address) | register(value),
         MicroOp::Label | MicroOp::LoopHead => after,
         MicroOp::Jump(target) | MicroOp::JumpBack(target) => live[target as usize],
-        MicroOp::Branch(on, _, target) | MicroOp::Choose(on, target) => {
+        MicroOp::Branch(on, _, target)
+        | MicroOp::Choose(on, target)
+        | MicroOp::Pick(on, target)
+        | MicroOp::Vary(on, target) => {
             let stretch = if let Sense::Essential(stretches) = sense { stretches[index] } else { None };
             let passes_time = stretch.is_some_and(|stretch| live[stretch.exit] & stretch.changes == 0);
             after | live[target as usize] | if passes_time { 0 } else { register(on) }
@@ -88,7 +91,7 @@ fn register(source: Source) -> Registers {
 
 /// The shortest idle stretch around a step, if that is a branch and is in one.
 fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<IdleStretch> {
-    if !matches!(machine.steps[branch].0, MicroOp::Branch(..)) {
+    if !matches!(machine.steps[branch].0, MicroOp::Branch(..) | MicroOp::Pick(..)) {
         return None;
     }
     let (mut steps, mut seen) = (branch..branch + 1, 0..0);
@@ -98,7 +101,7 @@ fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<
         changes = changed_in(machine, seen.clone())?;
         for index in seen.clone() {
             match machine.steps[index].0 {
-                MicroOp::Branch(_, _, target) | MicroOp::Jump(target) => {
+                MicroOp::Branch(_, _, target) | MicroOp::Pick(_, target) | MicroOp::Jump(target) => {
                     steps.end = steps.end.max(target as usize)
                 }
                 MicroOp::JumpBack(head) => {
@@ -124,6 +127,7 @@ fn changed_in(machine: &Machine, steps: Range<usize>) -> Option<Registers> {
         | MicroOp::LoopHead
         | MicroOp::Jump(_)
         | MicroOp::JumpBack(_)
+        | MicroOp::Pick(..)
         | MicroOp::Branch(..) => Some(changes),
         _ => None,
     })

@@ -26,8 +26,12 @@ pub(super) fn lower<'a>(
     mut on_statement: impl FnMut(usize),
 ) -> Result<Machine, Error> {
     set.check_model(setup.conventions)?;
-    let mut traits =
-        CodeTraits { unroll: UNROLL, is_little_endian: set.is_little_endian(), ..CodeTraits::default() };
+    let mut traits = CodeTraits {
+        unroll: UNROLL,
+        is_little_endian: set.is_little_endian(),
+        conditional_write: set.conditional_write(),
+        ..CodeTraits::default()
+    };
     let mut steps = Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum());
     let mut starts = Vec::with_capacity(threads.len());
     let (observed_names, mut observed) = (setup.observed, Vec::with_capacity(setup.observed.len()));

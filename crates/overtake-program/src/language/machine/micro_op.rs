@@ -32,6 +32,14 @@ impl Access {
     pub const fn plain(bytes: u8) -> Self {
         Self { bytes, annotations: Annotations::NONE }
     }
+
+    pub const fn with(self, annotations: Annotations) -> Self {
+        Self { annotations: self.annotations.with(annotations), ..self }
+    }
+
+    pub const fn without(self, annotations: Annotations) -> Self {
+        Self { annotations: self.annotations.without(annotations), ..self }
+    }
 }
 
 /// One step of machine code. A `u32` is the number of another step.
@@ -60,6 +68,10 @@ pub(super) enum MicroOp {
     Await(Source),
     /// May jump, and must if the address is sure to be [`Term::NONE`].
     Choose(Source, u32),
+    /// Jumps unless the condition holds. It is no branch, so what follows has no control dependency on that.
+    Pick(Source, u32),
+    /// May jump, if the value depends on a read. Both ways are right, and they differ only in what they order.
+    Vary(Source, u32),
     /// Ends the thread of this number.
     Halt(usize),
 }
@@ -74,7 +86,9 @@ impl MicroOp {
             MicroOp::Move(_, only)
             | MicroOp::Branch(only, ..)
             | MicroOp::Await(only)
-            | MicroOp::Choose(only, _) => [only, NOTHING],
+            | MicroOp::Choose(only, _)
+            | MicroOp::Pick(only, _)
+            | MicroOp::Vary(only, _) => [only, NOTHING],
             _ => [NOTHING; 2],
         }
     }
@@ -94,7 +108,10 @@ impl MicroOp {
         let (goes_on, target) = match self {
             MicroOp::Halt(_) => (false, None),
             MicroOp::Jump(target) | MicroOp::JumpBack(target) => (false, Some(target)),
-            MicroOp::Branch(.., target) | MicroOp::Choose(_, target) => (true, Some(target)),
+            MicroOp::Branch(.., target)
+            | MicroOp::Choose(_, target)
+            | MicroOp::Pick(_, target)
+            | MicroOp::Vary(_, target) => (true, Some(target)),
             _ => (true, None),
         };
         goes_on.then_some(own + 1).into_iter().chain(target.map(|target| target as usize))

@@ -1,12 +1,19 @@
 //! Machine code. Each instruction set is lowered to a few small steps, which run here.
 
+pub(super) mod aarch64;
+pub(super) mod arm;
+mod arm_family;
 mod assembler;
+mod atomics;
+mod cursor;
 mod instruction_set;
 mod liveness;
 mod lowering;
 mod micro_op;
 mod outline;
+mod picks;
 pub(super) mod ppc;
+pub(super) mod riscv;
 mod stack;
 pub(super) mod x86;
 
@@ -112,6 +119,11 @@ impl Language for Machine {
                 MicroOp::Branch(on, ..) => {
                     return Action::Wait(Wait { need: Need::Branch, on: get(on), site });
                 }
+                MicroOp::Pick(on, _) => return Action::Wait(Wait { need: Need::Pick, on: get(on), site }),
+                MicroOp::Vary(value, _) if get(value).has_identifiers() => {
+                    return Action::Wait(Wait { need: Need::Variant, on: Term::NONE, site });
+                }
+                MicroOp::Vary(..) => {}
                 MicroOp::Await(on) => return Action::Wait(Wait { need: Need::Value, on: get(on), site }),
                 MicroOp::Halt(_) => return Action::Done,
             }
@@ -122,7 +134,11 @@ impl Language for Machine {
     fn resume(&self, _: &Terms, local: &mut Local, value: Term) {
         local.counter = match self.steps[local.counter as usize].0 {
             MicroOp::Branch(_, when, target) if value == Term::bool(when) => target,
-            MicroOp::Choose(_, target) if value == Term::FALSE => target,
+            MicroOp::Choose(_, target) | MicroOp::Pick(_, target) | MicroOp::Vary(_, target)
+                if value == Term::FALSE =>
+            {
+                target
+            }
             _ => local.counter + 1,
         };
     }

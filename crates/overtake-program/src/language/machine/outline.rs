@@ -38,7 +38,8 @@ pub(in crate::language) fn roles(
     threads: &[Vec<Statement>],
 ) -> Result<Vec<Vec<Role>>, Error> {
     // With these, every barrier is an operation.
-    let conventions = &Conventions { issues_isync: true, ..Conventions::of_the_paper("") };
+    let conventions =
+        &Conventions { issues_isync: true, has_annotations: true, ..Conventions::of_the_paper("") };
     let (terms, barriers) = (&Terms::default(), &mut Barriers::default());
     let layout = &mut Layout::new(test, terms)?;
     let setup = Setup { test, conventions, barriers, terms, layout, observed: &[], keeps_sites: true };

@@ -2,7 +2,7 @@
 
 use super::private::Contents;
 use crate::language::Local;
-use crate::operation::{Kind, Op};
+use crate::operation::{Annotations, Kind, Op};
 use crate::term::Term;
 
 /// A state is compared with this many earlier ones at the same point of the code. The second finds a loop
@@ -21,6 +21,8 @@ pub(super) enum Deed {
     },
     /// It waited for a term. For a branch, it also learnt the value.
     Waited { on: Term, outcome: Option<Term> },
+    /// It learnt a value that only picks, and so holds nothing back.
+    Picked { on: Term, outcome: Term },
     /// It let a conditional write fail that might have succeeded.
     FailedForNoReason,
 }
@@ -95,10 +97,21 @@ impl History {
         last.is_none_or(|op| matches!(op.kind, Kind::WriteIf | Kind::Failure))
     }
 
-    /// The identifier of the last reserving read, unless a plain write has come after it.
-    pub fn open_reservation(&self) -> Option<Term> {
+    /// Whether it has picked a value since its last operation.
+    pub fn ends_in_pick(&self) -> bool {
+        let mut latest = self.deeds.iter().rev().take_while(|deed| deed.op().is_none());
+        latest.any(|deed| matches!(deed, Deed::Picked { .. }))
+    }
+
+    /// The identifier of the read that a conditional write belongs to, unless another write has come after it.
+    pub fn open_reservation(&self, write: &Op) -> Option<Term> {
+        let is_of_cas = |op: &Op| op.annotations.has(Annotations::ATOMIC);
         self.deeds.iter().rev().find_map(|deed| match deed {
-            Deed::Issued { op, identifier, .. } if op.kind == Kind::Reserve => Some(Some(*identifier)),
+            Deed::Issued { op, identifier, .. }
+                if op.kind == Kind::Reserve && is_of_cas(op) == is_of_cas(write) =>
+            {
+                Some(Some(*identifier))
+            }
             Deed::Issued { op, .. } if op.kind.is_write() => Some(None),
             _ => None,
         })?
@@ -113,7 +126,7 @@ impl Deed {
                 [op.address, op.value, identifier]
             }
             Deed::Issued { op, .. } => [op.address, op.value, Term::NONE],
-            Deed::Waited { on, .. } => [on, Term::NONE, Term::NONE],
+            Deed::Waited { on, .. } | Deed::Picked { on, .. } => [on, Term::NONE, Term::NONE],
             Deed::FailedForNoReason => [Term::NONE; 3],
         }
     }

@@ -119,6 +119,12 @@ impl<'a> Matcher<'a> {
                 self.branches.truncate(before);
                 found
             }
+            Deed::Picked { on, outcome } => {
+                self.branches.push((self.rename(on), outcome));
+                let found = self.match_from(next + 1, cursor);
+                self.branches.pop();
+                found
+            }
             // A failed conditional write does nothing, so it needs no stand-in.
             Deed::Issued { op, .. } if op.kind == Kind::Failure => self.match_from(next + 1, cursor),
             Deed::Issued { op, identifier, .. } => {
@@ -131,7 +137,12 @@ impl<'a> Matcher<'a> {
         let Deed::Issued { op: other, identifier: stand_in, .. } = self.deeds[index] else { return None };
         // A plain read can take the write that a stronger one took.
         let is_weaker = op.kind == Kind::Read && matches!(other.kind, Kind::Reserve | Kind::Update);
-        if op.kind != other.kind && !is_weaker || op.bytes != other.bytes || self.tries == MOST_TRIES {
+        let orders_more = !other.annotations.has(op.annotations);
+        if op.kind != other.kind && !is_weaker
+            || orders_more
+            || op.bytes != other.bytes
+            || self.tries == MOST_TRIES
+        {
             return None;
         }
         self.tries += 1;
@@ -155,7 +166,8 @@ impl<'a> Matcher<'a> {
             condition = self.both(condition, self.equal(old, new));
         }
         for &(on, outcome) in &self.branches {
-            if !self.deeds.contains(&Deed::Waited { on, outcome: Some(outcome) }) {
+            let seen = [Deed::Waited { on, outcome: Some(outcome) }, Deed::Picked { on, outcome }];
+            if !seen.iter().any(|deed| self.deeds.contains(deed)) {
                 condition = self.both(condition, self.equal(on, outcome));
             }
         }
@@ -170,9 +182,13 @@ impl<'a> Matcher<'a> {
 
     /// Whether a thread that held `old` in place of `new`, with the same value, would be held back no more.
     fn may_replace(&self, new: Term, old: Term) -> bool {
-        let inputs = self.identifiers(new);
-        let is_covered =
-            |identifier: &Term| inputs.contains(identifier) || self.is_fenced(*identifier, self.deeds.len());
+        // A read that only picks `new` holds back less than one that `old` is computed from.
+        let (inputs, picks_of_old) = (self.identifiers(new), self.picks(old));
+        let lost =
+            |identifier: &Term| self.picks(new).contains(identifier) && !picks_of_old.contains(identifier);
+        let is_covered = |identifier: &Term| {
+            inputs.contains(identifier) && !lost(identifier) || self.is_fenced(*identifier, self.deeds.len())
+        };
         !self.terms.is_function(old)
             && !self.terms.is_function(new)
             && self.identifiers(old).iter().all(is_covered)
@@ -207,6 +223,15 @@ impl<'a> Matcher<'a> {
         let mut found = SmallVec::new();
         self.terms.identifiers(term, &mut |thread, number| found.push(Term::identifier(thread, number)));
         found
+    }
+
+    /// The identifiers on which a term has only a pick dependency.
+    fn picks(&self, term: Term) -> SmallVec<[Term; 4]> {
+        let mut picks = self.identifiers(term);
+        self.terms.identifiers_but_picks(term, &mut |thread, number| {
+            picks.retain(|pick| *pick != Term::identifier(thread, number))
+        });
+        picks
     }
 
     fn equal(&self, left: Term, right: Term) -> Term {

@@ -106,7 +106,11 @@ impl LoopWatcher {
         let terms = around.terms;
         let op = Op { address: self.resolve(terms, op.address), value: self.resolve(terms, op.value), ..*op };
         self.passes.note_operation();
-        let writes_back = |old| terms.operate(Operator::Equal(true), Site::default(), op.value, old);
+        let writes_back = |old| match terms.bare(op.value) {
+            // That is what a `CAS` writes if it fails.
+            value if value == old && value != op.value => Term::TRUE,
+            _ => terms.operate(Operator::Equal(true), Site::default(), op.value, old),
+        };
         let effect = match op.kind {
             // Nothing that a check leaves can be told from a later pass's.
             Kind::Check => return,
@@ -119,7 +123,9 @@ impl LoopWatcher {
             }
             Kind::Write => Some(Effect::SharedWrite),
             Kind::Update => Some(Effect::NothingIf(writes_back(identifier))),
-            Kind::WriteIf => self.history.open_reservation().map(|old| Effect::NothingIf(writes_back(old))),
+            Kind::WriteIf => {
+                self.history.open_reservation(&op).map(|old| Effect::NothingIf(writes_back(old)))
+            }
             Kind::Start(_) => None,
             _ => Some(Effect::Nothing),
         };
@@ -153,15 +159,19 @@ impl LoopWatcher {
         let on = self.resolve(around.terms, wait.on);
         match wait.need {
             Need::Choice if value == Term::FALSE => self.history.deeds.push(Deed::FailedForNoReason),
-            Need::Choice => {}
+            Need::Choice | Need::Variant => {}
             Need::Branch if !on.has_identifiers() => self.passes.note_branch_on_constant(),
             _ if !on.has_identifiers() => {}
+            Need::Pick => self.history.deeds.push(Deed::Picked { on, outcome: value }),
             Need::Value => self.history.deeds.push(Deed::Waited { on, outcome: None }),
             Need::Function => self.history.deeds.push(Deed::Waited { on, outcome: Some(value) }),
             Need::Branch => {
                 // x86 starts a counter with `xor`, which is sure to give 0 and yet depends on the old value.
-                // The flag of a conditional write is sure too, but counts nothing.
-                if around.terms.foresee(on).is_some() && !self.history.ends_in_conditional_write() {
+                // The flag of a conditional write is sure too, as is a value just picked, but they count nothing.
+                if around.terms.foresee(on).is_some()
+                    && !self.history.ends_in_conditional_write()
+                    && !self.history.ends_in_pick()
+                {
                     self.passes.note_branch_on_constant();
                 }
                 self.history.deeds.push(Deed::Waited { on, outcome: Some(value) });

@@ -139,7 +139,7 @@ fn pack_op(op: Op, key: &mut Key) {
     // No `..` here, so that a new field of an operation cannot be left out of its key.
     // The caller packs the thread.
     let Op { kind, bytes, thread: _, address, value, site, annotations } = op;
-    key.bytes(&[annotations.acquire.into(), annotations.release.into()]);
+    key.bytes(&[annotations.bits()]);
     let (kind, detail) = match kind {
         Kind::Read => (0, 0),
         Kind::Reserve => (1, 0),

@@ -186,7 +186,7 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn record(&mut self, target: Register) {
-        if self.records {
+        if self.state.records {
             let field = self.code.register(FIELDS[0]);
             self.code.compute_into(field, Compare { bytes: 8, signed: true }, Source::Register(target), ZERO);
         }

@@ -1,11 +1,14 @@
 //! Loads and stores.
 
 use super::operands::{FIELDS, Lowering};
+use crate::language::machine::atomics::{Status, StatusDepends};
 use crate::language::machine::micro_op::{Access, Register, Source, ZERO};
 use crate::term::Flag;
 use crate::term::Operator::{Extend, ReverseBytes};
 use overtake_litmus::Error;
 use overtake_litmus::machine::Operand;
+
+const STATUS: Status = Status { success: Flag::EQUAL, failure: 0, depends: StatusDepends::OnOperands };
 
 /// What an access does with its first operand.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +67,7 @@ impl Lowering<'_, '_, '_> {
             }
             Transfer::StoreConditional => {
                 let status = self.code.register(FIELDS[0]);
-                self.code.store_conditional(access, (address, value), status, [Flag::EQUAL, 0]);
+                self.code.store_conditional(access, (address, value), status, STATUS);
             }
         }
         // A load into its own base register keeps what it read.

@@ -10,12 +10,12 @@ mod rotates;
 mod table;
 
 use super::assembler::Assembler;
-use super::instruction_set::InstructionSet;
+use super::instruction_set::{InstructionSet, unknown_instruction};
 use crate::barrier::{Accesses, Barrier, LWSYNC, SYNC};
 use crate::conventions::Conventions;
 use crate::language::FenceOption;
 use crate::term::Fault;
-use operands::Lowering;
+use operands::{Dot, Lowering};
 use overtake_litmus::Error;
 use overtake_litmus::machine::{Instruction, Statement};
 use table::Recipe;
@@ -32,11 +32,9 @@ impl InstructionSet for PowerPc {
 
     fn lower<'a>(&self, code: &mut Assembler<'_, 'a>, instruction: &'a Instruction) -> Result<(), Error> {
         let mnemonic = instruction.mnemonic.as_str();
-        let (recipe, records) = table::find(mnemonic).ok_or_else(|| {
-            code.error(format!("unknown instruction `{mnemonic}`"))
-                .suggesting(mnemonic, table::MNEMONICS.iter().copied())
-        })?;
-        let mut lowering = Lowering::new(code, instruction, records);
+        let (recipe, records) =
+            table::find(mnemonic).ok_or_else(|| unknown_instruction(code, instruction, table::MNEMONICS))?;
+        let mut lowering = Lowering::new(code, instruction, Dot { records });
         lowering.follow(recipe)?;
         lowering.finish()
     }
@@ -88,13 +86,11 @@ impl Lowering<'_, '_, '_> {
             }
             Recipe::Lwsync => self.code.barrier(&LWSYNC),
             Recipe::Eieio => self.code.barrier(&EIEIO),
-            Recipe::Isync if self.code.setup.conventions.issues_isync => self.code.barrier(&ISYNC),
-            Recipe::Isync | Recipe::Nothing => {}
+            Recipe::Isync => self.code.instruction_barrier(&ISYNC),
+            Recipe::Nothing => {}
             Recipe::CacheHint => self.cache_hint()?,
             Recipe::Trap => self.code.fault_if(None, Fault::Trap),
-            Recipe::Refused(reason) => {
-                return Err(self.code.error(format!("`{}` is not supported: {reason}", self.mnemonic())));
-            }
+            Recipe::Refused(reason) => return Err(self.refusal(reason)),
         }
         Ok(())
     }

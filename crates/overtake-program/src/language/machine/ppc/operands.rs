@@ -1,9 +1,9 @@
 //! The operands of one PowerPC instruction, which are taken from left to right.
 
-use crate::language::machine::assembler::Assembler;
+use crate::language::machine::cursor::Cursor;
 use crate::language::machine::micro_op::{Register, Source, ZERO};
 use overtake_litmus::Error;
-use overtake_litmus::machine::{Constant, Instruction, Operand};
+use overtake_litmus::machine::{Constant, Operand};
 
 #[rustfmt::skip]
 const GENERAL: [&str; 32] = [
@@ -15,51 +15,15 @@ const GENERAL: [&str; 32] = [
 /// The fields of the condition register, from its high end.
 pub(super) const FIELDS: [&str; 8] = ["cr0", "cr1", "cr2", "cr3", "cr4", "cr5", "cr6", "cr7"];
 
-/// One instruction on its way to micro-operations.
-pub(super) struct Lowering<'c, 'm, 'a> {
-    pub code: &'c mut Assembler<'m, 'a>,
+/// What the end of a mnemonic says.
+pub(super) struct Dot {
     /// Whether its result is compared with 0, into `cr0`.
     pub records: bool,
-    instruction: &'a Instruction,
-    taken: usize,
 }
 
-impl<'c, 'm, 'a> Lowering<'c, 'm, 'a> {
-    pub fn new(code: &'c mut Assembler<'m, 'a>, instruction: &'a Instruction, records: bool) -> Self {
-        Self { code, records, instruction, taken: 0 }
-    }
+pub(super) type Lowering<'c, 'm, 'a> = Cursor<'c, 'm, 'a, Dot>;
 
-    pub fn finish(self) -> Result<(), Error> {
-        match self.operands_left() {
-            0 => Ok(()),
-            _ => Err(self.code.error(format!("`{}` has too many operands", self.mnemonic()))),
-        }
-    }
-
-    pub fn mnemonic(&self) -> &'a str {
-        &self.instruction.mnemonic
-    }
-
-    pub fn operands_left(&self) -> usize {
-        self.instruction.operands.len().saturating_sub(self.taken)
-    }
-
-    pub fn peek(&self) -> Option<&'a Operand> {
-        self.instruction.operands.get(self.taken)
-    }
-
-    pub fn take(&mut self) -> Option<&'a Operand> {
-        let operand = self.peek();
-        self.taken += 1;
-        operand
-    }
-
-    /// The error for the operand last taken.
-    #[cold]
-    pub fn expected(&self, what: &str) -> Error {
-        self.code.error(format!("operand {} of `{}` must be {what}", self.taken, self.mnemonic()))
-    }
-
+impl<'a> Lowering<'_, '_, 'a> {
     /// A general register, by its name or by its bare number.
     #[inline]
     pub fn register_name(&mut self) -> Result<&'a str, Error> {
@@ -117,18 +81,6 @@ impl<'c, 'm, 'a> Lowering<'c, 'm, 'a> {
         if self.operands_left() > others { self.field() } else { Ok(self.code.register(FIELDS[0])) }
     }
 
-    pub fn number(&mut self) -> Result<i64, Error> {
-        match self.take() {
-            Some(Operand::Immediate(number)) => Ok(*number),
-            _ => Err(self.expected("a number")),
-        }
-    }
-
-    pub fn number_below(&mut self, limit: i64) -> Result<i64, Error> {
-        let number = Some(self.number()?).filter(|number| (0..limit).contains(number));
-        number.ok_or_else(|| self.expected(&format!("from 0 to {}", limit - 1)))
-    }
-
     /// The value of `x@l` or `x@toc@ha`. Code adds the two halves of an address, and an address here is a
     /// symbol, so the low half is all of it and the high half is 0.
     pub fn half_of_address(&mut self, constant: &Constant) -> Result<Source, Error> {
@@ -137,13 +89,6 @@ impl<'c, 'm, 'a> Lowering<'c, 'm, 'a> {
             "@l" if constant.symbol.as_deref() == Some(".TOC.") => Ok(ZERO),
             "@l" | "@toc@l" if constant.symbol.is_some() => self.code.constant(constant),
             _ => Err(self.expected("a number, or a half of an address such as `x@toc@l`")),
-        }
-    }
-
-    pub fn label(&mut self) -> Result<&'a str, Error> {
-        match self.take() {
-            Some(Operand::Label(name)) => Ok(name),
-            _ => Err(self.expected("a label")),
         }
     }
 }

@@ -8,7 +8,7 @@ mod operands;
 mod table;
 
 use super::assembler::Assembler;
-use super::instruction_set::InstructionSet;
+use super::instruction_set::{InstructionSet, needs_updates};
 use crate::barrier::{Accesses, Barrier};
 use crate::conventions::Conventions;
 use crate::language::FenceOption;
@@ -80,11 +80,7 @@ impl InstructionSet for X86 {
     }
 
     fn check_model(&self, conventions: &Conventions) -> Result<(), Error> {
-        if conventions.has_updates {
-            return Ok(());
-        }
-        let message = format!("the model `{}` cannot run x86 code", conventions.model);
-        Err(Error::new(Position::default(), message).with_help("x86 is `tso`"))
+        needs_updates(conventions, "x86", self.default_model())
     }
 
     fn check_observable(&self, register: &str) -> Result<(), Error> {

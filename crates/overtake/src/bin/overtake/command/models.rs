@@ -24,7 +24,7 @@ impl Models {
     pub fn run(self) -> Ending {
         match &self.model {
             Some(word) => {
-                output::print(model::load(word, &Default::default())?.source().ok_or_else(|| {
+                output::print(model::load(word, &Default::default())?.file().ok_or_else(|| {
                     Failure::new(format!("`{word}` has rules of its own, and no file: start from `relaxed`"))
                 })?)?
             }

@@ -47,12 +47,14 @@ pub(crate) struct Scanner<'a> {
     line_start: usize,
     /// A comment that never ends hides the rest of the text. [`Scanner::run`] reports it.
     open_comment: Option<Position>,
+    /// Whether this is between the name of a test and its first brace, where herd7 passes over any text.
+    pub is_in_header: bool,
 }
 
 impl<'a> Scanner<'a> {
     /// Runs `read` from the first token of `text`.
     pub fn run<T>(text: &'a str, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        let mut scanner = Scanner { text, offset: 0, line: 1, line_start: 0, open_comment: None };
+        let mut scanner = Scanner { text, offset: 0, line: 1, line_start: 0, open_comment: None, is_in_header: false };
         scanner.skip_space();
         let result = read(&mut scanner);
         match scanner.open_comment {
@@ -150,7 +152,10 @@ impl<'a> Scanner<'a> {
                 [b'*', b')', ..] => (length, depth) = (length + 2, depth - 1),
                 [_, ..] => length += 1,
                 [] => {
-                    self.open_comment = Some(self.at());
+                    match self.rest().find("\n{").filter(|_| self.is_in_header) {
+                        Some(end_of_header) => length = end_of_header,
+                        None => self.open_comment = Some(self.at()),
+                    }
                     break;
                 }
             }

@@ -12,6 +12,7 @@ const FOREIGN: [&str; 13] =
 pub(super) fn read(scanner: &mut Scanner) -> Result<Test, Error> {
     let start = scanner.at();
     let arch = arch(scanner)?;
+    scanner.is_in_header = true;
     let mut test = Test {
         arch,
         name: name(scanner, start)?.into(),
@@ -34,6 +35,7 @@ pub(super) fn read(scanner: &mut Scanner) -> Result<Test, Error> {
             skip_remark(scanner);
         }
     }
+    scanner.is_in_header = false;
     Ok(test)
 }
 

@@ -7,7 +7,7 @@ use overtake_litmus::{Error, Position, Test};
 fn each_fault_has_its_place_and_cause() {
     let cases: [(&str, &str, &[&str]); 27] = [
         (MP, " \n", &["1:1: the file is empty"]),
-        ("PPC", "AArch64", &["1:1: the architecture `AArch64` is not supported"]),
+        ("PPC", "MIPS", &["1:1: the architecture `MIPS` is not supported"]),
         ("PPC", "PCP", &["unknown architecture `PCP`", "did you mean `PPC`?"]),
         ("PPC MP", "PPC", &["1:1: this test has no name"]),
         ("{", "", &["no initial state"]),

@@ -50,8 +50,12 @@ pub(crate) enum Halt {
     Refused(Box<Refusal>),
 }
 
-/// The language of whose barriers the models name the most. If they name none, it is the first.
+/// The language that either model is only for, or else that of whose barriers they name the most. If they name
+/// none, it is the first.
 pub fn usual_arch(contenders: [Contender<'_>; 2]) -> Arch {
+    if let Some(only) = contenders.iter().find_map(|contender| contender.model.conventions().only_for) {
+        return only;
+    }
     let named: Vec<&str> = contenders.iter().flat_map(|contender| contender.model.barriers_named()).collect();
     let counts =
         Arch::ALL.map(|arch| (arch, barrier_names_of(arch).filter(|name| named.contains(name)).count()));

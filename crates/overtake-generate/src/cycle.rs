@@ -1,6 +1,7 @@
 //! A cycle of edges that some execution can have.
 
 use crate::edge::Edge;
+use crate::mark::Mark;
 use crate::refusal;
 use overtake_litmus::Error;
 use std::fmt;
@@ -13,9 +14,21 @@ pub(crate) const MAX_EDGES: usize = 64;
 pub(crate) struct Cycle(Vec<Edge>);
 
 impl Cycle {
-    /// The cycle with one edge for each word.
+    /// The cycle with one edge for each word. A word that is only a mark is for the access between two edges.
     pub fn parse<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Cycle, Error> {
-        Cycle::new(words.into_iter().map(str::parse).collect::<Result<_, _>>()?)
+        let (mut edges, mut lone_marks) = (Vec::<Edge>::new(), Vec::new());
+        for word in words {
+            match Mark::parse_all(word).as_deref() {
+                Some(&[mark]) => lone_marks.push((edges.len(), mark)),
+                _ => edges.push(word.parse()?),
+            }
+        }
+        check_length(edges.len())?;
+        for (next, mark) in lone_marks {
+            let next = next % edges.len();
+            edges[next].marks[0] = agreed(edges[next], mark)?;
+        }
+        Cycle::new(edges)
     }
 
     /// The cycle of these edges. `P0` is the thread in which the first edge starts.
@@ -23,6 +36,7 @@ impl Cycle {
         check_length(edges.len())?;
         check_ends(&edges)?;
         check_possible(&edges)?;
+        share_marks(&mut edges)?;
         let after_last_external = edges.iter().rev().take_while(|edge| !edge.is_external()).count();
         edges.rotate_right(after_last_external);
         Ok(Cycle(edges))
@@ -41,6 +55,25 @@ impl Cycle {
     /// The edges inside each thread that has more than one access.
     pub fn chains(&self) -> impl DoubleEndedIterator<Item = &[Edge]> {
         self.0.split(|edge| edge.is_external()).filter(|chain| !chain.is_empty())
+    }
+
+    /// The mark of each thread that has only one access.
+    pub fn lone_marks(&self) -> Vec<Mark> {
+        self.threads().filter(|thread| thread.len() == 1).map(|thread| thread[0].marks[0]).collect()
+    }
+
+    /// The same cycle, with these marks for the threads that have only one access.
+    pub fn with_lone_marks(&self, marks: &[Mark]) -> Result<Cycle, Error> {
+        let (mut edges, lone) = (self.0.clone(), self.lone_marks().len());
+        if marks.len() != lone {
+            return Err(refusal(format!(
+                "{lone} threads have only one access, but there are marks for {}",
+                marks.len()
+            )));
+        }
+        let threads = edges.split_inclusive_mut(|edge| edge.is_external()).filter(|thread| thread.len() == 1);
+        threads.zip(marks).for_each(|(thread, &mark)| thread[0].marks[0] = mark);
+        Cycle::new(edges)
     }
 
     /// The same cycle with each of its threads as `P0`.
@@ -75,6 +108,30 @@ fn check_ends(edges: &[Edge]) -> Result<(), Error> {
             edge.to.noun(),
             next.from.noun()
         ))),
+    }
+}
+
+/// Gives the two edges that meet at an access the mark that either has for it.
+fn share_marks(edges: &mut [Edge]) -> Result<(), Error> {
+    for index in 0..edges.len() {
+        let next = (index + 1) % edges.len();
+        let mark = agreed(edges[next], edges[index].marks[1])?;
+        (edges[index].marks[1], edges[next].marks[0]) = (mark, mark);
+    }
+    Ok(())
+}
+
+/// The mark of the access at which `edge` starts, if something else says that it has `other`.
+fn agreed(edge: Edge, other: Mark) -> Result<Mark, Error> {
+    let (own, access) = (edge.marks[0], format!("the {} at which `{edge}` starts", edge.from.noun()));
+    let mark = if own == Mark::P { other } else { own };
+    if other != Mark::P && other != mark {
+        Err(refusal(format!("{access} cannot be both `{}` and `{}`", own.letters(), other.letters())))
+    } else if !mark.fits(edge.from) {
+        Err(refusal(format!("{access} cannot be `{}`", mark.letters()))
+            .with_help("a read acquires, and a write releases"))
+    } else {
+        Ok(mark)
     }
 }
 

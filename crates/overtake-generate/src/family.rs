@@ -3,6 +3,7 @@
 use crate::direction::Direction;
 use crate::edge::{Edge, Relation};
 use crate::link::Link;
+use crate::mark::{Mark, UNMARKED};
 use crate::shape::{Shape, families};
 use crate::{language, name, refusal};
 use overtake_litmus::{Arch, Error, Test};
@@ -36,8 +37,8 @@ pub fn suite() -> Result<Vec<Member>, Error> {
 /// differ only in the order of their threads, one is kept.
 pub fn family(arch: Arch, family: &str, links: &[impl AsRef<str>]) -> Result<Vec<Member>, Error> {
     let shape = Shape::parse(family)?;
-    let links = parse_links(arch, links)?;
-    let choices: Vec<Vec<Edge>> = shape.gaps().map(|(from, to)| edges_for(&links, from, to)).collect();
+    let edges = if links.is_empty() { usual_edges(arch) } else { named_edges(arch, links)? };
+    let choices: Vec<Vec<Edge>> = shape.gaps().map(|(from, to)| edges_for(&edges, from, to)).collect();
     let mut cycles = BTreeMap::new();
     for edges in combinations(&choices)? {
         let cycle = name::usual_rotation(&shape.fill(edges.into_iter().map(|edge| vec![edge]))?);
@@ -50,21 +51,46 @@ pub fn family(arch: Arch, family: &str, links: &[impl AsRef<str>]) -> Result<Vec
     members.collect()
 }
 
-fn parse_links(arch: Arch, words: &[impl AsRef<str>]) -> Result<Vec<Link>, Error> {
-    if words.is_empty() {
-        return Ok(language::links(arch).to_vec());
-    }
-    let mut links = words.iter().map(|word| word.as_ref().parse()).collect::<Result<Vec<Link>, _>>()?;
-    links.sort();
-    links.dedup();
-    links.iter().try_for_each(|&link| language::check_link(arch, link))?;
-    Ok(links)
+/// Each link of the language, and `po` with each of its marks.
+fn usual_edges(arch: Arch) -> Vec<Edge> {
+    let has_link = |edge: &Edge| edge.link().is_some_and(|link| language::links(arch).contains(&link));
+    let is_usual = |edge: &Edge| {
+        let has_marks =
+            edge.marks.iter().all(|mark| *mark == Mark::P || language::marks(arch).contains(mark));
+        has_marks && (edge.marks == UNMARKED || edge.link() == Some(Link::Po))
+    };
+    Edge::all()
+        .filter(|edge| edge.changes_location())
+        .filter(has_link)
+        .flat_map(Edge::marked)
+        .filter(is_usual)
+        .collect()
 }
 
-fn edges_for(links: &[Link], from: Direction, to: Direction) -> Vec<Edge> {
-    let edges: Vec<Edge> =
-        links.iter().filter_map(|&link| Edge::new(Relation::Different(link), from, to)).collect();
-    if edges.is_empty() { vec![Edge { relation: Relation::Different(Link::Po), from, to }] } else { edges }
+/// The edges for words such as `addr` and `poap`.
+fn named_edges(arch: Arch, words: &[impl AsRef<str>]) -> Result<Vec<Edge>, Error> {
+    let mut edges = Vec::new();
+    for word in words.iter().map(AsRef::as_ref) {
+        let before = edges.len();
+        edges.extend(name::edges_called(word).filter(|edge| edge.changes_location()));
+        if edges.len() == before {
+            word.parse::<Link>()?;
+        }
+    }
+    edges.sort();
+    edges.dedup();
+    edges.iter().try_for_each(|&edge| language::check_edge(arch, edge))?;
+    Ok(edges)
+}
+
+fn edges_for(edges: &[Edge], from: Direction, to: Direction) -> Vec<Edge> {
+    let fitting: Vec<Edge> =
+        edges.iter().copied().filter(|edge| (edge.from, edge.to) == (from, to)).collect();
+    if fitting.is_empty() {
+        Vec::from_iter(Edge::new(Relation::Different(Link::Po), from, to))
+    } else {
+        fitting
+    }
 }
 
 /// Every way to take one edge from each list.

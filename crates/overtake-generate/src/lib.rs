@@ -19,6 +19,7 @@ mod edge;
 mod family;
 mod language;
 mod link;
+mod mark;
 mod name;
 mod scale;
 mod scenario;
@@ -29,9 +30,10 @@ pub use direction::Direction;
 pub use family::{Member, family, suite};
 pub use language::{Vocabulary, play, vocabulary};
 pub use link::Link;
+pub use mark::{Annotation, Atomic};
 use overtake_litmus::{Arch, Error, Position, Test};
 pub use scale::scale;
-pub use scenario::{Access, Annotation, Atomic, Location, Scenario, Tie};
+pub use scenario::{Access, Location, Scenario, Tie};
 pub use shape::families;
 
 /// One test, from the edges of its cycle or from its name in the field, such as `MP+lwsync+addr`.

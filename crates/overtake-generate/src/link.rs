@@ -23,10 +23,35 @@ pub enum Link {
     Lwsync,
     Sync,
     Mfence,
+    CtrlIsb,
+    CtrlFenceI,
+    Isb,
+    FenceI,
+    DmbLd,
+    DmbSt,
+    DmbIshLd,
+    DmbIshSt,
+    DsbLd,
+    DsbSt,
+    DmbIsh,
+    DmbSy,
+    Dmb,
+    DsbSy,
+    Dsb,
+    FenceRR,
+    FenceRW,
+    FenceWR,
+    FenceWW,
+    FenceRRw,
+    FenceWRw,
+    FenceRwR,
+    FenceRwW,
+    FenceTso,
+    FenceRwRw,
 }
 
 /// Each link in the order of the type, with its word in a test's name and its stem in an edge.
-const SPELLINGS: [(Link, &str, &str); 14] = [
+const SPELLINGS: [(Link, &str, &str); 39] = [
     (Link::Po, "po", "Po"),
     (Link::Addr, "addr", "DpAddr"),
     (Link::Data, "data", "DpData"),
@@ -41,6 +66,31 @@ const SPELLINGS: [(Link, &str, &str); 14] = [
     (Link::Lwsync, "lwsync", "LwSync"),
     (Link::Sync, "sync", "Sync"),
     (Link::Mfence, "mfence", "MFence"),
+    (Link::CtrlIsb, "ctrlisb", "DpCtrlIsb"),
+    (Link::CtrlFenceI, "ctrlfencei", "DpCtrlFenceI"),
+    (Link::Isb, "isb", "ISB"),
+    (Link::FenceI, "fence.i", "Fence.i"),
+    (Link::DmbLd, "dmb.ld", "DMB.LD"),
+    (Link::DmbSt, "dmb.st", "DMB.ST"),
+    (Link::DmbIshLd, "dmb.ishld", "DMB.ISHLD"),
+    (Link::DmbIshSt, "dmb.ishst", "DMB.ISHST"),
+    (Link::DsbLd, "dsb.ld", "DSB.LD"),
+    (Link::DsbSt, "dsb.st", "DSB.ST"),
+    (Link::DmbIsh, "dmb.ish", "DMB.ISH"),
+    (Link::DmbSy, "dmb.sy", "DMB.SY"),
+    (Link::Dmb, "dmb", "DMB"),
+    (Link::DsbSy, "dsb.sy", "DSB.SY"),
+    (Link::Dsb, "dsb", "DSB"),
+    (Link::FenceRR, "fence.r.r", "Fence.r.r"),
+    (Link::FenceRW, "fence.r.w", "Fence.r.w"),
+    (Link::FenceWR, "fence.w.r", "Fence.w.r"),
+    (Link::FenceWW, "fence.w.w", "Fence.w.w"),
+    (Link::FenceRRw, "fence.r.rw", "Fence.r.rw"),
+    (Link::FenceWRw, "fence.w.rw", "Fence.w.rw"),
+    (Link::FenceRwR, "fence.rw.r", "Fence.rw.r"),
+    (Link::FenceRwW, "fence.rw.w", "Fence.rw.w"),
+    (Link::FenceTso, "fence.tso", "Fence.tso"),
+    (Link::FenceRwRw, "fence.rw.rw", "Fence.rw.rw"),
 ];
 
 impl Link {
@@ -49,7 +99,7 @@ impl Link {
         SPELLINGS.into_iter().map(|(link, ..)| link)
     }
 
-    /// Its word in a test's name. For a barrier, this is also the instruction.
+    /// Its word in a test's name. For a barrier, this is also the instruction, with dots between its parts.
     pub fn word(self) -> &'static str {
         SPELLINGS[self as usize].1
     }
@@ -61,7 +111,10 @@ impl Link {
 
     /// Whether the second access uses the value that the first one read.
     pub fn is_dependency(self) -> bool {
-        matches!(self, Link::Addr | Link::Data | Link::Ctrl | Link::CtrlIsync)
+        matches!(
+            self,
+            Link::Addr | Link::Data | Link::Ctrl | Link::CtrlIsync | Link::CtrlIsb | Link::CtrlFenceI
+        )
     }
 
     /// The simple links that it is made of. `po` has none.
@@ -69,6 +122,8 @@ impl Link {
         let parts = match self {
             Link::Po => [None, None],
             Link::CtrlIsync => [Some(Link::Ctrl), Some(Link::Isync)],
+            Link::CtrlIsb => [Some(Link::Ctrl), Some(Link::Isb)],
+            Link::CtrlFenceI => [Some(Link::Ctrl), Some(Link::FenceI)],
             simple => [Some(simple), None],
         };
         parts.into_iter().flatten()

@@ -1,12 +1,13 @@
 //! From a cycle to its name in the field, and back.
 //!
 //! A name is the family, then a word for each thread that has more than one access. Several edges in
-//! one thread are joined by `-`.
+//! one thread are joined by `-`. If a thread with only one access has a mark, those of all such threads come last.
 
 use crate::cycle::{Cycle, check_length};
 use crate::direction::Direction;
-use crate::edge::{Edge, Relation};
+use crate::edge::{ALIASES, Edge, Relation};
 use crate::link::Link;
+use crate::mark::Mark;
 use crate::refusal;
 use crate::shape::Shape;
 use overtake_litmus::Error;
@@ -16,7 +17,7 @@ pub(crate) fn usual_rotation(cycle: &Cycle) -> Cycle {
     let rank = |rotation: &Cycle| {
         let shape = Shape::of(rotation);
         let chains: Vec<Vec<Edge>> = rotation.chains().rev().map(<[Edge]>::to_vec).collect();
-        (shape.own_name().is_none(), shape, chains)
+        (shape.own_name().is_none(), shape, chains, std::cmp::Reverse(rotation.lone_marks()))
     };
     cycle.rotations().min_by_key(rank).unwrap_or_else(|| cycle.clone())
 }
@@ -25,12 +26,19 @@ pub(crate) fn usual_rotation(cycle: &Cycle) -> Cycle {
 pub(crate) fn of(cycle: &Cycle) -> String {
     let family = Shape::of(cycle).name();
     let words: Vec<String> = cycle.chains().map(chain_word).collect();
-    match &words[..] {
-        all if all.iter().all(|word| word == Link::Po.word()) => family,
+    let marks = cycle.lone_marks();
+    let has_marks = marks.iter().any(|&mark| mark != Mark::P);
+    let name = match &words[..] {
+        all if !has_marks && all.iter().all(|word| word == Link::Po.word()) => family,
         [first, rest @ ..] if !rest.is_empty() && rest.iter().all(|word| word == first) => {
             format!("{family}+{first}s")
         }
         _ => format!("{family}+{}", words.join("+")),
+    };
+    if has_marks {
+        format!("{name}+{}", marks.into_iter().map(Mark::letters).collect::<String>())
+    } else {
+        name
     }
 }
 
@@ -39,7 +47,8 @@ pub(crate) fn parse(name: &str) -> Result<Cycle, Error> {
     let parts: Vec<&str> = name.split('+').collect();
     let family_parts = 1 + parts[1..].iter().take_while(|part| !part.starts_with(char::is_lowercase)).count();
     let (family, words) = parts.split_at(family_parts);
-    let family = family.join("+");
+    let lone_marks = words.last().and_then(|last| Mark::parse_all(last)).filter(|marks| !marks.is_empty());
+    let (family, words) = (family.join("+"), &words[..words.len() - usize::from(lone_marks.is_some())]);
     let shape = Shape::parse(&family)?;
     let gaps = shape.gaps().count();
     let words = match words {
@@ -54,7 +63,8 @@ pub(crate) fn parse(name: &str) -> Result<Cycle, Error> {
         }
     };
     let chains = words.iter().zip(shape.gaps()).map(|(word, (from, to))| parse_chain(word, from, to));
-    shape.fill(chains.collect::<Result<Vec<_>, _>>()?)
+    let cycle = shape.fill(chains.collect::<Result<Vec<_>, _>>()?)?;
+    lone_marks.map_or_else(|| Ok(cycle.clone()), |marks| cycle.with_lone_marks(&marks))
 }
 
 /// Refuses a name that could not be both the name of a test and that of its file.
@@ -68,17 +78,22 @@ pub(crate) fn check(name: &str) -> Result<&str, Error> {
 }
 
 fn edge_word(edge: Edge) -> String {
-    match edge.relation {
+    let stem = match edge.relation {
         Relation::Different(link) => link.word().to_owned(),
         Relation::Same(link) => format!("{}s", link.word()),
-        Relation::Internal | Relation::External => edge.to_string().to_lowercase(),
-    }
+        _ => edge.stem(),
+    };
+    (stem + &edge.suffix()).to_lowercase()
 }
 
 /// The edges inside a thread that a word may stand for.
-fn edges_called(word: &str) -> impl Iterator<Item = Edge> {
-    let word = if word == "coi" { "wsi" } else { word };
-    Edge::all().filter(move |&edge| !edge.is_external() && edge_word(edge) == word)
+pub(crate) fn edges_called(word: &str) -> impl Iterator<Item = Edge> {
+    let respelt =
+        |(alias, own): &(&str, &str)| Some(own.to_lowercase() + word.strip_prefix(&alias.to_lowercase())?);
+    let word = ALIASES.iter().find_map(respelt).unwrap_or_else(|| word.to_owned());
+    let stems: Vec<Edge> =
+        Edge::all().filter(|&edge| !edge.is_external() && word.starts_with(&edge_word(edge))).collect();
+    stems.into_iter().flat_map(Edge::marked).filter(move |&edge| edge_word(edge) == word)
 }
 
 /// The directions that the access between two words may have.

@@ -7,6 +7,7 @@ use crate::cycle::Cycle;
 use crate::direction::Direction;
 use crate::edge::Edge;
 use crate::link::Link;
+use crate::mark::{Annotation, Atomic};
 use overtake_litmus::Name;
 
 /// A location, by the order in which the cycle reaches it.
@@ -28,26 +29,6 @@ pub struct Tie {
     pub link: Link,
     /// For a dependency, the read at which it starts, by its place in the thread.
     pub from: usize,
-}
-
-/// What an access orders by itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Annotation {
-    /// An acquire that may still overtake an earlier release.
-    WeakAcquire,
-    /// Later accesses wait for it.
-    Acquire,
-    /// It waits for earlier accesses.
-    Release,
-}
-
-/// A way to make a read and the write after it one atomic pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Atomic {
-    /// A read that reserves, and a conditional write. The test's filter keeps the runs in which that succeeds.
-    Exclusive,
-    /// One instruction that exchanges a register with memory.
-    Swap,
 }
 
 /// A read or a write.
@@ -148,7 +129,8 @@ fn accesses(edges: &[Edge], locations: usize) -> Vec<Access> {
     let mut changes = 0;
     let mut accesses = Vec::new();
     for edge in edges {
-        accesses.push(Access::plain(edge.from, Location(changes % locations), 0));
+        let plain = Access::plain(edge.from, Location(changes % locations), 0);
+        accesses.push(Access { annotation: edge.marks[0].annotation(), atomic: edge.atomic(), ..plain });
         changes += usize::from(edge.changes_location());
     }
     // A cycle on one location is cut at an edge of program order, which is the one that it violates.

@@ -54,7 +54,8 @@ pub(crate) struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     /// Runs `read` from the first token of `text`.
     pub fn run<T>(text: &'a str, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        let mut scanner = Scanner { text, offset: 0, line: 1, line_start: 0, open_comment: None, is_in_header: false };
+        let mut scanner =
+            Scanner { text, offset: 0, line: 1, line_start: 0, open_comment: None, is_in_header: false };
         scanner.skip_space();
         let result = read(&mut scanner);
         match scanner.open_comment {

@@ -2,11 +2,12 @@
 //!
 //! This hands out the registers, and makes the dependencies. An instruction set says only how each step is spelt.
 
-use super::{Draft, address, final_memory, initial, out_of_registers};
+use super::{Draft, address, final_memory, initial, instruction, out_of_registers};
 use crate::direction::Direction;
 use crate::link::Link;
-use crate::scenario::{Access, Annotation, Atomic, Location, Scenario};
-use overtake_litmus::machine::Statement;
+use crate::mark::{Annotation, Atomic};
+use crate::scenario::{Access, Location, Scenario};
+use overtake_litmus::machine::{Operand, Part, Register, Statement};
 use overtake_litmus::{Arch, Code, Error, Literal, Name, Place, Position};
 
 /// How an instruction set spells each step. Registers go by numbers from 1, in the order in which they are taken.
@@ -17,6 +18,14 @@ pub(super) trait Instructions {
 
     /// What the initial values and the condition call a register.
     fn name(register: usize) -> Name;
+
+    fn register(number: usize) -> Register {
+        Register { name: Self::name(number), part: Part::Whole }
+    }
+
+    fn operand(number: usize) -> Operand {
+        Operand::Register(Self::register(number))
+    }
 
     fn set(target: usize, value: i64) -> Statement;
     fn add(target: usize, value: i64) -> Statement;
@@ -38,7 +47,6 @@ pub(super) trait Instructions {
 pub(super) struct Half {
     /// The register that a read fills, or that holds what a write stores.
     pub value: usize,
-    #[allow(dead_code, reason = "not every build has a language with annotations")]
     pub annotation: Option<Annotation>,
 }
 
@@ -167,6 +175,12 @@ impl Thread {
         let base = self.fresh();
         self.bases.push((location, base));
         base
+    }
+
+    /// An address for an access that cannot add two registers itself.
+    pub fn in_one_register<I: Instructions>(&mut self, Address { base, zero }: Address) -> Operand {
+        self.code.extend(zero.map(|zero| instruction("add", [zero, base, zero].map(I::operand))));
+        Operand::Indirect(I::register(zero.unwrap_or(base)), 0)
     }
 
     /// A register that is free until the access is written.

@@ -1,15 +1,20 @@
 //! From an execution to a test, in each language.
 
+mod aarch64;
+mod arm;
 mod load_store;
 mod ml;
 mod ppc;
+mod riscv;
 mod x86;
 
 use crate::cycle::Cycle;
 use crate::direction::Direction;
+use crate::edge::Edge;
 use crate::link::Link;
+use crate::mark::{Annotation, Atomic, Mark};
 use crate::refusal;
-use crate::scenario::{Annotation, Atomic, Location, Scenario};
+use crate::scenario::{Location, Scenario};
 use overtake_litmus::condition::{Condition, Prop, Quantifier};
 use overtake_litmus::machine::{Instruction, Operand, Statement};
 use overtake_litmus::{Arch, Code, Error, Init, Literal, Name, Place, Position, Test};
@@ -28,6 +33,16 @@ struct Draft {
 trait Spelling {
     /// The links that it has. The last is its strongest barrier.
     fn links(&self) -> &'static [Link];
+
+    /// Those that it has only when they are asked for, since they order the same as others.
+    fn other_links(&self) -> &'static [Link] {
+        &[]
+    }
+
+    /// How its edges spell annotations.
+    fn marks(&self) -> &'static [Mark] {
+        &[]
+    }
 
     /// Whether it can make any access depend on any earlier reads, whatever the values.
     fn has_free_dependencies(&self) -> bool {
@@ -54,7 +69,10 @@ fn spelling(arch: Arch) -> &'static dyn Spelling {
         Arch::Ppc => &ppc::PowerPc,
         Arch::X86 => &x86::INTEL,
         Arch::X86_64 => &x86::ATT,
-        Arch::Ml | Arch::AArch64 | Arch::RiscV | Arch::Arm => &ml::Ml,
+        Arch::Ml => &ml::Ml,
+        Arch::AArch64 => &aarch64::AArch64,
+        Arch::RiscV => &riscv::RiscV,
+        Arch::Arm => &arm::Arm,
     }
 }
 
@@ -64,17 +82,48 @@ pub(crate) fn links(arch: Arch) -> &'static [Link] {
 }
 
 /// Refuses a link that the language lacks.
-pub(crate) fn check_link(arch: Arch, link: Link) -> Result<(), Error> {
-    if links(arch).contains(&link) {
+fn check_link(arch: Arch, link: Link) -> Result<(), Error> {
+    let known = links(arch).iter().chain(spelling(arch).other_links());
+    check_among(arch, link.word(), known.map(|link| link.word()).collect())
+}
+
+/// The marks that a language has, other than that of a plain access.
+pub(crate) fn marks(arch: Arch) -> &'static [Mark] {
+    spelling(arch).marks()
+}
+
+fn check_among(arch: Arch, word: &str, known: Vec<&str>) -> Result<(), Error> {
+    if known.contains(&word) {
         return Ok(());
     }
-    let known: Vec<&str> = links(arch).iter().map(|link| link.word()).collect();
-    Err(refusal(format!("{arch} has no `{}`", link.word())).with_help(format!("it has {}", known.join(", "))))
+    let error = refusal(format!("{arch} has no `{word}`"));
+    Err(if known.is_empty() { error } else { error.with_help(format!("it has {}", known.join(", "))) })
+}
+
+/// Refuses an edge that the language cannot write.
+pub(crate) fn check_edge(arch: Arch, edge: Edge) -> Result<(), Error> {
+    let spelling = spelling(arch);
+    edge.link().map_or(Ok(()), |link| check_link(arch, link))?;
+    if let Some(atomic) = edge.atomic() {
+        check_among(arch, atomic.edge(), spelling.atomics().iter().map(|known| known.edge()).collect())?;
+    }
+    for (mark, direction) in edge.marks.into_iter().zip([edge.from, edge.to]) {
+        let Some(annotation) = mark.annotation() else { continue };
+        check_among(arch, mark.letters(), spelling.marks().iter().map(|known| known.letters()).collect())?;
+        if !spelling.annotations(direction, edge.atomic()).contains(&annotation) {
+            return Err(refusal(format!(
+                "in {arch}, the {} of `{edge}` cannot be `{}`",
+                direction.noun(),
+                mark.letters()
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// The test whose condition witnesses a cycle.
 pub(crate) fn build(arch: Arch, cycle: &Cycle, name: &str) -> Result<Test, Error> {
-    cycle.edges().iter().filter_map(|edge| edge.link()).try_for_each(|link| check_link(arch, link))?;
+    cycle.edges().iter().try_for_each(|&edge| check_edge(arch, edge))?;
     let scenario = Scenario::of(cycle, links(arch).last().copied().unwrap_or(Link::Po));
     Ok(Test { title: Some(cycle.to_string()), ..play(arch, &scenario, name)? })
 }
@@ -147,6 +196,15 @@ fn address(location: Name) -> Literal {
 
 fn instruction(mnemonic: &str, operands: impl IntoIterator<Item = Operand>) -> Statement {
     Statement::Instruction(Instruction::new(mnemonic, operands, Position::default()))
+}
+
+/// `DMB ST` for the link `dmb.st`.
+fn dotted_barrier(link: Link) -> Statement {
+    let mut parts = link.word().split('.');
+    instruction(
+        parts.next().unwrap_or_default(),
+        parts.map(|option| Operand::Word(option.to_uppercase().into())),
+    )
 }
 
 fn out_of_registers(arch: Arch, thread: u32, registers: usize) -> Error {

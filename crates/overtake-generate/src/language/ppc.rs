@@ -4,8 +4,9 @@ use super::load_store::{self, Address, Half, Instructions, Thread};
 use super::{Draft, Spelling, instruction};
 use crate::direction::Direction;
 use crate::link::Link;
-use crate::scenario::{Atomic, Scenario};
-use overtake_litmus::machine::{Operand, Part, Register, Statement};
+use crate::mark::Atomic;
+use crate::scenario::Scenario;
+use overtake_litmus::machine::{Operand, Statement};
 use overtake_litmus::{Arch, Error, Name};
 
 pub(super) struct PowerPc;
@@ -35,15 +36,15 @@ impl Instructions for PowerPc {
     }
 
     fn set(target: usize, value: i64) -> Statement {
-        instruction("li", [operand(target), Operand::Immediate(value)])
+        instruction("li", [Self::operand(target), Operand::Immediate(value)])
     }
 
     fn add(target: usize, value: i64) -> Statement {
-        instruction("addi", [operand(target), operand(target), Operand::Immediate(value)])
+        instruction("addi", [Self::operand(target), Self::operand(target), Operand::Immediate(value)])
     }
 
     fn xor(target: usize, left: usize, right: usize) -> Statement {
-        instruction("xor", [target, left, right].map(operand))
+        instruction("xor", [target, left, right].map(Self::operand))
     }
 
     fn barrier(link: Link) -> Statement {
@@ -51,7 +52,7 @@ impl Instructions for PowerPc {
     }
 
     fn branch(thread: &mut Thread, source: usize, label: Name) {
-        thread.code.push(instruction("cmpw", [source, source].map(operand)));
+        thread.code.push(instruction("cmpw", [source, source].map(Self::operand)));
         thread.code.push(instruction("beq", [Operand::Label(label)]));
     }
 
@@ -61,8 +62,10 @@ impl Instructions for PowerPc {
             Direction::Write => ("stw", "stwx"),
         };
         thread.code.push(match zero {
-            Some(zero) => instruction(indexed, [half.value, zero, base].map(operand)),
-            None => instruction(plain, [operand(half.value), Operand::Indirect(register(base), 0)]),
+            Some(zero) => instruction(indexed, [half.value, zero, base].map(Self::operand)),
+            None => {
+                instruction(plain, [Self::operand(half.value), Operand::Indirect(Self::register(base), 0)])
+            }
         });
     }
 
@@ -70,19 +73,11 @@ impl Instructions for PowerPc {
     fn atomic(thread: &mut Thread, _: Atomic, read: Half, write: Half, Address { base, zero }: Address) {
         let (status, label) = (thread.status(1), thread.label());
         thread.code.extend([
-            instruction("lwarx", [read.value, zero.unwrap_or(0), base].map(operand)),
-            instruction("stwcx.", [write.value, zero.unwrap_or(0), base].map(operand)),
+            instruction("lwarx", [read.value, zero.unwrap_or(0), base].map(Self::operand)),
+            instruction("stwcx.", [write.value, zero.unwrap_or(0), base].map(Self::operand)),
             instruction("bne", [Operand::Label(label.clone())]),
             Self::set(status, 1),
         ]);
         thread.place(label);
     }
-}
-
-fn register(number: usize) -> Register {
-    Register { name: PowerPc::name(number), part: Part::Whole }
-}
-
-fn operand(number: usize) -> Operand {
-    Operand::Register(register(number))
 }

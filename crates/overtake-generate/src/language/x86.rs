@@ -3,7 +3,8 @@
 use super::{Draft, Spelling, final_memory, instruction, out_of_registers};
 use crate::direction::Direction;
 use crate::link::Link;
-use crate::scenario::{Atomic, Scenario};
+use crate::mark::Atomic;
+use crate::scenario::Scenario;
 use overtake_litmus::machine::{Operand, Part, Register, Statement};
 use overtake_litmus::{Arch, Code, Error, Literal, Place};
 

@@ -11,17 +11,17 @@ use crate::term::{Flag, Operator};
 pub(super) struct Status {
     pub success: i64,
     pub failure: i64,
-    pub depends: StatusDepends,
+    pub depends: DependsOn,
 }
 
 /// What that status depends on. Each architecture has a rule of its own.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum StatusDepends {
-    /// On the operands and on the reserved address, either way.
-    OnOperands,
-    /// On the write, if there is one.
-    OnWrite,
-    OnNothing,
+pub(super) enum DependsOn {
+    /// The operands and on the reserved address, either way.
+    Operands,
+    /// The write, if there is one.
+    Write,
+    Nothing,
 }
 
 /// What an atomic instruction makes of the value that it reads, and its operand.
@@ -71,7 +71,7 @@ impl Assembler<'_, '_> {
             self.compute(Operator::Matching, address, Source::Register(RESERVATION)),
             if value == Source::Register(target) { self.copy(value) } else { value },
         );
-        let operands = if status.depends == StatusDepends::OnOperands {
+        let operands = if status.depends == DependsOn::Operands {
             // No address is reserved from here on, but a later conditional write still depends on these operands.
             let ended = self.compute_into(RESERVATION, Operator::After, NOTHING, address);
             self.compute_into(RESERVATION, Operator::After, ended, value)
@@ -83,7 +83,7 @@ impl Assembler<'_, '_> {
 
         let choice = self.emit(MicroOp::Choose(address, 0));
         let succeeded = self.compute_into(target, Operator::After, self.int(status.success), operands);
-        if self.setup.conventions.success_waits_for_write || status.depends == StatusDepends::OnWrite {
+        if self.setup.conventions.success_waits_for_write || status.depends == DependsOn::Write {
             let write = self.temporary();
             self.emit(MicroOp::Identify(write));
             self.compute_into(target, Operator::After, succeeded, Source::Register(write));

@@ -82,10 +82,10 @@ pub(super) enum FieldMove {
 #[derive(Clone, Copy)]
 pub(super) enum Selection {
     /// One register, or else another adjusted.
-    OfTwo,
+    Two,
     /// A register adjusted, or else as it is.
-    OfOne,
-    OfZero,
+    One,
+    Zero,
 }
 
 #[derive(Clone, Copy)]
@@ -305,9 +305,9 @@ impl<'a> Lowering<'_, '_, 'a> {
 
     fn select(&mut self, selection: Selection, adjustment: Adjustment) -> Result<Source, Error> {
         let [plain, other] = match selection {
-            Selection::OfTwo => [self.source()?, self.source()?],
-            Selection::OfOne => [self.source()?; 2],
-            Selection::OfZero => [ZERO; 2],
+            Selection::Two => [self.source()?, self.source()?],
+            Selection::One => [self.source()?; 2],
+            Selection::Zero => [ZERO; 2],
         };
         let adjusted = match adjustment {
             Adjustment::None => other,
@@ -317,8 +317,8 @@ impl<'a> Lowering<'_, '_, 'a> {
         };
         let holds = self.arm_condition()?;
         Ok(match selection {
-            Selection::OfTwo => self.code.pick(holds, plain, adjusted),
-            Selection::OfOne | Selection::OfZero => self.code.pick(holds, adjusted, plain),
+            Selection::Two => self.code.pick(holds, plain, adjusted),
+            Selection::One | Selection::Zero => self.code.pick(holds, adjusted, plain),
         })
     }
 }

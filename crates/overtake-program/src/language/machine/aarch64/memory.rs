@@ -1,13 +1,13 @@
 //! Loads, stores and atomic instructions.
 
 use super::operands::Lowering;
-use crate::language::machine::atomics::{Modification, Status, StatusDepends};
+use crate::language::machine::atomics::{DependsOn, Modification, Status};
 use crate::language::machine::micro_op::{Access, Source};
 use crate::operation::Annotations;
 use overtake_litmus::Error;
 use overtake_litmus::machine::{Bracketed, Operand, Register};
 
-const STATUS: Status = Status { success: 0, failure: 1, depends: StatusDepends::OnNothing };
+const STATUS: Status = Status { success: 0, failure: 1, depends: DependsOn::Nothing };
 
 /// What an access does with its registers.
 #[derive(Clone, Copy)]

@@ -1,13 +1,13 @@
 //! Loads and stores, of one register or of several.
 
 use super::operands::{Lowering, PROGRAM_COUNTER, WORD};
-use crate::language::machine::atomics::{Status, StatusDepends};
+use crate::language::machine::atomics::{DependsOn, Status};
 use crate::language::machine::micro_op::{Access, Source, ZERO};
 use crate::term::Operator::Subtract;
 use overtake_litmus::machine::{Bracketed, Operand};
 use overtake_litmus::{Arch, Error};
 
-const STATUS: Status = Status { success: 0, failure: 1, depends: StatusDepends::OnOperands };
+const STATUS: Status = Status { success: 0, failure: 1, depends: DependsOn::Operands };
 const STACK_POINTER: &str = "SP";
 
 /// The registers that can be the second of a pair, by the number of the first.

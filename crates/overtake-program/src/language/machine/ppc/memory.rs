@@ -1,14 +1,14 @@
 //! Loads and stores.
 
 use super::operands::{FIELDS, Lowering};
-use crate::language::machine::atomics::{Status, StatusDepends};
+use crate::language::machine::atomics::{DependsOn, Status};
 use crate::language::machine::micro_op::{Access, Register, Source, ZERO};
 use crate::term::Flag;
 use crate::term::Operator::{Extend, ReverseBytes};
 use overtake_litmus::Error;
 use overtake_litmus::machine::Operand;
 
-const STATUS: Status = Status { success: Flag::EQUAL, failure: 0, depends: StatusDepends::OnOperands };
+const STATUS: Status = Status { success: Flag::EQUAL, failure: 0, depends: DependsOn::Operands };
 
 /// What an access does with its first operand.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,12 +1,12 @@
 //! Loads, stores and atomic instructions.
 
 use super::operands::Lowering;
-use crate::language::machine::atomics::{Modification, Status, StatusDepends};
+use crate::language::machine::atomics::{DependsOn, Modification, Status};
 use crate::language::machine::micro_op::{Access, Register, Source};
 use overtake_litmus::Error;
 use overtake_litmus::machine::Operand;
 
-const STATUS: Status = Status { success: 0, failure: 1, depends: StatusDepends::OnWrite };
+const STATUS: Status = Status { success: 0, failure: 1, depends: DependsOn::Write };
 
 /// What an access does with its registers.
 #[derive(Clone, Copy)]

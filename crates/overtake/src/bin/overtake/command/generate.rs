@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   overtake generate LwSyncdWW Rfe DpAddrdR Fre
   overtake generate --arch ML MP+lwsync+addr
+  overtake generate --arch AArch64 PodWWPL RfeLA PodRRAP Fre
   overtake generate --family MP,SB --with po,addr,sync -o tests
   overtake generate --suite -o suite
   overtake generate --scale -o scale

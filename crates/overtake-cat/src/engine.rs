@@ -34,6 +34,7 @@ impl CatEngine {
             success_waits_for_write: false,
             calls_functions_from_memory: false,
             needs_sites: true,
+            sees_registers: model.sees_registers,
             ..Conventions::of_the_paper(name)
         };
         let code = compile(&model).map_err(|mistake| model.error(mistake))?;

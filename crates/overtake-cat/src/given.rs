@@ -1,6 +1,6 @@
 //! The names that a model can use without defining them, other than those of the standard library.
 
-use overtake_program::language::{EventSet, barrier_sets, event_sets};
+use overtake_program::language::{EventSet, Flow, barrier_sets, event_sets};
 
 /// A set or a relation of the execution that is being judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +35,15 @@ pub(crate) enum Given {
     PickData,
     PickControl,
     ReadModifyWrite,
+    /// This and the rest are empty unless the model says `catdep`.
+    RegisterReads,
+    RegisterWrites,
+    /// The reads of registers that give a value to store or to select.
+    DataReads,
+    /// The choices that `CSEL`, `CAS` and their like make within themselves.
+    Picks,
+    SameRegister,
+    Flow(Flow),
 }
 
 impl Given {
@@ -52,7 +61,17 @@ impl Given {
                 | Annotated(_)
                 | Branches
                 | Exclusives
+                | RegisterReads
+                | RegisterWrites
+                | DataReads
+                | Picks
         )
+    }
+
+    /// Whether only a model that says `catdep` has anything in it.
+    pub fn is_of_registers(self) -> bool {
+        use Given::*;
+        matches!(self, RegisterReads | RegisterWrites | DataReads | Picks | SameRegister | Flow(_))
     }
 
     /// Whether the paths of the threads leave it open. A location may be computed from a value that was read.
@@ -87,12 +106,15 @@ const PREDEFINED: &[(&str, Predefined)] = {
         ("IW", Set(Given::InitialWrites)),
         ("FW", Set(Given::FinalWrites)),
         ("F", Set(Given::Fences)),
-        ("B", Set(Given::Branches)),
+        ("BCC", Set(Given::Branches)),
+        ("PRED", Set(Given::Picks)),
+        ("DATA", Set(Given::DataReads)),
         ("X", Set(Given::Exclusives)),
         ("id", Relation(Given::Events)),
         ("po", Relation(Given::ProgramOrder)),
         ("rf", Relation(Given::ReadsFrom)),
-        ("loc", Relation(Given::SameLocation)),
+        ("same-memory", Relation(Given::SameLocation)),
+        ("same-register", Relation(Given::SameRegister)),
         ("int", Relation(Given::SameThread)),
         ("same-instance", Relation(Given::SameInstruction)),
         ("same-value", Relation(Given::SameValue)),
@@ -112,9 +134,20 @@ const PREDEFINED: &[(&str, Predefined)] = {
     ]
 };
 
+/// The names that only a model which says `catdep` has. In another, they would quietly order nothing.
+const OF_REGISTERS: &[(&str, Predefined)] = &[
+    ("Rreg", Predefined::Set(Given::RegisterReads)),
+    ("Wreg", Predefined::Set(Given::RegisterWrites)),
+    ("rf-reg", Predefined::Relation(Given::Flow(Flow::Register))),
+    ("iico_data", Predefined::Relation(Given::Flow(Flow::Data))),
+    ("iico_ctrl", Predefined::Relation(Given::Flow(Flow::Control))),
+    ("iico_order", Predefined::Relation(Given::Flow(Flow::Order))),
+];
+
 impl Predefined {
-    pub fn named(name: &str) -> Option<Self> {
-        let listed = PREDEFINED.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+    pub fn named(name: &str, sees_registers: bool) -> Option<Self> {
+        let of_registers = if sees_registers { OF_REGISTERS } else { &[] };
+        let listed = PREDEFINED.iter().chain(of_registers).find(|entry| entry.0 == name).map(|entry| entry.1);
         let barrier =
             || barrier_sets().iter().find(|set| set.name == name).map(|set| Given::Barrier(set.barrier));
         let annotated = || event_sets().find(|set| set.name == name).map(Given::Annotated);
@@ -132,9 +165,9 @@ impl Predefined {
 pub(crate) fn advice_on(name: &str) -> Option<&'static str> {
     match name {
         "co" | "coi" | "coe" | "fr" | "fri" | "fre" => Some("`include \"cos.cat\"` defines it"),
-        "iico_data" | "iico_ctrl" | "iico_order" | "rf-reg" | "Rreg" | "Wreg" => {
-            Some("reads and writes of registers are not events here: use `addr`, `data` and `ctrl`")
-        }
+        _ if OF_REGISTERS.iter().any(|entry| entry.0 == name) => Some(
+            "reads and writes of registers are events only in a model that says `catdep` after its title",
+        ),
         "tag2events" | "tag2instrs" | "tag2scope" | "tag2level" | "tag2fenced" | "loc2events" => {
             Some("it needs the tags of a `bell` file, and those are not supported")
         }

@@ -12,6 +12,8 @@ pub(crate) struct ModelText {
     pub flags: Vec<Flag>,
     /// The `with` that chooses `co`.
     pub coherence: Option<Span>,
+    /// Whether one of its files says `catdep`, so that reads and writes of registers are events.
+    pub sees_registers: bool,
     /// For each [`Symbol`], its text, and what it means where the model does not define it.
     names: Vec<(String, Option<Predefined>)>,
     files: Vec<File>,
@@ -35,14 +37,22 @@ impl ModelText {
             title = parsed.map_err(|mistake| files.opened[usize::from(mistake.file)].error(mistake.error))?;
             files.close();
         }
-        let Tables { names, flags, variants, coherence, .. } = tables;
+        let Tables { names, flags, variants, coherence, sees_registers, .. } = tables;
         let bundle = Bundle { cat: Bundle::VERSION, variants, model: own_text, included: files.included() };
         let names = names
             .into_iter()
-            .map(|name| (Predefined::named(&name), name))
+            .map(|name| (Predefined::named(&name, sees_registers), name))
             .map(|(meaning, name)| (name, meaning));
         Ok((
-            Self { title, statements, flags, coherence, names: names.collect(), files: files.opened },
+            Self {
+                title,
+                statements,
+                flags,
+                coherence,
+                sees_registers,
+                names: names.collect(),
+                files: files.opened,
+            },
             bundle,
         ))
     }

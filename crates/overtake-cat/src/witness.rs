@@ -8,6 +8,7 @@ use crate::relation::Relation;
 use crate::search::candidate::{Candidate, Ground};
 use crate::search::events::{Events, MOST_EVENTS};
 use crate::search::outline::{Outline, Route};
+use crate::search::view::View;
 use crate::text::ModelText;
 use overtake_program::engine::Plan;
 use overtake_program::execution::{ExecutionBuilder, OperationId, Relation as Arrow};
@@ -130,7 +131,7 @@ impl WitnessCheck<'_> {
 
     fn run_on(&self, slots: &Slots<'_, Widest, ()>, route: &Route<Widest>) -> Result<Run, Refusal> {
         let outline = Outline::new(slots, route).map_err(|error| self.at_the_end(error.message))?;
-        if outline.events() > MOST_EVENTS {
+        if outline.total() > MOST_EVENTS {
             return Err(self.at_the_end("the run is longer than the limits allow"));
         }
         let events = Box::new(Events::new(self.program, outline));
@@ -166,11 +167,15 @@ impl WitnessCheck<'_> {
             .enumerate()
             .flat_map(|(index, &later)| writes[..index].iter().map(move |&earlier| (earlier, later)));
         let pairs = earlier_and_later.filter(|&(earlier, later)| candidate.same_location[earlier].has(later));
-        let coherence = Relation::from_pairs(ground.events.count, pairs);
+        let coherence = Relation::from_pairs(ground.events.total(), pairs);
         let decided = Vec::from_iter(self.model.coherence.map(|with| (with, coherence)));
-        let given = |given| Some(candidate.given(*ground, given));
-        let case =
-            Case { events: ground.events.count, given: &given, decided: &decided, shortcuts: self.shortcuts };
+        let given = |given| Some(View { ground: *ground, candidate }.given(given));
+        let case = Case {
+            events: ground.events.total(),
+            given: &given,
+            decided: &decided,
+            shortcuts: self.shortcuts,
+        };
         let mut forbidden_by = Span::default();
         for judgement in Judgements::new(self.model, &case) {
             match judgement.map_err(|mistake| self.model.error(mistake).for_a_test().message)? {

@@ -29,6 +29,7 @@ pub fn model() -> Model {
         spawned_threads_need_syncs: true,
         calls_functions_from_memory: false,
         needs_sites: false,
+        sees_registers: false,
     };
     Model::new(PowerEngine { conventions }, "The PowerPC architecture, as herd7 has it", None)
 }

@@ -34,6 +34,8 @@ pub struct Conventions {
     pub calls_functions_from_memory: bool,
     /// Whether the model tells instructions apart by their sites, so that even a count must keep those.
     pub needs_sites: bool,
+    /// Whether the model sees the reads and writes of registers, so that each path must keep its footprints.
+    pub sees_registers: bool,
 }
 
 impl Conventions {
@@ -53,6 +55,7 @@ impl Conventions {
             spawned_threads_need_syncs: false,
             calls_functions_from_memory: true,
             needs_sites: false,
+            sees_registers: false,
         }
     }
 }

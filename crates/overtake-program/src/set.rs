@@ -45,6 +45,19 @@ pub trait Set:
     fn pack_all<const N: usize>(sets: [Self; N], key: &mut Key);
     /// The members from `8 * index` on, as the bits of a byte.
     fn byte(self, index: usize) -> u8;
+    /// The members from `64 * index` on, as the bits of a word.
+    fn word(self, index: usize) -> u64;
+    /// The same set in another width. It loses the members for which that has no room.
+    fn from_other<T: Set>(other: T) -> Self;
+
+    /// The same as [`Set::from_other`], from the other side.
+    #[inline]
+    fn resize<T: Set>(self) -> T {
+        T::from_other(self)
+    }
+
+    /// The numbers below `end` that pass `test`. It has no branch that depends on the answers.
+    fn those_below(end: usize, test: impl Fn(usize) -> bool) -> Self;
 
     /// Appends it to a key.
     #[inline]
@@ -248,6 +261,25 @@ macro_rules! set {
             #[inline]
             fn byte(self, index: usize) -> u8 {
                 (self.0[8 * index / Self::BITS] >> (8 * index % Self::BITS)) as u8
+            }
+
+            #[inline]
+            fn word(self, index: usize) -> u64 {
+                self.0.get(index).map_or(0, |&word| word.into())
+            }
+
+            #[inline]
+            fn from_other<T: Set>(other: T) -> Self {
+                Self(std::array::from_fn(|index| other.word(index) as $word))
+            }
+
+            #[inline]
+            fn those_below(end: usize, test: impl Fn(usize) -> bool) -> Self {
+                Self(std::array::from_fn(|index| {
+                    let members = index * Self::BITS..end.min((index + 1) * Self::BITS);
+                    members
+                        .fold(0, |word, member| word | <$word>::from(test(member)) << (member % Self::BITS))
+                }))
             }
 
             #[inline]

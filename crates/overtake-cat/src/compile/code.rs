@@ -74,9 +74,9 @@ pub(crate) struct OrderRegisters {
     /// Its `with`, if that is an outermost one.
     pub at: Option<Span>,
     /// The pairs that it must order one way or the other.
-    pub groups: Register,
+    pub(super) groups: Register,
     /// The pairs that it must hold. They are transitive.
-    pub forced: Register,
+    pub(super) forced: Register,
 }
 
 /// The default has no task and is not whole, so it leaves everything to the plain interpreter.

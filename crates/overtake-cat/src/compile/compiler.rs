@@ -142,6 +142,10 @@ impl<'m> Domain<'m> for Compiler<'m> {
         Err(Break::Unknown)
     }
 
+    fn is_nothing(pairs: &NodeId) -> bool {
+        *pairs == Graph::NOTHING
+    }
+
     fn constant(&mut self, _: Vec<(usize, usize)>) -> Walk<NodeId> {
         Err(Break::Unknown)
     }
@@ -164,7 +168,9 @@ impl<'m> Domain<'m> for Compiler<'m> {
     ) -> Walk<Value<'m, NodeId>> {
         let alternatives = walker.evaluate(&with.alternatives, scope)?;
         let Value::Orders(orders) = alternatives else {
-            return walker.elements(alternatives, with.alternatives.at).and(Err(Break::Unknown));
+            // One alternative is no choice.
+            let elements = walker.elements(alternatives, with.alternatives.at)?;
+            return <[_; 1]>::try_from(elements).map(|[only]| only).map_err(|_| Break::Unknown);
         };
         let (compiler, groups) = (&mut walker.domain, orders.groups);
         let graph = &mut compiler.graph;
@@ -209,6 +215,12 @@ impl<'m> Domain<'m> for Compiler<'m> {
         let graph = &mut walker.domain.graph;
         if equations.iter().any(|&equation| graph[equation].within.is_some_and(|other| other != recursion)) {
             return Err(Break::Unknown);
+        }
+        if let ([variable], [equation], [Value::Relation(_)]) = (&variables[..], &equations[..], &types[..])
+            && let Some(steps) = graph.steps_of_closure(*variable, *equation)
+        {
+            let closure = graph.transform(Transform::Closure, steps);
+            return walker.assume(definitions, &[Value::Relation(closure)], scope);
         }
         let varies = equations.iter().any(|&equation| graph[equation].varies);
         graph.recursions[recursion] = variables.into_iter().zip(equations).collect();

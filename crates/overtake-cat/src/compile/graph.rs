@@ -3,7 +3,7 @@
 use crate::given::Given;
 use crate::relation::Transform;
 use crate::syntax::tree::Binary;
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
 use std::ops::Index;
 
 /// A formula. Its operands have lower numbers.
@@ -157,6 +157,25 @@ impl Graph {
             },
             _ => return None,
         })
+    }
+
+    /// If `variable = equation` is `r = steps | r ; r`, with its parts in any order, gives `steps`. The least `r` is
+    /// then their closure, which takes one operation in place of several rounds.
+    pub fn steps_of_closure(&mut self, variable: NodeId, equation: NodeId) -> Option<NodeId> {
+        let (mut steps, mut is_transitive) = (Self::NOTHING, false);
+        let (mut parts, mut seen) = (vec![equation], AHashSet::new());
+        while let Some(part) = parts.pop() {
+            match self[part].formula {
+                _ if !seen.insert(part) => {}
+                _ if self[part].within.is_none() => steps = self.combine(Binary::Union, steps, part),
+                Formula::Combine(Binary::Union, left, right) => parts.extend([left, right]),
+                Formula::Combine(Binary::Sequence, left, right) if [left, right] == [variable; 2] => {
+                    is_transitive = true
+                }
+                _ => return None,
+            }
+        }
+        is_transitive.then_some(steps)
     }
 
     /// The nodes that must be worked out before `node`.

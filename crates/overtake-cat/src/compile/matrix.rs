@@ -1,13 +1,15 @@
 //! A relation as a square of bits, with one small set for each row.
 //!
-//! Each operation is told how many events there are. A narrow matrix is a few vector registers, so there the
-//! loops run over every row and have no branch, and the compiler turns them into vector instructions.
+//! The search keeps its choices in these at every width. The machine computes with them only while they are narrow:
+//! then a matrix is a few vector registers, the loops run over every row and have no branch, and the compiler turns
+//! them into vector instructions.
 
+use super::code::Opcode;
+use super::square::Square;
+use crate::relation::Transform;
+use crate::syntax::tree::{Binary, Property};
 use overtake_program::set::Set;
 use std::ops::{Index, IndexMut};
-
-/// Up to this width, to treat all rows alike is faster than to visit the pairs.
-const NARROW: usize = 32;
 
 /// For each event, those that it is related to. The rows and columns past the last event are empty.
 #[derive(Clone, Copy)]
@@ -17,12 +19,6 @@ impl<S: Set> Matrix<S> {
     #[inline]
     pub fn empty() -> Self {
         Self(S::array(S::EMPTY))
-    }
-
-    /// How many rows a loop must visit.
-    #[inline]
-    fn rows(events: usize) -> usize {
-        if S::WIDTH <= NARROW { S::WIDTH } else { events }
     }
 
     /// The matrix with `row` for each event of `events`.
@@ -40,10 +36,20 @@ impl<S: Set> Matrix<S> {
         Self::from_rows(members, S::one)
     }
 
+    /// The inverse of a relation on this many events.
     #[inline]
-    pub fn zip(&self, other: &Self, events: usize, combine: impl Fn(S, S) -> S) -> Self {
+    pub fn inverse(&self, events: usize) -> Self {
         let mut result = Self::empty();
-        for event in 0..Self::rows(events) {
+        for from in 0..events {
+            self[from].iter().for_each(|to| result[to].insert(from));
+        }
+        result
+    }
+
+    #[inline]
+    fn zip(&self, other: &Self, combine: impl Fn(S, S) -> S) -> Self {
+        let mut result = Self::empty();
+        for event in 0..S::WIDTH {
             result[event] = combine(self[event], other[event]);
         }
         result
@@ -51,110 +57,136 @@ impl<S: Set> Matrix<S> {
 
     /// The union of `part` over all rows.
     #[inline]
-    fn union_of(events: usize, part: impl Fn(usize) -> S) -> S {
+    fn union_of(part: impl Fn(usize) -> S) -> S {
         let mut union = S::EMPTY;
-        for event in 0..Self::rows(events) {
+        for event in 0..S::WIDTH {
             union |= part(event);
         }
         union
     }
 
-    #[inline]
-    pub fn equals(&self, other: &Self, events: usize) -> bool {
-        Self::union_of(events, |event| (self[event] | other[event]) - (self[event] & other[event])).is_empty()
-    }
-
-    /// Becomes `other`, and tells whether that was a change.
-    #[inline]
-    pub fn replace(&mut self, other: &Self, events: usize) -> bool {
-        let is_change = !self.equals(other, events);
-        for event in 0..Self::rows(events) {
-            self[event] = other[event];
-        }
-        is_change
-    }
-
     /// The events that something is related to. Of a set, those are its members.
     #[inline]
-    pub fn range(&self, events: usize) -> S {
-        Self::union_of(events, |event| self[event])
+    fn range(&self) -> S {
+        Self::union_of(|event| self[event])
+    }
+
+    /// The events that are related to one of `targets`.
+    #[inline]
+    fn leading_to(&self, targets: S) -> S {
+        Self::union_of(|event| if self[event].meets(targets) { S::one(event) } else { S::EMPTY })
     }
 
     #[inline]
-    pub fn domain(&self, events: usize) -> S {
-        Self::union_of(events, |event| if self[event].is_empty() { S::EMPTY } else { S::one(event) })
+    fn domain(&self) -> S {
+        self.leading_to(S::below(S::WIDTH))
     }
 
     #[inline]
-    pub fn product(&self, other: &Self, events: usize) -> Self {
-        let members = other.range(events);
-        self.zip(self, events, |row, _| if row.is_empty() { S::EMPTY } else { members })
+    fn transposed(&self) -> Self {
+        Self::from_rows(self.range(), |to| self.leading_to(S::one(to)))
     }
 
+    /// Adds `onward` to each row of `self` whose row in `first` has `middle`.
     #[inline]
-    pub fn inverse(&self, events: usize) -> Self {
-        let mut result = Self::empty();
-        for from in self.domain(events).iter() {
-            for to in self[from].iter() {
-                result[to].insert(from);
-            }
+    fn add_through(&mut self, first: Self, middle: usize, onward: S) {
+        let reached = S::one(middle);
+        for event in 0..S::WIDTH {
+            self[event] |= if first[event].meets(reached) { onward } else { S::EMPTY };
         }
-        result
     }
 
     #[inline]
-    pub fn then(&self, other: &Self, events: usize) -> Self {
+    fn then(&self, other: &Self) -> Self {
         let mut result = Self::empty();
-        let middles = self.range(events) & other.domain(events);
-        if S::WIDTH <= NARROW {
-            for middle in middles.iter() {
-                let (reached, onward) = (S::one(middle), other[middle]);
-                for event in 0..S::WIDTH {
-                    result[event] |= if self[event].meets(reached) { onward } else { S::EMPTY };
-                }
-            }
-        } else {
-            for event in 0..events {
-                result[event] = (self[event] & middles).gather(|middle| other[middle]);
-            }
+        for middle in (self.range() & other.domain()).iter() {
+            result.add_through(*self, middle, other[middle]);
         }
         result
     }
 
     /// Warshall's algorithm.
     #[inline]
-    pub fn closure(&self, events: usize) -> Self {
+    fn closure(&self) -> Self {
         let mut result = *self;
-        for middle in (self.range(events) & self.domain(events)).iter() {
-            let (reached, onward) = (S::one(middle), result[middle]);
-            for event in 0..Self::rows(events) {
-                let row = result[event];
-                result[event] = row | if row.meets(reached) { onward } else { S::EMPTY };
-            }
+        for middle in (self.range() & self.domain()).iter() {
+            result.add_through(result, middle, result[middle]);
         }
         result
     }
 
-    #[inline]
-    pub fn is_irreflexive(&self, events: usize) -> bool {
-        Self::union_of(events, |event| self[event] & S::one(event)).is_empty()
-    }
-
     /// Takes away events that lead to none of the rest. If some are left and none can go, they hold a cycle.
     #[inline]
-    pub fn is_acyclic(&self, events: usize) -> bool {
-        let mut rest = self.range(events);
+    fn is_acyclic(&self) -> bool {
+        let mut rest = self.range();
         loop {
-            let leading_on =
-                Self::union_of(
-                    events,
-                    |event| if self[event].meets(rest) { S::one(event) } else { S::EMPTY },
-                );
+            let leading_on = self.leading_to(rest);
             if rest.is_within(leading_on) {
                 return rest.is_empty();
             }
             rest &= leading_on;
         }
+    }
+}
+
+impl<S: Set> Square for Matrix<S> {
+    type Row = S;
+
+    #[inline]
+    fn fill(&mut self, events: usize, row: impl Fn(usize) -> S) {
+        for event in 0..S::WIDTH {
+            self[event] = if event < events { row(event) } else { S::EMPTY };
+        }
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, opcode: Opcode, left: &Self, right: &Self) {
+        *self = match opcode {
+            Opcode::Copy => *left,
+            Opcode::Transform(Transform::Closure) => left.closure(),
+            Opcode::Transform(Transform::Inverse) => left.transposed(),
+            Opcode::Transform(Transform::Domain) => Self::from_members(left.domain()),
+            Opcode::Transform(Transform::Range) => Self::from_members(left.range()),
+            Opcode::Combine(Binary::Union) => left.zip(right, |one, other| one | other),
+            Opcode::Combine(Binary::Intersection) => left.zip(right, |one, other| one & other),
+            Opcode::Combine(Binary::Difference) => left.zip(right, |one, other| one - other),
+            Opcode::Combine(Binary::Sequence) => left.then(right),
+            Opcode::Combine(Binary::Product) => {
+                let members = right.range();
+                left.zip(left, |row, _| if row.is_empty() { S::EMPTY } else { members })
+            }
+            Opcode::Uncontradicted => {
+                let earlier = right.transposed();
+                Self::from_rows(left.domain(), |event| left[event] - earlier[event] - S::one(event))
+            }
+        }
+    }
+
+    #[inline]
+    fn row(&self, event: usize) -> S {
+        self[event]
+    }
+
+    #[inline]
+    fn has(&self, property: Property) -> bool {
+        match property {
+            Property::Acyclic => self.is_acyclic(),
+            Property::Irreflexive => Self::union_of(|event| self[event] & S::one(event)).is_empty(),
+            Property::Empty => self.range().is_empty(),
+        }
+    }
+}
+
+impl<S: Set> Default for Matrix<S> {
+    fn default() -> Self {
+        Self::empty()
+    }
+}
+
+impl<S: Set> PartialEq for Matrix<S> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        Self::union_of(|event| (self[event] | other[event]) - (self[event] & other[event])).is_empty()
     }
 }
 

@@ -2,18 +2,24 @@
 //!
 //! 1. [`compiler`] walks the model once, and gets a [`graph`] of operations on relations.
 //! 2. [`code`] lists those operations in order, each twice: for what a relation must hold, and for what it may.
-//! 3. For each test, a [`machine`] runs them on bit [`matrix`]es, and then keeps those that a choice can change.
+//! 3. For each choice of paths, [`schedule`] runs them once, and keeps those that a choice can change.
+//! 4. A [`machine`] runs those on each partial execution. It holds a relation as a [`square`] of bits: a [`matrix`]
+//!    where there are few events, and else [`rows`]. The search sees all that as an [`evaluator`].
 
 mod code;
 mod compiler;
+mod evaluator;
 mod graph;
 mod machine;
 mod matrix;
 mod probe;
+mod rows;
+mod schedule;
+mod square;
 mod writer;
 
 pub(crate) use code::{Bound, Code, Input};
-pub(crate) use machine::{Machine, Schedule};
+pub(crate) use evaluator::{Evaluator, Execution, start};
 pub(crate) use matrix::Matrix;
 
 use crate::error::Mistake;

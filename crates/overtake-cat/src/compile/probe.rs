@@ -67,7 +67,11 @@ impl Sample {
         let required = Relation::from_pairs(events, self.required.iter().copied());
         let groups: Vec<Set256> = locations.iter().map(|&location| location & members).collect();
 
-        let given = |given| (given == Given::SameLocation).then(|| same_location.clone());
+        let given = |given| match given {
+            Given::SameLocation => Some(same_location.clone()),
+            Given::SameRegister => Some(Relation::from_pairs(events, [])),
+            _ => None,
+        };
         let case = Case { events, given: &given, decided: &[], shortcuts: &[] };
         let mut walker = Walker::new(model, Plain::new(&case));
         walker.spend(Plain::MOST_STEPS - MOST_STEPS, function.at)?;

@@ -270,15 +270,9 @@ impl<E: Set> Candidate<E> {
             _ => events.given(program, given),
         }
     }
-
-    /// The same for the plain interpreter, once the candidate is whole.
-    pub fn given(&self, ground: Ground<'_, E>, given: Given) -> Relation {
-        relation_of(&self.input(ground, Input::Given(given), Bound::Must), ground.events.count)
-    }
 }
 
+/// A matrix as the plain interpreter holds it, in an execution that may have more events than its width.
 pub(super) fn relation_of<E: Set>(matrix: &Matrix<E>, events: usize) -> Relation {
-    Relation::from_rows(events, |event| {
-        matrix[event].iter().fold(Set256::EMPTY, |row, other| row | Set256::one(other))
-    })
+    Relation::from_rows(events, |event| if event < E::WIDTH { matrix[event].resize() } else { Set256::EMPTY })
 }

@@ -3,8 +3,11 @@
 use super::candidate::{Candidate, Ground};
 use super::context::Context;
 use super::events::Events;
-use crate::compile::{Machine, Schedule};
+use super::view::View;
+use crate::compile::{self, Evaluator, Matrix};
+use overtake_litmus::{Error, Position};
 use overtake_program::set::Set;
+use smallvec::SmallVec;
 use std::cell::RefCell;
 use thread_local::ThreadLocal;
 
@@ -39,10 +42,9 @@ pub(super) struct Viable<E: Set> {
 /// What all the candidates of one outline share.
 pub(super) struct Stage<E: Set> {
     pub events: Events<E>,
-    schedule: Schedule,
-    /// The machine as it was when nothing was chosen, and each worker's copy.
-    start: Machine<E>,
-    machines: ThreadLocal<RefCell<Machine<E>>>,
+    /// The evaluator as it was when nothing was chosen, and each worker's copy.
+    start: Box<dyn Evaluator<E>>,
+    evaluators: ThreadLocal<RefCell<Box<dyn Evaluator<E>>>>,
 }
 
 impl<E: Set> Stage<E> {
@@ -50,9 +52,14 @@ impl<E: Set> Stage<E> {
     pub fn new(context: &Context, events: Events<E>) -> Option<(Self, Viable<E>)> {
         let (code, ground) = (context.search.code, Ground { program: context.program, events: &events });
         let candidate = Candidate::new(ground, code.orders.len())?;
-        let (start, schedule) =
-            Machine::start(code, events.count, |input, bound| candidate.input(ground, input, bound))?;
-        let stage = Self { events, schedule, start, machines: ThreadLocal::new() };
+        let start = compile::start(code, &View { ground, candidate: &candidate })?;
+        if events.registers.is_some() && start.orders_other_events() {
+            context
+                .search
+                .fail(Error::new(Position::default(), "a `with` cannot put register events in order"));
+            return None;
+        }
+        let stage = Self { events, start, evaluators: ThreadLocal::new() };
         let mut first =
             Viable { candidate, involved: E::EMPTY, urgent: E::EMPTY, question: None, is_decided: false };
         stage.with_chooser(context, |chooser| chooser.examine(&mut first))?;
@@ -60,9 +67,9 @@ impl<E: Set> Stage<E> {
     }
 
     pub fn with_chooser<T>(&self, context: &Context, work: impl FnOnce(&mut Chooser<'_, E>) -> T) -> T {
-        let machine = &mut *self.machines.get_or(|| RefCell::new(self.start.clone())).borrow_mut();
+        let evaluator = &mut **self.evaluators.get_or(|| RefCell::new(self.start.fork())).borrow_mut();
         let ground = Ground { program: context.program, events: &self.events };
-        work(&mut Chooser { context, ground, schedule: &self.schedule, machine })
+        work(&mut Chooser { context, ground, evaluator })
     }
 }
 
@@ -70,8 +77,7 @@ impl<E: Set> Stage<E> {
 pub(super) struct Chooser<'a, E: Set> {
     pub context: &'a Context<'a>,
     pub ground: Ground<'a, E>,
-    schedule: &'a Schedule,
-    pub machine: &'a mut Machine<E>,
+    pub evaluator: &'a mut dyn Evaluator<E>,
 }
 
 impl<E: Set> Chooser<'_, E> {
@@ -104,12 +110,12 @@ impl<E: Set> Chooser<'_, E> {
 
     /// Runs the model's quick checks on a candidate, and picks its next question.
     fn examine(&mut self, viable: &mut Viable<E>) -> Option<()> {
-        let (ground, code, candidate) = (self.ground, self.context.search.code, &mut viable.candidate);
+        let (ground, candidate) = (self.ground, &mut viable.candidate);
         let decisive = if self.context.stops_early { ground.events.decisive } else { ground.events.reads };
         if !candidate.unanswered.meets(decisive) {
             candidate.close_circles(ground)?;
         }
-        self.machine.run_quick(code, self.schedule, |input, bound| candidate.input(ground, input, bound))?;
+        self.evaluator.run_quick(&View { ground, candidate })?;
         viable.is_decided = !candidate.unanswered.meets(decisive) && candidate.unfinished.is_empty();
         viable.question = self.next_question(viable, decisive);
         Some(())
@@ -119,7 +125,7 @@ impl<E: Set> Chooser<'_, E> {
     /// that some completion of it may raise.
     pub fn confirm(&mut self) -> Option<u64> {
         let code = self.context.search.code;
-        self.machine.run_rest(code, self.schedule).map(|flags| if code.is_whole { flags } else { u64::MAX })
+        self.evaluator.run_rest().map(|flags| if code.is_whole { flags } else { u64::MAX })
     }
 
     /// Whether so many candidates lie below this one that it pays to run the whole model before going on.
@@ -140,34 +146,39 @@ impl<E: Set> Chooser<'_, E> {
         }
         // Most checks see a read's choice only through `fr`, and so only once the writes around it are in order.
         let same_location = |event| candidate.same_location[event];
-        if let Some(question) = self.open_pair(viable.involved, same_location) {
+        let orders: SmallVec<[_; 1]> =
+            (0..self.context.search.code.orders.len()).map(|order| self.evaluator.order(order)).collect();
+        if let Some(question) = open_pair(&orders, viable.involved, same_location) {
             return Some(question);
         }
         let prefer = |reads: E, better: E| if reads.meets(better) { reads & better } else { reads };
         let reads = prefer(candidate.unanswered, decisive);
         let reads = prefer(prefer(reads, reads - candidate.unplaced), viable.urgent);
         let all = E::below(events.count);
-        let pair =
-            || self.open_pair(events.accesses(), same_location).or_else(|| self.open_pair(all, |_| all));
+        let pair = || {
+            open_pair(&orders, events.accesses(), same_location).or_else(|| open_pair(&orders, all, |_| all))
+        };
         reads.first().map(Question::Source).or_else(pair)
     }
+}
 
-    /// Two of `events`, one among the `partners` of the other, that some order has yet to put one way or the other.
-    #[inline]
-    fn open_pair(&self, events: E, partners: impl Fn(usize) -> E) -> Option<Question> {
-        self.context.search.code.orders.iter().enumerate().find_map(|(order, registers)| {
-            let (groups, forced) =
-                (self.machine.register(registers.groups), self.machine.register(registers.forced));
-            // From the last event back, each pair that is settled in the order of the events implies the most others.
-            let mut rest = events;
-            while let Some(one) = rest.last() {
-                let unordered = (groups[one] & partners(one) & (events - rest)) - forced[one];
-                if let Some(other) = unordered.iter().find(|&other| !forced[other].has(one)) {
-                    return Some(Question::First { order, pair: (one, other) });
-                }
-                rest.remove(one);
+/// Two of `events`, one among the `partners` of the other, that some order has yet to put one way or the other.
+#[inline]
+fn open_pair<E: Set>(
+    orders: &[[Matrix<E>; 2]],
+    events: E,
+    partners: impl Fn(usize) -> E,
+) -> Option<Question> {
+    orders.iter().enumerate().find_map(|(order, [groups, forced])| {
+        // From the last event back, each pair that is settled in the order of the events implies the most others.
+        let mut rest = events;
+        while let Some(one) = rest.last() {
+            let unordered = (groups[one] & partners(one) & (events - rest)) - forced[one];
+            if let Some(other) = unordered.iter().find(|&other| !forced[other].has(one)) {
+                return Some(Question::First { order, pair: (one, other) });
             }
-            None
-        })
-    }
+            rest.remove(one);
+        }
+        None
+    })
 }

@@ -3,6 +3,7 @@
 use super::candidate::relation_of;
 use super::choices::{Chooser, Viable};
 use super::moves::moves_of;
+use super::view::View;
 use crate::plain::{Case, Judgement, Judgements};
 use crate::relation::Relation;
 use overtake_program::program::{EndRecord, RunEnd};
@@ -55,7 +56,8 @@ impl<E: Set> Chooser<'_, E> {
     fn flags_to_look_for(&self, record: &EndRecord) -> u64 {
         let (search, program) = (self.context.search, self.context.program);
         let all = u64::MAX.checked_shr(u64::BITS - search.model.flags.len() as u32).unwrap_or(0);
-        let unraised = all & !search.raised.load(Relaxed);
+        let possible = if search.code.is_whole { self.evaluator.possible_flags() } else { all };
+        let unraised = possible & !search.raised.load(Relaxed);
         let has_state = || matches!(RunEnd::of(record), RunEnd::State(terms) if program.view.state(program, terms).is_some());
         if unraised != 0 && has_state() { unraised } else { 0 }
     }
@@ -97,13 +99,12 @@ impl<E: Set> Chooser<'_, E> {
     #[cold]
     fn interpret(&mut self, viable: &Viable<E>, wanted: &mut Wanted) {
         let (search, ground) = (self.context.search, self.ground);
-        let decided = search.code.orders.iter().filter_map(|order| {
-            Some((order.at?, relation_of(self.machine.register(order.forced), ground.events.count)))
-        });
-        let (decided, given) =
-            (decided.collect::<Vec<_>>(), |given| Some(viable.candidate.given(ground, given)));
+        let orders = search.code.orders.iter().enumerate();
+        let decided: Vec<_> =
+            orders.filter_map(|(number, order)| Some((order.at?, self.forced(number)))).collect();
+        let given = |given| Some(View { ground, candidate: &viable.candidate }.given(given));
         let case = Case {
-            events: ground.events.count,
+            events: ground.events.total(),
             given: &given,
             decided: &decided,
             shortcuts: &search.code.shortcuts,
@@ -120,6 +121,12 @@ impl<E: Set> Chooser<'_, E> {
         }
     }
 
+    /// The pairs that an order must hold, in the candidate that was examined last.
+    fn forced(&self, order: usize) -> Relation {
+        let [_, forced] = self.evaluator.order(order);
+        relation_of(&forced, self.ground.events.total())
+    }
+
     /// Takes note of an allowed execution. `coherence` is its `co`, if it was the interpreter that chose that.
     fn accept(&self, viable: &Viable<E>, flags: u64, coherence: Option<Relation>, wanted: &mut Wanted) {
         let search = self.context.search;
@@ -128,13 +135,9 @@ impl<E: Set> Chooser<'_, E> {
         }
         (wanted.execution, wanted.flags) = (false, wanted.flags & !flags);
         if let Some(moves) = &mut wanted.moves {
-            let compiled = search
-                .code
-                .orders
-                .iter()
-                .find(|order| order.at.is_some() && order.at == search.model.coherence);
-            let compiled = compiled
-                .map(|order| relation_of(self.machine.register(order.forced), self.ground.events.count));
+            let mut orders = search.code.orders.iter();
+            let compiled = orders.position(|order| order.at.is_some() && order.at == search.model.coherence);
+            let compiled = compiled.map(|order| self.forced(order));
             *moves = moves_of(self.ground, &viable.candidate, coherence.or(compiled));
         }
     }

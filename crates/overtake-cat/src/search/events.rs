@@ -3,6 +3,7 @@
 //! The initial writes come first, and then each thread in program order. An update is a read and then a write.
 
 use super::outline::{Issued, Outline};
+use super::registers::RegisterEvents;
 use crate::compile::Matrix;
 use crate::given::Given;
 use overtake_program::barrier::SYNC;
@@ -55,6 +56,10 @@ pub(crate) struct Events<E: Set> {
     /// From the read of an atomic pair to its write.
     pub(super) atomic: Matrix<E>,
     pub(super) obligations: Vec<Obligation<E>>,
+    /// The reads of the updates that the model sees as single events.
+    pub(super) fused: E,
+    /// The further events that the model sees, if it says `catdep`.
+    pub(super) registers: Option<Box<RegisterEvents>>,
 }
 
 impl<E: Set> Events<E> {
@@ -77,6 +82,8 @@ impl<E: Set> Events<E> {
             value_inputs: Matrix::empty(),
             atomic: Matrix::empty(),
             obligations: Vec::new(),
+            fused: E::EMPTY,
+            registers: None,
             outline,
         };
         let mut place = 0;
@@ -89,7 +96,24 @@ impl<E: Set> Events<E> {
             let own = E::below(events.count) - E::below(first);
             own.iter().for_each(|event| events.same_thread[event] = own);
         }
+        events.registers = program.conventions.sees_registers.then(|| events.register_events().into());
         events
+    }
+
+    fn register_events(&self) -> RegisterEvents {
+        let mut registers = RegisterEvents::new(self.count);
+        for (effects, start) in self.outline.effects.iter().zip(&self.outline.starts) {
+            registers.add_thread(effects, |place| {
+                let seen = self.all_of(start + place) - self.fused;
+                [seen.first(), seen.last()].map(Option::unwrap_or_default)
+            });
+        }
+        registers
+    }
+
+    /// How many events the model sees.
+    pub fn total(&self) -> usize {
+        self.registers.as_ref().map_or(self.count, |registers| registers.total())
     }
 
     /// Adds the events of one operation. `first_of_thread` is where its thread's events start.
@@ -130,6 +154,9 @@ impl<E: Set> Events<E> {
                 self.reads.insert(first);
                 self.writes.insert(first + 1);
                 self.atomic[first].insert(first + 1);
+                if program.language.traits().updates_are_single_events {
+                    self.fused.insert(first);
+                }
             }
             Kind::Barrier(_) => self.fences |= own,
             Kind::Guard => self.branches |= own,
@@ -273,6 +300,13 @@ impl<E: Set> Events<E> {
             }
             // The candidate has these.
             Given::FinalWrites | Given::ReadsFrom | Given::SameLocation | Given::SameValue => Matrix::empty(),
+            // Only register events are in these.
+            Given::RegisterReads
+            | Given::RegisterWrites
+            | Given::DataReads
+            | Given::Picks
+            | Given::SameRegister
+            | Given::Flow(_) => Matrix::empty(),
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! 1. [`system`] chooses a whole path for each thread. That gives an [`outline`], and so the [`events`].
 //! 2. [`choices`] picks the write that each read takes, the final writes, and pairs of the model's orders. After
-//!    each, the values flow on through the [`candidate`], and the compiled model may rule it out.
+//!    each, the values flow on through the [`candidate`], and the compiled model may rule out its [`view`].
 //! 3. Once the final state is sure, [`completion`] needs only one way to make the choices that are left.
 
 pub(crate) mod candidate;
@@ -12,6 +12,8 @@ mod context;
 pub(crate) mod events;
 mod moves;
 pub(crate) mod outline;
+mod registers;
 mod system;
+pub(crate) mod view;
 
 pub(crate) use context::Search;

@@ -3,7 +3,8 @@
 //! An execution has no time, so only one thing in that order has a meaning: the writes of a location are listed
 //! in coherence order. For the rest, it is the order that strays least from an interleaving.
 
-use super::candidate::{Candidate, Ground};
+use super::candidate::{Candidate, Ground, relation_of};
+use crate::compile::{Bound, Input};
 use crate::given::Given;
 use crate::relation::{Relation, Transform};
 use crate::syntax::tree::Binary;
@@ -16,7 +17,8 @@ pub(super) fn moves_of<E: Set>(
     coherence: Option<Relation>,
 ) -> Vec<Move> {
     let events = ground.events;
-    let given = |given| candidate.given(ground, given);
+    let given =
+        |given| relation_of(&candidate.input(ground, Input::Given(given), Bound::Must), events.total());
     let preferences = preferences(given, coherence);
     let events_of =
         |place| events.all_of(place).iter().fold(Set256::EMPTY, |all, event| all | Set256::one(event));

@@ -3,8 +3,9 @@
 //! Slots are numbered for the longest paths, and most choices of paths use few of them. So this is the one place
 //! that knows how wide a set of slots is, and the rest of the search has sets that just fit its events.
 
-use overtake_litmus::Error;
-use overtake_program::language::Wait;
+use super::registers::RegisterEvents;
+use overtake_litmus::{Error, Position};
+use overtake_program::language::{Effects, Wait};
 use overtake_program::operation::{Annotations, Kind, Op};
 use overtake_program::program::{EndRecord, Program};
 use overtake_program::set::Set;
@@ -105,6 +106,8 @@ pub(crate) struct Outline {
     pub starts: SmallVec<[usize; 8]>,
     /// The cells that have an initial write, each with whether its final value matters.
     pub cells: SmallVec<[(usize, bool); 8]>,
+    /// What each thread does to its registers, if the model sees that.
+    pub effects: Vec<Effects>,
 }
 
 impl Outline {
@@ -131,9 +134,26 @@ impl Outline {
         // Whether a thread that spins hangs depends on the final values of what it reads.
         let observed = if paths.spinning.is_empty() { slots.shown_cells } else { slots.observed_cells };
         let cells = accessed.iter().map(|cell| (cell, observed.has(cell)));
-        Ok(Self { starts: starts.collect(), cells: cells.collect(), operations })
+        let effects = Self::effects(slots, paths)?;
+        Ok(Self { starts: starts.collect(), cells: cells.collect(), operations, effects })
     }
 
+    fn effects<S: Set>(slots: &Slots<'_, S, ()>, paths: &PathState<S>) -> Result<Vec<Effects>, Error> {
+        let program = slots.program;
+        let threads = (0..program.threads).filter(|_| program.conventions.sees_registers);
+        let effects = threads
+            .filter_map(|thread| slots.path(paths, thread))
+            .map(|path| path.state.effects(program, &path.ops));
+        let message = "this model says `catdep`, and so needs a language that has registers";
+        effects.collect::<Option<_>>().ok_or_else(|| Error::new(Position::default(), message))
+    }
+
+    /// How many events the model sees.
+    pub fn total(&self) -> usize {
+        self.events() + self.effects.iter().map(RegisterEvents::count_in).sum::<usize>()
+    }
+
+    /// How many events the search has.
     pub fn events(&self) -> usize {
         self.cells.len() + self.operations.iter().map(Issued::events).sum::<usize>()
     }

@@ -164,11 +164,11 @@ struct Asking<E: Set> {
 /// Starts on the candidates of an outline, with the narrowest sets that hold its events.
 fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
     match outline.events() {
+        _ if outline.total() > MOST_EVENTS => sink.end(&RunEnd::Bound(Cutoff::SIZE).record(), Vec::new()),
         0..=16 => Asking::<Set16>::begin(context, outline, sink),
         17..=32 => Asking::<Set32>::begin(context, outline, sink),
         33..=64 => Asking::<Set64>::begin(context, outline, sink),
-        65..=MOST_EVENTS => Asking::<Set256>::begin(context, outline, sink),
-        _ => sink.end(&RunEnd::Bound(Cutoff::SIZE).record(), Vec::new()),
+        _ => Asking::<Set256>::begin(context, outline, sink),
     }
 }
 

@@ -20,6 +20,8 @@ pub(crate) struct Tables {
     pub variants: Vec<String>,
     /// The last outermost `with co from`, which chooses the coherence order that a witness shows.
     pub coherence: Option<Span>,
+    /// Whether some file says `catdep`.
+    pub sees_registers: bool,
     /// How deep the parser is, through all the files that include each other.
     pub depth: usize,
     /// How many functions, procedures and loops it is in.

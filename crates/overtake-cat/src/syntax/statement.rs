@@ -40,7 +40,7 @@ pub(crate) fn parse_file(
 }
 
 impl Parser<'_> {
-    /// A file may start with the name of an architecture, a title, or both.
+    /// A file may start with the name of an architecture, a title, or both, and then with `catdep`.
     fn title(&mut self) -> Parsed<String> {
         // herd7 would take a first line such as `acylic po` for a title, and so allow everything.
         if let (Token::Name(word), Token::Name(_) | Token::Text(_)) = (self.peek(), self.peek_at(1))
@@ -57,8 +57,8 @@ impl Parser<'_> {
             self.advance();
         }
         if self.sees("catdep") {
-            let message = "`catdep` is not supported: reads and writes of registers are not events here";
-            return Err(Mistake::new(self.at(), message).with_help("use `addr`, `data` and `ctrl`"));
+            self.advance();
+            self.tables.sees_registers = true;
         }
         Ok(words.join(" "))
     }

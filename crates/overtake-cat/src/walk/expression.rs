@@ -3,7 +3,7 @@
 use super::scope::Frame;
 use super::{Break, Domain, Scope, Value, ValueIn, Walk, Walker};
 use crate::error::{Mistake, Span};
-use crate::given::{Predefined, Primitive, advice_on};
+use crate::given::{Given, Predefined, Primitive, advice_on};
 use crate::syntax::tree::{
     Binary, Condition, Definitions, Expression, Form, Function, Pattern, SetMatch, Symbol, TagMatch,
 };
@@ -140,7 +140,12 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
 
     fn predefined(&mut self, name: Symbol, scope: &Scope<'m, D::Pairs>, at: Span) -> Walk<ValueIn<'m, D>> {
         self.spend(scope.frames().count() / 32, at)?;
+        let is_absent = |given: Given| given.is_of_registers() && !self.model.sees_registers;
         match self.model.predefined(name) {
+            Some(Predefined::Set(given)) if is_absent(given) => Ok(Value::Events(self.domain.nothing())),
+            Some(Predefined::Relation(given)) if is_absent(given) => {
+                Ok(Value::Relation(self.domain.nothing()))
+            }
             Some(Predefined::Set(given)) => self.domain.given(given).map(Value::Events),
             Some(Predefined::Relation(given)) => self.domain.given(given).map(Value::Relation),
             Some(Predefined::Primitive(primitive)) => Ok(Value::Primitive(primitive)),

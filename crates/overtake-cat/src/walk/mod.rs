@@ -66,6 +66,12 @@ pub(crate) trait Domain<'m>: Sized {
 
     /// The pairs themselves, if the domain has them.
     fn known(pairs: &Self::Pairs) -> Walk<&Relation>;
+
+    /// Whether it is plain that it has no pair, in a domain that cannot list pairs.
+    fn is_nothing(_: &Self::Pairs) -> bool {
+        false
+    }
+
     fn constant(&mut self, pairs: Vec<(usize, usize)>) -> Walk<Self::Pairs>;
 
     fn check(&mut self, check: &'m Check, subject: Self::Pairs) -> Walk<()>;

@@ -126,6 +126,7 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
     pub fn elements(&mut self, set: ValueIn<'m, D>, at: Span) -> Walk<Vec<ValueIn<'m, D>>> {
         let elements = match self.listed(set, at)? {
             Value::Empty => Vec::new(),
+            Value::Events(pairs) | Value::Relation(pairs) if D::is_nothing(&pairs) => Vec::new(),
             Value::Events(events) => {
                 D::known(&events)?.pairs().map(|(event, _)| Value::Event(event)).collect()
             }

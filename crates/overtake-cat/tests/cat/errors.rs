@@ -48,9 +48,8 @@ fn types_are_checked() {
 
 #[test]
 fn what_is_not_supported_is_named() {
-    assert_refused("\"A\" catdep", &["`catdep` is not supported"]);
     assert_refused("instructions R[{'once}]", &["`bell` file"]);
-    assert_refused("acyclic iico_data", &["registers are not events"]);
+    assert_refused("acyclic iico_data", &["only in a model that says `catdep`"]);
 }
 
 #[test]

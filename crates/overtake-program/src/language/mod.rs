@@ -2,6 +2,7 @@
 //!
 //! [`instruction_set`] is the one place that tells them apart.
 
+mod effects;
 mod event_sets;
 mod fences;
 mod machine;
@@ -18,6 +19,7 @@ use overtake_litmus::{Arch, Code, Error, Name, Position, Test};
 use smallvec::SmallVec;
 use std::sync::LazyLock;
 
+pub use effects::{Effect, Effects, Flow, Footprint};
 pub use event_sets::{BarrierSet, EventSet};
 pub use fences::FenceOption;
 pub use machine::Role;
@@ -169,6 +171,22 @@ pub trait Language: Send + Sync {
     /// Takes a step. `fresh` is the identifier for the next operation that has one.
     fn step(&self, terms: &Terms, local: &mut Local, fresh: Term) -> Action;
 
+    /// The same, and adds to `trail` all that [`Language::effects`] needs to know of that step.
+    fn step_with_trail(
+        &self,
+        terms: &Terms,
+        local: &mut Local,
+        fresh: Term,
+        _trail: &mut Vec<Footprint>,
+    ) -> Action {
+        self.step(terms, local, fresh)
+    }
+
+    /// What a thread has done to its registers on a path with these operations, if the language has registers.
+    fn effects(&self, _thread: usize, _trail: &[Footprint], _ops: &[Op]) -> Option<Effects> {
+        None
+    }
+
     /// Gives a thread what its last step waited for, of the kind that it needs.
     fn resume(&self, terms: &Terms, local: &mut Local, value: Term);
 
@@ -214,6 +232,8 @@ pub struct CodeTraits {
     pub spawns: bool,
     /// Whether it has an `lwsync`.
     pub has_lwsync: bool,
+    /// Whether a `cat` model is to see the read and the write of an update as one event.
+    pub updates_are_single_events: bool,
     /// Whether some value has a pick dependency.
     pub has_picks: bool,
     /// What it calls a conditional write, unless that is `stwcx.`.

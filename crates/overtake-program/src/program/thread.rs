@@ -3,7 +3,7 @@
 use super::Program;
 use super::answers::Answers;
 use super::loops::{Cutoff, Interruption, LoopWatcher, Retry, Spin};
-use crate::language::{Action, Local, Need, Wait};
+use crate::language::{Action, Effects, Footprint, Local, Need, Wait};
 use crate::operation::{Kind, Op};
 use crate::term::{Fault, Site, Term};
 use overtake_search::Key;
@@ -53,6 +53,8 @@ pub struct Thread {
     watcher: Option<Box<LoopWatcher>>,
     /// Only a thread that has a watcher, and is given answers, has these.
     answers: Option<Box<Answers>>,
+    /// The steps that it has taken, if the model sees registers.
+    trail: Vec<Footprint>,
 }
 
 impl Thread {
@@ -61,7 +63,7 @@ impl Thread {
             .watches_loops()
             .then(|| Box::new(LoopWatcher::new(number, program.loop_rules.finds_hangs)));
         let answers = watcher.is_some().then(|| Box::new(Answers::new(&program.terms, local.clone())));
-        Self { number, local, references: 0, spawns: 0, stopped: None, watcher, answers }
+        Self { number, local, references: 0, spawns: 0, stopped: None, watcher, answers, trail: Vec::new() }
     }
 
     /// One of the threads that the test starts with.
@@ -128,6 +130,11 @@ impl Thread {
         self.answers.as_ref().map_or(term, |answers| answers.apply(&program.terms, term))
     }
 
+    /// What it has done to its registers while it issued `ops`, if the model sees those and the language has them.
+    pub fn effects(&self, program: &Program, ops: &[Op]) -> Option<Effects> {
+        program.language.effects(self.number, &self.trail, ops)
+    }
+
     /// What a term that waits is sure to come to, if that is known already.
     pub fn foresee(&self, program: &Program, term: Term) -> Option<Term> {
         let terms = &program.terms;
@@ -160,7 +167,11 @@ impl Thread {
         if let Some(progress) = self.interruption(program) {
             return progress;
         }
-        let mut op = match program.language.step(&program.terms, &mut self.local, fresh) {
+        let action = match program.conventions.sees_registers {
+            true => program.language.step_with_trail(&program.terms, &mut self.local, fresh, &mut self.trail),
+            false => program.language.step(&program.terms, &mut self.local, fresh),
+        };
+        let mut op = match action {
             Action::Silent => return Progress::Silent,
             Action::Done => return Progress::Halt(Halt::Done),
             Action::Fault(wrong) => return self.stop(Halt::Fault(wrong)),

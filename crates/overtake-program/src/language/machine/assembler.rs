@@ -27,7 +27,7 @@ pub(in crate::language) struct Assembler<'m, 'a> {
     /// a truncation, which would be one more term for every search to evaluate.
     pub(super) widths: SmallVec<[u8; 16]>,
     /// The registers for what one instruction works out on its way, and how many this one has taken.
-    temporaries: SmallVec<[Register; 16]>,
+    pub(super) temporaries: SmallVec<[Register; 16]>,
     temporaries_taken: usize,
     labels: SmallVec<[(&'a str, u32); 4]>,
     /// The steps that jump to a label not yet seen.

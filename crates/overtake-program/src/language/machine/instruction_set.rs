@@ -26,6 +26,11 @@ pub(in crate::language) trait InstructionSet: Sync {
     /// Whether the low byte of a number always comes first in memory.
     fn is_little_endian(&self) -> bool;
 
+    /// Whether the architecture's model has one event for an atomic instruction, which both reads and writes.
+    fn updates_are_single_events(&self) -> bool {
+        false
+    }
+
     /// Refuses a model that cannot run its code.
     fn check_model(&self, _: &Conventions) -> Result<(), Error> {
         Ok(())

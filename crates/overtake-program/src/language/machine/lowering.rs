@@ -1,6 +1,7 @@
 //! From the columns of a test to a [`Machine`], one thread at a time.
 
 use super::assembler::Assembler;
+use super::effects::RegisterKinds;
 use super::instruction_set::InstructionSet;
 use super::liveness::Registers;
 use super::micro_op::RESERVATION;
@@ -30,12 +31,13 @@ pub(super) fn lower<'a>(
         unroll: UNROLL,
         is_little_endian: set.is_little_endian(),
         conditional_write: set.conditional_write(),
+        updates_are_single_events: set.updates_are_single_events(),
         ..CodeTraits::default()
     };
     let mut steps = Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum());
     let mut starts = Vec::with_capacity(threads.len());
     let (observed_names, mut observed) = (setup.observed, Vec::with_capacity(setup.observed.len()));
-    let (mut unused_registers, mut names) = (Vec::new(), Vec::new());
+    let (mut unused_registers, mut names, mut kinds) = (Vec::new(), Vec::new(), Vec::new());
     for (thread, statements) in threads.iter().enumerate() {
         let mut code = Assembler::new(&mut setup, &mut steps, &mut traits, thread);
         let start = code.next();
@@ -57,6 +59,7 @@ pub(super) fn lower<'a>(
             observed.push((thread, name.into(), register));
         }
         starts.push(Local { counter: start, terms: first_values(&mut code)? });
+        kinds.extend(code.setup.conventions.sees_registers.then(|| register_kinds(&code)));
         let own_names = code.names;
         if traits.loops {
             let named = (0..).zip(own_names).filter(|(_, name)| is_visible(name));
@@ -64,7 +67,24 @@ pub(super) fn lower<'a>(
         }
     }
     traits.unused_registers = unused_registers;
-    Ok(Machine { steps, starts, observed, live: OnceLock::new(), steering: OnceLock::new(), names, traits })
+    Ok(Machine {
+        steps,
+        starts,
+        observed,
+        live: OnceLock::new(),
+        steering: OnceLock::new(),
+        names,
+        kinds,
+        traits,
+    })
+}
+
+fn register_kinds(code: &Assembler) -> RegisterKinds {
+    let is_flags = |&(register, name): &(u8, &&str)| register != RESERVATION && name.starts_with('<');
+    RegisterKinds {
+        temporaries: code.temporaries.iter().fold(0, |all, register| all | 1 << register),
+        flags: (0..).zip(&code.names).filter(is_flags).fold(0, |all, (register, _)| all | 1 << register),
+    }
 }
 
 fn lower_statement<'a>(

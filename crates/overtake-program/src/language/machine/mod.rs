@@ -6,6 +6,7 @@ mod arm_family;
 mod assembler;
 mod atomics;
 mod cursor;
+mod effects;
 mod instruction_set;
 mod liveness;
 mod lowering;
@@ -21,7 +22,7 @@ pub(super) use instruction_set::InstructionSet;
 pub use outline::Role;
 pub(super) use outline::roles;
 
-use super::{Action, CodeTraits, Language, Local, Need, Pass, Setup, Wait};
+use super::{Action, CodeTraits, Effects, Footprint, Language, Local, Need, Pass, Setup, Wait};
 use crate::operation::Op;
 use crate::term::{Site, Term, Terms};
 use liveness::{Registers, Steering};
@@ -40,6 +41,8 @@ pub(super) struct Machine {
     steering: OnceLock<Steering>,
     /// The name of each register of each thread, by its place. Only threads with loops need them.
     names: Vec<(usize, Register, Name)>,
+    /// For each thread, if the model sees registers.
+    kinds: Vec<effects::RegisterKinds>,
     traits: CodeTraits,
 }
 
@@ -52,34 +55,12 @@ impl Machine {
         lowering::lower(setup, set, threads, |_| {})
     }
 
-    fn steering(&self) -> &Steering {
-        self.steering.get_or_init(|| liveness::steering(self))
-    }
-
-    fn observed_in(&self, thread: usize) -> Registers {
-        let registers = self.observed.iter().filter(|(owner, ..)| *owner == thread);
-        registers.fold(0, |set, (.., register)| set | 1 << register)
-    }
-}
-
-/// Sets to zero each register that is not to be kept.
-#[inline]
-fn clear_but(local: &mut Local, is_kept: impl Fn(usize, Term) -> bool) {
-    for (register, term) in local.terms.iter_mut().enumerate() {
-        if !is_kept(register, *term) {
-            *term = Term::ZERO;
-        }
-    }
-}
-
-impl Language for Machine {
-    fn start(&self, thread: usize) -> Local {
-        self.starts[thread].clone()
-    }
-
-    fn step(&self, terms: &Terms, local: &mut Local, fresh: Term) -> Action {
+    /// Runs a thread until an engine has something to see. `on_step` gets the number of each step on the way.
+    #[inline]
+    fn run(&self, terms: &Terms, local: &mut Local, fresh: Term, mut on_step: impl FnMut(u32)) -> Action {
         let registers = local.terms.as_mut_slice();
         loop {
+            on_step(local.counter);
             let (step, site) = self.steps[local.counter as usize];
             let get = |source| match source {
                 Source::Register(register) => registers[usize::from(register)],
@@ -129,6 +110,50 @@ impl Language for Machine {
             }
             local.counter += 1;
         }
+    }
+
+    fn steering(&self) -> &Steering {
+        self.steering.get_or_init(|| liveness::steering(self))
+    }
+
+    fn observed_in(&self, thread: usize) -> Registers {
+        let registers = self.observed.iter().filter(|(owner, ..)| *owner == thread);
+        registers.fold(0, |set, (.., register)| set | 1 << register)
+    }
+}
+
+/// Sets to zero each register that is not to be kept.
+#[inline]
+fn clear_but(local: &mut Local, is_kept: impl Fn(usize, Term) -> bool) {
+    for (register, term) in local.terms.iter_mut().enumerate() {
+        if !is_kept(register, *term) {
+            *term = Term::ZERO;
+        }
+    }
+}
+
+impl Language for Machine {
+    fn start(&self, thread: usize) -> Local {
+        self.starts[thread].clone()
+    }
+
+    fn step(&self, terms: &Terms, local: &mut Local, fresh: Term) -> Action {
+        self.run(terms, local, fresh, |_| {})
+    }
+
+    fn step_with_trail(
+        &self,
+        terms: &Terms,
+        local: &mut Local,
+        fresh: Term,
+        trail: &mut Vec<Footprint>,
+    ) -> Action {
+        let issued = fresh.as_identifier().map_or(0, |(_, place)| place as u32);
+        self.run(terms, local, fresh, |step| trail.push(Footprint { step, issued }))
+    }
+
+    fn effects(&self, thread: usize, trail: &[Footprint], ops: &[Op]) -> Option<Effects> {
+        Some(effects::of_path(&self.steps, *self.kinds.get(thread)?, trail, ops))
     }
 
     fn resume(&self, _: &Terms, local: &mut Local, value: Term) {

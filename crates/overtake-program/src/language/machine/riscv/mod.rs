@@ -53,6 +53,10 @@ impl InstructionSet for RiscV {
         true
     }
 
+    fn updates_are_single_events(&self) -> bool {
+        true
+    }
+
     fn check_model(&self, conventions: &Conventions) -> Result<(), Error> {
         needs_updates(conventions, "RISC-V", self.default_model())
     }

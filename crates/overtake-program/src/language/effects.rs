@@ -1,0 +1,57 @@
+//! What the instructions of one path do to registers, for a model that works out dependencies by itself.
+//!
+//! This follows the Arm architecture, whose model calls these *effects*, and the relations within one instruction
+//! *intrinsic*.
+
+/// One step that a thread has taken through its code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Footprint {
+    /// Which step of the code it was.
+    pub(super) step: u32,
+    /// How many operations the thread had issued before it.
+    pub(super) issued: u32,
+}
+
+/// One thing that an instruction does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// The operation at this place in the path. Of an update, it is the read.
+    Operation(usize),
+    /// The write of the update at this place.
+    WriteOfUpdate(usize),
+    /// It reads a register.
+    Read {
+        /// A number that tells the register from the others of its thread.
+        register: u8,
+        /// Whether the value is one to store or to select, and so no part of an address.
+        is_data: bool,
+    },
+    /// It writes the register of this number.
+    Write(u8),
+    /// It branches on a condition. If that is not known ahead, it is also the guard at this place in the path.
+    Branch(Option<usize>),
+    /// It picks what else it does, by a condition.
+    Pick,
+}
+
+/// How one effect leads to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Flow {
+    /// Within an instruction, the second is made from the value of the first.
+    Data,
+    /// Within an instruction, the first decides whether the second happens.
+    Control,
+    /// Within an instruction, the second only comes after the first.
+    Order,
+    /// From the write of a register to a read that takes its value.
+    Register,
+}
+
+/// The effects of one path.
+#[derive(Debug, Default)]
+pub struct Effects {
+    /// In program order, each after the number of its instruction.
+    pub list: Vec<(usize, Effect)>,
+    /// Each has the places of two effects in that list.
+    pub flows: Vec<(Flow, usize, usize)>,
+}

@@ -4,7 +4,7 @@ mod common;
 
 use common::{in_model, test};
 use overtake_engines::{Answer, Completion};
-use overtake_explain::fence::{Advice, Fence, Requirement, advise, mend};
+use overtake_explain::fence::{Advice, Caveat, Fence, Requirement, advise, mend};
 use overtake_explain::{NoAnswer, Searcher, goal};
 use overtake_litmus::{Arch, Test};
 use overtake_search::Limits;
@@ -75,6 +75,46 @@ fn a_barrier_stays_out_of_a_reservation_where_it_can() {
          exists (1:r1=1 /\\ 1:r3=0)",
     );
     assert_eq!(fences(advice(&acquire, "power"))[0].gap.place, "after `stwcx. r3,r0,r4`");
+}
+
+/// Two threads that each take the lock `l` by `acquire`, add 1 to `c`, and free the lock.
+fn lock(acquire: &str) -> Test {
+    let code = format!("{acquire}; lwz r3,0(r11); addi r3,r3,1; stw r3,0(r11); li r1,0; stw r1,0(r10)");
+    let rows: String = code.split("; ").map(|cell| format!("{cell} | {cell};\n")).collect();
+    test(&format!("PPC Lock {{ 0:r10=l; 0:r11=c; 1:r10=l; 1:r11=c; }}\nP0 | P1;\n{rows}exists (not c=2)"))
+}
+
+const TEST_AND_SET: &str = "li r1,1; L: lwarx r2,r0,r10; cmpwi r2,0; bne L; stwcx. r1,r0,r10; bne- L";
+
+#[test]
+fn a_spinlock_gets_an_acquire_after_its_loop_and_a_release() {
+    // As a compiler lays it out, with a jump back that is no loop.
+    let out_of_line = "b L; Held: b Go; L: li r1,1; lwarx r2,r0,r10; cmpwi r2,0; bne L; stwcx. r1,r0,r10; \
+                       bne- L; b Held; Go:";
+    for acquire in [TEST_AND_SET, out_of_line] {
+        let advised = fences(advice(&lock(acquire), "power"));
+        let placed = |fence: &Fence| format!("{} {}", fence.barrier, fence.gap.place);
+        let placed: Vec<String> = advised.iter().map(placed).collect();
+        assert_eq!(placed[..2], placed[2..]);
+        let after_the_loop = ["isync after `bne- L`", "isync after `Held:`", "isync after `Go:`"];
+        assert!(after_the_loop.contains(&&*placed[0]), "{placed:?}");
+        assert_eq!(placed[1], "lwsync after `stw r3,0(r11)`");
+    }
+}
+
+#[test]
+fn what_is_enough_only_for_the_condition_is_told() {
+    let caveats = |test: &Test| match advice(test, "power") {
+        Advice::Add { caveats, .. } => caveats,
+        other => panic!("{other:?}"),
+    };
+    let [Caveat::Lighter(lighter)] = &caveats(&lock(TEST_AND_SET))[..] else { panic!("no lighter barrier") };
+    assert_eq!(lighter.iter().map(|fence| &*fence.barrier).collect::<Vec<_>>(), ["eieio"; 2]);
+
+    assert_eq!(caveats(&test(ML_MP)), []);
+    let two_data = ML_MP.replace("f := tt", "f := tt; e := tt").replace("r0 := !f", "r2 := !e; r0 := !f");
+    let two_data = test(&two_data.replace("exists", "locations [r2;] exists"));
+    assert!(matches!(&caveats(&two_data)[..], [Caveat::OtherState(state)] if state.contains("r2=tt")));
 }
 
 #[test]
@@ -229,13 +269,15 @@ proptest! {
             fault.is_none() && if to_sc { states == sc } else { states.iter().all(|state| !state.satisfies) }
         };
 
-        let fences = fences(in_model(model, |searcher| advise(&test, requirement, searcher)).unwrap());
+        let advice = in_model(model, |searcher| advise(&test, requirement, searcher)).unwrap();
+        let Advice::Add { fences, caveats, bounded: false, .. } = advice else { panic!("{advice:?}") };
         prop_assert!(meets_aim(&fences));
         for index in 0..fences.len() {
             let mut changed = fences.clone();
             for &barrier in weaker(&fences[index].barrier, test.arch, model) {
                 changed[index].barrier = barrier.into();
-                prop_assert!(!meets_aim(&changed), "{:?} would do in {}", changed, test);
+                let is_told = barrier == "eieio" && caveats.iter().any(|caveat| matches!(caveat, Caveat::Lighter(_)));
+                prop_assert!(is_told || !meets_aim(&changed), "{:?} would do in {}", changed, test);
             }
             changed.remove(index);
             prop_assert!(!meets_aim(&changed), "{:?} would do in {}", changed, test);

@@ -51,7 +51,7 @@ impl Checker {
             }
         };
         let words = text::advice(&test.syntax, &model.0.model, requirement, &advice);
-        let fence::Advice::Add { fences, bounded, hangs } = advice else {
+        let fence::Advice::Add { fences, bounded, hangs, .. } = advice else {
             return Ok(Advice { status: Status::Complete, remedy: None, hangs: false, words });
         };
         let fenced = mend(&test.syntax, &fences).to_string();

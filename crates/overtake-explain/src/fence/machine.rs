@@ -38,6 +38,8 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
                 path: vec![index],
                 side: Side::After,
                 follows_branch: any(before, |role| role.is_conditional),
+                follows_read: before.iter().any(|role| role.reads),
+                is_in_loop: leads_to(code, roles, index + 1, index),
                 runs_by_line,
                 is_awkward: last_exclusive.is_some_and(|role| role.reserves),
             });
@@ -66,6 +68,24 @@ fn labels_lie_apart(code: &[Statement], roles: &[Role]) -> bool {
         same_line.any(|(_, role)| role.accesses || role.orders)
     };
     !code.iter().enumerate().filter(|(_, statement)| statement.label().is_some()).any(is_followed_by_access)
+}
+
+/// Whether a thread that is at the statement `from` can come to the statement `to`. A jump back is not always a
+/// loop, since compilers put the rare way of a branch at the end of the code.
+fn leads_to(code: &[Statement], roles: &[Role], from: usize, to: usize) -> bool {
+    let (mut seen, mut open) = (vec![false; code.len()], vec![from]);
+    while let Some(index) = open.pop() {
+        if index == code.len() || std::mem::replace(&mut seen[index], true) {
+            continue;
+        }
+        if !roles[index].branches || roles[index].is_conditional {
+            open.push(index + 1);
+        }
+        if let Some(label) = target(&code[index]) {
+            open.extend(code.iter().position(|statement| statement.label() == Some(label)));
+        }
+    }
+    seen[to]
 }
 
 fn has_loop(code: &[Statement]) -> bool {

@@ -11,7 +11,7 @@ const KEPT: &str = "v";
 pub(super) fn gaps(threads: &[Expr]) -> Vec<Gap> {
     let mut gaps = Vec::new();
     for (thread, expr) in threads.iter().enumerate() {
-        Walk { thread, path: Path::new(), gaps: &mut gaps }.visit(expr, true);
+        Walk { thread, path: Path::new(), is_in_loop: false, gaps: &mut gaps }.visit(expr, true);
     }
     gaps
 }
@@ -19,6 +19,7 @@ pub(super) fn gaps(threads: &[Expr]) -> Vec<Gap> {
 struct Walk<'a> {
     thread: usize,
     path: Path,
+    is_in_loop: bool,
     gaps: &'a mut Vec<Gap>,
 }
 
@@ -41,12 +42,15 @@ impl Walk<'_> {
                 (ExprKind::Lock(..), 1) => (false, true),
                 _ => (false, false),
             };
+            let was_in_loop = self.is_in_loop;
+            self.is_in_loop |= matches!((&expr.kind, index), (ExprKind::While(..), _) | (ExprKind::LetRec(..), 0));
             self.path.push(index);
             if has_gap {
                 self.add(Side::Before, first_statement(part));
             }
             self.visit(part, is_covered);
             self.path.pop();
+            self.is_in_loop = was_in_loop;
         }
         match expr.kind {
             ExprKind::Write(..) if !covered => self.add(Side::After, expr),
@@ -64,6 +68,8 @@ impl Walk<'_> {
             path: self.path.clone(),
             side,
             follows_branch: false,
+            follows_read: false,
+            is_in_loop: self.is_in_loop,
             runs_by_line: false,
             is_awkward: side == Side::Within,
         });

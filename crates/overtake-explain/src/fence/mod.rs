@@ -1,6 +1,7 @@
 //! The cheapest set of barriers that rules out an outcome.
 
 mod alternatives;
+mod caveats;
 mod cycles;
 mod machine;
 mod ml;
@@ -41,6 +42,10 @@ pub struct Gap {
     side: Side,
     /// Whether a branch may run before it, without which an `isync` orders nothing.
     follows_branch: bool,
+    /// Whether a read of machine code comes before it, which a barrier here should keep there.
+    follows_read: bool,
+    /// Whether each pass of a loop runs it.
+    is_in_loop: bool,
     /// Whether it splits an expression, or lies between a `lwarx` and its `stwcx.`.
     is_awkward: bool,
     /// Whether its thread runs down its lines, with one statement on each, so that lines tell what it is between.
@@ -64,6 +69,15 @@ pub struct Fence {
     pub barrier: Name,
 }
 
+/// Something that is enough for the outcome that was asked about, and would not be for another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Caveat {
+    /// With the barriers, the test still has this final state, which `sc` does not.
+    OtherState(String),
+    /// These lighter barriers would do in place of those in their gaps, but let earlier reads pass.
+    Lighter(Vec<Fence>),
+}
+
 /// What to do about a test.
 #[derive(Clone, Debug)]
 pub enum Advice {
@@ -75,6 +89,8 @@ pub enum Advice {
         bounded: bool,
         /// Whether some run still hangs with them.
         hangs: bool,
+        /// What holds only because of the test's condition.
+        caveats: Vec<Caveat>,
     },
     /// No set of barriers will do. If that is because of a fault, this is it.
     Hopeless(Option<Error>),
@@ -95,9 +111,15 @@ pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>)
     let choices: Vec<search::Choice> = (0..gaps.len())
         .flat_map(|gap| barriers.iter().map(move |barrier| (gap, barrier)))
         .filter(|&(gap, barrier)| gaps[gap].follows_branch || !barrier.needs_branch)
+        // The reads of a critical section may happen to be held in it by what they feed. Nobody should rely on that.
+        .filter(|&(gap, barrier)| !(gaps[gap].follows_read && barrier.lets_reads_pass))
         .collect();
     tracing::debug!(gaps = gaps.len(), choices = choices.len(), "placing barriers");
-    search::cheapest(test, requirement, searcher, &gaps, choices)
+    let mut advice = search::cheapest(test, requirement, searcher, &gaps, choices)?;
+    if let Advice::Add { fences, bounded: false, caveats, .. } = &mut advice {
+        *caveats = caveats::of(test, requirement, fences, &barriers, searcher);
+    }
+    Ok(advice)
 }
 
 /// `test` with `fences` in it.

@@ -38,7 +38,10 @@ pub(super) fn cheapest(
         return Ok(hopeless(Some(violation)));
     }
     // Of two sets that weigh the same, the one with fewer awkward gaps wins.
-    let cost = |&(gap, barrier): &Choice| (barrier.cost << 16) + u64::from(gaps[gap].is_awkward);
+    let cost = |&(gap, barrier): &Choice| {
+        let weight = if gaps[gap].is_in_loop { barrier.cost_in_a_loop() } else { barrier.cost };
+        (weight << 16) + u64::from(gaps[gap].is_awkward)
+    };
     Ok(match Search::new(job.choices.iter().map(cost).collect()).next(&mut job)? {
         Some(chosen) => job.advice(&chosen),
         None => hopeless(job.violation),
@@ -63,7 +66,8 @@ struct Fencing<'a> {
 impl Fencing<'_> {
     /// The advice for the set that was last tried.
     fn advice(&self, chosen: &[usize]) -> Advice {
-        Advice::Add { fences: self.fences(chosen), bounded: self.last.bounded, hangs: self.last.hangs }
+        let Trial { bounded, hangs, .. } = self.last;
+        Advice::Add { fences: self.fences(chosen), bounded, hangs, caveats: Vec::new() }
     }
 
     fn fences(&self, chosen: &[usize]) -> Vec<Fence> {

@@ -1,9 +1,9 @@
 //! Where the barriers go.
 
-use super::{count, limit, outcome};
+use super::{count, limit, listed, outcome};
 use crate::Subject;
 use crate::escape::printable;
-use crate::fence::{Advice, Fence, Requirement, mend};
+use crate::fence::{Advice, Caveat, Fence, Requirement, mend};
 use overtake_engines::{Completion, Model};
 use overtake_litmus::Test;
 
@@ -25,7 +25,8 @@ pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: 
                 "no set of barriers will do.\nEven with every access in program order, {unwanted} can happen.\n"
             )
         }
-        Advice::Add { fences, bounded, hangs } => {
+        Advice::Add { fences, bounded, hangs, caveats } => {
+            let notes: String = caveats.iter().map(note).collect();
             let (verb, mut caveat) = match bounded {
                 true => {
                     ("was not found", format!(" That is no proof, since {}.", limit(Completion::Bounded)))
@@ -36,11 +37,11 @@ pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: 
                 caveat += " But a run hangs: see `explain --hang` and `fence --hang`.";
             }
             match fences.len() {
-                0 => format!("no barrier is needed: {unwanted} {verb}.{caveat}\n"),
+                0 => format!("no barrier is needed: {unwanted} {verb}.{caveat}\n{notes}"),
                 number => format!(
                     "with {}, {unwanted} {verb}.{caveat}\n\n{}",
                     count(number, "more barrier"),
-                    shown(test, fences)
+                    shown(test, fences, &notes)
                 ),
             }
         }
@@ -48,12 +49,30 @@ pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: 
     printable(&format!("{} in {}: {body}", test.name, model.name()))
 }
 
-fn shown(test: &Test, fences: &[Fence]) -> String {
+fn note(caveat: &Caveat) -> String {
+    match caveat {
+        Caveat::OtherState(state) => format!(
+            "\nThat is enough only for this condition. The test can still end in {state},\n\
+             which sc does not allow. `fence --sc` rules that out too.\n"
+        ),
+        Caveat::Lighter(fences) => {
+            let place = |Fence { gap, .. }: &Fence| format!("line {} of P{}", gap.line, gap.thread);
+            format!(
+                "\nAfter {}, `{}` would be enough, but only for this condition:\n\
+                 it does not keep the reads that come before it from taking effect after it.\n",
+                listed(&fences.iter().map(place).collect::<Vec<_>>()),
+                fences[0].barrier
+            )
+        }
+    }
+}
+
+fn shown(test: &Test, fences: &[Fence], notes: &str) -> String {
     let line = |Fence { gap, barrier }: &Fence| {
         format!("  P{}, line {}: {barrier} {}\n", gap.thread, gap.line, gap.place)
     };
     let mark =
         |fence: &Fence| Fence { barrier: format!("{} (* new *)", fence.barrier).into(), ..fence.clone() };
     let marked = mend(test, &fences.iter().map(mark).collect::<Vec<_>>());
-    format!("{}\n{marked}", fences.iter().map(line).collect::<String>())
+    format!("{}{notes}\n{marked}", fences.iter().map(line).collect::<String>())
 }

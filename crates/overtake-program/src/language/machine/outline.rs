@@ -19,6 +19,8 @@ use overtake_litmus::{Error, Test};
 pub struct Role {
     /// It reads or writes memory other than its thread's stack.
     pub accesses: bool,
+    /// One of those accesses reads.
+    pub reads: bool,
     /// It is a barrier, or has one within it.
     pub orders: bool,
     /// It may go on elsewhere than at the next statement, or end the thread.
@@ -63,6 +65,7 @@ fn role(steps: impl Iterator<Item = MicroOp>) -> Role {
         match step {
             MicroOp::Issue { kind, .. } => {
                 role.accesses |= kind.is_access();
+                role.reads |= kind.is_read() || kind == Kind::Update;
                 role.orders |= kind.barrier().is_some();
                 role.reserves |= kind == Kind::Reserve;
                 role.ends_reservation |= kind == Kind::WriteIf;

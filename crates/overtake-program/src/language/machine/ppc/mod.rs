@@ -55,7 +55,8 @@ impl InstructionSet for PowerPc {
     fn fences(&self, conventions: &Conventions) -> Vec<FenceOption> {
         let isync = FenceOption { needs_branch: true, ..FenceOption::light(&ISYNC.name, 1) };
         let lwsync = FenceOption { covers: &["eieio", "isync"], ..FenceOption::light(&LWSYNC.name, 4) };
-        let others = [FenceOption::light(&EIEIO.name, 1), lwsync, FenceOption::full(&SYNC.name)];
+        let eieio = FenceOption { lets_reads_pass: true, ..FenceOption::light(&EIEIO.name, 1) };
+        let others = [eieio, lwsync, FenceOption::full(&SYNC.name)];
         conventions.issues_isync.then_some(isync).into_iter().chain(others).collect()
     }
 

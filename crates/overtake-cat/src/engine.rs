@@ -2,28 +2,39 @@
 
 use crate::compile::{Code, compile};
 use crate::error::{Mistake, ModelError};
+use crate::files::Bundle;
 use crate::given::Given;
+use crate::refute::Refuter;
 use crate::search::Search;
 use crate::text::ModelText;
-use crate::witness::{Claim, WitnessCheck};
+use crate::trace;
+use crate::witness::{Claim, Inspector, WitnessCheck};
 use overtake_litmus::{Arch, Error};
 use overtake_program::conventions::Conventions;
 use overtake_program::engine::{self, Engine, Explanation, Goal, Rung, Traits, paths};
+use overtake_program::execution::Refutations;
 use overtake_program::program::{Program, RunEnd};
 use overtake_program::settings::{Settings, Strategy};
 use overtake_program::unfold::Forest;
-use overtake_program::witness::{Refusal, Run, Step};
+use overtake_program::witness::{Refusal, Run, Step, reasons};
 use overtake_search::{Exploration, Limits, Stop};
+use std::cell::Cell;
 
 pub(crate) struct CatEngine {
     conventions: Conventions,
     model: ModelText,
     code: Code,
     flag_names: Vec<String>,
+    refuter: Refuter,
 }
 
 impl CatEngine {
-    pub fn new(name: &str, model: ModelText, only_for: Option<Arch>) -> Result<Self, ModelError> {
+    pub fn new(
+        name: &str,
+        model: ModelText,
+        bundle: Bundle,
+        only_for: Option<Arch>,
+    ) -> Result<Self, ModelError> {
         let conventions = Conventions {
             only_for,
             issues_isync: true,
@@ -40,7 +51,7 @@ impl CatEngine {
         let code = compile(&model).map_err(|mistake| model.error(mistake))?;
         tracing::debug!(name, code.is_whole, orders = code.orders.len(), "compiled a model");
         let flag_names = model.flags.iter().map(|flag| flag.name.clone()).collect();
-        Ok(Self { conventions, model, code, flag_names })
+        Ok(Self { conventions, model, code, flag_names, refuter: Refuter::new(bundle) })
     }
 
     fn check_witness(
@@ -49,9 +60,25 @@ impl CatEngine {
         forest: &Forest,
         claims: &[Claim],
         steps: &[Step],
+        inspector: Option<Inspector<'_>>,
     ) -> Result<Run, Refusal> {
-        WitnessCheck { model: &self.model, shortcuts: &self.code.shortcuts, program, claims, steps }
-            .run(forest)
+        let (model, shortcuts) = (&self.model, &self.code.shortcuts);
+        WitnessCheck { model, shortcuts, program, claims, steps, inspector }.run(forest)
+    }
+
+    /// The run of some claims, with the pairs on its cycle that no check of the model puts in order.
+    fn explain_run(&self, program: &Program, forest: &Forest, claims: &[Claim]) -> Result<Run, Refusal> {
+        let ordered = Cell::new(None);
+        let inspector: Inspector =
+            &|case, operations| ordered.set(trace::ordered(&self.model, case, operations));
+        let mut run = self.check_witness(program, forest, claims, &[], Some(inspector))?;
+        if let Some(ordered) = ordered.take() {
+            run.unordered = run.execution.unordered(|first, second| ordered.contains(&(first, second)));
+        }
+        if !run.unordered.is_empty() {
+            run.reasons = reasons::of_cycle(&run.execution, &run.unordered);
+        }
+        Ok(run)
     }
 
     /// An `assert` raises a flag where it fails, and that is an error.
@@ -116,7 +143,13 @@ impl Engine for CatEngine {
     ) -> Result<Explanation, Error> {
         let search = Search::new(&self.model, &self.code, limits);
         let explanation = engine::find_run(&search, program, goal, settings, limits, |forest, plan| {
-            self.check_witness(program, forest, &Claim::all_of(plan), &[]).map_err(|refusal| refusal.reason)
+            let claims = &Claim::all_of(plan);
+            // A caller who is in haste wants only the execution.
+            let run = match settings.first {
+                true => self.check_witness(program, forest, claims, &[], None),
+                false => self.explain_run(program, forest, claims),
+            };
+            run.map_err(|refusal| refusal.reason)
         });
         match (search.outcome()?, explanation?) {
             (Stop::Complete, explanation) | (_, explanation @ Explanation::Run(_)) => Ok(explanation),
@@ -124,10 +157,14 @@ impl Engine for CatEngine {
         }
     }
 
+    fn refute(&self, program: &Program, limits: Limits<'_>) -> Result<Refutations, Error> {
+        self.refuter.refute(&self.model, program, limits)
+    }
+
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
         let mut forest = Forest::new(program, false, None)?;
         forest.unfold_every_path(program)?;
         let claims: Vec<Claim> = steps.iter().map(Claim::of_step).collect();
-        Ok(self.check_witness(program, &forest, &claims, steps))
+        Ok(self.check_witness(program, &forest, &claims, steps, None))
     }
 }

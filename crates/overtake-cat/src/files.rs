@@ -15,12 +15,13 @@ const MOST_FILES: usize = 1000;
 /// The file whose definitions every model can use.
 pub(crate) const STANDARD_LIBRARY: &str = "stdlib.cat";
 
-const BUILT_IN: [(&str, &str); 6] = [
+const BUILT_IN: [(&str, &str); 7] = [
     (STANDARD_LIBRARY, include_str!("../library/stdlib.cat")),
     ("cos.cat", include_str!("../library/cos.cat")),
     ("cos-opt.cat", include_str!("../library/cos-opt.cat")),
     ("cross.cat", include_str!("../library/cross.cat")),
     ("power-twin.cat", include_str!("../library/power-twin.cat")),
+    ("sc-twin.cat", include_str!("../library/sc-twin.cat")),
     ("tso-twin.cat", include_str!("../library/tso-twin.cat")),
 ];
 

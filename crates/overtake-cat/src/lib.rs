@@ -7,7 +7,8 @@
 //! 3. `plain`: the plain interpreter, which is the specification.
 //! 4. `compile`: the compiled evaluator, which also judges partial executions.
 //! 5. `search`: the candidate executions of a test, one choice at a time.
-//! 6. `witness` and `engine`: what the rest of the product sees.
+//! 6. `trace`: an interpreter that also knows why each pair is in a relation, and so finds cycles.
+//! 7. `witness`, `refute`, `engine` and `twins`: what the rest of the product sees.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
@@ -17,10 +18,13 @@ mod error;
 mod files;
 mod given;
 mod plain;
+mod refute;
 mod relation;
 mod search;
 mod syntax;
 mod text;
+mod trace;
+pub mod twins;
 mod walk;
 mod witness;
 
@@ -97,5 +101,5 @@ fn build(
     let (text, bundle) = ModelText::read(file, files, variants)?;
     let source = serde_json::to_string(&bundle).expect("texts and lists of texts can always be written");
     let title = text.title.clone();
-    Ok(Model::new(CatEngine::new(name, text, only_for)?, &title, Some(&source)))
+    Ok(Model::new(CatEngine::new(name, text, bundle, only_for)?, &title, Some(&source)))
 }

@@ -24,6 +24,14 @@ pub(crate) struct Case<'a> {
     pub shortcuts: &'a [Span],
 }
 
+impl Case<'_> {
+    /// The pairs that the order of `with` must hold: those that the model asks for, and those that are decided.
+    pub fn required_of(&self, with: &With, by_the_model: &Relation) -> Relation {
+        let decided = self.decided.iter().filter(|decided| decided.0 == with.at);
+        decided.fold(by_the_model.clone(), |all, more| all.combine(Binary::Union, &more.1))
+    }
+}
+
 /// What the model says of one way to make its choices.
 pub(crate) enum Judgement {
     Allowed {
@@ -113,9 +121,7 @@ impl<'m> Plain<'m> {
         let is_order = matches!(set, Value::Orders(_));
         let mut others: Box<dyn Iterator<Item = _>> = match set {
             Value::Orders(orders) => {
-                let decided = walker.domain.case.decided.iter().filter(|decided| decided.0 == with.at);
-                let required =
-                    decided.fold(orders.required.clone(), |all, more| all.combine(Binary::Union, &more.1));
+                let required = walker.domain.case.required_of(with, &orders.required);
                 let orders = Orders { groups: orders.groups.clone(), required };
                 Box::new(Walker::<Self>::linearisations(&orders)?.map(Value::Relation))
             }
@@ -186,28 +192,12 @@ impl<'m> Domain<'m> for Plain<'m> {
         Ok(current.clone())
     }
 
-    /// Starts from nothing, and works out each equation in turn until a round adds nothing. That is also what
-    /// herd7 does with equations that are not monotone, and so have no least fixed point.
     fn solve(
         walker: &mut Walker<'m, Self>,
         definitions: &'m Definitions,
         scope: &Scope<'m, Relation>,
     ) -> Walk<Scope<'m, Relation>> {
-        let mut values = vec![Value::Empty; definitions.equations().count()];
-        for _ in 0..MOST_ROUNDS {
-            let mut has_grown = false;
-            for (index, (_, equation)) in definitions.equations().enumerate() {
-                let assumed = walker.assume(definitions, &values, scope)?;
-                let value = walker.evaluate(equation, &assumed)?;
-                has_grown |=
-                    !walker.is_within((value.clone(), equation.at), (values[index].clone(), equation.at))?;
-                values[index] = value;
-            }
-            if !has_grown {
-                return walker.assume(definitions, &values, scope);
-            }
-        }
-        Err(Break::endless(definitions.at))
+        solve_by_rounds(walker, definitions, scope)
     }
 
     fn lists_orders(&mut self, function: &'m Function, _: &Scope<'m, Relation>) -> bool {
@@ -217,4 +207,28 @@ impl<'m> Domain<'m> for Plain<'m> {
     fn skip(&mut self) -> Walk<()> {
         Err(Break::Unknown)
     }
+}
+
+/// Starts from nothing, and works out each equation in turn until a round adds nothing. That is also what
+/// herd7 does with equations that are not monotone, and so have no least fixed point.
+pub(crate) fn solve_by_rounds<'m, D: Domain<'m>>(
+    walker: &mut Walker<'m, D>,
+    definitions: &'m Definitions,
+    scope: &Scope<'m, D::Pairs>,
+) -> Walk<Scope<'m, D::Pairs>> {
+    let mut values = vec![Value::Empty; definitions.equations().count()];
+    for _ in 0..MOST_ROUNDS {
+        let mut has_grown = false;
+        for (index, (_, equation)) in definitions.equations().enumerate() {
+            let assumed = walker.assume(definitions, &values, scope)?;
+            let value = walker.evaluate(equation, &assumed)?;
+            has_grown |=
+                !walker.is_within((value.clone(), equation.at), (values[index].clone(), equation.at))?;
+            values[index] = value;
+        }
+        if !has_grown {
+            return walker.assume(definitions, &values, scope);
+        }
+    }
+    Err(Break::endless(definitions.at))
 }

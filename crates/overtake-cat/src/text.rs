@@ -69,6 +69,12 @@ impl ModelText {
         self.files[usize::from(mistake.file)].error(mistake.error)
     }
 
+    /// The line of the model that `at` is on.
+    pub fn line(&self, at: Span) -> &str {
+        let mut lines = self.files[usize::from(at.file)].text.lines();
+        lines.nth((at.line as usize).saturating_sub(1)).unwrap_or_default().trim()
+    }
+
     /// The file and the line of `at`, without folders, so that it reads the same wherever the model is.
     pub fn place(&self, at: Span) -> String {
         let label = &self.files[usize::from(at.file)].label;

@@ -11,7 +11,7 @@ use crate::search::outline::{Outline, Route};
 use crate::search::view::View;
 use crate::text::ModelText;
 use overtake_program::engine::Plan;
-use overtake_program::execution::{ExecutionBuilder, OperationId, Relation as Arrow};
+use overtake_program::execution::{ExecutionBuilder, OperationId};
 use overtake_program::operation::{Kind, Op};
 use overtake_program::program::Program;
 use overtake_program::set::{Set, Set256, Widest};
@@ -67,7 +67,12 @@ pub(crate) struct WitnessCheck<'a> {
     pub claims: &'a [Claim],
     /// The steps that the claims come from, if they are to be compared with what the claims give.
     pub steps: &'a [Step],
+    /// Is shown the execution once the model has allowed it.
+    pub inspector: Option<Inspector<'a>>,
 }
+
+/// Takes an execution, and the operation of each of its events that has one.
+pub(crate) type Inspector<'a> = &'a dyn Fn(&Case<'_>, &[Option<OperationId>]);
 
 impl WitnessCheck<'_> {
     /// Steps do not say which way a branch went. So each choice of paths with the right operations is tried, and
@@ -179,7 +184,10 @@ impl WitnessCheck<'_> {
         let mut forbidden_by = Span::default();
         for judgement in Judgements::new(self.model, &case) {
             match judgement.map_err(|mistake| self.model.error(mistake).for_a_test().message)? {
-                Judgement::Allowed { .. } => return Ok(()),
+                Judgement::Allowed { .. } => {
+                    self.inspector.inspect(|inspect| inspect(&case, &listing.operations(self.claims)));
+                    return Ok(());
+                }
                 Judgement::Forbidden(at) => forbidden_by = at,
             }
         }
@@ -211,6 +219,16 @@ impl Listing<'_> {
         self.shown(thread as usize)
             .nth(index as usize)
             .ok_or_else(|| format!("P{thread} has no operation {index}"))
+    }
+
+    /// For each event, its operation among `claims`.
+    fn operations(&self, claims: &[Claim]) -> Vec<Option<OperationId>> {
+        let mut operations = vec![None; self.ground.events.count];
+        for claim in claims {
+            let own = self.place(claim.operation).map(|place| self.ground.events.all_of(place));
+            own.unwrap_or(Set256::EMPTY).iter().for_each(|event| operations[event] = Some(claim.operation));
+        }
+        operations
     }
 
     fn write_of(&self, operation: OperationId) -> Result<usize, String> {
@@ -326,14 +344,8 @@ impl Listing<'_> {
 fn reasons_for(execution: &ExecutionBuilder) -> Vec<String> {
     let Some(cycle) = execution.cycle() else { return vec![reasons::INTERLEAVING.into()] };
     let event = |operation| name(operation, execution.text(operation).unwrap_or_default());
-    let arrow = |relation| match relation {
-        Arrow::Po => "po",
-        Arrow::Rf => "rf",
-        Arrow::Co => "co",
-        Arrow::Fr => "fr",
-    };
     let edges: String =
-        cycle.iter().map(|edge| format!(" -{}-> {}", arrow(edge.relation), event(edge.to))).collect();
+        cycle.iter().map(|edge| format!(" -{}-> {}", edge.relation.name(), event(edge.to))).collect();
     vec![
         format!("It needs a cycle that no interleaving has: {}{edges}.", event(cycle[0].from)),
         "No check of the model forbids that.".into(),

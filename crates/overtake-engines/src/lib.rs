@@ -8,9 +8,12 @@
 pub mod models;
 
 pub use overtake_program::answer::{Answer, Completion, Size, State, Value};
-pub use overtake_program::engine::{Count, Explanation, Goal, Model, Rung, check, count, explain, replay};
+pub use overtake_program::engine::{
+    Count, Explanation, Goal, Model, Rung, check, count, explain, refute, replay,
+};
 pub use overtake_program::execution::{
-    Dependency, DependencyKind, Edge, Event, EventKind, Execution, OperationId, Relation,
+    Dependency, DependencyKind, Edge, Event, EventKind, Execution, Link, OperationId, Refutation,
+    Refutations, Relation,
 };
 pub use overtake_program::settings::{Reduction, STACK_BYTES, Settings, Share, Strategy};
 pub use overtake_program::witness::{Ending, Pending, Refusal, Rule, Run, Step};

@@ -12,12 +12,12 @@ type Entry = (&'static str, fn() -> Model);
 
 /// The built-in models, in the order in which they are listed.
 const REGISTRY: &[Entry] = &[
-    ("sc", overtake_store::builtin::sc),
-    ("tso", overtake_store::builtin::tso),
+    ("sc", || overtake_store::builtin::sc().with_twin(overtake_cat::twins::sc)),
+    ("tso", || overtake_store::builtin::tso().with_twin(overtake_cat::twins::tso)),
     ("pso", overtake_store::builtin::pso),
     ("rmo", overtake_store::builtin::rmo),
     ("relaxed", overtake_store::builtin::relaxed),
-    ("power", overtake_power::model),
+    ("power", || overtake_power::model().with_twin(overtake_cat::twins::power)),
     ("aarch64", overtake_cat::aarch64),
     ("riscv", overtake_cat::riscv),
     ("arm", overtake_cat::arm),

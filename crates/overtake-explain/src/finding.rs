@@ -3,10 +3,11 @@
 use crate::guard::{self, Guard};
 use crate::hitting::{Job, Search};
 use crate::searcher::{goal, is_bounded};
-use crate::{NoAnswer, Searcher};
-use overtake_engines::{Completion, Explanation, Goal, Model, Run};
+use crate::{NoAnswer, Searcher, in_vain};
+use overtake_engines::{Completion, Explanation, Goal, Model, Refutations, Run};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
+use overtake_program::language;
 
 /// The most sets of several guards that are listed.
 const MOST_SETS: usize = 6;
@@ -27,8 +28,8 @@ pub struct Subject<'a> {
 pub enum Finding {
     /// This run reaches it, or ends in a fault.
     Run(Box<Run>),
-    /// No run reaches it.
-    Impossible(Cause),
+    /// No run reaches it. Some models can also show the executions that would, each with its cycle.
+    Impossible(Cause, Refutations),
     /// None was found before a limit ended the search.
     Unknown(Completion),
     /// A run that hangs was asked for, and a search that ended so found none.
@@ -44,10 +45,10 @@ impl Finding {
     /// Complete, or the limit that left some of it unknown.
     pub fn completion(&self) -> Completion {
         match *self {
-            Finding::Unknown(limit) | Finding::Impossible(Cause::Unknown(limit)) | Finding::NoHang(limit) => {
-                limit
-            }
-            Finding::Run(_) | Finding::Impossible(_) => Completion::Complete,
+            Finding::Unknown(limit)
+            | Finding::Impossible(Cause::Unknown(limit), _)
+            | Finding::NoHang(limit) => limit,
+            Finding::Run(_) | Finding::Impossible(..) => Completion::Complete,
         }
     }
 }
@@ -81,13 +82,9 @@ pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Resul
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
     let finding =
         match overtake_engines::explain(test, searcher.model, goal, searcher.settings, searcher.limits)? {
-            Explanation::Run(run) => Finding::Run(run),
+            Explanation::Run(run) => with_every_reason(run, test, searcher.model),
             Explanation::Unknown(status) => Finding::Unknown(status),
-            Explanation::Unreachable => Finding::Impossible(match cause(test, &outcome, searcher) {
-                Ok(cause) => cause,
-                Err(NoAnswer::CutShort(status)) => Cause::Unknown(status),
-                Err(NoAnswer::Error(error)) => return Err(error),
-            }),
+            Explanation::Unreachable => impossible(test, &outcome, searcher)?,
         };
     Ok((outcome, finding))
 }
@@ -97,11 +94,29 @@ pub fn find_hang(test: &Test, searcher: Searcher<'_>) -> Result<Finding, Error> 
     Ok(
         match overtake_engines::explain(test, searcher.model, Goal::Hang, searcher.settings, searcher.limits)?
         {
-            Explanation::Run(run) => Finding::Run(run),
+            Explanation::Run(run) => with_every_reason(run, test, searcher.model),
             Explanation::Unreachable => Finding::NoHang(Completion::Complete),
             Explanation::Unknown(status) => Finding::NoHang(status),
         },
     )
+}
+
+fn with_every_reason(mut run: Box<Run>, test: &Test, model: &Model) -> Finding {
+    let reasons = in_vain::reasons(&run, &language::fence_options(test.arch, model.conventions()));
+    run.reasons.extend(reasons);
+    Finding::Run(run)
+}
+
+fn impossible(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Finding, Error> {
+    // The twin of a model may refuse a test that the model runs, such as one with locks. It then has no cycles.
+    let refutations =
+        overtake_engines::refute(test, searcher.model, outcome, searcher.settings, searcher.limits);
+    let cause = match cause(test, outcome, searcher) {
+        Ok(cause) => cause,
+        Err(NoAnswer::CutShort(status)) => Cause::Unknown(status),
+        Err(NoAnswer::Error(error)) => return Err(error),
+    };
+    Ok(Finding::Impossible(cause, refutations.unwrap_or_default()))
 }
 
 fn cause(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Cause, NoAnswer> {

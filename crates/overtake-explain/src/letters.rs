@@ -1,6 +1,6 @@
 //! The letters that stand for a run's operations, the same in its text and its picture.
 
-use overtake_engines::{OperationId, Run};
+use overtake_engines::{Execution, OperationId, Run};
 
 /// `a`, `b`, `c` and so on, by thread and in program order.
 pub(crate) struct Letters(Vec<OperationId>);
@@ -14,6 +14,16 @@ impl Letters {
         operations.sort_unstable();
         operations.dedup();
         Self(operations)
+    }
+
+    /// Those of an execution that has no steps.
+    pub fn of_events(execution: &Execution) -> Self {
+        Self(execution.events.iter().map(|event| event.operation).collect())
+    }
+
+    /// An operation with its letter, such as `a: W x=1`.
+    pub fn label(&self, operation: OperationId, execution: &Execution) -> String {
+        format!("{}: {}", self.get(operation), execution.text(operation))
     }
 
     /// After `z` come `aa`, `ab` and so on.

@@ -7,6 +7,7 @@ pub mod fence;
 mod finding;
 mod guard;
 mod hitting;
+mod in_vain;
 mod letters;
 pub mod picture;
 pub mod report;

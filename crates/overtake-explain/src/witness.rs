@@ -1,11 +1,15 @@
 //! A run as a JSON file, and checking such a file against a test.
 
+use crate::letters::Letters;
+use crate::text::chain;
 use crate::{Cause, Finding, Subject};
-use overtake_engines::{Completion, Ending, Model, Refusal, Run, Settings, Step};
+use overtake_engines::{
+    Completion, Edge, Ending, Event, Link, Model, Refusal, Refutation, Run, Settings, Step,
+};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 /// The version of the format that is written, and the latest that is read.
@@ -87,20 +91,44 @@ impl End {
 pub fn json(subject: Subject<'_>, finding: &Finding, settings: &Settings) -> String {
     let (reachable, allowed_without) = match finding {
         Finding::Run(run) => return pretty(&Witness::new(subject, run, settings)),
-        Finding::Impossible(Cause::Guards { sets, .. }) => (Some(false), Some(&sets[..])),
-        Finding::Impossible(Cause::Model { .. }) => (Some(false), Some(&[][..])),
-        Finding::Impossible(Cause::Unknown(_)) => (Some(false), None),
+        Finding::Impossible(Cause::Guards { sets, .. }, _) => (Some(false), Some(&sets[..])),
+        Finding::Impossible(Cause::Model { .. }, _) => (Some(false), Some(&[][..])),
+        Finding::Impossible(Cause::Unknown(_), _) => (Some(false), None),
         Finding::NoHang(Completion::Complete) => (Some(false), None),
         Finding::Unknown(_) | Finding::NoHang(_) => (None, None),
     };
-    pretty(&json!({
+    let mut object = json!({
         "version": VERSION,
         "test": subject.test.name.as_str(),
         "model": subject.model.name(),
         "outcome": format!("{:#}", subject.outcome),
         "reachable": reachable,
         "allowed_without": allowed_without,
-    }))
+    });
+    if let Finding::Impossible(_, refutations) = finding {
+        object["cycles"] = refutations.found.iter().map(cycle).collect();
+        object["all_cycles"] = refutations.is_all.into();
+    }
+    pretty(&object)
+}
+
+/// One way to a forbidden outcome. An event is named as in the text and the picture.
+fn cycle(Refutation { execution, check, cycle }: &Refutation) -> Value {
+    let letters = Letters::of_events(execution);
+    let name = |operation| letters.label(operation, execution);
+    let link = |link: &Link| json!({ "from": name(link.from), "to": name(link.to), "relation": link.relation, "names": link.names });
+    let event = |event: &Event| json!({ "name": name(event.operation), "thread": event.operation.thread, "line": event.line });
+    let edge = |edge: &Edge| json!({ "from": name(edge.from), "to": name(edge.to), "relation": edge.relation.name() });
+    json!({
+        "check": check.name,
+        "place": check.place,
+        "text": chain(cycle, execution).join(" "),
+        "edges": Value::from_iter(cycle.iter().map(link)),
+        "execution": {
+            "events": Value::from_iter(execution.events.iter().map(event)),
+            "edges": Value::from_iter(execution.edges.iter().map(edge)),
+        },
+    })
 }
 
 fn pretty(value: &impl Serialize) -> String {

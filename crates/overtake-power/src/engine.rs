@@ -1,6 +1,7 @@
 //! `power` as an engine.
 
 use crate::config::Power;
+use crate::timing;
 use crate::witness::PowerRun;
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
@@ -78,7 +79,7 @@ impl Engine for PowerEngine {
     ) -> Result<Explanation, Error> {
         until_no_doubt(settings, |doubts, settings| {
             engine::find_run(&Attempt(doubts), program, goal, settings, limits, |forest, plan| {
-                PowerRun::new(program, forest, doubts).follow(plan)
+                timing::run_of(PowerRun::new(program, forest, doubts), plan)
             })
         })
     }

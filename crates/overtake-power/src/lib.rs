@@ -5,6 +5,7 @@
 //!
 //! - `waits`, `commit`, `read` and `reservation` are the rules, on a `config`.
 //! - `system` and `ending` make them a transition system, and `witness` checks a run against them.
+//! - `timing` puts the steps of a witness in the order that shows most.
 //! - `reduce` and `key` are the ways to visit fewer configurations. None changes a final state, and
 //!   `shortcuts` says which of them a search uses.
 //!
@@ -20,6 +21,7 @@ mod reduce;
 mod reservation;
 mod shortcuts;
 mod system;
+mod timing;
 mod waits;
 mod witness;
 

@@ -8,30 +8,35 @@ use overtake_program::execution::OperationId;
 use overtake_program::operation::{Kind, Op};
 use overtake_program::program::{EndRecord, Program, RunEnd};
 use overtake_program::set::{Set, Widest};
-use overtake_program::settings::Settings;
+use overtake_program::settings::{Reduction, Settings};
 use overtake_program::term::Term;
 use overtake_program::unfold::{Forest, Move, Trail};
 use overtake_program::witness::{Pending, Recorder, Replay, Rule, Run, Step, name, reasons, step};
+use std::rc::Rc;
 
+#[derive(Clone)]
 pub(crate) struct PowerRun<'a> {
-    power: Box<Power<'a, Widest>>,
-    config: Box<Config<Widest>>,
-    recorder: Recorder<'a>,
+    pub power: Rc<Power<'a, Widest>>,
+    pub config: Box<Config<Widest>>,
+    pub recorder: Recorder<'a>,
     /// The path that a step needed, and the forest lacks.
     pub open: Option<(usize, Term)>,
 }
 
 impl<'a> PowerRun<'a> {
     pub fn new(program: &'a Program<'a>, forest: &'a Forest, doubts: &'a Doubts) -> Self {
-        let power = Box::new(Power::new(program, forest, &Settings::default(), doubts));
+        // Reductions bear only on a search from here, and take it that the search made all the earlier steps too.
+        let unreduced = Settings { without: Reduction::ALL.into(), ..Settings::default() };
+        let power = Rc::new(Power::new(program, forest, &unreduced, doubts));
         let config = Box::new(power.start(Trail::default()));
         Self { power, config, recorder: Recorder::new(program), open: None }
     }
 
-    /// Makes the moves that a search found.
-    pub fn follow(mut self, plan: &Plan) -> Result<Run, String> {
+    /// Makes the moves that a search found. `next` says which of those that are left comes next.
+    pub fn follow(mut self, plan: &Plan, next: impl Fn(&Self, &[Move]) -> usize) -> Result<Run, String> {
         self.commit_silently()?;
-        for made in plan.moves.iter().map(Some).chain([None]) {
+        let mut moves = plan.moves.clone();
+        loop {
             while let Some(thread) = self.config.paths.choosing.first() {
                 let next = self
                     .power
@@ -42,13 +47,15 @@ impl<'a> PowerRun<'a> {
                     plan.operations.get(&next).is_some_and(|&(_, kind)| kind == Kind::WriteIf),
                 )?;
             }
-            match made {
-                Some(&Move::Perform(op, from)) => self.perform(op, from)?,
-                Some(&Move::Last(write)) => self.make_last(write)?,
+            if moves.is_empty() {
+                return self.finish();
+            }
+            match moves.remove(next(&self, &moves)) {
+                Move::Perform(op, from) => self.perform(op, from)?,
+                Move::Last(write) => self.make_last(write)?,
                 _ => {}
             }
         }
-        self.finish()
     }
 
     fn find(&self, operation: OperationId) -> Result<usize, String> {
@@ -58,7 +65,7 @@ impl<'a> PowerRun<'a> {
         own.iter().nth(operation.index as usize).ok_or_else(missing)
     }
 
-    fn id(&self, slot: usize) -> OperationId {
+    pub fn id(&self, slot: usize) -> OperationId {
         let (thread, index) = self.power.slots.shown_as(&self.config.paths, slot);
         self.recorder.public(thread, index)
     }
@@ -83,7 +90,7 @@ impl<'a> PowerRun<'a> {
         }
     }
 
-    fn pending(&self) -> Widest {
+    pub fn pending(&self) -> Widest {
         self.config.uncommitted().keep(|slot| self.op(slot).kind.enters_store())
     }
 
@@ -171,10 +178,13 @@ impl<'a> PowerRun<'a> {
         let answer = self.power.read_choice(&self.config, read, from);
         let answer = answer
             .ok_or_else(|| format!("{} cannot take {source}: it knows a later write", self.name(read)))?;
+        let is_newer = |&write: &usize| answer.took().is_within(self.config.order[write]);
+        let missed = self.config.writes_to(cell).iter().find(is_newer);
+        let missed = missed.map(|write| format!(", as {} has not reached this thread", self.name(write)));
         self.power.answer(&mut self.config, &answer);
         let (read, from) = (self.id(read), from.map(|write| self.id(write)));
         self.recorder.execution.read(read, cell, from);
-        Ok(format!("takes {source}"))
+        Ok(format!("takes {source}{}", missed.unwrap_or_default()))
     }
 
     fn make_last(&mut self, write: usize) -> Result<(), String> {
@@ -252,7 +262,8 @@ impl Replay for PowerRun<'_> {
             (Ok(first), Ok(second)) => self.power.keeps_order(config, first, second),
             _ => true,
         };
-        let reasons = reasons::of_cycle(&self.recorder.execution, is_kept);
-        self.recorder.finish(record, reasons)
+        let run = self.recorder.finish(record, Vec::new())?;
+        let unordered = run.execution.unordered(is_kept);
+        Ok(Run { reasons: reasons::of_cycle(&run.execution, &unordered), unordered, ..run })
     }
 }

@@ -118,6 +118,11 @@ impl Annotations {
         self.0 & others.0 == others.0
     }
 
+    /// Whether it is an acquire of either kind.
+    pub const fn acquires(self) -> bool {
+        self.has(Self::ACQUIRE) || self.has(Self::WEAK_ACQUIRE)
+    }
+
     /// What it orders, in words, unless that is nothing.
     pub fn order(self) -> Option<&'static str> {
         match (self.has(Self::ACQUIRE), self.has(Self::RELEASE)) {

@@ -64,7 +64,7 @@ impl Explanation {
     pub fn can_happen(&self) -> Option<bool> {
         match self.finding {
             Finding::Run(_) => Some(true),
-            Finding::Impossible(_) | Finding::NoHang(Completion::Complete) => Some(false),
+            Finding::Impossible(..) | Finding::NoHang(Completion::Complete) => Some(false),
             Finding::Unknown(_) | Finding::NoHang(_) => None,
         }
     }

@@ -78,6 +78,7 @@ fn cell(record: &Record, found: &[usize], states: usize) -> Cell {
         hangs: record.is_known_to_hang(),
         warnings: record.warnings.clone(),
         witness: None,
+        why_not: None,
     }
 }
 

@@ -4,7 +4,7 @@ use crate::model::{CatOptions, Choice};
 use crate::output;
 use crate::session::Session;
 use overtake_engines::{Ending, Settings};
-use overtake_explain::report::{Row, Walk};
+use overtake_explain::report::{Cell, Row, Walk, WhyNot};
 use overtake_explain::{Finding, Searcher, Subject, find, text};
 use overtake_litmus::Test;
 use overtake_litmus::condition::Quantifier;
@@ -20,6 +20,8 @@ pub struct Coverage {
     pub reachable: usize,
     /// Those that got one.
     pub carried: usize,
+    /// The results whose outcome cannot happen.
+    unreachable: usize,
     /// Whether a limit kept one from being found.
     pub cut_short: bool,
 }
@@ -31,7 +33,8 @@ enum Miss {
 }
 
 impl Coverage {
-    /// Gives a witness to each result of `rows` that can have one, until `most` have been tried in all.
+    /// Gives a witness to each result of `rows` that can have one, until `most` have been tried in all. As many
+    /// results whose outcome cannot happen are told why.
     pub fn add_witnesses(
         &mut self,
         rows: &mut [Row],
@@ -43,26 +46,29 @@ impl Coverage {
         let mut wanted = Vec::new();
         for (row, records) in rows.iter_mut().zip(records) {
             let Some(source) = row.details.source.as_deref() else { continue };
-            let results = row.results.iter_mut().flatten().zip(records.iter().flatten());
-            wanted.extend(
-                results
-                    .filter(|(_, record)| has_witness(record))
-                    .map(|(cell, record)| (cell, record, source)),
-            );
+            for (cell, record) in row.results.iter_mut().flatten().zip(records.iter().flatten()) {
+                let so_far = match (has_witness(record), record.status, record.quantifier()) {
+                    (true, ..) => &mut self.reachable,
+                    (false, RecordStatus::Complete, Some(_)) if record.configurations.is_some() => {
+                        &mut self.unreachable
+                    }
+                    _ => continue,
+                };
+                *so_far += 1;
+                wanted.extend((*so_far <= most).then_some((cell, record, source)));
+            }
         }
-        let room = most.saturating_sub(self.reachable);
-        self.reachable += wanted.len();
-        wanted.truncate(room);
-        let walks: Vec<_> =
-            wanted.par_iter().map(|(_, record, source)| walk(record, source, session, unroll)).collect();
-        for ((cell, record, _), walk) in wanted.into_iter().zip(walks) {
-            self.carried += usize::from(walk.is_ok());
-            self.cut_short |= matches!(walk, Err(Miss::CutShort(_)));
-            match walk {
-                Ok(walk) => cell.witness = Some(walk),
-                Err(Miss::CutShort(cause) | Miss::Stale(cause)) => {
-                    output::tell(&format!("warning: no witness for {}: {cause}\n", Plain(&record.name)));
-                }
+        let results: Vec<_> = wanted
+            .par_iter_mut()
+            .map(|(cell, record, source)| explain(cell, record, source, session, unroll))
+            .collect();
+        // A result that has no run is whole without its reason, so only a missing witness is worth a warning.
+        for ((_, record, _), result) in wanted.iter().zip(results).filter(|(wanted, _)| has_witness(wanted.1))
+        {
+            self.carried += usize::from(result.is_ok());
+            self.cut_short |= matches!(result, Err(Miss::CutShort(_)));
+            if let Err(Miss::CutShort(cause) | Miss::Stale(cause)) = result {
+                output::tell(&format!("warning: no witness for {}: {cause}\n", Plain(&record.name)));
             }
         }
     }
@@ -84,7 +90,14 @@ fn has_witness(record: &Record) -> bool {
     }
 }
 
-fn walk(record: &Record, source: &str, session: &Session, unroll: Option<u32>) -> Result<Walk, Miss> {
+/// Puts into `cell` the run that `record` tells of, or why there is none.
+fn explain(
+    cell: &mut Cell,
+    record: &Record,
+    source: &str,
+    session: &Session,
+    unroll: Option<u32>,
+) -> Result<(), Miss> {
     const CHANGED: Miss = Miss::Stale("the test or the model has changed since it was checked");
     let path = Path::new(record.path.as_deref().unwrap_or_default());
     let test = Test::parse_file(source, path).map_err(|_| CHANGED)?;
@@ -98,13 +111,16 @@ fn walk(record: &Record, source: &str, session: &Session, unroll: Option<u32>) -
     let settings = Settings { unroll: record.unroll.or(unroll), ..Settings::default() };
     let searcher = Searcher { model: &model, settings: &settings, limits: session.limits() };
     let (outcome, finding) = find(&test, None, searcher).map_err(|_| CHANGED)?;
+    let subject = Subject { test: &test, model: &model, outcome: &outcome };
     match &finding {
-        Finding::Unknown(status) => Err(Miss::CutShort(text::limit(*status))),
-        Finding::Run(run) if ends_as_recorded(&run.ending, record) => {
-            Walk::new(Subject { test: &test, model: &model, outcome: &outcome }, &finding).ok_or(CHANGED)
+        Finding::Unknown(status) => return Err(Miss::CutShort(text::limit(*status))),
+        Finding::Run(run) if has_witness(record) && ends_as_recorded(&run.ending, record) => {
+            cell.witness = Walk::new(subject, &finding)
         }
-        _ => Err(CHANGED),
+        Finding::Impossible(..) if !has_witness(record) => cell.why_not = WhyNot::new(subject, &finding),
+        _ => return Err(CHANGED),
     }
+    Ok(())
 }
 
 fn ends_as_recorded(ending: &Ending, record: &Record) -> bool {

@@ -4,7 +4,7 @@ use crate::compile::Code;
 use crate::text::ModelText;
 use ahash::AHashSet;
 use overtake_litmus::Error;
-use overtake_program::program::{EndRecord, Program};
+use overtake_program::program::{EndRecord, Program, RunEnd};
 use overtake_search::{Limits, Stop};
 use std::cell::RefCell;
 use std::sync::OnceLock;
@@ -18,13 +18,16 @@ pub(crate) struct Search<'a> {
     limits: Limits<'a>,
     /// The flags that some allowed execution is known to raise.
     pub(super) raised: AtomicU64,
+    /// Whether only the runs that end in a state that satisfies the proposition are wanted.
+    pub wants_only_the_outcome: bool,
     error: OnceLock<Error>,
     stop: OnceLock<Stop>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(model: &'a ModelText, code: &'a Code, limits: Limits<'a>) -> Self {
-        Self { model, code, limits, raised: AtomicU64::new(0), error: OnceLock::new(), stop: OnceLock::new() }
+        let (raised, error, stop) = Default::default();
+        Self { model, code, limits, raised, wants_only_the_outcome: false, error, stop }
     }
 
     /// Ends the search: the test cannot be run in this model.
@@ -56,4 +59,15 @@ pub(super) struct Context<'a> {
     pub stops_early: bool,
     /// The ends that each worker knows some allowed execution to have.
     pub reached: ThreadLocal<RefCell<AHashSet<EndRecord>>>,
+}
+
+impl Context<'_> {
+    /// Whether it matters if the model allows a run that ends with `record`.
+    pub fn wants(&self, record: &[u32]) -> bool {
+        match RunEnd::of(record) {
+            RunEnd::Nothing => false,
+            _ if !self.search.wants_only_the_outcome => true,
+            _ => self.program.reaches_its_goal(record),
+        }
+    }
 }

@@ -196,7 +196,7 @@ impl<E: Set + 'static> Asking<E> {
             return;
         }
         let record = sink.record(&viable.candidate.results(&stage.events));
-        let Some(record) = record.filter(|record| !matches!(RunEnd::of(record), RunEnd::Nothing)) else {
+        let Some(record) = record.filter(|record| chooser.context.wants(record)) else {
             return;
         };
         if let Some(moves) = chooser.complete(&viable, &record, sink.keeps_moves()) {

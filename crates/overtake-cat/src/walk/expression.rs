@@ -47,7 +47,10 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
         let at = expression.at;
         self.spend(1, at)?;
         let value = match &expression.form {
-            Form::Name(name) => self.look_up(*name, scope, at)?,
+            Form::Name(name) => match self.look_up(*name, scope, at)? {
+                Value::Relation(pairs) => Value::Relation(self.domain.named(*name, pairs)?),
+                value => value,
+            },
             Form::Tag(tag) => self.tags_like(*tag, scope, at).map(|_| Value::Tag(*tag))?,
             Form::NoPairs => Value::Relation(self.domain.nothing()),
             Form::Universe => Value::Universe,

@@ -17,7 +17,7 @@ pub(crate) use value::{Orders, Value};
 use crate::error::{Mistake, Span};
 use crate::given::Given;
 use crate::relation::{Relation, Transform};
-use crate::syntax::tree::{Binary, Check, Definitions, Function, With};
+use crate::syntax::tree::{Binary, Check, Definitions, Function, Symbol, With};
 use crate::text::ModelText;
 use std::rc::Rc;
 
@@ -92,6 +92,11 @@ pub(crate) trait Domain<'m>: Sized {
 
     /// Whether a function of a set and a relation is known to give what `orders-by-location` does.
     fn lists_orders(&mut self, function: &'m Function, scope: &Scope<'m, Self::Pairs>) -> bool;
+
+    /// What a use of `name` gives, which stands for this relation.
+    fn named(&mut self, _name: Symbol, pairs: Self::Pairs) -> Walk<Self::Pairs> {
+        Ok(pairs)
+    }
 
     /// Goes on past a statement that is [`Break::Unknown`], if the domain can do without it.
     fn skip(&mut self) -> Walk<()>;

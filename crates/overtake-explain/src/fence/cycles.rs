@@ -4,17 +4,14 @@
 //! for a cycle, so a barrier can forbid this one only if it would lie on a cycle of its edges.
 
 use super::Gap;
-use overtake_engines::{Execution, OperationId};
-use std::collections::{BTreeMap, BTreeSet};
+use overtake_engines::Execution;
 
 /// Whether a barrier in each of `gaps` could lie on a cycle of `execution`.
 pub(super) fn on_a_cycle(execution: &Execution, gaps: &[Gap], threads: usize) -> Vec<bool> {
-    let mut successors: BTreeMap<OperationId, Vec<OperationId>> = BTreeMap::new();
-    execution.edges.iter().for_each(|edge| successors.entry(edge.from).or_default().push(edge.to));
     // Each step of program order that some path leads back over: its thread, and the lines at its ends.
     let steps = execution.events.windows(2).filter(|pair| {
         let (first, second) = (pair[0].operation, pair[1].operation);
-        first.thread == second.thread && reaches(&successors, second, first)
+        first.thread == second.thread && execution.reaches(second, first)
     });
     let steps: Vec<_> =
         steps.map(|pair| (pair[0].operation.thread as usize, pair[0].line..pair[1].line)).collect();
@@ -25,12 +22,4 @@ pub(super) fn on_a_cycle(execution: &Execution, gaps: &[Gap], threads: usize) ->
         has_spawned || own.any(|(_, lines)| !gap.runs_by_line || lines.contains(&gap.line))
     };
     gaps.iter().map(is_crossed).collect()
-}
-
-fn reaches(successors: &BTreeMap<OperationId, Vec<OperationId>>, from: OperationId, to: OperationId) -> bool {
-    let (mut seen, mut open) = (BTreeSet::from([from]), vec![from]);
-    while let Some(event) = open.pop() {
-        open.extend(successors.get(&event).into_iter().flatten().filter(|&&next| seen.insert(next)));
-    }
-    seen.contains(&to)
 }

@@ -43,7 +43,8 @@ impl Walk<'_> {
                 _ => (false, false),
             };
             let was_in_loop = self.is_in_loop;
-            self.is_in_loop |= matches!((&expr.kind, index), (ExprKind::While(..), _) | (ExprKind::LetRec(..), 0));
+            self.is_in_loop |=
+                matches!((&expr.kind, index), (ExprKind::While(..), _) | (ExprKind::LetRec(..), 0));
             self.path.push(index);
             if has_gap {
                 self.add(Side::Before, first_statement(part));

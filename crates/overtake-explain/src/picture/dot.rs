@@ -1,14 +1,16 @@
 //! A picture for Graphviz. The nodes are pinned, since `dot` would not keep the threads in columns.
 
+use super::Picture;
+use super::arrows::Style;
 use super::geometry::Point;
 use super::layout::Layout;
-use super::{Picture, style};
 use crate::escape::dot as quoted;
 use overtake_engines::{OperationId, Relation};
 
 pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
+    let (_, rf_colour) = Style::Plain(Relation::Rf).look();
     let mut lines = vec![
-        format!("label={};", quoted(&format!("{}\n{}\n ", picture.title, picture.caption))),
+        format!("label={};", quoted(&format!("{}\n{}\n ", picture.title, picture.caption.join("\n")))),
         "layout=neato; inputscale=72; splines=true;  pad=0.2;".to_owned(),
         "labelloc=t; fontname=Helvetica; fontsize=13;".to_owned(),
         "node [shape=plain, fontname=Helvetica, fontsize=12];".to_owned(),
@@ -16,12 +18,16 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     ];
     lines.extend(layout.headings.iter().map(|&(centre, thread)| format!("P{thread} [{}];", pinned(centre))));
     for &(centre, read) in &layout.initials {
-        let (name, colour) = (id(read), style(Relation::Rf).1);
+        let (name, colour) = (id(read), rf_colour);
         lines.push(format!("init_{name} [label=init, fontcolor=\"{colour}\", {}];", pinned(centre)));
     }
     lines.push("node [shape=box, style=rounded, fontname=Courier, height=0.36];".to_owned());
     for (rect, node) in &layout.boxes {
-        let border = if node.is_barrier { ", style=\"rounded,dashed\"" } else { "" };
+        let border = match (node.is_access, node.is_on_cycle) {
+            (false, _) => r#", style="rounded,dashed""#,
+            (true, true) => r##", style="rounded,filled", fillcolor="#fff9db""##,
+            (true, false) => "",
+        };
         lines.push(format!(
             "{} [label={}, {}{border}];",
             id(node.operation),
@@ -30,14 +36,15 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
         ));
     }
     for &(_, read) in &layout.initials {
-        lines.push(format!("init_{0} -> {0} [color=\"{1}\"];", id(read), style(Relation::Rf).1));
+        lines.push(format!("init_{0} -> {0} [color=\"{1}\"];", id(read), rf_colour));
     }
-    for edge in &picture.edges {
-        let (name, colour) = style(edge.relation);
+    for arrow in &picture.arrows {
+        let (name, (_, colour)) = (quoted(&format!(" {} ", arrow.names.join(" \n "))), arrow.style.look());
         // Arrows between threads cross at their middles, so their names go by their tails.
-        let spot = if edge.from.thread == edge.to.thread { "label" } else { "taillabel" };
-        let look = format!("{spot}=\" {name} \", color=\"{colour}\", fontcolor=\"{colour}\"");
-        lines.push(format!("{} -> {} [{look}];", id(edge.from), id(edge.to)));
+        let spot = if arrow.from.thread == arrow.to.thread { "label" } else { "taillabel" };
+        let width = if arrow.is_on_cycle { ", penwidth=2.5" } else { "" };
+        let look = format!("{spot}={name}, color=\"{colour}\", fontcolor=\"{colour}\"{width}");
+        lines.push(format!("{} -> {} [{look}];", id(arrow.from), id(arrow.to)));
     }
     format!("digraph execution {{\n  {}\n}}\n", lines.join("\n  "))
 }

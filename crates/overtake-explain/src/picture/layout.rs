@@ -1,5 +1,6 @@
 //! Where each part of a picture goes.
 
+use super::arrows::{Arrow, Style};
 use super::geometry::{Curve, Point, Rect, point};
 use super::router::Router;
 use super::{Node, Picture};
@@ -8,6 +9,10 @@ use overtake_engines::{OperationId, Relation};
 /// The width of a character in a box, and of one in the title or the caption.
 const MONOSPACE: f64 = 7.9;
 const PROPORTIONAL: f64 = 8.0;
+
+/// The width of a character in the name of an arrow, and the height of such a name.
+const NAME_CHARACTER: f64 = 6.8;
+const NAME_LINE: f64 = 13.0;
 
 const BOX_HEIGHT: f64 = 28.0;
 const ROW_PITCH: f64 = 74.0;
@@ -29,16 +34,18 @@ pub(super) struct Layout<'a> {
     pub boxes: Vec<(Rect, &'a Node)>,
     /// The centre of each word `init`, and the read that takes that initial value.
     pub initials: Vec<(Point, OperationId)>,
-    pub arrows: Vec<Arrow>,
+    pub strokes: Vec<Stroke<'a>>,
     /// The corner and the size of the page.
     pub page: (Point, Point),
 }
 
-pub(super) struct Arrow {
-    pub relation: Relation,
+/// An arrow as it is drawn.
+pub(super) struct Stroke<'a> {
+    pub style: Style,
     pub curve: Curve,
-    /// The centre of its name. One from `init` has none.
-    pub label: Option<Point>,
+    pub is_on_cycle: bool,
+    /// Its names, each with its centre. One from `init` has none.
+    pub names: Vec<(Point, &'a str)>,
 }
 
 pub(super) fn arrange(picture: &Picture) -> Layout<'_> {
@@ -48,25 +55,31 @@ pub(super) fn arrange(picture: &Picture) -> Layout<'_> {
     let rect = |operation: OperationId| {
         layout.boxes.iter().find(|(_, node)| node.operation == operation).map(|found| found.0)
     };
-    let mut ends: Vec<_> = picture
-        .edges
-        .iter()
-        .filter_map(|edge| Some((edge.relation, rect(edge.from)?, rect(edge.to)?)))
-        .collect();
-    // Program order goes first, and a short arrow has less room to bend than a long one.
-    ends.sort_by_key(|(relation, from, to)| {
-        (*relation != Relation::Po, (to.centre() - from.centre()).length() as u64)
-    });
-    let route = |(relation, from, to)| (relation, router.arrow(from, to, relation != Relation::Po));
-    let curves: Vec<(Relation, Curve)> = ends.into_iter().map(route).collect();
-    layout.arrows.extend(curves.into_iter().map(|(relation, curve)| Arrow {
-        relation,
-        curve,
-        label: Some(router.label(curve)),
-    }));
+    let mut ends: Vec<_> =
+        picture.arrows.iter().filter_map(|arrow| Some((arrow, rect(arrow.from)?, rect(arrow.to)?))).collect();
+    // A short arrow has less room to bend than a long one, so it goes first.
+    ends.sort_by_key(|(arrow, from, to)| (!arrow.is_straight, (to.centre() - from.centre()).length() as u64));
+    let (straight, bent) = ends.split_at(ends.partition_point(|(arrow, ..)| arrow.is_straight));
+    // The names of straight arrows have only two places to go, so the other arrows must keep off them.
+    for group in [straight, bent] {
+        let curves: Vec<Curve> =
+            group.iter().map(|&(arrow, from, to)| router.arrow(from, to, !arrow.is_straight)).collect();
+        layout
+            .strokes
+            .extend(group.iter().zip(curves).map(|(&(arrow, ..), curve)| stroke(arrow, curve, &mut router)));
+    }
 
     layout.place_caption(picture, router.bounds.unwrap_or(Rect::around(Point::default(), 0.0, 0.0)));
     layout
+}
+
+fn stroke<'a>(arrow: &'a Arrow, curve: Curve, router: &mut Router) -> Stroke<'a> {
+    let longest = arrow.names.iter().map(|name| name.chars().count()).max().unwrap_or_default();
+    let size = point(longest as f64 * NAME_CHARACTER + 2.0, arrow.names.len() as f64 * NAME_LINE);
+    let top = router.label(curve, size) - point(0.0, (size.y - NAME_LINE) / 2.0);
+    let names =
+        (0..).zip(&arrow.names).map(|(line, name)| (top + point(0.0, f64::from(line) * NAME_LINE), &**name));
+    Stroke { style: arrow.style, curve, is_on_cycle: arrow.is_on_cycle, names: names.collect() }
 }
 
 impl<'a> Layout<'a> {
@@ -103,14 +116,19 @@ impl<'a> Layout<'a> {
         router.block(Rect::around(word, 24.0, 12.0));
         let curve = Curve::bent(start, border, 0.0);
         router.trace(curve);
-        self.arrows.push(Arrow { relation: Relation::Rf, curve, label: None });
+        self.strokes.push(Stroke {
+            style: Style::Plain(Relation::Rf),
+            curve,
+            is_on_cycle: false,
+            names: Vec::new(),
+        });
     }
 
     /// Puts the title and the caption above the `drawing`, and the page around all.
     fn place_caption(&mut self, picture: &Picture, drawing: Rect) {
         let room = NARROWEST_CAPTION.max((drawing.size().x / PROPORTIONAL) as usize);
-        let lines: Vec<String> =
-            std::iter::once(picture.title.clone()).chain(wrap(&picture.caption, room)).collect();
+        let caption = picture.caption.iter().flat_map(|sentence| wrap(sentence, room));
+        let lines: Vec<String> = std::iter::once(picture.title.clone()).chain(caption).collect();
         let mut centre = point(drawing.centre().x, drawing.min.y - LINE * lines.len() as f64 - 2.0);
         let mut page = drawing;
         for line in lines {

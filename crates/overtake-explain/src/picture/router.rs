@@ -19,8 +19,8 @@ const BENDS: [f64; 11] = [0.0, 16.0, 32.0, 50.0, 70.0, 90.0, 115.0, 140.0, 170.0
 /// How far along its arrow a label may be, from the best down.
 const SPOTS: [f64; 7] = [0.5, 0.38, 0.62, 0.27, 0.73, 0.17, 0.83];
 
-/// The size of a label.
-const LABEL: (f64, f64) = (16.0, 12.0);
+/// The room between an arrow and its label.
+const LABEL_GAP: f64 = 7.0;
 
 #[derive(Default)]
 pub(super) struct Router {
@@ -64,12 +64,15 @@ impl Router {
         best
     }
 
-    /// The centre of a label beside `curve`.
-    pub fn label(&mut self, curve: Curve) -> Point {
-        let rect = |centre| Rect::around(centre, LABEL.0, LABEL.1);
-        let spots = SPOTS
-            .into_iter()
-            .flat_map(|t| [14.0, -14.0].map(|side| curve.at(t) + curve.direction(t).normal() * side));
+    /// The centre of a label of this size beside `curve`.
+    pub fn label(&mut self, curve: Curve, size: Point) -> Point {
+        let rect = |centre| Rect::around(centre, size.x, size.y);
+        let beside = |t: f64| {
+            let normal = curve.direction(t).normal();
+            let distance = LABEL_GAP + (normal.x.abs() * size.x + normal.y.abs() * size.y) / 2.0;
+            [distance, -distance].map(|side| curve.at(t) + normal * side)
+        };
+        let spots = SPOTS.into_iter().flat_map(beside);
         let best =
             cheapest((0..).zip(spots).map(|(rank, spot)| (self.toll(rect(spot)) + f64::from(rank), spot)));
         self.block(rect(best));

@@ -1,13 +1,16 @@
 //! A picture as SVG. It has no style sheet and no ids, so it looks the same wherever it is put.
 
+use super::arrows::Style;
 use super::geometry::{Point, Rect};
-use super::layout::{Arrow, Layout};
-use super::{Node, Picture, style};
+use super::layout::{Layout, Stroke};
+use super::{Node, Picture};
 use overtake_engines::Relation;
 use overtake_litmus::escape::Xml;
 
 const INK: &str = "#1f2328";
 const FAINT: &str = "#57606a";
+/// What the cycle is marked with.
+const MARKER: &str = "#ffec99";
 const MONOSPACE: &str = "ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace";
 
 pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
@@ -17,9 +20,10 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x:.0} {y:.0} {width:.0} {height:.0}" role="img" font-family="Helvetica,Arial,sans-serif" font-size="13" text-anchor="middle">"#
         ),
-        format!("<title>{}: {}</title>", Xml(&picture.title), Xml(&picture.caption)),
+        format!("<title>{}: {}</title>", Xml(&picture.title), Xml(&picture.caption.join(". "))),
         format!(r##"<rect x="{x:.0}" y="{y:.0}" {size} rx="6" fill="#fff"/>"##),
     ];
+    lines.extend(layout.strokes.iter().filter(|stroke| stroke.is_on_cycle).map(marking));
     for (number, (centre, line)) in layout.lines.iter().enumerate() {
         let (colour, font) =
             if number == 0 { (INK, r#" font-size="15" font-weight="bold""#) } else { (FAINT, "") };
@@ -28,13 +32,10 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     let heading =
         |&(centre, thread): &(Point, u32)| text(centre, INK, r#" font-weight="bold""#, &format!("P{thread}"));
     lines.extend(layout.headings.iter().map(heading));
-    lines.extend(
-        layout
-            .initials
-            .iter()
-            .map(|&(centre, _)| text(centre, style(Relation::Rf).1, r#" font-style="italic""#, "init")),
-    );
-    lines.extend(layout.arrows.iter().map(arrow));
+    lines.extend(layout.initials.iter().map(|&(centre, _)| {
+        text(centre, Style::Plain(Relation::Rf).look().1, r#" font-style="italic""#, "init")
+    }));
+    lines.extend(layout.strokes.iter().map(arrow));
     lines.extend(layout.boxes.iter().map(|&(rect, node)| event(rect, node)));
     lines.join("\n") + "\n</svg>\n"
 }
@@ -50,29 +51,41 @@ fn text(centre: Point, colour: &str, font: &str, content: &str) -> String {
 
 fn event(rect: Rect, node: &Node) -> String {
     let (Point { x, y }, Point { x: width, y: height }) = (rect.min, rect.size());
-    let look =
-        if node.is_barrier { r##"fill="#fff" stroke-dasharray="4 3""## } else { r##"fill="#f3f5f8""## };
+    let look = match (node.is_access, node.is_on_cycle) {
+        (false, _) => r##"stroke="#8c959f" fill="#fff" stroke-dasharray="4 3""##,
+        (true, false) => r##"stroke="#8c959f" fill="#f3f5f8""##,
+        (true, true) => r##"stroke="#57606a" fill="#fff9db""##,
+    };
     format!(
-        r##"<g data-operation="{}.{}"><rect x="{x:.1}" y="{y:.1}" width="{width:.0}" height="{height:.0}" rx="6" stroke="#8c959f" {look}/>{}</g>"##,
+        r##"<g data-operation="{}.{}"><rect x="{x:.1}" y="{y:.1}" width="{width:.0}" height="{height:.0}" rx="6" {look}/>{}</g>"##,
         node.operation.thread,
         node.operation.index,
         text(rect.centre(), INK, &format!(r#" font-family="{MONOSPACE}""#), &node.label),
     )
 }
 
-fn arrow(&Arrow { relation, curve, label }: &Arrow) -> String {
-    let (name, colour) = style(relation);
+fn points(points: &[Point]) -> String {
+    points.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
+}
+
+/// A broad line under an arrow of the cycle, as from a marker pen.
+fn marking(stroke: &Stroke<'_>) -> String {
+    let (start, rest) = stroke.curve.0.split_at(1);
+    let shape = format!("M{}C{}", points(start), points(rest));
+    format!(r#"<path class="cycle" d="{shape}" fill="none" stroke="{MARKER}" stroke-width="11"/>"#)
+}
+
+fn arrow(Stroke { style, curve, is_on_cycle, names }: &Stroke<'_>) -> String {
+    let (class, colour) = style.look();
     let [start, first, second, tip] = curve.0;
     let back = curve.direction(1.0) * -8.0;
     let (base, wing) = (tip + back, back.normal() * 3.6);
-    let points = |points: &[Point]| {
-        points.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
-    };
     format!(
-        r#"<g class="{name}"><path d="M{}C{}" fill="none" stroke="{colour}" stroke-width="1.4"/><polygon points="{}" fill="{colour}"/>{}</g>"#,
+        r#"<g class="{class}"><path d="M{}C{}" fill="none" stroke="{colour}" stroke-width="{}"/><polygon points="{}" fill="{colour}"/>{}</g>"#,
         points(&[start]),
         points(&[first, second + back * 0.5, base]),
+        if *is_on_cycle { 2.0 } else { 1.2 },
         points(&[tip, base + wing, base - wing]),
-        label.map(|centre| text(centre, colour, "", name)).unwrap_or_default(),
+        names.iter().map(|&(centre, name)| text(centre, colour, "", name)).collect::<String>(),
     )
 }

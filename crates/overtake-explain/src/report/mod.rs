@@ -5,7 +5,7 @@ mod writer;
 
 use compact_str::CompactString;
 use serde::Serialize;
-pub use walk::Walk;
+pub use walk::{Walk, WhyNot};
 pub use writer::{ROWS_IN_A_GROUP, ReportWriter};
 
 /// One test in all the runs.
@@ -79,4 +79,7 @@ pub struct Cell {
     /// A run that reaches the condition, or a fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witness: Option<Walk>,
+    /// Why no run reaches it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_not: Option<WhyNot>,
 }

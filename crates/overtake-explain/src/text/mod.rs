@@ -2,13 +2,16 @@
 
 mod advice;
 mod cause;
+mod cycles;
+mod layout;
 mod steps;
 
 use crate::escape::printable;
 use crate::witness::Witness;
-use crate::{Finding, Subject};
+use crate::{Cause, Finding, Subject};
 pub use advice::advice;
-use overtake_engines::{Completion, Ending, Refusal, Run};
+pub(crate) use cycles::chain;
+use overtake_engines::{Completion, Ending, Refusal, Refutations, Run};
 use overtake_litmus::condition::{Prop, Quantifier};
 pub(crate) use steps::{action, rule_name};
 
@@ -19,7 +22,7 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
             let reasons = run.reasons.iter().map(|reason| format!("{reason}\n")).collect::<String>();
             format!("\n{}\n{}\n{reasons}", steps::table(subject, run), ending(run))
         }
-        Finding::Impossible(cause) => format!("\n{}", cause::text(cause, subject.model)),
+        Finding::Impossible(cause, refutations) => format!("\n{}", why_not(subject, cause, refutations)),
         Finding::Unknown(_) | Finding::NoHang(_) => String::new(),
     };
     printable(&format!(
@@ -28,6 +31,15 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
         subject.model.name(),
         verdict(subject, finding)
     ))
+}
+
+/// The cycles that forbid an outcome, and then what could be taken out to allow it.
+pub(crate) fn why_not(subject: Subject<'_>, cause: &Cause, refutations: &Refutations) -> String {
+    // With no execution to forbid, it is not the model that is the cause.
+    if refutations.is_all && refutations.found.is_empty() {
+        return "No model is needed to rule it out: whichever writes the reads take, the threads do not end that way.\n".into();
+    }
+    printable(&(cycles::text(refutations) + &cause::text(cause, subject.model)))
 }
 
 /// What a replay of `witness` showed.
@@ -64,7 +76,7 @@ pub(crate) fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
         },
         Finding::NoHang(Completion::Complete) => "no run hangs".to_owned(),
         Finding::NoHang(status) => format!("it is not known whether a run hangs, since {}", limit(*status)),
-        Finding::Impossible(_) => format!("{outcome} cannot happen"),
+        Finding::Impossible(..) => format!("{outcome} cannot happen"),
         Finding::Unknown(status) => {
             format!("it is not known whether {outcome} can happen, since {}", limit(*status))
         }

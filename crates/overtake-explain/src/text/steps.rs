@@ -1,14 +1,12 @@
 //! A run as a table.
 
+use super::layout::wrapped;
 use super::listed;
 use crate::Subject;
 use crate::letters::Letters;
 use overtake_engines::{Pending, Rule, Run, Step};
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Code, Test};
-
-/// The store goes on to another line past this column.
-const WIDTH: usize = 110;
 
 /// A row for each step. The temporary store follows each step, or each stretch of issues.
 pub(super) fn table(Subject { test, model, .. }: Subject<'_>, run: &Run) -> String {
@@ -75,20 +73,19 @@ fn instruction(test: &Test, step: &Step) -> Option<String> {
     on_line.next().is_none().then(|| first.display(test.arch).to_string())
 }
 
-fn store(start: &str, store: &[Pending], letters: &Letters) -> String {
+pub(super) fn store(start: &str, store: &[Pending], letters: &Letters) -> String {
     if store.is_empty() {
         return format!("{start} []\n");
     }
-    let (mut lines, mut line) = (String::new(), start.to_owned());
-    for pending in store {
-        let threads: Vec<String> = pending.visibility.iter().map(|thread| format!("P{thread}")).collect();
-        let visibility =
-            if threads.is_empty() { String::new() } else { format!(" {{{}}}", threads.join(",")) };
-        let entry = format!(" [{}: {}{visibility}]", letters.get(pending.operation), pending.text);
-        if line.len() > start.len() && line.len() + entry.len() > WIDTH {
-            lines += &(std::mem::replace(&mut line, " ".repeat(start.len())) + "\n");
-        }
-        line += &entry;
-    }
-    lines + &line + "\n"
+    wrapped(
+        &format!("{start} "),
+        store.iter().map(|pending| format!("[{}]", entry(pending, letters))).collect(),
+    )
+}
+
+/// An operation in the store, with the threads that see it.
+pub(crate) fn entry(pending: &Pending, letters: &Letters) -> String {
+    let threads: Vec<String> = pending.visibility.iter().map(|thread| format!("P{thread}")).collect();
+    let visibility = if threads.is_empty() { String::new() } else { format!(" {{{}}}", threads.join(",")) };
+    format!("{}: {}{visibility}", letters.get(pending.operation), pending.text)
 }

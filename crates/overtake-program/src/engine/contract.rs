@@ -3,6 +3,7 @@
 use super::count::{Count, Rung};
 use super::goal::{Explanation, Goal};
 use crate::conventions::Conventions;
+use crate::execution::Refutations;
 use crate::program::Program;
 use crate::settings::{Settings, Strategy};
 use crate::witness::{Refusal, Run, Step};
@@ -64,6 +65,13 @@ pub trait Engine: Send + Sync {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Explanation, Error>;
+
+    /// For a program that cannot reach the proposition that it was prepared for: the executions that would, and what
+    /// forbids each. Only an engine whose model is made of checks can tell. Another may have a
+    /// [twin](super::Model::with_twin) that does.
+    fn refute(&self, _: &Program, _: Limits<'_>) -> Result<Refutations, Error> {
+        Ok(Refutations::default())
+    }
 
     /// Checks `steps` against the rules, with no search. An error is about the test, and not the steps.
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error>;

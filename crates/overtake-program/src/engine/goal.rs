@@ -52,9 +52,7 @@ impl<'a> Wanted<'a> {
     /// Whether a run that ends with `record` reaches the goal.
     pub fn accepts(&self, record: &[u32]) -> bool {
         match (RunEnd::of(record), self.goal) {
-            (RunEnd::State(terms), Goal::State(_)) => {
-                self.program.view.state(self.program, terms).is_some_and(|state| state.satisfies)
-            }
+            (_, Goal::State(_)) => self.program.reaches_its_goal(record),
             (RunEnd::Fault(wrong), Goal::Fault) => Some(wrong) == self.reported_fault,
             (RunEnd::Hang(_), Goal::Hang) => true,
             _ => false,

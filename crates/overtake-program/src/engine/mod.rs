@@ -18,5 +18,5 @@ pub use goal::{Explanation, Goal, Wanted};
 pub use model::Model;
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};
-pub use questions::{check, count, explain, replay};
+pub use questions::{check, count, explain, refute, replay};
 pub use watch::UntilSettled;

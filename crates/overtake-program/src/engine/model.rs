@@ -16,6 +16,7 @@ struct Definition {
     source: Option<String>,
     file: Option<&'static str>,
     engine: Arc<dyn Engine>,
+    twin: Option<fn() -> Model>,
 }
 
 impl Model {
@@ -27,6 +28,7 @@ impl Model {
             source: source.map(str::to_owned),
             file: None,
             engine: Arc::new(engine),
+            twin: None,
         }))
     }
 
@@ -48,6 +50,17 @@ impl Model {
     /// A file that a user can start from.
     pub fn file(&self) -> Option<&str> {
         self.0.file.or(self.source())
+    }
+
+    /// The same model, with a way to make one that has the same final states and can say which check forbids an
+    /// execution.
+    pub fn with_twin(&self, twin: fn() -> Model) -> Self {
+        Self(Arc::new(Definition { twin: Some(twin), ..Definition::clone(&self.0) }))
+    }
+
+    /// Its twin, or else itself.
+    pub(super) fn as_checks(&self) -> Self {
+        self.0.twin.map_or_else(|| self.clone(), |twin| twin())
     }
 
     /// What it is, in a line.

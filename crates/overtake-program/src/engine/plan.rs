@@ -26,7 +26,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    fn of<S: Set, F>(slots: &Slots<'_, S, F>, paths: &PathState<S>) -> Self {
+    /// The run that has led to `paths`, which must have kept its trail.
+    pub fn of<S: Set, F>(slots: &Slots<'_, S, F>, paths: &PathState<S>) -> Self {
         let describe = |slot| {
             let (thread, index) = slots.shown_as(paths, slot);
             (slot, (OperationId { thread: thread as u32, index }, slots.slot(paths, slot).op.kind))

@@ -1,9 +1,10 @@
-//! The four questions about a test in a model. Each prepares the program, and hands it to the engine.
+//! The questions about a test in a model. Each prepares the program, and hands it to the engine.
 
 use super::count::{Count, Rung};
 use super::goal::{Explanation, Goal};
 use super::model::Model;
 use crate::answer::Answer;
+use crate::execution::Refutations;
 use crate::program::{Program, Purpose, RunEnd};
 use crate::settings::{Reduction, Settings};
 use crate::unfold::Forest;
@@ -64,6 +65,19 @@ pub fn explain(
     with_true_assumptions(program, Some(limits), |program| {
         model.engine().find_run(program, goal, &settings, limits)
     })
+}
+
+/// Finds executions that would reach `outcome`, which `model` must forbid, and the cycle that rules each out.
+pub fn refute(
+    test: &Test,
+    model: &Model,
+    outcome: &Prop,
+    settings: &Settings,
+    limits: Limits<'_>,
+) -> Result<Refutations, Error> {
+    let (model, settings) = (model.as_checks(), Settings { unroll: settings.unroll, ..Settings::default() });
+    let program = Program::new(test, model.conventions(), &settings, Purpose::Reach(outcome))?;
+    with_true_assumptions(program, Some(limits), |program| model.engine().refute(program, limits))
 }
 
 /// Checks `steps` against the rules, with no search. If the run ends in a state, the places of `outcome`

@@ -5,7 +5,7 @@ use crate::operation::{Kind, Op};
 use std::collections::BTreeMap;
 
 /// An execution in the making.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ExecutionBuilder {
     events: BTreeMap<OperationId, Event>,
     /// Each read, with its cell and the write that it took.
@@ -21,10 +21,12 @@ impl ExecutionBuilder {
             Kind::Read | Kind::Reserve => EventKind::Read,
             Kind::Write | Kind::WriteIf => EventKind::Write,
             Kind::Update => EventKind::Update,
+            kind if kind.is_effect() => EventKind::Effect,
             _ => EventKind::Barrier,
         };
-        let line = op.site.position().line;
-        self.events.insert(operation, Event { operation, kind, text, line, reads_initial_value: false });
+        let (annotations, line) = (op.annotations, op.site.position().line);
+        let event = Event { operation, kind, text, annotations, line, reads_initial_value: false };
+        self.events.insert(operation, event);
     }
 
     /// Says which write a read of `cell` took. With none, it took the initial value.
@@ -57,7 +59,7 @@ impl ExecutionBuilder {
 
     /// Whether an operation is an event that reads or writes.
     pub fn is_access(&self, operation: OperationId) -> bool {
-        self.events.get(&operation).is_some_and(|event| event.kind != EventKind::Barrier)
+        self.events.get(&operation).is_some_and(|event| event.kind.is_access())
     }
 
     /// Whether an operation is a write by the instruction on this line.

@@ -1,13 +1,13 @@
 //! The cycle that keeps an execution from being an interleaving.
 
-use super::graph::{Edge, EventKind, Execution, OperationId, Relation};
-use std::collections::{BTreeMap, VecDeque};
+use super::graph::{Edge, Execution, OperationId, Relation};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 impl Execution {
     /// A shortest cycle through the accesses, whose `po` edges may skip events. With none, some interleaving of
     /// the threads gives the same execution.
     pub fn cycle(&self) -> Option<Vec<Edge>> {
-        let accesses = self.events.iter().filter(|event| event.kind != EventKind::Barrier);
+        let accesses = self.events.iter().filter(|event| event.kind.is_access());
         let accesses: Vec<OperationId> = accesses.map(|event| event.operation).collect();
         let mut edges = self.edges.clone();
         edges.retain(|edge| edge.relation != Relation::Po);
@@ -17,6 +17,23 @@ impl Execution {
         }
         edges.sort_by_key(|edge| edge.from);
         accesses.iter().filter_map(|&start| cycle_through(start, &edges)).min_by_key(Vec::len)
+    }
+
+    /// The `po` edges of that cycle whose ends are not kept in order, as `is_kept` tells.
+    pub fn unordered(&self, is_kept: impl Fn(OperationId, OperationId) -> bool) -> Vec<Edge> {
+        let mut edges = self.cycle().unwrap_or_default();
+        edges.retain(|edge| edge.relation == Relation::Po && !is_kept(edge.from, edge.to));
+        edges
+    }
+
+    /// Whether some edges lead from one event to another.
+    pub fn reaches(&self, from: OperationId, to: OperationId) -> bool {
+        let (mut seen, mut open) = (BTreeSet::from([from]), vec![from]);
+        while let Some(event) = open.pop() {
+            let next = self.edges.iter().filter(|edge| edge.from == event).map(|edge| edge.to);
+            open.extend(next.filter(|&next| seen.insert(next)));
+        }
+        seen.contains(&to)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The events of a run, and the relations between them.
 
+use crate::operation::Annotations;
 use serde::{Deserialize, Serialize};
 
 /// An operation, by its thread and its place among that thread's operations. Both count from 0.
@@ -20,8 +21,17 @@ pub enum EventKind {
     Write,
     /// A read and a write in one step.
     Update,
-    /// A barrier, or an operation on a lock or a thread.
+    /// A barrier.
     Barrier,
+    /// An operation on a lock or a thread.
+    Effect,
+}
+
+impl EventKind {
+    /// Whether it reads or writes memory.
+    pub fn is_access(self) -> bool {
+        matches!(self, EventKind::Read | EventKind::Write | EventKind::Update)
+    }
 }
 
 /// An operation of the run, with its values known.
@@ -33,6 +43,8 @@ pub struct Event {
     pub kind: EventKind,
     /// What it is, such as `W x=1`, `R y=0` or `lwsync`.
     pub text: String,
+    /// What it orders by itself.
+    pub annotations: Annotations,
     /// Its line in the source.
     pub line: u32,
     /// Whether it reads the value that its location starts with.
@@ -50,6 +62,18 @@ pub enum Relation {
     Co,
     /// From a read to the write that replaces the value it took.
     Fr,
+}
+
+impl Relation {
+    /// What the field calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Relation::Po => "po",
+            Relation::Rf => "rf",
+            Relation::Co => "co",
+            Relation::Fr => "fr",
+        }
+    }
 }
 
 /// An arrow between two events.
@@ -74,6 +98,17 @@ pub enum DependencyKind {
     Ctrl,
 }
 
+impl DependencyKind {
+    /// What the field calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            DependencyKind::Addr => "addr",
+            DependencyKind::Data => "data",
+            DependencyKind::Ctrl => "ctrl",
+        }
+    }
+}
+
 /// A dependency of one event on a read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dependency {
@@ -94,4 +129,33 @@ pub struct Execution {
     pub edges: Vec<Edge>,
     /// What depends on the values read, within each thread.
     pub dependencies: Vec<Dependency>,
+}
+
+impl Execution {
+    /// The event of an operation. A write that only keeps a result has none.
+    pub fn event(&self, operation: OperationId) -> Option<&Event> {
+        let place = self.events.binary_search_by_key(&operation, |event| event.operation).ok()?;
+        Some(&self.events[place])
+    }
+
+    /// What an operation is, such as `W x=1`.
+    pub fn text(&self, operation: OperationId) -> &str {
+        self.event(operation).map_or("", |event| &event.text)
+    }
+
+    /// The barriers that lie between two operations of a thread.
+    pub fn barriers_between(&self, first: OperationId, second: OperationId) -> impl Iterator<Item = &Event> {
+        let is_between = move |event: &&Event| first < event.operation && event.operation < second;
+        self.events.iter().filter(is_between).filter(|event| event.kind == EventKind::Barrier)
+    }
+
+    /// The ways in which `second` depends on `first`.
+    pub fn dependencies_between(
+        &self,
+        first: OperationId,
+        second: OperationId,
+    ) -> impl Iterator<Item = DependencyKind> {
+        let joins = move |dependency: &&Dependency| (dependency.from, dependency.to) == (first, second);
+        self.dependencies.iter().filter(joins).map(|dependency| dependency.kind)
+    }
 }

@@ -6,8 +6,10 @@
 mod builder;
 mod cycle;
 mod graph;
+mod refutation;
 mod rerun;
 
 pub use builder::ExecutionBuilder;
 pub use graph::{Dependency, DependencyKind, Edge, Event, EventKind, Execution, OperationId, Relation};
+pub use refutation::{BrokenCheck, Link, Refutation, Refutations};
 pub(crate) use rerun::{Rerun, rerun};

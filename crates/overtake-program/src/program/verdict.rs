@@ -1,6 +1,6 @@
 //! What the verdict is so far, for a search that stops once it is `Sometimes`.
 
-use super::Program;
+use super::{Program, RunEnd};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -28,6 +28,12 @@ impl Program<'_> {
             seen.satisfying.store(false, Relaxed);
             seen.other.store(false, Relaxed);
         }
+    }
+
+    /// Whether a run that ends with `record` has a final state that passes the filter and satisfies the proposition.
+    pub fn reaches_its_goal(&self, record: &[u32]) -> bool {
+        let RunEnd::State(terms) = RunEnd::of(record) else { return false };
+        self.view.state(self, terms).is_some_and(|state| state.satisfies)
     }
 
     pub(crate) fn note_final_state(&self, terms: &[u32]) {

@@ -2,7 +2,7 @@
 
 use super::recorder::name;
 use super::run::{Rule, Step};
-use crate::execution::{ExecutionBuilder, OperationId, Relation};
+use crate::execution::{Edge, Execution, ExecutionBuilder, Relation};
 
 /// The reason for an execution that has no cycle.
 pub const INTERLEAVING: &str = "It needs no reordering: some interleaving of the threads ends this way.";
@@ -45,15 +45,12 @@ pub fn of_steps(steps: &[Step], execution: &ExecutionBuilder) -> Vec<String> {
     reasons
 }
 
-/// In `power`: a cycle that no interleaving has, and the pairs in it that nothing keeps in order.
-pub fn of_cycle(
-    execution: &ExecutionBuilder,
-    is_kept: impl Fn(OperationId, OperationId) -> bool,
-) -> Vec<String> {
+/// A cycle that no interleaving has, by the pairs in it that are `unordered`.
+pub fn of_cycle(execution: &Execution, unordered: &[Edge]) -> Vec<String> {
     let Some(cycle) = execution.cycle() else { return vec![INTERLEAVING.into()] };
-    let text = |operation| execution.text(operation).unwrap_or_default();
-    let loose = cycle.iter().filter(|edge| edge.relation == Relation::Po && !is_kept(edge.from, edge.to));
-    let loose: Vec<String> = loose
+    let text = |operation| execution.text(operation);
+    let loose: Vec<String> = unordered
+        .iter()
         .map(|edge| format!("{} to take effect before `{}`", name(edge.to, text(edge.to)), text(edge.from)))
         .collect();
     if !loose.is_empty() {

@@ -10,6 +10,7 @@ use crate::term::Term;
 use overtake_litmus::{Position, Type};
 
 /// A witness in the making.
+#[derive(Clone)]
 pub struct Recorder<'a> {
     program: &'a Program<'a>,
     /// The engines' number for each thread that has started.
@@ -146,6 +147,7 @@ impl<'a> Recorder<'a> {
             },
             steps: self.steps.clone(),
             reasons,
+            unordered: Vec::new(),
             ending,
         })
     }

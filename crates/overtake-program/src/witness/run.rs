@@ -1,7 +1,7 @@
 //! A run, step by step, and the execution that it makes.
 
 use crate::answer::State;
-use crate::execution::{Execution, OperationId};
+use crate::execution::{Edge, Execution, OperationId};
 use overtake_litmus::{Error, Place, Position};
 use serde::{Deserialize, Serialize};
 
@@ -107,6 +107,8 @@ pub struct Run {
     pub execution: Execution,
     /// A sentence or two that name the reorderings or early reads that it needs.
     pub reasons: Vec<String>,
+    /// The pairs of accesses on its [cycle](Execution::cycle) that the model is known to let change places.
+    pub unordered: Vec<Edge>,
     /// How it ends.
     pub ending: Ending,
 }

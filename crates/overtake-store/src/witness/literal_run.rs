@@ -260,6 +260,10 @@ impl Replay for LiteralRun<'_> {
             return Err("the run is not over: a thread can go on, or the temporary store is not empty".into());
         }
         let reasons = reasons::of_steps(&self.recorder.steps, &self.recorder.execution);
-        self.recorder.finish(self.literal.outcome(&self.config), reasons)
+        let run = self.recorder.finish(self.literal.outcome(&self.config), reasons)?;
+        let is_kept = |first, second| {
+            !run.steps.iter().any(|step| step.operation == second && step.overtakes.contains(&first))
+        };
+        Ok(Run { unordered: run.execution.unordered(is_kept), ..run })
     }
 }

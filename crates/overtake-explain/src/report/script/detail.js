@@ -36,6 +36,7 @@ function withoutWitness({ path, condition }, result) {
   const command = path && result.model
     && `overtake explain -m ${shellWord(result.model)} ${shellWord(path.replace(/^-(?=.)/, "./-"))}`;
   return [
+    result.why_not && whyNot(result.why_not),
     html("p", {}, reason, command && " This explains it:"),
     command && html("pre", { class: "command" }, command),
   ];

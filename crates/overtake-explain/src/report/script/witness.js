@@ -3,6 +3,13 @@
 /** A sentence, with what it has in backquotes as code. */
 const prose = (text) => text.split("`").map((part, index) => (index % 2 ? html("code", {}, part) : part));
 
+const svgElement = (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+
+/** Why an outcome cannot happen: the cycle in a picture, and in words. */
+const whyNot = ({ picture, text }) => html("div", { class: "why-not" },
+  html("pre", { class: "command" }, text),
+  picture && html("div", { id: "picture" }, svgElement(picture)));
+
 function storeEntries(step) {
   if (!step) return html("span", { class: "note" }, "Press Next, or the right arrow key, to take a step.");
   if (!step.store.length) return html("span", { class: "note" }, "empty");
@@ -22,7 +29,7 @@ function reveal(box, node) {
 
 /** The witness's element, and functions that go to a step and move by some steps. Step 0 is the start. */
 function stepper({ picture, steps, pending, ending, reasons }, source) {
-  const drawing = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
+  const drawing = svgElement(picture);
   const rows = steps.map(({ rule, thread, letter, text, action }, index) => {
     const cells = [index + 1, rule, `P${thread}`, `${letter}: ${text}`, prose(action)];
     return html("tr", { onclick: () => go(index + 1) }, cells.map((cell) => html("td", {}, cell)));

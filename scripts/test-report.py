@@ -151,9 +151,11 @@ class ReportTest(unittest.TestCase):
         self.open("MP+lwsync+addr")
         self.assertIn("lwzx", self.one("#source").text)
         self.assertEqual(self.texts("#states .satisfying td"), ["no", "yes", "1", "0"])
-        self.assertEqual(len(self.texts("#picture [data-operation]")), 5)
+        self.assertEqual(len(self.texts("#picture [data-operation]")), 4)
         self.one("#choices button").click()
         self.assertIn("overtake explain -m power tests/MP/MP+lwsync+addr.litmus", self.one("#witness").text)
+        self.assertIn("W x=1 -lwsync-> W y=1 -rf-> R y=1 -addr-> R x=0 -fr-> W x=1", self.one("#witness").text)
+        self.assertEqual(len(self.texts("#picture .cycle")), 4)
         self.one("#close").click()
         self.assertFalse(self.one("#detail").is_displayed())
 

@@ -75,9 +75,7 @@ impl CatEngine {
         if let Some(ordered) = ordered.take() {
             run.unordered = run.execution.unordered(|first, second| ordered.contains(&(first, second)));
         }
-        if !run.unordered.is_empty() {
-            run.reasons = reasons::of_cycle(&run.execution, &run.unordered);
-        }
+        run.reasons.extend(reasons::of_unordered(&run.execution, &run.unordered));
         Ok(run)
     }
 
@@ -105,6 +103,7 @@ impl Engine for CatEngine {
             rungs: &[Rung::Partitioned, Rung::Ordered],
             pending_word: "pending",
             pending_heading: "Not yet listed",
+            memory_heading: "Values so far",
             full_barriers_are_slow: false,
         }
     }

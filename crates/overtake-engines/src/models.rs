@@ -4,7 +4,9 @@ use overtake_litmus::{Arch, Error, Position};
 use overtake_program::engine::Model;
 use std::sync::OnceLock;
 
-pub use overtake_cat::{ModelError, Options as CatOptions, from_file as from_cat_file};
+pub use overtake_cat::{
+    ModelError, Options as CatOptions, from_file as from_cat_file, from_text as from_cat_text,
+};
 pub use overtake_store::custom;
 
 /// The name of a built-in model, and how to make it.

@@ -12,6 +12,7 @@ mod letters;
 pub mod picture;
 pub mod report;
 mod searcher;
+pub mod stepper;
 pub mod text;
 mod tree;
 pub mod witness;

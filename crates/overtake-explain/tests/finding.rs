@@ -3,8 +3,9 @@
 mod common;
 
 use common::{in_model, test};
-use overtake_explain::{Subject, find, text};
+use overtake_explain::{Subject, find, text, witness};
 use overtake_litmus::condition::Prop;
+use serde_json::Value;
 
 fn explain_outcome(source: &str, model: &str, outcome: Option<&str>) -> String {
     // Printing gives a generated test its lines.
@@ -27,7 +28,8 @@ fn guards(source: &str, model: &str) -> Vec<String> {
     let short = |line: &str| {
         Some(format!("{}{}", line.strip_prefix("  ")?.split_once(',')?.0, line.split_once(':')?.1))
     };
-    explain_outcome(source, model, None).lines().filter_map(short).collect()
+    let text = explain_outcome(source, model, None);
+    text.lines().skip_while(|line| !line.contains("could without")).filter_map(short).collect()
 }
 
 #[test]
@@ -125,4 +127,97 @@ fn the_model_or_coherence_may_be_the_cause() {
 fn a_search_that_a_bound_cut_proves_nothing() {
     let source = "PPC Count\nUnroll=2\n{ 0:r2=x; }\nP0;\nL: addi r1,r1,1;\nstw r1,0(r2);\nlwz r3,0(r2);\ncmpwi r3,9;\nbne L;\nexists (x=9)";
     assert_says(source, "power", &["not known whether", "--unroll"]);
+}
+
+/// Each way to the outcome of a test: its check, and its cycle in words.
+fn cycles(source: &str, model: &str) -> Vec<(String, String)> {
+    let test = test(source);
+    let json = in_model(model, |searcher| {
+        let (outcome, finding) = find(&test, None, searcher).unwrap();
+        witness::json(
+            Subject { test: &test, model: searcher.model, outcome: &outcome },
+            &finding,
+            searcher.settings,
+        )
+    });
+    let json: Value = serde_json::from_str(&json).unwrap();
+    let way = |way: &Value| {
+        let edges = way["edges"].as_array().unwrap();
+        assert!(
+            edges.iter().zip(edges.iter().cycle().skip(1)).all(|(one, next)| one["to"] == next["from"]),
+            "{way}"
+        );
+        (way["check"].as_str().unwrap().into(), way["text"].as_str().unwrap().into())
+    };
+    json["cycles"].as_array().unwrap().iter().map(way).collect()
+}
+
+#[test]
+fn a_forbidden_outcome_has_its_check_and_its_cycle() {
+    let mp = |writer, reader| format!("W x=1 -{writer}-> W y=1 -rf-> R y=1 -{reader}-> R x=0 -fr-> W x=1");
+    let sb = |link| format!("W x=1 -{link}-> R y=0 -fr-> W y=1 -{link}-> R x=0 -fr-> W x=1");
+    for (name, model, check, cycle) in [
+        ("MP+lwsync+addr", "power", "observation", mp("lwsync", "addr")),
+        ("MP+eieio+ctrlisync", "power", "observation", mp("eieio", "ctrlisync")),
+        ("SB+syncs", "power", "propagation", sb("sync")),
+        ("SB+syncs", "tso", "total-store-order", sb("sync")),
+        ("MP+syncs", "tso", "total-store-order", mp("po", "po")),
+        ("SB", "sc", "sequential-consistency", sb("po")),
+    ] {
+        assert_eq!(cycles(name, model), [(check.into(), cycle)], "{name} in {model}");
+    }
+}
+
+#[test]
+fn a_cycle_is_found_however_the_model_is_written() {
+    let wanted = "W x=1 -po-> W y=1 -rf-> R y=1 -po-> R x=0 -fr-> W x=1";
+    for (model, check) in [
+        ("let rec before = po | rf | fr | before ; before irreflexive before as mine", "mine"),
+        ("let back = rf^-1 ; co irreflexive po ; rf ; po ; back", "irreflexive"),
+        ("procedure apart(a, b) = empty a & b as inner end call apart(po ; rf ; po, fr^-1)", "inner"),
+        ("let all(r) = r | rf | fr flag ~empty po as any acyclic all(po) as last", "last"),
+    ] {
+        let found = cycles("MP", &format!("include \"cos.cat\" {model}"));
+        assert_eq!(found, [(check.into(), wanted.into())], "{model}");
+    }
+    assert_says("MP", "~empty addr as needs-addr", &["breaks the check `needs-addr`.", "line 1 of mine.cat"]);
+    assert_says("MP", "empty rfe", &["with this path:\n  W y=1 -rf-> R y=1\n"]);
+}
+
+#[test]
+fn the_ways_that_pass_most_checks_come_first() {
+    let lost_update = "ML T { n = 0; } P0 { r0 := faa n 1 } P1 { r1 := faa n 1 } exists (n = 1)";
+    let checks: Vec<String> = cycles(lost_update, "tso").into_iter().map(|way| way.0).collect();
+    assert_eq!((&*checks[0], &*checks[checks.len() - 1]), ("atomicity", "coherence"), "{checks:?}");
+    assert_says(&lost_update.replace("n = 1", "n = 7"), "tso", &["No model is needed"]);
+}
+
+#[test]
+fn what_is_there_in_vain_is_named() {
+    for (name, sentence) in [
+        ("SB+sync+lwsync", "does not order a write before a read."),
+        ("MP+lwsync+ctrl", "In P1, a branch does not order two reads without `isync` after it."),
+        ("MP+lwsync+eieio", "does not order two reads."),
+        ("MP+lwsync+isync", "orders nothing, as no branch on `R y=1` comes before it."),
+        ("WRC+data+addr", "the data dependency keeps `R x=1` before `W y=1`, but does not wait"),
+        ("R+lwsyncs", "does not order a write before a read."),
+    ] {
+        assert_says(name, "power", &[sentence]);
+        assert_says(name, "include \"power-twin.cat\"", &[sentence]);
+    }
+    let deaf = "include \"cos.cat\" acyclic lwsync | rfe | co | fr";
+    assert_says(
+        "MP+lwsync+addr",
+        deaf,
+        &["In P1, the address dependency does not order two reads in this model."],
+    );
+    assert!(!explain_outcome("SB+sync+lwsync", "power", None).contains("In P0"));
+}
+
+#[test]
+fn a_run_in_power_shows_what_overtakes_or_is_missed() {
+    for name in ["MP", "SB", "LB", "2+2W", "MP+lwsync+po", "MP+po+addr"] {
+        assert_says(name, "power", &[", overtaking "]);
+    }
+    assert_says("IRIW+addrs", "power", &["has not reached this thread"]);
 }

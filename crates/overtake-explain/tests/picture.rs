@@ -51,14 +51,41 @@ fn a_name_stays_text() {
 }
 
 #[test]
-fn with_no_run_it_says_so() {
-    assert_eq!(texts(&picture(&test("MP"), "sc").svg()), ["MP in sc", "1:r1=1 /\\ 1:r3=0 cannot happen"]);
+fn with_no_run_and_no_cycle_it_says_so() {
+    assert_eq!(texts(&picture(&test("LB"), "pso").svg()), ["LB in pso", "0:r1=1 /\\ 1:r1=1 cannot happen"]);
+}
+
+#[test]
+fn barriers_and_dependencies_are_edges_and_the_cycle_is_marked() {
+    for (name, words, marked) in [
+        ("MP+lwsync+addr", ["lwsync", "addr"], 4),
+        ("MP+sync+ctrl", ["sync", "ctrl"], 4),
+        ("ISA2+lwsync+data+ctrlisync", ["data", "ctrlisync"], 6),
+    ] {
+        let picture = picture(&test(name), "power");
+        let (svg, dot) = (picture.svg(), picture.dot());
+        for word in words {
+            assert!(
+                texts(&svg).iter().any(|text| text == word) && dot.contains(&format!(" {word} ")),
+                "{name}"
+            );
+        }
+        assert_eq!([svg.matches("class=\"cycle\"").count(), dot.matches("penwidth").count()], [marked; 2]);
+        assert_eq!(svg.matches("data-operation").count(), marked);
+    }
 }
 
 #[test]
 fn no_arrow_runs_through_a_box() {
-    for name in ["IRIW+lwsyncs", "ISA2+eieio+po+lwsync", "3.SB+lwsyncs", "4.LB", "Z6.3+lwsyncs", "SB+rfi-pos"]
-    {
+    for name in [
+        "IRIW+lwsyncs",
+        "ISA2+eieio+po+lwsync",
+        "3.SB+lwsyncs",
+        "4.LB",
+        "Z6.3+lwsyncs",
+        "SB+rfi-pos",
+        "8.LB+datas",
+    ] {
         let svg = picture(&test(name), "power").svg();
         let document = Document::parse(&svg).unwrap();
         let number = |node: Node<'_, '_>, name| node.attribute(name).unwrap().parse::<f64>().unwrap();

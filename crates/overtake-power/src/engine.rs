@@ -6,7 +6,9 @@ use crate::witness::PowerRun;
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
 use overtake_program::doubts::{Doubts, until_no_doubt};
-use overtake_program::engine::{self, Engine, Explanation, Goal, Model, PathEngine, Rung, Traits, paths};
+use overtake_program::engine::{
+    self, Crossroads, Engine, Explanation, Goal, Model, PathEngine, Picks, Rung, Traits, paths,
+};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::settings::{Settings, Strategy};
@@ -49,6 +51,7 @@ impl Engine for PowerEngine {
             rungs: &[Rung::Partitioned, Rung::Ordered],
             pending_word: "pending",
             pending_heading: "Not yet committed",
+            memory_heading: "Values so far",
             // The search tries the orders of the `sync`s.
             full_barriers_are_slow: true,
         }
@@ -82,6 +85,14 @@ impl Engine for PowerEngine {
                 timing::run_of(PowerRun::new(program, forest, doubts), plan)
             })
         })
+    }
+
+    fn step(&self, program: &Program, picks: Picks<'_>, limits: Limits<'_>) -> Result<Crossroads, Error> {
+        let (mut forest, doubts) = (Forest::new(program, false, Some(limits))?, Doubts::default());
+        forest.unfold_every_path(program)?;
+        let mut run = PowerRun::new(program, &forest, &doubts);
+        run.commit_silently().map_err(|reason| Error::new(Position::default(), reason))?;
+        engine::crossroads(run.clone(), &run.power, program, picks, limits)
     }
 
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {

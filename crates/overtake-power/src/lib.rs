@@ -5,12 +5,13 @@
 //!
 //! - `waits`, `commit`, `read` and `reservation` are the rules, on a `config`.
 //! - `system` and `ending` make them a transition system, and `witness` checks a run against them.
-//! - `timing` puts the steps of a witness in the order that shows most.
+//! - `timing` puts the steps of a witness in the order that shows most, and `by_hand` lists steps for a user.
 //! - `reduce` and `key` are the ways to visit fewer configurations. None changes a final state, and
 //!   `shortcuts` says which of them a search uses.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
+mod by_hand;
 mod commit;
 mod config;
 mod ending;

@@ -94,8 +94,14 @@ impl<'a> PowerRun<'a> {
         self.config.uncommitted().keep(|slot| self.op(slot).kind.enters_store())
     }
 
+    pub fn listed_pending(&self) -> Vec<Pending> {
+        let pending =
+            |slot| Pending { operation: self.id(slot), text: self.text(slot), visibility: Vec::new() };
+        self.pending().iter().map(pending).collect()
+    }
+
     /// Works out addresses and passes guards, which a witness does not show.
-    fn commit_silently(&mut self) -> Result<(), String> {
+    pub fn commit_silently(&mut self) -> Result<(), String> {
         let mut rest = Widest::below(Widest::WIDTH);
         while let Some(op) = (self.config.uncommitted() & rest).first() {
             rest.remove(op);
@@ -116,7 +122,7 @@ impl<'a> PowerRun<'a> {
         "the run is longer than the limits allow".into()
     }
 
-    fn choose(&mut self, thread: usize, succeeds: bool) -> Result<(), String> {
+    pub fn choose(&mut self, thread: usize, succeeds: bool) -> Result<(), String> {
         if !self.config.paths.choosing.has(thread) {
             return Err("that thread has not come to a `stwcx.`".into());
         }
@@ -130,7 +136,7 @@ impl<'a> PowerRun<'a> {
         self.record(step(Rule::Issue, self.id(op), &self.op(op), self.text(op), note.into()))
     }
 
-    fn perform(&mut self, op: usize, from: Option<usize>) -> Result<(), String> {
+    pub fn perform(&mut self, op: usize, from: Option<usize>) -> Result<(), String> {
         match self.power.awaited(&self.config, op).first() {
             Some(awaited) if awaited == op => return Err(format!("{} has already committed", self.name(op))),
             Some(awaited) => return Err(format!("{} must wait for {}", self.name(op), self.name(awaited))),
@@ -187,7 +193,7 @@ impl<'a> PowerRun<'a> {
         Ok(format!("takes {source}{}", missed.unwrap_or_default()))
     }
 
-    fn make_last(&mut self, write: usize) -> Result<(), String> {
+    pub fn make_last(&mut self, write: usize) -> Result<(), String> {
         if !self.power.is_over(&self.config)
             || !self.config.writes_to(self.config.paths.cell(write)).has(write)
         {
@@ -202,9 +208,7 @@ impl<'a> PowerRun<'a> {
 
     fn record(&mut self, mut step: Step) -> Result<(), String> {
         self.commit_silently()?;
-        let pending =
-            |slot| Pending { operation: self.id(slot), text: self.text(slot), visibility: Vec::new() };
-        step.store = self.pending().iter().map(pending).collect();
+        step.store = self.listed_pending();
         self.recorder.steps.push(step);
         Ok(())
     }

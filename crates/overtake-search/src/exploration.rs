@@ -77,8 +77,9 @@ impl Exploration {
         let bytes = self.outcomes.bytes();
         self.reservation = None;
         self.reservation = Some(limits.resources.reserve(OUTCOME_GROWTH * bytes));
-        let printed = Instant::now() + Duration::from_nanos(NANOSECONDS_PER_BYTE * bytes as u64);
-        if limits.deadline.is_some_and(|deadline| printed.saturating_duration_since(deadline) > GRACE) {
+        // WebAssembly has no clock, so it is read only where there is a deadline.
+        let printed = || Instant::now() + Duration::from_nanos(NANOSECONDS_PER_BYTE * bytes as u64);
+        if limits.deadline.is_some_and(|deadline| printed().saturating_duration_since(deadline) > GRACE) {
             return Some(Stop::Timeout);
         }
         (!limits.resources.is_within_budget()).then_some(Stop::Memory)

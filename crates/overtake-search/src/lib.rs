@@ -16,6 +16,7 @@ mod limits;
 mod natural;
 mod partition;
 mod private;
+mod reach;
 mod root_set;
 mod shared;
 mod slice_set;
@@ -30,6 +31,7 @@ pub use natural::Natural;
 pub use num_bigint::BigUint;
 pub use partition::{explore_each, explore_split, explore_within_budget};
 pub use private::explore;
+pub use reach::{Reach, Reachability};
 pub use tree::explore_tree;
 
 /// A transition system.

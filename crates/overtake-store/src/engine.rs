@@ -9,7 +9,8 @@ use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
 use overtake_program::doubts::{Doubts, until_no_doubt};
 use overtake_program::engine::{
-    self, Count, Engine, Explanation, Goal, Model, PathEngine, Rung, Traits, UntilSettled, paths,
+    self, Count, Crossroads, Engine, Explanation, Goal, Model, PathEngine, Picks, Rung, Traits, UntilSettled,
+    paths,
 };
 use overtake_program::program::Program;
 use overtake_program::set::Set;
@@ -45,6 +46,7 @@ impl Engine for StoreModel {
             rungs: &Rung::ALL,
             pending_word: "store",
             pending_heading: "Temporary store",
+            memory_heading: "Memory",
             full_barriers_are_slow: false,
         }
     }
@@ -101,6 +103,18 @@ impl Engine for StoreModel {
         })
     }
 
+    fn step(&self, program: &Program, picks: Picks<'_>, limits: Limits<'_>) -> Result<Crossroads, Error> {
+        check_size(program, Some(limits))?;
+        let parts = &Parts::new(program);
+        engine::crossroads(
+            LiteralRun::new(self, parts),
+            &self.quickest_literal(parts),
+            program,
+            picks,
+            limits,
+        )
+    }
+
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
         check_size(program, None)?;
         Ok(LiteralRun::new(self, &Parts::new(program)).replay(steps))
@@ -135,6 +149,16 @@ fn check_size(program: &Program, limits: Option<Limits<'_>>) -> Result<(), Error
 }
 
 impl StoreModel {
+    /// The literal rules, with each of the paper's shortcuts that keeps the final states of this program.
+    fn quickest_literal<'a>(&'a self, parts: &'a Parts<'a>) -> Literal<'a> {
+        // A predicate written in Rust may let a wider visibility unblock, which the refinements rule out.
+        let refined = self.predicate.is_none();
+        let mut literal =
+            Literal::new(self, parts, Shortcuts { refined, registers: refined, threads_first: false });
+        literal.shortcuts.threads_first = MaximalStores::of(&literal).is_some();
+        literal
+    }
+
     fn explore_literally(
         &self,
         program: &Program,
@@ -146,12 +170,8 @@ impl StoreModel {
         if !Share::has(share, 0) {
             return Ok(Exploration::default());
         }
-        // A predicate written in Rust may let a wider visibility unblock, which the refinements rule out.
-        let refined = self.predicate.is_none();
-        let shortcuts = Shortcuts { refined, registers: refined, threads_first: false };
         let parts = &Parts::new(program);
-        let mut literal = Literal::new(self, parts, shortcuts);
-        literal.shortcuts.threads_first = MaximalStores::of(&literal).is_some();
+        let literal = self.quickest_literal(parts);
         program.forget_sightings();
         Ok(explore(&UntilSettled { system: &literal, program }, &literal::Config::start(parts), limits))
     }

@@ -32,6 +32,7 @@
 //! | check a [`Batch`] | [`Checker::check_all`] | [`Results`], to store or to set against a baseline |
 //! | measure a state space | [`Checker::count`] | a [`Count`] |
 //! | see why an outcome can or cannot happen | [`Checker::explain`] | an [`Explanation`] |
+//! | pick the steps of a run | [`Checker::step`] | a [`Position`] |
 //! | check a stored [`Witness`] | [`Checker::replay`] | a [`Replay`] |
 //! | rule an outcome out | [`Checker::fence`] | [`Advice`] |
 //!
@@ -45,6 +46,7 @@ mod error;
 mod explanation;
 mod model;
 mod outcome;
+mod position;
 mod results;
 mod test;
 mod witness;
@@ -57,6 +59,7 @@ pub use error::Error;
 pub use explanation::{Explanation, Goal};
 pub use model::{Grain, Model, Operation};
 pub use outcome::{Observation, Outcome, State, Status};
+pub use position::Position;
 pub use results::{Comparison, Entry, Results};
 pub use test::Test;
 pub use witness::{Replay, Witness};

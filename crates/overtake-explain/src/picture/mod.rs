@@ -43,7 +43,7 @@ impl Picture {
             Finding::Impossible(_, refutations) if !refutations.found.is_empty() => {
                 let first = &refutations.found[0];
                 let culprit = if first.cycle.is_empty() { "This execution" } else { "The marked cycle" };
-                picture.caption.push(format!("{culprit} breaks the check {}", first.check.name));
+                picture.caption.push(format!("{culprit} breaks `{}`", first.check.name));
                 picture.draw(&first.execution, &Letters::of_events(&first.execution), &first.cycle);
             }
             _ => {}

@@ -20,7 +20,7 @@ const BENDS: [f64; 11] = [0.0, 16.0, 32.0, 50.0, 70.0, 90.0, 115.0, 140.0, 170.0
 const SPOTS: [f64; 7] = [0.5, 0.38, 0.62, 0.27, 0.73, 0.17, 0.83];
 
 /// The room between an arrow and its label.
-const LABEL_GAP: f64 = 7.0;
+const LABEL_GAP: f64 = 8.0;
 
 #[derive(Default)]
 pub(super) struct Router {

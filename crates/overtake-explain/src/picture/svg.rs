@@ -1,7 +1,7 @@
 //! A picture as SVG. It has no style sheet and no ids, so it looks the same wherever it is put.
 
 use super::arrows::Style;
-use super::geometry::{Point, Rect};
+use super::geometry::{Curve, Point, Rect};
 use super::layout::{Layout, Stroke};
 use super::{Node, Picture};
 use overtake_engines::Relation;
@@ -68,22 +68,30 @@ fn points(points: &[Point]) -> String {
     points.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
 }
 
+/// From the tip of an arrow back to the base of its head.
+fn head(curve: Curve) -> Point {
+    curve.direction(1.0) * -8.0
+}
+
+/// The path of an arrow, as far as its head.
+fn shaft(curve: Curve) -> String {
+    let ([start, first, second, tip], back) = (curve.0, head(curve));
+    format!("M{}C{}", points(&[start]), points(&[first, second + back * 0.5, tip + back]))
+}
+
 /// A broad line under an arrow of the cycle, as from a marker pen.
 fn marking(stroke: &Stroke<'_>) -> String {
-    let (start, rest) = stroke.curve.0.split_at(1);
-    let shape = format!("M{}C{}", points(start), points(rest));
+    let shape = shaft(stroke.curve);
     format!(r#"<path class="cycle" d="{shape}" fill="none" stroke="{MARKER}" stroke-width="11"/>"#)
 }
 
 fn arrow(Stroke { style, curve, is_on_cycle, names }: &Stroke<'_>) -> String {
     let (class, colour) = style.look();
-    let [start, first, second, tip] = curve.0;
-    let back = curve.direction(1.0) * -8.0;
+    let (tip, back) = (curve.0[3], head(*curve));
     let (base, wing) = (tip + back, back.normal() * 3.6);
     format!(
-        r#"<g class="{class}"><path d="M{}C{}" fill="none" stroke="{colour}" stroke-width="{}"/><polygon points="{}" fill="{colour}"/>{}</g>"#,
-        points(&[start]),
-        points(&[first, second + back * 0.5, base]),
+        r#"<g class="{class}"><path d="{}" fill="none" stroke="{colour}" stroke-width="{}"/><polygon points="{}" fill="{colour}"/>{}</g>"#,
+        shaft(*curve),
         if *is_on_cycle { 2.0 } else { 1.2 },
         points(&[tip, base + wing, base - wing]),
         names.iter().map(|&(centre, name)| text(centre, colour, "", name)).collect::<String>(),

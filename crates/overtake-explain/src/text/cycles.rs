@@ -2,7 +2,7 @@
 
 use super::layout::{columns, wrapped};
 use crate::letters::Letters;
-use overtake_engines::{Event, Execution, Link, Refutation, Refutations, Relation};
+use overtake_engines::{Event, EventKind, Execution, Link, Refutation, Refutations, Relation};
 
 /// The rest are only in JSON.
 const MOST_SHOWN: usize = 3;
@@ -42,8 +42,12 @@ fn breach(Refutation { execution, check, cycle }: &Refutation) -> String {
 
 /// A cycle in the field's words, in pieces between which a line may break: `W x=1`, `-rf-> R x=1` and so on.
 pub(crate) fn chain(cycle: &[Link], execution: &Execution) -> Vec<String> {
-    let start = cycle.first().map(|link| execution.text(link.from).to_owned());
-    let arrows = cycle.iter().map(|link| format!("-{}-> {}", link.relation, execution.text(link.to)));
+    let event = |operation| match execution.event(operation) {
+        Some(update) if update.kind == EventKind::Update => format!("({})", update.text),
+        _ => execution.text(operation).to_owned(),
+    };
+    let start = cycle.first().map(|link| event(link.from));
+    let arrows = cycle.iter().map(|link| format!("-{}-> {}", link.relation, event(link.to)));
     start.into_iter().chain(arrows).collect()
 }
 

@@ -4,6 +4,7 @@ mod advice;
 mod cause;
 mod cycles;
 mod layout;
+mod position;
 mod steps;
 
 use crate::escape::printable;
@@ -13,7 +14,8 @@ pub use advice::advice;
 pub(crate) use cycles::chain;
 use overtake_engines::{Completion, Ending, Refusal, Refutations, Run};
 use overtake_litmus::condition::{Prop, Quantifier};
-pub(crate) use steps::{action, rule_name};
+pub use position::position;
+pub(crate) use steps::{action, entry, rule_name};
 
 /// The verdict, and then the run or the cause.
 pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
@@ -83,7 +85,7 @@ pub(crate) fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
     }
 }
 
-fn outcome(Subject { test, outcome, .. }: Subject<'_>) -> String {
+pub(crate) fn outcome(Subject { test, outcome, .. }: Subject<'_>) -> String {
     let is_forall =
         test.condition.as_ref().is_some_and(|condition| condition.quantifier == Quantifier::Forall);
     match outcome {

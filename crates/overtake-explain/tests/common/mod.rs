@@ -13,10 +13,13 @@ pub fn test(text: &str) -> Test {
     }
 }
 
-/// Calls `ask` with a searcher for a built-in model, or for the model whose file is given.
+/// Calls `ask` with a searcher for a built-in model, or for the model whose `.toml` or `.cat` file is given.
 pub fn in_model<T>(model: &str, ask: impl FnOnce(Searcher<'_>) -> T) -> T {
     let model = overtake_engines::models::builtin(model)
-        .unwrap_or_else(|| overtake_engines::models::from_toml(model, "mine").unwrap());
+        .or_else(|| overtake_engines::models::from_toml(model, "mine").ok())
+        .unwrap_or_else(|| {
+            overtake_engines::models::from_cat_text(model, "mine.cat", &Default::default()).unwrap()
+        });
     let limits = Limits { resources: &Resources::new(1 << 30), deadline: None };
     ask(Searcher { model: &model, settings: &Settings::default(), limits })
 }

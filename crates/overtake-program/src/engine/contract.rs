@@ -2,12 +2,13 @@
 
 use super::count::{Count, Rung};
 use super::goal::{Explanation, Goal};
+use super::stepping::{Crossroads, Picks};
 use crate::conventions::Conventions;
 use crate::execution::Refutations;
 use crate::program::Program;
 use crate::settings::{Settings, Strategy};
 use crate::witness::{Refusal, Run, Step};
-use overtake_litmus::Error;
+use overtake_litmus::{Error, Position};
 use overtake_search::{Exploration, Limits};
 
 /// The rules of one memory model, ready to run programs.
@@ -73,6 +74,15 @@ pub trait Engine: Send + Sync {
         Ok(Refutations::default())
     }
 
+    /// Takes the steps that a user has picked, and lists those that can come next. Only a model that is a machine
+    /// has steps to pick.
+    fn step(&self, _: &Program, _: Picks<'_>, _: Limits<'_>) -> Result<Crossroads, Error> {
+        let message =
+            format!("{} judges whole executions, and has no steps to pick", self.conventions().model);
+        Err(Error::new(Position::default(), message)
+            .with_help("`explain` shows an execution, or the cycle that forbids it"))
+    }
+
     /// Checks `steps` against the rules, with no search. An error is about the test, and not the steps.
     fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error>;
 }
@@ -86,6 +96,8 @@ pub struct Traits {
     pub pending_word: &'static str,
     /// The same as a heading.
     pub pending_heading: &'static str,
+    /// What a run by hand calls the values that reads can take, as a heading.
+    pub memory_heading: &'static str,
     /// Whether each full barrier multiplies the size of a search, so that advice should add them one by one.
     pub full_barriers_are_slow: bool,
 }

@@ -10,6 +10,7 @@ mod model;
 pub mod paths;
 mod plan;
 mod questions;
+mod stepping;
 mod watch;
 
 pub use contract::{Engine, Traits};
@@ -18,5 +19,6 @@ pub use goal::{Explanation, Goal, Wanted};
 pub use model::Model;
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};
-pub use questions::{check, count, explain, refute, replay};
+pub use questions::{check, count, explain, refute, replay, step};
+pub use stepping::{Crossroads, Picks, Stepwise, crossroads};
 pub use watch::UntilSettled;

@@ -3,6 +3,7 @@
 use super::count::{Count, Rung};
 use super::goal::{Explanation, Goal};
 use super::model::Model;
+use super::stepping::{Crossroads, Picks};
 use crate::answer::Answer;
 use crate::execution::Refutations;
 use crate::program::{Program, Purpose, RunEnd};
@@ -78,6 +79,22 @@ pub fn refute(
     let (model, settings) = (model.as_checks(), Settings { unroll: settings.unroll, ..Settings::default() });
     let program = Program::new(test, model.conventions(), &settings, Purpose::Reach(outcome))?;
     with_true_assumptions(program, Some(limits), |program| model.engine().refute(program, limits))
+}
+
+/// Takes the steps of `picks`, and says of each next one whether `outcome` can be reached after it.
+pub fn step(
+    test: &Test,
+    model: &Model,
+    outcome: &Prop,
+    picks: Picks<'_>,
+    settings: &Settings,
+    limits: Limits<'_>,
+) -> Result<Crossroads, Error> {
+    // A user may well go round a loop in vain, which a search would not. So loops are unrolled here.
+    let settings =
+        Settings { unroll: settings.unroll, without: vec![Reduction::Passes], ..Settings::default() };
+    let program = Program::new(test, model.conventions(), &settings, Purpose::Reach(outcome))?;
+    with_true_assumptions(program, Some(limits), |program| model.engine().step(program, picks, limits))
 }
 
 /// Checks `steps` against the rules, with no search. If the run ends in a state, the places of `outcome`

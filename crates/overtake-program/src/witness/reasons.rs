@@ -71,6 +71,15 @@ pub fn of_cycle(execution: &Execution, unordered: &[Edge]) -> Vec<String> {
     ]
 }
 
+/// In a model that is made of checks: the pairs on the cycle that none of them orders.
+pub fn of_unordered(execution: &Execution, unordered: &[Edge]) -> Option<String> {
+    let pair = |edge: &Edge| {
+        format!("{} before `{}`", name(edge.from, execution.text(edge.from)), execution.text(edge.to))
+    };
+    (!unordered.is_empty())
+        .then(|| format!("Nothing keeps {}.", list(unordered.iter().map(pair).collect(), "or")))
+}
+
 fn list(mut items: Vec<String>, word: &str) -> String {
     if items.len() > MOST_NAMED + 1 {
         let more = items.drain(MOST_NAMED..).count();

@@ -91,6 +91,19 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// A cell and its values, such as `x=1`, unless it only keeps a result.
+    pub fn cell_text(&self, cell: usize, values: impl Iterator<Item = Term>) -> Option<String> {
+        let layout = &self.program.layout;
+        let holds_cell = |&location: &usize| layout.locations()[location].cells.contains(&cell);
+        if self.program.language.traits().registers.iter().any(holds_cell) {
+            return None;
+        }
+        let ty =
+            Type::Integer { bytes: layout.access_size(cell).map_or(8, |bytes| bytes.max(4)), signed: true };
+        let values: Vec<String> = values.map(|value| self.program.value(value, ty).to_string()).collect();
+        (!values.is_empty()).then(|| format!("{}={}", layout.cell_name(cell), values.join(",")))
+    }
+
     /// What performing a barrier, or an operation on a lock or a thread, does.
     pub fn effect(&mut self, kind: Kind) -> String {
         match kind {

@@ -36,6 +36,7 @@ pub(crate) struct Shortcuts {
 }
 
 /// The rules, for one program in one model.
+#[derive(Clone)]
 pub(crate) struct Literal<'a> {
     pub model: &'a StoreModel,
     pub program: &'a Program<'a>,

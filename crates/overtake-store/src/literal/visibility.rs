@@ -31,7 +31,7 @@ impl Literal<'_> {
 
     /// Calls `visit` once with each set to try for `write`. R5 itself refuses some.
     #[inline]
-    pub(super) fn visibilities(
+    pub fn visibilities(
         &self,
         write: &Entry,
         audience: Threads,

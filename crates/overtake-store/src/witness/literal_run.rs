@@ -11,14 +11,15 @@ use overtake_program::witness::{Pending, Recorder, Replay, Rule, Run, Step, name
 /// A thread that takes this many steps and issues nothing is left where it is.
 const MOST_SILENT_STEPS: usize = 1_000_000;
 
+#[derive(Clone)]
 pub(crate) struct LiteralRun<'a> {
-    literal: Literal<'a>,
+    pub(super) literal: Literal<'a>,
     pub config: Config<'a>,
     /// What a witness calls each entry of the store, in the same order.
     labels: Vec<Label>,
     /// How many operations each thread has issued.
-    issued: [u32; Threads::WIDTH],
-    recorder: Recorder<'a>,
+    pub(super) issued: [u32; Threads::WIDTH],
+    pub(super) recorder: Recorder<'a>,
 }
 
 /// What a witness says of an entry, and a configuration does not keep.

@@ -1,5 +1,6 @@
 //! Witnesses in the paper's models, which are runs of the literal rules.
 
+mod by_hand;
 mod literal_run;
 mod rebuild;
 

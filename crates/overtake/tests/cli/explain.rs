@@ -1,4 +1,4 @@
-//! `explain`, `replay` and `fence`.
+//! `explain`, `replay`, `step` and `fence`.
 
 use crate::scratch::{BROKEN, COUNTING, MP, Ran, SB, Scratch};
 
@@ -67,6 +67,22 @@ fn fence_says_when_it_has_nothing_to_add() {
     scratch.write("bare", SB.replace("exists (0:EAX=0 /\\ 1:EAX=0)", "locations [0:EAX; 1:EAX;]"));
     scratch.run("fence bare").exits(2).tells("--sc");
     scratch.run("fence bare --sc").exits(0).prints("2 more barriers");
+}
+
+#[test]
+fn step_takes_picks_and_undoes_them() {
+    let scratch = scratch();
+    let step = |line, picks| Ran::of(scratch.command(line), picks);
+    step("step sb", "").exits(0).prints("Temporary store: empty").prints("*  2  issue  P1");
+    step("step sb", "n n n n\nn n n n")
+        .exits(0)
+        .prints("Final state: 0:EAX=0; 1:EAX=0;\nThat is the outcome.");
+    let undone = step("step sb", "1 2 u r q 9").exits(0).out;
+    assert_eq!([undone.matches("Step 1:").count(), undone.matches("At the start").count()], [2, 2]);
+    step("step mp", "n").exits(2).prints("cannot be reached").tells("no step is marked");
+    step("step sb", "3").exits(2).tells("there is no step 3");
+    step("step sb -m tso-twin.cat", "").exits(2).tells("no steps to pick");
+    step("step -", SB).exits(2).tells("give the test as a file");
 }
 
 /// A file of the repository. A packaged crate has none, and so these tests need a checkout.

@@ -148,6 +148,11 @@ impl SearchOptions {
 
     /// As [`SearchOptions::session`], for a question about one test.
     pub fn checker(&self) -> Result<Checker, Failure> {
+        Ok(self.checker_without_signals().interrupt(signals::catch()?))
+    }
+
+    /// The same for a command that waits for its user, and so must let Ctrl-C end the process.
+    pub fn checker_without_signals(&self) -> Checker {
         let mut checker = Checker::new().threads(self.jobs.map_or(0, usize::from));
         if let Some(bytes) = self.memory {
             checker = checker.memory(bytes);
@@ -158,7 +163,7 @@ impl SearchOptions {
         if let Some(bound) = self.unroll {
             checker = checker.unroll(bound);
         }
-        Ok(checker.interrupt(signals::catch()?))
+        checker
     }
 }
 

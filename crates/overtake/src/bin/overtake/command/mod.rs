@@ -12,6 +12,7 @@ mod merge;
 mod models;
 mod replay;
 mod report;
+mod step;
 
 use crate::ending::Ending;
 
@@ -22,6 +23,7 @@ pub enum Command {
     Count(count::Count),
     Explain(explain::Explain),
     Replay(replay::Replay),
+    Step(step::Step),
     Fence(fence::Fence),
     Compare(compare::Compare),
     Merge(merge::Merge),
@@ -41,6 +43,7 @@ impl Command {
             Command::Count(command) => command.run(),
             Command::Explain(command) => command.run(),
             Command::Replay(command) => command.run(),
+            Command::Step(command) => command.run(),
             Command::Fence(command) => command.run(),
             Command::Compare(command) => command.run(),
             Command::Merge(command) => command.run(),

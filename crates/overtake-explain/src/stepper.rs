@@ -1,0 +1,127 @@
+//! A run by hand. The command line and the playground both show a [`View`], and keep only the list of picks.
+
+use crate::letters::Letters;
+use crate::searcher::{goal, is_bounded};
+use crate::text::{self, action, entry, rule_name};
+use crate::{Searcher, Subject};
+use overtake_engines::{Crossroads, Ending, OperationId, Picks, Run, Step};
+use overtake_litmus::condition::Prop;
+use overtake_litmus::{Error, Test};
+use overtake_search::Reach;
+use serde::Serialize;
+
+/// Where some picks have led, in words.
+#[derive(Clone, Debug, Serialize)]
+pub struct View {
+    /// The outcome that the marks are about.
+    pub outcome: String,
+    /// The steps so far.
+    pub taken: Vec<Move>,
+    /// What the model calls `store`.
+    pub store_heading: &'static str,
+    /// The pending operations, such as `a: W x=1 {P0}`.
+    pub store: Vec<String>,
+    /// What the model calls `memory`.
+    pub memory_heading: &'static str,
+    /// What memory holds, such as `x=1`.
+    pub memory: Vec<String>,
+    /// The steps that can come next. A pick is a place in this list.
+    pub choices: Vec<Choice>,
+    /// With no choice left, some sentences on how the run has ended.
+    pub ending: Vec<String>,
+}
+
+/// A step in words.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Move {
+    /// The name of its rule.
+    pub rule: String,
+    /// Its thread.
+    pub thread: u32,
+    /// The line of its operation.
+    pub line: u32,
+    /// That operation, such as `a: W x=1`.
+    pub operation: String,
+    /// What the step does, and what it overtakes.
+    pub action: String,
+}
+
+/// A step that can come next.
+#[derive(Clone, Debug, Serialize)]
+pub struct Choice {
+    /// The step.
+    #[serde(flatten)]
+    pub step: Move,
+    /// Whether the outcome can still be reached after it, unless a limit kept that from being known.
+    pub leads_there: Option<bool>,
+}
+
+/// Takes the steps that `picks` name. Without an `outcome`, the marks are about the test's [`goal`].
+pub fn view(
+    test: &Test,
+    outcome: Option<Prop>,
+    picks: &[usize],
+    searcher: Searcher<'_>,
+) -> Result<View, Error> {
+    let outcome = &outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
+    // The search by which `check` goes is far quicker than one from the middle of a run, and is exact on spin loops.
+    let answer = searcher.ask(test.clone(), outcome)?;
+    let is_never =
+        matches!(is_bounded(&answer), Ok(false)) && !answer.states.iter().any(|state| state.satisfies);
+    let Searcher { model, settings, limits } = searcher;
+    let picks = Picks { numbers: picks, has_hope: !is_never };
+    let Crossroads { taken, store, memory, choices, end } =
+        overtake_engines::step(test, model, outcome, picks, settings, limits)?;
+
+    let in_store = store.iter().map(|pending| pending.operation);
+    let so_far: Vec<OperationId> = taken.iter().flat_map(operations_of).chain(in_store).collect();
+    let letters = Letters::as_they_come(so_far.iter().copied());
+    let choice = |(step, reach): &(Step, Reach)| {
+        // An operation that has yet to be issued is shown with the letter that it would get.
+        let letters = Letters::as_they_come(so_far.iter().copied().chain([step.operation]));
+        let leads_there = (*reach != Reach::Unknown).then_some(*reach == Reach::Yes);
+        Choice { step: Move::new(test, step, &letters), leads_there }
+    };
+    Ok(View {
+        outcome: text::outcome(Subject { test, model, outcome }),
+        taken: taken.iter().map(|step| Move::new(test, step, &letters)).collect(),
+        store_heading: model.traits().pending_heading,
+        store: store.iter().map(|pending| entry(pending, &letters)).collect(),
+        memory_heading: model.traits().memory_heading,
+        memory,
+        choices: choices.iter().map(choice).collect(),
+        ending: end.map(ending).unwrap_or_default(),
+    })
+}
+
+/// The operations that a step shows, by thread and in program order.
+fn operations_of(step: &Step) -> Vec<OperationId> {
+    let mut operations: Vec<_> =
+        step.store.iter().map(|pending| pending.operation).chain([step.operation]).collect();
+    operations.sort_unstable();
+    operations
+}
+
+fn ending(end: Result<Run, String>) -> Vec<String> {
+    let run = match end {
+        Ok(run) => run,
+        Err(reason) => return vec![format!("No step is left, and there is no final state: {reason}.")],
+    };
+    let verdict = match &run.ending {
+        Ending::State(_, state) if state.satisfies => "That is the outcome.",
+        _ => "That is not the outcome.",
+    };
+    [text::ending(&run), verdict.into()].into_iter().chain(run.reasons).collect()
+}
+
+impl Move {
+    fn new(test: &Test, step: &Step, letters: &Letters) -> Self {
+        Self {
+            rule: rule_name(step.rule),
+            thread: step.operation.thread,
+            line: step.line,
+            operation: format!("{}: {}", letters.get(step.operation), step.text),
+            action: action(test, step, letters),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Which of several configurations can still come to a wanted end. What one search learns, the next uses.
+
+use crate::{Key, Limits, Successors, System};
+use ahash::AHashMap;
+
+/// Whether a run from some configuration has a wanted end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// None has.
+    No,
+    /// None was found, but some runs were cut short.
+    Unknown,
+    /// One has.
+    Yes,
+}
+
+/// Answers for the configurations of one system, which must have no cycle.
+pub struct Reachability<'a, S: System> {
+    system: &'a S,
+    /// What the end of a run is worth.
+    judge: &'a dyn Fn(&[u32]) -> Reach,
+    limits: Limits<'a>,
+    known: AHashMap<Box<[u8]>, Reach>,
+}
+
+/// A configuration on the way down.
+struct Frame<'a, C> {
+    key: Box<[u8]>,
+    judge: &'a dyn Fn(&[u32]) -> Reach,
+    untried: Vec<C>,
+    best: Reach,
+}
+
+impl<'a, S: System> Reachability<'a, S> {
+    /// One that knows nothing yet.
+    pub fn new(system: &'a S, judge: &'a dyn Fn(&[u32]) -> Reach, limits: Limits<'a>) -> Self {
+        Self { system, judge, limits, known: AHashMap::new() }
+    }
+
+    /// Searches depth first from `start`, and gives up after `most` new configurations.
+    pub fn of(&mut self, start: &S::Config, most: usize) -> Reach {
+        let (mut key, mut visited) = (Key::default(), 0);
+        let mut stack = vec![Frame {
+            key: Box::default(),
+            judge: self.judge,
+            untried: vec![start.clone()],
+            best: Reach::No,
+        }];
+        while let Some(mut frame) = stack.pop() {
+            let Some(config) = frame.untried.pop().filter(|_| frame.best != Reach::Yes) else {
+                let Some(parent) = stack.last_mut() else { return frame.best };
+                parent.best = parent.best.max(frame.best);
+                self.known.insert(frame.key, frame.best);
+                continue;
+            };
+            let key = key.pack(self.system, &config);
+            if let Some(&reach) = self.known.get(key) {
+                frame.best = frame.best.max(reach);
+                stack.push(frame);
+                continue;
+            }
+            visited += 1;
+            if visited > most || visited % 1024 == 0 && self.limits.expired().is_some() {
+                break;
+            }
+            let mut child =
+                Frame { key: key.into(), judge: self.judge, untried: Vec::new(), best: Reach::No };
+            self.system.expand(&config, &mut child);
+            stack.extend([frame, child]);
+        }
+        Reach::Unknown
+    }
+}
+
+impl<C: Clone> Successors<C> for Frame<'_, C> {
+    fn step(&mut self, config: &C) {
+        self.untried.push(config.clone());
+    }
+
+    fn end(&mut self, outcome: &[u32], _: &C) {
+        self.best = self.best.max((self.judge)(outcome));
+    }
+}

@@ -82,6 +82,13 @@ fn tso_and_its_twin_agree() {
 }
 
 #[test]
+fn sc_and_its_twin_agree() {
+    let models = ["sc", "\"twin\" include \"sc-twin.cat\""];
+    assert_twins_agree(100, (4, 7), ppc, models);
+    assert_twins_agree(30, (2, 2), x86_with_loops, models);
+}
+
+#[test]
 fn witnesses_replay_in_the_twin_of_power_and_in_random_models() {
     for_all(60, 3, 5, |draws, _| {
         assert_witnesses_replay(&ppc(draws), POWER_TWIN);

@@ -131,7 +131,7 @@ fn a_search_that_a_bound_cut_proves_nothing() {
 
 /// Each way to the outcome of a test: its check, and its cycle in words.
 fn cycles(source: &str, model: &str) -> Vec<(String, String)> {
-    let test = test(source);
+    let test = test(&test(source).to_string());
     let json = in_model(model, |searcher| {
         let (outcome, finding) = find(&test, None, searcher).unwrap();
         witness::json(

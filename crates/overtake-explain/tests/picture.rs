@@ -62,7 +62,8 @@ fn barriers_and_dependencies_are_edges_and_the_cycle_is_marked() {
         ("MP+sync+ctrl", ["sync", "ctrl"], 4),
         ("ISA2+lwsync+data+ctrlisync", ["data", "ctrlisync"], 6),
     ] {
-        let picture = picture(&test(name), "power");
+        // Printing gives a generated test its lines.
+        let picture = picture(&test(&test(name).to_string()), "power");
         let (svg, dot) = (picture.svg(), picture.dot());
         for word in words {
             assert!(

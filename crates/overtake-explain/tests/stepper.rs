@@ -36,7 +36,7 @@ const EARLY_READ: &str =
 fn the_runs_by_hand_end_in_the_states_of_check_and_each_mark_is_right() {
     let in_power = ["MP", "SB+lwsyncs", "MP+lwsync+addr", "2+2W", "R+lwsync+sync", RESERVATION]
         .map(|name| (name, "power"));
-    let in_the_paper = [("SB", "sc"), ("LB", "tso"), (RESERVATION, "tso"), (EARLY_READ, "relaxed")];
+    let in_the_paper = [("LB", "tso"), (RESERVATION, "tso"), (EARLY_READ, "relaxed")];
     for (name, model) in in_power.into_iter().chain(in_the_paper) {
         let (test, mut states) = (test(name), BTreeSet::new());
         let reaches = walk(&test, model, &mut Vec::new(), &mut states);

@@ -69,7 +69,11 @@ impl<'m> Tracer<'m> {
             Property::Acyclic => &self.paths.transform(Transform::Closure, subject),
             _ => subject,
         };
-        let (from, to) = subject.shortest(|(from, to)| from == to || property == Property::Empty)?;
+        let offends = |&(from, to): &(usize, usize)| from == to || property == Property::Empty;
+        // A pair with an initial write in it would leave nothing to show.
+        let is_shown = |pair: &(usize, usize)| self.is_in_pictures(pair.0) && self.is_in_pictures(pair.1);
+        let (from, to) =
+            subject.shortest(|pair| offends(pair) && is_shown(pair)).or_else(|| subject.shortest(offends))?;
         let path = self.paths.of(subject, (from, to));
         // `empty r & s` forbids what `irreflexive s ; r^-1` does, and that is a cycle.
         let closed = if from == to { None } else { self.paths.there_and_back(path) };

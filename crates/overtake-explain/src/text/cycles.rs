@@ -9,7 +9,10 @@ const MOST_SHOWN: usize = 3;
 
 /// The first way in full, and the next by their cycles. Each paragraph ends with an empty line.
 pub(super) fn text(Refutations { found, is_all }: &Refutations) -> String {
-    let Some((first, others)) = found.split_first() else { return String::new() };
+    let Some((first, others)) = found.split_first() else {
+        let why = "No model is needed to rule it out: whichever writes the reads take, the threads do not end that way.";
+        return if *is_all { format!("{why}\n\n") } else { String::new() };
+    };
     let letters = Letters::of_events(&first.execution);
     let start = if others.is_empty() && *is_all { "It would need" } else { "One way to it is" };
     let mut text = format!("{start} this execution:\n{}\n", threads(&first.execution, &letters));

@@ -37,10 +37,6 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
 
 /// The cycles that forbid an outcome, and then what could be taken out to allow it.
 pub(crate) fn why_not(subject: Subject<'_>, cause: &Cause, refutations: &Refutations) -> String {
-    // With no execution to forbid, it is not the model that is the cause.
-    if refutations.is_all && refutations.found.is_empty() {
-        return "No model is needed to rule it out: whichever writes the reads take, the threads do not end that way.\n".into();
-    }
     printable(&(cycles::text(refutations) + &cause::text(cause, subject.model)))
 }
 

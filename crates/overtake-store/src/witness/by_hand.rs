@@ -23,6 +23,9 @@ impl<'a> Stepwise for LiteralRun<'a> {
             if entry.op.kind == Kind::Read && !entry.is_mark {
                 (0..index).for_each(|from| attempt(&|run| run.read_early(index, from)));
             }
+        }
+        // R5 has the most choices and is needed least often, so it comes last.
+        for (index, entry) in config.store.iter().enumerate() {
             // No thread reads a reference that only keeps a result, so to show that write early would change nothing.
             if entry.op.kind == Kind::Write && !entry.is_on_register {
                 let (audience, started) = (literal.everyone, config.threads.started);

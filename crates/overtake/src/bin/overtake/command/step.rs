@@ -39,9 +39,7 @@ pub struct Step {
 impl Step {
     pub fn run(self) -> Ending {
         if self.file == Path::new("-") {
-            return Err(
-                Failure::in_file("-", "standard input is for the picks: give the test as a file").into()
-            );
+            return Err(Failure::new("standard input is for the picks: give the test as a file").into());
         }
         let test = Test::read(&self.file)?;
         let (model, checker) = (self.model.load(&test)?, self.search.checker_without_signals());
@@ -67,7 +65,7 @@ impl Step {
                         break;
                     }
                     // What a script picks after a wrong word would not be what it meant.
-                    Err(complaint) => return Err(Failure::in_file("-", &complaint).into()),
+                    Err(complaint) => return Err(Failure::new(complaint).into()),
                 }
                 output::print(format!("\n{position}"))?;
             }

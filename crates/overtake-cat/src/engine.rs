@@ -11,6 +11,7 @@ use crate::trace;
 use crate::witness::{Claim, Inspector, WitnessCheck};
 use overtake_litmus::{Arch, Error};
 use overtake_program::conventions::Conventions;
+use overtake_program::doubts::until_no_doubt;
 use overtake_program::engine::{self, Engine, Explanation, Goal, Rung, Traits, paths};
 use overtake_program::execution::Refutations;
 use overtake_program::program::{Program, RunEnd};
@@ -19,6 +20,9 @@ use overtake_program::unfold::Forest;
 use overtake_program::witness::{Refusal, Run, Step, reasons};
 use overtake_search::{Exploration, Limits, Stop};
 use std::cell::Cell;
+
+/// How many retries a thread may make in the first search of a test.
+const FIRST_RETRIES: usize = 2;
 
 pub(crate) struct CatEngine {
     conventions: Conventions,
@@ -79,6 +83,35 @@ impl CatEngine {
         Ok(run)
     }
 
+    /// Does `work` with a search, and again for as long as that turns out to have left out too much. Also gives why
+    /// the last search was abandoned.
+    ///
+    /// A loop may retry many times, but each retry needs a write by another thread. To choose such long paths blindly
+    /// is most of the work, so a search starts with few retries, and gets one more if some run could make it.
+    fn search<T>(
+        &self,
+        code: &Code,
+        settings: &Settings,
+        limits: Limits<'_>,
+        work: impl Fn(&Search, &Settings) -> Result<T, Error>,
+    ) -> Result<(T, Stop), Error> {
+        // Shares must all split the same tree, so none may change its own.
+        let may_adapt = settings.share.is_none() && settings.strategy != Strategy::Literal;
+        until_no_doubt(settings, |doubts, settings| {
+            let mut most_retries =
+                if may_adapt && settings.reductions().retries { FIRST_RETRIES } else { usize::MAX };
+            loop {
+                let mut search = Search::new(&self.model, code, limits);
+                (search.most_retries, search.doubts) = (most_retries, Some(doubts).filter(|_| may_adapt));
+                let result = work(&search, settings);
+                if !search.needs_more_retries() {
+                    return search.outcome().and_then(|stop| Ok((result?, stop)));
+                }
+                most_retries += 1;
+            }
+        })
+    }
+
     /// An `assert` raises a flag where it fails, and that is an error.
     fn check_assertions(&self, found: &Exploration) -> Result<(), Error> {
         let is_raised = |number: usize| found.outcomes().any(|record| RunEnd::of(record).raises(number));
@@ -127,9 +160,10 @@ impl Engine for CatEngine {
     ) -> Result<Exploration, Error> {
         let no_code = Code::default();
         let code = if settings.strategy == Strategy::Literal { &no_code } else { &self.code };
-        let search = Search::new(&self.model, code, limits);
-        let (mut found, _) = paths::explore(&search, program, settings, limits)?;
-        found.stop = found.stop.max(search.outcome()?);
+        let (mut found, stop) = self.search(code, settings, limits, |search, settings| {
+            paths::explore(search, program, settings, limits).map(|(found, _)| found)
+        })?;
+        found.stop = found.stop.max(stop);
         self.check_assertions(&found).map(|()| found)
     }
 
@@ -140,17 +174,18 @@ impl Engine for CatEngine {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Explanation, Error> {
-        let search = Search::new(&self.model, &self.code, limits);
-        let explanation = engine::find_run(&search, program, goal, settings, limits, |forest, plan| {
-            let claims = &Claim::all_of(plan);
-            // A caller who is in haste wants only the execution.
-            let run = match settings.first {
-                true => self.check_witness(program, forest, claims, &[], None),
-                false => self.explain_run(program, forest, claims),
-            };
-            run.map_err(|refusal| refusal.reason)
-        });
-        match (search.outcome()?, explanation?) {
+        let (explanation, stop) = self.search(&self.code, settings, limits, |search, settings| {
+            engine::find_run(search, program, goal, settings, limits, |forest, plan| {
+                let claims = &Claim::all_of(plan);
+                // A caller who is in haste wants only the execution.
+                let run = match settings.first {
+                    true => self.check_witness(program, forest, claims, &[], None),
+                    false => self.explain_run(program, forest, claims),
+                };
+                run.map_err(|refusal| refusal.reason)
+            })
+        })?;
+        match (stop, explanation) {
             (Stop::Complete, explanation) | (_, explanation @ Explanation::Run(_)) => Ok(explanation),
             (stop, _) => Ok(Explanation::Unknown(stop.into())),
         }

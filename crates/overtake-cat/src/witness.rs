@@ -7,7 +7,8 @@ use crate::plain::{Case, Judgement, Judgements};
 use crate::relation::Relation;
 use crate::search::candidate::{Candidate, Ground};
 use crate::search::events::{Events, MOST_EVENTS};
-use crate::search::outline::{Outline, Route};
+use crate::search::outline::Outline;
+use crate::search::route::Route;
 use crate::search::view::View;
 use crate::text::ModelText;
 use overtake_program::engine::Plan;
@@ -223,7 +224,7 @@ impl Listing<'_> {
 
     /// For each event, its operation among `claims`.
     fn operations(&self, claims: &[Claim]) -> Vec<Option<OperationId>> {
-        let mut operations = vec![None; self.ground.events.count];
+        let mut operations = vec![None; self.ground.events.total()];
         for claim in claims {
             let own = self.place(claim.operation).map(|place| self.ground.events.all_of(place));
             own.unwrap_or(Set256::EMPTY).iter().for_each(|event| operations[event] = Some(claim.operation));

@@ -3,7 +3,7 @@
 //! It knows nothing of the model. A method that returns `None` has found that there is no such execution.
 
 use super::events::Events;
-use super::outline::{Results, initial_value};
+use super::route::{Results, initial_value};
 use crate::compile::{Bound, Input, Matrix};
 use crate::given::Given;
 use crate::relation::Relation;
@@ -81,7 +81,45 @@ impl<E: Set> Candidate<E> {
 
     #[inline]
     fn may_share_location(&self, events: &Events<E>, access: usize) -> E {
-        if self.unplaced.has(access) { events.accesses() } else { self.same_location[access] | self.unplaced }
+        let at = |initial: usize| self.same_location[initial] | events.reach[initial] & self.unplaced;
+        if self.unplaced.has(access) {
+            events.reach[access].gather(at) | E::one(access)
+        } else {
+            self.same_location[access].first().map_or(E::EMPTY, at)
+        }
+    }
+
+    /// Whether every write that may go to the location of `initial` has its address.
+    #[inline]
+    pub fn has_all_writes(&self, events: &Events<E>, initial: usize) -> bool {
+        !(events.reach[initial] & self.unplaced).meets(events.writes)
+    }
+
+    /// Whether each read in the last pass of a thread that spins may yet have the final value of its location. If
+    /// not, that thread would go on, and the route on which it does has all that this one could show.
+    #[inline]
+    pub fn may_hang(&self, events: &Events<E>) -> bool {
+        (events.spin_reads - self.unvalued).iter().all(|read| {
+            let last = (self.same_location[read] & self.final_writes) - self.unvalued;
+            last.first().is_none_or(|write| self.values[write] == self.values[read])
+        })
+    }
+
+    /// The reads that have no value yet, and that the end of the run is sure to depend on. A read that only goes into
+    /// a write is one of them once that write is a final one, or is taken by another of them.
+    #[inline]
+    pub fn awaited(&self, events: &Events<E>) -> E {
+        let mut awaited = events.needed & self.unvalued;
+        let mut idle = events.writes & self.unvalued;
+        loop {
+            let wanted =
+                idle.keep(|write| self.final_writes.has(write) || self.reads_from[write].meets(awaited));
+            if wanted.is_empty() {
+                return awaited;
+            }
+            idle -= wanted;
+            awaited |= wanted.gather(|write| events.value_inputs[write]) & self.unvalued;
+        }
     }
 
     /// The writes that may be the final one at the location of `initial`, once all have their addresses.
@@ -142,11 +180,9 @@ impl<E: Set> Candidate<E> {
         }
         let (valued_now, unvalued) = (unvalued_before - self.unvalued, self.unvalued);
         self.meet_obligations(ground, |inputs| inputs.meets(valued_now) && !inputs.meets(unvalued))?;
-        if !self.unplaced.meets(events.writes) {
-            for initial in self.unfinished.iter() {
-                let endings = self.endings(events, initial);
-                endings.first().filter(|_| endings.len() == 1).inspect(|&only| self.finish(initial, only));
-            }
+        for initial in self.unfinished.keep(|initial| self.has_all_writes(events, initial)).iter() {
+            let endings = self.endings(events, initial);
+            endings.first().filter(|_| endings.len() == 1).inspect(|&only| self.finish(initial, only));
         }
         Some(())
     }
@@ -259,9 +295,9 @@ impl<E: Set> Candidate<E> {
             }
             (Given::FinalWrites, Bound::Must) => Matrix::from_members(self.final_writes),
             (Given::FinalWrites, Bound::May) => {
-                let open = self
-                    .unfinished
-                    .gather(|initial| self.endings(events, initial) | self.unplaced & events.writes);
+                let open = self.unfinished.gather(|initial| {
+                    self.endings(events, initial) | events.reach[initial] & self.unplaced & events.writes
+                });
                 Matrix::from_members(self.final_writes | open)
             }
             (Given::SameValue, _) => Matrix::from_rows(events.accesses(), |access| {

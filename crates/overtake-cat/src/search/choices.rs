@@ -1,10 +1,11 @@
-//! Which choice to make next in a candidate, and whether the compiled model still allows it afterwards.
+//! Makes one choice in a candidate, and sees whether the compiled model still allows it afterwards.
 
 use super::candidate::{Candidate, Ground};
 use super::context::Context;
 use super::events::Events;
+use super::questions::{Focus, Question};
 use super::view::View;
-use crate::compile::{self, Evaluator, Matrix};
+use crate::compile::{self, Evaluator};
 use overtake_litmus::{Error, Position};
 use overtake_program::set::Set;
 use smallvec::SmallVec;
@@ -14,25 +15,13 @@ use thread_local::ThreadLocal;
 /// Most candidates of a litmus test are allowed, so to try to rule out this few at once is more work than it saves.
 const FEW_CANDIDATES: usize = 32;
 
-/// A choice. Each of its answers is an event.
-#[derive(Clone, Copy)]
-pub(super) enum Question {
-    /// Which write this read takes.
-    Source(usize),
-    /// Which write is the final one at the location of this initial write.
-    Final(usize),
-    /// Which of two events comes first in one of the model's orders.
-    First { order: usize, pair: (usize, usize) },
-}
-
 /// A candidate that the model has not ruled out.
 #[derive(Clone)]
 pub(super) struct Viable<E: Set> {
     pub candidate: Candidate<E>,
-    /// The writes whose places in coherence order the choices so far bear on.
-    involved: E,
-    /// The reads that come before a write which some read has taken. To answer them next closes cycles soonest.
-    urgent: E,
+    focus: Focus<E>,
+    /// The events of the threads that some choice has been about.
+    touched: E,
     /// The next choice, unless all are made.
     pub question: Option<Question>,
     /// Whether no choice that is left can change how the run ends.
@@ -60,8 +49,13 @@ impl<E: Set> Stage<E> {
             return None;
         }
         let stage = Self { events, start, evaluators: ThreadLocal::new() };
-        let mut first =
-            Viable { candidate, involved: E::EMPTY, urgent: E::EMPTY, question: None, is_decided: false };
+        let mut first = Viable {
+            candidate,
+            focus: Focus::default(),
+            touched: E::EMPTY,
+            question: None,
+            is_decided: false,
+        };
         stage.with_chooser(context, |chooser| chooser.examine(&mut first))?;
         Some((stage, first))
     }
@@ -82,9 +76,15 @@ pub(super) struct Chooser<'a, E: Set> {
 
 impl<E: Set> Chooser<'_, E> {
     pub fn answers(&self, viable: &Viable<E>) -> E {
+        let (events, candidate) = (self.ground.events, &viable.candidate);
         match viable.question {
-            Some(Question::Source(read)) => viable.candidate.sources(self.ground.events, read),
-            Some(Question::Final(initial)) => viable.candidate.endings(self.ground.events, initial),
+            Some(Question::Source(read)) => {
+                candidate.sources(events, read)
+                    - events.spare_twins(viable.touched | events.same_thread[read])
+            }
+            Some(Question::Final(initial)) => {
+                candidate.endings(events, initial) - events.spare_twins(viable.touched)
+            }
             Some(Question::First { pair: (one, other), .. }) => E::one(one) | E::one(other),
             None => E::EMPTY,
         }
@@ -96,15 +96,16 @@ impl<E: Set> Chooser<'_, E> {
         match viable.question? {
             Question::Source(read) => {
                 candidate.answer(self.ground, read, answer)?;
-                let own_writes = candidate.same_location[read] & events.same_thread[read] & events.writes;
-                viable.involved |= E::one(answer) | own_writes;
-                viable.urgent |= events.same_thread[answer] & E::below(answer);
+                viable.focus.follow(events, candidate, read, answer);
+                viable.touched |= events.same_thread[read];
             }
             Question::Final(initial) => candidate.finish(initial, answer),
             Question::First { order, pair: (one, other) } => {
-                candidate.decided[order][answer].insert(if answer == one { other } else { one })
+                candidate.decided[order][answer].insert(if answer == one { other } else { one });
+                viable.touched |= events.same_thread[one] | events.same_thread[other];
             }
         }
+        viable.touched |= events.same_thread[answer];
         self.examine(viable)
     }
 
@@ -115,9 +116,16 @@ impl<E: Set> Chooser<'_, E> {
         if !candidate.unanswered.meets(decisive) {
             candidate.close_circles(ground)?;
         }
+        if self.context.reductions.spins && !candidate.may_hang(ground.events) {
+            return None;
+        }
         self.evaluator.run_quick(&View { ground, candidate })?;
-        viable.is_decided = !candidate.unanswered.meets(decisive) && candidate.unfinished.is_empty();
-        viable.question = self.next_question(viable, decisive);
+        let awaited =
+            if self.context.stops_early { candidate.awaited(ground.events) } else { candidate.unanswered };
+        viable.is_decided = awaited.is_empty() && candidate.unfinished.is_empty();
+        let orders = 0..self.context.search.code.orders.len();
+        let orders: SmallVec<[_; 1]> = orders.map(|order| self.evaluator.order(order)).collect();
+        viable.question = viable.focus.next_question(ground.events, candidate, &orders, awaited);
         Some(())
     }
 
@@ -136,49 +144,4 @@ impl<E: Set> Chooser<'_, E> {
         let endings = candidate.unfinished.iter().map(|initial| candidate.endings(events, initial).len());
         sources.chain(endings).fold(1, usize::saturating_mul) > FEW_CANDIDATES
     }
-
-    fn next_question(&self, viable: &Viable<E>, decisive: E) -> Option<Question> {
-        let (events, candidate) = (self.ground.events, &viable.candidate);
-        if let Some(initial) =
-            candidate.unfinished.first().filter(|_| !candidate.unplaced.meets(events.writes))
-        {
-            return Some(Question::Final(initial));
-        }
-        // Most checks see a read's choice only through `fr`, and so only once the writes around it are in order.
-        let same_location = |event| candidate.same_location[event];
-        let orders: SmallVec<[_; 1]> =
-            (0..self.context.search.code.orders.len()).map(|order| self.evaluator.order(order)).collect();
-        if let Some(question) = open_pair(&orders, viable.involved, same_location) {
-            return Some(question);
-        }
-        let prefer = |reads: E, better: E| if reads.meets(better) { reads & better } else { reads };
-        let reads = prefer(candidate.unanswered, decisive);
-        let reads = prefer(prefer(reads, reads - candidate.unplaced), viable.urgent);
-        let all = E::below(events.count);
-        let pair = || {
-            open_pair(&orders, events.accesses(), same_location).or_else(|| open_pair(&orders, all, |_| all))
-        };
-        reads.first().map(Question::Source).or_else(pair)
-    }
-}
-
-/// Two of `events`, one among the `partners` of the other, that some order has yet to put one way or the other.
-#[inline]
-fn open_pair<E: Set>(
-    orders: &[[Matrix<E>; 2]],
-    events: E,
-    partners: impl Fn(usize) -> E,
-) -> Option<Question> {
-    orders.iter().enumerate().find_map(|(order, [groups, forced])| {
-        // From the last event back, each pair that is settled in the order of the events implies the most others.
-        let mut rest = events;
-        while let Some(one) = rest.last() {
-            let unordered = (groups[one] & partners(one) & (events - rest)) - forced[one];
-            if let Some(other) = unordered.iter().find(|&other| !forced[other].has(one)) {
-                return Some(Question::First { order, pair: (one, other) });
-            }
-            rest.remove(one);
-        }
-        None
-    })
 }

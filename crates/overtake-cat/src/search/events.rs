@@ -5,13 +5,11 @@
 use super::outline::{Issued, Outline};
 use super::registers::RegisterEvents;
 use crate::compile::Matrix;
-use crate::given::Given;
-use overtake_program::barrier::SYNC;
-use overtake_program::language::{Wait, barrier_sets};
+use overtake_program::language::Wait;
 use overtake_program::operation::{Annotations, Kind};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
-use overtake_program::term::{Node, NodeKind, Operator, Term};
+use overtake_program::term::Term;
 use smallvec::SmallVec;
 
 /// The most events of an execution.
@@ -24,14 +22,6 @@ pub(super) struct Obligation<E> {
     pub fork: Option<(Wait, Term)>,
 }
 
-/// How a value depends on a read.
-#[derive(Clone, Copy, PartialEq)]
-enum Strength {
-    Computes,
-    /// The read only chooses it, as through the condition of `CSEL`.
-    Picks,
-}
-
 pub(crate) struct Events<E: Set> {
     pub outline: Outline,
     pub count: usize,
@@ -39,17 +29,28 @@ pub(crate) struct Events<E: Set> {
     /// The initial ones among them.
     pub writes: E,
     pub initial: E,
-    fences: E,
-    branches: E,
-    exclusives: E,
+    pub(super) fences: E,
+    pub(super) branches: E,
+    pub(super) exclusives: E,
     /// The reads whose values can change how the run ends.
     pub(super) decisive: E,
+    /// Those of them that do so by themselves, and not just through a write.
+    pub(super) needed: E,
+    /// Those whose values must fit the ways that the paths have taken, or that give an address.
+    pub(super) steering: E,
+    /// Those in the last pass of a thread that spins.
+    pub(super) spin_reads: E,
+    /// From each access whose address is not known ahead to the initial writes of the locations that it may go to,
+    /// and back.
+    pub(super) reach: Matrix<E>,
+    /// The events of each two threads that can stand in for each other, the earlier first.
+    twins: SmallVec<[[E; 2]; 2]>,
     /// For each event of a thread, its place in the outline.
     places: E::Array<u16>,
     /// For each operation of the outline, its first event. One that is no event has the next.
     firsts: SmallVec<[u16; 32]>,
     pub same_thread: Matrix<E>,
-    same_instruction: Matrix<E>,
+    pub(super) same_instruction: Matrix<E>,
     /// For each event, the reads that its address is made from, and those that its value is.
     pub(super) address_inputs: Matrix<E>,
     pub(super) value_inputs: Matrix<E>,
@@ -74,6 +75,11 @@ impl<E: Set> Events<E> {
             branches: E::EMPTY,
             exclusives: E::EMPTY,
             decisive: E::EMPTY,
+            needed: E::EMPTY,
+            steering: E::EMPTY,
+            spin_reads: E::EMPTY,
+            reach: Matrix::empty(),
+            twins: SmallVec::new(),
             places: E::array(0),
             firsts: SmallVec::new(),
             same_thread: Matrix::empty(),
@@ -86,7 +92,7 @@ impl<E: Set> Events<E> {
             registers: None,
             outline,
         };
-        let mut place = 0;
+        let (mut place, mut threads) = (0, SmallVec::<[E; 8]>::new());
         for thread in 0..events.outline.starts.len() {
             let first = events.count;
             while events.outline.operations.get(place).is_some_and(|issued| issued.thread == thread) {
@@ -95,7 +101,9 @@ impl<E: Set> Events<E> {
             }
             let own = E::below(events.count) - E::below(first);
             own.iter().for_each(|event| events.same_thread[event] = own);
+            threads.push(own);
         }
+        events.twins = events.outline.twins.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
         events.registers = program.conventions.sees_registers.then(|| events.register_events().into());
         events
     }
@@ -166,6 +174,13 @@ impl<E: Set> Events<E> {
             self.exclusives |= own;
         }
 
+        if cell.is_none() && op.kind.is_access() {
+            let possible = self.outline.operations[place].possible_cells;
+            let initials = self.initial.keep(|initial| possible.has(self.outline.cells[initial].0));
+            own.iter().for_each(|access| self.reach[access] = initials);
+            initials.iter().for_each(|initial| self.reach[initial] |= own);
+        }
+
         // A false dependency, such as one through `xor r3,r1,r1`, orders events but decides no value.
         let is_foreseen = program.terms.foresee(op.value).is_some();
         let is_obligation =
@@ -174,9 +189,12 @@ impl<E: Set> Events<E> {
             self.obligations.push(Obligation { term: op.value, inputs: value_inputs, fork });
         }
         let only_if = |holds: bool, events: E| if holds { events } else { E::EMPTY };
-        self.decisive |= only_if(is_obligation || !is_foreseen, value_inputs)
+        self.needed |= only_if(is_obligation, value_inputs)
             | only_if(cell.is_none(), address_inputs)
             | only_if(is_held, own & self.reads);
+        self.decisive |= self.needed | only_if(!is_foreseen, value_inputs);
+        self.steering |= only_if(fork.is_some(), value_inputs) | only_if(cell.is_none(), address_inputs);
+        self.spin_reads |= only_if(self.outline.operations[place].spins, own & self.reads);
     }
 
     /// A read and then a write from the same place in the source are one instruction, such as an `inc` with no `lock`.
@@ -190,21 +208,12 @@ impl<E: Set> Events<E> {
 
     /// The reads whose identifiers a term holds.
     #[inline]
-    fn inputs(&self, program: &Program, term: Term) -> E {
+    pub(super) fn inputs(&self, program: &Program, term: Term) -> E {
         let mut inputs = E::EMPTY;
         program.terms.identifiers(term, &mut |thread, place| {
             inputs.insert(self.first_of(self.outline.starts[thread] + place))
         });
         inputs
-    }
-
-    /// Those on which it has a dependency of this strength.
-    fn inputs_by(&self, program: &Program, term: Term, strength: Strength) -> E {
-        let mut computed = E::EMPTY;
-        program.terms.identifiers_but_picks(term, &mut |thread, place| {
-            computed.insert(self.first_of(self.outline.starts[thread] + place))
-        });
-        if strength == Strength::Computes { computed } else { self.inputs(program, term) - computed }
     }
 
     /// The first event of the operation at `place` in the outline.
@@ -234,109 +243,17 @@ impl<E: Set> Events<E> {
         self.reads | self.writes
     }
 
+    /// The events of each thread for which an earlier twin can stand in, as no choice has `touched` either. To choose
+    /// one of them would give the same executions as to choose that twin's, with the two threads exchanged.
+    #[inline]
+    pub(super) fn spare_twins(&self, touched: E) -> E {
+        let untouched = self.twins.iter().filter(|&&[earlier, later]| !touched.meets(earlier | later));
+        untouched.fold(E::EMPTY, |spare, &[_, later]| spare | later)
+    }
+
     /// The writes that a read cannot take, whatever the model: as in herd7, that of its own instruction.
     #[inline]
     pub(super) fn out_of_reach(&self, read: usize) -> E {
         self.same_instruction[read]
-    }
-
-    /// The events of its thread that come after an event.
-    fn after(&self, event: usize) -> E {
-        // As in herd7, `po` does not order the events of one machine instruction. An update of `ML` has no size, and
-        // must be atomic in a model that was written for `lwarx` and `stwcx.`, so there the read comes first.
-        let is_of_ml = !self.initial.has(event) && self.issued(event).op.bytes == 0;
-        let unordered = if is_of_ml { E::one(event) } else { self.same_instruction[event] };
-        self.same_thread[event] - E::below(event) - unordered
-    }
-
-    /// What the model is given for a name that the paths settle.
-    pub fn given(&self, program: &Program, given: Given) -> Matrix<E> {
-        let all = E::below(self.count);
-        let to_each =
-            |events: E, sources: &dyn Fn(usize) -> E| Matrix::from_rows(events, sources).inverse(self.count);
-        let is_pick = matches!(given, Given::PickAddress | Given::PickData | Given::PickControl);
-        let strength = if is_pick { Strength::Picks } else { Strength::Computes };
-        match given {
-            Given::Events => Matrix::from_members(all),
-            Given::Reads => Matrix::from_members(self.reads),
-            Given::Writes => Matrix::from_members(self.writes),
-            Given::InitialWrites => Matrix::from_members(self.initial),
-            Given::Fences => Matrix::from_members(self.fences),
-            Given::Barrier(name) => {
-                Matrix::from_members(self.fences.keep(|fence| self.is_barrier(program, fence, name)))
-            }
-            Given::Annotated(set) => {
-                let only_if = |holds: bool, events: E| if holds { events } else { E::EMPTY };
-                let accesses =
-                    only_if(set.accesses.reads, self.reads) | only_if(set.accesses.writes, self.writes);
-                Matrix::from_members(
-                    (accesses - self.initial).keep(|access| set.selects(self.issued(access).op.annotations)),
-                )
-            }
-            Given::Branches => Matrix::from_members(self.branches),
-            Given::Exclusives => Matrix::from_members(self.exclusives),
-            Given::ProgramOrder => Matrix::from_rows(all, |event| self.after(event)),
-            Given::SameThread => self.same_thread,
-            Given::SameInstruction => self.same_instruction,
-            Given::ReadModifyWrite => self.atomic,
-            Given::PickAddress | Given::PickData | Given::PickControl
-                if !program.language.traits().has_picks =>
-            {
-                Matrix::empty()
-            }
-            Given::Address | Given::PickAddress => to_each(self.accesses() - self.initial, &|access| {
-                self.address_dependencies(program, access, strength)
-            }),
-            Given::Data | Given::PickData => {
-                to_each(self.writes - self.initial, &|write| self.data_dependencies(program, write, strength))
-            }
-            Given::Control | Given::PickControl => {
-                let mut control = Matrix::empty();
-                for branch in self.branches.iter() {
-                    let reads = self.inputs_by(program, self.issued(branch).op.value, strength);
-                    reads.iter().for_each(|read| control[read] |= self.after(branch));
-                }
-                control
-            }
-            // The candidate has these.
-            Given::FinalWrites | Given::ReadsFrom | Given::SameLocation | Given::SameValue => Matrix::empty(),
-            // Only register events are in these.
-            Given::RegisterReads
-            | Given::RegisterWrites
-            | Given::DataReads
-            | Given::Picks
-            | Given::SameRegister
-            | Given::Flow(_) => Matrix::empty(),
-        }
-    }
-
-    /// `ML` has four barriers that no instruction set has. As in `power`, each is a `sync`.
-    fn is_barrier(&self, program: &Program, fence: usize, name: &str) -> bool {
-        let Some(barrier) = self.issued(fence).op.kind.barrier() else { return false };
-        let own = &program.barriers[barrier].name;
-        own == name || name == SYNC.name && barrier_sets().iter().all(|set| set.barrier != own)
-    }
-
-    /// The address of an access. For a conditional write, also the reserved address that it is compared with.
-    fn addresses(&self, program: &Program, access: usize) -> (Term, Term) {
-        let op = &self.issued(access).op;
-        match program.terms.node(op.address) {
-            Some(&Node {
-                kind: NodeKind::Waiting(Operator::Matching),
-                parts: [address, reserved, _],
-                ..
-            }) if op.kind == Kind::WriteIf => (address, reserved),
-            _ => (op.address, Term::NONE),
-        }
-    }
-
-    fn address_dependencies(&self, program: &Program, access: usize, strength: Strength) -> E {
-        self.inputs_by(program, self.addresses(program, access).0, strength)
-    }
-
-    /// herd7 counts the reserved address of a conditional write as data.
-    fn data_dependencies(&self, program: &Program, write: usize, strength: Strength) -> E {
-        self.inputs_by(program, self.issued(write).op.value, strength)
-            | self.inputs_by(program, self.addresses(program, write).1, strength)
     }
 }

@@ -1,8 +1,10 @@
 //! The search for the final states that a model allows, one choice at a time.
 //!
-//! 1. [`system`] chooses a whole path for each thread. That gives an [`outline`], and so the [`events`].
-//! 2. [`choices`] picks the write that each read takes, the final writes, and pairs of the model's orders. After
-//!    each, the values flow on through the [`candidate`], and the compiled model may rule out its [`view`].
+//! 1. [`system`] chooses a whole path for each thread, which is a [`route`]. That gives an [`outline`], and so the
+//!    [`events`] and the relations that are [`settled`] among them.
+//! 2. [`choices`] answers [`questions`]: the write that each read takes, the final writes, and pairs of the model's
+//!    orders. After each, the values flow on through the [`candidate`], and the compiled model may rule out its
+//!    [`view`].
 //! 3. Once the final state is sure, [`completion`] needs only one way to make the choices that are left.
 
 pub(crate) mod candidate;
@@ -12,7 +14,10 @@ mod context;
 pub(crate) mod events;
 mod moves;
 pub(crate) mod outline;
+mod questions;
 mod registers;
+pub(crate) mod route;
+mod settled;
 mod system;
 pub(crate) mod view;
 

@@ -1,71 +1,17 @@
-//! The operations of one whole path for each thread, and how a run of them ends.
+//! The operations of one whole path for each thread.
 //!
-//! Slots are numbered for the longest paths, and most choices of paths use few of them. So this is the one place
-//! that knows how wide a set of slots is, and the rest of the search has sets that just fit its events.
+//! Slots are numbered for the longest paths, and most choices of paths use few of them. So only this and
+//! the route know how wide a set of slots is, and the rest of the search has sets that just fit its events.
 
 use super::registers::RegisterEvents;
+use super::route::Route;
 use overtake_litmus::{Error, Position};
 use overtake_program::language::{Effects, Wait};
 use overtake_program::operation::{Annotations, Kind, Op};
-use overtake_program::program::{EndRecord, Program};
-use overtake_program::set::Set;
+use overtake_program::set::{Cells, Set};
 use overtake_program::term::{Site, Term};
-use overtake_program::unfold::{End, PathState, Slots};
+use overtake_program::unfold::{PathState, Slots};
 use smallvec::SmallVec;
-
-/// A path for each thread, and the way that it took at each branch.
-#[derive(Clone)]
-pub(crate) struct Route<S: Set> {
-    pub paths: PathState<S>,
-    /// The guards at which a path forked, each with what it waited for and the value that it took.
-    forks: Vec<(usize, Wait, Term)>,
-}
-
-impl<S: Set> Route<S> {
-    pub fn new(paths: PathState<S>) -> Self {
-        Self { paths, forks: Vec::new() }
-    }
-
-    /// Takes `thread` one way at the end of its path. The error is how the run ends if it cannot go on.
-    pub fn follow(&self, slots: &Slots<'_, S, ()>, thread: usize, way: Term) -> Result<Self, EndRecord> {
-        let mut longer = self.clone();
-        slots.follow(&mut longer.paths, thread, way)?;
-        if let Some(path) = slots.path(&self.paths, thread)
-            && let End::Fork(wait, _) = path.end
-            && !wait.need.is_free()
-        {
-            longer.forks.push((slots.slot_at(thread, path.ops.len() - 1), wait, way));
-        }
-        Ok(longer)
-    }
-
-    /// The record of a run of these paths, if it is to have one.
-    pub fn end(&self, slots: &Slots<'_, S, ()>, results: &Results) -> Option<EndRecord> {
-        let mut paths = self.paths.clone();
-        results.fault.inspect(|&wrong| slots.fail(&mut paths, wrong));
-        results.reads.iter().for_each(|&(slot, value)| paths.values[slot] = value);
-        let mut memory = S::array(Term::NONE);
-        slots.observed_cells.iter().for_each(|cell| memory[cell] = initial_value(slots.program, cell));
-        results.cells.iter().for_each(|&(cell, value)| memory[cell] = value);
-        slots
-            .judge(&paths, S::EMPTY)
-            .map_or_else(|record| record, |()| Some(slots.final_state(&paths, &memory)))
-    }
-}
-
-/// A fresh reference holds `ff` until its first write, like a free name.
-pub(crate) fn initial_value(program: &Program, cell: usize) -> Term {
-    program.layout.initial(cell).unwrap_or(Term::FALSE)
-}
-
-/// All that the end of a run depends on.
-pub(crate) struct Results {
-    pub fault: Option<Term>,
-    /// The value of each read that has one, by slot.
-    pub reads: SmallVec<[(usize, Term); 16]>,
-    /// The final value of each observed cell that is accessed.
-    pub cells: SmallVec<[(usize, Term); 8]>,
-}
 
 /// An operation of the chosen paths.
 pub(crate) struct Issued {
@@ -74,6 +20,12 @@ pub(crate) struct Issued {
     pub thread: usize,
     /// The cell of an access, if that does not depend on what is read.
     pub cell: Option<usize>,
+    /// The cells that it may go to.
+    pub possible_cells: Cells,
+    /// Whether it is a read in the last pass of a thread that spins.
+    pub spins: bool,
+    /// Whether it is a guard that the model sees as a branch.
+    is_branch: bool,
     /// Whether its thread still needs its result at the end.
     pub is_held: bool,
     /// For a guard at which the path forked: what it waited for, and the value that it took.
@@ -81,14 +33,11 @@ pub(crate) struct Issued {
 }
 
 impl Issued {
-    /// How many events it is. A guard with no site is no branch of the program: it only asks whether a loop repeats.
-    /// Nor is one that picks.
+    /// How many events it is.
     pub fn events(&self) -> usize {
         match self.op.kind {
             Kind::Update => 2,
-            Kind::Guard => {
-                usize::from(self.op.site != Site::default() && !self.op.annotations.has(Annotations::PICK))
-            }
+            Kind::Guard => usize::from(self.is_branch),
             kind => usize::from(kind.enters_store()),
         }
     }
@@ -97,6 +46,11 @@ impl Issued {
     pub fn is_shown(&self) -> bool {
         !matches!(self.op.kind, Kind::Guard | Kind::Check)
     }
+}
+
+/// A guard with no site is no branch of the program: it only asks whether a loop repeats. Nor is one that picks.
+fn is_branch(op: &Op) -> bool {
+    op.kind == Kind::Guard && op.site != Site::default() && !op.annotations.has(Annotations::PICK)
 }
 
 pub(crate) struct Outline {
@@ -108,6 +62,8 @@ pub(crate) struct Outline {
     pub cells: SmallVec<[(usize, bool); 8]>,
     /// What each thread does to its registers, if the model sees that.
     pub effects: Vec<Effects>,
+    /// Each two threads that the search may exchange, the earlier first.
+    pub twins: Vec<[usize; 2]>,
 }
 
 impl Outline {
@@ -118,24 +74,34 @@ impl Outline {
             let error = Error::new(slots.slot(paths, slot).op.site.position(), message);
             return Err(error.with_help("the built-in models run them"));
         }
+        let spin_reads =
+            slots.spins(paths).flat_map(|spin| &spin.reads).filter_map(|read| read.1.as_identifier());
+        let spin_reads =
+            spin_reads.fold(S::EMPTY, |all, (thread, place)| all | S::one(slots.slot_at(thread, place)));
+        let sees_branches =
+            slots.program.conventions.sees_registers || !slots.program.language.traits().hides_branches;
         let issued = |slot| Issued {
             op: slots.slot(paths, slot).op,
             slot,
             thread: slots.owner(slot),
             cell: slots.slot(paths, slot).cell.map(usize::from),
+            possible_cells: slots.slot(paths, slot).possible_cells.resize(),
+            spins: spin_reads.has(slot),
+            is_branch: sees_branches && is_branch(&slots.slot(paths, slot).op),
             is_held: paths.held.has(slot),
-            fork: route.forks.iter().find(|fork| fork.0 == slot).map(|&(_, wait, way)| (wait, way)),
+            fork: route.fork_at(slot),
         };
         let mut operations = Vec::with_capacity(paths.kinds.all.len());
         operations.extend(paths.kinds.all.iter().map(issued));
         let starts = (0..slots.program.threads)
             .map(|thread| operations.partition_point(|issued| issued.thread < thread));
-        let accessed = paths.accesses().gather(|access| slots.slot(paths, access).possible_cells);
-        // Whether a thread that spins hangs depends on the final values of what it reads.
-        let observed = if paths.spinning.is_empty() { slots.shown_cells } else { slots.observed_cells };
+        let cells_of = |accesses: S| accesses.gather(|access| slots.slot(paths, access).possible_cells);
+        let accessed = cells_of(paths.accesses());
+        // A run in which a thread spins shows no state. Whether it hangs depends on the final values of what that reads.
+        let observed = if paths.spinning.is_empty() { slots.shown_cells } else { cells_of(spin_reads) };
         let cells = accessed.iter().map(|cell| (cell, observed.has(cell)));
         let effects = Self::effects(slots, paths)?;
-        Ok(Self { starts: starts.collect(), cells: cells.collect(), operations, effects })
+        Ok(Self { starts: starts.collect(), cells: cells.collect(), operations, effects, twins: Vec::new() })
     }
 
     fn effects<S: Set>(slots: &Slots<'_, S, ()>, paths: &PathState<S>) -> Result<Vec<Effects>, Error> {

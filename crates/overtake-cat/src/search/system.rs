@@ -3,13 +3,15 @@
 use super::choices::{Chooser, Stage, Viable};
 use super::context::{Context, Search};
 use super::events::{Events, MOST_EVENTS};
-use super::outline::{Outline, Results, Route};
+use super::outline::Outline;
+use super::route::{Results, Route};
+use overtake_program::doubts::Doubts;
 use overtake_program::engine::{PathEngine, PathSystem};
 use overtake_program::program::{Cutoff, EndRecord, Program, RunEnd};
-use overtake_program::set::{Set, Set16, Set32, Set64, Set256};
+use overtake_program::set::{Set, Set16, Set32, Set64, Set128, Set256};
 use overtake_program::settings::{Settings, Strategy};
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Move, PathState, Slots, Trail};
+use overtake_program::unfold::{Forest, Move, PathState, Slots, Symmetry, Trail};
 use overtake_search::{Key, Successors, System};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -18,6 +20,8 @@ use std::sync::atomic::Ordering::Relaxed;
 pub(crate) struct Candidates<'a, S: Set> {
     slots: Slots<'a, S, ()>,
     context: Context<'a>,
+    /// The threads that can stand in for each other, if there are any.
+    symmetry: Option<Symmetry>,
 }
 
 #[derive(Clone)]
@@ -43,10 +47,13 @@ impl PathEngine for Search<'_> {
         forest: &'a Forest<'a>,
         settings: &Settings,
     ) -> Candidates<'a, S> {
-        let stops_early = settings.strategy != Strategy::Literal && settings.reductions().forget;
+        let reductions = settings.reductions();
+        let stops_early = settings.strategy != Strategy::Literal && reductions.forget;
+        let may_exchange = reductions.symmetry && self.doubts.is_some() && !program.language.traits().spawns;
         Candidates {
             slots: Slots::new(program, forest, |_| false, |_| ()),
-            context: Context { search: self, program, stops_early, reached: Default::default() },
+            context: Context { search: self, program, stops_early, reductions, reached: Default::default() },
+            symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_twins),
         }
     }
 }
@@ -83,22 +90,34 @@ impl<S: Set> System for Candidates<'_, S> {
         if self.context.search.is_abandoned() {
             return;
         }
-        let mut children = Children { slots: &self.slots, child: config.clone(), next };
+        let search = self.context.search;
+        // A witness must be of the very end that was asked for.
+        let symmetry = self.symmetry.as_ref().filter(|_| !config.route.paths.trail.is_kept());
+        let mut children = Children {
+            slots: &self.slots,
+            exchanges: symmetry.zip(search.doubts),
+            child: config.clone(),
+            next,
+        };
         if let Some(node) = &config.node {
             node.expand(&self.context, &mut children);
         } else if let Some(thread) = config.route.paths.open.first() {
             for (answer, way) in [Term::FALSE, Term::TRUE].into_iter().enumerate() {
-                match config.route.follow(&self.slots, thread, way) {
+                match config.route.follow_or_hold(&self.slots, thread, way, search.most_retries) {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if !route.paths.redundant.is_empty() => {}
+                    Ok(route) if symmetry.is_some_and(|symmetry| !route.has_twins_in_order(symmetry)) => {}
                     Ok(route) => children.step_to(answer, route.into(), None),
                     Err(record) => children.next.end(&record, config),
                 }
             }
         } else {
             match Outline::new(&self.slots, &config.route) {
-                Ok(outline) => begin(&self.context, outline, &mut children),
-                Err(error) => self.context.search.fail(error),
+                Ok(outline) => {
+                    let twins = symmetry.map_or(Vec::new(), |symmetry| config.route.like_twins(symmetry));
+                    begin(&self.context, Outline { twins, ..outline }, &mut children);
+                }
+                Err(error) => search.fail(error),
             }
         }
     }
@@ -114,6 +133,8 @@ trait Sink {
 
 struct Children<'a, S: Set> {
     slots: &'a Slots<'a, S, ()>,
+    /// Set if an end stands also for those in which twins are exchanged.
+    exchanges: Option<(&'a Symmetry, &'a Doubts)>,
     /// The parent, changed into each child in turn.
     child: Config<S>,
     next: &'a mut dyn Successors<Config<S>>,
@@ -142,6 +163,10 @@ impl<S: Set> Sink for Children<'_, S> {
     }
 
     fn end(&mut self, record: &[u32], moves: Vec<Move>) {
+        if let Some((symmetry, doubts)) = self.exchanges {
+            let report = &mut |record: &[u32]| self.next.end(record, &self.child);
+            symmetry.report_exchanges(self.slots, &self.child.route.paths, record, doubts, report);
+        }
         if moves.is_empty() {
             return self.next.end(record, &self.child);
         }
@@ -168,6 +193,7 @@ fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
         0..=16 => Asking::<Set16>::begin(context, outline, sink),
         17..=32 => Asking::<Set32>::begin(context, outline, sink),
         33..=64 => Asking::<Set64>::begin(context, outline, sink),
+        65..=128 => Asking::<Set128>::begin(context, outline, sink),
         _ => Asking::<Set256>::begin(context, outline, sink),
     }
 }
@@ -200,6 +226,9 @@ impl<E: Set + 'static> Asking<E> {
             return;
         };
         if let Some(moves) = chooser.complete(&viable, &record, sink.keeps_moves()) {
+            if let RunEnd::Open(..) = RunEnd::of(&record) {
+                return chooser.context.search.needs_more_retries.store(true, Relaxed);
+            }
             sink.end(&record, moves);
             // A search that starts again forgets its outcomes, while `raised` stays. So each end repeats it.
             match chooser.context.search.raised.load(Relaxed) {

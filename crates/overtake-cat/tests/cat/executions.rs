@@ -73,6 +73,46 @@ fn dependencies_barriers_and_atomic_pairs_have_their_names() {
 }
 
 #[test]
+fn a_branch_of_x86_is_no_event_as_in_herd7() {
+    let test = "X86 T\n{ }\nP0 ;\nMOV EAX,[x] ;\nCMP EAX,$0 ;\nJE L ;\nL: ;\nMOV [y],$1 ;\nlocations [y;]\n";
+    let flags =
+        "flag ~empty B as B flag ~empty ctrl as ctrl flag ~empty po ; po as between flag ~empty po as po";
+    assert_eq!(answer(test, &model(flags)).flags, ["po"]);
+}
+
+/// Each list is what herd7 7.58 gives.
+#[test]
+fn atomic_instructions_have_the_dependencies_that_they_have_in_herd7() {
+    let flags = ["addr", "data", "ctrl"]
+        .map(|name| format!("flag ~empty ({name} ; [W]) \\ same-instance as {name}\n"));
+    let to_a_write = |arch: &str, init: &str, code: &[&str]| {
+        let test = format!("{arch} T\n{{ {init} }}\nP0 ;\n{} ;\nlocations [x;]\n", code.join(" ;\n"));
+        answer(&test, &model(&flags.concat())).flags
+    };
+    let riscv = |code: &[&str]| to_a_write("RISCV", "0:x6=x; 0:x7=y;", code);
+    assert_eq!(riscv(&["lw x5,0(x6)", "amoswap.w x0,x5,(x7)"]), ["addr", "data"]);
+    let code = ["LDR W1,[X6]", "CAS W1,W2,[X7]"];
+    assert_eq!(to_a_write("AArch64", "0:X6=x; 0:X7=y;", &code), ["ctrl"]);
+
+    // Only the reserved address is made from the value read.
+    let code = ["lw x5,0(x6)", "xor x5,x5,x5", "add x5,x5,x7", "lr.w x8,0(x5)", "sc.w x9,x0,0(x7)"];
+    assert!(riscv(&code).is_empty());
+    let code = ["LDR R1,[R6]", "EOR R1,R1,R1", "ADD R1,R1,R7", "LDREX R2,[R1]", "STREX R3,R4,[R7]"];
+    assert_eq!(to_a_write("ARM", "0:R6=x; 0:R7=y;", &code), ["addr"]);
+    let code = ["lwz r1,0(r6)", "xor r1,r1,r1", "lwarx r2,r1,r7", "stwcx. r4,r0,r7"];
+    assert_eq!(to_a_write("PPC", "0:r6=x; 0:r7=y;", &code), ["data"]);
+}
+
+#[test]
+fn the_twin_of_sc_runs_an_update_that_is_one_event() {
+    let add = "amoadd.w x5,x7,(x6)";
+    let test = format!(
+        "RISCV T\n{{ 0:x6=x; 1:x6=x; 0:x7=1; 1:x7=1; }}\nP0 | P1 ;\n{add} | {add} ;\nlocations [x;]\n"
+    );
+    assert_eq!(states(&test, &model("include \"sc-twin.cat\"")), ["2"]);
+}
+
+#[test]
 fn a_swap_of_ml_is_atomic_in_a_model_of_powerpc() {
     let test = "ML T\n{ l = 0; }\nP0 { r0 := swap l 1 }\nP1 { r1 := swap l 2 }\nlocations [r0; r1;]\n";
     assert_eq!(states(test, &model("include \"power-twin.cat\"")), ["0 1", "2 0"]);

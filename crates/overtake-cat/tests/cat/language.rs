@@ -82,7 +82,7 @@ fn conditions_compare_values() {
 
 #[test]
 fn what_is_not_used_may_be_undefined() {
-    assert_same("try DMB with po", "po");
+    assert_same("try NO-SUCH-SET with po", "po");
     assert_same("try po | W with rf", "rf");
     assert_is_sc(
         "let unused = nothing-at-all show nothing, po show po ; nothing as x unshow po acyclic po | com",

@@ -5,4 +5,5 @@ mod errors;
 mod executions;
 mod files;
 mod language;
+mod registers;
 mod support;

@@ -1,6 +1,7 @@
 //! `.cat` models on random programs: the two evaluators against each other, and the twins against their engines.
 
 use crate::random::{Draws, for_all, ppc};
+use crate::random_aarch64::aarch64;
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
 use crate::random_models::Dice;
 use crate::support::*;
@@ -9,8 +10,8 @@ use overtake_engines::*;
 use overtake_litmus::condition::Prop;
 use std::cell::Cell;
 
-const POWER_TWIN: &str = "\"twin\" include \"power-twin.cat\"";
-const TSO_TWIN: &str = "\"twin\" include \"tso-twin.cat\"";
+pub const POWER_TWIN: &str = "\"twin\" include \"power-twin.cat\"";
+pub const TSO_TWIN: &str = "\"twin\" include \"tso-twin.cat\"";
 const ANYTHING: &str = "\"anything\"";
 
 fn count_if(counter: &Cell<u32>, holds: bool) {
@@ -44,6 +45,34 @@ fn the_compiled_evaluator_agrees_with_the_plain_one() {
         "only {selective:?} models forbid some states and allow others"
     );
     assert!(flagged.get() > cases.get() / 16, "only {flagged:?} raise a flag");
+}
+
+/// Twins, and runs that are to hang, in models that promise nothing.
+#[test]
+fn the_evaluators_agree_on_repeated_threads_and_loops() {
+    for_all(120, 3, 3, |draws, _| {
+        let (text, model_text) = (aarch64(draws), Dice::seeded_by(draws).model());
+        let result = |settings: &Settings| {
+            let answer = answer(&text, &model_text, settings).unwrap();
+            (summary(&answer), answer.flags)
+        };
+        let plain = Settings { without: vec![Reduction::Spins], ..with(Strategy::Literal) };
+        assert_eq!(result(&Settings::default()), result(&plain), "{model_text}\n{text}");
+    });
+}
+
+/// A search starts with two retries for each thread. Here a third shows in the final state.
+#[test]
+fn a_search_gets_more_retries_when_a_run_needs_them() {
+    let retrier = "L:; lwz r1,0(%x); stw r1,0(%y); sync; lwarx r2,r0,%x; cmpw r1,r2; bne L";
+    let writer = "li r1,1; stw r1,0(%x); sync; lwz r5,0(%y); sync; li r1,2; stw r1,0(%x); sync; lwz r6,0(%y); \
+                  sync; li r1,3; stw r1,0(%x); sync; lwz r7,0(%y)";
+    let question = "exists (1:r5=0 /\\ 1:r6=1 /\\ 1:r7=2 /\\ 0:r1=3)";
+    let text = machine("PPC", "%x=x; %y=y; y=9;", &[retrier, writer], question);
+    let settings = Settings { unroll: Some(5), ..Settings::default() };
+    let [twin, power] = [POWER_TWIN, "power"].map(|model| answer(&text, model, &settings).unwrap());
+    assert_eq!(twin.observation(), Some(Sometimes));
+    assert_eq!(summary(&twin), summary(&power));
 }
 
 /// Returns how many of the programs hang.

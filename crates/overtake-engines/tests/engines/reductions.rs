@@ -1,6 +1,8 @@
 //! Each reduction against the search without it, on random programs with loops and repeated threads.
 
+use crate::cat::{POWER_TWIN, TSO_TWIN};
 use crate::random::for_all;
+use crate::random_aarch64::aarch64;
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
 use crate::support::*;
 use overtake_engines::*;
@@ -70,6 +72,13 @@ fn each_reduction_keeps_the_states_and_hangs_of_power() {
 fn each_reduction_keeps_the_states_and_hangs_of_the_papers_models() {
     for_most(80, 3, 3, |draws, model| assert_reductions_agree(&ppc_with_loops(draws), model));
     for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), "tso"));
+}
+
+#[test]
+fn each_reduction_keeps_the_states_and_hangs_of_cat_models() {
+    for_most(120, 4, 4, |draws, _| assert_reductions_agree(&ppc_with_loops(draws), POWER_TWIN));
+    for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), TSO_TWIN));
+    for_most(100, 4, 6, |draws, _| assert_reductions_agree(&aarch64(draws), "aarch64"));
 }
 
 /// Unrolling finds some of the states, and with a few passes in programs this small, all.

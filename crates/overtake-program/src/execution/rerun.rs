@@ -118,8 +118,14 @@ impl AllThreads<'_> {
         found
     }
 
+    /// The reads that a term is computed from. One that only picks it, as through `CSEL`, is no such dependency.
     fn reads_in(&self, term: Term) -> BTreeSet<OperationId> {
-        self.operations_in(term).into_iter().filter(|&read| self.execution.source(read).is_some()).collect()
+        let mut found = BTreeSet::new();
+        self.program
+            .terms
+            .identifiers_but_picks(term, &mut |thread, index| found.extend(self.operation(thread, index)));
+        found.retain(|&read| self.execution.source(read).is_some());
+        found
     }
 
     fn operation(&self, thread: usize, index: usize) -> Option<OperationId> {

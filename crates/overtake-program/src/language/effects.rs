@@ -48,7 +48,7 @@ pub enum Flow {
 }
 
 /// The effects of one path.
-#[derive(Debug, Default)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Effects {
     /// In program order, each after the number of its instruction.
     pub list: Vec<(usize, Effect)>,

@@ -223,6 +223,18 @@ pub trait Language: Send + Sync {
     fn traits(&self) -> &CodeTraits;
 }
 
+/// How a conditional write depends on the reserved address. herd7 has a rule for each architecture.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum ReservationDependency {
+    /// As on its own address.
+    #[default]
+    Address,
+    /// As on its value.
+    Data,
+    /// Not at all.
+    None,
+}
+
 /// What is known of the code before it runs.
 #[derive(Default)]
 pub struct CodeTraits {
@@ -234,6 +246,10 @@ pub struct CodeTraits {
     pub has_lwsync: bool,
     /// Whether a `cat` model is to see the read and the write of an update as one event.
     pub updates_are_single_events: bool,
+    /// Whether a `cat` model is to see no branches, and so no `ctrl`.
+    pub hides_branches: bool,
+    /// What a `cat` model is to see where a conditional write's reserved address was made from a value read.
+    pub reservation: ReservationDependency,
     /// Whether some value has a pick dependency.
     pub has_picks: bool,
     /// What it calls a conditional write, unless that is `stwcx.`.

@@ -3,7 +3,7 @@
 //! Exchanging two such threads turns each run into another. So a search need only tell configurations apart up
 //! to such exchanges, if it makes them in each final state that it finds.
 
-use super::{End, Forest};
+use super::{End, Forest, Path};
 use crate::operation::Op;
 use crate::program::{EndRecord, Halt, Observed, Program, RunEnd};
 use crate::term::{Term, Terms};
@@ -137,7 +137,11 @@ impl Twins<'_> {
             let [one, other] = pair.map(|path| &self.forest.paths[usize::from(path)]);
             let same_ops = one.ops.len() == other.ops.len()
                 && one.ops.iter().zip(&other.ops).all(|(one, other)| self.same_op(one, other));
-            if !same_ops || !self.same_end(pair) || one.children().len() != other.children().len() {
+            if !same_ops
+                || !self.same_instructions([one, other])
+                || !self.same_end(pair)
+                || one.children().len() != other.children().len()
+            {
                 return None;
             }
             for &(value, child) in one.children() {
@@ -146,6 +150,16 @@ impl Twins<'_> {
             next += 1;
         }
         Some(pairs)
+    }
+
+    /// Whether the operations come from like instructions, for a model that sees more than the operations.
+    fn same_instructions(&self, paths: [&Path; 2]) -> bool {
+        let joined =
+            |path: &Path| Vec::from_iter(path.ops.windows(2).map(|pair| pair[0].site == pair[1].site));
+        let effects = |path: &Path| path.state.effects(self.program, &path.ops);
+        let [one, other] = paths;
+        !self.program.conventions.needs_sites
+            || joined(one) == joined(other) && effects(one) == effects(other)
     }
 
     fn same_op(&self, one: &Op, other: &Op) -> bool {

@@ -3,6 +3,7 @@
 use super::assembler::Assembler;
 use crate::barrier::Barrier;
 use crate::conventions::Conventions;
+use crate::language::ReservationDependency;
 use crate::language::{EventSet, FenceOption};
 use overtake_litmus::machine::{Instruction, Statement};
 use overtake_litmus::{Error, Position};
@@ -29,6 +30,16 @@ pub(in crate::language) trait InstructionSet: Sync {
     /// Whether the architecture's model has one event for an atomic instruction, which both reads and writes.
     fn updates_are_single_events(&self) -> bool {
         false
+    }
+
+    /// Whether herd7 has no events for its branches. A `cat` model then sees none here either.
+    fn hides_branches(&self) -> bool {
+        false
+    }
+
+    /// How a `cat` model sees a conditional write depend on the reserved address.
+    fn reservation_dependency(&self) -> ReservationDependency {
+        ReservationDependency::Address
     }
 
     /// Refuses a model that cannot run its code.

@@ -32,6 +32,8 @@ pub(super) fn lower<'a>(
         is_little_endian: set.is_little_endian(),
         conditional_write: set.conditional_write(),
         updates_are_single_events: set.updates_are_single_events(),
+        hides_branches: set.hides_branches(),
+        reservation: set.reservation_dependency(),
         ..CodeTraits::default()
     };
     let mut steps = Vec::with_capacity(threads.iter().map(|code| 2 * code.len() + 1).sum());

@@ -14,6 +14,7 @@ use super::instruction_set::{InstructionSet, unknown_instruction};
 use crate::barrier::{Accesses, Barrier, LWSYNC, SYNC};
 use crate::conventions::Conventions;
 use crate::language::FenceOption;
+use crate::language::ReservationDependency;
 use crate::term::Fault;
 use operands::{Dot, Lowering};
 use overtake_litmus::Error;
@@ -46,6 +47,10 @@ impl InstructionSet for PowerPc {
     /// PowerPC runs with either order, and a test does not say which.
     fn is_little_endian(&self) -> bool {
         false
+    }
+
+    fn reservation_dependency(&self) -> ReservationDependency {
+        ReservationDependency::Data
     }
 
     fn barriers(&self) -> Vec<&'static Barrier> {

@@ -11,6 +11,7 @@ use super::instruction_set::{InstructionSet, needs_updates, unknown_instruction}
 use super::micro_op::ZERO;
 use crate::barrier::{Accesses, Barrier};
 use crate::conventions::Conventions;
+use crate::language::ReservationDependency;
 use crate::language::{EventSet, FenceOption};
 use crate::operation::Annotations;
 use crate::term::{Fault, Operator};
@@ -51,6 +52,10 @@ impl InstructionSet for RiscV {
 
     fn is_little_endian(&self) -> bool {
         true
+    }
+
+    fn reservation_dependency(&self) -> ReservationDependency {
+        ReservationDependency::None
     }
 
     fn updates_are_single_events(&self) -> bool {

@@ -79,6 +79,10 @@ impl InstructionSet for X86 {
         true
     }
 
+    fn hides_branches(&self) -> bool {
+        true
+    }
+
     fn check_model(&self, conventions: &Conventions) -> Result<(), Error> {
         needs_updates(conventions, "x86", self.default_model())
     }

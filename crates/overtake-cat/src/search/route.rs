@@ -1,0 +1,111 @@
+//! A path for each thread, and how a run of those paths ends.
+
+use overtake_program::language::Wait;
+use overtake_program::program::{EndRecord, Program, RunEnd};
+use overtake_program::set::Set;
+use overtake_program::term::Term;
+use overtake_program::unfold::{End, PathState, Slots, Symmetry};
+use smallvec::SmallVec;
+
+/// A path for each thread, and the way that it took at each branch.
+#[derive(Clone)]
+pub(crate) struct Route<S: Set> {
+    pub paths: PathState<S>,
+    /// The guards at which a path forked, each with what it waited for and the value that it took.
+    forks: Vec<(usize, Wait, Term)>,
+    /// The threads that are held at a fork, since its way leads to one retry too many.
+    held_back: S,
+}
+
+impl<S: Set> Route<S> {
+    pub fn new(paths: PathState<S>) -> Self {
+        Self { paths, forks: Vec::new(), held_back: S::EMPTY }
+    }
+
+    /// If a path forked at the guard in this slot: what it waited for, and the value that it took.
+    pub fn fork_at(&self, slot: usize) -> Option<(Wait, Term)> {
+        self.forks.iter().find(|fork| fork.0 == slot).map(|&(_, wait, way)| (wait, way))
+    }
+
+    /// Takes `thread` one way at the end of its path. The error is how the run ends if it cannot go on.
+    pub fn follow(&self, slots: &Slots<'_, S, ()>, thread: usize, way: Term) -> Result<Self, EndRecord> {
+        let mut longer = self.clone();
+        slots.follow(&mut longer.paths, thread, way)?;
+        if let Some(path) = slots.path(&self.paths, thread)
+            && let End::Fork(wait, _) = path.end
+            && !wait.need.is_free()
+        {
+            longer.forks.push((slots.slot_at(thread, path.ops.len() - 1), wait, way));
+        }
+        Ok(longer)
+    }
+
+    /// Like [`Route::follow`], but the thread stays where it is if that way has more than `most_retries`.
+    pub fn follow_or_hold(
+        &self,
+        slots: &Slots<'_, S, ()>,
+        thread: usize,
+        way: Term,
+        most_retries: usize,
+    ) -> Result<Self, EndRecord> {
+        let mut longer = self.follow(slots, thread, way)?;
+        if slots.path(&longer.paths, thread).is_some_and(|path| path.state.retries().len() > most_retries) {
+            longer.paths = self.paths.clone();
+            longer.paths.open.remove(thread);
+            longer.held_back.insert(thread);
+        }
+        Ok(longer)
+    }
+
+    /// Each two twins that have come to the ends of their paths, the earlier first, with the shapes of those.
+    fn finished_twins<'a>(&'a self, symmetry: &'a Symmetry) -> impl Iterator<Item = [(usize, u16); 2]> {
+        let is_finished = |thread: &&usize| !(self.paths.open | self.held_back).has(**thread);
+        let with_shape = |&thread: &usize| (thread, symmetry.shape(self.paths.path_number(thread)));
+        symmetry.classes().iter().flat_map(move |class| {
+            let finished = class.iter().filter(is_finished).map(with_shape);
+            let pairs = finished.clone().flat_map(move |one| finished.clone().map(move |other| [one, other]));
+            pairs.filter(|[one, other]| one.0 < other.0)
+        })
+    }
+
+    /// Whether it stands for the routes in which twins have each other's paths.
+    pub fn has_twins_in_order(&self, symmetry: &Symmetry) -> bool {
+        self.finished_twins(symmetry).all(|[one, other]| one.1 <= other.1)
+    }
+
+    /// Each two twins that are on like paths, and so can still stand in for each other.
+    pub fn like_twins(&self, symmetry: &Symmetry) -> Vec<[usize; 2]> {
+        let alike = self.finished_twins(symmetry).filter(|[one, other]| one.1 == other.1);
+        alike.map(|pair| pair.map(|(thread, _)| thread)).collect()
+    }
+
+    /// The record of a run of these paths, if it is to have one. It is an open end if a thread is held back.
+    pub fn end(&self, slots: &Slots<'_, S, ()>, results: &Results) -> Option<EndRecord> {
+        if let Some(thread) = self.held_back.first() {
+            return Some(RunEnd::Open(self.paths.path_number(thread), Term::NONE).record());
+        }
+        let mut paths = self.paths.clone();
+        results.fault.inspect(|&wrong| slots.fail(&mut paths, wrong));
+        results.reads.iter().for_each(|&(slot, value)| paths.values[slot] = value);
+        let mut memory = S::array(Term::NONE);
+        slots.observed_cells.iter().for_each(|cell| memory[cell] = initial_value(slots.program, cell));
+        results.cells.iter().for_each(|&(cell, value)| memory[cell] = value);
+        slots
+            .judge(&paths, S::EMPTY)
+            .map_or_else(|record| record, |()| Some(slots.final_state(&paths, &memory)))
+    }
+}
+
+/// A fresh reference holds `ff` until its first write, like a free name.
+pub(crate) fn initial_value(program: &Program, cell: usize) -> Term {
+    program.layout.initial(cell).unwrap_or(Term::FALSE)
+}
+
+/// All that the end of a run depends on.
+pub(crate) struct Results {
+    pub fault: Option<Term>,
+    /// The value of each read that has one, by slot.
+    pub reads: SmallVec<[(usize, Term); 16]>,
+    /// The final value of each observed cell that is accessed.
+    pub cells: SmallVec<[(usize, Term); 8]>,
+}

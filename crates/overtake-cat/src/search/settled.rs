@@ -1,0 +1,172 @@
+//! The sets and relations that the threads' paths settle, as a model is given them. They are herd7's, even where that
+//! is not what one would first think of.
+
+use super::events::Events;
+use crate::compile::Matrix;
+use crate::given::Given;
+use overtake_program::barrier::SYNC;
+use overtake_program::language::{ReservationDependency, barrier_sets};
+use overtake_program::operation::{Annotations, Kind};
+use overtake_program::program::Program;
+use overtake_program::set::Set;
+use overtake_program::term::{Node, NodeKind, Operator, Term};
+
+impl<E: Set> Events<E> {
+    /// What the model is given for a name that the paths settle.
+    pub fn given(&self, program: &Program, given: Given) -> Matrix<E> {
+        let all = E::below(self.count);
+        let dependencies = |strength| Dependencies { program, events: self, strength };
+        match given {
+            Given::Events => Matrix::from_members(all),
+            Given::Reads => Matrix::from_members(self.reads),
+            Given::Writes => Matrix::from_members(self.writes),
+            Given::InitialWrites => Matrix::from_members(self.initial),
+            Given::Fences => Matrix::from_members(self.fences),
+            Given::Barrier(name) => {
+                Matrix::from_members(self.fences.keep(|fence| self.is_barrier(program, fence, name)))
+            }
+            Given::Annotated(set) => {
+                let only_if = |holds: bool, events: E| if holds { events } else { E::EMPTY };
+                let accesses =
+                    only_if(set.accesses.reads, self.reads) | only_if(set.accesses.writes, self.writes);
+                Matrix::from_members(
+                    (accesses - self.initial).keep(|access| set.selects(self.issued(access).op.annotations)),
+                )
+            }
+            Given::Branches => Matrix::from_members(self.branches),
+            Given::Exclusives => Matrix::from_members(self.exclusives),
+            Given::ProgramOrder => Matrix::from_rows(all, |event| self.after(event)),
+            Given::SameThread => self.same_thread,
+            Given::SameInstruction => self.same_instruction,
+            Given::ReadModifyWrite => self.atomic,
+            Given::Address => dependencies(Strength::Computes).address(),
+            Given::Data => dependencies(Strength::Computes).data(),
+            Given::Control => dependencies(Strength::Computes).control(),
+            Given::PickAddress | Given::PickData | Given::PickControl
+                if !program.language.traits().has_picks =>
+            {
+                Matrix::empty()
+            }
+            Given::PickAddress => dependencies(Strength::Picks).address(),
+            Given::PickData => dependencies(Strength::Picks).data(),
+            Given::PickControl => dependencies(Strength::Picks).control(),
+            // The candidate has these.
+            Given::FinalWrites | Given::ReadsFrom | Given::SameLocation | Given::SameValue => Matrix::empty(),
+            // Only register events are in these.
+            Given::RegisterReads
+            | Given::RegisterWrites
+            | Given::DataReads
+            | Given::Picks
+            | Given::SameRegister
+            | Given::Flow(_) => Matrix::empty(),
+        }
+    }
+
+    /// `ML` has four barriers that no instruction set has. As in `power`, each is a `sync`.
+    fn is_barrier(&self, program: &Program, fence: usize, name: &str) -> bool {
+        let Some(barrier) = self.issued(fence).op.kind.barrier() else { return false };
+        let own = &program.barriers[barrier].name;
+        own == name || name == SYNC.name && barrier_sets().iter().all(|set| set.barrier != own)
+    }
+
+    /// The events of its thread that come after an event.
+    fn after(&self, event: usize) -> E {
+        // As in herd7, `po` does not order the events of one machine instruction. An update of `ML` has no size, and
+        // must be atomic in a model that was written for `lwarx` and `stwcx.`, so there the read comes first.
+        let is_of_ml = !self.initial.has(event) && self.issued(event).op.bytes == 0;
+        let unordered = if is_of_ml { E::one(event) } else { self.same_instruction[event] };
+        self.same_thread[event] - E::below(event) - unordered
+    }
+}
+
+/// How a value depends on a read.
+#[derive(Clone, Copy, PartialEq)]
+enum Strength {
+    Computes,
+    /// The read only chooses it, as through the condition of `CSEL`.
+    Picks,
+}
+
+/// The dependencies of one strength.
+struct Dependencies<'a, E: Set> {
+    program: &'a Program<'a>,
+    events: &'a Events<E>,
+    strength: Strength,
+}
+
+impl<E: Set> Dependencies<'_, E> {
+    fn address(&self) -> Matrix<E> {
+        let events = self.events;
+        self.to_each(events.accesses() - events.initial, |access| {
+            let reads = self.on(self.addresses(access).0)
+                | self.on_reservation(access, ReservationDependency::Address);
+            // All that goes into an event that reads counts as its address, and so does the operand of an AMO.
+            let is_fused = events.fused.has(access);
+            if is_fused { reads | (self.on(events.issued(access).op.value) - E::one(access)) } else { reads }
+        })
+    }
+
+    fn data(&self) -> Matrix<E> {
+        let events = self.events;
+        self.to_each(events.writes - events.initial, |write| {
+            self.on(events.issued(write).op.value) | self.on_reservation(write, ReservationDependency::Data)
+        })
+    }
+
+    fn control(&self) -> Matrix<E> {
+        let events = self.events;
+        let mut control = Matrix::<E>::empty();
+        for branch in events.branches.iter() {
+            let reads = self.on(events.issued(branch).op.value);
+            reads.iter().for_each(|read| control[read] |= events.after(branch));
+        }
+        // The comparison of a `CAS` controls its write, and nothing after that.
+        for write in (events.exclusives & events.writes).iter() {
+            let op = &events.issued(write).op;
+            if op.kind == Kind::WriteIf && op.annotations.has(Annotations::ATOMIC) {
+                let earlier = events.outline.operations[..events.place(write)].iter().rev();
+                let mut own = earlier.map(|issued| &issued.op).take_while(|other| other.site == op.site);
+                let comparison = own.find(|other| other.kind == Kind::Guard);
+                let reads = comparison.map_or(E::EMPTY, |guard| self.on(guard.value));
+                reads.iter().for_each(|read| control[read].insert(write));
+            }
+        }
+        control
+    }
+
+    fn to_each(&self, targets: E, sources: impl Fn(usize) -> E) -> Matrix<E> {
+        Matrix::from_rows(targets, sources).inverse(self.events.count)
+    }
+
+    /// The reads on which a term depends.
+    fn on(&self, term: Term) -> E {
+        let (events, mut computed) = (self.events, E::EMPTY);
+        self.program.terms.identifiers_but_picks(term, &mut |thread, place| {
+            computed.insert(events.first_of(events.outline.starts[thread] + place))
+        });
+        if self.strength == Strength::Computes {
+            computed
+        } else {
+            events.inputs(self.program, term) - computed
+        }
+    }
+
+    /// Those on which the reserved address of a conditional write does, if the language counts that as `kind`.
+    fn on_reservation(&self, access: usize, kind: ReservationDependency) -> E {
+        let counts = self.program.language.traits().reservation == kind;
+        if counts { self.on(self.addresses(access).1) } else { E::EMPTY }
+    }
+
+    /// The address of an access. For a conditional write, also the reserved address that it is compared with.
+    fn addresses(&self, access: usize) -> (Term, Term) {
+        let op = &self.events.issued(access).op;
+        match self.program.terms.node(op.address) {
+            Some(&Node {
+                kind: NodeKind::Waiting(Operator::Matching),
+                parts: [address, reserved, _],
+                ..
+            }) if op.kind == Kind::WriteIf => (address, reserved),
+            _ => (op.address, Term::NONE),
+        }
+    }
+}

@@ -38,6 +38,17 @@ fn the_counts_are_exact_on_any_number_of_threads() {
 }
 
 #[test]
+fn counts_of_machine_code_stay_as_released() {
+    let dag = |text: String| {
+        let count = run(|limits| count(&parse(&text), &model("sc"), Rung::Dag, &Settings::default(), limits));
+        count.unwrap().configurations.to_string()
+    };
+    assert_eq!(dag(machine("X86_64", "", &["incl (x)"; 2], "exists (x=1)")), "378");
+    let increment = "lwarx r1,r0,%x; addi r1,r1,1; stwcx. r1,r0,%x";
+    assert_eq!(dag(ppc(&[increment; 2], "exists (x=1)")), "205");
+}
+
+#[test]
 fn terms_are_equal_up_to_renaming() {
     let dag = |code| ladder(&ml("", &[code, "p := tt"], ""), 1).swap_remove(1).configurations;
     let same_names = dag("if !p then (fun x -> q := x) 1 else (fun x -> q := x) 1");

@@ -124,7 +124,9 @@ impl LoopWatcher {
             Kind::Write => Some(Effect::SharedWrite),
             Kind::Update => Some(Effect::NothingIf(writes_back(identifier))),
             Kind::WriteIf => {
-                self.history.open_reservation(&op).map(|old| Effect::NothingIf(writes_back(old)))
+                let old = self.history.open_reservation(&op);
+                let may_write_back = |&old: &Term| !is_an_increment(terms, op.value, old);
+                old.filter(may_write_back).map(|old| Effect::NothingIf(writes_back(old)))
             }
             Kind::Start(_) => None,
             _ => Some(Effect::Nothing),
@@ -310,6 +312,17 @@ impl LoopWatcher {
         let deeds = self.history.deeds.iter().filter(|_| self.finds_hangs);
         self.state_terms().chain(deeds.flat_map(Deed::terms))
     }
+}
+
+/// Whether `value` seems to be `old` plus a constant that is not 0. To be wrong only keeps a pass that could
+/// have been left out, so a few samples will do.
+fn is_an_increment(terms: &Terms, value: Term, old: Term) -> bool {
+    let step_from = |sample: i64| {
+        let new = terms.substitute(value, |leaf| if leaf == old { terms.int(sample) } else { leaf });
+        terms.as_int(new)?.checked_sub(sample)
+    };
+    let first = step_from(100).filter(|&step| step != 0);
+    first.is_some() && [101, 111].into_iter().all(|sample| step_from(sample) == first)
 }
 
 fn reads_in(deeds: &[Deed]) -> Vec<(Term, Term)> {

@@ -50,12 +50,15 @@ impl<'a> Lowering<'_, '_, 'a> {
             }
             (Arithmetic::ByOne(operator), [target]) => {
                 let target = self.holder(target)?;
+                let mut flags = ZERO;
                 self.modify(target, |this, old| {
-                    let (result, flags) = this.result_and_flags(operator, old, this.code.int(1));
-                    this.set_group(Flag::ZERO, flags);
-                    this.set_group(Flag::OVERFLOW, flags);
+                    let result;
+                    (result, flags) = this.result_and_flags(operator, old, this.code.int(1));
                     result
                 });
+                // Setting the flags is a step after the write, which the number of configurations depends on.
+                self.set_group(Flag::ZERO, flags);
+                self.set_group(Flag::OVERFLOW, flags);
             }
             (Arithmetic::Negate, [target]) => {
                 let target = self.holder(target)?;

@@ -5,6 +5,7 @@
 //! names a path for each thread, and an operation by its slot: its thread's first slot plus its place in
 //! the path. No step of the search runs any code.
 
+mod ending;
 mod forest;
 mod future;
 mod order;

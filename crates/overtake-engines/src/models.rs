@@ -19,7 +19,11 @@ const REGISTRY: &[Entry] = &[
     ("pso", overtake_store::builtin::pso),
     ("rmo", overtake_store::builtin::rmo),
     ("relaxed", overtake_store::builtin::relaxed),
-    ("power", || overtake_power::model().with_twin(overtake_cat::twins::power)),
+    ("power", || {
+        overtake_power::model()
+            .with_twin(overtake_cat::twins::power)
+            .with_stricter(overtake_store::builtin::tso)
+    }),
     ("aarch64", overtake_cat::aarch64),
     ("riscv", overtake_cat::riscv),
     ("arm", overtake_cat::arm),

@@ -81,6 +81,15 @@ impl Search {
         }
     }
 
+    /// Learns the cores of an `easier` job, which each set that does the real one does too.
+    pub fn learn_from(&mut self, easier: &mut impl Job) -> Result<(), NoAnswer> {
+        let mut rehearsal = Self::new(self.costs.clone());
+        if rehearsal.next(easier)?.is_some() {
+            self.cores.extend(rehearsal.cores);
+        }
+        Ok(())
+    }
+
     /// Grows a set that has just failed, and gives the edits left outside.
     fn core(&mut self, mut failing: Vec<usize>, job: &mut impl Job) -> Result<Vec<usize>, NoAnswer> {
         let most_effort = job.effort() + self.allowance;

@@ -199,6 +199,27 @@ fn dozens_of_gaps_need_no_search_of_their_subsets() {
 }
 
 #[test]
+fn a_ring_whose_threads_also_share_much_else_gets_one_sync_in_each() {
+    let row = |cell: &dyn Fn(usize) -> String| (0..4).map(cell).collect::<Vec<_>>().join(" | ") + " ;\n";
+    let mut code = row(&|me| format!("P{me}")) + &row(&|me| format!("stw %one,0(%x{me})"));
+    for number in 0..7 {
+        let mnemonic = |me: usize| if (me + number).is_multiple_of(4) { "stw %one" } else { "lwz r5" };
+        code += &row(&|me| format!("{},0(%s{number})", mnemonic(me)));
+    }
+    code += &row(&|me| format!("lwz r1,0(%x{})", (me + 1) % 4));
+    let address = |name: String| format!("%{name}={name}; ");
+    let init: String = (0..4)
+        .map(|me| format!("x{me}"))
+        .chain((0..7).map(|number| format!("s{number}")))
+        .map(address)
+        .collect();
+    let ring = test(&format!(
+        "PPC Ring\n{{ %one=1; {init} }}\n{code} exists (0:r1=0 /\\ 1:r1=0 /\\ 2:r1=0 /\\ 3:r1=0)"
+    ));
+    assert_eq!(barriers(&ring, "power"), "0:sync 1:sync 2:sync 3:sync");
+}
+
+#[test]
 fn a_test_that_is_slow_with_a_sync_in_every_gap_gets_its_advice() {
     let writes = |place| (1..=8).map(|value| format!("{place} := {value}")).collect::<Vec<_>>().join("; ");
     let iriw = test(&format!(

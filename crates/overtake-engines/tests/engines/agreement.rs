@@ -158,6 +158,17 @@ fn power_includes_sc() {
 }
 
 #[test]
+fn power_includes_the_model_that_it_calls_stricter() {
+    let stricter = model("power").stricter().unwrap();
+    for_all(100, 3, 6, |draws, _| {
+        let text = ppc(draws);
+        let [strict, power] =
+            [stricter.name(), "power"].map(|name| answer(&text, name, &Settings::default()).unwrap());
+        assert!(strict.states.iter().all(|state| power.states.contains(state)), "{text}");
+    });
+}
+
+#[test]
 fn a_program_with_its_races_under_locks_has_only_the_outcomes_of_sc() {
     for_all(80, 3, 5, |draws, model| {
         let text = calculus(draws, "", Features::Locked);

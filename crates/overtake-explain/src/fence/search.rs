@@ -4,7 +4,7 @@ use super::trial::{Judge, Trial, Violation, sc};
 use super::{Advice, Fence, Gap, Requirement, cycles, mend};
 use crate::hitting::{Job, Search};
 use crate::{NoAnswer, Searcher};
-use overtake_litmus::{Error, Test};
+use overtake_litmus::{Code, Error, Test};
 use overtake_program::language::FenceOption;
 
 /// A barrier in the gap of this number.
@@ -18,8 +18,7 @@ pub(super) fn cheapest(
     gaps: &[Gap],
     choices: Vec<Choice<'_>>,
 ) -> Result<Advice, NoAnswer> {
-    let judge = Judge::new(test, requirement, searcher)?;
-    let mut job = Fencing { test, searcher, judge, gaps, choices, last: Trial::default(), violation: None };
+    let mut job = Fencing::new(test, requirement, searcher, gaps, choices)?;
     if job.is_done_by(&[])? {
         // A misspelt place or a test with no final state would pass for safe.
         if let Some(warning) = job.last.warnings.first() {
@@ -42,7 +41,9 @@ pub(super) fn cheapest(
         let weight = if gaps[gap].is_in_loop { barrier.cost_in_a_loop() } else { barrier.cost };
         (weight << 16) + u64::from(gaps[gap].is_awkward)
     };
-    Ok(match Search::new(job.choices.iter().map(cost).collect()).next(&mut job)? {
+    let mut search = Search::new(job.choices.iter().map(cost).collect());
+    job.rehearse(requirement, &mut search)?;
+    Ok(match search.next(&mut job)? {
         Some(chosen) => job.advice(&chosen),
         None => hopeless(job.violation),
     })
@@ -63,7 +64,35 @@ struct Fencing<'a> {
     violation: Option<Violation>,
 }
 
-impl Fencing<'_> {
+impl<'a> Fencing<'a> {
+    fn new(
+        test: &'a Test,
+        requirement: Requirement<'_>,
+        searcher: Searcher<'a>,
+        gaps: &'a [Gap],
+        choices: Vec<Choice<'a>>,
+    ) -> Result<Self, NoAnswer> {
+        let judge = Judge::new(test, requirement, searcher)?;
+        Ok(Self { test, searcher, judge, gaps, choices, last: Trial::default(), violation: None })
+    }
+
+    /// Where full barriers are slow to try, finds out first which of them a stricter model needs. This one needs
+    /// those too.
+    fn rehearse(&self, requirement: Requirement<'_>, search: &mut Search) -> Result<(), NoAnswer> {
+        let is_slow = (0..self.choices.len()).any(|choice| self.is_slow(choice));
+        let is_machine_code = matches!(self.test.code, Code::Machine(_));
+        let Some(model) = self.searcher.model.stricter().filter(|_| is_slow && is_machine_code) else {
+            return Ok(());
+        };
+        let searcher = Searcher { model: &model, ..self.searcher };
+        let mut easier = Fencing::new(self.test, requirement, searcher, self.gaps, self.choices.clone())?;
+        match search.learn_from(&mut easier) {
+            // The stricter model may refuse what this one runs.
+            Err(NoAnswer::Error(_)) => Ok(()),
+            result => result,
+        }
+    }
+
     /// The advice for the set that was last tried.
     fn advice(&self, chosen: &[usize]) -> Advice {
         let Trial { bounded, hangs, .. } = self.last;

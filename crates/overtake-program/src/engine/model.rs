@@ -17,6 +17,7 @@ struct Definition {
     file: Option<&'static str>,
     engine: Arc<dyn Engine>,
     twin: Option<fn() -> Model>,
+    stricter: Option<fn() -> Model>,
 }
 
 impl Model {
@@ -29,6 +30,7 @@ impl Model {
             file: None,
             engine: Arc::new(engine),
             twin: None,
+            stricter: None,
         }))
     }
 
@@ -61,6 +63,17 @@ impl Model {
     /// Its twin, or else itself.
     pub(super) fn as_checks(&self) -> Self {
         self.0.twin.map_or_else(|| self.clone(), |twin| twin())
+    }
+
+    /// The same model, with a way to make one whose runs of machine code are all among its own, and in which full
+    /// barriers are quicker to search.
+    pub fn with_stricter(&self, stricter: fn() -> Model) -> Self {
+        Self(Arc::new(Definition { stricter: Some(stricter), ..Definition::clone(&self.0) }))
+    }
+
+    /// See [`Model::with_stricter`].
+    pub fn stricter(&self) -> Option<Self> {
+        self.0.stricter.map(|stricter| stricter())
     }
 
     /// What it is, in a line.

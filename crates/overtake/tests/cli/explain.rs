@@ -84,35 +84,3 @@ fn step_takes_picks_and_undoes_them() {
     step("step sb -m tso-twin.cat", "").exits(2).tells("no steps to pick");
     step("step -", SB).exits(2).tells("give the test as a file");
 }
-
-/// A file of the repository. A packaged crate has none, and so these tests need a checkout.
-fn from_repository(path: &str) -> String {
-    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
-#[test]
-fn the_manual_shows_what_the_commands_write() {
-    let scratch = Scratch::with(&[]);
-    let manual = from_repository("docs/explain.md") + &from_repository("README.md");
-    let blocks = manual.split("```console\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
-    for example in blocks.flat_map(|block| block.split("$ ").skip(1)) {
-        let (line, shown) = example.split_once('\n').unwrap();
-        let (input, line) = line.split_once("overtake ").unwrap();
-        let input = input.trim_start_matches("echo ").trim_end_matches("| ");
-        let tests = line.split(' ').filter(|word| word.ends_with(".litmus"));
-        tests.for_each(|path| scratch.write(path, from_repository(path)));
-        match line.split_once(" > ") {
-            Some((command, file)) => scratch.store(file, command),
-            None => assert_eq!(
-                Ran::of(scratch.command(line), input).out,
-                shown,
-                "the manual or the README is stale at `{line}`"
-            ),
-        }
-    }
-    assert!(scratch.read("report.html").contains("MP+lwsync+addr"));
-    for picture in ["MP.svg", "MP+lwsync+addr.svg"] {
-        let kept = from_repository(&format!("docs/images/{picture}"));
-        assert_eq!(scratch.read(picture), kept, "draw it as the manual does");
-    }
-}

@@ -12,6 +12,8 @@ mod explain;
 mod first;
 mod formats;
 mod inputs;
+#[cfg(unix)]
+mod manual;
 mod namesakes;
 mod other_commands;
 mod release;

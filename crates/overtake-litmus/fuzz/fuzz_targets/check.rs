@@ -13,8 +13,9 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(10);
 const MEMORY_BUDGET: usize = 256 << 20;
 
-static MODELS: LazyLock<[Model; 3]> = LazyLock::new(|| {
-    ["tso", "relaxed", "power"].map(|name| overtake_engines::models::builtin(name).expect("a built-in model"))
+static MODELS: LazyLock<[Model; 6]> = LazyLock::new(|| {
+    let names = ["tso", "relaxed", "power", "aarch64", "riscv", "arm"];
+    names.map(|name| overtake_engines::models::builtin(name).expect("a built-in model"))
 });
 
 /// The final states, if the search finds them all in time.

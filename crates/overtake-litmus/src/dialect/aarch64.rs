@@ -109,6 +109,17 @@ impl Assembly for AArch64 {
             }
             ("subs", [Operand::Register(target), rest @ ..]) if target.name == "XZR" => write("cmp", rest),
             ("ands", [Operand::Register(target), rest @ ..]) if target.name == "XZR" => write("tst", rest),
+            (
+                "csinc" | "csinv",
+                [target, first @ Operand::Register(both), second, Operand::Word(condition)],
+            ) if first == second && (both.name == "XZR" || instruction.mnemonic == "csinc") => {
+                let (target, opposite) = (target.clone(), Operand::Word(opposite(condition).into()));
+                match (both.name == "XZR", instruction.mnemonic == "csinc") {
+                    (true, true) => write("cset", &[target, opposite]),
+                    (true, false) => write("csetm", &[target, opposite]),
+                    (false, _) => write("cinc", &[target, first.clone(), opposite]),
+                }
+            }
             (mnemonic, _) => match branch_condition(mnemonic) {
                 Some("hs") => write("b.cs", operands),
                 Some("lo") => write("b.cc", operands),
@@ -139,6 +150,14 @@ impl Registers for AArch64 {
 fn branch_condition(mnemonic: &str) -> Option<&str> {
     let rest = mnemonic.strip_prefix('b')?;
     Some(rest.strip_prefix('.').unwrap_or(rest)).filter(|rest| brackets::is_condition(rest))
+}
+
+/// The condition that holds just when this one does not.
+fn opposite(condition: &str) -> &str {
+    const CONDITIONS: [&str; 14] =
+        ["eq", "ne", "cs", "cc", "mi", "pl", "vs", "vc", "hi", "ls", "ge", "lt", "gt", "le"];
+    let index = CONDITIONS.iter().position(|known| known.eq_ignore_ascii_case(condition));
+    index.map_or(condition, |index| CONDITIONS[index ^ 1])
 }
 
 fn part_of(letter: &u8) -> Option<Part> {

@@ -40,6 +40,10 @@ impl Assembly for Arm {
         "@"
     }
 
+    fn has_pools(&self) -> bool {
+        true
+    }
+
     fn is_branch(&self, mnemonic: &str) -> bool {
         matches!(mnemonic, "cbz" | "cbnz") || is_conditional_form(mnemonic, "b")
     }

@@ -50,6 +50,11 @@ pub(crate) trait Assembly: Sync {
         None
     }
 
+    /// Whether code loads constants from words that lie among its instructions.
+    fn has_pools(&self) -> bool {
+        false
+    }
+
     /// Whether an instruction's operands may be the targets of a branch.
     fn is_branch(&self, mnemonic: &str) -> bool;
 
@@ -138,7 +143,7 @@ pub(super) fn open_address(scanner: &mut Scanner) -> Result<&'static str, Error>
 }
 
 /// Takes a sum of numbers and at most one symbol: `8`, `x`, `x+4`, `4+x` or `x@toc@l+4`.
-pub(super) fn constant(scanner: &mut Scanner) -> Result<Constant, Error> {
+pub(crate) fn constant(scanner: &mut Scanner) -> Result<Constant, Error> {
     let mut constant = Constant::default();
     loop {
         if matches!(scanner.peek(), b'0'..=b'9' | b'-') {

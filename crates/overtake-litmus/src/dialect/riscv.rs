@@ -113,6 +113,9 @@ impl Assembly for RiscV {
             }
             ("addi", [operands @ .., Operand::Immediate(0)]) => write("mv", operands),
             ("xori", operands) => write(" xori", operands),
+            (mnemonic @ ("lr.w.rl" | "lr.d.rl" | "sc.w.aq" | "sc.d.aq"), operands) => {
+                write(&mnemonic[..4], operands)
+            }
             ("fence", []) => write("fence rw,rw", &[]),
             (mnemonic, operands) => match mnemonic.strip_suffix(".aq.rl") {
                 Some(stem) => write(&[stem, ".aqrl"].concat(), operands),

@@ -84,7 +84,8 @@ impl Column {
     fn cell(&mut self, scanner: &mut Scanner, is_last: bool) -> Result<(), Error> {
         let mut is_full = false;
         while !matches!(scanner.peek(), b'|' | b';') {
-            if self.at_comment(scanner) {
+            // To GNU `as`, a line that starts with `#` is a comment on every target. GCC writes `#APP` so.
+            if self.at_comment(scanner) || !is_full && scanner.peek() == b'#' {
                 remarks::skip_cell(scanner, is_last);
                 break;
             } else if is_full {
@@ -104,6 +105,9 @@ impl Column {
     #[inline]
     fn statement(&mut self, scanner: &mut Scanner) -> Result<bool, Error> {
         let at = scanner.at();
+        if remarks::skip_symbol(scanner) {
+            return Ok(false);
+        }
         let word = first_word(scanner)?;
         limits::check(self.code.len() + 1, limits::STATEMENTS, "statements in a thread", at)?;
         if scanner.eat(":") {
@@ -112,7 +116,7 @@ impl Column {
         } else if scanner.peek() == b'"' && word.eq_ignore_ascii_case("com") {
             return skip_string(scanner).map(|()| true);
         } else if word.starts_with('.') {
-            self.code.extend(remarks::directive(scanner, word, at, self.assembly.comment_mark())?);
+            self.code.extend(remarks::directive(scanner, word, at, self.assembly)?);
             return Ok(true);
         }
         let mut mnemonic = Name::new(word);

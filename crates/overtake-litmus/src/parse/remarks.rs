@@ -1,6 +1,7 @@
 //! What a compiler writes between its instructions: comments and directives.
 
-use crate::machine::{Instruction, Statement};
+use crate::dialect::{Assembly, constant};
+use crate::machine::{Constant, Instruction, Operand, Statement};
 use crate::render::quoted;
 use crate::scanner::Scanner;
 use crate::{Error, Position};
@@ -29,28 +30,49 @@ pub(super) fn skip_cell(scanner: &mut Scanner, is_last_column: bool) {
     scanner.take_text(end.unwrap_or(line.len()));
 }
 
+/// Passes a heading of `objdump`, such as `001c <.L3>:`, if one comes next. Branches go by the address that the
+/// next line has.
+#[inline]
+pub(super) fn skip_symbol(scanner: &mut Scanner) -> bool {
+    if !scanner.peek().is_ascii_digit() || scanner.after(scanner.peek_word().len()).peek() != b'<' {
+        return false;
+    }
+    let cell = scanner.rest_of_line().split(['|', ';']).next().unwrap_or_default();
+    cell.find(">:").inspect(|end| scanner.take_text(end + 2)).is_some()
+}
+
 /// Takes the arguments of a directive. Data stays as a statement, since it may encode an instruction, and so
 /// a run that reaches it must not pass it by.
 pub(super) fn directive(
     scanner: &mut Scanner,
     name: &str,
     at: Position,
-    comment_mark: &str,
+    assembly: &dyn Assembly,
 ) -> Result<Option<Statement>, Error> {
-    let line = scanner.rest_of_line();
+    let (line, comment_mark) = (scanner.rest_of_line(), assembly.comment_mark());
     let mut is_in_string = false;
     let ends_cell = |&(index, character): &(usize, char)| {
         is_in_string ^= character == '"';
         !is_in_string && (matches!(character, '|' | ';') || line[index..].starts_with(comment_mark))
     };
-    scanner.take_text(line.char_indices().find(ends_cell).map_or(line.len(), |(index, _)| index));
+    let argument = &line[..line.char_indices().find(ends_cell).map_or(line.len(), |(index, _)| index)];
+    scanner.take_text(argument.len());
     let name = name.to_ascii_lowercase();
     if name.starts_with(".cfi_") || IDLE_DIRECTIVES.contains(&name.as_str()) {
         Ok(None)
     } else if DATA_DIRECTIVES.contains(&name.as_str()) {
-        Ok(Some(Statement::Instruction(Instruction::new(&name, [], at))))
+        let is_word = assembly.has_pools() && matches!(name.as_str(), ".word" | ".long");
+        let word = is_word.then(|| word_of_pool(argument)).flatten();
+        let operand = word.map(|word| Operand::Constant(Box::new(word)));
+        Ok(Some(Statement::Instruction(Instruction::new(&name, operand, at))))
     } else {
         Err(Error::new(at, format!("the directive {} is not supported", quoted(&name)))
             .with_help("a label needs its `:`, and macros must be expanded first"))
     }
+}
+
+/// The argument of a `.word`, if all of it is one number or address. No other can be loaded.
+fn word_of_pool(argument: &str) -> Option<Constant> {
+    let whole = |scanner: &mut Scanner| constant(scanner).map(|word| scanner.at_end().then_some(word));
+    Scanner::run(argument, whole).ok().flatten()
 }

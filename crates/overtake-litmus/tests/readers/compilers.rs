@@ -30,6 +30,27 @@ fn comments_and_idle_directives_are_passed_over() {
 }
 
 #[test]
+fn each_target_has_its_own_comments_and_spellings() {
+    same("AArch64", "#APP; // 1 \"a.c\"; ldr w0, [x1, 4] // one; #NO_APP", "LDR W0,[X1,#4]");
+    same(
+        "AArch64",
+        "stp fp, lr, [sp, -16]!; add x0, x0, :lo12:x",
+        "STP X29,X30,[SP,#-16]!; ADD X0,X0,#:lo12:x",
+    );
+    same("ARM", "@ args = 0; push {r4-r6, fp, lr}; .word x @ one", "PUSH {R4,R5,R6,R11,R14}; .word x");
+    same("RISCV", "lw a0, (sp) # one; mv fp, zero", "lw x10,0(x2); mv x8,x0");
+    same("RISCV", "000000000000001e <.L3>:; 1e: bnez a0,1e <.L3>", ".Lat0: bnez a0,.Lat0");
+}
+
+#[test]
+fn a_header_or_a_value_that_is_out_of_scope_is_named() {
+    refused("AArch64 t { 0:X0=PTE(x); } P0; NOP;", &["virtual memory"]);
+    refused("AArch64 t { 0:X0=x:green; } P0; NOP;", &["memory tags"]);
+    refused("AArch64 t { 0:X0=P0:L; } P0; L: NOP;", &["instruction fetch"]);
+    refused("AArch64 t { 0:V0=1; } P0; NOP;", &["vectors"]);
+}
+
+#[test]
 fn a_prefix_waits_for_the_next_instruction_of_its_own_thread() {
     let apart = parse("X86_64 t {}\nP0 | P1;\nlock | lock;\nincl (x) | ;\nincl (x) | decl (x);\n");
     assert_eq!(apart, parse("X86_64 t {} P0 | P1; lock incl (x) | lock decl (x); incl (x) | ;"));

@@ -44,6 +44,7 @@ impl CatEngine {
             issues_isync: true,
             has_annotations: true,
             has_picks: true,
+            remembers_branches: true,
             has_local_barriers: false,
             updates_need_syncs: false,
             success_waits_for_write: false,

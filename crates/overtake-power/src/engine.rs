@@ -28,6 +28,7 @@ pub fn model() -> Model {
         updates_need_syncs: false,
         has_annotations: false,
         has_picks: false,
+        remembers_branches: false,
         success_waits_for_write: false,
         spawned_threads_need_syncs: true,
         calls_functions_from_memory: false,

@@ -26,6 +26,9 @@ pub struct Conventions {
     pub has_annotations: bool,
     /// Whether a value that only chooses, as the condition of `CSEL` does, is told from one that is computed with.
     pub has_picks: bool,
+    /// Whether a path that tests a value again goes the way that it went before, with no fork. That is for an engine
+    /// that tries every path.
+    pub remembers_branches: bool,
     /// Whether a thread learns that a conditional write succeeded only once that write is performed.
     pub success_waits_for_write: bool,
     /// Whether a spawned thread needs a `sync` at each end, through which `spawn` and `join` pass writes on.
@@ -51,6 +54,7 @@ impl Conventions {
             updates_need_syncs: true,
             has_annotations: false,
             has_picks: false,
+            remembers_branches: false,
             success_waits_for_write: true,
             spawned_threads_need_syncs: false,
             calls_functions_from_memory: true,

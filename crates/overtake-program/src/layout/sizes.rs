@@ -194,7 +194,8 @@ fn check_overlaps(location: &Location, spans: &[Span]) -> Result<(), Error> {
                 "accesses to `{name}` overlap, with different sizes or offsets: {earlier}, and {this}"
             );
             return Err(Error::new(later.site.position(), message).with_help(
-                "give all accesses to these bytes one size, or make each part a location of its own",
+                "overtake does not model mixed sizes: give all accesses to these bytes one size, or make each part a \
+                 location of its own",
             ));
         }
     }

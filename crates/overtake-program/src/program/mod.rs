@@ -2,6 +2,7 @@
 
 mod answers;
 mod check;
+mod decisions;
 mod ending;
 mod judge;
 mod loops;

@@ -2,6 +2,7 @@
 
 use super::Program;
 use super::answers::Answers;
+use super::decisions::Decisions;
 use super::loops::{Cutoff, Interruption, LoopWatcher, Retry, Spin};
 use crate::language::{Action, Effects, Footprint, Local, Need, Wait};
 use crate::operation::{Kind, Op};
@@ -55,6 +56,8 @@ pub struct Thread {
     answers: Option<Box<Answers>>,
     /// The steps that it has taken, if the model sees registers.
     trail: Vec<Footprint>,
+    /// The ways that it has gone, if the model wants few paths.
+    decisions: Decisions,
 }
 
 impl Thread {
@@ -63,7 +66,8 @@ impl Thread {
             .watches_loops()
             .then(|| Box::new(LoopWatcher::new(number, program.loop_rules.finds_hangs)));
         let answers = watcher.is_some().then(|| Box::new(Answers::new(&program.terms, local.clone())));
-        Self { number, local, references: 0, spawns: 0, stopped: None, watcher, answers, trail: Vec::new() }
+        let (trail, decisions) = Default::default();
+        Self { number, local, references: 0, spawns: 0, stopped: None, watcher, answers, trail, decisions }
     }
 
     /// One of the threads that the test starts with.
@@ -138,7 +142,9 @@ impl Thread {
     /// What a term that waits is sure to come to, if that is known already.
     pub fn foresee(&self, program: &Program, term: Term) -> Option<Term> {
         let terms = &program.terms;
-        terms.foresee(self.watcher.as_ref().map_or(term, |watcher| watcher.resolve(terms, term)))
+        let foreseen =
+            terms.foresee(self.watcher.as_ref().map_or(term, |watcher| watcher.resolve(terms, term)));
+        foreseen.or_else(|| self.decisions.answer(terms, term).map(Term::bool))
     }
 
     /// Takes a step. `fresh` is the identifier for its operation, if that has one.
@@ -240,6 +246,10 @@ impl Thread {
             self.stopped = Some(Halt::Fault(wrong));
         } else {
             program.language.resume(&program.terms, &mut self.local, value);
+            let is_question = matches!(wait.need, Need::Branch | Need::Pick) && wait.on.has_identifiers();
+            if is_question && program.conventions.remembers_branches {
+                self.decisions.note(wait.on, value == Term::TRUE);
+            }
             if let Some(watcher) = &mut self.watcher {
                 watcher.note_wait(program.surroundings(), wait, value, &self.local);
             }

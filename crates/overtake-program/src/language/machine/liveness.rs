@@ -40,7 +40,13 @@ pub(super) fn read_later(machine: &Machine) -> Vec<Registers> {
 
 pub(super) fn steering(machine: &Machine) -> Steering {
     let used = solve(machine, Sense::Used);
-    let stretches: Vec<_> = (0..machine.steps.len()).map(|step| idle_stretch(machine, &used, step)).collect();
+    let stretch = |step: usize| match machine.steps[step].0 {
+        MicroOp::Branch(..) | MicroOp::Pick(..) => {
+            idle_stretch(machine, &used, step).or_else(|| idle_way_back(machine, &used, step))
+        }
+        _ => None,
+    };
+    let stretches: Vec<_> = (0..machine.steps.len()).map(stretch).collect();
     Steering { essential: solve(machine, Sense::Essential(&stretches)), used }
 }
 
@@ -89,11 +95,8 @@ fn register(source: Source) -> Registers {
     }
 }
 
-/// The shortest idle stretch around a step, if that is a branch and is in one.
+/// The shortest idle stretch around a branch, if it is in one.
 fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<IdleStretch> {
-    if !matches!(machine.steps[branch].0, MicroOp::Branch(..) | MicroOp::Pick(..)) {
-        return None;
-    }
     let (mut steps, mut seen) = (branch..branch + 1, 0..0);
     let mut changes = 0;
     while steps != seen {
@@ -117,6 +120,26 @@ fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<
         }
     }
     Some(IdleStretch { exit: steps.end, changes })
+}
+
+/// The idle stretch from a branch on, if each way through that jumps back to the same head. Compilers end a pass
+/// like that, with one jump if there is no delay to make, and another after it.
+fn idle_way_back(machine: &Machine, used: &[Registers], branch: usize) -> Option<IdleStretch> {
+    let (mut index, mut last, mut exit) = (branch, branch, None);
+    while index <= last {
+        let step = machine.steps[index].0;
+        changed_in(machine, index..index + 1)?;
+        match step {
+            MicroOp::JumpBack(head) if head as usize > branch => {
+                let head = head as usize;
+                changed_in(machine, head..index).filter(|changes| changes & used[head] != 0)?;
+            }
+            MicroOp::JumpBack(head) if *exit.get_or_insert(head) != head => return None,
+            _ => last = step.successors(index).fold(last, usize::max),
+        }
+        index += 1;
+    }
+    Some(IdleStretch { exit: exit? as usize, changes: changed_in(machine, branch..index)? })
 }
 
 /// The registers that some steps set, or `None` if they do more than compute and jump.

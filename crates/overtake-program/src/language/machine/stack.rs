@@ -114,7 +114,7 @@ impl Stack<'_, '_, '_> {
         index: usize,
         pointers: &Pointers,
     ) -> Result<Option<(Register, Option<Pointer>)>, Error> {
-        let slot = self.slot(index, pointers)?.map(|slot| self.slots[slot].register);
+        let slot = self.slot(index, pointers)?.map(|(register, _)| register);
         Ok(match (self.code.steps[index].0, slot) {
             (MicroOp::Move(target, source), _) => Some((target, pointer(pointers, source))),
             (MicroOp::Compute(target, operator, left, right), _) => {
@@ -156,8 +156,9 @@ impl Stack<'_, '_, '_> {
         })
     }
 
-    /// The slot that a step accesses, if any. `Identify` counts as part of the access that follows it.
-    fn slot(&mut self, index: usize, pointers: &Pointers) -> Result<Option<usize>, Error> {
+    /// The register of the slot that a step accesses, if any, and where in that it starts if it reads only a part.
+    /// `Identify` counts as part of the access that follows it.
+    fn slot(&mut self, index: usize, pointers: &Pointers) -> Result<Option<(Register, Option<i64>)>, Error> {
         let is_issue = |step: &&(MicroOp, Site)| matches!(step.0, MicroOp::Issue { .. });
         let access = match self.code.steps[index].0 {
             MicroOp::Identify(_) | MicroOp::Issue { .. } => self.code.steps[index..].iter().find(is_issue),
@@ -181,28 +182,48 @@ impl Stack<'_, '_, '_> {
             }
         };
         let slot = &mut self.slots[number];
-        if (slot.offset, slot.bytes) != (offset, bytes) {
+        let is_within = slot.offset <= offset && end(offset, bytes) <= end(slot.offset, slot.bytes);
+        let reads_part = is_within && kind == Kind::Read && self.code.traits.is_little_endian;
+        if (slot.offset, slot.bytes) != (offset, bytes) && !reads_part {
             let line = slot.site.position().line;
             return Err(refusal(site, &format!("this access to the stack overlaps another, on line {line}")));
         }
         slot.is_written |= kind.is_write();
-        Ok(Some(number))
+        Ok(Some((slot.register, (bytes < slot.bytes).then(|| offset - slot.offset))))
     }
 
     /// Turns an access to a slot into a move, and refuses any other use of a pointer into the stack.
     fn rewrite(&mut self, index: usize, pointers: &Pointers) -> Result<(), Error> {
         let (step, site) = self.code.steps[index];
-        let slot = self.slot(index, pointers)?.map(|slot| self.slots[slot].register);
+        let (slot, part) = self.slot(index, pointers)?.unzip();
+        let part = part.flatten();
         let uses_pointer = step.sources().iter().any(|&source| pointer(pointers, source).is_some());
         self.code.steps[index].0 = match (step, slot) {
-            (MicroOp::Identify(target), Some(slot)) => MicroOp::Move(target, Source::Register(slot)),
+            (MicroOp::Identify(target), Some(slot)) => match part {
+                None | Some(0) => MicroOp::Move(target, Source::Register(slot)),
+                Some(start) => {
+                    let shift = Operator::ShiftRight { signed: false };
+                    MicroOp::Compute(target, shift, Source::Register(slot), self.code.int(8 * start))
+                }
+            },
             // With no barrier on either side of it, a move would lose what the update orders.
             (MicroOp::Issue { kind: Kind::Update, .. }, Some(_))
                 if !self.code.setup.conventions.updates_need_syncs =>
             {
                 return Err(refusal(site, "this model cannot run an atomic update of the stack"));
             }
-            (MicroOp::Issue { kind: Kind::Read, .. }, Some(_)) => MicroOp::Label,
+            (MicroOp::Issue { kind: Kind::Read, access, .. }, Some(_)) => {
+                // The step before has set the register that is loaded.
+                match part.and(self.code.steps[index - 1].0.target()) {
+                    Some(loaded) => MicroOp::Compute(
+                        loaded,
+                        Operator::Truncate(access.bytes),
+                        Source::Register(loaded),
+                        ZERO,
+                    ),
+                    None => MicroOp::Label,
+                }
+            }
             (
                 MicroOp::Issue { kind: Kind::Write | Kind::Update, access, value, truncates, .. },
                 Some(slot),

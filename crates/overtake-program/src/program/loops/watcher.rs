@@ -162,7 +162,15 @@ impl LoopWatcher {
         match wait.need {
             Need::Choice if value == Term::FALSE => self.history.deeds.push(Deed::FailedForNoReason),
             Need::Choice | Need::Variant => {}
-            Need::Branch if !on.has_identifiers() => self.passes.note_branch_on_constant(),
+            Need::Branch if !on.has_identifiers() => {
+                self.passes.note_branch_on_constant();
+                // A loop whose head lies between a read that reserves and its write holds a reservation at every
+                // other point where states are compared.
+                if self.history.deeds.last().and_then(Deed::op).is_some_and(|op| op.kind == Kind::Failure) {
+                    let point = Point::AfterBranch(local.counter, wait.site.0);
+                    self.arrive(around, point, Pass::Never, wait.site, local);
+                }
+            }
             _ if !on.has_identifiers() => {}
             Need::Pick => self.history.deeds.push(Deed::Picked { on, outcome: value }),
             Need::Value => self.history.deeds.push(Deed::Waited { on, outcome: None }),

@@ -93,7 +93,7 @@ impl Pair<'_> {
 
     /// On a cycle whose pairs all keep their order: why what orders this one is too little.
     fn kept_in_vain(&self) -> Option<String> {
-        if self.between().any(|barrier| self.option(barrier).is_some_and(FenceOption::is_full)) {
+        if self.between().any(|barrier| self.option(barrier).is_some_and(|option| option.is_full)) {
             return None;
         }
         let barrier =
@@ -118,7 +118,7 @@ impl Pair<'_> {
     }
 
     fn option(&self, barrier: &Event) -> Option<&FenceOption> {
-        self.barriers.iter().find(|option| option.name.eq_ignore_ascii_case(&barrier.text))
+        self.barriers.iter().find(|option| option.stands_for(&barrier.text))
     }
 
     /// Such as `a write before a read`.
@@ -136,5 +136,6 @@ fn dependency(kind: DependencyKind) -> &'static str {
         DependencyKind::Addr => "the address dependency",
         DependencyKind::Data => "the data dependency",
         DependencyKind::Ctrl => "the branch",
+        DependencyKind::Pick => "a value that only picks",
     }
 }

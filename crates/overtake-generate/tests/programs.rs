@@ -1,7 +1,8 @@
 //! The code and the condition that a cycle gives, in each language.
 
 use overtake_generate::test;
-use overtake_litmus::{Arch, Test};
+use overtake_litmus::machine::Statement;
+use overtake_litmus::{Arch, Code, Test};
 
 /// Checks all but the name and the title.
 #[track_caller]
@@ -117,4 +118,37 @@ fn an_ml_barrier_on_writes_does_not_wait_for_a_result() {
         P1 { r1 := !y; rw; x := 1 }
         exists (r0 = 1 /\ r1 = 1)",
     );
+}
+
+#[test]
+fn aarch64_has_acquires_releases_and_atomics() {
+    let code = |words| test(Arch::AArch64, &[words], None).unwrap().to_string();
+    let message_passing = code("PodWWPL RfeLA PodRRAP Fre");
+    assert!(message_passing.starts_with("AArch64 MP+popl+poap\n"), "{message_passing}");
+    assert_eq!(message_passing, code("MP+popl+poap"));
+    assert_eq!(mnemonics(Arch::AArch64, "MP+popl+poqp"), ["mov str mov stlr", "ldapr ldr"]);
+    assert_eq!(mnemonics(Arch::AArch64, "MP+dmb.st+ctrlisb"), ["mov str dmb mov str", "ldr cbnz isb ldr"]);
+    assert_eq!(mnemonics(Arch::AArch64, "PodWW Rfe Amo.SwpAL PodWRLP Fre")[1], "mov swpal ldr");
+    assert_eq!(mnemonics(Arch::AArch64, "PodWW Rfe RmwAP PodWR Fre")[1], "mov ldaxr stxr ldr");
+}
+
+#[test]
+fn riscv_and_arm_have_their_own_barriers_and_atomics() {
+    assert_eq!(mnemonics(Arch::RiscV, "MP+fence.w.w+addr"), ["li sw fence li sw", "lw xor add lw"]);
+    assert_eq!(mnemonics(Arch::RiscV, "PodWW Rfe Amo.SwpAqRl PodWRRlP Fre")[1], "li amoswap.w.aqrl lw");
+    assert_eq!(mnemonics(Arch::Arm, "MP+dmb.st+ctrlisb"), ["mov str dmb mov str", "ldr cmp bne isb ldr"]);
+    assert_eq!(mnemonics(Arch::Arm, "PodWW Rfe Rmw PodWR Fre")[1], "mov ldrex strex ldr");
+    assert!(test(Arch::Arm, &["MP+popl+poap"], None).is_err());
+    assert!(test(Arch::RiscV, &["MP+dmb.sys"], None).is_err());
+}
+
+/// The mnemonics of each thread, once the test has been printed and read back.
+fn mnemonics(arch: Arch, words: &str) -> Vec<String> {
+    let text = test(arch, &[words], None).unwrap().to_string();
+    let Code::Machine(threads) = Test::parse(&text).unwrap().code else { panic!("{text}") };
+    let mnemonic = |statement: &Statement| match statement {
+        Statement::Instruction(instruction) => Some(instruction.mnemonic.to_string()),
+        Statement::Label(..) => None,
+    };
+    threads.iter().map(|code| code.iter().filter_map(mnemonic).collect::<Vec<_>>().join(" ")).collect()
 }

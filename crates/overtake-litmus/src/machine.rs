@@ -13,7 +13,7 @@ pub enum Statement {
 }
 
 /// A mnemonic and its operands.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instruction {
     /// The mnemonic in lower case, with its final dot if it has one.
     pub mnemonic: Name,
@@ -50,7 +50,7 @@ pub enum Part {
 }
 
 /// An operand.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Operand {
     /// A register.
     Register(Register),
@@ -79,7 +79,7 @@ pub enum Operand {
 }
 
 /// A shift or an extension of an operand.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shift {
     /// Its name in lower case, such as `lsl` or `sxtw`.
     pub kind: Name,
@@ -88,7 +88,7 @@ pub struct Shift {
 }
 
 /// A register and an offset in square brackets.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bracketed {
     /// The register that comes first.
     pub base: Register,
@@ -103,7 +103,7 @@ pub struct Bracketed {
 }
 
 /// A number that an assembler or a linker works out, such as `x+4@toc@l`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Constant {
     /// The location whose address is added, if any.
     pub symbol: Option<Name>,
@@ -114,7 +114,7 @@ pub struct Constant {
 }
 
 /// The parts of an address, which are added up.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Address {
     /// What stands before the bracket.
     pub displacement: Constant,

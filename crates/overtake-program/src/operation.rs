@@ -84,7 +84,7 @@ impl Kind {
 }
 
 /// A set of marks on an operation, such as what an access orders by itself, with no barrier beside it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Annotations(u8);
 
 impl Annotations {
@@ -121,6 +121,11 @@ impl Annotations {
     /// Whether it is an acquire of either kind.
     pub const fn acquires(self) -> bool {
         self.has(Self::ACQUIRE) || self.has(Self::WEAK_ACQUIRE)
+    }
+
+    /// Those of them that acquire or release.
+    pub const fn of_order(self) -> Self {
+        Self(self.0 & (Self::ACQUIRE.0 | Self::WEAK_ACQUIRE.0 | Self::RELEASE.0))
     }
 
     /// What it orders, in words, unless that is nothing.

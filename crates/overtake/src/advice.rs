@@ -16,7 +16,7 @@ pub struct Advice {
     words: String,
 }
 
-/// A barrier, and where it goes.
+/// A barrier and where it goes, or an access that is to acquire or release.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fence(fence::Fence);
 
@@ -90,7 +90,7 @@ impl fmt::Display for Advice {
 }
 
 impl Fence {
-    /// The barrier's name, such as `lwsync`.
+    /// The barrier's name, such as `lwsync`. For an access it is `acquire`, `release` or `acquire-release`.
     pub fn barrier(&self) -> &str {
         &self.0.barrier
     }
@@ -100,7 +100,7 @@ impl Fence {
         self.0.gap.thread
     }
 
-    /// The line of the test's code that it goes beside, from 1.
+    /// The line of the test's code that it goes beside, or that has the access, from 1.
     pub fn line(&self) -> u32 {
         self.0.gap.line
     }

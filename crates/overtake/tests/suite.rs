@@ -49,7 +49,8 @@ fn assert_baselines(folder: &str) {
 
 #[test]
 fn the_written_tests_give_their_baselines() {
-    ["classic/ppc", "classic/x86", "paper", "algorithms"].into_iter().for_each(assert_baselines);
+    let classics = ["classic/ppc", "classic/x86", "classic/aarch64", "classic/riscv", "classic/arm"];
+    classics.into_iter().chain(["paper", "algorithms"]).for_each(assert_baselines);
 }
 
 #[test]
@@ -107,4 +108,30 @@ fn the_locks_and_lock_free_structures_are_right() {
 #[test]
 fn a_spinlock_guards_its_counter() {
     assert_verdicts("classic/ppc", "power", "spinlock-unfenced", "spinlock increment");
+}
+
+#[test]
+fn the_classics_of_aarch64_riscv_and_arm_have_their_known_verdicts() {
+    let (can, cannot) = ("MP SB LB spinlock-unfenced", "CoRR LB+datas spinlock increment");
+    let cases = [
+        (
+            "aarch64",
+            "MP+dmb.sy+ctrl SB+polqs SB+dmb.sts MP+popl+pick",
+            "MP+popl+poap MP+dmb.sy+addr MP+dmb.sy+ctrlisb MP+dmb.st+dmb.ld SB+polas SB+dmb.sys IRIW+addrs WRC+addrs",
+        ),
+        (
+            "riscv",
+            "MP+fence.w.w+ctrl SB+fence.tsos",
+            "MP+fence.w.w+addr MP+fence.rw.w+fence.r.rw SB+fence.rw.rws IRIW+addrs WRC+addrs",
+        ),
+        (
+            "arm",
+            "MP+dmb+ctrl SB+dmb.sts IRIW+addrs WRC+addrs",
+            "MP+dmb+addr MP+dmb+ctrlisb SB+dmbs IRIW+dmbs WRC+dmb+addr",
+        ),
+    ];
+    for (model, also_can, also_cannot) in cases {
+        let folder = format!("classic/{model}");
+        assert_verdicts(&folder, model, &format!("{can} {also_can}"), &format!("{cannot} {also_cannot}"));
+    }
 }

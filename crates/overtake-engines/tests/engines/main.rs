@@ -1,6 +1,7 @@
 //! The engines, tested on examples and against each other.
 
 mod agreement;
+mod architectures;
 mod atomics;
 mod cat;
 mod counts;

@@ -4,7 +4,7 @@
 //! anywhere in a stretch, so each stretch has one gap, at its start.
 
 use super::{Fence, Gap, Side};
-use overtake_litmus::machine::{Instruction, Statement};
+use overtake_litmus::machine::{Instruction, Operand, Statement};
 use overtake_litmus::{Arch, Name, Position};
 use overtake_program::language::Role;
 
@@ -20,12 +20,7 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
     // Nothing comes after the last cut, and nothing runs on from a jump.
     cuts.pop();
     cuts.retain(|&index| !roles[index].branches || roles[index].is_conditional);
-    let lines = code
-        .iter()
-        .zip(roles)
-        .filter(|(_, role)| **role != Role::default())
-        .map(|(statement, _)| statement.at().line);
-    let runs_by_line = !loops && lines.is_sorted_by(|one, next| one < next) && labels_lie_apart(code, roles);
+    let runs_by_line = runs_by_line(code, roles);
     let mut gaps = Vec::new();
     for index in cuts {
         let (before, after) = roles.split_at(index + 1);
@@ -48,12 +43,44 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
     gaps
 }
 
+/// Whether a thread runs down its lines, with one statement on each.
+pub(super) fn runs_by_line(code: &[Statement], roles: &[Role]) -> bool {
+    let lines = code
+        .iter()
+        .zip(roles)
+        .filter(|(_, role)| **role != Role::default())
+        .map(|(statement, _)| statement.at().line);
+    !has_loop(code) && lines.is_sorted_by(|one, next| one < next) && labels_lie_apart(code, roles)
+}
+
 /// `fences` are in the order of the code.
 pub(super) fn insert(code: &mut Vec<Statement>, fences: &[&Fence]) {
     for fence in fences.iter().rev() {
-        let at = Position { line: fence.gap.line, column: 0 };
-        code.insert(fence.gap.path[0] + 1, Statement::Instruction(Instruction::new(&fence.barrier, [], at)));
+        let (index, at) = (fence.gap.path[0], Position { line: fence.gap.line, column: 0 });
+        match &fence.access {
+            Some(access) => code[index] = Statement::Instruction(access.clone()),
+            None => code.insert(index + 1, Statement::Instruction(barrier(&fence.barrier, at))),
+        }
     }
+}
+
+/// The instruction for a barrier. Its name may have operands in it, as `fence r,rw` does.
+fn barrier(name: &str, at: Position) -> Instruction {
+    let mut words = name.split([' ', ',']);
+    let mnemonic = words.next().unwrap_or(name);
+    Instruction::new(mnemonic, words.map(|word| Operand::Word(word.into())), at)
+}
+
+/// What to say of the statement that is at `index` once `fences` are in the code, if it is one of them.
+pub(super) fn remark(fences: &[Fence], thread: usize, index: usize) -> Option<&'static str> {
+    let mut inserted = 0;
+    for fence in fences.iter().filter(|fence| fence.gap.thread == thread) {
+        inserted += usize::from(fence.access.is_none());
+        if fence.gap.path[0] + inserted == index {
+            return Some(if fence.access.is_some() { "changed" } else { "new" });
+        }
+    }
+    None
 }
 
 fn target(statement: &Statement) -> Option<&Name> {
@@ -72,7 +99,7 @@ fn labels_lie_apart(code: &[Statement], roles: &[Role]) -> bool {
 
 /// Whether a thread that is at the statement `from` can come to the statement `to`. A jump back is not always a
 /// loop, since compilers put the rare way of a branch at the end of the code.
-fn leads_to(code: &[Statement], roles: &[Role], from: usize, to: usize) -> bool {
+pub(super) fn leads_to(code: &[Statement], roles: &[Role], from: usize, to: usize) -> bool {
     let (mut seen, mut open) = (vec![false; code.len()], vec![from]);
     while let Some(index) = open.pop() {
         if index == code.len() || std::mem::replace(&mut seen[index], true) {
@@ -96,7 +123,7 @@ fn has_loop(code: &[Statement]) -> bool {
     code.iter().enumerate().any(jumps_back)
 }
 
-fn describe(statement: &Statement, arch: Arch) -> String {
+pub(super) fn describe(statement: &Statement, arch: Arch) -> String {
     match statement {
         Statement::Label(label, _) => format!("{label}:"),
         Statement::Instruction(instruction) => instruction.display(arch).to_string(),

@@ -1,5 +1,6 @@
 //! The cheapest set of barriers that rules out an outcome.
 
+mod accesses;
 mod alternatives;
 mod caveats;
 mod cycles;
@@ -11,8 +12,10 @@ mod trial;
 use crate::tree::Path;
 use crate::{NoAnswer, Searcher};
 use overtake_litmus::condition::Prop;
+use overtake_litmus::machine::Instruction;
 use overtake_litmus::{Code, Error, Name, Test};
-use overtake_program::language;
+use overtake_program::language::{self, FenceOption};
+use overtake_program::operation::Annotations;
 
 /// The header lines that describe a test's code, and would be wrong once it has more barriers.
 const STALE_HEADERS: [&str; 3] = ["Cycle", "Orig", "Hash"];
@@ -28,7 +31,7 @@ pub enum Requirement<'a> {
     NoHang,
 }
 
-/// A place where a barrier can go.
+/// A place where a barrier can go, or an access that can be made to acquire or release.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gap {
     /// Its thread.
@@ -58,15 +61,19 @@ enum Side {
     After,
     /// After an expression whose value is used, which must then be kept in a variable.
     Within,
+    /// In place of an access, which already has this order.
+    Instead(Annotations),
 }
 
-/// A barrier in a gap.
+/// A barrier in a gap, or a stronger access in place of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fence {
     /// Where it goes.
     pub gap: Gap,
-    /// Its name.
+    /// Its name. That of an access is `acquire`, `release` or `acquire-release`.
     pub barrier: Name,
+    /// The stronger access, if it is one.
+    pub access: Option<Instruction>,
 }
 
 /// Something that is enough for the outcome that was asked about, and would not be for another.
@@ -101,8 +108,12 @@ pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>)
     let gaps = match &test.code {
         Code::Machine(threads) => {
             let roles = language::roles(test)?;
-            let gaps =
-                |(thread, code): (usize, &Vec<_>)| machine::gaps(thread, code, &roles[thread], test.arch);
+            let gaps = |(thread, code): (usize, &Vec<_>)| {
+                let mut gaps = accesses::gaps(thread, code, &roles[thread], test.arch);
+                gaps.extend(machine::gaps(thread, code, &roles[thread], test.arch));
+                gaps.sort_by_key(|gap| gap.path[0]);
+                gaps
+            };
             threads.iter().enumerate().flat_map(gaps).collect()
         }
         Code::Ml(threads) => ml::gaps(threads),
@@ -110,6 +121,7 @@ pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>)
     let barriers = language::fence_options(test.arch, searcher.model.conventions());
     let choices: Vec<search::Choice> = (0..gaps.len())
         .flat_map(|gap| barriers.iter().map(move |barrier| (gap, barrier)))
+        .filter(|&(gap, barrier)| fits(test, &gaps[gap], barrier))
         .filter(|&(gap, barrier)| gaps[gap].follows_branch || !barrier.needs_branch)
         // The reads of a critical section may happen to be held in it by what they feed. Nobody should rely on that.
         .filter(|&(gap, barrier)| !(gaps[gap].follows_read && barrier.lets_reads_pass))
@@ -120,6 +132,35 @@ pub fn advise(test: &Test, requirement: Requirement<'_>, searcher: Searcher<'_>)
         *caveats = caveats::of(test, requirement, fences, &barriers, searcher);
     }
     Ok(advice)
+}
+
+/// Whether a barrier is in a gap between statements, or an order is one that its access lacks and can have.
+fn fits(test: &Test, gap: &Gap, option: &FenceOption) -> bool {
+    match option.annotation {
+        None => !matches!(gap.side, Side::Instead(_)),
+        Some(order) => accesses::stronger(test, gap, order).is_some(),
+    }
+}
+
+/// The fences for some choices, which are in the order of the code. An acquire and a release of one access are one.
+fn fences_of(test: &Test, gaps: &[Gap], choices: &[search::Choice<'_>]) -> Vec<Fence> {
+    let fence = |group: &[search::Choice<'_>]| {
+        let (gap, option) = (&gaps[group[0].0], group[0].1);
+        let order = group.iter().filter_map(|(_, option)| option.annotation).reduce(Annotations::with);
+        let stronger = order.and_then(|order| accesses::stronger(test, gap, order));
+        stronger.unwrap_or_else(|| Fence { gap: gap.clone(), barrier: option.name.clone(), access: None })
+    };
+    choices.chunk_by(|one, next| one.0 == next.0 && one.1.annotation.is_some()).map(fence).collect()
+}
+
+/// The text of `test` with `fences` in it, and a comment at each.
+pub(crate) fn marked(test: &Test, fences: &[Fence]) -> String {
+    if let Code::Ml(_) = test.code {
+        let mark =
+            |fence: &Fence| Fence { barrier: format!("{} (* new *)", fence.barrier).into(), ..fence.clone() };
+        return mend(test, &fences.iter().map(mark).collect::<Vec<_>>()).to_string();
+    }
+    mend(test, fences).with_remarks(&|thread, index| machine::remark(fences, thread, index)).to_string()
 }
 
 /// `test` with `fences` in it.

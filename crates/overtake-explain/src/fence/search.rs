@@ -1,7 +1,7 @@
 //! Trying sets of barriers.
 
 use super::trial::{Judge, Trial, Violation, sc};
-use super::{Advice, Fence, Gap, Requirement, cycles, mend};
+use super::{Advice, Fence, Gap, Requirement, cycles, fences_of, mend};
 use crate::hitting::{Job, Search};
 use crate::{NoAnswer, Searcher};
 use overtake_litmus::{Code, Error, Test};
@@ -29,9 +29,9 @@ pub(super) fn cheapest(
     }
     // Full barriers are tried only if the light ones cannot do, and interleaving can.
     let light: Vec<usize> =
-        (0..job.choices.len()).filter(|&choice| !job.choices[choice].1.is_full()).collect();
+        (0..job.choices.len()).filter(|&choice| !job.choices[choice].1.is_last_resort()).collect();
     if job.is_done_by(&light)? {
-        job.choices.retain(|(_, barrier)| !barrier.is_full());
+        job.choices.retain(|(_, barrier)| !barrier.is_last_resort());
     } else if let Some(violation) = job.judge.try_all(test, Searcher { model: &sc(), ..searcher })?.violation
     {
         return Ok(hopeless(Some(violation)));
@@ -103,9 +103,8 @@ impl<'a> Fencing<'a> {
         let mut chosen: Vec<usize> =
             chosen.iter().copied().filter(|&choice| !self.is_idle(choice, chosen)).collect();
         chosen.sort_unstable();
-        let fence =
-            |(gap, barrier): Choice| Fence { gap: self.gaps[gap].clone(), barrier: barrier.name.clone() };
-        chosen.into_iter().map(|choice| fence(self.choices[choice])).collect()
+        let choices: Vec<Choice> = chosen.into_iter().map(|choice| self.choices[choice]).collect();
+        fences_of(self.test, self.gaps, &choices)
     }
 
     fn mended(&self, chosen: &[usize]) -> Test {
@@ -143,7 +142,7 @@ impl Job for Fencing<'_> {
 
     /// Some engines try each order of the full barriers.
     fn is_slow(&self, choice: usize) -> bool {
-        self.searcher.model.traits().full_barriers_are_slow && self.choices[choice].1.is_full()
+        self.searcher.model.traits().full_barriers_are_slow && self.choices[choice].1.is_full
     }
 
     fn effort(&self) -> u64 {

@@ -4,6 +4,7 @@ use super::Guard;
 use overtake_litmus::Arch;
 use overtake_litmus::machine::Statement;
 use overtake_program::language::{self, Role};
+use overtake_program::operation::Annotations;
 
 pub(super) fn guards(thread: usize, code: &[Statement], roles: &[Role], arch: Arch) -> Vec<Guard> {
     let guard = |(index, role): (usize, &Role)| {
@@ -11,6 +12,8 @@ pub(super) fn guards(thread: usize, code: &[Statement], roles: &[Role], arch: Ar
         let is_idiom = || language::without_dependency(arch, code, index).is_some();
         let kind = if role.orders && !role.accesses {
             "barrier"
+        } else if let Some(order) = role.order.order() {
+            order
         } else if role.is_conditional {
             (skips_nothing(code, index) || is_idiom()).then_some("control dependency")?
         } else {
@@ -25,10 +28,18 @@ pub(super) fn guards(thread: usize, code: &[Statement], roles: &[Role], arch: Ar
 /// The code with some guards replaced by what computes the same and orders nothing.
 pub(super) fn without(code: &[Statement], arch: Arch, is_removed: impl Fn(usize) -> bool) -> Vec<Statement> {
     let statements = |index| match is_removed(index) {
-        true => language::without_dependency(arch, code, index).unwrap_or_default(),
+        true => plain_access(&code[index], arch)
+            .or_else(|| language::without_dependency(arch, code, index))
+            .unwrap_or_default(),
         false => vec![code[index].clone()],
     };
     (0..code.len()).flat_map(statements).collect()
+}
+
+/// The same access, with no acquire and no release.
+fn plain_access(statement: &Statement, arch: Arch) -> Option<Vec<Statement>> {
+    let Statement::Instruction(access) = statement else { return None };
+    Some(vec![Statement::Instruction(language::with_order(arch, access, Annotations::NONE)?)])
 }
 
 /// Whether the statement at `index` is a branch to the next instruction.

@@ -1,4 +1,4 @@
-//! What in a test is there only to keep order: barriers, false dependencies and locks.
+//! What in a test is there only to keep order: barriers, acquires and releases, false dependencies and locks.
 
 mod machine;
 mod ml;

@@ -3,7 +3,7 @@
 use super::{count, limit, listed, outcome};
 use crate::Subject;
 use crate::escape::printable;
-use crate::fence::{Advice, Caveat, Fence, Requirement, mend};
+use crate::fence::{Advice, Caveat, Fence, Requirement, marked};
 use overtake_engines::{Completion, Model};
 use overtake_litmus::Test;
 
@@ -40,7 +40,7 @@ pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: 
                 0 => format!("no barrier is needed: {unwanted} {verb}.{caveat}\n{notes}"),
                 number => format!(
                     "with {}, {unwanted} {verb}.{caveat}\n\n{}",
-                    count(number, "more barrier"),
+                    count(number, if fences.iter().all(is_barrier) { "more barrier" } else { "change" }),
                     shown(test, fences, &notes)
                 ),
             }
@@ -68,11 +68,16 @@ fn note(caveat: &Caveat) -> String {
 }
 
 fn shown(test: &Test, fences: &[Fence], notes: &str) -> String {
-    let line = |Fence { gap, barrier }: &Fence| {
-        format!("  P{}, line {}: {barrier} {}\n", gap.thread, gap.line, gap.place)
+    let line = |Fence { gap, barrier, access }: &Fence| {
+        let what = match access {
+            Some(access) => format!("the {barrier} `{}`", access.display(test.arch)),
+            None => barrier.to_string(),
+        };
+        format!("  P{}, line {}: {what} {}\n", gap.thread, gap.line, gap.place)
     };
-    let mark =
-        |fence: &Fence| Fence { barrier: format!("{} (* new *)", fence.barrier).into(), ..fence.clone() };
-    let marked = mend(test, &fences.iter().map(mark).collect::<Vec<_>>());
-    format!("{}{notes}\n{marked}", fences.iter().map(line).collect::<String>())
+    format!("{}{notes}\n{}", fences.iter().map(line).collect::<String>(), marked(test, fences))
+}
+
+fn is_barrier(fence: &Fence) -> bool {
+    fence.access.is_none()
 }

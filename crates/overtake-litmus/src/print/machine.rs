@@ -1,6 +1,6 @@
 //! Machine code, in the syntax of each architecture.
 
-use super::separated;
+use super::{Remarks, separated};
 use crate::Arch;
 use crate::machine::{Instruction, Statement};
 use std::fmt::{self, Display, Formatter};
@@ -31,9 +31,14 @@ impl Display for Spelt<'_> {
 }
 
 /// Writes the threads side by side, a statement in each cell.
-pub(super) fn table(f: &mut Formatter<'_>, threads: &[Vec<Statement>], arch: Arch) -> fmt::Result {
+pub(super) fn table(
+    f: &mut Formatter<'_>,
+    threads: &[Vec<Statement>],
+    arch: Arch,
+    remarks: Remarks<'_>,
+) -> fmt::Result {
     let columns: Vec<_> =
-        threads.iter().enumerate().map(|(thread, code)| column(thread, code, arch)).collect();
+        threads.iter().enumerate().map(|(thread, code)| column(thread, code, arch, remarks)).collect();
     // herd7 needs a row below the names, even if it is empty.
     let rows = columns.iter().map(|(cells, _)| cells.len()).fold(2, usize::max);
     for row in 0..rows {
@@ -46,12 +51,15 @@ pub(super) fn table(f: &mut Formatter<'_>, threads: &[Vec<Statement>], arch: Arc
 }
 
 /// The cells of a thread, and their width.
-fn column(thread: usize, code: &[Statement], arch: Arch) -> (Vec<String>, usize) {
+fn column(thread: usize, code: &[Statement], arch: Arch, remarks: Remarks<'_>) -> (Vec<String>, usize) {
     let mut cells = vec![format!("P{thread}")];
     cells.extend(code.iter().map(|statement| match statement {
         Statement::Label(name, _) => format!("{name}:"),
         Statement::Instruction(instruction) => instruction.display(arch).to_string(),
     }));
+    for (index, cell) in cells[1..].iter_mut().enumerate() {
+        cell.extend(remarks(thread, index).map(|remark| format!(" (* {remark} *)")));
+    }
     let width = cells.iter().map(String::len).filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
     (cells, width)
 }

@@ -22,15 +22,35 @@ impl Display for Type {
 /// A litmus file, which herd7 also reads if it knows the language and the instructions.
 impl Display for Test {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        header(f, self)?;
-        declarations(f, &self.init, self.arch.dialect())?;
-        match &self.code {
-            Code::Machine(threads) => machine::table(f, threads, self.arch)?,
+        Remarked(self, &|_, _| None).fmt(f)
+    }
+}
+
+/// The comment for a statement of machine code, by its thread and its place in that.
+type Remarks<'a> = &'a dyn Fn(usize, usize) -> Option<&'a str>;
+
+struct Remarked<'a>(&'a Test, Remarks<'a>);
+
+impl Test {
+    /// The same file, with a comment after each statement of machine code for which `remarks` has one. That gets
+    /// the number of a thread, and of a statement in it.
+    pub fn with_remarks<'a>(&'a self, remarks: Remarks<'a>) -> impl Display {
+        Remarked(self, remarks)
+    }
+}
+
+impl Display for Remarked<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Remarked(test, remarks) = *self;
+        header(f, test)?;
+        declarations(f, &test.init, test.arch.dialect())?;
+        match &test.code {
+            Code::Machine(threads) => machine::table(f, threads, test.arch, remarks)?,
             Code::Ml(threads) => ml::threads(f, threads)?,
         }
-        locations(f, &self.locations)?;
-        self.filter.iter().try_for_each(|filter| writeln!(f, "filter ({filter:#})"))?;
-        self.condition.iter().try_for_each(|condition| writeln!(f, "{condition:#}"))
+        locations(f, &test.locations)?;
+        test.filter.iter().try_for_each(|filter| writeln!(f, "filter ({filter:#})"))?;
+        test.condition.iter().try_for_each(|condition| writeln!(f, "{condition:#}"))
     }
 }
 

@@ -96,6 +96,8 @@ pub enum DependencyKind {
     Data,
     /// It comes after a branch whose condition is.
     Ctrl,
+    /// The value read only chooses its address or its value, as the condition of `CSEL` does.
+    Pick,
 }
 
 impl DependencyKind {
@@ -105,6 +107,7 @@ impl DependencyKind {
             DependencyKind::Addr => "addr",
             DependencyKind::Data => "data",
             DependencyKind::Ctrl => "ctrl",
+            DependencyKind::Pick => "pick",
         }
     }
 }

@@ -1,5 +1,7 @@
-//! The barriers that advice may add, and what each costs.
+//! The barriers that advice may add, the acquires and releases too, and what each costs.
 
+use crate::conventions::Conventions;
+use crate::operation::Annotations;
 use overtake_litmus::Name;
 
 /// More than any number of light barriers.
@@ -12,7 +14,7 @@ const LEAST: u64 = 3;
 /// than any light one after it.
 const PASSES: u64 = 3;
 
-/// A barrier that advice may add.
+/// A barrier that advice may add, or an order that it may give to an access.
 #[derive(Clone, Debug)]
 pub struct FenceOption {
     /// What code calls it.
@@ -25,34 +27,66 @@ pub struct FenceOption {
     pub needs_branch: bool,
     /// Whether it lets earlier reads pass. Such a barrier is no release, and is not advised after a read.
     pub lets_reads_pass: bool,
+    /// Whether it orders everything.
+    pub is_full: bool,
+    /// The other barriers that order just what it does.
+    pub equals: &'static [&'static str],
+    /// What it makes of an access, if it is no instruction of its own.
+    pub annotation: Option<Annotations>,
 }
 
 impl FenceOption {
     /// A barrier that keeps `orders` of the four orders between accesses. Waiting for the writes of other
     /// threads counts as one more.
     pub(super) fn light(name: &str, orders: u32) -> Self {
-        let cost = LEAST + u64::from(orders);
-        Self { name: name.into(), cost, covers: &[], needs_branch: false, lets_reads_pass: false }
+        Self {
+            name: name.into(),
+            cost: LEAST + u64::from(orders),
+            covers: &[],
+            needs_branch: false,
+            lets_reads_pass: false,
+            is_full: false,
+            equals: &[],
+            annotation: None,
+        }
+    }
+
+    /// An acquire and a release, if the model knows of them. Each is cheaper than any barrier, since it orders
+    /// only one access with the rest. Two are dearer than a barrier that does the work of both.
+    pub(super) fn annotations(conventions: &Conventions) -> impl Iterator<Item = Self> {
+        let option = |(name, own)| Self { annotation: Some(own), ..Self::light(name, 0) };
+        let both = [("acquire", Annotations::ACQUIRE), ("release", Annotations::RELEASE)];
+        conventions.has_annotations.then(|| both.map(option)).into_iter().flatten()
     }
 
     /// The language's barrier that orders everything.
     pub(super) fn full(name: &str) -> Self {
-        Self { cost: FULL, ..Self::light(name, 0) }
+        Self { cost: FULL, is_full: true, ..Self::light(name, 0) }
     }
 
     /// A user's barrier that is full in all but name. The language's own is advised before it.
     pub(super) fn another_full(name: &str) -> Self {
-        Self { cost: FULL + 1, ..Self::light(name, 0) }
+        Self { cost: FULL + 1, ..Self::full(name) }
     }
 
-    /// Whether it orders everything.
-    pub fn is_full(&self) -> bool {
+    /// Whether it is advised only if no number of lighter barriers will do.
+    pub fn is_last_resort(&self) -> bool {
         self.cost >= FULL
     }
 
     /// What it costs where each pass of a loop runs it. Fewer full barriers are still better than more.
     pub fn cost_in_a_loop(&self) -> u64 {
-        if self.is_full() { self.cost + FULL / 256 } else { self.cost * PASSES }
+        match self.annotation {
+            // A lock acquires with the read on which it spins, and that adds no instruction to a pass.
+            Some(_) => self.cost,
+            None if self.is_last_resort() => self.cost + FULL / 256,
+            None => self.cost * PASSES,
+        }
+    }
+
+    /// Whether the barrier of this name is it, or orders the same.
+    pub fn stands_for(&self, name: &str) -> bool {
+        [self.name.as_str()].iter().chain(self.equals).any(|own| own.eq_ignore_ascii_case(name))
     }
 
     /// Whether `other` would add nothing beside it.

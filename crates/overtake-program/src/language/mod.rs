@@ -11,10 +11,10 @@ mod ml;
 use crate::barrier::Barriers;
 use crate::conventions::Conventions;
 use crate::layout::Layout;
-use crate::operation::Op;
+use crate::operation::{Annotations, Op};
 use crate::term::{Site, Term, Terms};
 use machine::InstructionSet;
-use overtake_litmus::machine::Statement;
+use overtake_litmus::machine::{Instruction, Statement};
 use overtake_litmus::{Arch, Code, Error, Name, Position, Test};
 use smallvec::SmallVec;
 use std::sync::LazyLock;
@@ -81,6 +81,11 @@ pub fn roles(test: &Test) -> Result<Vec<Vec<Role>>, Error> {
 /// If the statement at `index` is there only to make a dependency: code that does the same without one.
 pub fn without_dependency(arch: Arch, code: &[Statement], index: usize) -> Option<Vec<Statement>> {
     instruction_set(arch)?.without_dependency(code, index)
+}
+
+/// The access that does what `access` does, and acquires and releases just as `order` says, if there is one.
+pub fn with_order(arch: Arch, access: &Instruction, order: Annotations) -> Option<Instruction> {
+    instruction_set(arch)?.with_order(access, order)
 }
 
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.

@@ -8,7 +8,7 @@ use crate::barrier::{Barrier, BarrierId};
 use crate::language::{CodeTraits, Setup};
 use crate::operation::Kind;
 use crate::term::{Fault, Operator, Site, Term, width_of};
-use overtake_litmus::machine::Constant;
+use overtake_litmus::machine::{Constant, Statement};
 use overtake_litmus::{Code, Error, Feature, Place, Position};
 use smallvec::{SmallVec, smallvec};
 
@@ -73,6 +73,11 @@ impl<'m, 'a> Assembler<'m, 'a> {
             self.set_target(step, self.find_label(name).ok_or_else(missing)?);
         }
         Ok(())
+    }
+
+    /// The code of this thread.
+    pub(super) fn statements(&self) -> &'a [Statement] {
+        if let Code::Machine(threads) = &self.setup.test.code { &threads[self.thread] } else { &[] }
     }
 
     pub(super) fn error(&self, message: impl Into<String>) -> Error {
@@ -162,11 +167,8 @@ impl Assembler<'_, '_> {
 
     /// Whether a name is that of a label of this thread, and not of a location that the test declares.
     fn is_label(&self, name: &str) -> bool {
-        let Code::Machine(threads) = &self.setup.test.code else { return false };
         self.setup.layout.find(name).is_none()
-            && threads[self.thread]
-                .iter()
-                .any(|statement| statement.label().is_some_and(|label| label == name))
+            && self.statements().iter().any(|statement| statement.label().is_some_and(|label| label == name))
     }
 
     /// The value of `x+4` or `4`, whatever its relocation.

@@ -5,6 +5,7 @@ use crate::barrier::Barrier;
 use crate::conventions::Conventions;
 use crate::language::ReservationDependency;
 use crate::language::{EventSet, FenceOption};
+use crate::operation::Annotations;
 use overtake_litmus::machine::{Instruction, Statement};
 use overtake_litmus::{Error, Position};
 
@@ -71,6 +72,11 @@ pub(in crate::language) trait InstructionSet: Sync {
     /// If the statement at `index` gives the same result whatever was read, and so is there only to make a
     /// dependency: code that does the same without one.
     fn without_dependency(&self, _code: &[Statement], _index: usize) -> Option<Vec<Statement>> {
+        None
+    }
+
+    /// The access that does what this one does, and acquires and releases just as `order` says, if there is one.
+    fn with_order(&self, _access: &Instruction, _order: Annotations) -> Option<Instruction> {
         None
     }
 }

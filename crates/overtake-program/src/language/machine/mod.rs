@@ -7,6 +7,7 @@ mod assembler;
 mod atomics;
 mod cursor;
 mod effects;
+mod idioms;
 mod instruction_set;
 mod liveness;
 mod lowering;

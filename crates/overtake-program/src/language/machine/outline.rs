@@ -9,7 +9,7 @@ use crate::barrier::Barriers;
 use crate::conventions::Conventions;
 use crate::language::Setup;
 use crate::layout::Layout;
-use crate::operation::Kind;
+use crate::operation::{Annotations, Kind};
 use crate::term::Terms;
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Error, Test};
@@ -21,6 +21,8 @@ pub struct Role {
     pub accesses: bool,
     /// One of those accesses reads.
     pub reads: bool,
+    /// Whether they acquire, and whether they release.
+    pub order: Annotations,
     /// It is a barrier, or has one within it.
     pub orders: bool,
     /// It may go on elsewhere than at the next statement, or end the thread.
@@ -63,7 +65,8 @@ fn role(steps: impl Iterator<Item = MicroOp>) -> Role {
     let mut role = Role::default();
     for step in steps {
         match step {
-            MicroOp::Issue { kind, .. } => {
+            MicroOp::Issue { kind, access, .. } => {
+                role.order = role.order.with(access.annotations.of_order());
                 role.accesses |= kind.is_access();
                 role.reads |= kind.is_read() || kind == Kind::Update;
                 role.orders |= kind.barrier().is_some();

@@ -3,10 +3,12 @@
 mod arithmetic;
 mod memory;
 mod operands;
+mod orders;
 mod table;
 
 use super::arm_family::barriers::{ISB, between_writes, full, idle};
 use super::assembler::Assembler;
+use super::idioms::Zeroing;
 use super::instruction_set::{InstructionSet, needs_updates, unknown_instruction};
 use super::micro_op::ZERO;
 use crate::barrier::{Accesses, Barrier};
@@ -16,7 +18,7 @@ use crate::operation::Annotations;
 use crate::term::{Fault, Operator};
 use operands::{Lowering, Size};
 use overtake_litmus::Error;
-use overtake_litmus::machine::Instruction;
+use overtake_litmus::machine::{Instruction, Statement};
 use table::Recipe;
 
 const fn after_reads(name: &'static str) -> Barrier {
@@ -45,6 +47,13 @@ static EVENT_SETS: [EventSet; 4] = [
     EventSet::new("L", Accesses::WRITES, Annotations::RELEASE),
     EventSet::new("NoRet", Accesses::READS, Annotations::NO_RETURN),
 ];
+
+const ZEROING: Zeroing = Zeroing {
+    of_equals: &["eor", "sub", "bic"],
+    of_zero: &["and", "mul"],
+    zero_register: Some("XZR"),
+    set: "mov",
+};
 
 pub(in crate::language) struct AArch64;
 
@@ -86,10 +95,15 @@ impl InstructionSet for AArch64 {
     }
 
     fn fences(&self, conventions: &Conventions) -> Vec<FenceOption> {
-        let isb = FenceOption { needs_branch: true, ..FenceOption::light(&ISB.name, 1) };
-        let after_reads = FenceOption { covers: &["isb"], ..FenceOption::light("dmb ishld", 2) };
-        let others = [FenceOption::light("dmb ishst", 1), after_reads, FenceOption::full("dmb ish")];
-        conventions.issues_isync.then_some(isb).into_iter().chain(others).collect()
+        orders::options(conventions)
+    }
+
+    fn without_dependency(&self, code: &[Statement], index: usize) -> Option<Vec<Statement>> {
+        ZEROING.without_dependency(&code[index])
+    }
+
+    fn with_order(&self, access: &Instruction, order: Annotations) -> Option<Instruction> {
+        orders::respelt(access, order)
     }
 }
 
@@ -129,6 +143,7 @@ impl Lowering<'_, '_, '_> {
                 self.ignore_operands();
                 self.code.fault_if(None, Fault::Trap);
             }
+            Recipe::Refused => return Err(self.refusal("its ordering is not modelled")),
             Recipe::IndirectJump => return Err(self.refusal(INDIRECT)),
         }
         Ok(())

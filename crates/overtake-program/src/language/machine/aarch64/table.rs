@@ -30,6 +30,8 @@ pub(super) enum Recipe {
     EndReservation,
     Nothing,
     Trap,
+    /// An access with rules of its own for order: one that is not temporal, or orders only within a region.
+    Refused,
 }
 
 use Recipe::*;
@@ -132,19 +134,19 @@ instructions! {
     "tst" => Compares(Comparison::Bits),
 
     // `find` adds the forms of these that end in `b` and `h`.
-    "ldr" | "ldur" => Memory(Load, None, PLAIN),
+    "ldr" | "ldur" | "ldtr" => Memory(Load, None, PLAIN),
     "ldar" => Memory(Load, None, ACQUIRE),
     "ldapr" | "ldapur" => Memory(Load, None, WEAK_ACQUIRE),
     "ldxr" => Memory(LoadReserved, None, PLAIN),
     "ldaxr" => Memory(LoadReserved, None, ACQUIRE),
-    "str" | "stur" => Memory(Store, None, PLAIN),
+    "str" | "stur" | "sttr" => Memory(Store, None, PLAIN),
     "stlr" | "stlur" => Memory(Store, None, RELEASE),
     "stxr" => Memory(StoreConditional, None, PLAIN),
     "stlxr" => Memory(StoreConditional, None, RELEASE),
 
-    "ldrsb" | "ldursb" => Memory(LoadSigned, Some(1), PLAIN),
-    "ldrsh" | "ldursh" => Memory(LoadSigned, Some(2), PLAIN),
-    "ldrsw" | "ldursw" => Memory(LoadSigned, Some(4), PLAIN),
+    "ldrsb" | "ldursb" | "ldtrsb" => Memory(LoadSigned, Some(1), PLAIN),
+    "ldrsh" | "ldursh" | "ldtrsh" => Memory(LoadSigned, Some(2), PLAIN),
+    "ldrsw" | "ldursw" | "ldtrsw" => Memory(LoadSigned, Some(4), PLAIN),
     "ldapursb" => Memory(LoadSigned, Some(1), WEAK_ACQUIRE),
     "ldapursh" => Memory(LoadSigned, Some(2), WEAK_ACQUIRE),
     "ldapursw" => Memory(LoadSigned, Some(4), WEAK_ACQUIRE),
@@ -175,8 +177,9 @@ instructions! {
     "dmb" | "dsb" => Barrier,
     "isb" => Isb,
     "clrex" => EndReservation,
-    "nop" | "yield" | "wfe" | "sev" | "sevl" | "hint" | "bti" | "csdb" | "prfm" | "prfum" => Nothing,
+    "nop" | "yield" | "wfe" | "wfi" | "sev" | "sevl" | "hint" | "bti" | "csdb" | "prfm" | "prfum" => Nothing,
     "paciasp" | "pacibsp" | "autiasp" | "autibsp" => Nothing,
+    "ldnp" | "stnp" | "ldlar" | "ldlarb" | "ldlarh" | "stllr" | "stllrb" | "stllrh" => Refused,
     "brk" | "udf" => Trap,
 }
 

@@ -4,6 +4,7 @@ use super::operands::{Lowering, PROGRAM_COUNTER, Shifted, WORD};
 use crate::language::machine::arm_family::bits::{Field, Reversal, Shift};
 use crate::language::machine::arm_family::flags::{self, Sum};
 use crate::language::machine::micro_op::{Source, ZERO};
+use crate::term::Flag;
 use crate::term::Operator::{self, *};
 use overtake_litmus::Error;
 use overtake_litmus::machine::Operand;
@@ -45,6 +46,14 @@ pub(super) enum Arithmetic {
     },
     IntoField {
         clears: bool,
+    },
+    /// The nearest number that fits in so many bits.
+    Saturates {
+        signed: bool,
+    },
+    /// One half of a register, and the other half of a shifted one.
+    PacksHalves {
+        keeps_top: bool,
     },
     CountZeros,
     Reverses(Reversal),
@@ -179,6 +188,12 @@ impl<'a> Lowering<'_, '_, 'a> {
                 let (old, value) = (self.read(target)?, if clears { ZERO } else { self.source()? });
                 self.arm_field(WORD)?.insert(self.code, old, value)
             }
+            Arithmetic::Saturates { signed } => self.saturated(signed)?,
+            Arithmetic::PacksHalves { keeps_top } => {
+                let (kept, other) = (self.source()?, self.flexible_operand()?.value);
+                let (top, bottom) = if keeps_top { (kept, other) } else { (other, kept) };
+                Field { lowest: 0, width: 16 }.insert(self.code, top, bottom)
+            }
             Arithmetic::CountZeros => {
                 self.source().map(|value| self.code.unary(LeadingZeros(WORD), value))?
             }
@@ -209,6 +224,22 @@ impl<'a> Lowering<'_, '_, 'a> {
         let upper = self.code.compute_with(ShiftRight { signed: true }, total, 32);
         self.write(low, total)?;
         self.set(high, upper)
+    }
+
+    /// Takes a number of bits and an operand, and gives the nearest number that fits.
+    fn saturated(&mut self, signed: bool) -> Result<Source, Error> {
+        let bits = self.number()?.saturating_sub(signed.into());
+        if !(0..32).contains(&bits) {
+            return Err(self.expected(if signed { "from 1 to 32" } else { "from 0 to 31" }));
+        }
+        let mut value = self.flexible_operand()?.value;
+        let (least, most) = (if signed { -1 << bits } else { 0 }, (1 << bits) - 1);
+        for (limit, beyond) in [(least, Flag::LESS), (most, Flag::GREATER)] {
+            let order = self.code.compute_with(Compare { bytes: WORD, signed: true }, value, limit);
+            let is_beyond = self.code.has_flag(order, beyond, true);
+            value = self.code.select(is_beyond, self.code.int(limit), value);
+        }
+        Ok(value)
     }
 
     /// Takes two registers, and gives all 64 bits of their product.

@@ -1,10 +1,11 @@
 //! Loads and stores, of one register or of several.
 
 use super::operands::{Lowering, PROGRAM_COUNTER, WORD};
+use super::pools;
 use crate::language::machine::atomics::{DependsOn, Status};
 use crate::language::machine::micro_op::{Access, Source, ZERO};
 use crate::term::Operator::Subtract;
-use overtake_litmus::machine::{Bracketed, Operand};
+use overtake_litmus::machine::{Bracketed, Constant, Operand};
 use overtake_litmus::{Arch, Error};
 
 const STATUS: Status = Status { success: 0, failure: 1, depends: DependsOn::Operands };
@@ -52,6 +53,10 @@ struct Addressing<'a> {
 impl<'a> Lowering<'_, '_, 'a> {
     pub(super) fn transfer(&mut self, transfer: Transfer, bytes: u8) -> Result<(), Error> {
         let first = self.register()?.name.as_str();
+        if let (Transfer::Load { .. }, WORD, Some(constant)) = (transfer, bytes, self.loaded_constant()) {
+            self.take();
+            return self.code.constant(constant).and_then(|value| self.write(first, value));
+        }
         let second = match (transfer, self.peek()) {
             (Transfer::StoreConditional, _)
             | (Transfer::LoadPair | Transfer::StorePair, Some(Operand::Register(_))) => {
@@ -59,10 +64,6 @@ impl<'a> Lowering<'_, '_, 'a> {
             }
             (Transfer::LoadPair | Transfer::StorePair, _) => {
                 NEXT.get(rank(first)).ok_or_else(|| self.expected("the first of two registers"))?
-            }
-            (Transfer::Load { .. }, Some(Operand::Constant(constant))) if constant.relocation == "=" => {
-                self.take();
-                return self.code.constant(constant).and_then(|value| self.write(first, value));
             }
             _ => first,
         };
@@ -125,6 +126,14 @@ impl<'a> Lowering<'_, '_, 'a> {
         Ok(())
     }
 
+    /// What a load gives if its address, which comes next, is `=x` or a place in a pool.
+    fn loaded_constant(&self) -> Option<&'a Constant> {
+        match self.peek()? {
+            Operand::Constant(constant) if constant.relocation == "=" => Some(constant),
+            place => pools::constant(self.code.statements(), place),
+        }
+    }
+
     /// Loads or stores registers in words that follow each other.
     fn words(&mut self, loads: bool, names: &[&'a str], start: Source) -> Result<(), Error> {
         // A load may overwrite the register that holds the address.
@@ -154,8 +163,9 @@ impl<'a> Lowering<'_, '_, 'a> {
             Some(Operand::Indirect(base, offset)) => (base, self.code.int(*offset), false),
             Some(Operand::Bracketed(address)) => (&address.base, self.offset(address)?, address.writes_back),
             Some(Operand::Word(_) | Operand::Constant(_)) => {
-                let error = self.code.error("a load from a pool of constants in the code is not supported");
-                return Err(error.with_help("write `LDR R0,=x`, or compile with `-fno-pie -march=armv7-a`"));
+                let error =
+                    self.code.error("this must name a `.word` in the code that is a number or a location");
+                return Err(error.with_help("write `LDR R0,=x`, or compile with `-fno-pie`"));
             }
             _ => return Err(self.expected("an address such as `[R1]`")),
         };

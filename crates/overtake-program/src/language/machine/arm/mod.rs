@@ -3,10 +3,12 @@
 mod arithmetic;
 mod memory;
 mod operands;
+mod pools;
 mod table;
 
 use super::arm_family::barriers::{ISB, between_writes, full, idle};
 use super::assembler::Assembler;
+use super::idioms::Zeroing;
 use super::instruction_set::{InstructionSet, needs_updates, unknown_instruction};
 use super::micro_op::{Source, ZERO};
 use crate::barrier::Barrier;
@@ -15,7 +17,7 @@ use crate::language::FenceOption;
 use crate::term::{Fault, Operator};
 use operands::{Lowering, Suffix};
 use overtake_litmus::Error;
-use overtake_litmus::machine::Instruction;
+use overtake_litmus::machine::{Instruction, Statement};
 use table::Recipe;
 
 #[rustfmt::skip]
@@ -25,6 +27,9 @@ static BARRIERS: [Barrier; 16] = [
     full("dsb"), between_writes("dsb st"), full("dsb ish"), between_writes("dsb ishst"),
     full("dsb osh"), between_writes("dsb oshst"), idle("dsb nsh"), idle("dsb nshst"),
 ];
+
+const ZEROING: Zeroing =
+    Zeroing { of_equals: &["eor", "sub", "bic"], of_zero: &["and"], zero_register: None, set: "mov" };
 
 pub(in crate::language) struct Arm;
 
@@ -69,8 +74,14 @@ impl InstructionSet for Arm {
 
     fn fences(&self, conventions: &Conventions) -> Vec<FenceOption> {
         let isb = FenceOption { needs_branch: true, ..FenceOption::light(&ISB.name, 1) };
-        let others = [FenceOption::light("dmb st", 2), FenceOption::full("dmb ish")];
-        conventions.issues_isync.then_some(isb).into_iter().chain(others).collect()
+        let between_writes = FenceOption { lets_reads_pass: true, ..FenceOption::light("dmb ishst", 2) };
+        let equals = &["dmb", "dmb osh", "dsb", "dsb ish", "dsb osh"];
+        let full = FenceOption { equals, ..FenceOption::full("dmb ish") };
+        conventions.issues_isync.then_some(isb).into_iter().chain([between_writes, full]).collect()
+    }
+
+    fn without_dependency(&self, code: &[Statement], index: usize) -> Option<Vec<Statement>> {
+        ZEROING.without_dependency(&code[index])
     }
 }
 

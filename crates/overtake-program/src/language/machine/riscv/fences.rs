@@ -36,7 +36,7 @@ pub(super) fn options() -> Vec<FenceOption> {
     vec![
         covering("fence r,r", 1, &[]),
         covering("fence r,w", 1, &[]),
-        covering("fence w,w", 1, &[]),
+        FenceOption { lets_reads_pass: true, ..FenceOption::light("fence w,w", 1) },
         covering("fence r,rw", 2, &["fence r,r", "fence r,w"]),
         covering("fence rw,w", 2, &["fence r,w", "fence w,w"]),
         covering("fence.tso", 3, &["fence r,r", "fence r,w", "fence w,w", "fence r,rw", "fence rw,w"]),

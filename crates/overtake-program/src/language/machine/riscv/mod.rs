@@ -7,6 +7,7 @@ mod operands;
 mod table;
 
 use super::assembler::Assembler;
+use super::idioms::Zeroing;
 use super::instruction_set::{InstructionSet, needs_updates, unknown_instruction};
 use super::micro_op::ZERO;
 use crate::barrier::{Accesses, Barrier};
@@ -17,7 +18,7 @@ use crate::operation::Annotations;
 use crate::term::{Fault, Operator};
 use operands::Lowering;
 use overtake_litmus::Error;
-use overtake_litmus::machine::{Instruction, Operand};
+use overtake_litmus::machine::{Instruction, Operand, Statement};
 use table::{Against, Recipe};
 
 static EVENT_SETS: [EventSet; 4] = [
@@ -26,6 +27,13 @@ static EVENT_SETS: [EventSet; 4] = [
     EventSet::new("AcqRel", Accesses::ALL, Annotations::ACQUIRE.with(Annotations::RELEASE)),
     EventSet::new("AMO", Accesses::ALL, Annotations::ATOMIC),
 ];
+
+const ZEROING: Zeroing = Zeroing {
+    of_equals: &["xor", "sub", "subw"],
+    of_zero: &["and", "andi", "mul", "mulw"],
+    zero_register: Some("x0"),
+    set: "li",
+};
 
 pub(in crate::language) struct RiscV;
 
@@ -79,8 +87,16 @@ impl InstructionSet for RiscV {
         &EVENT_SETS
     }
 
-    fn fences(&self, _: &Conventions) -> Vec<FenceOption> {
-        fences::options()
+    fn fences(&self, conventions: &Conventions) -> Vec<FenceOption> {
+        FenceOption::annotations(conventions).chain(fences::options()).collect()
+    }
+
+    fn without_dependency(&self, code: &[Statement], index: usize) -> Option<Vec<Statement>> {
+        ZEROING.without_dependency(&code[index])
+    }
+
+    fn with_order(&self, access: &Instruction, order: Annotations) -> Option<Instruction> {
+        Some(Instruction { mnemonic: table::respelt(&access.mnemonic, order)?.into(), ..access.clone() })
     }
 }
 

@@ -167,14 +167,45 @@ instructions! {
     "ebreak" | "unimp" => Trap,
 }
 
+/// How the mnemonic of an access may end. The first for each order is the one that every assembler takes.
+const SUFFIXES: [(&str, Annotations); 4] = [
+    (".aqrl", Annotations::ACQUIRE.with(Annotations::RELEASE)),
+    (".aq.rl", Annotations::ACQUIRE.with(Annotations::RELEASE)),
+    (".aq", Annotations::ACQUIRE),
+    (".rl", Annotations::RELEASE),
+];
+
 /// The recipe for a mnemonic, and what its suffix says of order.
 pub(super) fn find(mnemonic: &str) -> Option<(Recipe, Annotations)> {
-    let both = Annotations::ACQUIRE.with(Annotations::RELEASE);
-    let suffixes =
-        [(".aq.rl", both), (".aqrl", both), (".aq", Annotations::ACQUIRE), (".rl", Annotations::RELEASE)];
     recipe(mnemonic).map(|plain| (plain, Annotations::NONE)).or_else(|| {
-        let (stem, annotations) =
-            suffixes.into_iter().find_map(|(end, order)| Some((mnemonic.strip_suffix(end)?, order)))?;
-        recipe(stem).filter(|recipe| matches!(recipe, Memory(..))).map(|access| (access, annotations))
+        let (stem, annotations) = split(mnemonic);
+        match recipe(stem)? {
+            // The manual promises no more of `lr.rl` than of `lr`.
+            access @ Memory(LoadReserved, _) if annotations == Annotations::RELEASE => {
+                Some((access, Annotations::NONE))
+            }
+            access @ Memory(..) => Some((access, annotations)),
+            _ => None,
+        }
     })
+}
+
+fn split(mnemonic: &str) -> (&str, Annotations) {
+    let found = SUFFIXES.into_iter().find_map(|(end, order)| Some((mnemonic.strip_suffix(end)?, order)));
+    found.unwrap_or((mnemonic, Annotations::NONE))
+}
+
+/// The mnemonic for the same access with just this order. RV64IMA has no plain load or store with one, and its manual
+/// advises against an `lr` that only releases, and an `sc` that only acquires.
+pub(super) fn respelt(mnemonic: &str, order: Annotations) -> Option<String> {
+    let stem = split(mnemonic).0;
+    let Memory(transfer, _) = recipe(stem)? else { return None };
+    let exists = match transfer {
+        Load { .. } | Store => order == Annotations::NONE,
+        LoadReserved => order != Annotations::RELEASE,
+        StoreConditional => order != Annotations::ACQUIRE,
+        Modify(_) => true,
+    };
+    let suffix = SUFFIXES.into_iter().find(|suffix| suffix.1 == order).map_or("", |suffix| suffix.0);
+    exists.then(|| [stem, suffix].concat())
 }

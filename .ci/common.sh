@@ -21,6 +21,11 @@ fail() {
   exit 1
 }
 
+# From a log to the name and the hash of each test.
+names_and_hashes() {
+  awk '$1 == "Test" { name = $2 } /^Hash=/ { print name, $0 }' | sort -u
+}
+
 # Prints CORPUS and MODEL for each expected log that is named CORPUS.MODEL.log.gz.
 corpora_and_models() {
   basename --suffix .log.gz "$expected"/*.*.log.gz | tr . ' '

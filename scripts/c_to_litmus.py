@@ -11,13 +11,49 @@ import subprocess
 import sys
 from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 # These keep out what a test cannot have: symbols of the compiler's own, calls, and vector registers.
 COMMON_FLAGS = ["-S", "-o", "-", "-fno-stack-protector", "-fno-jump-tables"]
 GCC_FLAGS = ["-fno-section-anchors", "-fno-ipa-icf"]
-FLAGS = {"PPC": ["-fno-pie", "-mno-altivec", "-mno-vsx"], "X86_64": ["-fpie", "-mgeneral-regs-only"]}
-COMPILERS = {"PPC": "powerpc64le-linux-gnu-gcc -O2", "X86_64": "x86_64-linux-gnu-gcc -O2"}
-ARGUMENTS = {"PPC": [f"r{number}" for number in range(3, 11)], "X86_64": ["rdi", "rsi", "rdx", "rcx", "r8", "r9"]}
+
+
+class Target(NamedTuple):
+    """How to compile for one architecture, and where a function then finds its arguments."""
+
+    compiler: str
+    flags: list[str]
+    arguments: list[str]
+    # What only GCC, or only clang, is given.
+    gcc_flags: tuple[str, ...] = ()
+    clang_flags: tuple[str, ...] = ()
+
+
+def numbered(letter: str, numbers: range) -> list[str]:
+    return [f"{letter}{number}" for number in numbers]
+
+
+TARGETS = {
+    "PPC": Target("powerpc64le-linux-gnu-gcc", ["-fno-pie", "-mno-altivec", "-mno-vsx"], numbered("r", range(3, 11))),
+    "X86_64": Target("x86_64-linux-gnu-gcc", ["-fpie", "-mgeneral-regs-only"], ["rdi", "rsi", "rdx", "rcx", "r8", "r9"]),
+    "AArch64": Target(
+        "aarch64-linux-gnu-gcc", ["-fno-pie", "-mgeneral-regs-only", "-mno-outline-atomics"], numbered("X", range(8))
+    ),
+    "RISCV": Target("riscv64-linux-gnu-gcc", ["-fno-pie"], numbered("a", range(8))),
+    "ARM": Target(
+        "arm-linux-gnueabihf-gcc",
+        ["-fno-pie"],
+        numbered("R", range(4)),
+        gcc_flags=("-mgeneral-regs-only",),
+        clang_flags=("-march=armv7-a", "-mfpu=none"),
+    ),
+}
+
+
+def statements(line: str) -> list[str]:
+    """A line of assembly as cells. GCC joins some of RISC-V's instructions with `;`, which would end a row."""
+    line = " ".join(line.split())
+    return [line] if re.search(r"lock;|#|//|@", line) else [part.strip() for part in line.split(";")]
 
 
 def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
@@ -26,20 +62,22 @@ def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
     signatures = re.findall(r"\bvoid P(\d+)\((.*?)\)\s*{", source, re.DOTALL)
     if not remarks or not remarks[0].startswith("{") or not signatures:
         raise ValueError("it needs a line `//: { declarations }`, and a function `void P0(...)`")
-    flags = FLAGS[arch] + ([] if "clang" in compiler else GCC_FLAGS)
-    command = [*compiler.split(), *COMMON_FLAGS, *flags, str(path)]
+    target = TARGETS[arch]
+    arguments = target.arguments
+    own_flags = target.clang_flags if "clang" in compiler else (*GCC_FLAGS, *target.gcc_flags)
+    command = [*compiler.split(), *COMMON_FLAGS, *target.flags, *own_flags, str(path)]
     assembly = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
     declarations, columns = [remarks[0].strip("{} ")], []
     for thread, parameters in signatures:
         locations = re.findall(r"(\w+)\s*(?:,|$)", "" if parameters == "void" else parameters)
-        if len(locations) > len(ARGUMENTS[arch]):
-            raise ValueError(f"P{thread} has more than {len(ARGUMENTS[arch])} parameters")
-        declarations.append(" ".join(f"{thread}:{one}={other};" for one, other in zip(ARGUMENTS[arch], locations)))
+        if len(locations) > len(arguments):
+            raise ValueError(f"P{thread} has more than {len(arguments)} parameters")
+        declarations.append(" ".join(f"{thread}:{one}={other};" for one, other in zip(arguments, locations)))
         body = re.search(rf"^P{thread}:.*?\n(.*?)^\s*\.size\s+P{thread},", assembly, re.MULTILINE | re.DOTALL)
         if not body:
             raise ValueError(f'the compiler wrote no function P{thread}: in C++, declare it `extern "C"`')
-        columns.append([f"P{thread}", *(" ".join(line.split()) for line in body[1].splitlines())])
+        columns.append([f"P{thread}", *(cell for line in body[1].splitlines() for cell in statements(line))])
 
     widths = [max(map(len, column)) for column in columns]
     rows = [" | ".join(map(str.ljust, cells, widths)) + " ;" for cells in zip_longest(*columns, fillvalue="")]
@@ -49,12 +87,13 @@ def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("file", type=Path)
-    parser.add_argument("--arch", choices=list(COMPILERS), default="PPC")
+    parser.add_argument("--arch", choices=list(TARGETS), default="PPC")
     parser.add_argument("--compiler", help="the command with its flags [default: GCC for that target, with -O2]")
     options = parser.parse_args()
     try:
         name = "_".join(options.file.stem.split())
-        print(litmus(options.file, options.arch, options.compiler or COMPILERS[options.arch], name), end="")
+        compiler = options.compiler or f"{TARGETS[options.arch].compiler} -O2"
+        print(litmus(options.file, options.arch, compiler, name), end="")
     except (OSError, ValueError, subprocess.CalledProcessError) as error:
         print(f"{options.file}: error: {error}", file=sys.stderr)
         return 2

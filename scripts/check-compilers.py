@@ -2,11 +2,12 @@
 """Compiles litmus-suite/c with GCC and clang, for each target and level of optimisation, and checks the code.
 
 Every test must be decided, and none may hang. One with `forall` must hold always. One with `exists` has too weak an order, and so
-must fail sometimes on PowerPC, though never on x86.
+must fail sometimes, though never on x86.
 """
 
 import argparse
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -22,8 +23,32 @@ COMPILERS = {
     "clang-ppc": ("PPC", "clang --target=powerpc64le-linux-gnu -ffreestanding"),
     "gcc-x86": ("X86_64", "x86_64-linux-gnu-gcc"),
     "clang-x86": ("X86_64", "clang --target=x86_64-linux-gnu -ffreestanding"),
+    "gcc-aarch64": ("AArch64", "aarch64-linux-gnu-gcc"),
+    "gcc-lse": ("AArch64", "aarch64-linux-gnu-gcc -march=armv8.1-a"),
+    "clang-aarch64": ("AArch64", "clang --target=aarch64-linux-gnu -ffreestanding"),
+    "clang-lse": ("AArch64", "clang --target=aarch64-linux-gnu -march=armv8.3-a -ffreestanding"),
+    "gcc-riscv": ("RISCV", "riscv64-linux-gnu-gcc"),
+    "clang-riscv": ("RISCV", "clang --target=riscv64-linux-gnu -ffreestanding"),
+    "gcc-thumb": ("ARM", "arm-linux-gnueabihf-gcc -mthumb -march=armv7ve+fp"),
+    "clang-arm": ("ARM", "clang --target=arm-linux-gnueabi -ffreestanding"),
 }
+# The C++ library takes long to compile, so each target has it from fewer compilers.
+WITH_CPP_LIBRARY = ["gcc-ppc", "clang-ppc", "gcc-x86", "clang-x86", "gcc-aarch64", "clang-lse", "gcc-riscv", "gcc-thumb"]
 LEVELS = ["-O0", "-O1", "-O2", "-Os"]
+# The tests that overtake cannot decide, as patterns of their names.
+LEFT_OUT = [
+    # RV64IMA has no atomic byte or halfword. GCC calls a library, and clang works on the word round it.
+    r"(spinlock|ticket)-.*-riscv-.*",
+    # It counts the leading zeros of an address.
+    r"claim-clang-arm-O0",
+    # Each atomic operation is two loops, one in the other, and these have too many paths through them.
+    r"(bits|maximum|spinlock)-clang-arm-O0",
+    r"spinlock-clang-aarch64-O0",
+]
+
+
+def name_of(source: Path, compiler: str, level: str) -> str:
+    return f"{source.stem}-{compiler}{level}"
 
 
 def write_test(folder: Path, source: Path, compiler: str, level: str) -> tuple[str, str]:
@@ -31,10 +56,10 @@ def write_test(folder: Path, source: Path, compiler: str, level: str) -> tuple[s
     arch, command = COMPILERS[compiler]
     if source.suffix == ".cpp":
         command = command.replace(" -ffreestanding", "")
-    name = f"{source.stem}-{compiler}{level}"
+    name = name_of(source, compiler, level)
     text = litmus(source, arch, f"{command} {level}", name)
     (folder / f"{name}.litmus").write_text(text)
-    return name, "Always" if "\nforall" in text else "Sometimes" if arch == "PPC" else "Never"
+    return name, "Always" if "\nforall" in text else "Never" if arch == "X86_64" else "Sometimes"
 
 
 def main() -> int:
@@ -49,8 +74,9 @@ def main() -> int:
         jobs = [
             *product(sorted(sources.glob("*.c")), COMPILERS, LEVELS),
             # With no optimisation, the library's atomics are calls.
-            *product(sorted(sources.glob("*.cpp")), COMPILERS, LEVELS[1:]),
+            *product(sorted(sources.glob("*.cpp")), WITH_CPP_LIBRARY, LEVELS[1:]),
         ]
+        jobs = [job for job in jobs if not any(re.fullmatch(pattern, name_of(*job)) for pattern in LEFT_OUT)]
         expected = dict(pool.map(lambda job: write_test(folder, *job), jobs))
         command = [options.overtake, "check", str(folder), "--format", "json", "--timeout", "30"]
         results = [json.loads(line) for line in subprocess.run(command, stdout=subprocess.PIPE).stdout.splitlines()]

@@ -13,13 +13,17 @@ import tempfile
 from pathlib import Path
 from random import Random
 
+from random_values.aarch64 import AARCH64
+from random_values.arm import ARM
 from random_values.ppc import POWERPC
 from random_values.program import InstructionSet, Program
+from random_values.riscv import RISCV
 from random_values.x86 import X86, X86_64
 
 ROOT = Path(__file__).resolve().parent.parent
 TABLES = ROOT / "crates/overtake-program/src/language/machine"
 MOST_SHOWN = 3
+LANGUAGES = {language.header: language for language in (POWERPC, X86_64, X86, AARCH64, RISCV, ARM)}
 
 State = dict[str, str]
 
@@ -28,7 +32,7 @@ def unchecked(language: InstructionSet) -> set[str]:
     """The instructions in overtake's table that no program uses."""
     table = (TABLES / language.module / "table.rs").read_text().split("instructions! {")[1]
     rows = re.findall(r"^ *(\".*\") => (?:\{\s*)?(.*)", table, re.MULTILINE)
-    known = {name for names, recipe in rows if "Refused" not in recipe for name in re.findall(r'"(.+?)"', names)}
+    known = {name for names, recipe in rows if not re.search("Refused|OfArmv8", recipe) for name in re.findall(r'"(.+?)"', names)}
     return known - set(language.mnemonics) - language.without_values
 
 
@@ -119,8 +123,9 @@ def main() -> int:
     parser.add_argument("--overtake", default=str(ROOT / "target/release/overtake"), help="the binary to check")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--rounds", type=int, default=25, help="how many programs end in each instruction")
+    parser.add_argument("--arch", nargs="+", choices=LANGUAGES, default=LANGUAGES, help="default: all")
     options = parser.parse_args()
-    results = [agrees(language, options.overtake, options.seed, options.rounds) for language in (POWERPC, X86_64, X86)]
+    results = [agrees(LANGUAGES[arch], options.overtake, options.seed, options.rounds) for arch in options.arch]
     return 0 if all(results) else 1
 
 

@@ -1,5 +1,5 @@
 // A ring of three slots, with one producer and one consumer.
-//: { int8_t slots[3]; uint32_t head=5; uint32_t tail=5; int64_t taken; }
+//: { int8_t slots[3]; uint32_t head=5; uint32_t tail=5; taken=0; }
 //: forall (taken=0 /\ tail=5 \/ taken=-14 /\ tail=6)
 #include <stdatomic.h>
 

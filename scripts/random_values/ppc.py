@@ -2,7 +2,7 @@
 
 from random import Random
 
-from .program import SIZES, InstructionSet, Location, Program, edge_value
+from .program import SIZES, InstructionSet, Program, arrays, edge_value
 
 VALUES = range(3, 13)
 # r20 to r23 point at the arrays, r24 and r25 make addresses, and r26 to r28 get the special registers.
@@ -150,7 +150,7 @@ def use(random: Random, mnemonic: str) -> list[str]:
 
 def program(random: Random, mnemonic: str) -> Program:
     registers = {f"r{number}": edge_value(random, 8) for number in (*VALUES, *SPECIAL)}
-    locations = [Location(f"m{size}", size, [edge_value(random, size) for _ in range(ELEMENTS)]) for size in SIZES]
+    locations = arrays(random, SIZES, ELEMENTS)
     code = ["mtcr 26", "mtctr 27", "mtlr 28", "addc 26,27,28", "li 0,77"]
     for chosen in [*random.choices(MNEMONICS, k=random.randrange(3)), mnemonic]:
         code += use(random, chosen)

@@ -66,3 +66,27 @@ class InstructionSet:
     assembler: list[str]
     linker: list[str]
     emulator: list[str]
+
+
+def arrays(random: Random, sizes: tuple[int, ...], elements: int) -> list[Location]:
+    """An array of edge values for each size, named after it."""
+    return [Location(f"m{size}", size, [edge_value(random, size) for _ in range(elements)]) for size in sizes]
+
+
+def by_name(shapes: dict[str, str]) -> dict[str, list[str]]:
+    """Turns a table from each shape of operands to its mnemonics round. A mnemonic may have several shapes."""
+    names = dict.fromkeys(name for names in shapes.values() for name in names.split())
+    return {name: [shape for shape, names in shapes.items() if name in names.split()] for name in names}
+
+
+def first_values(program: Program, load: Callable[[str, object], str], store: Callable[[int, int], str]) -> list[str]:
+    """Code that sets up a program.
+
+    `load` puts an address or a number into a register. `store` writes the first register to an array of some size,
+    at an offset.
+    """
+    code = [load(register, name) for register, name in program.pointers.items()]
+    for location in program.locations:
+        for index, value in enumerate(location.values):
+            code += [load(next(iter(program.registers)), value), store(location.size, index * location.size)]
+    return code + [load(register, value) for register, value in program.registers.items()]

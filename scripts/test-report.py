@@ -8,43 +8,19 @@ Set OVERTAKE to test another binary than target/release/overtake, and SCREENSHOT
 a picture of the page as each test leaves it.
 """
 
-import os
-import shutil
 import subprocess
-import sys
-import tempfile
 import unittest
 from pathlib import Path
 
-from selenium.webdriver import Chrome, ChromeOptions, ChromeService
+from browser import OVERTAKE, PageTest
 from selenium.webdriver.common.action_chains import ActionChains
-from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.remote.webelement import WebElement
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-OVERTAKE = Path(os.environ.get("OVERTAKE", Path(__file__).parent / "../target/release/overtake")).resolve()
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    " --disable-component-update --disable-sync --disable-dev-shm-usage"
-).split()
 WITNESSES = 60
 WAITS = "PPC Waits\n{ 0:r2=x; }\nP0 ;\nL: lwz r1,0(r2) ;\ncmpwi r1,0 ;\nbeq L ;\nexists (x=1)\n"
 AWKWARD_NAME = "</script><script>document.title='ran'</script><b>\"&amp"
-
-
-def find_program(name: str) -> str:
-    return shutil.which(name) or sys.exit(f"{name} is not on PATH")
-
-
-def start_browser(profile: Path) -> Chrome:
-    options = ChromeOptions()
-    options.binary_location = find_program("chromium")
-    for flag in [*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    return Chrome(options, ChromeService(find_program("chromedriver")))
 
 
 def make_report(folder: Path) -> Path:
@@ -68,37 +44,16 @@ def make_report(folder: Path) -> Path:
     return folder / "report.html"
 
 
-class ReportTest(unittest.TestCase):
-    browser: Chrome
+class ReportTest(PageTest):
     report: Path
 
     @classmethod
     def setUpClass(cls) -> None:
-        folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        cls.report = make_report(folder)
-        cls.browser = start_browser(folder / "profile")
-        cls.addClassCleanup(cls.browser.quit)
+        super().setUpClass()
+        cls.report = make_report(cls.folder)
 
     def setUp(self) -> None:
         self.load(self.report, width=1300)
-
-    def tearDown(self) -> None:
-        if folder := os.environ.get("SCREENSHOTS"):
-            self.browser.save_screenshot(f"{folder}/{self._testMethodName}.png")
-        self.assertEqual(self.browser.execute("getLog", {"type": "browser"})["value"], [])
-
-    def load(self, report: Path, width: int) -> None:
-        metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-        self.browser.execute("executeCdpCommand", {"cmd": "Emulation.setDeviceMetricsOverride", "params": metrics})
-        self.browser.get("about:blank")
-        self.browser.get(report.as_uri())
-
-    def one(self, selector: str) -> WebElement:
-        return self.browser.find_element(By.CSS_SELECTOR, selector)
-
-    def texts(self, selector: str) -> list[str]:
-        script = "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)"
-        return list(self.browser.execute_script(script, selector))
 
     def names(self) -> list[str]:
         return self.texts("#tests a")

@@ -6,6 +6,7 @@ use crate::files::Bundle;
 use crate::given::Given;
 use crate::refute::Refuter;
 use crate::search::Search;
+use crate::step_order;
 use crate::text::ModelText;
 use crate::trace;
 use crate::witness::{Claim, Inspector, WitnessCheck};
@@ -77,8 +78,16 @@ impl CatEngine {
         let inspector: Inspector =
             &|case, operations| ordered.set(trace::ordered(&self.model, case, operations));
         let mut run = self.check_witness(program, forest, claims, &[], Some(inspector))?;
-        if let Some(ordered) = ordered.take() {
+        let ordered = ordered.take();
+        if let Some(ordered) = &ordered {
             run.unordered = run.execution.unordered(|first, second| ordered.contains(&(first, second)));
+        }
+        // The same execution with its steps in a better order, which is checked as any witness is.
+        let claims = step_order::for_a_reader(claims, &run, &ordered.unwrap_or_default());
+        if let Ok(listed) = self.check_witness(program, forest, &claims, &[], None)
+            && step_order::are_alike(&listed, &run)
+        {
+            run.steps = listed.steps;
         }
         run.reasons.extend(reasons::of_unordered(&run.execution, &run.unordered));
         Ok(run)
@@ -137,6 +146,7 @@ impl Engine for CatEngine {
             rungs: &[Rung::Partitioned, Rung::Ordered],
             pending_word: "pending",
             pending_heading: "Not yet listed",
+            has_steps: false,
             memory_heading: "Values so far",
             full_barriers_are_slow: false,
         }

@@ -73,8 +73,11 @@ impl File {
     }
 
     pub fn built_in(name: &str) -> Option<Self> {
-        let (_, text) = BUILT_IN.iter().find(|file| file.0 == name)?;
-        Some(Self::from_text(&format!("<built in>/{name}"), text))
+        Some(Self::from_text(&format!("<built in>/{name}"), Self::built_in_text(name)?))
+    }
+
+    pub fn built_in_text(name: &str) -> Option<&'static str> {
+        BUILT_IN.iter().find(|file| file.0 == name).map(|file| file.1)
     }
 
     pub fn read(path: &Path) -> Result<Self, ModelError> {

@@ -8,7 +8,7 @@
 //! 4. `compile`: the compiled evaluator, which also judges partial executions.
 //! 5. `search`: the candidate executions of a test, one choice at a time.
 //! 6. `trace`: an interpreter that also knows why each pair is in a relation, and so finds cycles.
-//! 7. `witness`, `refute`, `engine` and `twins`: what the rest of the product sees.
+//! 7. `witness`, `step_order`, `refute`, `engine` and `twins`: what the rest of the product sees.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
@@ -21,6 +21,7 @@ mod plain;
 mod refute;
 mod relation;
 mod search;
+mod step_order;
 mod syntax;
 mod text;
 mod trace;

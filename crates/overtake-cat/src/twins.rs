@@ -5,8 +5,9 @@ use overtake_program::engine::Model;
 use std::sync::LazyLock;
 
 fn read(name: &str) -> Model {
-    let file = File::built_in(name).expect("each twin is built in");
-    crate::build(name, file, Files::default(), &[], None).expect("the built-in models are valid")
+    let (file, text) = File::built_in(name).zip(File::built_in_text(name)).expect("each twin is built in");
+    let model = crate::build(name, file, Files::default(), &[], None);
+    model.expect("the built-in models are valid").with_file(text)
 }
 
 /// `sc`, as checks.

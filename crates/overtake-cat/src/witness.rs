@@ -23,8 +23,8 @@ use overtake_program::witness::{Pending, Recorder, Refusal, Rule, Run, Step, nam
 /// The choice that one step makes.
 #[derive(Clone, Copy)]
 pub(crate) struct Claim {
-    rule: Rule,
-    operation: OperationId,
+    pub rule: Rule,
+    pub operation: OperationId,
     from: Option<OperationId>,
 }
 

@@ -54,13 +54,18 @@ pub fn default_for(arch: Arch) -> Model {
 
 /// Makes a model again from its [`Model::source`].
 pub fn from_source(source: &str, name: &str) -> Result<Model, Error> {
-    // That of a `.cat` model is a JSON object with all its files, and no TOML starts as one does.
-    if !source.starts_with('{') {
+    if !is_cat_source(source) {
         return from_toml(source, name);
     }
     let in_its_file =
         |cause: ModelError| Error::new(Position::default(), format!("{}: {}", cause.file, cause.error));
     overtake_cat::from_source(source, name).map_err(in_its_file)
+}
+
+/// Whether a [`Model::source`] is that of a `.cat` model. Such a source is a JSON object with all the model's
+/// files, and no TOML starts as one does.
+pub fn is_cat_source(source: &str) -> bool {
+    source.starts_with('{')
 }
 
 /// Reads a model file. `fallback` is its name if it states none.

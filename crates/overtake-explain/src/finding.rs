@@ -4,10 +4,9 @@ use crate::guard::{self, Guard};
 use crate::hitting::{Job, Search};
 use crate::searcher::{goal, is_bounded};
 use crate::{NoAnswer, Searcher, in_vain};
-use overtake_engines::{Completion, Explanation, Goal, Model, Refutations, Run};
+use overtake_engines::{Completion, EventKind, Explanation, Goal, Model, Refutations, Run};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
-use overtake_program::language;
 
 /// The most sets of several guards that are listed.
 const MOST_SETS: usize = 6;
@@ -102,9 +101,24 @@ pub fn find_hang(test: &Test, searcher: Searcher<'_>) -> Result<Finding, Error> 
 }
 
 fn with_every_reason(mut run: Box<Run>, test: &Test, model: &Model) -> Finding {
-    let reasons = in_vain::reasons(&run, &language::fence_options(test.arch, model.conventions()));
-    run.reasons.extend(reasons);
+    in_vain::add_reasons(&mut run, test, model);
+    note_the_overtaking(&mut run);
     Finding::Run(run)
+}
+
+/// Some engines take each thread's steps in program order, and let a read take an old value. The step at which that
+/// has the effect of an overtaking then says so.
+fn note_the_overtaking(run: &mut Run) {
+    if run.steps.iter().any(|step| !step.overtakes.is_empty()) {
+        return;
+    }
+    // Any one pair is enough for the cycle. It is plainest where the later access is a read.
+    let is_read =
+        |operation| run.execution.event(operation).is_some_and(|event| event.kind == EventKind::Read);
+    let Some(pair) = run.unordered.iter().max_by_key(|pair| is_read(pair.to)) else { return };
+    if let Some(step) = run.steps.iter_mut().find(|step| step.operation == pair.to) {
+        step.note += &format!(", in effect overtaking `{}`", run.execution.text(pair.from));
+    }
 }
 
 fn impossible(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Finding, Error> {

@@ -1,14 +1,15 @@
 //! A run by hand. The command line and the playground both show a [`View`], and keep only the list of picks.
 
 use crate::letters::Letters;
+use crate::picture::Picture;
 use crate::searcher::{goal, is_bounded};
 use crate::text::{self, action, entry, rule_name};
-use crate::{Searcher, Subject};
+use crate::{Searcher, Subject, in_vain};
 use overtake_engines::{Crossroads, Ending, OperationId, Picks, Run, Step};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
 use overtake_search::Reach;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// Where some picks have led, in words.
 #[derive(Clone, Debug, Serialize)]
@@ -29,6 +30,9 @@ pub struct View {
     pub choices: Vec<Choice>,
     /// With no choice left, some sentences on how the run has ended.
     pub ending: Vec<String>,
+    /// The picture of the run, once it is over. It is drawn only when it is written as JSON.
+    #[serde(serialize_with = "as_svg")]
+    picture: Option<Picture>,
 }
 
 /// A step in words.
@@ -70,8 +74,11 @@ pub fn view(
         matches!(is_bounded(&answer), Ok(false)) && !answer.states.iter().any(|state| state.satisfies);
     let Searcher { model, settings, limits } = searcher;
     let picks = Picks { numbers: picks, has_hope: !is_never };
-    let Crossroads { taken, store, memory, choices, end } =
+    let Crossroads { taken, store, memory, choices, mut end } =
         overtake_engines::step(test, model, outcome, picks, settings, limits)?;
+    if let Some(Ok(run)) = &mut end {
+        in_vain::add_reasons(run, test, model);
+    }
 
     let in_store = store.iter().map(|pending| pending.operation);
     let so_far: Vec<OperationId> = taken.iter().flat_map(operations_of).chain(in_store).collect();
@@ -82,8 +89,11 @@ pub fn view(
         let leads_there = (*reach != Reach::Unknown).then_some(*reach == Reach::Yes);
         Choice { step: Move::new(test, step, &letters), leads_there }
     };
+    let subject = Subject { test, model, outcome };
+    let whole_run = end.as_ref().and_then(|end| end.as_ref().ok());
     Ok(View {
-        outcome: text::outcome(Subject { test, model, outcome }),
+        picture: whole_run.map(|run| Picture::of_run(subject, text::ending(run), run)),
+        outcome: text::outcome(subject),
         taken: taken.iter().map(|step| Move::new(test, step, &letters)).collect(),
         store_heading: model.traits().pending_heading,
         store: store.iter().map(|pending| entry(pending, &letters)).collect(),
@@ -92,6 +102,10 @@ pub fn view(
         choices: choices.iter().map(choice).collect(),
         ending: end.map(ending).unwrap_or_default(),
     })
+}
+
+fn as_svg<S: Serializer>(picture: &Option<Picture>, serializer: S) -> Result<S::Ok, S::Error> {
+    picture.as_ref().map(Picture::svg).serialize(serializer)
 }
 
 /// The operations that a step shows, by thread and in program order.

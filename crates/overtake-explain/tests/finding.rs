@@ -221,3 +221,39 @@ fn a_run_in_power_shows_what_overtakes_or_is_missed() {
     }
     assert_says("IRIW+addrs", "power", &["has not reached this thread"]);
 }
+
+#[test]
+fn a_run_in_program_order_says_which_step_in_effect_overtakes() {
+    assert_says("MP+lwsync+ctrl", "power", &["has not reached this thread, in effect overtaking `R y=1`"]);
+    // The first shows a real overtaking, and in the second each thread keeps its order.
+    for name in ["MP", "IRIW+lwsyncs"] {
+        assert!(!explain_outcome(name, "power", None).contains("in effect"), "{name}");
+    }
+}
+
+#[test]
+fn a_cycle_names_its_threads_where_they_do_the_same() {
+    let increments = "X86 Twice\n{}\nP0 | P1 ;\nLOCK INC [x] | LOCK INC [x] ;\nexists (x=1)";
+    assert_says(increments, "tso", &["P0:(R x=0, W x=1) -co-> P1:(R x=0, W x=1) -fr-> P0:(R x=0, W x=1)"]);
+}
+
+#[test]
+fn a_run_in_a_cat_model_shows_only_an_overtaking_that_the_model_allows() {
+    let overtakings = |name: &str, swaps: &str| {
+        let model = format!("include \"cos.cat\" acyclic po \\ ({swaps}) | rf | co | fr");
+        let text = explain_outcome(name, &model, None);
+        assert!(text.contains("can happen"), "{text}");
+        let step = |line: &str| {
+            Some(format!(
+                "{} {}",
+                line.split(": ").next()?.chars().last()?,
+                line.split_once("overtaking ")?.1
+            ))
+        };
+        text.lines().filter_map(step).collect::<Vec<_>>()
+    };
+    assert_eq!(overtakings("MP", "R * R"), ["d c"]);
+    assert_eq!(overtakings("MP", "W * W"), ["b a"]);
+    assert_eq!(overtakings("SB", "W * R"), ["b a"]);
+    assert_eq!(overtakings("LB", "R * W"), ["b a"]);
+}

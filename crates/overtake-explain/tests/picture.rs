@@ -8,6 +8,21 @@ use overtake_explain::{Subject, find};
 use overtake_litmus::Test;
 use roxmltree::{Document, Node};
 
+/// Its cycle has an edge round a wide box.
+const LONG_NAMES: &str =
+    "ML Long { the_payload_of_the_message_queue = 0; the_flag_that_says_that_it_is_ready = 0; }
+P0 { the_payload_of_the_message_queue := 1234567890123; lwsync; the_flag_that_says_that_it_is_ready := 1 }
+P1 { first := !the_flag_that_says_that_it_is_ready; sync; second := !the_payload_of_the_message_queue }
+exists (first = 1 /\\ second = 0)";
+
+/// Its cycle has edges across a long column.
+const MANY_WRITES: &str = "ML Many { x = 0; y = 0; }
+P0 { x := 1; x := 2; x := 3; x := 4; x := 5; x := 6 }
+P1 { y := 1; y := 2; y := 3; y := 4; y := 5; y := 6 }
+P2 { a := !x; sync; b := !y }
+P3 { c := !y; sync; d := !x }
+exists (a = 6 /\\ b = 0 /\\ c = 6 /\\ d = 0)";
+
 fn picture(test: &Test, model: &str) -> Picture {
     in_model(model, |searcher| {
         let (outcome, finding) = find(test, None, searcher).unwrap();
@@ -86,6 +101,8 @@ fn no_arrow_runs_through_a_box() {
         "Z6.3+lwsyncs",
         "SB+rfi-pos",
         "8.LB+datas",
+        LONG_NAMES,
+        MANY_WRITES,
     ] {
         let svg = picture(&test(name), "power").svg();
         let document = Document::parse(&svg).unwrap();

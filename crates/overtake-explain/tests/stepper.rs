@@ -70,3 +70,14 @@ fn a_pick_that_names_no_choice_is_an_error() {
     let result = in_model("tso", |searcher| view(&test("SB"), None, &[0, 9], searcher));
     assert_eq!(result.unwrap_err().message, "step 2 has no such choice");
 }
+
+#[test]
+fn a_run_by_hand_ends_with_why_its_barriers_did_not_help() {
+    let (test, mut picks) = (test("MP+lwsync+ctrl"), Vec::new());
+    let marked = |view: View| view.choices.iter().position(|choice| choice.leads_there == Some(true));
+    while let Some(pick) = marked(at(&test, "power", &picks)) {
+        picks.push(pick);
+    }
+    let ending = at(&test, "power", &picks).ending.join(" ");
+    assert!(ending.contains("a branch does not order two reads without `isync`"), "{ending}");
+}

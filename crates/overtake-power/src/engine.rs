@@ -52,6 +52,7 @@ impl Engine for PowerEngine {
             rungs: &[Rung::Partitioned, Rung::Ordered],
             pending_word: "pending",
             pending_heading: "Not yet committed",
+            has_steps: true,
             memory_heading: "Values so far",
             // The search tries the orders of the `sync`s.
             full_barriers_are_slow: true,

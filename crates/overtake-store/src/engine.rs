@@ -46,6 +46,7 @@ impl Engine for StoreModel {
             rungs: &Rung::ALL,
             pending_word: "store",
             pending_heading: "Temporary store",
+            has_steps: true,
             memory_heading: "Memory",
             full_barriers_are_slow: false,
         }

@@ -90,10 +90,10 @@ impl Rect {
 pub(super) struct Curve(pub [Point; 4]);
 
 impl Curve {
-    /// From one point to another, pulled `bend` to the side.
-    pub fn bent(from: Point, to: Point, bend: f64) -> Self {
-        let (along, aside) = ((to - from) * 0.2, (to - from).normal() * bend);
-        Self([from, from + along + aside, to - along + aside, to])
+    /// From one point to another, with its first half and its second each pulled to the side by one of `bends`.
+    pub fn bent(from: Point, to: Point, bends: [f64; 2]) -> Self {
+        let (along, aside) = ((to - from) * 0.2, (to - from).normal());
+        Self([from, from + along + aside * bends[0], to - along + aside * bends[1], to])
     }
 
     /// De Casteljau's construction, with a parameter of its own at each level.

@@ -93,11 +93,11 @@ impl<'a> Layout<'a> {
             let middle = left + width / 2.0;
             let heading = point(middle, -BOX_HEIGHT - 4.0);
             self.headings.push((heading, column[0].operation.thread));
-            router.block(Rect::around(heading, 26.0, 16.0));
+            router.block(Rect::around(heading, 34.0, 20.0));
             for (row, node) in (0..).zip(column) {
                 let rect = Rect::around(point(middle, f64::from(row) * ROW_PITCH), width, BOX_HEIGHT);
                 self.boxes.push((rect, node));
-                router.block(rect.grown(3.0));
+                router.block_box(rect.grown(3.0));
                 if node.reads_initial {
                     // It comes from the side that has fewer threads, and so fewer arrows.
                     let side = if 2 * number + 1 < columns { -1.0 } else { 1.0 };
@@ -114,7 +114,7 @@ impl<'a> Layout<'a> {
         let word = start + point(side * 14.0, 0.0);
         self.initials.push((word, read));
         router.block(Rect::around(word, 24.0, 12.0));
-        let curve = Curve::bent(start, border, 0.0);
+        let curve = Curve::bent(start, border, [0.0; 2]);
         router.trace(curve);
         self.strokes.push(Stroke {
             style: Style::Plain(Relation::Rf),

@@ -10,7 +10,7 @@ mod svg;
 use crate::letters::Letters;
 use crate::{Finding, Subject, text};
 use arrows::Arrow;
-use overtake_engines::{Event, Execution, Link, OperationId, Run};
+use overtake_engines::{Event, Execution, Link, OperationId, Refutation, Run};
 
 /// What is drawn, in any format.
 #[derive(Clone, Debug, Default)]
@@ -36,25 +36,35 @@ struct Node {
 impl Picture {
     /// The picture of a run, or of the first way to an outcome that is forbidden. With neither, it has only its caption.
     pub fn new(subject: Subject<'_>, finding: &Finding) -> Self {
-        let title = format!("{} in {}", subject.test.name, subject.model.name());
-        let mut picture = Self { title, caption: vec![text::verdict(subject, finding)], ..Self::default() };
         match finding {
-            Finding::Run(run) => picture.draw_run(run),
+            Finding::Run(run) => Self::of_run(subject, text::verdict(subject, finding), run),
             Finding::Impossible(_, refutations) if !refutations.found.is_empty() => {
-                let first = &refutations.found[0];
-                let culprit = if first.cycle.is_empty() { "This execution" } else { "The marked cycle" };
-                picture.caption.push(format!("{culprit} breaks `{}`", first.check.name));
-                picture.draw(&first.execution, &Letters::of_events(&first.execution), &first.cycle);
+                Self::of_way(subject, finding, &refutations.found[0])
             }
-            _ => {}
+            _ => Self::blank(subject, text::verdict(subject, finding)),
         }
+    }
+
+    /// The picture of a whole run, under `caption`.
+    pub(crate) fn of_run(subject: Subject<'_>, caption: String, run: &Run) -> Self {
+        let (mut picture, cycle) = (Self::blank(subject, caption), arrows::cycle_of(&run.execution));
+        picture.caption.extend((!cycle.is_empty()).then(|| "No interleaving has the marked cycle".into()));
+        picture.draw(&run.execution, &Letters::of(run), &cycle);
         picture
     }
 
-    fn draw_run(&mut self, run: &Run) {
-        let cycle = arrows::cycle_of(&run.execution);
-        self.caption.extend((!cycle.is_empty()).then(|| "No interleaving has the marked cycle".into()));
-        self.draw(&run.execution, &Letters::of(run), &cycle);
+    /// The picture of one way to the outcome that `finding` says is forbidden.
+    pub(crate) fn of_way(subject: Subject<'_>, finding: &Finding, way: &Refutation) -> Self {
+        let mut picture = Self::blank(subject, text::verdict(subject, finding));
+        let culprit = if way.cycle.is_empty() { "This execution" } else { "The marked cycle" };
+        picture.caption.push(format!("{culprit} breaks the check {}", way.check.name));
+        picture.draw(&way.execution, &Letters::of_events(&way.execution), &way.cycle);
+        picture
+    }
+
+    fn blank(subject: Subject<'_>, caption: String) -> Self {
+        let title = format!("{} in {}", subject.test.name, subject.model.name());
+        Self { title, caption: vec![caption], ..Self::default() }
     }
 
     fn draw(&mut self, execution: &Execution, letters: &Letters, cycle: &[Link]) {

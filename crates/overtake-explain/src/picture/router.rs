@@ -9,12 +9,16 @@ use std::collections::HashMap;
 /// The side of a cell.
 const CELL: f64 = 5.0;
 
-/// The tolls for a cell under a box or a text, and near an arrow.
-const SOLID: f64 = 200.0;
+/// The tolls for a cell under a box, under a text, and near an arrow. A box would hide an arrow, so it is dearest.
+const BOX: f64 = 2000.0;
+const TEXT: f64 = 200.0;
 const ARROW: f64 = 4.0;
 
 /// How far an arrow may be pulled to either side.
 const BENDS: [f64; 11] = [0.0, 16.0, 32.0, 50.0, 70.0, 90.0, 115.0, 140.0, 170.0, 210.0, 260.0];
+
+/// The same for each half of an arrow, where the two may differ.
+const UNEVEN_BENDS: [f64; 8] = [20.0, 50.0, 90.0, 130.0, 180.0, 240.0, 310.0, 400.0];
 
 /// How far along its arrow a label may be, from the best down.
 const SPOTS: [f64; 7] = [0.5, 0.38, 0.62, 0.27, 0.73, 0.17, 0.83];
@@ -30,9 +34,14 @@ pub(super) struct Router {
 }
 
 impl Router {
-    /// Keeps arrows and labels off `rect`.
+    /// Keeps arrows and labels off a box.
+    pub fn block_box(&mut self, rect: Rect) {
+        self.charge(rect, BOX);
+    }
+
+    /// Keeps them off a text.
     pub fn block(&mut self, rect: Rect) {
-        self.charge(rect, SOLID);
+        self.charge(rect, TEXT);
     }
 
     /// Makes later arrows and labels shun `curve`.
@@ -42,24 +51,27 @@ impl Router {
 
     /// An arrow from the border of one box to that of another.
     pub fn arrow(&mut self, from: Rect, to: Rect, may_bend: bool) -> Curve {
-        // Between columns it joins the ends that face each other, and leaves the middles to `po`.
-        let anchor = |rect: Rect, other: Rect| {
-            let reach = (rect.size().x - rect.size().y) / 2.0;
-            rect.centre() + point((other.centre().x - rect.centre().x).clamp(-reach, reach), 0.0)
-        };
-        let curve = |bend| {
-            Curve::bent(anchor(from, to), anchor(to, from), bend).between(from.grown(1.0), to.grown(2.0))
-        };
         let is_free = |at: &Point| [from, to].iter().all(|end| !end.grown(2.0 * CELL).contains(*at));
-        let toll = |bend: f64| {
-            let tolls = curve(bend)
-                .points(CELL)
-                .filter(is_free)
-                .map(|at| 1.0 + self.toll(Rect::around(at, 0.0, 0.0)));
-            tolls.sum::<f64>() + bend.abs() / 2.0
+        let tolls = |bends| {
+            let points = curve(from, to, bends).points(CELL).filter(is_free);
+            points.map(|at| self.toll(Rect::around(at, 0.0, 0.0)))
         };
-        let bends = BENDS.into_iter().filter(|&bend| may_bend || bend == 0.0);
-        let best = curve(cheapest(bends.flat_map(|bend| [bend, -bend]).map(|bend| (toll(bend), bend))));
+        let priced = |bends: [f64; 2]| {
+            let bending = (bends[0].abs() + bends[1].abs()) / 4.0;
+            (tolls(bends).map(|toll| 1.0 + toll).sum::<f64>() + bending, bends)
+        };
+        let both_ways = |bends: &'static [f64]| bends.iter().flat_map(|&bend| [bend, -bend]);
+        let mut bends = [0.0; 2];
+        if may_bend {
+            bends = cheapest(both_ways(&BENDS).map(|bend| priced([bend; 2])));
+        }
+        // An even bow looks best. Only an arrow that it takes through a box or a text tries a lopsided one, or an S.
+        if may_bend && tolls(bends).any(|toll| toll >= TEXT) {
+            let uneven = both_ways(&UNEVEN_BENDS)
+                .flat_map(|first| both_ways(&UNEVEN_BENDS).map(move |second| [first, second]));
+            bends = cheapest([bends].into_iter().chain(uneven).map(priced));
+        }
+        let best = curve(from, to, bends);
         self.trace(best);
         best
     }
@@ -90,6 +102,22 @@ impl Router {
     fn toll(&self, rect: Rect) -> f64 {
         cells(rect).filter_map(|cell| self.tolls.get(&cell)).sum()
     }
+}
+
+/// The arrow between two boxes that has these bends.
+fn curve(from: Rect, to: Rect, bends: [f64; 2]) -> Curve {
+    let span = to.centre() - from.centre();
+    let skips_a_box = span.x.abs() < 1.0 && span.y.abs() > 4.0 * from.size().y;
+    // Between columns it joins the ends that face each other, and leaves the middles to `po`. Round a box of its own
+    // column, which may be wide, it goes from the end that it bends towards.
+    let anchor = |rect: Rect, other: Rect, bend: f64| {
+        let reach = (rect.size().x - rect.size().y) / 2.0;
+        let pull =
+            if skips_a_box { span.normal().x * bend * reach } else { other.centre().x - rect.centre().x };
+        rect.centre() + point(pull.clamp(-reach, reach), 0.0)
+    };
+    Curve::bent(anchor(from, to, bends[0]), anchor(to, from, bends[1]), bends)
+        .between(from.grown(1.0), to.grown(2.0))
 }
 
 fn cells(rect: Rect) -> impl Iterator<Item = (i32, i32)> {

@@ -1,4 +1,5 @@
 //! A picture as SVG. It has no style sheet and no ids, so it looks the same wherever it is put.
+//! Its classes are for a page that would give it other colours.
 
 use super::arrows::Style;
 use super::geometry::{Curve, Point, Rect};
@@ -25,15 +26,18 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     ];
     lines.extend(layout.strokes.iter().filter(|stroke| stroke.is_on_cycle).map(marking));
     for (number, (centre, line)) in layout.lines.iter().enumerate() {
-        let (colour, font) =
-            if number == 0 { (INK, r#" font-size="15" font-weight="bold""#) } else { (FAINT, "") };
+        let (colour, font) = if number == 0 {
+            (INK, r#" font-size="15" font-weight="bold""#)
+        } else {
+            (FAINT, r#" class="caption""#)
+        };
         lines.push(text(*centre, colour, font, line));
     }
     let heading =
         |&(centre, thread): &(Point, u32)| text(centre, INK, r#" font-weight="bold""#, &format!("P{thread}"));
     lines.extend(layout.headings.iter().map(heading));
     lines.extend(layout.initials.iter().map(|&(centre, _)| {
-        text(centre, Style::Plain(Relation::Rf).look().1, r#" font-style="italic""#, "init")
+        text(centre, Style::Plain(Relation::Rf).look().1, r#" class="initial" font-style="italic""#, "init")
     }));
     lines.extend(layout.strokes.iter().map(arrow));
     lines.extend(layout.boxes.iter().map(|&(rect, node)| event(rect, node)));
@@ -56,8 +60,9 @@ fn event(rect: Rect, node: &Node) -> String {
         (true, false) => r##"stroke="#8c959f" fill="#f3f5f8""##,
         (true, true) => r##"stroke="#57606a" fill="#fff9db""##,
     };
+    let class = if node.is_on_cycle { r#" class="on-cycle""# } else { "" };
     format!(
-        r##"<g data-operation="{}.{}"><rect x="{x:.1}" y="{y:.1}" width="{width:.0}" height="{height:.0}" rx="6" {look}/>{}</g>"##,
+        r##"<g data-operation="{}.{}"{class}><rect x="{x:.1}" y="{y:.1}" width="{width:.0}" height="{height:.0}" rx="6" {look}/>{}</g>"##,
         node.operation.thread,
         node.operation.index,
         text(rect.centre(), INK, &format!(r#" font-family="{MONOSPACE}""#), &node.label),

@@ -1,11 +1,13 @@
 //! Results as one HTML file that needs nothing else. The types here are the data that its script reads.
 
 mod walk;
+mod why_not;
 mod writer;
 
 use compact_str::CompactString;
 use serde::Serialize;
-pub use walk::{Walk, WhyNot};
+pub use walk::Walk;
+pub use why_not::WhyNot;
 pub use writer::{ROWS_IN_A_GROUP, ReportWriter};
 
 /// One test in all the runs.

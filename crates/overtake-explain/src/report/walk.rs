@@ -1,4 +1,4 @@
-//! A finding, in the form in which a page shows it.
+//! A run, in the form in which a page shows it.
 
 use crate::letters::Letters;
 use crate::picture::Picture;
@@ -58,23 +58,5 @@ impl Walk {
             ending: text::ending(run),
             reasons: run.reasons.clone(),
         })
-    }
-}
-
-/// What forbids an outcome.
-#[derive(Serialize)]
-pub struct WhyNot {
-    /// That of the first way to the outcome, if the model can show one.
-    picture: Option<String>,
-    /// What `explain` prints below its verdict.
-    text: String,
-}
-
-impl WhyNot {
-    /// The cycles and the cause of a finding, if its outcome cannot happen.
-    pub fn new(subject: Subject<'_>, finding: &Finding) -> Option<Self> {
-        let Finding::Impossible(cause, refutations) = finding else { return None };
-        let picture = (!refutations.found.is_empty()).then(|| Picture::new(subject, finding).svg());
-        Some(Self { picture, text: text::why_not(subject, cause, refutations) })
     }
 }

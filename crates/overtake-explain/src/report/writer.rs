@@ -12,12 +12,16 @@ use serde::Serialize;
 use std::io::{self, Write};
 
 const PAGE: &str = include_str!("page.html");
-const STYLE: &str = include_str!("style.css");
+const STYLES: [&str; 3] =
+    [include_str!("style/base.css"), include_str!("style/finding.css"), include_str!("style/report.css")];
 
 /// One module, in which each file uses only those before it.
-const SCRIPTS: [&str; 6] = [
-    include_str!("script/common.js"),
+const SCRIPTS: [&str; 9] = [
+    include_str!("script/dom.js"),
+    include_str!("script/picture.js"),
     include_str!("script/witness.js"),
+    include_str!("script/why-not.js"),
+    include_str!("script/common.js"),
     include_str!("script/detail.js"),
     include_str!("script/table.js"),
     include_str!("script/plot.js"),
@@ -55,7 +59,8 @@ pub struct ReportWriter<W> {
 impl<W: Write> ReportWriter<W> {
     /// Begins the report on these `runs`, each named by its model, its file, or both.
     pub fn start(mut out: W, runs: &[String]) -> io::Result<Self> {
-        let page = PAGE.replacen("/*style*/", STYLE, 1).replacen("/*script*/", &SCRIPTS.concat(), 1);
+        let page =
+            PAGE.replacen("/*style*/", &STYLES.concat(), 1).replacen("/*script*/", &SCRIPTS.concat(), 1);
         let (start, rest) = page.split_once(DATA_SLOT).expect("the page has a slot for the data");
         write!(out, "{start}{{\"runs\":{},\"tests\":[", json(&runs))?;
         Ok(Self { out, rows: 0, rest: rest.to_owned() })

@@ -5,8 +5,24 @@ use crate::{Cause, Guard};
 use overtake_engines::Model;
 
 pub(super) fn text(cause: &Cause, model: &Model) -> String {
+    let mut text = lead(cause, model);
+    let Cause::Guards { sets, more } = cause else { return text };
+    for (number, set) in sets.iter().enumerate() {
+        if number > 0 && set.len() > 1 {
+            text += "or\n";
+        }
+        text.extend(set.iter().map(|guard| format!("  {}\n", removal(guard))));
+    }
+    if *more {
+        text += "There are more such sets, and none is smaller.\n";
+    }
+    text
+}
+
+/// The sentences that come before the list of what could be removed, or in its place.
+pub(crate) fn lead(cause: &Cause, model: &Model) -> String {
     match cause {
-        Cause::Guards { sets, more } => guards(sets, *more),
+        Cause::Guards { sets, .. } => format!("{}\n", heading(sets)),
         Cause::Model { guarded, allowed_by } => {
             let (start, then) = match guarded {
                 true => ("It still cannot with every barrier and false dependency removed.", " then"),
@@ -28,24 +44,16 @@ pub(super) fn text(cause: &Cause, model: &Model) -> String {
     }
 }
 
-fn guards(sets: &[Vec<Guard>], more: bool) -> String {
-    let heading = match sets {
+fn heading(sets: &[Vec<Guard>]) -> &'static str {
+    match sets {
         [set] if set.len() == 1 => "It could without this:",
         [_] => "No single removal would allow it. It could without all of these:",
         _ if sets.iter().all(|set| set.len() == 1) => "It could without any one of these:",
         _ => "No single removal would allow it. It could without any one of these sets:",
-    };
-    let mut text = format!("{heading}\n");
-    for (number, set) in sets.iter().enumerate() {
-        if number > 0 && set.len() > 1 {
-            text += "or\n";
-        }
-        text.extend(
-            set.iter().map(|guard| format!("  P{}, line {}: {}\n", guard.thread, guard.line, guard.what)),
-        );
     }
-    if more {
-        text += "There are more such sets, and none is smaller.\n";
-    }
-    text
+}
+
+/// A barrier or a dependency that could be removed, and where it is.
+pub(crate) fn removal(guard: &Guard) -> String {
+    format!("P{}, line {}: {}", guard.thread, guard.line, guard.what)
 }

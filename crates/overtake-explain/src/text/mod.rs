@@ -1,8 +1,8 @@
 //! Findings, replays and advice, for people.
 
 mod advice;
-mod cause;
-mod cycles;
+pub(crate) mod cause;
+pub(crate) mod cycles;
 mod layout;
 mod position;
 mod steps;
@@ -36,7 +36,7 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
 }
 
 /// The cycles that forbid an outcome, and then what could be taken out to allow it.
-pub(crate) fn why_not(subject: Subject<'_>, cause: &Cause, refutations: &Refutations) -> String {
+fn why_not(subject: Subject<'_>, cause: &Cause, refutations: &Refutations) -> String {
     printable(&(cycles::text(refutations) + &cause::text(cause, subject.model)))
 }
 
@@ -64,7 +64,7 @@ pub fn replay(witness: &Witness, result: &Result<Run, Refusal>) -> String {
 }
 
 /// The verdict as a clause, such as `x=1 can happen`.
-pub(crate) fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
+pub fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
     let outcome = outcome(subject);
     match finding {
         Finding::Run(run) => match run.ending {

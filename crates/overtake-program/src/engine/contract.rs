@@ -96,6 +96,8 @@ pub struct Traits {
     pub pending_word: &'static str,
     /// The same as a heading.
     pub pending_heading: &'static str,
+    /// Whether it is a machine whose steps can be picked: whether it implements [`Engine::step`].
+    pub has_steps: bool,
     /// What a run by hand calls the values that reads can take, as a heading.
     pub memory_heading: &'static str,
     /// Whether each full barrier multiplies the size of a search, so that advice should add them one by one.

@@ -61,7 +61,7 @@ impl Model {
     }
 
     /// Its twin, or else itself.
-    pub(super) fn as_checks(&self) -> Self {
+    pub fn as_checks(&self) -> Self {
         self.0.twin.map_or_else(|| self.clone(), |twin| twin())
     }
 

@@ -48,11 +48,16 @@ function witnesses(test, source) {
   const buttons = test.results.map((result, run) => html("button",
     { type: "button", disabled: result ? null : "", onclick: () => choose(run) }, `${runs[run]} `, badges(result)));
 
+  function showStep(step) {
+    [...source.children].forEach((line, index) => line.classList.toggle("current", index + 1 === step?.line));
+    reveal(source, source.querySelector(".current"));
+  }
+
   function choose(run) {
     const result = test.results[run];
     buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === run));
-    source.querySelector(".current")?.classList.remove("current");
-    const walk = result.witness && stepper(result.witness, source);
+    showStep(null);
+    const walk = result.witness && stepper(result.witness, showStep);
     moveWitness = walk?.move;
     replace(panel,
       result.error && html("pre", { class: "error" }, result.error),

@@ -71,6 +71,7 @@ impl Engine for PowerEngine {
             return Err(error.with_help("choose one of the paper's models, such as `-m relaxed`"));
         }
         until_no_doubt(settings, |doubts, settings| {
+            saturate_if_worthwhile(program, settings);
             Ok(paths::explore(&Attempt(doubts), program, settings, limits)?.0)
         })
     }
@@ -83,6 +84,7 @@ impl Engine for PowerEngine {
         limits: Limits<'_>,
     ) -> Result<Explanation, Error> {
         until_no_doubt(settings, |doubts, settings| {
+            saturate_if_worthwhile(program, settings);
             engine::find_run(&Attempt(doubts), program, goal, settings, limits, |forest, plan| {
                 timing::run_of(PowerRun::new(program, forest, doubts), plan)
             })
@@ -109,6 +111,14 @@ impl Engine for PowerEngine {
                 return Ok(result);
             }
         }
+    }
+}
+
+/// To survey the code costs more than most searches do. But one that keeps its failed passes is likely to be vast.
+fn saturate_if_worthwhile(program: &Program, settings: &Settings) {
+    let uses = settings.reductions();
+    if uses.saturation && uses.passes && !uses.retries && program.watches_loops() {
+        program.stop_once_saturated();
     }
 }
 

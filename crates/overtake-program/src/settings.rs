@@ -34,13 +34,15 @@ pub enum Reduction {
     Spins,
     /// Leave out a failed pass that writes, while no other thread is seen to read what such a pass wrote.
     Retries,
+    /// Where such passes must be kept, stop once every final state that the code could conceivably have is found.
+    Saturation,
     /// Leave out a pass of a loop that the thread could have skipped. Without it, every loop is bounded.
     Passes,
 }
 
 impl Reduction {
     /// Every reduction.
-    pub const ALL: [Reduction; 9] = [
+    pub const ALL: [Reduction; 10] = [
         Reduction::Commute,
         Reduction::Forget,
         Reduction::Eager,
@@ -49,6 +51,7 @@ impl Reduction {
         Reduction::Symmetry,
         Reduction::Spins,
         Reduction::Retries,
+        Reduction::Saturation,
         Reduction::Passes,
     ];
 
@@ -63,6 +66,7 @@ impl Reduction {
             Reduction::Symmetry => "symmetry",
             Reduction::Spins => "spins",
             Reduction::Retries => "retries",
+            Reduction::Saturation => "saturation",
             Reduction::Passes => "passes",
         }
     }
@@ -113,14 +117,26 @@ pub struct Reductions {
     pub symmetry: bool,
     pub spins: bool,
     pub retries: bool,
+    pub saturation: bool,
     pub passes: bool,
 }
 
 impl Settings {
     /// The reductions that are on.
     pub fn reductions(&self) -> Reductions {
-        let [commute, forget, eager, patience, lookahead, symmetry, spins, retries, passes] =
+        let [commute, forget, eager, patience, lookahead, symmetry, spins, retries, saturation, passes] =
             Reduction::ALL.map(|reduction| !self.without.contains(&reduction));
-        Reductions { commute, forget, eager, patience, lookahead, symmetry, spins, retries, passes }
+        Reductions {
+            commute,
+            forget,
+            eager,
+            patience,
+            lookahead,
+            symmetry,
+            spins,
+            retries,
+            saturation,
+            passes,
+        }
     }
 }

@@ -144,3 +144,42 @@ fn a_run_that_hangs_has_a_witness_that_replays() {
         Some(checked)
     });
 }
+
+/// Two threads push onto a stack, and a third looks at its top and at a link. `more` has further threads.
+fn pushes(more: &[&str]) -> String {
+    let push = |node: usize| {
+        format!(
+            "li r1,{node}; L:; lwz r2,0(%top); stw r2,{}(%next); M:; lwarx r3,r0,%top; cmpw r3,r2; bne L; \
+             stwcx. r1,r0,%top; bne M",
+            4 * node
+        )
+    };
+    let (first, second) = (push(1), push(2));
+    let threads = [&[&first, &second, "lwz r5,0(%top); lwz r6,4(%next)"], more].concat();
+    machine("PPC", "int next[3]; %top=top; %next=next;", &threads, "locations [2:r5;]")
+}
+
+fn with_and_without_saturation(text: &str) -> [Answer; 2] {
+    let lists: [&[Reduction]; 2] = [&[Reduction::Retries], &[Reduction::Retries, Reduction::Saturation]];
+    let [with, plain] = lists.map(|list| answer(text, "power", &without(list)).unwrap());
+    assert_eq!(summary(&with), summary(&plain), "{text}");
+    [with, plain]
+}
+
+#[test]
+fn a_search_that_has_every_conceivable_state_is_complete() {
+    let [with, plain] = with_and_without_saturation(&pushes(&[]));
+    assert_eq!(
+        (with.status, states(&with)),
+        (Completion::Complete, vec!["0".into(), "1".into(), "2".into()])
+    );
+    assert!(with.size.configurations < plain.size.configurations);
+}
+
+#[test]
+fn saturation_hides_no_hang_and_no_fault() {
+    let waits_while_on_top = "L:; lwz r1,0(%top); cmpwi r1,1; beq L";
+    assert!(with_and_without_saturation(&pushes(&[waits_while_on_top]))[0].hangs());
+    let reads_past_the_end = "lwz r1,4(%next); mulli r1,r1,8; lwzx r2,r1,%next";
+    assert!(with_and_without_saturation(&pushes(&[reads_past_the_end]))[0].fault.is_some());
+}

@@ -78,7 +78,7 @@ pub fn explore<'a, E: PathEngine>(
             explore_once(&engine.system::<S>(program, &forest, settings), settings.strategy, share, limits)
         });
         let open = open_ends(&found);
-        if open.is_empty() || found.stop != Stop::Complete || program.is_settled() {
+        if open.is_empty() || found.stop != Stop::Complete || program.has_enough() {
             return Ok((found, forest));
         }
         let has_grown = forest.extend(program, &open)?;

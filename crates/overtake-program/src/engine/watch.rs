@@ -1,9 +1,9 @@
-//! Ends a search once its verdict is `Sometimes`, which no further state can change.
+//! Ends a search once no further run can change what is asked of it.
 
-use crate::program::{Program, RunEnd};
+use crate::program::Program;
 use overtake_search::{Key, Successors, System};
 
-/// A system that has no more steps once its program is [settled](Program::is_settled).
+/// A system that has no more steps once its program [has enough](Program::has_enough).
 pub struct UntilSettled<'a, T> {
     /// The system that is searched.
     pub system: &'a T,
@@ -29,9 +29,9 @@ impl<T: System> System for UntilSettled<'_, T> {
 
     #[inline]
     fn expand(&self, config: &T::Config, next: &mut dyn Successors<T::Config>) {
-        if !self.program.stops_once_settled() {
+        if !self.program.may_stop_early() {
             self.system.expand(config, next);
-        } else if !self.program.is_settled() {
+        } else if !self.program.has_enough() {
             self.system.expand(config, &mut Watching { program: self.program, next });
         }
     }
@@ -49,9 +49,7 @@ impl<C> Successors<C> for Watching<'_, C> {
     }
 
     fn end(&mut self, outcome: &[u32], config: &C) {
-        if let RunEnd::State(terms) = RunEnd::of(outcome) {
-            self.program.note_final_state(terms);
-        }
+        self.program.note_end(outcome);
         self.next.end(outcome, config);
     }
 }

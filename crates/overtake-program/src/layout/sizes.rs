@@ -91,6 +91,14 @@ impl Layout {
         self.cells.get(cell)?.footprint.sizes().next().map(|(bytes, _)| bytes)
     }
 
+    /// Whether accesses of so many bytes fit a cell exactly. Any size fits one with no type.
+    pub fn is_of_size(&self, cell: usize, bytes: u8) -> bool {
+        let location = self.locations.iter().find(|location| location.cells.contains(&cell));
+        location.is_some_and(|location| {
+            location.ty.is_none() || bytes == 0 || i64::from(bytes) == location.stride
+        })
+    }
+
     /// Refuses the test if its accesses do not fit.
     pub fn check_sizes(&self, terms: &Terms, findings: Findings<'_>) -> Result<(), Error> {
         for (number, location) in self.locations.iter().enumerate() {

@@ -8,6 +8,7 @@ mod judge;
 mod loops;
 mod mistakes;
 mod outcome;
+mod saturation;
 mod thread;
 mod verdict;
 mod view;
@@ -30,6 +31,8 @@ use crate::term::{Fault, Term, Terms};
 use loops::{Assumptions, LoopBound, LoopRules, Surroundings};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Feature, Place, Position, Test};
+use saturation::Checklist;
+use std::sync::OnceLock;
 use verdict::Sightings;
 
 /// What a program is prepared for.
@@ -67,6 +70,8 @@ pub struct Program<'a> {
     assumptions: Assumptions,
     /// Only a search that stops once it is settled keeps these.
     sightings: Option<Sightings>,
+    /// Only a search that stops once it has every conceivable state has this.
+    checklist: OnceLock<Option<Checklist>>,
 }
 
 impl<'a> Program<'a> {
@@ -126,6 +131,7 @@ impl<'a> Program<'a> {
             loop_rules,
             assumptions,
             sightings,
+            checklist: OnceLock::new(),
             is_shared_out: settings.share.is_some(),
         })
     }

@@ -30,7 +30,7 @@ impl Program<'_> {
         self.check_sizes(fault.is_some())?;
         let status = match Completion::from(found.stop) {
             _ if self.is_settled() => Completion::Settled,
-            Completion::Complete if cutoff.is_some() => Completion::Bounded,
+            Completion::Complete if cutoff.is_some() && !self.is_saturated() => Completion::Bounded,
             status => status,
         };
         let mut warnings = self.view.warnings.clone();

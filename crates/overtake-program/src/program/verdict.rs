@@ -1,5 +1,6 @@
-//! What the verdict is so far, for a search that stops once it is `Sometimes`.
+//! What has been found so far, for a search that stops once its verdict is `Sometimes` or it has every state.
 
+use super::saturation::Checklist;
 use super::{Program, RunEnd};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,13 +13,33 @@ pub(super) struct Sightings {
 }
 
 impl Program<'_> {
-    /// Whether the search may stop once it [is settled](Program::is_settled).
-    pub fn stops_once_settled(&self) -> bool {
-        self.sightings.is_some()
+    /// Lets searches stop once they have every conceivable final state, if those can be worked out. The model
+    /// must have no picks and no updates, and make no value out of thin air.
+    pub fn stop_once_saturated(&self) {
+        self.checklist.get_or_init(|| Checklist::of(self));
     }
 
-    /// Whether the search may stop, as the proposition holds in one final state and fails in another.
-    pub fn is_settled(&self) -> bool {
+    fn checklist(&self) -> Option<&Checklist> {
+        self.checklist.get()?.as_ref()
+    }
+
+    /// Whether the search must show it each final state, since it may come to [have enough](Program::has_enough).
+    pub fn may_stop_early(&self) -> bool {
+        self.sightings.is_some() || self.checklist().is_some()
+    }
+
+    /// Whether the search may stop.
+    pub fn has_enough(&self) -> bool {
+        self.is_settled() || self.is_saturated()
+    }
+
+    /// Whether every conceivable final state has been found.
+    pub(super) fn is_saturated(&self) -> bool {
+        self.checklist().is_some_and(Checklist::is_complete)
+    }
+
+    /// Whether the proposition holds in one final state and fails in another.
+    pub(super) fn is_settled(&self) -> bool {
         self.sightings.as_ref().is_some_and(|seen| seen.satisfying.load(Relaxed) && seen.other.load(Relaxed))
     }
 
@@ -28,6 +49,9 @@ impl Program<'_> {
             seen.satisfying.store(false, Relaxed);
             seen.other.store(false, Relaxed);
         }
+        if let Some(checklist) = self.checklist() {
+            checklist.clear();
+        }
     }
 
     /// Whether a run that ends with `record` has a final state that passes the filter and satisfies the proposition.
@@ -36,8 +60,15 @@ impl Program<'_> {
         self.view.state(self, terms).is_some_and(|state| state.satisfies)
     }
 
-    pub(crate) fn note_final_state(&self, terms: &[u32]) {
-        if let (Some(seen), Some(state)) = (&self.sightings, self.view.state(self, terms)) {
+    /// A run has ended with `record`.
+    pub(crate) fn note_end(&self, record: &[u32]) {
+        let RunEnd::State(terms) = RunEnd::of(record) else { return };
+        if let Some(checklist) = self.checklist() {
+            checklist.tick(record);
+        }
+        if let Some(seen) = &self.sightings
+            && let Some(state) = self.view.state(self, terms)
+        {
             (if state.satisfies { &seen.satisfying } else { &seen.other }).store(true, Relaxed);
         }
     }

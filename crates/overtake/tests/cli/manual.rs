@@ -76,7 +76,8 @@ fn the_pictures_are_those_that_the_commands_draw() {
 #[test]
 fn the_other_pages_show_what_their_commands_print() {
     follow("README.md");
-    for page in ["commands", "distinguish", "language", "loops", "nightly", "power", "search"] {
+    let pages = "commands counting distinguish formats generate language loops models nightly power search";
+    for page in pages.split(' ') {
         follow(&format!("docs/{page}.md"));
     }
 }

@@ -39,7 +39,7 @@ impl Style {
         plain.into_iter().find(|relation| relation.name() == name).map_or(Style::Order, Style::Plain)
     }
 
-    fn is_communication(self) -> bool {
+    pub fn is_communication(self) -> bool {
         matches!(self, Style::Plain(Relation::Rf | Relation::Co | Relation::Fr))
     }
 }

@@ -127,6 +127,17 @@ impl Curve {
         Self([[s, s, s], [s, s, t], [s, t, t], [t, t, t]].map(|parameters| self.blossom(parameters)))
     }
 
+    /// As an arrow: from its tip back to the base of its head.
+    pub fn head(self) -> Point {
+        self.direction(1.0) * -8.0
+    }
+
+    /// As an arrow: the part before its head.
+    pub fn shaft(self) -> Self {
+        let ([start, first, second, tip], back) = (self.0, self.head());
+        Self([start, first, second + back * 0.5, tip + back])
+    }
+
     /// Points along it, about `spacing` apart.
     pub fn points(self, spacing: f64) -> impl Iterator<Item = Point> {
         let length: f64 = self.0.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum();

@@ -41,6 +41,9 @@ pub(super) struct Layout<'a> {
 
 /// An arrow as it is drawn.
 pub(super) struct Stroke<'a> {
+    /// The box that it leaves, unless it comes from `init`.
+    pub from: Option<OperationId>,
+    pub to: OperationId,
     pub style: Style,
     pub curve: Curve,
     pub is_on_cycle: bool,
@@ -79,7 +82,14 @@ fn stroke<'a>(arrow: &'a Arrow, curve: Curve, router: &mut Router) -> Stroke<'a>
     let top = router.label(curve, size) - point(0.0, (size.y - NAME_LINE) / 2.0);
     let names =
         (0..).zip(&arrow.names).map(|(line, name)| (top + point(0.0, f64::from(line) * NAME_LINE), &**name));
-    Stroke { style: arrow.style, curve, is_on_cycle: arrow.is_on_cycle, names: names.collect() }
+    Stroke {
+        from: Some(arrow.from),
+        to: arrow.to,
+        style: arrow.style,
+        curve,
+        is_on_cycle: arrow.is_on_cycle,
+        names: names.collect(),
+    }
 }
 
 impl<'a> Layout<'a> {
@@ -117,6 +127,8 @@ impl<'a> Layout<'a> {
         let curve = Curve::bent(start, border, [0.0; 2]);
         router.trace(curve);
         self.strokes.push(Stroke {
+            from: None,
+            to: read,
             style: Style::Plain(Relation::Rf),
             curve,
             is_on_cycle: false,

@@ -56,7 +56,7 @@ impl Picture {
     /// The picture of one way to the outcome that `finding` says is forbidden.
     pub(crate) fn of_way(subject: Subject<'_>, finding: &Finding, way: &Refutation) -> Self {
         let mut picture = Self::blank(subject, text::verdict(subject, finding));
-        let culprit = if way.cycle.is_empty() { "This execution" } else { "The marked cycle" };
+        let culprit = if way.cycle.is_empty() { "This execution" } else { "The cycle" };
         picture.caption.push(format!("{culprit} breaks the check {}", way.check.name));
         picture.draw(&way.execution, &Letters::of_events(&way.execution), &way.cycle);
         picture

@@ -12,6 +12,8 @@ const INK: &str = "#1f2328";
 const FAINT: &str = "#57606a";
 /// What the cycle is marked with.
 const MARKER: &str = "#ffec99";
+/// Among more arrows than this the cycle is hard to follow, so the other arrows of `rf`, `co` and `fr` are faded.
+const CROWD: usize = 40;
 const MONOSPACE: &str = "ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace";
 
 pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
@@ -39,7 +41,8 @@ pub(super) fn write(picture: &Picture, layout: &Layout<'_>) -> String {
     lines.extend(layout.initials.iter().map(|&(centre, _)| {
         text(centre, Style::Plain(Relation::Rf).look().1, r#" class="initial" font-style="italic""#, "init")
     }));
-    lines.extend(layout.strokes.iter().map(arrow));
+    let is_crowded = layout.strokes.len() > CROWD && layout.strokes.iter().any(|stroke| stroke.is_on_cycle);
+    lines.extend(layout.strokes.iter().map(|stroke| arrow(stroke, is_crowded)));
     lines.extend(layout.boxes.iter().map(|&(rect, node)| event(rect, node)));
     lines.join("\n") + "\n</svg>\n"
 }
@@ -73,15 +76,10 @@ fn points(points: &[Point]) -> String {
     points.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect::<Vec<_>>().join(" ")
 }
 
-/// From the tip of an arrow back to the base of its head.
-fn head(curve: Curve) -> Point {
-    curve.direction(1.0) * -8.0
-}
-
 /// The path of an arrow, as far as its head.
 fn shaft(curve: Curve) -> String {
-    let ([start, first, second, tip], back) = (curve.0, head(curve));
-    format!("M{}C{}", points(&[start]), points(&[first, second + back * 0.5, tip + back]))
+    let [start, rest @ ..] = curve.shaft().0;
+    format!("M{}C{}", points(&[start]), points(&rest))
 }
 
 /// A broad line under an arrow of the cycle, as from a marker pen.
@@ -90,12 +88,14 @@ fn marking(stroke: &Stroke<'_>) -> String {
     format!(r#"<path class="cycle" d="{shape}" fill="none" stroke="{MARKER}" stroke-width="11"/>"#)
 }
 
-fn arrow(Stroke { style, curve, is_on_cycle, names }: &Stroke<'_>) -> String {
+fn arrow(Stroke { style, curve, is_on_cycle, names, .. }: &Stroke<'_>, is_crowded: bool) -> String {
+    let fading =
+        if is_crowded && !is_on_cycle && style.is_communication() { r#" opacity="0.4""# } else { "" };
     let (class, colour) = style.look();
-    let (tip, back) = (curve.0[3], head(*curve));
+    let (tip, back) = (curve.0[3], curve.head());
     let (base, wing) = (tip + back, back.normal() * 3.6);
     format!(
-        r#"<g class="{class}"><path d="{}" fill="none" stroke="{colour}" stroke-width="{}"/><polygon points="{}" fill="{colour}"/>{}</g>"#,
+        r#"<g class="{class}"{fading}><path d="{}" fill="none" stroke="{colour}" stroke-width="{}"/><polygon points="{}" fill="{colour}"/>{}</g>"#,
         shaft(*curve),
         if *is_on_cycle { 2.0 } else { 1.2 },
         points(&[tip, base + wing, base - wing]),

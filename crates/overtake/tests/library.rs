@@ -65,7 +65,7 @@ fn errors_have_their_line() {
     assert_eq!(error.line(), Some(4));
     assert!(error.to_string().contains("| MOV [x],$1 | MOV ?y],$1 ;"));
     assert_eq!(Model::from_toml("mine", "\n= 1").unwrap_err().line(), Some(2));
-    assert!(Model::builtin("arm").unwrap_err().message().contains("relaxed"));
+    assert!(Model::builtin("sparc").unwrap_err().message().contains("relaxed"));
     assert_eq!(Test::read("no/such.litmus").unwrap_err().message(), "no such file");
 
     let faulty = Test::parse("PPC F\n{ 0:r2=5; }\nP0 ;\nlwz r1,0(r2) ;\nexists (0:r1=1)").unwrap();

@@ -76,7 +76,7 @@ impl<'a> Bench<'a> {
         Self { contenders, vocabulary: overtake_generate::vocabulary(arch), limits, tests: AtomicU64::new(0) }
     }
 
-    /// Takes out of the vocabulary each barrier and atomic pair that a model refuses.
+    /// Takes out of the vocabulary each barrier, atomic pair and annotation that a model refuses.
     pub fn drop_what_is_refused(&mut self) {
         let is_run = |atomic: Option<Atomic>, extras| {
             let steps = [Direction::Read, Direction::Write].map(|direction| Step {
@@ -92,6 +92,8 @@ impl<'a> Bench<'a> {
         let barriers = places.map(|place| barriers[place]).collect();
         let atomics = atomics.iter().copied().filter(|&kind| is_run(Some(kind), Extras::EMPTY)).collect();
         (self.vocabulary.barriers, self.vocabulary.atomics) = (barriers, atomics);
+        self.vocabulary.has_annotations =
+            self.contenders.iter().all(|one| one.model.conventions().has_annotations);
     }
 
     pub fn test(&self, skeleton: &Skeleton, extras: Extras, state: &State) -> Result<Test, Box<Refusal>> {

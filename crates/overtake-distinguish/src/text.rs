@@ -54,12 +54,16 @@ impl Report {
         let refused_barriers =
             all.barriers.iter().filter(|link| !ours.barriers.contains(link)).map(|link| link.word());
         let refused_atomics = all.atomics.iter().filter(|kind| !ours.atomics.contains(kind)).map(atomic);
+        let refused_annotations = if ours.has_annotations { Vec::new() } else { annotations(&all) };
         let lines = [
             ("between two accesses, any of", links(&ours.barriers)),
             ("from any earlier reads, any of", links(&ours.dependencies)),
             ("on each access that can have it", annotations(ours)),
             ("atomic pairs, as two accesses", ours.atomics.iter().map(atomic).collect()),
-            ("left out, as a model refuses it", refused_barriers.chain(refused_atomics).collect()),
+            (
+                "left out, as a model refuses it",
+                refused_barriers.chain(refused_atomics).chain(refused_annotations).collect(),
+            ),
         ];
         for (heading, words) in lines.iter().filter(|(_, words)| !words.is_empty()) {
             writeln!(f, "  {:33}{}", format!("{heading}:"), words.join(", "))?;

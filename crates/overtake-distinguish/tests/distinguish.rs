@@ -169,3 +169,12 @@ fn the_language_is_the_one_whose_barriers_are_named() {
         (Arch::Ppc, Arch::X86_64, Arch::Ppc)
     );
 }
+
+#[test]
+fn acquires_and_releases_are_left_out_for_a_model_that_refuses_them() {
+    let (tso, riscv) = (named("tso"), named("riscv"));
+    let up_to = |accesses| Scope { arch: Arch::RiscV, ..up_to(accesses) };
+    assert!(difference(&search(&tso, &riscv, up_to(4))).is_some());
+    let text = search(&tso, &riscv, up_to(2)).to_string();
+    assert!(text.contains("left out, as a model refuses it: acquire, release"), "{text}");
+}

@@ -110,9 +110,9 @@ fn an_access_that_must_acquire_and_release_is_one_change() {
     let relay = test(
         r"AArch64 T { 0:X0=x; 0:X1=y; 0:X2=z; 1:X0=x; 1:X1=y; 1:X2=z; 0:X9=1; 1:X9=1; }
           P0               | P1                 ;
-          STR W9,[X0]      | STR W9,[X2]        ;
+          STR W9,[X0,X8]   | STR W9,[X2]        ;
           SWPB W9,W3,[X1]  | SWPALB W9,W3,[X1]  ;
-          LDR W4,[X2]      | LDR W4,[X0]        ;
+          LDR W4,[X2,X8]   | LDR W4,[X0]        ;
           exists (0:X4=0 /\ 1:X4=0)",
     );
     let (short, words) = advice(&relay);

@@ -219,3 +219,32 @@ fn what_is_out_of_scope_is_refused_by_name() {
         set.assert_refused(code, set.model, reason);
     }
 }
+
+#[test]
+fn a_cas_may_expect_what_an_atomic_instruction_wrote() {
+    let threads = ["LDR W0,[X10]; MOV W1,W0; CAS W1,W12,[X10]", "MOV W2,#2; STSET W2,[X10]"];
+    assert_eq!(AARCH64.verdict(&threads, "exists (0:X0=2 /\\ x=1)"), Sometimes);
+}
+
+#[test]
+fn a_value_that_is_only_extended_again_is_the_same_for_a_loop() {
+    let cases = [
+        (
+            AARCH64,
+            "LDR W1,[X10]; 1:; ADD W2,W1,#1; LDXR W3,[X10]; CMP W3,W1; B.NE 2f; STXR W5,W2,[X10]; CMP W5,#0; 2:; \
+             MOV W1,W3; B.NE 1b",
+        ),
+        (
+            RISCV,
+            "lw a1,0(s0); 1:; addiw a2,a1,1; lr.w a3,(s0); bne a3,a1,2f; sc.w a4,a2,(s0); beqz a4,3f; 2:; \
+             sext.w a1,a3; j 1b; 3:",
+        ),
+    ];
+    for (set, code) in cases {
+        // With no pass to spare, a pass that was not seen to repeat would cut the search short.
+        let settings = Settings { unroll: Some(0), ..Settings::default() };
+        let answer = answer(&set.test(&[code; 3], "forall (x=3)"), set.model, &settings).unwrap();
+        assert_eq!(answer.observation(), Some(Always), "{code}");
+        assert!(answer.size.configurations < 2000, "{code}: {:?}", answer.size);
+    }
+}

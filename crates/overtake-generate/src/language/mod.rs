@@ -162,12 +162,14 @@ pub struct Vocabulary {
     pub dependencies: Vec<Link>,
     /// Its atomic pairs.
     pub atomics: Vec<Atomic>,
+    /// Whether to use the acquires and releases that it has.
+    pub has_annotations: bool,
 }
 
 impl Vocabulary {
     /// The annotations that an access can have, alone or as a half of an atomic pair. Weaker ones come first.
     pub fn annotations(&self, direction: Direction, atomic: Option<Atomic>) -> &'static [Annotation] {
-        spelling(self.arch).annotations(direction, atomic)
+        if self.has_annotations { spelling(self.arch).annotations(direction, atomic) } else { &[] }
     }
 }
 
@@ -177,7 +179,7 @@ pub fn vocabulary(arch: Arch) -> Vocabulary {
     let simple = spelling.links().iter().copied().filter(|&link| link.parts().eq([link]));
     let (mut dependencies, barriers): (Vec<_>, _) = simple.partition(|link| link.is_dependency());
     dependencies.retain(|_| spelling.has_free_dependencies());
-    Vocabulary { arch, barriers, dependencies, atomics: spelling.atomics().to_vec() }
+    Vocabulary { arch, barriers, dependencies, atomics: spelling.atomics().to_vec(), has_annotations: true }
 }
 
 /// What memory must hold at the end, where values are integers.

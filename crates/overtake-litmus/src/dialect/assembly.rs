@@ -50,6 +50,11 @@ pub(crate) trait Assembly: Sync {
         None
     }
 
+    /// Whether an assembler may turn this into several instructions, so that no distance across it is known.
+    fn may_expand(&self, _instruction: &Instruction) -> bool {
+        false
+    }
+
     /// Whether code loads constants from words that lie among its instructions.
     fn has_pools(&self) -> bool {
         false

@@ -47,6 +47,23 @@ impl Assembly for RiscV {
         true
     }
 
+    /// RV64IMA has no compressed instructions.
+    fn instruction_bytes(&self) -> Option<i64> {
+        Some(4)
+    }
+
+    fn may_expand(&self, instruction: &Instruction) -> bool {
+        match (instruction.mnemonic.as_str(), instruction.operands.get(1)) {
+            ("li", Some(Operand::Immediate(number))) => !(-2048..2048).contains(number),
+            ("sext.b" | "sext.h" | "zext.h" | "zext.w", _) => true,
+            ("fence", _) => false,
+            // A location by name needs two.
+            (_, Some(Operand::Word(_))) => true,
+            (_, Some(Operand::Constant(constant))) => constant.relocation.is_empty(),
+            _ => false,
+        }
+    }
+
     fn is_branch(&self, mnemonic: &str) -> bool {
         mnemonic.starts_with('b') || matches!(mnemonic, "j" | "jal")
     }

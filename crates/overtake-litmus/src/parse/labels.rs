@@ -119,11 +119,14 @@ fn at_distance(code: &[Statement], from: usize, distance: i64, assembly: &dyn As
     let size = assembly.instruction_bytes().filter(|size| distance % size == 0)?;
     let count = usize::try_from((distance / size).unsigned_abs()).ok()?;
     let is_instruction = |&index: &usize| code[index].label().is_none();
-    if distance < 0 {
-        (0..from).rev().filter(is_instruction).nth(count - 1)
+    let target = if distance < 0 {
+        (0..from).rev().filter(is_instruction).nth(count - 1)?
     } else {
-        (from..code.len()).filter(is_instruction).nth(count - 1).map(|last_skipped| last_skipped + 1)
-    }
+        (from..code.len()).filter(is_instruction).nth(count - 1)? + 1
+    };
+    let may_expand =
+        |statement: &Statement| matches!(statement, Statement::Instruction(one) if assembly.may_expand(one));
+    (!code[from.min(target)..from.max(target)].iter().any(may_expand)).then_some(target)
 }
 
 fn check(thread: usize, code: &[Statement], assembly: &dyn Assembly) -> Result<(), Error> {

@@ -8,12 +8,13 @@ use crate::{Error, Position};
 
 /// The directives that put nothing into the code, other than padding. So do all that start with `.cfi_`.
 #[rustfmt::skip]
-const IDLE_DIRECTIVES: [&str; 44] = [
+const IDLE_DIRECTIVES: [&str; 46] = [
     ".abiversion", ".addrsig", ".addrsig_sym", ".align", ".balign", ".bss", ".comm", ".data", ".file",
     ".global", ".globl", ".gnu_attribute", ".hidden", ".ident", ".lcomm", ".loc", ".local", ".localentry",
     ".machine", ".p2align", ".protected", ".section", ".size", ".text", ".type", ".weak",
     ".arch", ".arch_extension", ".arm", ".attribute", ".cantunwind", ".code", ".cpu", ".eabi_attribute",
     ".fnend", ".fnstart", ".fpu", ".option", ".pad", ".save", ".setfp", ".syntax", ".thumb", ".thumb_func",
+    ".ltorg", ".pool",
 ];
 
 /// The directives that put bytes where they stand. Compilers write them after a function's last instruction.

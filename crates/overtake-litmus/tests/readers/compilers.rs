@@ -16,6 +16,8 @@ fn targets_with_no_name_get_one() {
     same("PPC", "bne- 0,$+4; isync; b .-4; b .+4", "bne- 0,.Lat0; .Lat0: isync; b .Lat0; b .Lat1; .Lat1:");
     same("X86_64", "1b: nop; 1c: jne 1b <f+0x1b>; jmp .", ".Lat0: nop; jne .Lat0; .Lat1: jmp .Lat1");
     same("PPC", ".Lat0: b .", ".Lat0: .Lat_0: b .Lat_0");
+    same("RISCV", "bnez a0,.+8; li a1,5; j .-8", ".Lat1: bnez a0,.Lat0; li a1,5; .Lat0: j .Lat1");
+    refused("RISCV t {} P0; bnez a0,.+8; li a1,5000; nop;", &["8 bytes from this one"]);
     refused("PPC t {} P0; b 1b; 1:;", &["no label `1` before this"]);
     refused("PPC t {} P0; b .+8;", &["8 bytes from this one"]);
     refused("X86_64 t {} P0; jmp .+2; nop;", &["2 bytes from this one"]);

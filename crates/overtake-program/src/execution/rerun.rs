@@ -71,11 +71,11 @@ impl AllThreads<'_> {
     }
 
     fn issue(&mut self, to: OperationId, op: Op) {
-        let [address, value] = [op.address, op.value].map(|term| self.reads_computed_with(term));
-        let mut picks = &self.reads_in(op.address) - &address;
-        picks.extend(&self.reads_in(op.value) - &value);
-        let inputs =
-            [(DependencyKind::Addr, address), (DependencyKind::Data, value), (DependencyKind::Pick, picks)];
+        let inputs = [
+            (DependencyKind::Addr, self.reads_in(op.address)),
+            (DependencyKind::Data, self.reads_in(op.value)),
+            (DependencyKind::Pick, &self.picks_in(op.address) | &self.picks_in(op.value)),
+        ];
         let is_event = self.execution.text(to).is_some();
         let Some(thread) = self.threads.get_mut(&to.thread) else { return };
         thread.ops.push(op);
@@ -129,12 +129,11 @@ impl AllThreads<'_> {
         found
     }
 
-    /// The same, without those that only pick.
-    fn reads_computed_with(&self, term: Term) -> BTreeSet<OperationId> {
-        let mut found = BTreeSet::new();
-        let mut add = |thread, index| found.extend(self.operation(thread, index));
-        self.program.terms.identifiers_but_picks(term, &mut add);
-        &found & &self.reads_in(term)
+    /// The reads that only pick it.
+    fn picks_in(&self, term: Term) -> BTreeSet<OperationId> {
+        let mut picks = &self.operations_in(term) - &self.reads_in(term);
+        picks.retain(|&read| self.execution.source(read).is_some());
+        picks
     }
 
     fn operation(&self, thread: usize, index: usize) -> Option<OperationId> {

@@ -56,7 +56,7 @@ pub struct Thread {
     answers: Option<Box<Answers>>,
     /// The steps that it has taken, if the model sees registers.
     trail: Vec<Footprint>,
-    /// The ways that it has gone, if the model wants few paths.
+    /// What its path says of the values that it has read, if the model wants few paths.
     decisions: Decisions,
 }
 
@@ -144,6 +144,9 @@ impl Thread {
         let terms = &program.terms;
         let foreseen =
             terms.foresee(self.watcher.as_ref().map_or(term, |watcher| watcher.resolve(terms, term)));
+        if !program.conventions.remembers_branches {
+            return foreseen;
+        }
         foreseen.or_else(|| self.decisions.answer(terms, term).map(Term::bool))
     }
 
@@ -201,6 +204,10 @@ impl Thread {
         op.thread = self.number as u8;
         if let Some(watcher) = &mut self.watcher {
             watcher.note_operation(program.surroundings(), &op, fresh);
+            let reads = op.kind.is_read() || op.kind == Kind::Update;
+            if reads && op.bytes > 0 && program.conventions.remembers_branches {
+                self.decisions.note_read(fresh, op.bytes);
+            }
         }
         if let Some(answers) = self.answers.as_mut().filter(|_| op.kind.has_identifier()) {
             answers.expect(fresh);
@@ -248,7 +255,7 @@ impl Thread {
             program.language.resume(&program.terms, &mut self.local, value);
             let is_question = matches!(wait.need, Need::Branch | Need::Pick) && wait.on.has_identifiers();
             if is_question && program.conventions.remembers_branches {
-                self.decisions.note(wait.on, value == Term::TRUE);
+                self.decisions.note_answer(wait.on, value == Term::TRUE);
             }
             if let Some(watcher) = &mut self.watcher {
                 watcher.note_wait(program.surroundings(), wait, value, &self.local);

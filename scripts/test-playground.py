@@ -256,7 +256,7 @@ class PlaygroundTest(PageTest):
         self.press(Keys.ESCAPE)
         self.assertEqual(self.verdict(), "Cancelled")
         self.one("#again").click()
-        self.edit("#test-text", ENDLESS, "ML short P0 { x := 1 } exists (x = 1)".replace(" P0", "\n{ x = 0; }\nP0"))
+        self.edit("#test-text", ENDLESS, "ML short\n{ x = 0; }\nP0 { x := 1 }\nexists (x = 1)")
         self.assertRegex(self.verdict(), "Always happens short")
 
     def test_a_link_carries_the_test_and_the_model(self) -> None:

@@ -25,8 +25,12 @@ function replace(node, ...children) {
   fill(node, {}, children);
 }
 
+/** Words in which no line breaks inside an arrow such as `-rf->`. */
+const withWholeArrows = (words) => words.split(/(?<= )(-[\w-]+->)/)
+  .map((part, index) => (index % 2 ? html("span", { class: "arrow" }, part) : part));
+
 /** A sentence, with what it has in backquotes as code. */
-const prose = (text) => text.split("`").map((part, index) => (index % 2 ? html("code", {}, part) : part));
+const prose = (text) => text.split("`").map((part, index) => (index % 2 ? html("code", {}, part) : withWholeArrows(part)));
 
 /** Scrolls `box`, and nothing around it, until `node` is in view. */
 function reveal(box, node) {

@@ -1,16 +1,22 @@
 #!/usr/bin/env python3
-"""Times overtake and the herd7 on PATH under herd7's own ppc.cat, on one thread, and prints a table.
+"""Times overtake's cat engine beside the herd7 on PATH, on one thread, and prints tables.
 
-herd7 needs a quarter of an hour for the campaign, so both get the same seeded sample of it. Each test
-of `scale` is timed alone. The times are the CPU times of whole processes, and ours is the median of five.
+herd7 needs an hour for the four corpora, so both get the same seeded sample of each. herd7 runs its own model
+of the architecture. overtake runs that file unchanged, and its built-in model if that is a cat model too. Each
+test of `scale` is timed alone. The times are the CPU times of whole processes. Ours is the median of five runs.
+
+Exits 1 if the two programs give different results for a test that herd7 finishes.
 """
 
+import argparse
 import random
 import resource
 import statistics
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import herd_log
@@ -18,43 +24,129 @@ import programs
 
 RUNS = 5
 
+# For each corpus, herd7's model of it and our built-in one.
+CORPORA = {
+    "aarch64": ("aarch64.cat", "aarch64"),
+    "riscv": ("riscv.cat", "riscv"),
+    "arm": ("arm.cat", "arm"),
+    "campaign": ("ppc.cat", None),
+}
+PARTS = (*CORPORA, "scale", "cores")
 
-def timed(command: Sequence[object]) -> tuple[float, dict[str, herd_log.Result]]:
-    """The CPU time of a command, and the results that it logs."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    log = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, herd_log.parse(log)
+
+@dataclass(frozen=True)
+class Run:
+    """What one process took, in seconds, and what it printed."""
+
+    cpu: float
+    clock: float
+    log: str
+
+
+def timed(command: Sequence[object]) -> Run:
+    """Runs a command. overtake exits with 3 if a test is bounded, and has still printed every result."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)
+    after, clock = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter() - start
+    if done.returncode not in (0, 3):
+        sys.exit(f"{command[0]} failed: {done.stderr[:500]}")
+    return Run(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, clock, done.stdout)
+
+
+@dataclass(frozen=True)
+class Bench:
+    """The two programs, and the options of the command line."""
+
+    herd7: str
+    overtake: str
+    options: argparse.Namespace
+
+    def ours(self, tests: Sequence[Path], model: str, threads: int = 1) -> Run:
+        """The median of several runs of overtake."""
+        command = [self.overtake, "check", *tests, "-m", model, "-I", self.options.libdir, "--format", "herd"]
+        runs = [timed([*command, "-j", threads]) for _ in range(RUNS)]
+        return Run(statistics.median(run.cpu for run in runs), statistics.median(run.clock for run in runs), runs[0].log)
+
+    def theirs(self, tests: Sequence[Path], model: str, timeout: float) -> Run:
+        """One run of herd7."""
+        libdir = self.options.libdir
+        return timed([self.herd7, "-I", libdir, "-model", libdir / model, "-timeout", timeout, *tests])
+
+    def corpus(self, name: str) -> None:
+        """Prints a row for each of our models of a corpus."""
+        folder, (file, built_in) = self.options.corpora / name, CORPORA[name]
+        tests = sorted(folder.rglob("*.litmus"))
+        sample = random.Random(self.options.seed).sample(tests, max(1, len(tests) // self.options.one_in))
+        theirs = self.theirs(sample, file, self.options.timeout)
+        for model in filter(None, [built_in, file]):
+            ours, whole = self.ours(sample, model), self.ours([folder], model)
+            row(f"`{name}`", f"`{model}`", f"{len(sample)} tests", *compared(ours, theirs, len(sample)),
+                f"{len(tests):,} tests in {whole.cpu:.2f} s")
+
+    def scale(self) -> None:
+        """Prints a table of the tests that grow."""
+        heading("test, in `ppc.cat`", "overtake", "herd7", "lead")
+        for test in sorted((self.options.corpora / "scale").glob("*.litmus")):
+            theirs = self.theirs([test], "ppc.cat", self.options.scale_timeout)
+            row(f"`{test.stem}`", *compared(self.ours([test], "ppc.cat"), theirs, 1))
+
+    def cores(self) -> None:
+        """Prints what more threads gain on one large test, by the clock."""
+        test, threads = self.options.corpora / "scale/contend-5.litmus", self.options.threads
+        one, many = (self.ours([test], "ppc.cat", count).clock for count in (1, threads))
+        heading("test, in `ppc.cat`", "one thread", f"{threads} threads", "gain")
+        row(f"`{test.stem}`", f"{one:.2f} s", f"{many:.2f} s", f"{one / many:.2f}×")
+
+
+def compared(ours: Run, theirs: Run, tests: int) -> list[str]:
+    """The two times and the lead. Where herd7 was stopped on some test, its time and the lead are lower bounds."""
+    our_results, their_results = herd_log.parse(ours.log), herd_log.parse(theirs.log)
+    for name, result in their_results.items():
+        if not result.loop and (name not in our_results or our_results[name].states != result.states):
+            sys.exit(f"the results differ on {name}")
+    if len(our_results) < tests:
+        sys.exit("overtake gave no result for some test")
+    over = "over " if len(their_results) < tests else ""
+    return [f"{ours.cpu * 1000:.1f} ms", f"{over}{theirs.cpu:.3g} s", f"{over}{theirs.cpu / ours.cpu:,.0f}×"]
+
+
+def row(*cells: str) -> None:
+    """Prints a row of a table."""
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def heading(*cells: str) -> None:
+    """Starts a table."""
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
 
 
 def main() -> int:
-    """Prints a row for the sample, and one for each test of `scale`."""
+    """Prints the tables that the command line asks for."""
     parser = programs.command_line(__doc__)
     add = parser.add_argument
-    add("corpora", type=Path, metavar="CORPORA", help="the folder with `campaign` and `scale`")
+    add("corpora", type=Path, metavar="CORPORA", help=f"the folder with {', '.join(CORPORA)} and scale")
     add("libdir", type=Path, metavar="LIBDIR", help="herd7's folder of models")
-    add("--one-in", type=int, default=40, metavar="N", help="the size of the sample (default: 40)")
-    add("--seed", type=int, default=1, help="of the sample (default: 1)")
-    add("--timeout", type=float, default=2, metavar="SECONDS", help="for herd7 on `scale` (default: 2)")
+    add("--only", nargs="+", choices=PARTS, default=PARTS, help="what to time (default: all)")
+    add("--one-in", type=int, default=20, metavar="N", help="the size of the samples (default: 20)")
+    add("--seed", type=int, default=1, help="of the samples (default: 1)")
+    add("--timeout", type=float, default=10, metavar="SECONDS", help="for herd7 on a test of a sample (default: 10)")
+    add("--scale-timeout", type=float, default=2, metavar="SECONDS", help="the same on `scale` (default: 2)")
+    add("--threads", type=int, default=2, help="for the large test (default: 2)")
     options = parser.parse_args()
-    herd7, overtake = programs.find(parser, options)
-    model = (options.libdir / "ppc.cat").resolve()
+    options.libdir = options.libdir.resolve()
+    bench = Bench(*programs.find(parser, options), options)
 
-    campaign = sorted((options.corpora / "campaign").rglob("*.litmus"))
-    sample = random.Random(options.seed).sample(campaign, len(campaign) // options.one_in)
-    rows: list[tuple[str, list[Path], list[object]]] = [(f"{len(sample)} tests of `campaign`", sample, [])]
-    for test in sorted((options.corpora / "scale").glob("*.litmus")):
-        rows.append((f"`{test.stem}`", [test], ["-timeout", options.timeout]))
-
-    print("| work | overtake | herd7 | lead |\n| --- | --- | --- | --- |")
-    for name, tests, limit in rows:
-        runs = [timed([overtake, "check", *tests, "-m", model, "-j1", "--format", "herd"]) for _ in range(RUNS)]
-        ours, results = statistics.median(seconds for seconds, _ in runs), runs[0][1]
-        theirs, their_results = timed([herd7, "-model", model, *limit, *tests])
-        if their_results and their_results != results:
-            sys.exit(f"the results differ on {name}")
-        over = "" if their_results else "over "
-        print(f"| {name} | {ours * 1000:.1f} ms | {over}{theirs:.2f} s | {over}{theirs / ours:,.0f}× |", flush=True)
+    corpora = [name for name in CORPORA if name in options.only]
+    if corpora:
+        heading("corpus", "our model", "sample", "overtake", "herd7", "lead", "overtake, on all")
+    for name in corpora:
+        bench.corpus(name)
+    if "scale" in options.only:
+        bench.scale()
+    if "cores" in options.only:
+        bench.cores()
     return 0
 
 

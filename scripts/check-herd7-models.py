@@ -3,11 +3,16 @@
 
 Each model gets the same seeded random tests of each architecture, and the tests after --tests. A model
 that herd7 cannot run on an architecture is passed over there, and a test on which it cuts a loop too.
+So is a file of a folder that has no check, even in what it includes: it is only a part of other models.
+
+Where a value depends on itself, herd7 prints a state with a symbol such as S4, and overtake has no state.
+Only the other states of such a test are compared.
 
 Exits 0 if all agree, 1 on a difference or if nothing could be compared, and 2 on a wrong call.
 """
 
 import argparse
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +23,12 @@ from pathlib import Path
 import herd_log
 import programs
 import random_litmus
+
+SYMBOL = re.compile(r"S\d+")
+COMMENT = re.compile(r"\(\*.*?\*\)|(?:#|//)[^\n]*", re.DOTALL)
+# A check that forbids starts its line, where a flag or an assertion has a word before it.
+CHECK = re.compile(r"^\s*(?:~\s*)?(?:acyclic|irreflexive|empty|call)\b(?!-)", re.MULTILINE)
+INCLUDE = re.compile(r'\binclude\s+"([^"]+)"')
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,7 @@ class Checkers:
         ours, errors = run([self.overtake, "check", *tests, "-m", model, *options])
         if not ours:
             return len(theirs), [f"overtake gave no result: {errors}"]
-        differing = [name for name, result in theirs.items() if ours.get(name) != result]
+        differing = [name for name, result in theirs.items() if not agree(result, ours.get(name))]
         return len(theirs), [f"{name}: {difference(theirs[name], ours.get(name))}" for name in differing]
 
 
@@ -49,6 +60,26 @@ def run(command: Sequence[object]) -> tuple[dict[str, herd_log.Result], str]:
     """The results that a command logs, and the first line of its errors."""
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, errors="replace", check=False)
     return herd_log.parse(done.stdout), done.stderr.partition("\n")[0]
+
+
+def agree(theirs: herd_log.Result, ours: herd_log.Result | None) -> bool:
+    """Whether two results are the same, but for the states of herd7's that have symbols."""
+    concrete = {state for state in theirs.states if not any(SYMBOL.fullmatch(value) for _, value in state)}
+    if ours is None or concrete == theirs.states:
+        return ours == theirs
+    return ours.states == concrete
+
+
+def has_check(model: Path, libdir: Path) -> bool:
+    """Whether a file, or one that it includes, can forbid an execution."""
+    files = [model]
+    for file in files:
+        text = COMMENT.sub("", file.read_text(errors="replace"))
+        if CHECK.search(text):
+            return True
+        included = (folder / name for name in INCLUDE.findall(text) for folder in (model.parent, libdir))
+        files += {path for path in included if path.is_file() and path not in files}
+    return False
 
 
 def difference(theirs: herd_log.Result, ours: herd_log.Result | None) -> str:
@@ -95,7 +126,11 @@ def main() -> int:
         folder.mkdir(parents=True, exist_ok=True)
         suites = {arch: random_tests(folder, arch, options) for arch in random_litmus.ARCHS}
         suites["given"] = below(options.tests, ".litmus")
+        named = [path.resolve() for path in options.models]
         for model in below(options.models or [options.libdir], ".cat"):
+            if model not in named and not has_check(model, checkers.libdir):
+                print(f"{model.name}: has no check, and so is no model")
+                continue
             results = {name: checkers.compare(model, tests) for name, tests in suites.items() if tests}
             counts = ", ".join(f"{count} {name}" for name, (count, _) in results.items() if count)
             print(f"{model.name}: {counts or 'herd7 runs it on none of the tests'}", flush=True)

@@ -3,7 +3,6 @@
 
 Each model gets the same seeded random tests of each architecture, and the tests after --tests. A model
 that herd7 cannot run on an architecture is passed over there, and a test on which it cuts a loop too.
-So is a file of a folder that has no check, even in what it includes: it is only a part of other models.
 
 Where a value depends on itself, herd7 prints a state with a symbol such as S4, and overtake has no state.
 Only the other states of such a test are compared.
@@ -25,10 +24,6 @@ import programs
 import random_litmus
 
 SYMBOL = re.compile(r"S\d+")
-COMMENT = re.compile(r"\(\*.*?\*\)|(?:#|//)[^\n]*", re.DOTALL)
-# A check that forbids starts its line, where a flag or an assertion has a word before it.
-CHECK = re.compile(r"^\s*(?:~\s*)?(?:acyclic|irreflexive|empty|call)\b(?!-)", re.MULTILINE)
-INCLUDE = re.compile(r'\binclude\s+"([^"]+)"')
 
 
 @dataclass(frozen=True)
@@ -46,7 +41,8 @@ class Checkers:
             [self.herd7, "-I", model.parent, "-I", self.libdir, "-model", model, "-timeout", self.timeout, *tests]
         )
         theirs = {name: result for name, result in theirs.items() if not result.loop}
-        if not theirs:
+        # herd7 does not read the model for a test that has no execution, and so logs that even for a file it refuses.
+        if not any(result.states for result in theirs.values()):
             return 0, []
         options: list[object] = ["-I", self.libdir, "--timeout", self.timeout, "--format", "herd"]
         ours, errors = run([self.overtake, "check", *tests, "-m", model, *options])
@@ -68,18 +64,6 @@ def agree(theirs: herd_log.Result, ours: herd_log.Result | None) -> bool:
     if ours is None or concrete == theirs.states:
         return ours == theirs
     return ours.states == concrete
-
-
-def has_check(model: Path, libdir: Path) -> bool:
-    """Whether a file, or one that it includes, can forbid an execution."""
-    files = [model]
-    for file in files:
-        text = COMMENT.sub("", file.read_text(errors="replace"))
-        if CHECK.search(text):
-            return True
-        included = (folder / name for name in INCLUDE.findall(text) for folder in (model.parent, libdir))
-        files += {path for path in included if path.is_file() and path not in files}
-    return False
 
 
 def difference(theirs: herd_log.Result, ours: herd_log.Result | None) -> str:
@@ -113,6 +97,7 @@ def main() -> int:
     add("libdir", type=Path, metavar="LIBDIR", help="herd7's folder of models")
     add("models", nargs="*", type=Path, metavar="MODEL", help="files or folders (default: all of LIBDIR)")
     add("--tests", nargs="+", type=Path, default=[], metavar="PATH", help="more tests, or folders of them")
+    add("--skip", nargs="+", default=[], metavar="NAME", help="the names of models to pass over")
     add("--seed", type=int, default=1, help="of the random tests (default: 1)")
     add("--count", type=int, default=20, help="random tests of each architecture (default: 20)")
     add("--keep", type=Path, metavar="DIR", help="write the random tests there")
@@ -126,11 +111,8 @@ def main() -> int:
         folder.mkdir(parents=True, exist_ok=True)
         suites = {arch: random_tests(folder, arch, options) for arch in random_litmus.ARCHS}
         suites["given"] = below(options.tests, ".litmus")
-        named = [path.resolve() for path in options.models]
-        for model in below(options.models or [options.libdir], ".cat"):
-            if model not in named and not has_check(model, checkers.libdir):
-                print(f"{model.name}: has no check, and so is no model")
-                continue
+        models = below(options.models or [options.libdir], ".cat")
+        for model in (model for model in models if model.name not in options.skip):
             results = {name: checkers.compare(model, tests) for name, tests in suites.items() if tests}
             counts = ", ".join(f"{count} {name}" for name, (count, _) in results.items() if count)
             print(f"{model.name}: {counts or 'herd7 runs it on none of the tests'}", flush=True)

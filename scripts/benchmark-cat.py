@@ -92,7 +92,7 @@ class Bench:
 
     def cores(self) -> None:
         """Prints what more threads gain on one large test, by the clock."""
-        test, threads = self.options.corpora / "scale/contend-5.litmus", self.options.threads
+        test, threads = self.options.corpora / "algorithms/tas-8.litmus", self.options.threads
         one, many = (self.ours([test], "ppc.cat", count).clock for count in (1, threads))
         heading("test, in `ppc.cat`", "one thread", f"{threads} threads", "gain")
         row(f"`{test.stem}`", f"{one:.2f} s", f"{many:.2f} s", f"{one / many:.2f}×")
@@ -126,7 +126,7 @@ def main() -> int:
     """Prints the tables that the command line asks for."""
     parser = programs.command_line(__doc__)
     add = parser.add_argument
-    add("corpora", type=Path, metavar="CORPORA", help=f"the folder with {', '.join(CORPORA)} and scale")
+    add("corpora", type=Path, metavar="CORPORA", help=f"the folder with {', '.join(CORPORA)}, scale and algorithms")
     add("libdir", type=Path, metavar="LIBDIR", help="herd7's folder of models")
     add("--only", nargs="+", choices=PARTS, default=PARTS, help="what to time (default: all)")
     add("--one-in", type=int, default=20, metavar="N", help="the size of the samples (default: 20)")

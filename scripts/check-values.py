@@ -23,6 +23,8 @@ from random_values.x86 import X86, X86_64
 ROOT = Path(__file__).resolve().parent.parent
 TABLES = ROOT / "crates/overtake-program/src/language/machine"
 MOST_SHOWN = 3
+# The programs in one executable. With many more, AArch64's `adr` could not reach their data.
+BATCH = 1000
 LANGUAGES = {language.header: language for language in (POWERPC, X86_64, X86, AARCH64, RISCV, ARM)}
 
 State = dict[str, str]
@@ -98,7 +100,9 @@ def agrees(language: InstructionSet, overtake: str, seed: int, rounds: int) -> b
     with tempfile.TemporaryDirectory() as name:
         for index, test in enumerate(tests):
             (Path(name) / f"t{index}.litmus").write_text(test)
-        ours, theirs = run_by_overtake(overtake, Path(name)), run_by_qemu(language, programs, Path(name))
+        ours = run_by_overtake(overtake, Path(name))
+        batches = [programs[start:][:BATCH] for start in range(0, len(programs), BATCH)]
+        theirs = [state for batch in batches for state in run_by_qemu(language, batch, Path(name))]
     differences = 0
     for index, expected in enumerate(theirs):
         found = ours.get(f"t{index}", "no result")

@@ -43,7 +43,6 @@ LEFT_OUT = [
     r"claim-clang-arm-O0",
     # Each atomic operation is two loops, one in the other, and these have too many paths through them.
     r"(bits|maximum|spinlock)-clang-arm-O0",
-    r"spinlock-clang-aarch64-O0",
 ]
 
 

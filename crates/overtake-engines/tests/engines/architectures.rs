@@ -235,6 +235,10 @@ fn a_value_that_is_only_extended_again_is_the_same_for_a_loop() {
              MOV W1,W3; B.NE 1b",
         ),
         (
+            AARCH64,
+            "LDR W1,[X10]; 1:; ADD W3,W1,#1; MOV W2,W1; CAS W2,W3,[X10]; CMP W2,W1; MOV W1,W2; B.NE 1b",
+        ),
+        (
             RISCV,
             "lw a1,0(s0); 1:; addiw a2,a1,1; lr.w a3,(s0); bne a3,a1,2f; sc.w a4,a2,(s0); beqz a4,3f; 2:; \
              sext.w a1,a3; j 1b; 3:",

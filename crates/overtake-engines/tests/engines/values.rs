@@ -106,7 +106,7 @@ fn a_stack_that_is_not_plainly_private_is_refused() {
     let cases = [
         ("pushq %rax; movq %rsp,(p)", "at a fixed offset"),
         ("pushq %rax; movl (%rsp,%rcx,4),%eax", "at a fixed offset"),
-        ("pushq %rax; movl 4(%rsp),%eax", "overlaps another, on line 4"),
+        ("pushq %rax; movl %eax,4(%rsp)", "overlaps another, on line 4"),
         ("movl 8(%rsp),%eax", "that nothing writes"),
     ];
     for (code, cause) in cases {

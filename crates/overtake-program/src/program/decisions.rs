@@ -5,7 +5,7 @@
 //! paths that would give, most are taken by no run. An engine that picks whole paths before it knows any value would
 //! still try each of them, and follow it round loops.
 
-use crate::term::{Node, NodeKind, Operator, Term, Terms};
+use crate::term::{Flag, Node, NodeKind, Operator, Term, Terms, width_of};
 
 /// Only the latest answers and reads are kept. One that is forgotten costs a fork, and changes no result.
 const MOST_KEPT: usize = 8;
@@ -35,14 +35,14 @@ impl Decisions {
                 [Some(false), _] | [_, Some(false)] => Some(false),
                 [first, second] => first.and(second),
             },
-            (Operator::Equal(wanted), [left, right]) => {
+            _ => {
+                let (wanted, [left, right]) = self.equality(terms, question)?;
                 let is_equal = match right.as_bool() {
                     Some(right) => self.answer(terms, left)? == right,
                     None => self.is_alike(terms, left, right, DEPTH).then_some(true)?,
                 };
                 Some(is_equal == wanted)
             }
-            _ => None,
         };
         let as_before = |&(asked, answer): &(Term, bool)| Some(self.agree(terms, asked, question)? == answer);
         question.as_bool().or_else(|| self.answers.iter().find_map(as_before)).or_else(by_its_parts)
@@ -50,17 +50,46 @@ impl Decisions {
 
     /// Whether two truth values are equal or opposite, if that is sure.
     fn agree(&self, terms: &Terms, one: Term, other: Term) -> Option<bool> {
-        use Operator::{Equal, HasFlag, Not};
+        use Operator::{HasFlag, Not};
         let (one, other) = (terms.bare(one), terms.bare(other));
+        if let Some(((first, ones), (second, others))) =
+            self.equality(terms, one).zip(self.equality(terms, other))
+        {
+            return self.are_alike(terms, ones, others, DEPTH).then_some(first == second);
+        }
         match (waiting(terms, one), waiting(terms, other)) {
             (Some((Not, [inner, _])), _) => self.agree(terms, inner, other).map(|same| !same),
             (_, Some((Not, [inner, _]))) => self.agree(terms, one, inner).map(|same| !same),
-            (Some((HasFlag(first), ones)), Some((HasFlag(second), others)))
-            | (Some((Equal(first), ones)), Some((Equal(second), others))) => {
+            (Some((HasFlag(first), ones)), Some((HasFlag(second), others))) => {
                 self.are_alike(terms, ones, others, DEPTH).then_some(first == second)
             }
             _ => self.is_alike(terms, one, other, DEPTH).then_some(true),
         }
+    }
+
+    /// If a question is whether two values are equal, or whether they differ: which it is, and the values.
+    fn equality(&self, terms: &Terms, question: Term) -> Option<(bool, [Term; 2])> {
+        match waiting(terms, question)? {
+            (Operator::Equal(wanted), values) => Some((wanted, values)),
+            // So the branch after a `CAS` asks what the `CAS` did.
+            (Operator::HasFlag(wanted), [flags, flag]) if terms.as_int(flag) == Some(Flag::ZERO) => {
+                let (Operator::FlagsOfDifference(bytes), values) = waiting(terms, terms.bare(flags))? else {
+                    return None;
+                };
+                values.iter().all(|&value| self.width(terms, value) <= bytes).then_some((wanted, values))
+            }
+            _ => None,
+        }
+    }
+
+    /// A number of low bytes above which a value is sure to have zeros.
+    fn width(&self, terms: &Terms, value: Term) -> u8 {
+        let value = terms.bare(value);
+        let known = match waiting(terms, value) {
+            Some((Operator::Truncate(bytes), _)) => Some(bytes),
+            _ => self.reads.iter().find(|read| read.0 == value).map(|read| read.1),
+        };
+        known.or_else(|| terms.as_int(value).map(width_of)).unwrap_or(8)
     }
 
     /// Whether two terms compute the same, wherever they are in the source and whatever else they depend on.
@@ -86,12 +115,8 @@ impl Decisions {
             let Some((outer, [inner, _])) = waiting(terms, term) else { return term };
             let inner = terms.bare(inner);
             let is_idle = match (outer, waiting(terms, inner)) {
-                (Truncate(bytes), Some((Truncate(fewer), _))) | (Extend(bytes), Some((Extend(fewer), _))) => {
-                    fewer <= bytes
-                }
-                (Truncate(bytes), None) => {
-                    self.reads.iter().any(|&(read, size)| read == inner && size <= bytes)
-                }
+                (Truncate(bytes), _) => self.width(terms, inner) <= bytes,
+                (Extend(bytes), Some((Extend(fewer), _))) => fewer <= bytes,
                 _ => false,
             };
             if !is_idle {

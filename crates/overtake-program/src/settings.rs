@@ -26,7 +26,8 @@ pub enum Reduction {
     Eager,
     /// Let a read that nothing waits for take a write from memory, and not early as well.
     Patience,
-    /// Work out from the paths what a thread may yet access, in place of "anything".
+    /// Work out from the paths what a thread may yet access, in place of "anything". In a `.cat` model, work out
+    /// which paths no run takes.
     Lookahead,
     /// Search one order of the threads that have the same code and start.
     Symmetry,

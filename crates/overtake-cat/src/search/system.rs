@@ -3,6 +3,7 @@
 use super::choices::{Chooser, Stage, Viable};
 use super::context::{Context, Search};
 use super::events::{Events, MOST_EVENTS};
+use super::feasible;
 use super::outline::Outline;
 use super::route::{Results, Route};
 use overtake_program::doubts::Doubts;
@@ -22,6 +23,8 @@ pub(crate) struct Candidates<'a, S: Set> {
     context: Context<'a>,
     /// The threads that can stand in for each other, if there are any.
     symmetry: Option<Symmetry>,
+    /// For each path, whether some execution may take it. With no such list, any may.
+    is_feasible: Option<Vec<bool>>,
 }
 
 #[derive(Clone)]
@@ -50,11 +53,20 @@ impl PathEngine for Search<'_> {
         let reductions = settings.reductions();
         let stops_early = settings.strategy != Strategy::Literal && reductions.forget;
         let may_exchange = reductions.symmetry && self.doubts.is_some() && !program.language.traits().spawns;
+        // Without loops there are few paths, and to judge them costs more than it saves.
+        let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
         Candidates {
             slots: Slots::new(program, forest, |_| false, |_| ()),
             context: Context { search: self, program, stops_early, reductions, reached: Default::default() },
             symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_twins),
+            is_feasible: looks_ahead.then(|| feasible::paths(program, forest)),
         }
+    }
+}
+
+impl<S: Set> Candidates<'_, S> {
+    fn may_take(&self, route: &Route<S>, thread: usize) -> bool {
+        self.is_feasible.as_ref().is_none_or(|is_feasible| is_feasible[route.paths.path_number(thread)])
     }
 }
 
@@ -106,6 +118,7 @@ impl<S: Set> System for Candidates<'_, S> {
                 match config.route.follow_or_hold(&self.slots, thread, way, search.most_retries) {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if !route.paths.redundant.is_empty() => {}
+                    Ok(route) if !self.may_take(&route, thread) => {}
                     Ok(route) if symmetry.is_some_and(|symmetry| !route.has_twins_in_order(symmetry)) => {}
                     Ok(route) => children.step_to(answer, route.into(), None),
                     Err(record) => children.next.end(&record, config),

@@ -183,3 +183,26 @@ fn saturation_hides_no_hang_and_no_fault() {
     let reads_past_the_end = "lwz r1,4(%next); mulli r1,r1,8; lwzx r2,r1,%next";
     assert!(with_and_without_saturation(&pushes(&[reads_past_the_end]))[0].fault.is_some());
 }
+
+#[test]
+fn a_cat_model_takes_no_path_that_needs_a_value_which_nothing_writes() {
+    let lock = |taken: u8| {
+        format!(
+            "MOV W3,#{taken}; Look:; LDR W2,[X0]; CBNZ W2,Look; Take:; LDAXR W2,[X0]; STXR W4,W3,[X0]; CBNZ W4,Take; \
+             CBNZ W2,Look; LDR W2,[X1]; ADD W2,W2,#1; STR W2,[X1]; STLR WZR,[X0]"
+        )
+    };
+    let both = |taken: [u8; 2]| {
+        let [first, second] = taken.map(lock);
+        let text = machine("AArch64", "0:X0=l; 0:X1=c; 1:X0=l; 1:X1=c;", &[&first, &second], "forall (c=2)");
+        let lists: [&[Reduction]; 2] = [&[], &[Reduction::Lookahead]];
+        let [with, plain] = lists.map(|list| answer(&text, "aarch64", &without(list)).unwrap());
+        assert_eq!((summary(&with), with.hang), (summary(&plain), plain.hang), "{text}");
+        [with, plain]
+    };
+    let [with, plain] = both([1, 1]);
+    assert_eq!(with.observation(), Some(Always));
+    assert!(with.size.configurations < plain.size.configurations);
+    // Here an exchange that loses may change the lock, and so that way must stay.
+    assert!(both([1, 2])[0].size.configurations > with.size.configurations);
+}

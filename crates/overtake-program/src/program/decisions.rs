@@ -1,4 +1,4 @@
-//! What a path already knows of the values that it has read, so that it forks only where a run can go both ways.
+//! `lookahead`: what a path already knows of the values that it has read, so that it forks only where a run can go both ways.
 //!
 //! Compilers test one comparison again and again: `b.ne` and then `cset`, or a row of ARM's conditional instructions.
 //! And a loop asks whether its state is as before, of values that differ only in the line that extended them. Of the

@@ -66,6 +66,8 @@ pub struct Program<'a> {
     is_shared_out: bool,
     /// Whether it has loops, whose passes are then watched.
     watches_loops: bool,
+    /// Whether a path keeps its [decisions](decisions).
+    remembers_branches: bool,
     loop_rules: LoopRules,
     assumptions: Assumptions,
     /// Only a search that stops once it is settled keeps these.
@@ -128,6 +130,7 @@ impl<'a> Program<'a> {
             view,
             threads,
             watches_loops,
+            remembers_branches: conventions.remembers_branches && settings.reductions().lookahead,
             loop_rules,
             assumptions,
             sightings,

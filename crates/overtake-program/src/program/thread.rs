@@ -144,7 +144,7 @@ impl Thread {
         let terms = &program.terms;
         let foreseen =
             terms.foresee(self.watcher.as_ref().map_or(term, |watcher| watcher.resolve(terms, term)));
-        if !program.conventions.remembers_branches {
+        if !program.remembers_branches {
             return foreseen;
         }
         foreseen.or_else(|| self.decisions.answer(terms, term).map(Term::bool))
@@ -205,7 +205,7 @@ impl Thread {
         if let Some(watcher) = &mut self.watcher {
             watcher.note_operation(program.surroundings(), &op, fresh);
             let reads = op.kind.is_read() || op.kind == Kind::Update;
-            if reads && op.bytes > 0 && program.conventions.remembers_branches {
+            if reads && op.bytes > 0 && program.remembers_branches {
                 self.decisions.note_read(fresh, op.bytes);
             }
         }
@@ -254,7 +254,7 @@ impl Thread {
         } else {
             program.language.resume(&program.terms, &mut self.local, value);
             let is_question = matches!(wait.need, Need::Branch | Need::Pick) && wait.on.has_identifiers();
-            if is_question && program.conventions.remembers_branches {
+            if is_question && program.remembers_branches {
                 self.decisions.note_answer(wait.on, value == Term::TRUE);
             }
             if let Some(watcher) = &mut self.watcher {

@@ -125,6 +125,32 @@ fn a_loop_may_keep_its_state_in_a_local_reference() {
     }
 }
 
+/// C11's usual push, whose weak compare-and-swap hands on what it saw. `before` is the start of each pass.
+fn weak_push(before: &str, node: &str) -> String {
+    format!(
+        "lwz r1,0(%x); L:; {before}; stw r1,0({node}); lwsync; lwarx r2,r0,%x; cmpw r2,r1; bne M; \
+         stwcx. {node},r0,%x; M:; mr r1,r2; bne L"
+    )
+}
+
+#[test]
+fn a_push_that_begins_by_setting_its_own_link_is_decided() {
+    let text = ppc(&[&weak_push("nop", "%y"), &weak_push("nop", "%z")], "locations [x; y; z;]");
+    for model in ["power", "tso", crate::cat::POWER_TWIN] {
+        let found = answer(&text, model, &Settings::default()).unwrap();
+        assert_eq!((found.status, found.hangs()), (Completion::Complete, false), "{model}");
+        assert_eq!(states(&found), ["y z 0", "z 0 y"], "{model}");
+    }
+}
+
+#[test]
+fn a_link_that_is_read_before_it_is_set_still_counts() {
+    // P0 sees its link from the pass before, which is 1 only if that pass has lost a race.
+    let rival = "stw %one,0(%x); stw %two,0(%x)";
+    let text = ppc(&[&weak_push("lwz r5,0(%y)", "%y"), rival], "exists (0:r5=1 /\\ y=2)");
+    assert_eq!(answer(&text, "power", &Settings::default()).unwrap().observation(), Some(Sometimes));
+}
+
 #[test]
 fn a_reference_that_escapes_is_not_taken_for_a_local_one() {
     let owner = "let mine = ref 0 in p := mine; while !mine = 0 do () done; r0 := 1";

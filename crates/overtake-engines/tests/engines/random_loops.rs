@@ -20,8 +20,13 @@ pub fn ppc_with_loops(draws: &Draws) -> String {
     for (thread, registers) in observed.iter().enumerate() {
         registers.iter().for_each(|register| places += &format!("{thread}:r{register};"));
     }
+    let mut init = String::from("int a[2]; %x=x; %y=y; %l=l; %a=a;");
+    for thread in (0..threads.len()).filter(|&thread| threads[thread].contains("(r30)")) {
+        init += &format!("{thread}:r30=link{thread};");
+        places += &format!("link{thread};");
+    }
     let threads: Vec<&str> = threads.iter().map(String::as_str).collect();
-    machine("PPC", "int a[2]; %x=x; %y=y; %l=l; %a=a;", &threads, &format!("locations [{places}]"))
+    machine("PPC", &init, &threads, &format!("locations [{places}]"))
 }
 
 /// The code of one thread, and the registers to observe.
@@ -58,10 +63,15 @@ fn ppc_thread(thread: usize, statements: &[(u8, usize, usize)]) -> (String, Vec<
                  stwcx. r1,r0,{at}; bne L{n}"
             ),
             // A push, whose failed pass writes.
-            18 | 19 => format!(
+            18 => format!(
                 "li r1,{value}; L{n}:; lwz r{new},0({at}); stw r{new},{}(%a); {fence}; M{n}:; lwarx r3,r0,{at}; \
                  cmpw r3,r{new}; bne L{n}; stwcx. r1,r0,{at}; bne M{n}",
                 4 * (value % 2)
+            ),
+            // The same with a weak compare-and-swap, which hands on what it saw, and a link of the thread's own.
+            19 => format!(
+                "li r1,{value}; lwz r{new},0({at}); L{n}:; stw r{new},0(r30); {fence}; lwarx r3,r0,{at}; cmpw r3,r{new}; \
+                 bne M{n}; stwcx. r1,r0,{at}; M{n}:; mr r{new},r3; bne L{n}"
             ),
             20 | 21 => format!("lwz r{last},0({at}); {element}; lwzx r{new},r2,%a"),
             22 => format!("lwarx r{new},r0,{at}; li r1,{value}; stwcx. r1,r0,{at}; beq L{n}; li r{new},7; L{n}:"),

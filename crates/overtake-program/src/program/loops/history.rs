@@ -55,6 +55,8 @@ pub(super) struct Visit {
     /// The same, but with the registers that time its delays.
     pub with_delays: Local,
     pub private: Contents,
+    /// How many reads of private cells came before it. They leave no deed.
+    pub private_reads: usize,
     /// How many locks the thread held.
     pub locks: u32,
     /// Whether it held a reservation that it might still use.

@@ -1,7 +1,8 @@
 //! The cells that only one thread uses, such as a local `ref` or a slot of the stack.
 //!
 //! A read of one takes the thread's last write to it. So its contents are part of the thread's state, as a
-//! register is, and a pass that writes it can be left out if it ends with the same contents.
+//! register is, and a pass that writes it can be left out if it ends with the same contents. Nor do
+//! those matter if the next pass begins by replacing them.
 
 use super::Surroundings;
 use crate::term::{Term, Terms};
@@ -62,6 +63,11 @@ impl PrivateCells {
             is_named || holders.any(|term| around.terms.mentions(term, address))
         };
         self.contents.iter().copied().filter(|&(address, _)| is_reachable(address)).collect()
+    }
+
+    /// How many reads of such cells the thread has made.
+    pub fn reads(&self) -> usize {
+        self.forwarded.len()
     }
 
     /// The values that a later read may be given.

@@ -13,6 +13,7 @@
 //! just before the earlier visit is matched, in order, with one of the pass that could stand in for it. What
 //! remains of the run then has a subset of its operations and dependencies, and the same reads-from.
 
+use super::Surroundings;
 use super::history::{Deed, Effect, Visit};
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site, Term, Terms};
@@ -34,14 +35,19 @@ pub(super) struct Repeat {
 
 /// Compares the state `now`, after all of `deeds`, with an earlier one. With `hands_on`, it tries lead-ins.
 pub(super) fn find(
-    terms: &Terms,
+    around: Surroundings<'_>,
     deeds: &[Deed],
     earlier: &Visit,
     now: &Visit,
     hands_on: bool,
 ) -> Option<Repeat> {
-    let addresses = |visit: &Visit| visit.private.iter().map(|cell| cell.0).collect::<SmallVec<[Term; 8]>>();
-    if earlier.local.counter != now.local.counter || addresses(earlier) != addresses(now) {
+    let terms = around.terms;
+    let replaced = replaced_at_once(around, deeds, earlier, now);
+    let live_cells = |visit: &Visit| -> (SmallVec<[Term; 8]>, SmallVec<[Term; 8]>) {
+        visit.private.iter().copied().filter(|(address, _)| !replaced.contains(address)).unzip()
+    };
+    let ((old_addresses, old_values), (addresses, values)) = (live_cells(earlier), live_cells(now));
+    if earlier.local.counter != now.local.counter || old_addresses != addresses {
         return None;
     }
     // Within a delay, the registers that time it are all that moves the thread on.
@@ -49,8 +55,9 @@ pub(super) fn find(
         return None;
     }
     let is_settled = |(old, new): &(Term, Term)| old == new && !old.has_identifiers();
+    let in_registers = earlier.local.terms.iter().copied().zip(now.local.terms.iter().copied());
     let pairs: SmallVec<[(Term, Term); 8]> =
-        contents(earlier).zip(contents(now)).filter(|pair| !is_settled(pair)).collect();
+        in_registers.chain(old_values.into_iter().zip(values)).filter(|pair| !is_settled(pair)).collect();
     // A counter that has moved is the usual reason to go on, and no lead-in can mend it. One that `xor` has
     // cleared holds an identifier, and yet its value is sure.
     let has_moved = |&(old, new): &(Term, Term)| {
@@ -74,8 +81,30 @@ pub(super) fn find(
     (1..=longest).chain([0]).find_map(with_lead_in)
 }
 
-fn contents(visit: &Visit) -> impl Iterator<Item = Term> {
-    visit.local.terms.iter().copied().chain(visit.private.iter().map(|cell| cell.1))
+/// The addresses of the named cells that a pass writes before it could read them or branch. The next pass will do
+/// so too. A push onto a stack begins by setting its node's link, so what the last pass left there is of no account.
+fn replaced_at_once(
+    around: Surroundings<'_>,
+    deeds: &[Deed],
+    earlier: &Visit,
+    now: &Visit,
+) -> SmallVec<[Term; 2]> {
+    let mut replaced = SmallVec::new();
+    if earlier.private_reads != now.private_reads {
+        return replaced;
+    }
+    let is_named =
+        |address| around.layout.cell(address).is_some_and(|cell| cell < around.layout.named_cells());
+    let mut read: SmallVec<[Term; 4]> = SmallVec::new();
+    for op in deeds[earlier.deeds..].iter().map_while(Deed::op) {
+        match op.kind {
+            Kind::Barrier(_) => {}
+            Kind::Read if is_named(op.address) => read.push(op.address),
+            Kind::Write if is_named(op.address) && !read.contains(&op.address) => replaced.push(op.address),
+            _ => break,
+        }
+    }
+    replaced
 }
 
 /// The search for a stand-in for each operation of one lead-in.

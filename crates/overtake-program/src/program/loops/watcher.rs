@@ -211,6 +211,7 @@ impl LoopWatcher {
             point,
             with_delays,
             private: self.private.reachable_from(around, &local.terms),
+            private_reads: self.private.reads(),
             is_reserving: around.language.is_reserving(&local),
             local,
             locks: self.locks,
@@ -225,7 +226,7 @@ impl LoopWatcher {
             {
                 return None;
             }
-            repeat::find(around.terms, deeds, earlier, &visit, is_head)
+            repeat::find(around, deeds, earlier, &visit, is_head)
         });
         if repeat.is_some() {
             // The state looks as it did, so if the thread goes round again, no counter has sent it.

@@ -42,7 +42,8 @@ impl Model {
         Choice::load(name_or_path, &options).map(Model).map_err(Error)
     }
 
-    /// The usual model for the language of `test`: `power` for PowerPC, `tso` for x86, `relaxed` for `ML`.
+    /// The usual model for the language of `test`: `power` for PowerPC, `tso` for x86, `aarch64`, `riscv` or
+    /// `arm` for those, and `relaxed` for `ML`.
     pub fn default_for(test: &Test) -> Model {
         Model::new(engines::models::default_for(test.syntax.arch))
     }

@@ -98,8 +98,14 @@ impl<'a> Values<'a> {
             let picked: Vec<(Term, Term)> = reads.iter().map(pick).collect();
             let answer = |leaf| picked.iter().find(|read| read.0 == leaf).map_or(leaf, |read| read.1);
             branches.iter().all(|&(condition, way)| {
-                let truth = terms.foresee(terms.substitute(condition, answer)).and_then(Term::as_bool);
-                truth.is_none_or(|truth| Term::bool(truth) == way)
+                let condition = terms.substitute(condition, answer);
+                // Another read may yet make the condition a fault, and a run with that goes the false way.
+                let may_fault = way == Term::FALSE && condition.has_identifiers();
+                may_fault
+                    || terms
+                        .foresee(condition)
+                        .and_then(Term::as_bool)
+                        .is_none_or(|truth| Term::bool(truth) == way)
             })
         })
     }

@@ -152,6 +152,45 @@ fn a_link_that_is_read_before_it_is_set_still_counts() {
 }
 
 #[test]
+fn a_loop_that_sums_what_it_reads_for_ever_is_bounded() {
+    let sum = "L:; lwz r1,0(%x); mulli r2,r2,3; add r2,r2,r1; li r3,4; cmpwi r3,0; bne L";
+    let found = answer(&ppc(&[sum], "exists (0:r2=0)"), "power", &Settings::default()).unwrap();
+    assert_eq!((found.status, found.states.len()), (Completion::Bounded, 0));
+}
+
+/// The search finds the states that unrolling does, which are `count`.
+#[track_caller]
+fn assert_no_state_is_lost(text: &str, models: &[&str], count: usize) {
+    let unrolling = Settings { without: vec![Reduction::Passes], unroll: Some(3), ..Settings::default() };
+    for model in models {
+        let [found, unrolled] =
+            [&Settings::default(), &unrolling].map(|settings| answer(text, model, settings).unwrap());
+        assert_eq!(states(&found), states(&unrolled), "{model}");
+        assert_eq!(found.states.len(), count, "{model}");
+    }
+}
+
+#[test]
+fn a_read_that_takes_the_write_of_its_own_pass_stands_in_for_no_earlier_read() {
+    let sets_then_reads = "lwz r1,0(%y); L:; mr r5,r1; stw %two,0(%y); lwarx r1,r0,%y; lwz r7,0(%x); or r7,r7,r5; \
+                           cmpwi r7,0; beq L";
+    let text = ppc(&[sets_then_reads, "stw %one,0(%x)"], "locations [0:r5;]");
+    assert_no_state_is_lost(&text, &["power", "sc", crate::cat::POWER_TWIN], 2);
+    let restores =
+        "lwz r1,0(%y); L:; cmpwi r1,2; beq M; stw %two,0(%y); lwarx r1,r0,%y; li r2,0; stw r2,0(%y); b L; M:";
+    let text = ppc(&[&format!("li r2,0; stw r2,0(%y); {restores}")], "locations [0:r1;]");
+    assert_no_state_is_lost(&text, &["power", "sc"], 1);
+}
+
+#[test]
+fn a_pass_that_writes_a_cell_and_then_updates_it_has_changed_it() {
+    let waits =
+        "L:; movl (x),%eax; cmpl $0,%eax; jne M; movl $5,(y); movl $0,%ebx; lock xaddl %ebx,(y); jmp L; M:";
+    let text = machine("X86_64", "", &[waits, "movl $1,(x)"], "locations [y;]");
+    assert_no_state_is_lost(&text, &["tso", "sc"], 2);
+}
+
+#[test]
 fn a_reference_that_escapes_is_not_taken_for_a_local_one() {
     let owner = "let mine = ref 0 in p := mine; while !mine = 0 do () done; r0 := 1";
     let text = ml("p = x; x = 0;", &[owner, "!p := 1"], "exists (r0 = 1)");

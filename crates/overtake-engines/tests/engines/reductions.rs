@@ -206,3 +206,10 @@ fn a_cat_model_takes_no_path_that_needs_a_value_which_nothing_writes() {
     // Here an exchange that loses may change the lock, and so that way must stay.
     assert!(both([1, 2])[0].size.configurations > with.size.configurations);
 }
+
+#[test]
+fn a_cat_model_keeps_the_path_on_which_a_condition_is_a_fault() {
+    let threads = ["let v = !y in if (v - v) + !x = 0 then r := 1", "y := !q; while !f = 1 do () done"];
+    let text = ml("x = 0; y = 0; q = tt; f = 0; r = 0;", &threads, "exists (r = 1)");
+    assert!(answer(&text, TSO_TWIN, &Settings::default()).unwrap().fault.is_some());
+}

@@ -73,6 +73,7 @@ impl Program<'_> {
                 Some(register) => format!("`{thread}:{register}` keeps changing"),
                 None => "a value that it holds keeps changing".into(),
             },
+            Growth::Effects if !self.loop_rules.leaves_out_passes => "no pass is left out".into(),
             Growth::Effects => "each pass starts a thread or frees a lock".into(),
             Growth::Size => {
                 let message =

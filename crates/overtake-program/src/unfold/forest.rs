@@ -17,7 +17,8 @@ const MOST_PATHS: usize = u16::MAX as usize - 1024;
 const MOST_OPERATIONS: usize = 1 << 19;
 /// The most steps of a thread from one branch on a value read to the next.
 const MOST_STEPS: usize = 400_000;
-const STEPS_BETWEEN_POLLS: usize = 1024;
+/// A step that compares two passes of a long loop can take milliseconds.
+const STEPS_BETWEEN_POLLS: usize = 32;
 
 /// A thread from its start up to its end, or up to a branch.
 pub struct Path {

@@ -50,6 +50,11 @@ impl PrivateCells {
         true
     }
 
+    /// Whether it knows the contents of `cell`, and a write to `address` may change them.
+    pub fn would_lose(&self, cell: Term, address: Term) -> bool {
+        self.find(cell).is_ok() && (cell == address || address.has_identifiers())
+    }
+
     /// Forgets what a write to `address` may change. An address that waits may be any.
     pub fn lose_track_of(&mut self, address: Term) {
         self.contents.retain(|&(known, _)| known != address && !address.has_identifiers());

@@ -116,6 +116,8 @@ struct Matcher<'a> {
     lead_in: std::ops::Range<usize>,
     /// The identifier of each operation matched so far, with that of its stand-in.
     renamed: Vec<(Term, Term)>,
+    /// The deeds of the pass that are stand-ins so far, and so remain in the run.
+    kept: Vec<usize>,
     /// The branches of the lead-in so far, each with its outcome, that must go the same way on the stand-ins.
     branches: Vec<(Term, Term)>,
     tries: u32,
@@ -128,7 +130,16 @@ impl<'a> Matcher<'a> {
         pairs: &'a [(Term, Term)],
         lead_in: std::ops::Range<usize>,
     ) -> Self {
-        Self { terms, deeds, pairs, lead_in, renamed: Vec::new(), branches: Vec::new(), tries: 0 }
+        Self {
+            terms,
+            deeds,
+            pairs,
+            lead_in,
+            renamed: Vec::new(),
+            kept: Vec::new(),
+            branches: Vec::new(),
+            tries: 0,
+        }
     }
 
     /// Matches the lead-in from the deed `next` on, with the pass from `cursor` on. Returns the condition.
@@ -171,6 +182,7 @@ impl<'a> Matcher<'a> {
             || orders_more
             || op.bytes != other.bytes
             || self.tries == MOST_TRIES
+            || self.may_take_a_lost_write(&other, index)
         {
             return None;
         }
@@ -179,9 +191,34 @@ impl<'a> Matcher<'a> {
         self.renamed.extend(op.kind.has_identifier().then_some((identifier, stand_in)));
         let fits =
             self.rename(op.address) == other.address && (is_weaker || self.rename(op.value) == other.value);
+        self.kept.push(index);
         let found = if fits { self.match_from(next + 1, index + 1) } else { None };
+        self.kept.pop();
         self.renamed.truncate(before);
         found
+    }
+
+    /// Whether `op`, which is the deed `index`, may read what a write that is left out has written. The read that it
+    /// would stand in for comes before that write, and could not take it.
+    fn may_take_a_lost_write(&self, op: &Op, index: usize) -> bool {
+        let may_alias = |other: Term| match op.address.has_identifiers() || other.has_identifiers() {
+            true => self
+                .terms
+                .base_of(op.address)
+                .zip(self.terms.base_of(other))
+                .is_none_or(|(own, its)| own == its),
+            false => op.address == other,
+        };
+        let last_write = (self.lead_in.start..index).rev().find_map(|earlier| {
+            let write = self.deeds[earlier]
+                .op()
+                .filter(|write| write.kind == Kind::Write && may_alias(write.address))?;
+            Some((earlier, write.address))
+        });
+        let reads = op.kind.is_read() || op.kind == Kind::Update;
+        reads
+            && last_write
+                .is_some_and(|(earlier, address)| address != op.address || !self.kept.contains(&earlier))
     }
 
     /// What must hold, now that the whole lead-in is matched.
@@ -212,9 +249,9 @@ impl<'a> Matcher<'a> {
     /// Whether a thread that held `old` in place of `new`, with the same value, would be held back no more.
     fn may_replace(&self, new: Term, old: Term) -> bool {
         // A read that only picks `new` holds back less than one that `old` is computed from.
-        let (inputs, picks_of_old) = (self.identifiers(new), self.picks(old));
+        let (inputs, picks_of_new, picks_of_old) = (self.identifiers(new), self.picks(new), self.picks(old));
         let lost =
-            |identifier: &Term| self.picks(new).contains(identifier) && !picks_of_old.contains(identifier);
+            |identifier: &Term| picks_of_new.contains(identifier) && !picks_of_old.contains(identifier);
         let is_covered = |identifier: &Term| {
             inputs.contains(identifier) && !lost(identifier) || self.is_fenced(*identifier, self.deeds.len())
         };
@@ -256,10 +293,12 @@ impl<'a> Matcher<'a> {
 
     /// The identifiers on which a term has only a pick dependency.
     fn picks(&self, term: Term) -> SmallVec<[Term; 4]> {
+        let mut others: SmallVec<[Term; 4]> = SmallVec::new();
+        self.terms
+            .identifiers_but_picks(term, &mut |thread, number| others.push(Term::identifier(thread, number)));
+        others.sort_unstable();
         let mut picks = self.identifiers(term);
-        self.terms.identifiers_but_picks(term, &mut |thread, number| {
-            picks.retain(|pick| *pick != Term::identifier(thread, number))
-        });
+        picks.retain(|identifier| others.binary_search(identifier).is_err());
         picks
     }
 

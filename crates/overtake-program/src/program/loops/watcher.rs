@@ -132,6 +132,7 @@ impl LoopWatcher {
             _ => Some(Effect::Nothing),
         };
         if op.kind.is_write() && effect != Some(Effect::Nothing) {
+            self.drop_visits_that_need(op.address);
             self.private.lose_track_of(op.address);
             self.last_write = Some(op.address);
         }
@@ -140,6 +141,17 @@ impl LoopWatcher {
             None => self.history.clear(),
         }
         self.drop_visits_spoilt_by(op.kind);
+    }
+
+    /// An update of `address` makes the thread lose track of some private cells. A pass that has written one of them
+    /// would then seem to have left it as it was.
+    fn drop_visits_that_need(&mut self, address: Term) {
+        let is_lost = |deed: &Deed| {
+            deed.op().is_some_and(|op| op.kind == Kind::Write && self.private.would_lose(op.address, address))
+        };
+        if let Some(write) = self.history.deeds.iter().rposition(is_lost) {
+            self.history.visits.retain(|visit| visit.deeds > write);
+        }
     }
 
     fn drop_visits_spoilt_by(&mut self, kind: Kind) {

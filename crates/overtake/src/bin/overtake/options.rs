@@ -48,7 +48,7 @@ impl From<FilterOptions> for NameFilter {
 /// The option `-m`, for a command that takes one model.
 #[derive(clap::Args)]
 pub struct ModelOption {
-    /// A built-in model, or a .toml or .cat file [default: power for PPC, tso for x86, relaxed for ML]
+    /// A built-in model, or a .toml or .cat file [default: that of the test's architecture, or relaxed for ML]
     #[arg(short, long, value_name = "MODEL")]
     pub model: Option<String>,
 

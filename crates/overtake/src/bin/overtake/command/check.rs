@@ -24,7 +24,7 @@ const STRATEGIES: [Strategy; 3] = [Strategy::Ordered, Strategy::Partitioned, Str
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Check {
-    /// Built-in models, or .toml or .cat files [default: power for PPC, tso for x86, relaxed for ML]
+    /// Built-in models, or .toml or .cat files [default: that of the test's architecture, or relaxed for ML]
     #[arg(short, long, value_name = "MODEL[,MODEL]", value_delimiter = ',')]
     model: Vec<String>,
 

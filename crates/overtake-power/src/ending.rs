@@ -59,31 +59,47 @@ impl<S: Set> Power<'_, S> {
     fn choose_last(
         &self,
         config: &mut Config<S>,
-        cells: S,
+        mut cells: S,
         memory: &mut S::Array<Term>,
         next: &mut dyn Successors<Config<S>>,
     ) {
-        let Some(cell) = cells.first() else {
-            if self.can_keep_reservations(config) {
-                self.report(&self.slots.final_state(&config.paths, memory), config, next);
+        // It recurses only where there is a choice. With the widest sets, a frame for each cell would fill the stack.
+        while let Some(cell) = cells.first() {
+            cells = cells.without_first();
+            let writes = config.writes_to(cell);
+            if writes.without_first().is_empty() {
+                memory[cell] =
+                    writes.first().map_or_else(|| self.initial(cell), |only| config.paths.values[only]);
+                continue;
+            }
+            let candidates = config.latest_writes_to(cell);
+            if let Some(only) = candidates.first().filter(|_| candidates.len() == 1) {
+                if !self.make_last(config, only, memory) {
+                    return;
+                }
+                continue;
+            }
+            let (order, trail) = (config.order, config.paths.trail.clone());
+            for last in candidates.iter() {
+                (config.order, config.paths.trail) = (order, trail.clone());
+                if self.make_last(config, last, memory) {
+                    self.choose_last(config, cells, memory, next);
+                }
             }
             return;
-        };
-        let writes = config.writes_to(cell);
-        if writes.without_first().is_empty() {
-            memory[cell] =
-                writes.first().map_or_else(|| self.initial(cell), |only| config.paths.values[only]);
-            return self.choose_last(config, cells.without_first(), memory, next);
         }
-        let (order, trail) = (config.order, config.paths.trail.clone());
-        for last in config.latest_writes_to(cell).iter() {
-            if let Some(longer) = self.with_last(config, &order, last) {
-                (config.order, config.paths.trail) = (longer, trail.clone());
-                config.paths.trail.push(|| (Move::Last(last), 0));
-                memory[cell] = config.paths.values[last];
-                self.choose_last(config, cells.without_first(), memory, next);
-            }
+        if self.can_keep_reservations(config) {
+            self.report(&self.slots.final_state(&config.paths, memory), config, next);
         }
+    }
+
+    /// Lets a write give the final value of its location. Returns false if the order does not allow that.
+    fn make_last(&self, config: &mut Config<S>, last: usize, memory: &mut S::Array<Term>) -> bool {
+        let Some(longer) = self.with_last(config, &config.order, last) else { return false };
+        config.order = longer;
+        config.paths.trail.push(|| (Move::Last(last), 0));
+        memory[config.paths.cell(last)] = config.paths.values[last];
+        true
     }
 
     /// `order` with a write after all others to its location, if it allows that.

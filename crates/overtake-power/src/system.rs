@@ -71,28 +71,25 @@ impl<S: Set> Power<'_, S> {
 
     /// Hands on a configuration after a choice, once the commits that it allows have happened. Those can only be
     /// among the slots of `affected`.
-    fn go_on(&self, config: &mut Config<S>, affected: S, next: Next<'_, S>) {
-        match self.settle(config, affected) {
-            Err(DeadEnd::Dropped) => {}
-            Err(DeadEnd::Open(record)) => self.report(&record, config, next),
-            Ok(()) if self.is_over(config) => self.finish(config, next),
-            Ok(()) => match self.chooser(config) {
-                // A choice that no other thread can see needs no configuration of its own, if one way is a dead end.
-                Some(thread) if self.failure_is_futile(config, thread) => {
-                    self.choose_success(config, thread, next)
-                }
-                _ => {
-                    config.is_settled = true;
-                    next.step(config);
-                }
-            },
-        }
-    }
-
-    fn choose_success(&self, config: &mut Config<S>, thread: usize, next: Next<'_, S>) {
-        match self.slots.follow(&mut config.paths, thread, Term::TRUE) {
-            Ok(()) => self.go_on(config, self.slots.own[thread], next),
-            Err(open) => self.report(&open, config, next),
+    fn go_on(&self, config: &mut Config<S>, mut affected: S, next: Next<'_, S>) {
+        // This must not recurse: with the widest sets, a few dozen frames would fill the stack.
+        loop {
+            match self.settle(config, affected) {
+                Err(DeadEnd::Dropped) => return,
+                Err(DeadEnd::Open(record)) => return self.report(&record, config, next),
+                Ok(()) if self.is_over(config) => return self.finish(config, next),
+                Ok(()) => {}
+            }
+            // A choice that no other thread can see needs no configuration of its own, if one way is a dead end.
+            let Some(thread) = self.chooser(config).filter(|&thread| self.failure_is_futile(config, thread))
+            else {
+                config.is_settled = true;
+                return next.step(config);
+            };
+            if let Err(open) = self.slots.follow(&mut config.paths, thread, Term::TRUE) {
+                return self.report(&open, config, next);
+            }
+            affected = self.slots.own[thread];
         }
     }
 

@@ -191,6 +191,19 @@ fn a_pass_that_writes_a_cell_and_then_updates_it_has_changed_it() {
 }
 
 #[test]
+fn a_long_row_of_conditional_writes_that_must_succeed_fits_the_stack() {
+    let increments = "li r4,100; L:; lwarx r1,r0,%x; addi r1,r1,1; stwcx. r1,r0,%x; bne L; addi r4,r4,-1; cmpwi r4,0; bne L";
+    assert_eq!(verdict(&ppc(&[increments], "forall (x=100)"), "power"), Always);
+}
+
+#[test]
+fn the_final_values_of_a_large_array_fit_the_stack() {
+    let fill = "li r4,240; L:; stw r0,0(r2); stw r4,0(r2); addi r2,r2,4; addi r4,r4,-1; cmpwi r4,0; bne L";
+    let text = machine("PPC", "int a[240]; 0:r2=a;", &[fill], "locations [a;] forall (a[239]=1)");
+    assert_eq!(verdict(&text, "power"), Always);
+}
+
+#[test]
 fn a_reference_that_escapes_is_not_taken_for_a_local_one() {
     let owner = "let mine = ref 0 in p := mine; while !mine = 0 do () done; r0 := 1";
     let text = ml("p = x; x = 0;", &[owner, "!p := 1"], "exists (r0 = 1)");

@@ -12,9 +12,15 @@ use overtake_program::set::Set;
 use overtake_program::unfold::Move;
 use overtake_program::witness::Run;
 
+/// A run with more operations than this keeps the order in which it was found. To find a better one would take minutes.
+const MOST_OPERATIONS: usize = 96;
+
 /// The run of `plan` from `start`. An error says which move the rules refused.
 pub(crate) fn run_of(start: PowerRun<'_>, plan: &Plan) -> Result<Run, String> {
     let as_found = start.clone().follow(plan, |_, _| 0)?;
+    if plan.operations.len() > MOST_OPERATIONS {
+        return Ok(as_found);
+    }
     let timing = Timing { plan, execution: &as_found.execution };
     start.follow(plan, |run, moves| timing.next(run, moves))
 }

@@ -47,6 +47,8 @@ function lessonWork(number) {
 async function followAddress() {
   const fragment = location.hash;
   if (!fragment) return open(lessonWork(0), 0);
+  // No search has begun, but the results are not yet those of the link.
+  byId("results").setAttribute("aria-busy", true);
   const work = await readLink(fragment).catch((error) => error);
   if (fragment !== location.hash) return;
   if (!(work instanceof Error)) return open(work);

@@ -70,6 +70,20 @@ impl<S: Set> Config<S> {
         self.writes_to(cell).iter().any(|write| took.is_within(self.order[write]))
     }
 
+    /// Whether a read of `cell` that took this write, and so this value, has missed a later write that does more than
+    /// a spinning pass may: to write the same value back with a `stwcx.`.
+    #[inline]
+    pub fn is_changed_since(&self, cell: usize, took: S, value: Term) -> bool {
+        let writes_back = |write| self.conditional.has(write) && self.paths.values[write] == value;
+        self.writes_to(cell).iter().any(|write| took.is_within(self.order[write]) && !writes_back(write))
+    }
+
+    /// The same, of a read that has committed.
+    #[inline]
+    pub fn has_missed_a_change(&self, read: usize) -> bool {
+        self.is_changed_since(self.paths.cell(read), self.took[read], self.paths.values[read])
+    }
+
     /// Whether operations that no path shows yet may come.
     #[inline]
     pub fn is_open(&self) -> bool {

@@ -27,6 +27,7 @@ pub struct Resources {
     /// Whether some worker has nothing to do. Then a search is sooner shared. It starts as true.
     pub has_idle_workers: AtomicBool,
     visited: AtomicU64,
+    most_visited: u64,
     budget: usize,
     held: Arc<AtomicUsize>,
 }
@@ -38,9 +39,16 @@ impl Resources {
             interrupt: Arc::default(),
             has_idle_workers: AtomicBool::new(true),
             visited: AtomicU64::new(0),
+            most_visited: u64::MAX,
             budget,
             held: Arc::default(),
         }
+    }
+
+    /// The same, and time is up once about so many configurations have been visited. Unlike a deadline, this stops a
+    /// search on one worker at the same place on every machine.
+    pub fn for_at_most(self, configurations: u64) -> Self {
+        Self { most_visited: configurations, ..self }
     }
 
     /// The configurations visited so far, for a progress display.
@@ -81,6 +89,8 @@ impl Limits<'_> {
     pub fn expired(&self) -> Option<Stop> {
         if self.resources.interrupt.load(Relaxed) {
             Some(Stop::Interrupted)
+        } else if self.resources.visited() > self.resources.most_visited {
+            Some(Stop::Timeout)
         } else {
             self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Timeout)
         }

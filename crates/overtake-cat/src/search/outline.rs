@@ -22,7 +22,7 @@ pub(crate) struct Issued {
     pub cell: Option<usize>,
     /// The cells that it may go to.
     pub possible_cells: Cells,
-    /// Whether it is a read in the last pass of a thread that spins.
+    /// Whether it is a read in the last pass of a thread that spins, which hangs only if this has the final value.
     pub spins: bool,
     /// Whether it is a guard that the model sees as a branch.
     is_branch: bool,
@@ -86,7 +86,10 @@ impl Outline {
             thread: slots.owner(slot),
             cell: slots.slot(paths, slot).cell.map(usize::from),
             possible_cells: slots.slot(paths, slot).possible_cells.resize(),
-            spins: spin_reads.has(slot),
+            spins: spin_reads.has(slot) && {
+                let path = paths.path_number(slots.owner(slot));
+                slots.slot(paths, slot).possible_cells.iter().all(|cell| slots.waits_on(path, cell))
+            },
             is_branch: sees_branches && is_branch(&slots.slot(paths, slot).op),
             is_held: paths.held.has(slot),
             fork: route.fork_at(slot),

@@ -23,7 +23,7 @@ fn exact_reductions() -> Vec<Reduction> {
 }
 
 /// Gives up on a search that would slow the tests down. How long one takes decides nothing else.
-fn answer_if_small(text: &str, model_name: &str, settings: &Settings) -> Option<Answer> {
+fn answer_in_time(text: &str, model_name: &str, settings: &Settings) -> Option<Answer> {
     let deadline = Some(Instant::now() + Duration::from_millis(300));
     let found =
         run(|limits| check(&parse(text), &model(model_name), settings, Limits { deadline, ..limits }));
@@ -32,13 +32,13 @@ fn answer_if_small(text: &str, model_name: &str, settings: &Settings) -> Option<
 
 /// Returns the answer, unless the program was too large to compare.
 fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
-    let reduced = answer_if_small(text, model, &Settings::default())?;
+    let reduced = answer_in_time(text, model, &Settings::default())?;
     if reduced.size.configurations > MOST_CONFIGURATIONS / 10 {
         return None;
     }
     let all = exact_reductions();
     for missing in all.chunks(1).chain([&all[..]]) {
-        let other = answer_if_small(text, model, &without(missing))?;
+        let other = answer_in_time(text, model, &without(missing))?;
         assert_eq!(summary(&reduced), summary(&other), "without {missing:?} in {model}\n{text}");
         assert_eq!(reduced.hang, other.hang, "without {missing:?} in {model}\n{text}");
     }
@@ -46,7 +46,7 @@ fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
 }
 
 /// Checks `property` on random programs, and that it was not passed over on most, nor met only one kind.
-fn for_most(
+pub fn for_most(
     cases: u32,
     threads: usize,
     size: usize,

@@ -39,6 +39,15 @@ pub fn answer(text: &str, model_name: &str, settings: &Settings) -> Result<Answe
     run(|limits| check(&parse(text), &model(model_name), settings, limits))
 }
 
+/// The answer, unless the search is too large for a quick test. That goes by its size, and so is the same on every machine.
+pub fn answer_if_small(text: &str, model_name: &str, settings: &Settings) -> Option<Answer> {
+    const MOST_CONFIGURATIONS: u64 = 6000;
+    let resources = &Resources::new(1 << 20).for_at_most(MOST_CONFIGURATIONS);
+    let found =
+        run(|_| check(&parse(text), &model(model_name), settings, Limits { resources, deadline: None }));
+    Some(found.unwrap()).filter(|found| !matches!(found.status, Completion::Timeout | Completion::Memory))
+}
+
 /// The answer, on which the ordered engine and the literal one must agree.
 #[track_caller]
 pub fn agreed(text: &str, model_name: &str) -> Answer {

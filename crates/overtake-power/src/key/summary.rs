@@ -287,11 +287,13 @@ impl<S: Set> Writer<'_, S> {
             let cell = paths.cell(read);
             self.bytes.push(cell as u8);
             self.number(paths.values[read].0);
-            self.number(if config.is_stale(cell, config.took[read]) {
-                1
+            if config.has_missed_a_change(read) {
+                self.number(1);
             } else {
-                names.source(config.took[read])
-            });
+                let took = config.took[read];
+                self.number(names.source(took));
+                self.writes(config.writes_to(cell).keep(|write| took.is_within(config.order[write])));
+            }
         }
     }
 

@@ -1,7 +1,8 @@
 //! `spins`: a thread spins only at the end of a run, and on the last writes.
 //!
-//! A run in which a thread stops after a spin is of use only if it hangs. Then the spin has read the last writes,
-//! so a run in which it has missed one is dropped. And nothing waits for the answer that decides a spin, so in a run
+//! A run in which a thread stops after a spin is of use only if it hangs. Then the spin can as well read the last
+//! writes, but for those by which spinning exchanges write back what they read. So a run in which it has missed any
+//! other write is dropped. And nothing waits for the answer that decides a spin, so in a run
 //! that hangs, those answers can all be made last. If that run's first step in a stubborn set is such an answer,
 //! every member of the set gets one. So they need to be tried only when every member has one.
 
@@ -18,11 +19,9 @@ type Choices<S> = SmallVec<[ReadChoice<S>; 8]>;
 impl<S: Set> Power<'_, S> {
     /// Whether some thread has made a pass that can be left out, in a run that cannot hang.
     pub fn has_spun_in_vain(&self, config: &Config<S>) -> bool {
-        let (paths, uncommitted) = (&config.paths, config.uncommitted());
-        let is_stale = |read| config.is_stale(paths.cell(read), config.took[read]);
+        let is_overtaken = |read| config.has_missed_a_change(read);
         self.shortcuts.uses.spins
-            && (self.slots.is_futile(paths, uncommitted)
-                || (self.slots.spinning_reads(paths, uncommitted) & config.committed).iter().any(is_stale))
+            && self.slots.has_spun_in_vain(&config.paths, config.uncommitted(), is_overtaken)
     }
 
     /// Whether a `lwarx` whose `stwcx.` is to succeed has been beaten to it by another thread.
@@ -70,7 +69,7 @@ impl<S: Set> Power<'_, S> {
                 prospect
             });
             match prospect {
-                Prospect::Spins if !config.is_stale(cell, choice.took()) => spins.push(choice),
+                Prospect::Spins if !config.is_changed_since(cell, choice.took(), value) => spins.push(choice),
                 Prospect::GoesOn if !self.must_keep_reservation(config, read) => going_on.push(choice),
                 Prospect::GoesOn | Prospect::NeedsItsReservation
                     if !self.is_taken(config, read, choice.took()) =>

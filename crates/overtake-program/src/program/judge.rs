@@ -72,7 +72,8 @@ impl Program<'_> {
         let mut first_loop = None;
         for (spin, evaluate) in spinners {
             let is_final = |&(address, read): &(Term, Term)| {
-                self.layout.cell(evaluate(address)).is_some_and(|cell| memory(cell) == evaluate(read))
+                let cell = self.layout.cell(evaluate(address));
+                cell.is_some_and(|cell| spin.own_cells.contains(&cell) || memory(cell) == evaluate(read))
             };
             if !spin.reads.iter().all(is_final) {
                 return Some(RunEnd::Nothing.record());

@@ -33,7 +33,7 @@ enum Piece {
     /// A branch with this many ways. Each follows as its value and its pieces.
     Fork(usize),
     Halt(Halt),
-    Spin(Site),
+    Spin(Site, Vec<usize>),
     Retry(Retry),
     /// This very path, which nothing else is to be taken for.
     Path(usize),
@@ -115,7 +115,7 @@ impl<'a, S: Set, F> Speller<'a, S, F> {
             path.state.local.terms.iter().for_each(|&term| self.term(term));
         }
         if let Some(spin) = path.state.spin() {
-            self.pieces.push(Piece::Spin(spin.site));
+            self.pieces.push(Piece::Spin(spin.site, spin.own_cells.clone()));
             spin.reads.iter().flat_map(|&(address, read)| [address, read]).for_each(|term| self.term(term));
         }
         for &(value, child) in path.children() {

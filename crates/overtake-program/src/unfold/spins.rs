@@ -27,22 +27,35 @@ impl<S: Set, F> Slots<'_, S, F> {
     /// Those of `threads` that can no longer meet a fault on their paths, in a run that has none so far.
     /// `outstanding` has the operations that are not yet performed.
     #[inline]
-    pub fn safe_from_faults(&self, paths: &PathState<S>, threads: S, outstanding: S) -> S {
+    fn safe_from_faults(&self, paths: &PathState<S>, threads: S, outstanding: S) -> S {
         let risks = paths.kinds.may_fault & outstanding & (paths.wild | (paths.kinds.all - paths.accesses()));
         threads.keep(|thread| paths.fault.is_none() && !risks.meets(self.own[thread]))
     }
 
-    /// Whether some thread has made a pass that can be left out, and that can show neither a hang nor a fault.
+    /// Whether some thread has made a pass that can be left out, in a run that can show neither a hang nor a fault.
+    /// `is_overtaken` says of a performed read that it has missed a write which would end the wait.
     #[inline]
-    pub fn is_futile(&self, paths: &PathState<S>, outstanding: S) -> bool {
-        !paths.redundant.is_empty() && !self.safe_from_faults(paths, paths.redundant, outstanding).is_empty()
+    pub fn has_spun_in_vain(
+        &self,
+        paths: &PathState<S>,
+        outstanding: S,
+        is_overtaken: impl Fn(usize) -> bool,
+    ) -> bool {
+        if (paths.redundant | paths.spinning).is_empty() {
+            return false;
+        }
+        let waits_in_vain = |thread| {
+            let path = paths.path_number(thread);
+            let reads = self.path_facts[path].spin_reads - outstanding;
+            reads.iter().any(|read| self.waits_on(path, paths.cell(read)) && is_overtaken(read))
+        };
+        !self.safe_from_faults(paths, paths.redundant, outstanding).is_empty()
+            || self.safe_from_faults(paths, paths.spinning, outstanding).iter().any(waits_in_vain)
     }
 
-    /// The reads in the last passes of the threads that spin, and can meet no fault.
-    #[inline]
-    pub fn spinning_reads(&self, paths: &PathState<S>, outstanding: S) -> S {
-        let spinners = self.safe_from_faults(paths, paths.spinning, outstanding);
-        spinners.gather(|thread| self.facts_of(paths, thread).spin_reads)
+    /// Whether a path ends in a spin that hangs only if its reads of `cell` have the final value.
+    pub fn waits_on(&self, path: usize, cell: usize) -> bool {
+        self.forest.paths[path].state.spin().is_some_and(|spin| !spin.own_cells.contains(&cell))
     }
 
     /// Whether nothing could come of the failure of the conditional write that a thread has come to.
@@ -57,17 +70,24 @@ impl<S: Set, F> Slots<'_, S, F> {
         let known = (paths.kinds.all - outstanding) | S::one(read);
         let ahead = Lookahead { slots: self, paths, known, supposed: Some((read, value)) };
         let path = ahead.furthest_from(paths.path_number(self.owner(read)));
+        let spins_on_it = |path: usize| {
+            self.path_facts[path].spin_reads.has(read)
+                && self.waits_on(path, paths.cell(read))
+                && ahead.is_safe(path)
+        };
         match self.forest.paths[path].end {
             _ if paths.fault.is_some() => Prospect::GoesOn,
-            End::Halt(Halt::Spin) if self.path_facts[path].spin_reads.has(read) && ahead.is_safe(path) => {
-                Prospect::Spins
-            }
+            End::Halt(_) if spins_on_it(path) => Prospect::Spins,
             End::Halt(_) if ahead.is_futile(path) => Prospect::Futile,
             End::Fork(wait, _)
-                if wait.need == Need::Choice && self.last_reserving_read(path) == Some(read) =>
+                if wait.need == Need::Choice
+                    && self.last_reserving_read(path) == Some(read)
+                    && ahead.way(path, Term::FALSE).is_some_and(|way| ahead.is_futile(way)) =>
             {
-                let must_succeed = ahead.way(path, Term::FALSE).is_some_and(|way| ahead.is_futile(way));
-                if must_succeed { Prospect::NeedsItsReservation } else { Prospect::GoesOn }
+                // An exchange that finds a lock taken writes back what it read, and spins all the same.
+                let spins =
+                    ahead.way(path, Term::TRUE).is_some_and(|way| spins_on_it(ahead.furthest_from(way)));
+                if spins { Prospect::Spins } else { Prospect::NeedsItsReservation }
             }
             _ => Prospect::GoesOn,
         }

@@ -34,10 +34,8 @@ impl<S: Set> Ordered<'_, S> {
 
     fn has_spun_in_vain(&self, config: &Config<S>) -> bool {
         let paths = &config.paths;
-        let outstanding = config.outstanding() | config.checks;
-        let answered = self.slots.spinning_reads(paths, outstanding) - outstanding;
-        self.slots.is_futile(paths, outstanding)
-            || answered.iter().any(|read| paths.values[read] != config.memory[paths.cell(read)])
+        let is_overtaken = |read| paths.values[read] != config.memory[paths.cell(read)];
+        self.slots.has_spun_in_vain(paths, config.outstanding() | config.checks, is_overtaken)
     }
 
     /// Whether a `stwcx.` that is to succeed has lost its reservation, or is sure to.

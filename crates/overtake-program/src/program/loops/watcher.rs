@@ -16,6 +16,9 @@ pub struct Spin {
     pub site: Site,
     /// The address and the identifier of each read.
     pub reads: Vec<(Term, Term)>,
+    /// The private cells that it writes. A read whose address was loaded may turn out to be of one of them. Each pass
+    /// leaves the same contents there, so such a read keeps its value whatever the cell holds in the end.
+    pub own_cells: Vec<usize>,
 }
 
 /// A failed pass that could be left out if no other thread read its writes, as when a push onto a stack
@@ -277,7 +280,9 @@ impl LoopWatcher {
                 if is_spurious || !self.finds_hangs {
                     return Some(Interruption::Redundant);
                 }
-                self.spin = Some(Spin { site, reads: reads_in(deeds) });
+                let writes = deeds.iter().filter_map(Deed::op).filter(|op| op.kind == Kind::Write);
+                let own_cells = writes.filter_map(|write| around.layout.cell(write.address)).collect();
+                self.spin = Some(Spin { site, reads: reads_in(deeds), own_cells });
                 return Some(Interruption::Spin);
             }
             let is_atomic = |op: &Op| matches!(op.kind, Kind::Reserve | Kind::Update);

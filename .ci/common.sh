@@ -32,11 +32,11 @@ corpora_and_models() {
 }
 
 # check_corpus CORPUS MODEL OPTION...
-# Checks the tests that the expected log has. That of `scale` lacks some, and its files bear their names.
+# Checks the tests that the expected log has, in herd7's reading of the model. That of `scale` lacks some, and its files bear their names.
 check_corpus() {
   local paths=("$corpora/$1")
   if [[ $1 == scale ]]; then
     mapfile -t paths < <(zcat "$expected/$1.$2.log.gz" | sed -n "s|^Test \([^ ]*\).*|$corpora/$1/\1.litmus|p")
   fi
-  overtake check "${paths[@]}" -m "${@:2}"
+  overtake check "${paths[@]}" --variant herd7 -m "${@:2}"
 }

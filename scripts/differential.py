@@ -104,7 +104,7 @@ class Checkers:
                 model = ["-model", str(self.cat.resolve())] if self.cat else []
                 command = [program, *model, "-timeout", str(self.timeout), *map(str, paths)]
             else:
-                command = [program, "check", folder, "--format", "herd"]
+                command = [program, "check", folder, "--variant", "herd7", "--format", "herd"]
             try:
                 limit = self.timeout * (len(batch) + 2)
                 done = subprocess.run(command, capture_output=True, timeout=limit, check=False)

@@ -1,16 +1,17 @@
 //! From the word after `-m` to a model.
 
 use compact_str::format_compact;
-use overtake_engines::Model;
 pub use overtake_engines::models::CatOptions;
+use overtake_engines::{Model, Reading};
 use overtake_litmus::{Arch, Error, Name, Position};
 use overtake_results::{Digest, Failure, Source};
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::OnceLock;
 
 /// The built-in model of that name, or the model in that file.
 pub fn load(word: &str, options: &CatOptions) -> Result<Model, Failure> {
-    if let Some(model) = overtake_engines::models::builtin(word) {
+    if let Some(model) = overtake_engines::models::builtin_in(word, Reading::of(&options.variants)) {
         return Ok(model);
     }
     let path = Path::new(word);
@@ -52,7 +53,7 @@ pub struct Choice {
     pub file: Option<String>,
     /// A digest of its text, unless it is built in.
     pub digest: Option<Name>,
-    /// The `-I` and `--variant` with which that file was read.
+    /// The `-I` and `--variant` with which it was made, as far as they can matter.
     pub options: CatOptions,
     /// Whether it is a predicate written in Rust.
     pub is_predicate: bool,
@@ -67,14 +68,16 @@ impl Choice {
     /// The built-in model of that name, or the model in that file.
     pub fn load(word: &str, options: &CatOptions) -> Result<Self, Failure> {
         let file = (!overtake_engines::models::BUILTIN.contains(&word)).then(|| word.to_owned());
-        let options = if file.is_some() { options.clone() } else { CatOptions::default() };
-        let model = load(word, &options)?;
-        Ok(Self { options, ..Self::with_file(model, file) })
+        let model = load(word, options)?;
+        Ok(match file {
+            Some(_) => Self { options: options.clone(), ..Self::with_file(model, file) },
+            None => Self::new(model),
+        })
     }
 
     fn with_file(mut model: Model, file: Option<String>) -> Self {
         let mut name = Name::new(model.name());
-        let builtin = overtake_engines::models::builtin(&name);
+        let builtin = overtake_engines::models::builtin_in(&name, model.reading());
         let is_builtin = builtin.as_ref().is_some_and(|builtin| has_same_rules(builtin, &model));
         // An edited copy of a built-in model still has its name, which results must not claim.
         if builtin.is_some() && !is_builtin {
@@ -83,12 +86,17 @@ impl Choice {
         }
         let text = model.source().filter(|_| !is_builtin);
         let digest = text.map(|text| Digest::default().with(text).short());
-        Self { name, model, file, digest, options: CatOptions::default(), is_predicate: false }
+        let options = CatOptions { variants: model.reading().variants(), ..CatOptions::default() };
+        Self { name, model, file, digest, options, is_predicate: false }
     }
 
     /// A text that changes when the model does, within one version of overtake.
-    pub fn definition(&self) -> &str {
-        self.model.source().unwrap_or(self.model.name())
+    pub fn definition(&self) -> Cow<'_, str> {
+        match (self.model.source(), self.model.reading()) {
+            (Some(source), _) => source.into(),
+            (None, Reading::Manual) => self.model.name().into(),
+            (None, Reading::Herd7) => format!("{} as in herd7", self.model.name()).into(),
+        }
     }
 }
 
@@ -109,6 +117,8 @@ fn has_same_rules(one: &Model, other: &Model) -> bool {
 pub struct Models {
     chosen: Vec<Choice>,
     usual: [OnceLock<Choice>; Arch::ALL.len()],
+    /// That of the usual ones.
+    reading: Reading,
 }
 
 impl Models {
@@ -117,7 +127,8 @@ impl Models {
         if let Some(index) = (0..words.len()).find(|&index| words[..index].contains(&words[index])) {
             return Err(Failure::new(format!("the model `{}` is given twice", words[index])));
         }
-        Models::new(words.iter().map(|word| Choice::load(word, options)).collect::<Result<_, _>>()?)
+        let chosen = words.iter().map(|word| Choice::load(word, options)).collect::<Result<_, _>>()?;
+        Ok(Models { reading: Reading::of(&options.variants), ..Models::new(chosen)? })
     }
 
     /// The models that were `chosen`, or the usual ones if there is none.
@@ -134,13 +145,18 @@ impl Models {
         }
         match (0..chosen.len()).find(|&index| namesakes(&chosen, index) > 1) {
             Some(index) => Err(Failure::new(format!("two models are called `{}`", chosen[index].name))),
-            None => Ok(Models { chosen, usual: Default::default() }),
+            None => Ok(Models { chosen, usual: Default::default(), reading: Reading::Manual }),
         }
     }
 
     /// Those after `-m`.
     pub fn chosen(&self) -> &[Choice] {
         &self.chosen
+    }
+
+    /// The reading of the usual models.
+    pub fn reading(&self) -> Reading {
+        self.reading
     }
 
     /// How many each test is run in.
@@ -163,9 +179,10 @@ impl Models {
         if !self.chosen.is_empty() {
             return &self.chosen;
         }
-        std::slice::from_ref(
-            self.usual[arch as usize]
-                .get_or_init(|| Choice::new(overtake_engines::models::default_for(arch))),
-        )
+        let usual = || {
+            let usual = overtake_engines::models::default_for(arch);
+            Choice::new(overtake_engines::models::builtin_in(usual.name(), self.reading).unwrap_or(usual))
+        };
+        std::slice::from_ref(self.usual[arch as usize].get_or_init(usual))
     }
 }

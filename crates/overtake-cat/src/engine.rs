@@ -48,7 +48,9 @@ impl CatEngine {
             remembers_branches: true,
             has_local_barriers: false,
             updates_need_syncs: false,
-            success_waits_for_write: false,
+            success_waits_for_write: [Given::StatusAddress, Given::StatusData, Given::StatusControl]
+                .into_iter()
+                .any(|given| model.mentions(given)),
             calls_functions_from_memory: false,
             needs_sites: true,
             sees_registers: model.sees_registers,

@@ -34,6 +34,12 @@ pub(crate) enum Given {
     PickAddress,
     PickData,
     PickControl,
+    /// The same three, from a conditional write to what depends on its status.
+    StatusAddress,
+    StatusData,
+    StatusControl,
+    /// The pairs that are in `addr` only because herd7 counts the operand of a RISC-V AMO as an address.
+    AmoOperand,
     ReadModifyWrite,
     /// This and the rest are empty unless the model says `catdep`.
     RegisterReads,
@@ -124,6 +130,10 @@ const PREDEFINED: &[(&str, Predefined)] = {
         ("pick-addr", Relation(Given::PickAddress)),
         ("pick-data", Relation(Given::PickData)),
         ("pick-ctrl", Relation(Given::PickControl)),
+        ("status-addr", Relation(Given::StatusAddress)),
+        ("status-data", Relation(Given::StatusData)),
+        ("status-ctrl", Relation(Given::StatusControl)),
+        ("amo-operand", Relation(Given::AmoOperand)),
         ("rmw", Relation(Given::ReadModifyWrite)),
         ("domain", Function(Primitive::Domain)),
         ("range", Function(Primitive::Range)),

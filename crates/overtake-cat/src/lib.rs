@@ -35,7 +35,7 @@ pub use files::Options;
 use engine::CatEngine;
 use files::{Bundle, File, Files};
 use overtake_litmus::{Arch, Error, Position};
-use overtake_program::engine::Model;
+use overtake_program::engine::{Model, Reading};
 use overtake_program::language::default_model;
 use std::path::Path;
 use text::ModelText;
@@ -71,25 +71,25 @@ pub fn from_source(source: &str, name: &str) -> Result<Model, ModelError> {
 }
 
 /// The built-in model of an architecture, from its text. It runs no other tests.
-fn built_in(arch: Arch, text: &'static str) -> Model {
+fn built_in(arch: Arch, text: &'static str, reading: Reading) -> Model {
     let name = default_model(arch);
-    let model = build(name, File::from_text(name, text), Files::default(), &[], Some(arch));
-    model.expect("the built-in models are valid").with_file(text)
+    let model = build(name, File::from_text(name, text), Files::default(), &reading.variants(), Some(arch));
+    model.expect("the built-in models are valid").with_file(text).with_reading(reading)
 }
 
 /// The model `aarch64`.
 pub fn aarch64() -> Model {
-    built_in(Arch::AArch64, include_str!("../library/aarch64.cat"))
+    built_in(Arch::AArch64, include_str!("../library/aarch64.cat"), Reading::Manual)
 }
 
 /// The model `riscv`.
-pub fn riscv() -> Model {
-    built_in(Arch::RiscV, include_str!("../library/riscv.cat"))
+pub fn riscv(reading: Reading) -> Model {
+    built_in(Arch::RiscV, include_str!("../library/riscv.cat"), reading)
 }
 
 /// The model `arm`.
 pub fn arm() -> Model {
-    built_in(Arch::Arm, include_str!("../library/arm.cat"))
+    built_in(Arch::Arm, include_str!("../library/arm.cat"), Reading::Manual)
 }
 
 fn build(

@@ -2,7 +2,7 @@
 
 use crate::error::{Mistake, ModelError, Span};
 use crate::files::{Bundle, File, Files, STANDARD_LIBRARY};
-use crate::given::Predefined;
+use crate::given::{Given, Predefined};
 use crate::syntax::tree::{Flag, Statement, Symbol};
 use crate::syntax::{Includes, Tables, parse_file};
 
@@ -63,6 +63,13 @@ impl ModelText {
 
     pub fn predefined(&self, symbol: Symbol) -> Option<Predefined> {
         self.names[symbol.0 as usize].1
+    }
+
+    /// Whether some file of the model has the name of `given`.
+    pub fn mentions(&self, given: Given) -> bool {
+        self.names.iter().any(
+            |name| matches!(name.1, Some(Predefined::Set(own) | Predefined::Relation(own)) if own == given),
+        )
     }
 
     pub fn error(&self, mistake: Mistake) -> ModelError {

@@ -1,29 +1,36 @@
 //! Models that other engines run, stated as checks. With these, those models can say which cycle they forbid.
 
 use crate::files::{File, Files};
-use overtake_program::engine::Model;
-use std::sync::LazyLock;
+use overtake_program::engine::{Model, Reading};
+use std::sync::OnceLock;
 
-fn read(name: &str) -> Model {
-    let (file, text) = File::built_in(name).zip(File::built_in_text(name)).expect("each twin is built in");
-    let model = crate::build(name, file, Files::default(), &[], None);
-    model.expect("the built-in models are valid").with_file(text)
+/// A twin in each reading, once it has been asked for.
+type Made = [OnceLock<Model>; 2];
+
+fn read(name: &str, reading: Reading, made: &Made) -> Model {
+    let make = || {
+        let (file, text) =
+            File::built_in(name).zip(File::built_in_text(name)).expect("each twin is built in");
+        let model = crate::build(name, file, Files::default(), &reading.variants(), None);
+        model.expect("the built-in models are valid").with_file(text)
+    };
+    made[reading as usize].get_or_init(make).clone()
 }
 
 /// `sc`, as checks.
-pub fn sc() -> Model {
-    static MODEL: LazyLock<Model> = LazyLock::new(|| read("sc-twin.cat"));
-    MODEL.clone()
+pub fn sc(reading: Reading) -> Model {
+    static MADE: Made = [const { OnceLock::new() }; 2];
+    read("sc-twin.cat", reading, &MADE)
 }
 
 /// `tso`, as checks.
-pub fn tso() -> Model {
-    static MODEL: LazyLock<Model> = LazyLock::new(|| read("tso-twin.cat"));
-    MODEL.clone()
+pub fn tso(reading: Reading) -> Model {
+    static MADE: Made = [const { OnceLock::new() }; 2];
+    read("tso-twin.cat", reading, &MADE)
 }
 
 /// `power`, as checks.
-pub fn power() -> Model {
-    static MODEL: LazyLock<Model> = LazyLock::new(|| read("power-twin.cat"));
-    MODEL.clone()
+pub fn power(reading: Reading) -> Model {
+    static MADE: Made = [const { OnceLock::new() }; 2];
+    read("power-twin.cat", reading, &MADE)
 }

@@ -1,7 +1,7 @@
 //! The built-in models, and those that users write.
 
 use overtake_litmus::{Arch, Error, Position};
-use overtake_program::engine::Model;
+use overtake_program::engine::{Model, Reading};
 use std::sync::OnceLock;
 
 pub use overtake_cat::{
@@ -10,23 +10,22 @@ pub use overtake_cat::{
 pub use overtake_store::custom;
 
 /// The name of a built-in model, and how to make it.
-type Entry = (&'static str, fn() -> Model);
+type Entry = (&'static str, fn(Reading) -> Model);
 
 /// The built-in models, in the order in which they are listed.
 const REGISTRY: &[Entry] = &[
-    ("sc", || overtake_store::builtin::sc().with_twin(overtake_cat::twins::sc)),
-    ("tso", || overtake_store::builtin::tso().with_twin(overtake_cat::twins::tso)),
-    ("pso", overtake_store::builtin::pso),
-    ("rmo", overtake_store::builtin::rmo),
-    ("relaxed", overtake_store::builtin::relaxed),
-    ("power", || {
-        overtake_power::model()
-            .with_twin(overtake_cat::twins::power)
-            .with_stricter(overtake_store::builtin::tso)
+    ("sc", |_| overtake_store::builtin::sc().with_twin(overtake_cat::twins::sc)),
+    ("tso", |_| overtake_store::builtin::tso().with_twin(overtake_cat::twins::tso)),
+    ("pso", |_| overtake_store::builtin::pso()),
+    ("rmo", |_| overtake_store::builtin::rmo()),
+    ("relaxed", |_| overtake_store::builtin::relaxed()),
+    ("power", |reading| {
+        let tso = || builtin("tso").expect("`tso` is built in");
+        overtake_power::model(reading).with_twin(overtake_cat::twins::power).with_stricter(tso)
     }),
-    ("aarch64", overtake_cat::aarch64),
+    ("aarch64", |_| overtake_cat::aarch64()),
     ("riscv", overtake_cat::riscv),
-    ("arm", overtake_cat::arm),
+    ("arm", |_| overtake_cat::arm()),
 ];
 
 /// The names of the built-in models.
@@ -40,11 +39,17 @@ pub const BUILTIN: [&str; REGISTRY.len()] = {
     names
 };
 
-/// The built-in model of that name. Each is made once, when it is first asked for.
+/// The built-in model of that name, as the manuals have it.
 pub fn builtin(name: &str) -> Option<Model> {
-    static MODELS: [OnceLock<Model>; REGISTRY.len()] = [const { OnceLock::new() }; REGISTRY.len()];
+    builtin_in(name, Reading::Manual)
+}
+
+/// The built-in model of that name, in one reading. Each is made once, when it is first asked for.
+pub fn builtin_in(name: &str, reading: Reading) -> Option<Model> {
+    static MODELS: [[OnceLock<Model>; 2]; REGISTRY.len()] =
+        [const { [const { OnceLock::new() }; 2] }; REGISTRY.len()];
     let index = BUILTIN.iter().position(|&builtin| builtin == name)?;
-    Some(MODELS[index].get_or_init(REGISTRY[index].1).clone())
+    Some(MODELS[index][reading as usize].get_or_init(|| REGISTRY[index].1(reading)).clone())
 }
 
 /// The model for a test that is given none.

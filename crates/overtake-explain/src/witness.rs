@@ -4,19 +4,27 @@ use crate::letters::Letters;
 use crate::text::chain;
 use crate::{Cause, Finding, Subject};
 use overtake_engines::{
-    Completion, Edge, Ending, Event, Link, Model, Refusal, Refutation, Run, Settings, Step,
+    Completion, Edge, Ending, Event, Explanation, Goal, Link, Model, Reading, Refusal, Refutation, Run,
+    Settings, Step,
 };
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
+use overtake_search::{Limits, Resources};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
-/// The version of the format that is written, and the latest that is read.
+/// The version of the format that is written, wherever it will do.
 const VERSION: u64 = 1;
+
+/// In the outcome of version 1, the address `v[4]` lies four bytes past `v`. From this version on it is that of an element.
+const VERSION_WITH_ELEMENTS: u64 = 2;
 
 /// The bytes of a witness file.
 pub const MOST_BYTES: u64 = 256 << 20;
+
+/// A replay searches only to confirm a run whose steps are in an older order, and gives up here.
+const MOST_CONFIGURATIONS_TO_CONFIRM: u64 = 5_000_000;
 
 /// All that a replay needs, besides the test.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,6 +37,9 @@ pub struct Witness {
     /// The text of the model's file, unless it is built in.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model_text: Option<String>,
+    /// The names after `--variant`, for a built-in model.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variants: Vec<String>,
     /// The bound on loops, if one was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unroll: Option<u32>,
@@ -139,15 +150,17 @@ impl Witness {
     /// The witness of `run`.
     pub fn new(subject: Subject<'_>, run: &Run, settings: &Settings) -> Self {
         let model = subject.model;
-        let is_builtin = overtake_engines::models::builtin(model.name())
+        let is_builtin = overtake_engines::models::builtin_in(model.name(), model.reading())
             .is_some_and(|builtin| builtin.source() == model.source());
+        let outcome = format!("{:#}", subject.outcome);
         Self {
-            version: VERSION,
+            version: if outcome == offsets_as_bytes(&outcome) { VERSION } else { VERSION_WITH_ELEMENTS },
             test: subject.test.name.to_string(),
             model: model.name().to_owned(),
             model_text: model.source().filter(|_| !is_builtin).map(str::to_owned),
+            variants: model.reading().variants(),
             unroll: settings.unroll,
-            outcome: format!("{:#}", subject.outcome),
+            outcome,
             reachable: true,
             steps: run.steps.clone(),
             end: End::of(&run.ending),
@@ -163,15 +176,25 @@ impl Witness {
             reachable: Option<bool>,
         }
         let head: Head = serde_json::from_str(text).map_err(malformed)?;
-        if head.version != VERSION {
-            let message =
-                format!("this witness has version {}, and only version {VERSION} is known", head.version);
+        if !(VERSION..=VERSION_WITH_ELEMENTS).contains(&head.version) {
+            let message = format!(
+                "this witness has version {}, and the latest known is {VERSION_WITH_ELEMENTS}",
+                head.version
+            );
             return Err(Error::new(Position::default(), message).with_help("use a later overtake"));
         }
         if head.reachable != Some(true) {
             return Err(Error::new(Position::default(), "this file holds no run to replay"));
         }
-        serde_json::from_str(text).map_err(malformed)
+        let mut witness: Self = serde_json::from_str(text).map_err(malformed)?;
+        // A stored witness may call the write of RISC-V's `sc.aq` an acquire, which it is not.
+        for step in &mut witness.steps {
+            let texts = step.store.iter_mut().map(|pending| &mut pending.text).chain([&mut step.text]);
+            texts
+                .filter(|text| text.starts_with("W* "))
+                .for_each(|text| *text = text.replace(" (acquire)", ""));
+        }
+        Ok(witness)
     }
 
     /// The model that it names or holds.
@@ -180,24 +203,30 @@ impl Witness {
         match &self.model_text {
             Some(text) => overtake_engines::models::from_source(text, &self.model)
                 .map_err(|cause| error(format!("in `model_text`, {cause}"))),
-            None => overtake_engines::models::builtin(&self.model).ok_or_else(|| {
-                error(format!("`{}` is no built-in model", self.model))
-                    .suggesting(&self.model, overtake_engines::models::BUILTIN)
-            }),
+            None => overtake_engines::models::builtin_in(&self.model, Reading::of(&self.variants))
+                .ok_or_else(|| {
+                    error(format!("`{}` is no built-in model", self.model))
+                        .suggesting(&self.model, overtake_engines::models::BUILTIN)
+                }),
         }
     }
 
     /// Checks each step against the rules of `model`, and then the end. An error is about the test.
     pub fn replay(&self, test: &Test, model: &Model) -> Result<Result<Run, Refusal>, Error> {
         let at_end = |reason| Ok(Err(Refusal { step: self.steps.len(), reason }));
-        let outcome = match Prop::parse(&self.outcome, test) {
+        let text =
+            if self.version == VERSION { offsets_as_bytes(&self.outcome) } else { self.outcome.clone() };
+        let outcome = match Prop::parse(&text, test) {
             Ok(outcome) => outcome,
             Err(error) => return at_end(format!("its outcome does not fit this test: {}", error.message)),
         };
         let settings = Settings { unroll: self.unroll, ..Settings::default() };
         let run = match overtake_engines::replay(test, model, &self.steps, &outcome, &settings)? {
             Ok(run) => run,
-            refusal => return Ok(refusal),
+            Err(refusal) => match self.replay_in_herd7s_order(test, model, &outcome, &settings) {
+                Some(run) => run,
+                None => return Ok(Err(refusal)),
+            },
         };
         let end = End::of(&run.ending);
         match (&run.ending, &self.end) {
@@ -212,6 +241,46 @@ impl Witness {
             _ => Ok(Ok(run)),
         }
     }
+}
+
+impl Witness {
+    /// In herd7's reading of a machine, steps may overtake a conditional write that the manual's makes them wait
+    /// for, and stored witnesses do. Such a run still stands if the model has another with the same end.
+    fn replay_in_herd7s_order(
+        &self,
+        test: &Test,
+        model: &Model,
+        outcome: &Prop,
+        settings: &Settings,
+    ) -> Option<Run> {
+        let lax = overtake_engines::models::builtin_in(model.name(), Reading::Herd7)
+            .filter(|lax| lax.reading() != model.reading() && model.source().is_none())?;
+        let run = overtake_engines::replay(test, &lax, &self.steps, outcome, settings).ok()?.ok()?;
+        let goal = match run.ending {
+            Ending::State(..) => Goal::State(outcome),
+            Ending::Fault(_) => Goal::Fault,
+            Ending::Hang(_) => Goal::Hang,
+        };
+        let resources = &Resources::new(MOST_BYTES as usize).for_at_most(MOST_CONFIGURATIONS_TO_CONFIRM);
+        let (in_haste, limits) =
+            (Settings { first: true, ..settings.clone() }, Limits { resources, deadline: None });
+        matches!(overtake_engines::explain(test, model, goal, &in_haste, limits), Ok(Explanation::Run(_)))
+            .then_some(run)
+    }
+}
+
+/// An outcome with `v+4` for each address `v[4]`. Only there does a bracket follow `=` and a name.
+fn offsets_as_bytes(outcome: &str) -> String {
+    let respell = |part: &str| {
+        let (name, rest) = part.split_once('[')?;
+        let (number, rest) = rest.split_once(']')?;
+        (!name.is_empty() && !name.contains([' ', '(', ')'])).then(|| format!("{name}+{number}{rest}"))
+    };
+    let mut parts: Vec<String> = outcome.split('=').map(str::to_owned).collect();
+    for part in parts.iter_mut().skip(1) {
+        respell(part).into_iter().for_each(|respelt| *part = respelt);
+    }
+    parts.join("=")
 }
 
 fn malformed(cause: serde_json::Error) -> Error {

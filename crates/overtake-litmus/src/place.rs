@@ -24,8 +24,10 @@ pub enum Literal {
     Bool(bool),
     /// `()`, in `ML`.
     Unit,
-    /// The address of a location, and the number written in brackets after it, or 0.
+    /// `v` or `v+4`: the address of a location, and a number of bytes past it.
     Address(Name, u32),
+    /// `v[4]`: the address of an element of an array, other than the first.
+    Element(Name, u32),
     /// `{1,2}`: the elements of a whole array. Only in a condition.
     Array(Vec<Literal>),
 }

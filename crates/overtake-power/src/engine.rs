@@ -7,7 +7,7 @@ use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
 use overtake_program::doubts::{Doubts, until_no_doubt};
 use overtake_program::engine::{
-    self, Crossroads, Engine, Explanation, Goal, Model, PathEngine, Picks, Rung, Traits, paths,
+    self, Crossroads, Engine, Explanation, Goal, Model, PathEngine, Picks, Reading, Rung, Traits, paths,
 };
 use overtake_program::program::Program;
 use overtake_program::set::Set;
@@ -17,7 +17,7 @@ use overtake_program::witness::{Refusal, Replay, Run, Step};
 use overtake_search::{Exploration, Limits};
 
 /// The model `power`.
-pub fn model() -> Model {
+pub fn model(reading: Reading) -> Model {
     let conventions = Conventions {
         model: "power".into(),
         only_for: None,
@@ -29,13 +29,14 @@ pub fn model() -> Model {
         has_annotations: false,
         has_picks: false,
         remembers_branches: false,
-        success_waits_for_write: false,
+        // Book II of the Power ISA builds its import barrier on this. herd7 does not have it.
+        success_waits_for_write: reading == Reading::Manual,
         spawned_threads_need_syncs: true,
         calls_functions_from_memory: false,
         needs_sites: false,
         sees_registers: false,
     };
-    Model::new(PowerEngine { conventions }, "The PowerPC architecture, as herd7 has it", None)
+    Model::new(PowerEngine { conventions }, "The PowerPC architecture", None).with_reading(reading)
 }
 
 struct PowerEngine {

@@ -26,7 +26,8 @@ pub enum Kind {
     Start(u8),
     /// Waits for the thread that is its address.
     Join,
-    /// A `stwcx.` that fails. This and the next two never enter the temporary store.
+    /// A `stwcx.` that fails. It has its address only if that is sure, so that it depends on nothing. This and the
+    /// next two never enter the temporary store.
     Failure,
     /// Reports a fault if its value turns out wrong.
     Check,

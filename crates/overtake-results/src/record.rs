@@ -34,7 +34,7 @@ pub struct Record {
     /// The folders after `-I`, for a model from a file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub include: Vec<String>,
-    /// The names after `--variant`, for a model from a file.
+    /// The names after `--variant` that the model was made with.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub variants: Vec<String>,
     /// The value of `--unroll`.

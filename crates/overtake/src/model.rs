@@ -35,8 +35,8 @@ impl Model {
         Self::load_with(name_or_path, &[], &[])
     }
 
-    /// As [`Model::load`], with the `folders` of `-I` and the `variants` of `--variant`, which only a `.cat`
-    /// file uses. As on the command line, the folder of `HERDLIB` is searched after `folders`.
+    /// As [`Model::load`], with the `folders` of `-I` and the `variants` of `--variant`. Of those, a built-in
+    /// model knows only the variant `herd7`. As on the command line, the folder of `HERDLIB` is searched after `folders`.
     pub fn load_with(name_or_path: &str, folders: &[PathBuf], variants: &[String]) -> Result<Model, Error> {
         let options = CatOptions { folders: folders.to_vec(), variants: variants.to_vec() };
         Choice::load(name_or_path, &options).map(Model).map_err(Error)

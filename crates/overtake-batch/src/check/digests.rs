@@ -24,7 +24,8 @@ pub fn run_digest(plan: &CheckPlan) -> Digest {
         true => options_digest(&plan.settings),
         false => digest_in(env!("CARGO_PKG_VERSION"), &plan.settings),
     };
-    plan.models.chosen().iter().fold(options, |digest, choice| digest.with(choice.definition()))
+    let options = plan.models.reading().variants().iter().fold(options, |digest, name| digest.with(name));
+    plan.models.chosen().iter().fold(options, |digest, choice| digest.with(&*choice.definition()))
 }
 
 fn digest_in(version: &str, settings: &Settings) -> Digest {

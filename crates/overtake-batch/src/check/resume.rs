@@ -39,7 +39,8 @@ impl Resumption {
         choice: &Choice,
         search: impl FnOnce() -> Record,
     ) -> Result<Record, Failure> {
-        let key_of = |options: &Digest| options.clone().with(choice.definition()).with(&source.text).number();
+        let key_of =
+            |options: &Digest| options.clone().with(&*choice.definition()).with(&source.text).number();
         let log_use = || tracing::debug!(test = %test.name, model = %choice.name, "taken from the journal");
         let key = key_of(&self.options);
         if let Some(record) = self.journal.recall(key) {

@@ -39,7 +39,8 @@ impl<E: Set> Events<E> {
             Given::SameThread => self.same_thread,
             Given::SameInstruction => self.same_instruction,
             Given::ReadModifyWrite => self.atomic,
-            Given::Address => dependencies(Strength::Computes).address(),
+            Given::Address => dependencies(Strength::Computes).address_as_in_herd7(),
+            Given::AmoOperand => dependencies(Strength::Computes).amo_operand(),
             Given::Data => dependencies(Strength::Computes).data(),
             Given::Control => dependencies(Strength::Computes).control(),
             Given::PickAddress | Given::PickData | Given::PickControl
@@ -47,9 +48,12 @@ impl<E: Set> Events<E> {
             {
                 Matrix::empty()
             }
-            Given::PickAddress => dependencies(Strength::Picks).address(),
+            Given::PickAddress => dependencies(Strength::Picks).address_as_in_herd7(),
             Given::PickData => dependencies(Strength::Picks).data(),
             Given::PickControl => dependencies(Strength::Picks).control(),
+            Given::StatusAddress => dependencies(Strength::Status).address_as_in_herd7(),
+            Given::StatusData => dependencies(Strength::Status).data(),
+            Given::StatusControl => dependencies(Strength::Status).control(),
             // The candidate has these.
             Given::FinalWrites | Given::ReadsFrom | Given::SameLocation | Given::SameValue => Matrix::empty(),
             // Only register events are in these.
@@ -85,6 +89,8 @@ enum Strength {
     Computes,
     /// The read only chooses it, as through the condition of `CSEL`.
     Picks,
+    /// It is no read, but a conditional write, and the value is made from its status.
+    Status,
 }
 
 /// The dependencies of one strength.
@@ -95,15 +101,27 @@ struct Dependencies<'a, E: Set> {
 }
 
 impl<E: Set> Dependencies<'_, E> {
-    fn address(&self) -> Matrix<E> {
-        let events = self.events;
-        self.to_each(events.accesses() - events.initial, |access| {
-            let reads = self.on(self.addresses(access).0)
-                | self.on_reservation(access, ReservationDependency::Address);
-            // All that goes into an event that reads counts as its address, and so does the operand of an AMO.
-            let is_fused = events.fused.has(access);
-            if is_fused { reads | (self.on(events.issued(access).op.value) - E::one(access)) } else { reads }
-        })
+    /// To herd7, all that goes into an event that reads is its address, and so is the operand of an AMO.
+    fn address_as_in_herd7(&self) -> Matrix<E> {
+        let accesses = self.events.accesses() - self.events.initial;
+        self.to_each(accesses, |access| self.on_address(access) | self.on_operand(access))
+    }
+
+    fn amo_operand(&self) -> Matrix<E> {
+        let accesses = self.events.accesses() - self.events.initial;
+        self.to_each(accesses, |access| self.on_operand(access) - self.on_address(access))
+    }
+
+    fn on_address(&self, access: usize) -> E {
+        self.on(self.addresses(access).0) | self.on_reservation(access, ReservationDependency::Address)
+    }
+
+    /// The reads on which the operand of an AMO depends. Other accesses have none.
+    fn on_operand(&self, access: usize) -> E {
+        match self.events.fused.has(access) {
+            true => self.on(self.events.issued(access).op.value) - E::one(access),
+            false => E::EMPTY,
+        }
     }
 
     fn data(&self) -> Matrix<E> {
@@ -144,10 +162,11 @@ impl<E: Set> Dependencies<'_, E> {
         self.program.terms.identifiers_but_picks(term, &mut |thread, place| {
             computed.insert(events.first_of(events.outline.starts[thread] + place))
         });
-        if self.strength == Strength::Computes {
-            computed
-        } else {
-            events.inputs(self.program, term) - computed
+        match self.strength {
+            Strength::Computes if self.program.language.traits().status_is_a_dependency => computed,
+            Strength::Computes => computed - events.writes,
+            Strength::Status => computed & events.writes,
+            Strength::Picks => events.inputs(self.program, term) - computed,
         }
     }
 

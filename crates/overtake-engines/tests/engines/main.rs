@@ -9,6 +9,7 @@ mod hangs;
 mod language;
 mod loops;
 mod machine;
+mod manuals;
 mod models;
 mod ordered;
 mod random;

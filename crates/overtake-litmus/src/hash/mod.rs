@@ -60,7 +60,9 @@ fn initial_values<'a>(declarations: &'a [Init], text: &str, spellings: &Spelling
             (None, Some(Literal::Address(name, 0))) => {
                 ["=", name].into_iter().try_for_each(|word| out.write_str(word))
             }
-            (None, Some(Literal::Address(name, offset))) => write!(out, "={name}+{offset}"),
+            (None, Some(Literal::Address(name, offset) | Literal::Element(name, offset))) => {
+                write!(out, "={name}+{offset}")
+            }
             (None, Some(_)) => {
                 let value = spelling().split_once('=').map_or("", |(_, value)| first_word(value));
                 write!(out, "={value}")

@@ -158,18 +158,17 @@ pub(super) fn literal(scanner: &mut Scanner, arch: Arch) -> Result<Literal, Erro
             Error::new(at, format!("`{name}` is not a value in machine code")).with_help("use a number")
         );
     }
-    Ok(Literal::Address(name.into(), offset(scanner)?))
+    address(scanner, name)
 }
 
 /// Takes the `[4]` or `+4` that may follow the name in an address.
-fn offset(scanner: &mut Scanner) -> Result<u32, Error> {
-    if scanner.eat("[") {
-        index(scanner)
-    } else if scanner.eat("+") {
-        scanner.small_number("an offset")
-    } else {
-        Ok(0)
-    }
+fn address(scanner: &mut Scanner, name: &str) -> Result<Literal, Error> {
+    let element = if scanner.eat("[") { Some(index(scanner)?) } else { None };
+    Ok(match element {
+        Some(index @ 1..) => Literal::Element(name.into(), index),
+        None if scanner.eat("+") => Literal::Address(name.into(), scanner.small_number("an offset")?),
+        _ => Literal::Address(name.into(), 0),
+    })
 }
 
 fn boolean_or_reference(scanner: &mut Scanner) -> Result<Literal, Error> {
@@ -179,6 +178,6 @@ fn boolean_or_reference(scanner: &mut Scanner) -> Result<Literal, Error> {
     Ok(match scanner.name(Alphabet::Ml, "`tt`, `ff`, `()`, a number or a reference")? {
         "tt" | "true" => Literal::Bool(true),
         "ff" | "false" => Literal::Bool(false),
-        name => Literal::Address(name.into(), offset(scanner)?),
+        name => address(scanner, name)?,
     })
 }

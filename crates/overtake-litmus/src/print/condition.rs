@@ -21,7 +21,6 @@ impl Display for Place {
     }
 }
 
-/// An address past the start of `v` is `v+4`, or `v[4]` with `{:#}`.
 impl Display for Literal {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
@@ -29,7 +28,7 @@ impl Display for Literal {
             Literal::Bool(value) => f.write_str(if *value { "tt" } else { "ff" }),
             Literal::Unit => f.write_str("()"),
             Literal::Address(name, 0) => f.write_str(name),
-            Literal::Address(name, offset) if f.alternate() => write!(f, "{name}[{offset}]"),
+            Literal::Element(name, index) => write!(f, "{name}[{index}]"),
             Literal::Address(name, offset) => write!(f, "{name}+{offset}"),
             Literal::Array(elements) => {
                 f.write_char('{')?;

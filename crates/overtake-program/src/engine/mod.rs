@@ -16,7 +16,7 @@ mod watch;
 pub use contract::{Engine, Traits};
 pub use count::{Count, Rung};
 pub use goal::{Explanation, Goal, Wanted};
-pub use model::Model;
+pub use model::{Model, Reading};
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};
 pub use questions::{check, count, explain, refute, replay, step};

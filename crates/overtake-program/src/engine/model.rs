@@ -5,6 +5,31 @@ use crate::conventions::Conventions;
 use crate::language;
 use std::sync::Arc;
 
+/// Whom a built-in model follows where the architecture's manual and herd7 differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reading {
+    /// The manual.
+    #[default]
+    Manual,
+    /// herd7, as `--variant herd7` asks.
+    Herd7,
+}
+
+impl Reading {
+    const HERD7: &str = "herd7";
+
+    /// The reading that the names after `--variant` ask for.
+    pub fn of(variants: &[String]) -> Self {
+        let is_herd7 = variants.iter().any(|variant| variant.eq_ignore_ascii_case(Self::HERD7));
+        if is_herd7 { Reading::Herd7 } else { Reading::Manual }
+    }
+
+    /// The names that ask for it.
+    pub fn variants(self) -> Vec<String> {
+        Vec::from_iter((self == Reading::Herd7).then(|| Self::HERD7.into()))
+    }
+}
+
 /// A memory model. Clones are cheap.
 #[derive(Clone)]
 pub struct Model(Arc<Definition>);
@@ -16,7 +41,8 @@ struct Definition {
     source: Option<String>,
     file: Option<&'static str>,
     engine: Arc<dyn Engine>,
-    twin: Option<fn() -> Model>,
+    reading: Reading,
+    twin: Option<fn(Reading) -> Model>,
     stricter: Option<fn() -> Model>,
 }
 
@@ -29,6 +55,7 @@ impl Model {
             source: source.map(str::to_owned),
             file: None,
             engine: Arc::new(engine),
+            reading: Reading::Manual,
             twin: None,
             stricter: None,
         }))
@@ -49,6 +76,16 @@ impl Model {
         Self(Arc::new(Definition { file: Some(text), ..Definition::clone(&self.0) }))
     }
 
+    /// The same model, marked as having been made for this reading.
+    pub fn with_reading(&self, reading: Reading) -> Self {
+        Self(Arc::new(Definition { reading, ..Definition::clone(&self.0) }))
+    }
+
+    /// The reading that it was made for. Only a built-in model that departs from herd7 has two.
+    pub fn reading(&self) -> Reading {
+        self.0.reading
+    }
+
     /// A file that a user can start from.
     pub fn file(&self) -> Option<&str> {
         self.0.file.or(self.source())
@@ -56,13 +93,13 @@ impl Model {
 
     /// The same model, with a way to make one that has the same final states and can say which check forbids an
     /// execution.
-    pub fn with_twin(&self, twin: fn() -> Model) -> Self {
+    pub fn with_twin(&self, twin: fn(Reading) -> Model) -> Self {
         Self(Arc::new(Definition { twin: Some(twin), ..Definition::clone(&self.0) }))
     }
 
     /// Its twin, or else itself.
     pub fn as_checks(&self) -> Self {
-        self.0.twin.map_or_else(|| self.clone(), |twin| twin())
+        self.0.twin.map_or_else(|| self.clone(), |twin| twin(self.reading()))
     }
 
     /// The same model, with a way to make one whose runs of machine code are all among its own, and in which full

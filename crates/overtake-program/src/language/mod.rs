@@ -255,6 +255,8 @@ pub struct CodeTraits {
     pub hides_branches: bool,
     /// What a `cat` model is to see where a conditional write's reserved address was made from a value read.
     pub reservation: ReservationDependency,
+    /// Whether a `cat` model is to see what depends on the status of a conditional write in `addr`, `data` and `ctrl`.
+    pub status_is_a_dependency: bool,
     /// Whether some value has a pick dependency.
     pub has_picks: bool,
     /// What it calls a conditional write, unless that is `stwcx.`.
@@ -269,6 +271,8 @@ pub struct CodeTraits {
     pub unused_registers: Vec<UnusedRegister>,
     /// Whether the low byte of a number is sure to come first in memory.
     pub is_little_endian: bool,
+    /// The instructions whose effect the architecture leaves open.
+    pub warnings: Vec<Error>,
 }
 
 /// A register that the code of its thread does not mention.

@@ -167,7 +167,19 @@ impl Layout {
             Literal::Unit => Ok(Term::UNIT),
             Literal::Address(name, offset) => Term::address(self.used_location(name, at)?, (*offset).into())
                 .ok_or_else(|| Error::new(at, format!("this address is too far from `{name}`"))),
+            Literal::Element(name, index) => self.literal(terms, &self.element(name, *index, at)?, at),
             Literal::Array(_) => Err(Error::new(at, "only an array can hold a list of values")),
+        }
+    }
+
+    /// The address of an element of an array, in bytes. As in C, it may lie just past the last.
+    pub fn element(&self, name: &str, index: u32, at: Position) -> Result<Literal, Error> {
+        let array = self.find(name).map(|location| &self.locations[location]).filter(|found| found.is_array);
+        match array.filter(|array| index as usize <= array.cells.len()) {
+            Some(array) => Ok(Literal::Address(name.into(), index * array.stride as u32)),
+            None => Err(Error::new(at, format!("`{name}` has no element {index}")).with_help(format!(
+                "`{name}[{index}]` counts elements of an array, and `{name}+{index}` counts bytes"
+            ))),
         }
     }
 

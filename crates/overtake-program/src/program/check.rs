@@ -1,9 +1,10 @@
 //! A condition or a filter, made ready to be judged on many final states.
 
 use crate::answer::Value;
+use crate::layout::Layout;
 use crate::term::{extend, truncate};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Literal, Place};
+use overtake_litmus::{Error, Literal, Place, Position};
 
 /// A proposition on the values of the columns.
 pub(super) enum Check {
@@ -19,18 +20,18 @@ pub(super) enum Check {
 
 impl Check {
     /// `places` has the place of each column.
-    pub fn of(prop: &Prop, places: &[&Place]) -> Check {
+    pub fn of(prop: &Prop, places: &[&Place], layout: &Layout) -> Result<Check, Error> {
         let column = |place: &Place| places.iter().position(|&known| known == place).unwrap_or_default();
-        let of = |prop| Check::of(prop, places);
-        match prop {
+        let of = |prop| Check::of(prop, places, layout);
+        Ok(match prop {
             Prop::Is(place, Literal::Int(number @ 0..=127), _) => Check::IsSmall(column(place), *number),
-            Prop::Is(place, literal, _) => Check::Is(column(place), literal.clone()),
+            Prop::Is(place, literal, at) => Check::Is(column(place), in_bytes(literal, layout, *at)?),
             Prop::Same(left, right, _) => Check::Same(column(left), column(right)),
-            Prop::Not(inner) => Check::Not(of(inner).into()),
-            Prop::And(parts) => Check::All(parts.iter().map(of).collect()),
-            Prop::Or(parts) => Check::Any(parts.iter().map(of).collect()),
-            Prop::Implies(premise, then) => Check::Any(vec![Check::Not(of(premise).into()), of(then)]),
-        }
+            Prop::Not(inner) => Check::Not(of(inner)?.into()),
+            Prop::And(parts) => Check::All(parts.iter().map(of).collect::<Result<_, _>>()?),
+            Prop::Or(parts) => Check::Any(parts.iter().map(of).collect::<Result<_, _>>()?),
+            Prop::Implies(premise, then) => Check::Any(vec![Check::Not(of(premise)?.into()), of(then)?]),
+        })
     }
 
     /// `bytes` gives the size of a column.
@@ -50,6 +51,17 @@ impl Check {
             Check::All(parts) => parts.iter().all(|part| part.holds(values, bytes)),
             Check::Any(parts) => parts.iter().any(|part| part.holds(values, bytes)),
         }
+    }
+}
+
+/// A constant with each address in bytes, as final states have them.
+fn in_bytes(literal: &Literal, layout: &Layout, at: Position) -> Result<Literal, Error> {
+    match literal {
+        Literal::Element(name, index) => layout.element(name, *index, at),
+        Literal::Array(all) => {
+            all.iter().map(|one| in_bytes(one, layout, at)).collect::<Result<_, _>>().map(Literal::Array)
+        }
+        _ => Ok(literal.clone()),
     }
 }
 

@@ -35,7 +35,9 @@ pub(super) fn mention(test: &Test, place: &Place) -> Position {
 /// A bare name on the right of a comparison is an address. Refuses one that was surely meant otherwise.
 pub(super) fn check(test: &Test, prop: &Prop, layout: &Layout, language: &dyn Language) -> Result<(), Error> {
     for comparison in comparisons(prop) {
-        let Prop::Is(_, Literal::Address(name, _), at) = comparison else { continue };
+        let Prop::Is(_, Literal::Address(name, _) | Literal::Element(name, _), at) = comparison else {
+            continue;
+        };
         let location = layout.find(name);
         let dialect = test.arch.dialect();
         if location.is_none() && dialect.is_register(name) {

@@ -33,7 +33,7 @@ impl Program<'_> {
             Completion::Complete if cutoff.is_some() && !self.is_saturated() => Completion::Bounded,
             status => status,
         };
-        let mut warnings = self.view.warnings.clone();
+        let mut warnings = [&self.view.warnings[..], &self.language.traits().warnings].concat();
         if states.is_empty() && status == Completion::Complete && fault.is_none() && !self.is_shared_out {
             warnings.push(super::warnings::of_no_states(self.view.filter_position, !final_terms.is_empty()));
         }

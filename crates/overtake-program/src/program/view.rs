@@ -121,8 +121,9 @@ impl View {
             mistakes::check(test, prop, layout, language)?;
             warnings::of_places(prop, &[], layout, language.traits(), &mut view.warnings);
         }
-        view.filter = test.filter.as_ref().map(|filter| Check::of(filter, &places.all));
-        view.condition = places.prop.map(|prop| Check::of(prop, &places.all));
+        view.filter =
+            test.filter.as_ref().map(|filter| Check::of(filter, &places.all, layout)).transpose()?;
+        view.condition = places.prop.map(|prop| Check::of(prop, &places.all, layout)).transpose()?;
         Ok(view)
     }
 
@@ -293,7 +294,8 @@ fn type_of(test: &Test, place: &Place, prop: Option<&Prop>) -> Option<Type> {
     };
     let first_value = init.and_then(|init| init.values.first());
     let mut comparisons = test.filter.iter().chain(prop).flat_map(mistakes::comparisons);
-    let is_whole = first_value.is_some_and(|value| is_wide(value) || matches!(value, Literal::Address(..)))
+    let is_whole = first_value
+        .is_some_and(|value| is_wide(value) || matches!(value, Literal::Address(..) | Literal::Element(..)))
         || comparisons.any(
             |comparison| matches!(comparison, Prop::Is(left, value, _) if is_wide(value) && left == place),
         );

@@ -33,7 +33,7 @@ pub(super) fn of_places(
             Prop::Is(place, value, at) => {
                 warn(unused(place, *at));
                 // A fresh reference is no location of the test.
-                if let Literal::Address(name, _) = value
+                if let Literal::Address(name, _) | Literal::Element(name, _) = value
                     && !name.starts_with("ref.")
                 {
                     warn(unused_location(name, layout, *at));

@@ -67,6 +67,8 @@ impl Assembler<'_, '_> {
         target: Register,
         status: Status,
     ) {
+        self.traits.status_is_a_dependency |= status.depends == DependsOn::Write;
+        let aim = if address == Source::Register(target) { self.copy(address) } else { address };
         let (address, value) = (
             self.compute(Operator::Matching, address, Source::Register(RESERVATION)),
             if value == Source::Register(target) { self.copy(value) } else { value },
@@ -91,7 +93,18 @@ impl Assembler<'_, '_> {
         self.issue(Kind::WriteIf, access, address, value);
         self.emit(MicroOp::Jump(self.next() + 2));
         self.set_target(choice, self.next());
-        self.issue(Kind::Failure, Access::plain(0), NOTHING, NOTHING);
+        self.issue(Kind::Failure, Access::plain(0), aim, NOTHING);
+    }
+
+    /// Warns if the register that gets the `status` of a conditional write is among its `operands`. Arm's manuals
+    /// call that unpredictable.
+    pub(super) fn check_status_register(&mut self, status: &str, operands: &[&str]) {
+        if operands.contains(&status) {
+            let warning =
+                self.error(format!("the status register `{status}` is also an operand of this write"));
+            let help = "the architecture leaves the result open, and overtake reads the operand first: use another register";
+            self.traits.warnings.push(warning.with_help(help));
+        }
     }
 
     /// Reads and writes in one step. `change` gets the old value and gives the new. Returns the old.

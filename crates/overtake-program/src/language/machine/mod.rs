@@ -24,7 +24,7 @@ pub use outline::Role;
 pub(super) use outline::roles;
 
 use super::{Action, CodeTraits, Effects, Footprint, Language, Local, Need, Pass, Setup, Wait};
-use crate::operation::Op;
+use crate::operation::{Kind, Op};
 use crate::term::{Site, Term, Terms};
 use liveness::{Registers, Steering};
 use micro_op::{Access, MicroOp, RESERVATION, Register, Source};
@@ -75,12 +75,12 @@ impl Machine {
                 MicroOp::Identify(target) => registers[usize::from(target)] = fresh,
                 MicroOp::Issue { kind, access: Access { bytes, annotations }, address, value, truncates } => {
                     let value = if truncates { terms.truncated(get(value), bytes, site) } else { get(value) };
+                    let address = match kind {
+                        Kind::Failure => terms.foresee(get(address)).unwrap_or(Term::NONE),
+                        _ => get(address),
+                    };
                     local.counter += 1;
-                    return Action::Issue(Op {
-                        bytes,
-                        annotations,
-                        ..Op::new(kind, site, get(address), value)
-                    });
+                    return Action::Issue(Op { bytes, annotations, ..Op::new(kind, site, address, value) });
                 }
                 MicroOp::Label => {}
                 MicroOp::LoopHead => {

@@ -24,7 +24,9 @@ pub(super) fn convert<'a>(setup: Setup<'a>, threads: &'a [Expr]) -> Result<(Vec<
     let Converter { setup, usages, mut traits, .. } = converter;
     let is_stored = |name: &str| {
         let mut values = setup.test.init.iter().flat_map(|init| &init.values);
-        values.any(|value| matches!(value, Literal::Address(other, _) if other == name))
+        values.any(
+            |value| matches!(value, Literal::Address(other, _) | Literal::Element(other, _) if other == name),
+        )
     };
     for (name, usage) in usages.into_iter().filter(|&(name, usage)| usage != Usage::Value && !is_stored(name))
     {

@@ -59,10 +59,8 @@ pub struct ModelOption {
 impl ModelOption {
     /// The model that was asked for, or the usual one for `test`.
     pub fn load(&self, test: &Test) -> Result<Model, overtake::Error> {
-        match &self.model {
-            Some(word) => Model::load_with(word, &self.cat.include, &self.cat.variant),
-            None => Ok(Model::default_for(test)),
-        }
+        let word = self.model.clone().unwrap_or_else(|| Model::default_for(test).name().into());
+        Model::load_with(&word, &self.cat.include, &self.cat.variant)
     }
 }
 
@@ -73,7 +71,8 @@ pub struct CatFlags {
     #[arg(short = 'I', long, value_name = "DIR")]
     include: Vec<PathBuf>,
 
-    /// The names for which `if "NAME"` holds in a .cat model
+    /// The names for which `if "NAME"` holds in a .cat model. With herd7, a built-in model follows herd7 where that
+    /// differs from the architecture's manual
     #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
     variant: Vec<String>,
 }

@@ -54,6 +54,14 @@ impl<'a> Lowering<'_, '_, 'a> {
             self.write(first, address);
             return Ok(());
         }
+        if let Some(status) = status.filter(|status| !Self::is_zero_register(status)) {
+            let base = match self.peek() {
+                Some(Operand::Indirect(base, _)) => base,
+                Some(Operand::Bracketed(address)) => &address.base,
+                _ => first,
+            };
+            self.code.check_status_register(&status.name, &[&first.name, &base.name]);
+        }
         let Addressing { address, update } = self.addressing()?;
         let access = Access { bytes: bytes.unwrap_or(self.state.bytes), annotations };
         match transfer {

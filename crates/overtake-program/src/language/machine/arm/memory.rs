@@ -81,6 +81,7 @@ impl<'a> Lowering<'_, '_, 'a> {
                 self.words(transfer == Transfer::LoadPair, &[first, second], address)?
             }
             Transfer::StoreConditional => {
+                self.code.check_status_register(first, &[second, base]);
                 let (status, value) = (self.code.temporary(), self.read(second)?);
                 self.code.store_conditional(access, (address, value), status, STATUS);
                 self.set(first, Source::Register(status))?;

@@ -180,8 +180,11 @@ pub(super) fn find(mnemonic: &str) -> Option<(Recipe, Annotations)> {
     recipe(mnemonic).map(|plain| (plain, Annotations::NONE)).or_else(|| {
         let (stem, annotations) = split(mnemonic);
         match recipe(stem)? {
-            // The manual promises no more of `lr.rl` than of `lr`.
+            // The manual promises no more of `lr.rl` than of `lr`, nor of `sc.aq` than of `sc`.
             access @ Memory(LoadReserved, _) if annotations == Annotations::RELEASE => {
+                Some((access, Annotations::NONE))
+            }
+            access @ Memory(StoreConditional, _) if annotations == Annotations::ACQUIRE => {
                 Some((access, Annotations::NONE))
             }
             access @ Memory(..) => Some((access, annotations)),

@@ -9,12 +9,12 @@ const SEARCH_REVISION: &str = "2";
 
 /// A digest of the options that can change a result, and of the overtake that searches.
 pub fn options_digest(settings: &Settings) -> Digest {
-    digest_in(env!("CARGO_PKG_VERSION"), settings).with(SEARCH_REVISION)
+    in_every_release(settings).with(env!("CARGO_PKG_VERSION")).with(SEARCH_REVISION)
 }
 
-/// What release 0.1 had for [`options_digest`].
-pub fn released_options_digest(settings: &Settings) -> Digest {
-    digest_in("0.1.0", settings)
+/// What releases 0.2 and 0.1 had for [`options_digest`].
+pub fn released_options_digests(settings: &Settings) -> [Digest; 2] {
+    [in_every_release(settings).with("2"), in_every_release(settings)]
 }
 
 /// A digest of all that the shards of a run must agree on, but for its files.
@@ -22,19 +22,20 @@ pub fn run_digest(plan: &CheckPlan) -> Digest {
     // A shard of whole tests stands by itself. Shares from two revisions might leave a gap between them.
     let options = match plan.spread {
         true => options_digest(&plan.settings),
-        false => digest_in(env!("CARGO_PKG_VERSION"), &plan.settings),
+        false => in_every_release(&plan.settings),
     };
     let options = plan.models.reading().variants().iter().fold(options, |digest, name| digest.with(name));
     plan.models.chosen().iter().fold(options, |digest, choice| digest.with(&*choice.definition()))
 }
 
-fn digest_in(version: &str, settings: &Settings) -> Digest {
+/// A digest of the options alone. Stored shards and journals hold it, so it must never change.
+fn in_every_release(settings: &Settings) -> Digest {
     // Every field is named, so that a new one cannot be forgotten.
     let Settings { strategy, unroll, without, share: _, first, visits_all: _ } = settings;
     // The order in which they were given must not matter.
     let left_out = Reduction::ALL.into_iter().filter(|reduction| without.contains(reduction));
     let digest = Digest::default()
-        .with(version)
+        .with("0.1.0")
         .with(strategy_name(*strategy))
         .with(unroll.map(|bound| bound.to_string()).unwrap_or_default())
         .with(left_out.map(Reduction::name).collect::<Vec<_>>().join(","));

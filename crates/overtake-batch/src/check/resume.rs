@@ -1,6 +1,6 @@
 //! `--resume`: which results of a journal can stand for a search.
 
-use super::digests::{options_digest, released_options_digest};
+use super::digests::{options_digest, released_options_digests};
 use crate::inputs::Loaded;
 use crate::model::Choice;
 use overtake_engines::Settings;
@@ -8,27 +8,29 @@ use overtake_results::journal::Journal;
 use overtake_results::{Digest, Failure, Record};
 use std::path::Path;
 
-/// Release 0.1 got some verdicts wrong, and looked for no hang. So a result of its journal is confirmed by a new
-/// search, unless it took this many seconds. Then the work is kept, and the result has a warning.
+/// Releases 0.1 and 0.2 got some verdicts wrong, and missed hangs. So a result of their journals is confirmed by a
+/// new search, unless it took this many seconds. Then the work is kept, and the result has a warning.
 const TOO_SLOW_TO_CONFIRM: f64 = 10.0;
-const UNCONFIRMED: &str = "this is from a journal of overtake 0.1, which got some values wrong and looked for no hang \
+/// Both releases called themselves 0.1.0.
+const UNCONFIRMED: &str = "this is from a journal of overtake 0.1.0, which got some results wrong and missed hangs \
                            (use a new journal to search again)";
 
 /// A journal, and the options of the run that uses it.
 pub struct Resumption {
     journal: Journal,
     options: Digest,
-    /// The same options in release 0.1, if the journal may have results of that release that can be used.
-    released_options: Option<Digest>,
+    /// The same options in each earlier release whose results the journal may have, the latest first.
+    released_options: Vec<Digest>,
 }
 
 impl Resumption {
     pub fn open(path: &Path, settings: &Settings) -> Result<Self, Failure> {
         let journal = Journal::open(path)?;
         let share = settings.share.map(|share| format!("{}/{}", share.index, share.of)).unwrap_or_default();
-        // That release split a test into other shares.
+        // Those releases split a test into other shares.
         let may_use_released = share.is_empty() && !journal.is_empty();
-        let released_options = may_use_released.then(|| released_options_digest(settings).with(&share));
+        let released = released_options_digests(settings).into_iter().filter(|_| may_use_released);
+        let released_options = released.map(|options| options.with(&share)).collect();
         Ok(Self { journal, options: options_digest(settings).with(share), released_options })
     }
 
@@ -48,10 +50,12 @@ impl Resumption {
             return Ok(record);
         }
         let released =
-            self.released_options.as_ref().and_then(|options| self.journal.recall(key_of(options)));
+            self.released_options.iter().find_map(|options| self.journal.recall(key_of(options)));
         if let Some(record) = released.as_ref().filter(|record| record.seconds >= Some(TOO_SLOW_TO_CONFIRM)) {
             log_use();
-            return Ok(Record { warnings: vec![UNCONFIRMED.into()], ..record.clone() });
+            let mut record = record.clone();
+            record.warnings.push(UNCONFIRMED.into());
+            return Ok(record);
         }
         let fresh = Record { name: test.name.clone(), ..search() };
         let is_confirmed = |old: &Record| {

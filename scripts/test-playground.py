@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 from browser import OVERTAKE, PageTest
+from firefox import Firefox
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
@@ -87,6 +88,9 @@ class PlaygroundTest(PageTest):
         self.set_offline(True)
 
     def set_offline(self, offline: bool) -> None:
+        # Firefox is always kept from looking up a name.
+        if isinstance(self.browser, Firefox):
+            return
         self.devtools("Network.enable")
         self.devtools("Network.emulateNetworkConditions", offline=offline, latency=0, downloadThroughput=-1, uploadThroughput=-1)
 
@@ -344,7 +348,7 @@ class PlaygroundTest(PageTest):
         self.assertEqual(self.logged_errors(), [])
         self.browser.execute_async_script(script, address)
         self.assertEqual(asked, [])
-        self.assertIn("Content Security Policy", "".join(self.logged_errors()))
+        self.assertRegex("".join(self.logged_errors()), "Content.Security.Policy")
 
         # A page with no policy does reach the server, so it was the policy that kept this one from it.
         (self.folder / "plain.html").write_text("<!doctype html>")

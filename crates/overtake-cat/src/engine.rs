@@ -5,7 +5,7 @@ use crate::error::{Mistake, ModelError};
 use crate::files::Bundle;
 use crate::given::Given;
 use crate::refute::Refuter;
-use crate::search::Search;
+use crate::search::{Search, executions};
 use crate::step_order;
 use crate::text::ModelText;
 use crate::trace;
@@ -13,7 +13,7 @@ use crate::witness::{Claim, Inspector, WitnessCheck};
 use overtake_litmus::{Arch, Error};
 use overtake_program::conventions::Conventions;
 use overtake_program::doubts::until_no_doubt;
-use overtake_program::engine::{self, Engine, Explanation, Goal, Rung, Traits, paths};
+use overtake_program::engine::{self, Count, Engine, Explanation, Goal, Rung, Traits, paths};
 use overtake_program::execution::Refutations;
 use overtake_program::program::{Program, RunEnd};
 use overtake_program::settings::{Settings, Strategy};
@@ -178,6 +178,23 @@ impl Engine for CatEngine {
         })?;
         found.stop = found.stop.max(stop);
         self.check_assertions(&found).map(|()| found)
+    }
+
+    fn count_executions(
+        &self,
+        program: &Program,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Count, Error> {
+        let no_code = Code::default();
+        let code =
+            if executions::can_count(&self.code) && !settings.visits_all { &self.code } else { &no_code };
+        let ((mut found, executions), stop) = self.search(code, settings, limits, |search, settings| {
+            search.count_executions(program, settings, limits)
+        })?;
+        found.stop = found.stop.max(stop);
+        self.check_assertions(&found)?;
+        Count::of_executions(program, &found, executions)
     }
 
     fn find_run(

@@ -10,9 +10,11 @@ pub struct Count(engines::Count);
 impl Checker {
     /// Measures the state space of `test` in `model`, on one rung of the paper's ladder: `tree`, `dag`,
     /// `refined`, `registers`, `threads-first`, `partitioned` or `ordered`. `power` has only the last two.
+    ///
+    /// With `executions`, [`Count::configurations`] is the number of executions that the model allows.
     pub fn count(&self, test: &Test, model: &Model, rung: &str) -> Result<Count, Error> {
-        let Some(rung) = Rung::ALL.into_iter().find(|known| known.name() == rung) else {
-            let names = Rung::ALL.map(Rung::name).join(", ");
+        let Some(rung) = Rung::NAMED.into_iter().find(|known| known.name() == rung) else {
+            let names = Rung::NAMED.map(Rung::name).join(", ");
             return Err(Error::new(format!("unknown rung `{rung}`: give one of {names}")));
         };
         let count = self.search(model, |searcher| {

@@ -48,7 +48,7 @@ impl<'a> Counter<'a> {
     pub fn way(&self, choice: &'a Choice, rung: Rung) -> Option<Way<'a>> {
         let rungs = choice.model.traits().rungs;
         // The rungs that run the paper's own rules have no reductions to turn off.
-        let is_reduced = rung == Rung::Ordered || !rungs.contains(&Rung::Dag);
+        let is_reduced = matches!(rung, Rung::Ordered | Rung::Executions) || !rungs.contains(&Rung::Dag);
         let without = if is_reduced { &self.settings.without[..] } else { &[] };
         (!self.named_rungs.is_empty() || rungs.contains(&rung)).then_some(Way { choice, rung, without })
     }

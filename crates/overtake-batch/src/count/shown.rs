@@ -63,7 +63,7 @@ impl<'a> Batch<'a> {
         }
         let (choices, longest_name) = look_over(&counter);
         let mut ways = Vec::new();
-        for rung in Rung::ALL.into_iter().rev().filter(|rung| counter.rungs().contains(rung)) {
+        for rung in Rung::NAMED.into_iter().rev().filter(|rung| counter.rungs().contains(rung)) {
             for way in choices.iter().filter_map(|choice| counter.way(choice, rung)) {
                 // What a reduction saves shows only beside the count with it.
                 ways.extend((!way.without.is_empty()).then_some(Way { without: &[], ..way }));
@@ -87,8 +87,9 @@ impl<'a> Batch<'a> {
     fn introduction(&self) -> String {
         let first = &self.series[0].model;
         let is_one_model = self.series.iter().all(|series| series.model == *first);
+        let unit = counts::unit(&self.series);
         let mut sentences =
-            vec![if is_one_model { format!("Configurations in {first}.") } else { "Configurations.".into() }];
+            vec![if is_one_model { format!("{unit} in {first}.") } else { format!("{unit}.") }];
         if let Some(series) = self.series.iter().find(|series| !series.without.is_empty()) {
             sentences
                 .push(format!("`without` is the column before it, without {}.", series.without.join(", ")));

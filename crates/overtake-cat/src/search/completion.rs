@@ -21,11 +21,13 @@ struct Wanted {
     flags: u64,
     /// For a witness: the moves of the allowed one, once it is found.
     moves: Option<Vec<Move>>,
+    /// For a count: how many allowed ones have been met. Every one is then wanted.
+    count: Option<u64>,
 }
 
 impl Wanted {
     fn is_met(&self) -> bool {
-        !self.execution && self.flags == 0
+        !self.execution && self.flags == 0 && self.count.is_none()
     }
 }
 
@@ -42,9 +44,14 @@ impl<E: Set> Chooser<'_, E> {
         let reached = (context.stops_early && !keeps_moves).then(|| context.reached.get_or_default());
         let is_known = reached.is_some_and(|reached| reached.borrow().contains(record));
         let flags = if keeps_moves { 0 } else { self.flags_to_look_for(record) };
-        let mut wanted = Wanted { execution: !is_known, flags, moves: keeps_moves.then(Vec::new) };
+        let executions = context.executions.filter(|_| self.shows_a_state(record));
+        let count = executions.map(|_| 0);
+        let mut wanted = Wanted { execution: !is_known, flags, moves: keeps_moves.then(Vec::new), count };
         if !wanted.is_met() {
             self.search_below(viable, &mut wanted);
+        }
+        if let (Some(executions), Some(count)) = (executions, wanted.count) {
+            executions.fetch_add(count, Relaxed);
         }
         if let (Some(reached), false) = (reached, is_known || wanted.execution) {
             reached.borrow_mut().insert(record.clone());
@@ -54,12 +61,16 @@ impl<E: Set> Chooser<'_, E> {
 
     /// As in herd7, only a run whose final state passes the test's filter raises flags.
     fn flags_to_look_for(&self, record: &EndRecord) -> u64 {
-        let (search, program) = (self.context.search, self.context.program);
+        let search = self.context.search;
         let all = u64::MAX.checked_shr(u64::BITS - search.model.flags.len() as u32).unwrap_or(0);
         let possible = if search.code.is_whole { self.evaluator.possible_flags() } else { all };
         let unraised = possible & !search.raised.load(Relaxed);
-        let has_state = || matches!(RunEnd::of(record), RunEnd::State(terms) if program.view.state(program, terms).is_some());
-        if unraised != 0 && has_state() { unraised } else { 0 }
+        if unraised != 0 && self.shows_a_state(record) { unraised } else { 0 }
+    }
+
+    fn shows_a_state(&self, record: &EndRecord) -> bool {
+        let program = self.context.program;
+        matches!(RunEnd::of(record), RunEnd::State(terms) if program.view.state(program, terms).is_some())
     }
 
     /// Goes depth first, until nothing more is wanted.
@@ -85,7 +96,8 @@ impl<E: Set> Chooser<'_, E> {
     }
 
     fn visit(&mut self, viable: &Viable<E>, wanted: &mut Wanted, stack: &mut Vec<(Viable<E>, E)>) {
-        let Some(flags) = self.confirm().filter(|flags| wanted.execution || flags & wanted.flags != 0) else {
+        let wants_any = wanted.execution || wanted.count.is_some();
+        let Some(flags) = self.confirm().filter(|flags| wants_any || flags & wanted.flags != 0) else {
             return;
         };
         match viable.question {
@@ -134,6 +146,7 @@ impl<E: Set> Chooser<'_, E> {
             search.raised.fetch_or(flags & wanted.flags, Relaxed);
         }
         (wanted.execution, wanted.flags) = (false, wanted.flags & !flags);
+        wanted.count = wanted.count.map(|count| count + 1);
         if let Some(moves) = &mut wanted.moves {
             let mut orders = search.code.orders.iter();
             let compiled = orders.position(|order| order.at.is_some() && order.at == search.model.coherence);

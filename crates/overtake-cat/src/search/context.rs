@@ -87,6 +87,8 @@ pub(super) struct Context<'a> {
     pub reductions: Reductions,
     /// The ends that each worker knows some allowed execution to have.
     pub reached: ThreadLocal<RefCell<AHashSet<EndRecord>>>,
+    /// Where to count the allowed executions, if every one is wanted.
+    pub executions: Option<&'a AtomicU64>,
 }
 
 impl Context<'_> {

@@ -5,13 +5,15 @@
 //! 2. [`choices`] answers [`questions`]: the write that each read takes, the final writes, and pairs of the model's
 //!    orders. After each, the values flow on through the [`candidate`], and the compiled model may rule out its
 //!    [`view`].
-//! 3. Once the final state is sure, [`completion`] needs only one way to make the choices that are left.
+//! 3. Once the final state is sure, [`completion`] needs only one way to make the choices that are left. To count
+//!    [`executions`], it makes them in every way.
 
 pub(crate) mod candidate;
 mod choices;
 mod completion;
 mod context;
 pub(crate) mod events;
+pub(crate) mod executions;
 mod feasible;
 mod moves;
 pub(crate) mod outline;

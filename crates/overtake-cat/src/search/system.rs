@@ -16,6 +16,7 @@ use overtake_program::unfold::{Forest, Move, PathState, Slots, Symmetry, Trail};
 use overtake_search::{Key, Successors, System};
 use smallvec::SmallVec;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub(crate) struct Candidates<'a, S: Set> {
@@ -57,14 +58,26 @@ impl PathEngine for Search<'_> {
         let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
         Candidates {
             slots: Slots::new(program, forest, |_| false, |_| ()),
-            context: Context { search: self, program, stops_early, reductions, reached: Default::default() },
+            context: Context {
+                search: self,
+                program,
+                stops_early,
+                reductions,
+                reached: Default::default(),
+                executions: None,
+            },
             symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_twins),
             is_feasible: looks_ahead.then(|| feasible::paths(program, forest)),
         }
     }
 }
 
-impl<S: Set> Candidates<'_, S> {
+impl<'a, S: Set> Candidates<'a, S> {
+    pub(super) fn counting_in(mut self, executions: &'a AtomicU64) -> Self {
+        self.context.executions = Some(executions);
+        self
+    }
+
     fn may_take(&self, route: &Route<S>, thread: usize) -> bool {
         self.is_feasible.as_ref().is_none_or(|is_feasible| is_feasible[route.paths.path_number(thread)])
     }

@@ -5,6 +5,7 @@ mod architectures;
 mod atomics;
 mod cat;
 mod counts;
+mod executions;
 mod hangs;
 mod language;
 mod loops;

@@ -58,6 +58,15 @@ pub trait Engine: Send + Sync {
         Count::of(program, &self.explore(program, &Settings { strategy, ..settings.clone() }, limits)?)
     }
 
+    /// Counts the executions that it allows. Only an engine that judges whole executions can. Another may have a
+    /// [twin](super::Model::with_twin) that does.
+    fn count_executions(&self, _: &Program, _: &Settings, _: Limits<'_>) -> Result<Count, Error> {
+        let message =
+            format!("{} is made of steps, and has no executions to count", self.conventions().model);
+        Err(Error::new(Position::default(), message)
+            .with_help("a `.cat` model has, and so have sc, tso, power, aarch64, riscv and arm"))
+    }
+
     /// Finds a run that reaches `goal`, with as few reorderings as it can.
     fn find_run(
         &self,

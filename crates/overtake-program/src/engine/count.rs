@@ -25,6 +25,8 @@ pub enum Rung {
     Partitioned,
     /// The engine that `check` runs.
     Ordered,
+    /// The executions that the model allows. It is beside the ladder, and counted only where it is named.
+    Executions,
 }
 
 impl Rung {
@@ -39,9 +41,16 @@ impl Rung {
         Rung::Ordered,
     ];
 
+    /// All that can be asked for by name.
+    pub const NAMED: [Rung; 8] = {
+        let [tree, dag, refined, registers, threads_first, partitioned, ordered] = Rung::ALL;
+        [tree, dag, refined, registers, threads_first, partitioned, ordered, Rung::Executions]
+    };
+
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
-        ["tree", "dag", "refined", "registers", "threads-first", "partitioned", "ordered"][self as usize]
+        ["tree", "dag", "refined", "registers", "threads-first", "partitioned", "ordered", "executions"]
+            [self as usize]
     }
 }
 
@@ -50,7 +59,7 @@ impl Rung {
 pub struct Count {
     /// Why the search ended.
     pub status: Completion,
-    /// The configurations, or the nodes of the tree.
+    /// The configurations, the nodes of the tree, or the executions.
     pub configurations: BigUint,
     /// The transitions.
     pub transitions: BigUint,
@@ -65,18 +74,33 @@ pub struct Count {
 impl Count {
     /// The size of the search that found this.
     pub fn of(program: &Program, found: &Exploration) -> Result<Self, Error> {
+        let count = Self::of_search(program, found)?;
+        Ok(if found.configurations < count.finals { count.noting(FEWER_THAN_FINAL_STATES) } else { count })
+    }
+
+    /// The number of executions that a search met on its way to `found`. No transitions lie between them.
+    pub fn of_executions(program: &Program, found: &Exploration, executions: u64) -> Result<Self, Error> {
+        let count = Self::of_search(program, found)?;
+        Ok(Self { configurations: executions.into(), transitions: BigUint::ZERO, ..count })
+    }
+
+    /// The same count, with one more thing that the reader must know.
+    pub(super) fn noting(self, more: &str) -> Self {
+        Self { note: Some(self.note.map_or(more.into(), |note| format!("{note}; {more}"))), ..self }
+    }
+
+    fn of_search(program: &Program, found: &Exploration) -> Result<Self, Error> {
         let answer = program.answer(found)?;
         let finals = found.outcomes().filter(|record| matches!(RunEnd::of(record), RunEnd::State(_))).count();
         let fault =
             answer.fault.map(|fault| format!("some runs have no final configuration: {}", fault.message));
-        let fewer = (found.configurations < finals as u64).then(|| FEWER_THAN_FINAL_STATES.to_owned());
         Ok(Self {
             status: answer.status,
             configurations: found.configurations.into(),
             transitions: found.transitions.into(),
             finals: finals as u64,
             size: answer.size,
-            note: fault.into_iter().chain(fewer).reduce(|first, second| format!("{first}; {second}")),
+            note: fault,
         })
     }
 }

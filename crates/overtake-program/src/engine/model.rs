@@ -97,9 +97,14 @@ impl Model {
         Self(Arc::new(Definition { twin: Some(twin), ..Definition::clone(&self.0) }))
     }
 
+    /// See [`Model::with_twin`].
+    pub(super) fn twin(&self) -> Option<Self> {
+        self.0.twin.map(|twin| twin(self.reading()))
+    }
+
     /// Its twin, or else itself.
     pub fn as_checks(&self) -> Self {
-        self.0.twin.map_or_else(|| self.clone(), |twin| twin(self.reading()))
+        self.twin().unwrap_or_else(|| self.clone())
     }
 
     /// The same model, with a way to make one whose runs of machine code are all among its own, and in which full

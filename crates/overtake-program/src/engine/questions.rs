@@ -4,7 +4,7 @@ use super::count::{Count, Rung};
 use super::goal::{Explanation, Goal};
 use super::model::Model;
 use super::stepping::{Crossroads, Picks};
-use crate::answer::Answer;
+use crate::answer::{Answer, Completion};
 use crate::execution::Refutations;
 use crate::program::{Program, Purpose, RunEnd};
 use crate::settings::{Reduction, Settings};
@@ -41,9 +41,36 @@ pub fn count(
     limits: Limits<'_>,
 ) -> Result<Count, Error> {
     let program = Program::new(test, model.conventions(), settings, Purpose::Count)?;
-    with_true_assumptions(program, Some(limits), |program| {
-        model.engine().count(program, rung, settings, limits)
+    if let (Rung::Executions, Some(twin)) = (rung, model.twin()) {
+        return count_in_twin(test, model, &twin, settings, limits);
+    }
+    with_true_assumptions(program, Some(limits), |program| match rung {
+        Rung::Executions => model.engine().count_executions(program, settings, limits),
+        _ => model.engine().count(program, rung, settings, limits),
     })
+}
+
+/// The executions of a model that is a machine. A twin cannot say all that the machine does, such as whether a thread
+/// waits for its `stwcx.`, so the count has a note where the two end in different ways.
+fn count_in_twin(
+    test: &Test,
+    model: &Model,
+    twin: &Model,
+    settings: &Settings,
+    limits: Limits<'_>,
+) -> Result<Count, Error> {
+    let executions = count(test, twin, Rung::Executions, settings, limits)?;
+    if executions.status != Completion::Complete {
+        return Ok(executions);
+    }
+    let own = count(test, model, Rung::Ordered, settings, limits)?;
+    if own.status != Completion::Complete || own.finals == executions.finals {
+        return Ok(executions);
+    }
+    let (model, twin) = (model.name(), twin.name());
+    Ok(executions.noting(&format!(
+        "these are the executions of {twin}, whose final states are not quite those of {model}"
+    )))
 }
 
 /// Finds a run that reaches `goal`, with as few reorderings as it can.

@@ -1,8 +1,8 @@
 //! The table of a lone test in one model: a row for each rung, with all its figures.
 
-use super::CountRecord;
 use super::survey::cut_short;
 use super::text::{Figure, WIDTH, paragraph, shortened};
+use super::{CountRecord, EXECUTIONS};
 use crate::style::{FAINT, Palette, RED, STRONG, YELLOW, duration, grouped};
 use crate::{RecordStatus, put};
 use num_bigint::BigUint;
@@ -32,7 +32,7 @@ pub fn row(record: &CountRecord, palette: Palette) -> String {
     let mut text = aligned([
         strategy.to_string(),
         figure(&record.configurations, 1),
-        figure(&record.transitions, 2),
+        if strategy == EXECUTIONS { "-".into() } else { figure(&record.transitions, 2) },
         figure(&record.finals.into(), 3),
         duration(record.seconds),
         memory(record.bytes),

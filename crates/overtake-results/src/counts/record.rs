@@ -5,6 +5,9 @@ use num_bigint::BigUint;
 use overtake_litmus::Name;
 use serde::{Deserialize, Serialize};
 
+/// The strategy that counts executions, and is no rung of the ladder.
+pub const EXECUTIONS: &str = "executions";
+
 /// The count of one test on one rung. Unless the status is complete, each figure is a lower bound.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct CountRecord {
@@ -25,7 +28,7 @@ pub struct CountRecord {
     pub without: Vec<Name>,
     /// Why the search ended.
     pub status: RecordStatus,
-    /// The configurations, or the nodes of the tree.
+    /// The configurations, the nodes of the tree, or the executions.
     #[serde(with = "integer")]
     pub configurations: BigUint,
     /// The steps between them.

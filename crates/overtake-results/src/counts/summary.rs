@@ -1,5 +1,6 @@
 //! What follows the table of a batch: totals, medians, what each rung saves, the largest tests, and notes.
 
+use super::EXECUTIONS;
 use super::survey::{Survey, distinct};
 use super::text::{Figure, WIDTH, factor, paragraph, shortened};
 use crate::put;
@@ -69,6 +70,9 @@ fn saving(survey: &Survey, series: &[usize], index: usize) -> Option<String> {
     let has_all_reductions = |&&other: &&usize| survey.series[other].without.is_empty();
     let mut others = series.iter().filter(has_all_reductions).copied();
     let is_rung = survey.series[index].without.is_empty();
+    if is_rung && survey.series[index].rung == EXECUTIONS {
+        return None;
+    }
     let other =
         if is_rung { others.find(|&other| other > index) } else { others.rfind(|&other| other < index) }?;
 

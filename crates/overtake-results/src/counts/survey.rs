@@ -1,7 +1,7 @@
 //! The counts of a batch, gathered for its table, its summary and its plot.
 
-use super::CountRecord;
 use super::text::Figure;
+use super::{CountRecord, EXECUTIONS};
 use crate::RecordStatus;
 use overtake_litmus::Name;
 
@@ -28,6 +28,15 @@ impl Series {
     /// One word, for a place that comes right after that of the same rung with all its reductions.
     pub(super) fn word(&self) -> &str {
         if self.without.is_empty() { &self.rung } else { "without" }
+    }
+}
+
+/// What the figures of these series are, as a heading.
+pub fn unit(series: &[Series]) -> &'static str {
+    match series.iter().filter(|series| series.rung == EXECUTIONS).count() {
+        0 => "Configurations",
+        all if all == series.len() => "Executions",
+        _ => "Executions and configurations",
     }
 }
 

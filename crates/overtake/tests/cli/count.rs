@@ -215,3 +215,32 @@ fn a_plot_shows_the_spread_or_the_growth_of_a_family_and_keeps_names_as_text() {
     scratch.write("t/sb.litmus", SB.replace("X86 SB", "X86 pair-3"));
     scratch.run("count t --format svg").exits(0).prints(">pair-N<").prints("<title>pair-3: 608</title>");
 }
+
+#[test]
+fn executions_are_counted_where_they_are_named() {
+    let scratch = Scratch::with(&[("t/sb.litmus", SB), ("t/mp.litmus", MP)]);
+    let ran = scratch.run("count t -m tso,sc --strategy executions --format json").exits(0);
+    assert_eq!(ran.each("configurations"), ["3", "3", "4", "3"]);
+    scratch.run("count t --strategy executions").exits(0).prints("Executions in tso.");
+    scratch.run("count t --strategy executions --format svg").exits(0).prints("Executions of 2 tests");
+    scratch.run("count t -m sc").exits(0).never_prints("xecutions");
+    scratch.run("count t -m relaxed --strategy executions").exits(2).tells("has no executions to count");
+}
+
+#[test]
+fn a_count_of_executions_keeps_to_its_limits() {
+    let row = |cell: fn(usize) -> String| (0..24).map(cell).collect::<Vec<_>>().join(" | ");
+    let (threads, writes) = (row(|thread| format!("P{thread}")), row(|_| "MOV [x],$1".into()));
+    let reads = row(|thread| if thread == 0 { "MOV [x],$1" } else { "MOV EAX,[x]" }.into());
+    let observed: String = (1..24).map(|thread| format!("{thread}:EAX;")).collect();
+    let scratch = Scratch::with(&[
+        ("orders.litmus", &format!("X86 Orders\n{{ }}\n{threads} ;\n{writes} ;\nexists (x=1)\n")),
+        ("states.litmus", &format!("X86 States\n{{ }}\n{threads} ;\n{reads} ;\nlocations [{observed}]\n")),
+    ]);
+    for (arguments, status) in
+        [("orders.litmus --timeout 0.2", "timeout"), ("states.litmus --memory 4M", "memory")]
+    {
+        let ran = scratch.run(&format!("count {arguments} --strategy executions --format json")).exits(3);
+        assert_eq!(ran.each("status"), [status]);
+    }
+}

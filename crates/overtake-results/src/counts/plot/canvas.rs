@@ -2,6 +2,7 @@
 
 use crate::counts::survey::{Series, Survey, distinct};
 use crate::counts::text::{Figure, log10, shortened};
+use crate::counts::unit;
 use crate::put;
 use overtake_litmus::escape::Xml;
 
@@ -128,7 +129,7 @@ impl Canvas {
     /// The whole picture, under a heading that names `what` is counted and a line on how to read it.
     pub fn finish(mut self, survey: &Survey, what: &str, reading: &str, height: f64) -> String {
         let models = distinct(survey.series.iter().map(|series| series.model.as_str())).join(", ");
-        let title = shortened(&format!("Configurations of {what} in {models}"), 100);
+        let title = shortened(&format!("{} of {what} in {models}", unit(&survey.series)), 100);
         let mut figures = survey.tests.iter().flat_map(|test| &test.cells).filter_map(|cell| cell.figure());
         let hollow =
             if figures.any(|figure| figure.is_lower_bound) { " A hollow dot is a lower bound." } else { "" };

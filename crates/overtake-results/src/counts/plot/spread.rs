@@ -1,7 +1,7 @@
 //! The spread of sizes: a strip for each series, with a dot for each test.
 
 use super::canvas::{CHARACTER, Canvas, FAINT, GRID, INK, LogScale, MARGIN, WIDTH, colour, labelled_series};
-use crate::counts::survey::{Survey, distinct};
+use crate::counts::survey::{Survey, distinct, unit};
 use crate::counts::text::shortened;
 use crate::style::counted;
 use ahash::AHashSet;
@@ -26,7 +26,7 @@ pub fn plot(survey: &Survey) -> String {
         canvas.line(&[(x, TOP), (x, bottom)], GRID, "");
         canvas.markup((x, bottom + 20.0), "middle", FAINT, &label);
     }
-    canvas.text(((left + right) / 2.0, bottom + 42.0), "middle", FAINT, "configurations");
+    canvas.text(((left + right) / 2.0, bottom + 42.0), "middle", FAINT, &unit(&survey.series).to_lowercase());
     canvas.text((WIDTH - MARGIN, TOP - 4.0), "end", FAINT, "median");
 
     let rungs = distinct(survey.series.iter().map(|series| &series.rung));

@@ -13,6 +13,7 @@ In a table or a plot of several tests, each count stops after 1 s, or 10 s with
 
 Examples:
   overtake count SB.litmus -m relaxed          every rung of the paper's ladder
+  overtake count suite --strategy executions   a size that no reduction changes
   overtake count suite -m sc,tso --strategy dag
   overtake count suite --strategy ordered --without commute
   overtake count suite --format svg > sizes.svg";
@@ -28,8 +29,8 @@ pub struct Count {
     #[command(flatten)]
     cat: CatFlags,
 
-    /// The rungs to measure [default: all that the model has]
-    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',', value_parser = one_of(&Rung::ALL, Rung::name))]
+    /// The rungs to measure, or the executions that the model allows [default: all the rungs that it has]
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',', value_parser = one_of(&Rung::NAMED, Rung::name))]
     strategy: Vec<Rung>,
 
     /// Turn these reductions off. Text and plots also show the counts with them

@@ -70,8 +70,7 @@ impl CatEngine {
         steps: &[Step],
         inspector: Option<Inspector<'_>>,
     ) -> Result<Run, Refusal> {
-        let (model, shortcuts) = (&self.model, &self.code.shortcuts);
-        WitnessCheck { model, shortcuts, program, claims, steps, inspector }.run(forest)
+        WitnessCheck { model: &self.model, program, claims, steps, inspector }.run(forest)
     }
 
     /// The run of some claims, with the pairs on its cycle that no check of the model puts in order.

@@ -76,6 +76,10 @@ impl File {
         Some(Self::from_text(&format!("<built in>/{name}"), Self::built_in_text(name)?))
     }
 
+    pub fn is_built_in(&self) -> bool {
+        self.label.starts_with("<built in>/")
+    }
+
     pub fn built_in_text(name: &str) -> Option<&'static str> {
         BUILT_IN.iter().find(|file| file.0 == name).map(|file| file.1)
     }
@@ -185,7 +189,7 @@ impl Files {
 impl Includes for Files {
     fn open(&mut self, name: &str, at: Span) -> Result<(u16, Arc<str>), Mistake> {
         // A built-in file includes only its like, whatever files of those names the user has.
-        let is_in_built_in = self.opened[usize::from(at.file)].label.starts_with("<built in>/");
+        let is_in_built_in = self.opened[usize::from(at.file)].is_built_in();
         let unreadable =
             |cause: ModelError| Mistake::new(at, format!("cannot include {}: {}", cause.file, cause.error));
         let found = if is_in_built_in { None } else { self.find(name).map_err(unreadable)? };

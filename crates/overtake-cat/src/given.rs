@@ -1,6 +1,7 @@
-//! The names that a model can use without defining them, other than those of the standard library.
+//! The sets and relations that the search gives a model. `predefined` has their names.
 
-use overtake_program::language::{EventSet, Flow, barrier_sets, event_sets};
+use overtake_litmus::Arch;
+use overtake_program::language::{EventSet, Flow};
 
 /// A set or a relation of the execution that is being judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,13 +20,26 @@ pub(crate) enum Given {
     Annotated(&'static EventSet),
     /// The branches on values that were read.
     Branches,
-    /// The accesses of `lwarx`, of `stwcx.` and of locked instructions.
+    /// The accesses of exclusive instructions, such as `lwarx` and `stwcx.`.
     Exclusives,
+    /// The accesses of the instructions that read and write atomically, such as `xchg` and `CAS`.
+    Atomics,
+    /// Both of those.
+    ExclusivesAndAtomics,
+    /// The writes of atomic instructions, in x86 and RISC-V.
+    AmoWrites,
+    /// All events in a test of one of these architectures, and else none.
+    OnlyIn(Architectures),
     ProgramOrder,
     ReadsFrom,
     SameLocation,
     SameThread,
+    /// The events of one run of one instruction.
+    SameInstance,
+    /// The events of all the runs of one instruction, of which a loop makes several.
     SameInstruction,
+    /// The accesses that are equally far from the starts of their locations.
+    SameOffset,
     SameValue,
     Address,
     Data,
@@ -44,11 +58,17 @@ pub(crate) enum Given {
     /// This and the rest are empty unless the model says `catdep`.
     RegisterReads,
     RegisterWrites,
-    /// The reads of registers that give a value to store or to select.
+    /// The reads of registers that give an address.
+    AddressReads,
+    /// Those that give a value to store.
     DataReads,
+    /// Those that give a value to store or to select.
+    DataAndSelectedReads,
     /// The choices that `CSEL`, `CAS` and their like make within themselves.
     Picks,
     SameRegister,
+    /// The events that have the same part in runs of the same instruction.
+    SameStatic,
     Flow(Flow),
 }
 
@@ -67,9 +87,15 @@ impl Given {
                 | Annotated(_)
                 | Branches
                 | Exclusives
+                | Atomics
+                | ExclusivesAndAtomics
+                | AmoWrites
+                | OnlyIn(_)
                 | RegisterReads
                 | RegisterWrites
+                | AddressReads
                 | DataReads
+                | DataAndSelectedReads
                 | Picks
         )
     }
@@ -77,110 +103,47 @@ impl Given {
     /// Whether only a model that says `catdep` has anything in it.
     pub fn is_of_registers(self) -> bool {
         use Given::*;
-        matches!(self, RegisterReads | RegisterWrites | DataReads | Picks | SameRegister | Flow(_))
+        matches!(
+            self,
+            RegisterReads
+                | RegisterWrites
+                | AddressReads
+                | DataReads
+                | DataAndSelectedReads
+                | Picks
+                | SameRegister
+                | SameStatic
+                | Flow(_)
+        )
     }
 
     /// Whether the paths of the threads leave it open. A location may be computed from a value that was read.
     pub fn is_chosen(self) -> bool {
-        matches!(self, Given::ReadsFrom | Given::FinalWrites | Given::SameLocation | Given::SameValue)
+        use Given::*;
+        matches!(self, ReadsFrom | FinalWrites | SameLocation | SameOffset | SameValue)
     }
 }
 
-/// A function that cannot be written in the language, or not so that it is fast.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Primitive {
-    Domain,
-    Range,
-    Classes,
-    Linearisations,
-    OrdersByLocation,
-    Fail,
-}
+/// A set of the languages of tests.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Architectures(u16);
 
-#[derive(Clone, Copy)]
-pub(crate) enum Predefined {
-    Set(Given),
-    Relation(Given),
-    Primitive(Primitive),
-}
+impl Architectures {
+    pub const ALL: Self = Self(u16::MAX);
 
-const PREDEFINED: &[(&str, Predefined)] = {
-    use Predefined::{Primitive as Function, Relation, Set};
-    &[
-        ("R", Set(Given::Reads)),
-        ("W", Set(Given::Writes)),
-        ("IW", Set(Given::InitialWrites)),
-        ("FW", Set(Given::FinalWrites)),
-        ("F", Set(Given::Fences)),
-        ("BCC", Set(Given::Branches)),
-        ("PRED", Set(Given::Picks)),
-        ("DATA", Set(Given::DataReads)),
-        ("X", Set(Given::Exclusives)),
-        ("id", Relation(Given::Events)),
-        ("po", Relation(Given::ProgramOrder)),
-        ("rf", Relation(Given::ReadsFrom)),
-        ("same-memory", Relation(Given::SameLocation)),
-        ("same-register", Relation(Given::SameRegister)),
-        ("int", Relation(Given::SameThread)),
-        ("same-instance", Relation(Given::SameInstruction)),
-        ("same-value", Relation(Given::SameValue)),
-        ("addr", Relation(Given::Address)),
-        ("data", Relation(Given::Data)),
-        ("ctrl", Relation(Given::Control)),
-        ("pick-addr", Relation(Given::PickAddress)),
-        ("pick-data", Relation(Given::PickData)),
-        ("pick-ctrl", Relation(Given::PickControl)),
-        ("status-addr", Relation(Given::StatusAddress)),
-        ("status-data", Relation(Given::StatusData)),
-        ("status-ctrl", Relation(Given::StatusControl)),
-        ("amo-operand", Relation(Given::AmoOperand)),
-        ("rmw", Relation(Given::ReadModifyWrite)),
-        ("domain", Function(Primitive::Domain)),
-        ("range", Function(Primitive::Range)),
-        ("classes", Function(Primitive::Classes)),
-        ("linearisations", Function(Primitive::Linearisations)),
-        ("orders-by-location", Function(Primitive::OrdersByLocation)),
-        ("fail", Function(Primitive::Fail)),
-    ]
-};
-
-/// The names that only a model which says `catdep` has. In another, they would quietly order nothing.
-const OF_REGISTERS: &[(&str, Predefined)] = &[
-    ("Rreg", Predefined::Set(Given::RegisterReads)),
-    ("Wreg", Predefined::Set(Given::RegisterWrites)),
-    ("rf-reg", Predefined::Relation(Given::Flow(Flow::Register))),
-    ("iico_data", Predefined::Relation(Given::Flow(Flow::Data))),
-    ("iico_ctrl", Predefined::Relation(Given::Flow(Flow::Control))),
-    ("iico_order", Predefined::Relation(Given::Flow(Flow::Order))),
-];
-
-impl Predefined {
-    pub fn named(name: &str, sees_registers: bool) -> Option<Self> {
-        let of_registers = if sees_registers { OF_REGISTERS } else { &[] };
-        let listed = PREDEFINED.iter().chain(of_registers).find(|entry| entry.0 == name).map(|entry| entry.1);
-        let barrier =
-            || barrier_sets().iter().find(|set| set.name == name).map(|set| Given::Barrier(set.barrier));
-        let annotated = || event_sets().find(|set| set.name == name).map(Given::Annotated);
-        listed.or_else(|| barrier().or_else(annotated).map(Predefined::Set))
+    pub fn of(members: impl IntoIterator<Item = Arch>) -> Self {
+        Self(members.into_iter().fold(0, |all, arch| all | 1 << arch as u16))
     }
 
-    pub fn names() -> impl Iterator<Item = String> {
-        let of_languages =
-            barrier_sets().iter().map(|set| set.name.as_str()).chain(event_sets().map(|set| set.name));
-        PREDEFINED.iter().map(|entry| entry.0).chain(of_languages).map(str::to_owned)
+    pub fn has(self, arch: Arch) -> bool {
+        self.0 >> arch as u16 & 1 == 1
     }
-}
 
-/// What to do about a name that herd7 or its files may know, and that is not defined here.
-pub(crate) fn advice_on(name: &str) -> Option<&'static str> {
-    match name {
-        "co" | "coi" | "coe" | "fr" | "fri" | "fre" => Some("`include \"cos.cat\"` defines it"),
-        _ if OF_REGISTERS.iter().any(|entry| entry.0 == name) => Some(
-            "reads and writes of registers are events only in a model that says `catdep` after its title",
-        ),
-        "tag2events" | "tag2instrs" | "tag2scope" | "tag2level" | "tag2fenced" | "loc2events" => {
-            Some("it needs the tags of a `bell` file, and those are not supported")
-        }
-        _ => None,
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self(self.0 & other.0)
     }
 }

@@ -6,7 +6,7 @@
 use crate::error::{Mistake, Span};
 use crate::given::Given;
 use crate::relation::{Relation, Transform};
-use crate::syntax::tree::{Binary, Check, Definitions, Function, With};
+use crate::syntax::tree::{Binary, Check, Definitions, With};
 use crate::text::ModelText;
 use crate::walk::{Break, Domain, Orders, Scope, Value, Walk, Walker};
 
@@ -20,8 +20,6 @@ pub(crate) struct Case<'a> {
     pub given: &'a dyn Fn(Given) -> Option<Relation>,
     /// For some outermost `with`s that choose an order, pairs that it must hold.
     pub decided: &'a [(Span, Relation)],
-    /// The functions that need not be run, since they are known to list the orders by location.
-    pub shortcuts: &'a [Span],
 }
 
 impl Case<'_> {
@@ -70,7 +68,9 @@ impl Iterator for Judgements<'_> {
         Some(match walked {
             Ok(()) => Ok(Judgement::Allowed { flags, coherence }),
             Err(Break::Forbidden(at)) => Ok(Judgement::Forbidden(at)),
-            Err(Break::Mistake(mistake) | Break::TooMuch(mistake)) => Err((*mistake).clone()),
+            Err(Break::Mistake(mistake) | Break::Refused(mistake) | Break::TooMuch(mistake)) => {
+                Err((*mistake).clone())
+            }
             Err(Break::Unknown) => {
                 Err(Mistake::new(Span::default(), "internal error: the execution is not whole"))
             }
@@ -198,10 +198,6 @@ impl<'m> Domain<'m> for Plain<'m> {
         scope: &Scope<'m, Relation>,
     ) -> Walk<Scope<'m, Relation>> {
         solve_by_rounds(walker, definitions, scope)
-    }
-
-    fn lists_orders(&mut self, function: &'m Function, _: &Scope<'m, Relation>) -> bool {
-        self.case.shortcuts.contains(&function.at)
     }
 
     fn skip(&mut self) -> Walk<()> {

@@ -133,7 +133,6 @@ impl Weaker {
         let inspector: Inspector = &|case, operations| failure.set(trace::failure(model, case, operations));
         let check = WitnessCheck {
             model: &self.model,
-            shortcuts: &self.code.shortcuts,
             program,
             claims: &Claim::all_of(plan),
             steps: &[],

@@ -2,7 +2,8 @@
 
 use crate::error::{Mistake, ModelError, Span};
 use crate::files::{Bundle, File, Files, STANDARD_LIBRARY};
-use crate::given::{Given, Predefined};
+use crate::given::Given;
+use crate::predefined::{Edition, Meaning, Predefined};
 use crate::syntax::tree::{Flag, Statement, Symbol};
 use crate::syntax::{Includes, Tables, parse_file};
 
@@ -14,6 +15,8 @@ pub(crate) struct ModelText {
     pub coherence: Option<Span>,
     /// Whether one of its files says `catdep`, so that reads and writes of registers are events.
     pub sees_registers: bool,
+    /// The number of the user's own `stdlib.cat`, if one was found.
+    pub found_library: Option<u16>,
     /// For each [`Symbol`], its text, and what it means where the model does not define it.
     names: Vec<(String, Option<Predefined>)>,
     files: Vec<File>,
@@ -28,20 +31,22 @@ impl ModelText {
         let (mut tables, mut statements, mut title) = (Tables::new(variants), Vec::new(), String::new());
         let own_text = model.text.to_string();
         // herd7's standard library, where it is found, goes over ours. Ours also has what herd7 builds in.
-        for file in [File::built_in(STANDARD_LIBRARY), files.find(STANDARD_LIBRARY)?, Some(model)]
-            .into_iter()
-            .flatten()
-        {
+        let library = files.find(STANDARD_LIBRARY)?;
+        let found_library = library.is_some().then_some(1);
+        for file in [File::built_in(STANDARD_LIBRARY), library, Some(model)].into_iter().flatten() {
             let (number, text) = files.enter(file);
             let parsed = parse_file(&text, number, &mut tables, &mut files, &mut statements);
             title = parsed.map_err(|mistake| files.opened[usize::from(mistake.file)].error(mistake.error))?;
             files.close();
         }
-        let Tables { names, flags, variants, coherence, sees_registers, .. } = tables;
+        let Tables { names, flags, variants, coherence, sees_registers, files_with_ex, .. } = tables;
+        // The built-in files are right for every herd7, and so say nothing of which one a model is for.
+        let is_after_7_58 = files_with_ex.iter().any(|&file| !files.opened[usize::from(file)].is_built_in());
+        let edition = Edition { sees_registers, is_after_7_58 };
         let bundle = Bundle { cat: Bundle::VERSION, variants, model: own_text, included: files.included() };
         let names = names
             .into_iter()
-            .map(|name| (Predefined::named(&name, sees_registers), name))
+            .map(|name| (Predefined::named(&name, edition), name))
             .map(|(meaning, name)| (name, meaning));
         Ok((
             Self {
@@ -50,6 +55,7 @@ impl ModelText {
                 flags,
                 coherence,
                 sees_registers,
+                found_library,
                 names: names.collect(),
                 files: files.opened,
             },
@@ -67,9 +73,8 @@ impl ModelText {
 
     /// Whether some file of the model has the name of `given`.
     pub fn mentions(&self, given: Given) -> bool {
-        self.names.iter().any(
-            |name| matches!(name.1, Some(Predefined::Set(own) | Predefined::Relation(own)) if own == given),
-        )
+        let mut meanings = self.names.iter().filter_map(|name| name.1).map(|predefined| predefined.meaning);
+        meanings.any(|meaning| matches!(meaning, Meaning::Given(own) if own == given))
     }
 
     pub fn error(&self, mistake: Mistake) -> ModelError {

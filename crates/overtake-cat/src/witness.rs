@@ -63,7 +63,6 @@ fn rule_of(kind: Kind) -> Rule {
 
 pub(crate) struct WitnessCheck<'a> {
     pub model: &'a ModelText,
-    pub shortcuts: &'a [Span],
     pub program: &'a Program<'a>,
     pub claims: &'a [Claim],
     /// The steps that the claims come from, if they are to be compared with what the claims give.
@@ -176,12 +175,7 @@ impl WitnessCheck<'_> {
         let coherence = Relation::from_pairs(ground.events.total(), pairs);
         let decided = Vec::from_iter(self.model.coherence.map(|with| (with, coherence)));
         let given = |given| Some(View { ground: *ground, candidate }.given(given));
-        let case = Case {
-            events: ground.events.total(),
-            given: &given,
-            decided: &decided,
-            shortcuts: self.shortcuts,
-        };
+        let case = Case { events: ground.events.total(), given: &given, decided: &decided };
         let mut forbidden_by = Span::default();
         for judgement in Judgements::new(self.model, &case) {
             match judgement.map_err(|mistake| self.model.error(mistake).for_a_test().message)? {

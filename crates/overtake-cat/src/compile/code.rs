@@ -91,8 +91,6 @@ pub(crate) struct Code {
     pub(super) twins: Vec<Register>,
     pub(super) inputs: Vec<(Input, Bound, Register)>,
     pub orders: Vec<OrderRegisters>,
-    /// The functions that list the orders by location.
-    pub shortcuts: Vec<Span>,
     /// Whether it has every statement of the model. If not, what it lets through may still be forbidden.
     pub is_whole: bool,
 }

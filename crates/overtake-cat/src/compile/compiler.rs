@@ -4,15 +4,14 @@
 //! checks that remain still hold of every allowed execution, so they still prune, and the plain interpreter has
 //! the last word on what they let through.
 
+use super::coherence;
 use super::graph::{Formula, Graph, NodeId, Vertex};
-use super::probe;
 use crate::error::{Mistake, Span};
 use crate::given::Given;
 use crate::relation::{Relation, Transform};
-use crate::syntax::tree::{Binary, Check, Definitions, Function, Property, With};
+use crate::syntax::tree::{Binary, Check, Definitions, Property, With};
 use crate::text::ModelText;
 use crate::walk::{Break, Domain, Scope, Value, Walk, Walker};
-use ahash::AHashMap;
 
 /// Each node takes up to two matrices for each worker.
 const MOST_NODES: usize = 20_000;
@@ -33,25 +32,23 @@ pub(super) struct ChosenOrder {
     pub forced: NodeId,
 }
 
-pub(super) struct Compiler<'m> {
-    model: &'m ModelText,
+pub(super) struct Compiler {
     pub graph: Graph,
     pub demands: Vec<Demand>,
     pub orders: Vec<ChosenOrder>,
-    /// The functions that have been probed, and whether each lists orders.
-    pub probed: AHashMap<Span, bool>,
     /// Whether no statement has been left out.
     pub is_whole: bool,
 }
 
-impl<'m> Compiler<'m> {
-    pub fn walk(model: &'m ModelText) -> Result<Self, Mistake> {
-        let (demands, orders, probed) = Default::default();
-        let mut walker =
-            Walker::new(model, Self { model, graph: Graph::new(), demands, orders, probed, is_whole: true });
+impl Compiler {
+    pub fn walk(model: &ModelText) -> Result<Self, Mistake> {
+        let (demands, orders) = Default::default();
+        let mut walker = Walker::new(model, Self { graph: Graph::new(), demands, orders, is_whole: true });
         match walker.run() {
             Ok(()) => Ok(walker.domain),
-            Err(Break::Mistake(mistake) | Break::TooMuch(mistake)) => Err((*mistake).clone()),
+            Err(Break::Mistake(mistake) | Break::Refused(mistake) | Break::TooMuch(mistake)) => {
+                Err((*mistake).clone())
+            }
             Err(Break::Unknown | Break::Forbidden(_)) => Ok(Self { is_whole: false, ..walker.domain }),
         }
     }
@@ -67,7 +64,7 @@ impl<'m> Compiler<'m> {
 
     /// Finds out which equations are of sets and which of relations, by rounds from the empty set. The type of
     /// one may show only once that of another has.
-    fn types(
+    fn types<'m>(
         walker: &mut Walker<'m, Self>,
         definitions: &'m Definitions,
         scope: &Scope<'m, NodeId>,
@@ -93,7 +90,7 @@ impl<'m> Compiler<'m> {
     }
 
     /// Adds a node for each equation of a recursion. Returns them, and also each as a value of its type.
-    fn typed_nodes(
+    fn typed_nodes<'m>(
         &mut self,
         types: &[Value<'m, NodeId>],
         node: impl Fn(usize) -> Vertex,
@@ -110,7 +107,7 @@ impl<'m> Compiler<'m> {
     }
 }
 
-impl<'m> Domain<'m> for Compiler<'m> {
+impl<'m> Domain<'m> for Compiler {
     type Pairs = NodeId;
 
     const KNOWS_PAIRS: bool = false;
@@ -175,7 +172,16 @@ impl<'m> Domain<'m> for Compiler<'m> {
         let (compiler, groups) = (&mut walker.domain, orders.groups);
         let graph = &mut compiler.graph;
         let decided = graph.chosen(Formula::Decided(compiler.orders.len()));
-        let required = graph.combine(Binary::Intersection, orders.required, groups);
+        // The steps are closed below. To close them before is only for paths that leave a group, and `co0` has none.
+        let required = match graph[orders.required].formula {
+            Formula::Transform(Transform::Closure, steps)
+                if coherence::stays_within(graph, steps, groups) =>
+            {
+                steps
+            }
+            _ => orders.required,
+        };
+        let required = graph.combine(Binary::Intersection, required, groups);
         let steps = graph.combine(Binary::Union, decided, required);
         let forced = graph.transform(Transform::Closure, steps);
         let order = graph.chosen(Formula::Order { groups, forced });
@@ -232,15 +238,6 @@ impl<'m> Domain<'m> for Compiler<'m> {
         };
         let (_, values) = walker.domain.typed_nodes(&types, solution);
         walker.assume(definitions, &values, scope)
-    }
-
-    fn lists_orders(&mut self, function: &'m Function, scope: &Scope<'m, NodeId>) -> bool {
-        // Only a function that is defined once is known by its place alone.
-        function.is_outermost
-            && *self
-                .probed
-                .entry(function.at)
-                .or_insert_with(|| probe::lists_orders(self.model, function, scope))
     }
 
     fn skip(&mut self) -> Walk<()> {

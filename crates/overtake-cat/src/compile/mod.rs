@@ -7,12 +7,12 @@
 //!    where there are few events, and else [`rows`]. The search sees all that as an [`evaluator`].
 
 mod code;
+mod coherence;
 mod compiler;
 mod evaluator;
 mod graph;
 mod machine;
 mod matrix;
-mod probe;
 mod rows;
 mod schedule;
 mod square;

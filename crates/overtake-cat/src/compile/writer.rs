@@ -14,8 +14,7 @@ use std::collections::BTreeSet;
 const MOST_QUICK_COST: u32 = 4;
 
 pub(super) fn write(compiler: &Compiler) -> Code {
-    let shortcuts = compiler.probed.iter().filter_map(|(&at, &lists_orders)| lists_orders.then_some(at));
-    let code = Code { shortcuts: shortcuts.collect(), is_whole: compiler.is_whole, ..Code::default() };
+    let code = Code { is_whole: compiler.is_whole, ..Code::default() };
     let mut writer = Writer { graph: &compiler.graph, code, registers: vec![None; compiler.graph.len()] };
     for order in &compiler.orders {
         let [groups, forced] = [order.groups, order.forced].map(|node| {

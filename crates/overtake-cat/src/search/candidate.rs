@@ -300,6 +300,18 @@ impl<E: Set> Candidate<E> {
                 });
                 Matrix::from_members(self.final_writes | open)
             }
+            (Given::SameOffset, _) => {
+                let offset = |access: usize| {
+                    let initial = self.same_location[access].first();
+                    initial.map(|initial| program.layout.offset(events.outline.cells[initial].0))
+                };
+                let open = if bound == Bound::May { self.unplaced } else { E::EMPTY };
+                Matrix::from_rows(events.accesses(), |access| match offset(access) {
+                    Some(own) => events.accesses().keep(|other| offset(other) == Some(own)) | open,
+                    None if open.has(access) => events.accesses(),
+                    None => E::EMPTY,
+                })
+            }
             (Given::SameValue, _) => Matrix::from_rows(events.accesses(), |access| {
                 events.accesses().keep(|other| self.values[other] == self.values[access])
             }),

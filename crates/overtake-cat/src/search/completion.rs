@@ -115,12 +115,7 @@ impl<E: Set> Chooser<'_, E> {
         let decided: Vec<_> =
             orders.filter_map(|(number, order)| Some((order.at?, self.forced(number)))).collect();
         let given = |given| Some(View { ground, candidate: &viable.candidate }.given(given));
-        let case = Case {
-            events: ground.events.total(),
-            given: &given,
-            decided: &decided,
-            shortcuts: &search.code.shortcuts,
-        };
+        let case = Case { events: ground.events.total(), given: &given, decided: &decided };
         for judgement in Judgements::new(search.model, &case) {
             match judgement {
                 Ok(Judgement::Allowed { flags, coherence }) => self.accept(viable, flags, coherence, wanted),

@@ -104,12 +104,12 @@ impl<E: Set> Events<E> {
             threads.push(own);
         }
         events.twins = events.outline.twins.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
-        events.registers = program.conventions.sees_registers.then(|| events.register_events().into());
+        events.registers = program.conventions.sees_registers.then(|| events.register_events(program).into());
         events
     }
 
-    fn register_events(&self) -> RegisterEvents {
-        let mut registers = RegisterEvents::new(self.count);
+    fn register_events(&self, program: &Program) -> RegisterEvents {
+        let mut registers = RegisterEvents::new(program.arch, self.count);
         for (effects, start) in self.outline.effects.iter().zip(&self.outline.starts) {
             registers.add_thread(effects, |place| {
                 let seen = self.all_of(start + place) - self.fused;

@@ -5,28 +5,45 @@
 
 use crate::given::Given;
 use crate::relation::Relation;
-use overtake_program::language::{Effect, Effects, Flow};
+use overtake_litmus::Arch;
+use overtake_program::language::{Effect, Effects, Flow, Use};
 use overtake_program::set::{Set, Set256};
+use overtake_program::term::Site;
+use std::mem::{Discriminant, discriminant};
 
 /// What an event of a thread is together with.
 #[derive(Clone, Copy, Default)]
 struct Company {
     thread: Set256,
-    instruction: Set256,
+    instance: Set256,
     /// The events of the later instructions of its thread.
     later: Set256,
     /// The reads and writes of its register.
     register: Set256,
+    part: Option<Part>,
+}
+
+/// The part that an event has in the code of its thread.
+#[derive(Clone, Copy, PartialEq)]
+struct Part {
+    instruction: Site,
+    /// Its place among the effects of that instruction. Two runs may have different kinds of effect at one place.
+    place: usize,
+    kind: Discriminant<Effect>,
 }
 
 pub(crate) struct RegisterEvents {
+    arch: Arch,
     /// For every event, those of the search among them.
     company: Vec<Company>,
     /// The events that the search does not have.
     own: Set256,
     reads: Set256,
     writes: Set256,
+    /// Some of those reads, by what their values are used as.
+    addresses: Set256,
     data: Set256,
+    selected: Set256,
     branches: Set256,
     picks: Set256,
     flows: Vec<(Flow, usize, usize)>,
@@ -42,14 +59,17 @@ impl RegisterEvents {
     }
 
     /// With no thread yet, after this many events of the search.
-    pub fn new(events: usize) -> Self {
-        let [own, reads, writes, data, branches, picks] = Default::default();
+    pub fn new(arch: Arch, events: usize) -> Self {
+        let [own, reads, writes, addresses, data, selected, branches, picks] = Default::default();
         Self {
+            arch,
             company: vec![Company::default(); events],
             own,
             reads,
             writes,
+            addresses,
             data,
+            selected,
             branches,
             picks,
             flows: Vec::new(),
@@ -73,11 +93,13 @@ impl RegisterEvents {
         let mut later = thread;
         for instruction in effects.list.chunk_by(|one, next| one.0 == next.0) {
             let own = rest.split_off(..instruction.len()).unwrap_or_default();
-            let instruction = set_of(own);
-            later -= instruction;
-            own.iter().for_each(|&event| {
-                self.company[event] = Company { thread, instruction, later, register: Set256::EMPTY }
-            });
+            let instance = set_of(own);
+            later -= instance;
+            for (place, (&event, (number, effect))) in own.iter().zip(instruction).enumerate() {
+                let part =
+                    Some(Part { instruction: effects.sites[*number], place, kind: discriminant(effect) });
+                self.company[event] = Company { thread, instance, later, register: Set256::EMPTY, part };
+            }
         }
 
         let register_of = |(&(_, effect), &event): (&(usize, Effect), &usize)| match effect {
@@ -104,8 +126,11 @@ impl RegisterEvents {
             Effect::Pick => &mut self.picks,
         };
         kind.insert(event);
-        if let Effect::Read { is_data: true, .. } = effect {
-            self.data.insert(event);
+        match effect {
+            Effect::Read { used_as: Use::Address, .. } => self.addresses.insert(event),
+            Effect::Read { used_as: Use::Data, .. } => self.data.insert(event),
+            Effect::Read { used_as: Use::Selected, .. } => self.selected.insert(event),
+            _ => {}
         }
         self.own.insert(event);
         self.company.push(Company::default());
@@ -125,16 +150,29 @@ impl RegisterEvents {
                 |event: usize| Some(&self.company[event]).filter(|company| !company.thread.is_empty());
             Relation::from_rows(self.total(), |event| in_thread(event).map_or_else(|| row(event), part))
         };
+        let alike = |are_alike: fn(Part, Part) -> bool| {
+            Relation::from_rows(self.total(), |event| {
+                let Company { thread, part, .. } = self.company[event];
+                thread.keep(|other| {
+                    part.zip(self.company[other].part).is_some_and(|(one, other)| are_alike(one, other))
+                })
+            })
+        };
         Some(match given {
+            Given::OnlyIn(architectures) if architectures.has(self.arch) => with_members(self.own),
             Given::Events => with_members(self.own),
             Given::RegisterReads => with_members(self.reads),
             Given::RegisterWrites => with_members(self.writes),
+            Given::AddressReads => with_members(self.addresses),
             Given::DataReads => with_members(self.data),
+            Given::DataAndSelectedReads => with_members(self.data | self.selected),
             Given::Branches => with_members(self.branches),
             Given::Picks => with_members(self.picks),
             Given::ProgramOrder => by_company(|company| company.later),
             Given::SameThread => by_company(|company| company.thread),
-            Given::SameInstruction => by_company(|company| company.instruction),
+            Given::SameInstance => by_company(|company| company.instance),
+            Given::SameInstruction => alike(|one, other| one.instruction == other.instruction),
+            Given::SameStatic => alike(|one, other| one == other),
             Given::SameRegister => by_company(|company| company.register),
             Given::Flow(wanted) => {
                 let flows = self.flows.iter().filter(|flow| flow.0 == wanted);

@@ -4,6 +4,7 @@
 use super::events::Events;
 use crate::compile::Matrix;
 use crate::given::Given;
+use overtake_litmus::Arch;
 use overtake_program::barrier::SYNC;
 use overtake_program::language::{ReservationDependency, barrier_sets};
 use overtake_program::operation::{Annotations, Kind};
@@ -34,10 +35,21 @@ impl<E: Set> Events<E> {
                 )
             }
             Given::Branches => Matrix::from_members(self.branches),
-            Given::Exclusives => Matrix::from_members(self.exclusives),
+            Given::ExclusivesAndAtomics => Matrix::from_members(self.exclusives),
+            Given::Exclusives => Matrix::from_members(self.exclusives - self.atomics()),
+            Given::Atomics => Matrix::from_members(self.atomics()),
+            Given::AmoWrites if program.arch == Arch::AArch64 => Matrix::empty(),
+            Given::AmoWrites => Matrix::from_members(self.atomics() & self.writes),
+            Given::OnlyIn(architectures) if architectures.has(program.arch) => Matrix::from_members(all),
+            Given::OnlyIn(_) => Matrix::empty(),
             Given::ProgramOrder => Matrix::from_rows(all, |event| self.after(event)),
             Given::SameThread => self.same_thread,
-            Given::SameInstruction => self.same_instruction,
+            Given::SameInstance => {
+                Matrix::from_rows(all - self.initial, |event| self.same_instruction[event])
+            }
+            Given::SameInstruction => Matrix::from_rows(all - self.initial, |event| {
+                self.same_thread[event].keep(|other| self.issued(other).op.site == self.issued(event).op.site)
+            }),
             Given::ReadModifyWrite => self.atomic,
             Given::Address => dependencies(Strength::Computes).address_as_in_herd7(),
             Given::AmoOperand => dependencies(Strength::Computes).amo_operand(),
@@ -55,15 +67,30 @@ impl<E: Set> Events<E> {
             Given::StatusData => dependencies(Strength::Status).data(),
             Given::StatusControl => dependencies(Strength::Status).control(),
             // The candidate has these.
-            Given::FinalWrites | Given::ReadsFrom | Given::SameLocation | Given::SameValue => Matrix::empty(),
+            Given::FinalWrites
+            | Given::ReadsFrom
+            | Given::SameLocation
+            | Given::SameOffset
+            | Given::SameValue => Matrix::empty(),
             // Only register events are in these.
             Given::RegisterReads
             | Given::RegisterWrites
+            | Given::AddressReads
             | Given::DataReads
+            | Given::DataAndSelectedReads
+            | Given::SameStatic
             | Given::Picks
             | Given::SameRegister
             | Given::Flow(_) => Matrix::empty(),
         }
+    }
+
+    /// The accesses of the instructions that are atomic by themselves.
+    fn atomics(&self) -> E {
+        self.exclusives.keep(|access| {
+            let op = &self.issued(access).op;
+            op.kind == Kind::Update || op.annotations.has(Annotations::ATOMIC)
+        })
     }
 
     /// `ML` has four barriers that no instruction set has. As in `power`, each is a `sync`.

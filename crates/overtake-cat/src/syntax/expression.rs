@@ -67,15 +67,19 @@ impl Parser<'_> {
             return Ok((names, Expression { at, form: self.function("=")? }));
         }
         self.expect("=")?;
-        Ok((names, self.expression()?))
+        let value = self.expression()?;
+        self.define(&names);
+        Ok((names, value))
     }
 
     fn function(&mut self, before_body: &str) -> Parsed<Form> {
         let parameters = self.parameters()?;
         self.expect(before_body)?;
-        let (at, is_outermost) = (self.at(), self.tables.bodies == 0);
+        let (at, defines_ex) = (self.at(), self.tables.defines_ex);
+        self.define(&parameters);
         let body = self.in_body(Self::expression)?;
-        Ok(Form::Function(Function { at, is_outermost, parameters, body }.into()))
+        self.tables.defines_ex = defines_ex;
+        Ok(Form::Function(Function { at, parameters, body, lists_orders: self.as_in_cross() }.into()))
     }
 
     fn conditional(&mut self) -> Parsed<Form> {
@@ -222,7 +226,12 @@ impl Parser<'_> {
         }
         self.advance();
         let form = match token {
-            Token::Name(name) => Form::Name(self.tables.symbol(name)),
+            Token::Name(name) => {
+                if name == "EX" && self.is_live && !self.tables.defines_ex {
+                    self.tables.files_with_ex.push(at.file);
+                }
+                Form::Name(self.tables.symbol(name))
+            }
             Token::Tag(name) => Form::Tag(self.tables.symbol(name)),
             Token::Fixed("0") => Form::NoPairs,
             Token::Fixed("_") => Form::Universe,

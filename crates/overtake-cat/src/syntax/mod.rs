@@ -1,5 +1,6 @@
 //! From the text of a model to its syntax tree. Includes and variants are settled here.
 
+mod cross;
 mod expression;
 mod lexer;
 mod parser;

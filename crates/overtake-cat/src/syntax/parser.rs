@@ -22,6 +22,10 @@ pub(crate) struct Tables {
     pub coherence: Option<Span>,
     /// Whether some file says `catdep`.
     pub sees_registers: bool,
+    /// Whether the model has given the name `EX` a meaning of its own so far.
+    pub defines_ex: bool,
+    /// The files that use `EX` before that.
+    pub files_with_ex: Vec<u16>,
     /// How deep the parser is, through all the files that include each other.
     pub depth: usize,
     /// How many functions, procedures and loops it is in.
@@ -81,6 +85,17 @@ impl<'a> Parser<'a> {
 
     pub fn at(&self) -> Span {
         self.tokens[self.next].1
+    }
+
+    /// The tokens that have been taken.
+    pub fn taken(&self) -> &[(Token<'a>, Span)] {
+        &self.tokens[..self.next]
+    }
+
+    /// Takes note that the model defines these names from here on.
+    pub fn define(&mut self, names: &Pattern) {
+        let ex = self.tables.symbols.get("EX").copied();
+        self.tables.defines_ex |= self.is_live && ex.is_some() && names.contains(&ex);
     }
 
     pub fn advance(&mut self) {

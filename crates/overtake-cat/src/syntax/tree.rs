@@ -66,10 +66,17 @@ pub(crate) enum Binary {
 pub(crate) struct Function {
     /// Where its body starts, which tells it from every other function.
     pub at: Span,
-    /// Whether it is outside all other functions, procedures and loops, so that it is defined only once.
-    pub is_outermost: bool,
     pub parameters: Pattern,
     pub body: Expression,
+    /// If it is `generate_orders` of herd7's `cross.cat`, the two names that it takes from outside that file.
+    pub lists_orders: Option<Borrowed>,
+}
+
+/// The names `partition` and `linearisations`.
+#[derive(Clone, Copy)]
+pub(crate) struct Borrowed {
+    pub partition: Symbol,
+    pub linearisations: Symbol,
 }
 
 /// One `let`, with all its `and`s.

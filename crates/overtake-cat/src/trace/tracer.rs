@@ -5,7 +5,7 @@ use crate::error::Span;
 use crate::given::Given;
 use crate::plain::{Case, solve_by_rounds};
 use crate::relation::{Relation, Transform};
-use crate::syntax::tree::{Binary, Check, Definitions, Function, Property, Statement, Symbol, With};
+use crate::syntax::tree::{Binary, Check, Definitions, Property, Statement, Symbol, With};
 use crate::text::ModelText;
 use crate::walk::{Break, Domain, Orders, Scope, Value, Walk, Walker};
 use overtake_program::set::{Set, Set256};
@@ -89,10 +89,21 @@ impl<'m> Domain<'m> for Tracer<'m> {
     const MOST_DEPTH: usize = 800;
 
     fn given(&mut self, given: Given) -> Walk<Traced> {
-        use Given::{SameInstruction, SameLocation, SameThread, SameValue};
+        use Given::{
+            SameInstance, SameInstruction, SameLocation, SameOffset, SameStatic, SameThread, SameValue,
+        };
         let pairs = (self.case.given)(given).ok_or(Break::Unknown)?;
-        let only_picks =
-            given.is_set() || matches!(given, SameInstruction | SameLocation | SameThread | SameValue);
+        let only_picks = given.is_set()
+            || matches!(
+                given,
+                SameInstance
+                    | SameInstruction
+                    | SameLocation
+                    | SameOffset
+                    | SameStatic
+                    | SameThread
+                    | SameValue
+            );
         Ok(if only_picks { Traced::bare(pairs) } else { self.paths.plain(pairs) })
     }
 
@@ -166,10 +177,6 @@ impl<'m> Domain<'m> for Tracer<'m> {
         scope: &Scope<'m, Traced>,
     ) -> Walk<Scope<'m, Traced>> {
         solve_by_rounds(walker, definitions, scope)
-    }
-
-    fn lists_orders(&mut self, function: &'m Function, _: &Scope<'m, Traced>) -> bool {
-        self.case.shortcuts.contains(&function.at)
     }
 
     fn skip(&mut self) -> Walk<()> {

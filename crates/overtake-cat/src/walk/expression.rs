@@ -3,9 +3,9 @@
 use super::scope::Frame;
 use super::{Break, Domain, Scope, Value, ValueIn, Walk, Walker};
 use crate::error::{Mistake, Span};
-use crate::given::{Given, Predefined, Primitive, advice_on};
+use crate::predefined::Primitive;
 use crate::syntax::tree::{
-    Binary, Condition, Definitions, Expression, Form, Function, Pattern, SetMatch, Symbol, TagMatch,
+    Binary, Condition, Definitions, Expression, Form, Function, Pattern, Property, SetMatch, Symbol, TagMatch,
 };
 
 /// What is left to do after one step of an evaluation.
@@ -75,15 +75,7 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
             Form::Let(definitions, body) => {
                 return Ok(Next::Evaluate(body, self.define(definitions, scope)?));
             }
-            Form::Try(first, second) => {
-                self.tries += 1;
-                let tried = self.evaluate(first, scope);
-                self.tries -= 1;
-                match tried {
-                    Err(Break::Mistake(_)) => return Ok(Next::Evaluate(second, scope.clone())),
-                    tried => tried?,
-                }
-            }
+            Form::Try(first, second) => self.attempt(first, second, scope)?,
             Form::If(condition, then, otherwise) => {
                 let taken = if self.holds(condition, scope)? { then } else { otherwise };
                 return Ok(Next::Evaluate(taken, scope.clone()));
@@ -104,71 +96,26 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
     ) -> Walk<ValueIn<'m, D>> {
         let mut value = self.evaluate(&operands[0], scope)?;
         for operand in &operands[1..] {
-            let right = self.evaluate(operand, scope)?;
+            let right = match self.evaluate(operand, scope) {
+                Err(reason) if self.can_do_without(operator, &value, &reason) => Value::Empty,
+                right => right?,
+            };
             value = self.binary(operator, (value, operands[0].at), (right, operand.at))?;
         }
         Ok(value)
     }
 
-    fn look_up(&mut self, name: Symbol, scope: &Scope<'m, D::Pairs>, at: Span) -> Walk<ValueIn<'m, D>> {
-        for (passed, (frame, here, outer)) in scope.frames().enumerate() {
-            let found = match frame {
-                Frame::Bound(bound, value) if *bound == name => value.clone().ok_or(Break::Unknown),
-                Frame::Lazy(definitions, values) => {
-                    let Some((index, part)) = definitions.place_of(name) else { continue };
-                    let (pattern, expression) = &definitions.bindings[index];
-                    let whole = match values[index].get() {
-                        Some(whole) => whole.clone(),
-                        None => {
-                            let whole = unless_unknown(self.evaluate(expression, outer))?;
-                            values[index].get_or_init(|| whole).clone()
-                        }
-                    };
-                    Ok(parts(pattern, whole.ok_or(Break::Unknown)?, expression.at)?.swap_remove(part))
-                }
-                Frame::Functions(definitions) => match definitions.place_of(name) {
-                    Some((index, _)) => match &definitions.bindings[index].1.form {
-                        Form::Function(function) => Ok(Value::Function(function, here.clone())),
-                        _ => continue,
-                    },
-                    None => continue,
-                },
-                _ => continue,
-            };
-            // In a huge model, looking names up is most of the work.
-            return self.spend(passed / 32, at).and(found);
-        }
-        self.predefined(name, scope, at)
-    }
-
-    fn predefined(&mut self, name: Symbol, scope: &Scope<'m, D::Pairs>, at: Span) -> Walk<ValueIn<'m, D>> {
-        self.spend(scope.frames().count() / 32, at)?;
-        let is_absent = |given: Given| given.is_of_registers() && !self.model.sees_registers;
-        match self.model.predefined(name) {
-            Some(Predefined::Set(given)) if is_absent(given) => Ok(Value::Events(self.domain.nothing())),
-            Some(Predefined::Relation(given)) if is_absent(given) => {
-                Ok(Value::Relation(self.domain.nothing()))
-            }
-            Some(Predefined::Set(given)) => self.domain.given(given).map(Value::Events),
-            Some(Predefined::Relation(given)) => self.domain.given(given).map(Value::Relation),
-            Some(Predefined::Primitive(primitive)) => Ok(Value::Primitive(primitive)),
-            None => Err(self.undefined(name, scope, at)),
-        }
-    }
-
-    #[cold]
-    fn undefined(&self, name: Symbol, scope: &Scope<'m, D::Pairs>, at: Span) -> Break {
-        let name = self.model.name(name);
-        let mut mistake = Mistake::new(at, format!("`{name}` is not defined"));
-        if let Some(advice) = advice_on(name) {
-            mistake = mistake.with_help(advice);
-        } else if self.tries == 0 {
-            let predefined: Vec<String> = Predefined::names().collect();
-            let defined = scope.names().into_iter().map(|name| self.model.name(name));
-            mistake.error =
-                mistake.error.suggesting(name, defined.chain(predefined.iter().map(String::as_str)));
-        }
-        Break::Mistake(mistake.into())
+    /// Whether an operation is empty for its left operand alone, so that it does not matter if the right one cannot be
+    /// had. herd7 does not even look at what follows an empty relation and `;`, so its files have undefined names there.
+    fn can_do_without(&self, operator: Binary, left: &ValueIn<'m, D>, reason: &Break) -> bool {
+        let (Value::Events(pairs) | Value::Relation(pairs)) = left else { return false };
+        let is_excused = match reason {
+            Break::Refused(_) | Break::Unknown => matches!(operator, Binary::Sequence | Binary::Intersection),
+            // The way that a `try` takes must not turn on the execution, which the compiler does not see.
+            Break::Mistake(_) => operator == Binary::Sequence && self.tries == 0,
+            Break::TooMuch(_) | Break::Forbidden(_) => false,
+        };
+        is_excused && (D::is_nothing(pairs) || D::known(pairs).is_ok_and(|known| known.has(Property::Empty)))
     }
 
     /// All the tags of the `enum` that declares `tag`.
@@ -230,7 +177,7 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
         let could_be_orders = matches!(&value, Value::Tuple(parts) if matches!(**parts, [Value::Events(_), Value::Relation(_)]));
         match callee {
             Value::Function(callee, its_scope)
-                if could_be_orders && self.domain.lists_orders(callee, &its_scope) =>
+                if could_be_orders && self.lists_orders(callee, &its_scope) =>
             {
                 self.primitive(Primitive::OrdersByLocation, value, argument.at).map(Next::Done)
             }
@@ -251,14 +198,15 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
         }
     }
 
-    /// Calls a function of the model.
-    pub fn call(
-        &mut self,
-        function: &'m Function,
-        scope: Scope<'m, D::Pairs>,
-        argument: ValueIn<'m, D>,
-    ) -> Walk<ValueIn<'m, D>> {
-        self.evaluate(&function.body, &bind_parts(&function.parameters, argument, scope, function.at)?)
+    /// Whether a function is herd7's `generate_orders`, with the usual meanings for the names that it borrows.
+    fn lists_orders(&mut self, function: &Function, scope: &Scope<'m, D::Pairs>) -> bool {
+        function.lists_orders.is_some_and(|names| {
+            [(names.partition, Primitive::ClassesByLocation), (names.linearisations, Primitive::Linearisations)]
+                .into_iter()
+                .all(|(name, usual)| {
+                    matches!(self.look_up(name, scope, function.at), Ok(Value::Primitive(found)) if found == usual)
+                })
+        })
     }
 
     fn holds(&mut self, condition: &'m Condition, scope: &Scope<'m, D::Pairs>) -> Walk<bool> {
@@ -268,7 +216,6 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
             | Condition::Subset(left, right)
             | Condition::Member(left, right) => (left, right),
         };
-        self.conditions += 1;
         let (first, second) = (self.evaluate(left, scope)?, self.evaluate(right, scope)?);
         let first = match condition {
             Condition::Equal(..) => {
@@ -317,14 +264,6 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
     }
 }
 
-impl Definitions {
-    /// The binding that defines `name`, and the part of its value that the name gets.
-    fn place_of(&self, name: Symbol) -> Option<(usize, usize)> {
-        let part_in = |pattern: &Pattern| pattern.iter().position(|&bound| bound == Some(name));
-        self.bindings.iter().enumerate().find_map(|(index, binding)| Some((index, part_in(&binding.0)?)))
-    }
-}
-
 pub(super) fn unless_unknown<T>(walk: Walk<T>) -> Walk<Option<T>> {
     match walk {
         Err(Break::Unknown) => Ok(None),
@@ -333,7 +272,11 @@ pub(super) fn unless_unknown<T>(walk: Walk<T>) -> Walk<Option<T>> {
 }
 
 /// A value for each name of `pattern`.
-fn parts<'m, P: Clone>(pattern: &Pattern, value: Value<'m, P>, at: Span) -> Walk<Vec<Value<'m, P>>> {
+pub(super) fn parts<'m, P: Clone>(
+    pattern: &Pattern,
+    value: Value<'m, P>,
+    at: Span,
+) -> Walk<Vec<Value<'m, P>>> {
     let found = match value {
         _ if pattern.len() == 1 => return Ok(vec![value]),
         Value::Tuple(parts) if parts.len() == pattern.len() => return Ok(parts.to_vec()),

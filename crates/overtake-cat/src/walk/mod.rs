@@ -4,6 +4,7 @@
 //! the compiler it is a formula for them, so a walk inlines every function and leaves only operations on relations.
 
 mod expression;
+mod names;
 mod operators;
 mod primitives;
 mod scope;
@@ -15,9 +16,9 @@ pub(crate) use scope::Scope;
 pub(crate) use value::{Orders, Value};
 
 use crate::error::{Mistake, Span};
-use crate::given::Given;
+use crate::given::{Architectures, Given};
 use crate::relation::{Relation, Transform};
-use crate::syntax::tree::{Binary, Check, Definitions, Function, Symbol, With};
+use crate::syntax::tree::{Binary, Check, Definitions, Symbol, With};
 use crate::text::ModelText;
 use std::rc::Rc;
 
@@ -26,6 +27,8 @@ use std::rc::Rc;
 pub(crate) enum Break {
     /// The model is wrong. `try` catches this, and nothing else.
     Mistake(Rc<Mistake>),
+    /// The model uses a name that herd7 gives and overtake does not. To catch that would quietly change its meaning.
+    Refused(Rc<Mistake>),
     /// The model recurses without end, or needs more than the limits allow.
     TooMuch(Rc<Mistake>),
     /// The domain cannot tell: the compiler has no pairs to look at.
@@ -90,9 +93,6 @@ pub(crate) trait Domain<'m>: Sized {
         scope: &Scope<'m, Self::Pairs>,
     ) -> Walk<Scope<'m, Self::Pairs>>;
 
-    /// Whether a function of a set and a relation is known to give what `orders-by-location` does.
-    fn lists_orders(&mut self, function: &'m Function, scope: &Scope<'m, Self::Pairs>) -> bool;
-
     /// What a use of `name` gives, which stands for this relation.
     fn named(&mut self, _name: Symbol, pairs: Self::Pairs) -> Walk<Self::Pairs> {
         Ok(pairs)
@@ -107,17 +107,17 @@ pub(crate) type ValueIn<'m, D> = Value<'m, <D as Domain<'m>>::Pairs>;
 pub(crate) struct Walker<'m, D> {
     pub model: &'m ModelText,
     pub domain: D,
-    /// How many `if`s have looked at a value.
-    pub conditions: usize,
     steps: usize,
     depth: usize,
     /// How many `try`s are ready to catch a mistake.
     tries: usize,
+    /// The architectures in which herd7 defines all the names that the innermost `try` has used so far.
+    defined_in: Architectures,
 }
 
 impl<'m, D: Domain<'m>> Walker<'m, D> {
     pub fn new(model: &'m ModelText, domain: D) -> Self {
-        Self { model, domain, conditions: 0, steps: 0, depth: 0, tries: 0 }
+        Self { model, domain, steps: 0, depth: 0, tries: 0, defined_in: Architectures::ALL }
     }
 
     /// Walks the whole model, from its first statement.

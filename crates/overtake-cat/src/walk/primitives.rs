@@ -2,7 +2,8 @@
 
 use super::{Break, Domain, Orders, Value, ValueIn, Walk, Walker};
 use crate::error::Span;
-use crate::given::{Given, Primitive};
+use crate::given::Given;
+use crate::predefined::Primitive;
 use crate::relation::{Linearisations, Relation, Transform};
 use crate::syntax::tree::Binary;
 use overtake_program::set::{Set, Set256};
@@ -20,8 +21,11 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
                 let pairs = self.relation(argument, at)?;
                 Ok(Value::Events(self.domain.transform(end, &pairs)))
             }
-            Primitive::Classes => {
-                let pairs = self.relation(argument, at)?;
+            Primitive::Classes | Primitive::ClassesByLocation => {
+                let pairs = match primitive {
+                    Primitive::Classes => self.relation(argument, at)?,
+                    _ => self.events(argument, at).and_then(|events| self.by_location(&events))?,
+                };
                 let mut classes = Vec::new();
                 for class in D::known(&pairs)?.classes() {
                     classes.push(Value::Events(
@@ -42,16 +46,28 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
             }
             _ => return Err(Break::mistake(at, "expected two values here: a set of events, and a relation")),
         };
+        // As in herd7, a path counts even if it leads through events that are not to be put in order.
+        let required = self.domain.transform(Transform::Closure, &required);
         if let (Primitive::Linearisations, Value::Set(classes)) = (primitive, &set) {
             return self.orders_of_classes(classes, D::known(&required)?, at);
         }
         let events = self.events(set, at)?;
-        let mut groups = self.domain.combine(Binary::Product, &events, &events)?;
-        if primitive == Primitive::OrdersByLocation {
-            let same_location = self.domain.given(Given::SameLocation)?;
-            groups = self.domain.combine(Binary::Intersection, &groups, &same_location)?;
-        }
+        let groups = match primitive {
+            Primitive::OrdersByLocation => self.by_location(&events)?,
+            _ => self.domain.combine(Binary::Product, &events, &events)?,
+        };
         Ok(Value::Orders(Orders { groups, required }.into()))
+    }
+
+    /// Relates those of `events` that are at the same location, or the same register.
+    fn by_location(&mut self, events: &D::Pairs) -> Walk<D::Pairs> {
+        let mut same_location = self.domain.given(Given::SameLocation)?;
+        if self.model.sees_registers {
+            let same_register = self.domain.given(Given::SameRegister)?;
+            same_location = self.domain.combine(Binary::Union, &same_location, &same_register)?;
+        }
+        let all_pairs = self.domain.combine(Binary::Product, events, events)?;
+        self.domain.combine(Binary::Intersection, &all_pairs, &same_location)
     }
 
     /// Orders the first event of each class, and lets the others follow it.

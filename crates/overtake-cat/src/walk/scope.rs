@@ -64,20 +64,6 @@ impl<'m, P> Scope<'m, P> {
         };
         self.frames().flat_map(|(frame, ..)| names_of(frame)).collect()
     }
-
-    /// The same definitions for another domain, which cannot tell the values that were bound in this one.
-    pub fn definitions_only<'n, Other>(&self) -> Scope<'n, Other>
-    where
-        'm: 'n,
-    {
-        let frames: Vec<_> = self.frames().map(|(frame, ..)| frame).collect();
-        frames.into_iter().rev().fold(Scope::default(), |scope, frame| match *frame {
-            Frame::Bound(name, _) => scope.bind(name, None),
-            Frame::Lazy(definitions, _) => scope.with_lazy(definitions),
-            Frame::Functions(definitions) => scope.with_functions(definitions),
-            Frame::Tags(tags) => scope.with(Frame::Tags(tags)),
-        })
-    }
 }
 
 impl<P> Default for Scope<'_, P> {

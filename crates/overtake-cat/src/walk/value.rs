@@ -1,7 +1,7 @@
 //! The values of the language. `P` is how the domain holds pairs of events.
 
 use super::Scope;
-use crate::given::Primitive;
+use crate::predefined::Primitive;
 use crate::syntax::tree::{Function, Procedure, Symbol};
 use std::ops::Deref;
 use std::rc::Rc;
@@ -71,7 +71,7 @@ impl<'m, P> Deref for List<'m, P> {
 pub(crate) struct Orders<P> {
     /// Relates the events that are in the same group, and so each of them to itself.
     pub groups: P,
-    /// The pairs that an order must hold, where they lie within a group.
+    /// The pairs that an order must hold, where they lie within a group. The model's own are transitive.
     pub required: P,
 }
 

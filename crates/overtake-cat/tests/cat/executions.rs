@@ -128,31 +128,46 @@ fn locks_and_threads_of_ml_are_refused() {
     );
 }
 
-/// All coherence orders by recursion over sets. `each` is what it does with the orders of one location.
-fn listing_orders(each: &str) -> String {
-    format!(
-        "let orders(writes, required) =
-           let rec pairs(firsts, seconds) = match firsts with
-             || {{}} -> {{}}
-             || first ++ others -> map (fun second -> first | second) seconds | pairs(others, seconds)
-           end in
-           let rec over(locations) = match locations with
-             || {{}} -> {{0}}
-             || here ++ others -> let all = linearisations(here, required) in pairs({each}, over(others))
-           end
-           in over(classes-loc(writes))
-         with co from orders(W, co0)
-         acyclic po | rf | co | rf^-1 ; co"
-    )
+#[test]
+fn a_function_is_run_even_if_it_lists_coherence_orders_on_small_tests() {
+    let model = model(
+        "let rec drop(s, n) = match n with {} -> s || _ ++ m -> match s with {} -> {} || _ ++ r -> drop(r, m) end end
+         let orders(s, r) = match drop(classes-loc(s), {{}, {{}}, {{{}}}, {{{{}}}}, {{{{{}}}}}, {{{{{{}}}}}}}) with
+           {} -> orders-by-location(s, r) || _ ++ _ -> {}
+         end
+         with co from orders(W, co0)",
+    );
+    let writes = |count| {
+        let code: String = (0..count).map(|n| format!("MOV [x{n}],$1 ;\n")).collect();
+        states(&format!("X86 T\n{{ }}\nP0 ;\n{code}exists (x0=1)\n"), &model)
+    };
+    assert_eq!(writes(6), ["1"]);
+    assert!(writes(7).is_empty());
 }
 
 #[test]
-fn a_function_that_lists_coherence_orders_is_not_run_unless_it_differs() {
+fn coherence_orders_are_chosen_pair_by_pair() {
     // Sixteen writes to one location have far too many orders to list.
     let test = ppc(&["stw %one,0(%x)"; 8], &["stw %two,0(%x)"; 8], "x;");
-    assert_eq!(answer_by(Strategy::Ordered, &test, &model(&listing_orders("all"))).unwrap().states.len(), 2);
+    let model = model("include \"cross.cat\" with co from generate_cos(co0) acyclic po | co");
+    assert_eq!(answer_by(Strategy::Ordered, &test, &model).unwrap().states.len(), 2);
+}
 
-    let test = ppc(&["stw %one,0(%x)", "stw %two,0(%x)"], &["lwz r1,0(%x)", "lwz r2,0(%x)"], "1:r1; 1:r2;");
-    assert_eq!(states(&test, &model(&listing_orders("all"))).len(), 6);
-    assert_eq!(states(&test, &model(&listing_orders("{0}"))).len(), 9);
+#[test]
+fn an_order_follows_paths_through_events_that_it_does_not_order() {
+    // In `S`, only a read and a write of `y` lead from one write of `x` to the other.
+    let test = ppc(&["stw %two,0(%x)", "stw %one,0(%y)"], &["lwz r1,0(%y)", "stw %one,0(%x)"], "1:r1; x;");
+    for statements in [
+        "include \"cos.cat\" with o from linearisations(W, rf | po) acyclic o | co",
+        "include \"cross.cat\" with co from generate_cos(co0 | rf | po)",
+        "include \"cross.cat\" with co from generate_cos(co0 | W * W & (rf | po | rf ; po))",
+        "let co0 = co0 | rf | po include \"cos.cat\"",
+        "include \"cos.cat\" with o from linearisations(classes([W]), lift(classes([M]), rf | po))
+         acyclic delift(o) | co",
+    ] {
+        assert_eq!(states(&test, &model(statements)), ["0 1", "0 2", "1 1"], "{statements}");
+    }
+    // A cycle leaves no order if it goes through an event of the set, and else does no harm.
+    assert!(states(&test, &model("with o from linearisations(W, po | po^-1)")).is_empty());
+    assert_eq!(states(&test, &model("with o from linearisations(IW, po | po^-1)")).len(), 4);
 }

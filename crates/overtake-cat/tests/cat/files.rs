@@ -96,6 +96,22 @@ fn a_bad_include_is_an_error_in_the_file_that_has_it() {
 }
 
 #[test]
+fn a_standard_library_that_asks_for_ex_changes_x_for_the_model_but_not_for_a_twin() {
+    let library = ("stdlib.cat", "let EX = try EX with emptyset");
+    let test = "PPC T\n{ 0:r2=x; }\nP0 ;\nlwarx r1,r0,r2 ;\nlocations [x;]\n";
+    let text = "include \"power-twin.cat\" flag ~empty X as X flag ~empty exclusive as exclusive";
+    let flags = |files: &[_]| answer(test, &Folder::with(files).load(&[], &[]).unwrap()).flags;
+    assert_eq!(flags(&[("m.cat", text)]), ["X", "exclusive"]);
+    assert_eq!(flags(&[("m.cat", text), library]), ["exclusive"]);
+}
+
+#[test]
+fn the_standard_library_of_another_tool_is_named_as_the_trouble() {
+    let shown = Folder::with(&[("m.cat", "acyclic fr"), ("stdlib.cat", "let fr = rf^-1 ; co")]).refusal();
+    assert!(shown.contains("stdlib.cat:1:18") && shown.contains("another tool's"), "{shown}");
+}
+
+#[test]
 fn includes_that_multiply_are_refused() {
     let many = |name: &str| format!("include \"{name}\"\n").repeat(100);
     let folder = Folder::with(&[

@@ -5,5 +5,6 @@ mod errors;
 mod executions;
 mod files;
 mod language;
+mod names;
 mod registers;
 mod support;

@@ -2,18 +2,12 @@
 
 use crate::support::*;
 
-/// Those of `relations` that hold some pair, in one AArch64 thread.
-fn not_empty<'a>(code: &[&str], relations: &[&'a str]) -> Vec<&'a str> {
-    let test = format!("AArch64 T\n{{ 0:X20=x; 0:X21=y; }}\nP0 ;\n{} ;\nlocations [x;]\n", code.join(" ;\n"));
-    let checks =
-        relations.iter().enumerate().map(|(n, relation)| format!("flag ~empty {relation} as r{n}\n"));
-    let flags = answer(&test, &model(&format!("\"T\" catdep\n{}", String::from_iter(checks)))).flags;
-    (0..relations.len()).filter(|n| flags.contains(&format!("r{n}"))).map(|n| relations[n]).collect()
-}
+const CATDEP: &str = "\"T\" catdep";
 
+/// In one AArch64 thread.
 #[track_caller]
 fn assert_has(code: &[&str], present: &[&str], absent: &[&str]) {
-    assert_eq!(not_empty(code, &[present, absent].concat()), present);
+    assert_holds(CATDEP, &one_thread("AArch64", "0:X20=x; 0:X21=y;", code), present, absent);
 }
 
 #[test]
@@ -66,12 +60,47 @@ fn the_write_of_an_atomic_instruction_follows_its_read_in_three_ways() {
     let ways =
         ["[R] ; iico_order ; [W]", "[R] ; iico_data ; [W]", "[R] ; iico_data ; [PRED] ; iico_ctrl ; [W]"];
     for (instruction, way) in ["SWP", "LDADD", "CAS"].into_iter().zip(ways) {
-        assert_eq!(not_empty(&[&format!("{instruction} W1,W2,[X20]")], &ways), [way]);
+        let others: Vec<&str> = ways.into_iter().filter(|&other| other != way).collect();
+        assert_has(&[&format!("{instruction} W1,W2,[X20]")], &[way], &others);
     }
 }
 
 #[test]
-fn only_a_model_that_says_catdep_has_them() {
-    let error = load("\"T\" empty rf-reg").err().unwrap().to_string();
-    assert!(error.contains("`rf-reg` is not defined"), "{error}");
+fn only_the_reads_that_give_an_address_are_in_addr() {
+    let code = ["LDR W1,[X20]", "ADD W2,W1,#1", "STR W2,[X21]"];
+    let present = ["[ADDR] ; iico_data ; [R]", "[ADDR] ; iico_data ; [W]", "Rreg \\ ADDR \\ DATA"];
+    assert_has(&code, &present, &["rf-reg ; [ADDR]", "ADDR & DATA", "ADDR \\ Rreg"]);
+}
+
+#[test]
+fn the_operand_of_a_select_is_data_only_up_to_herd7_7_58() {
+    let code = ["CMP W1,#0", "CSEL W2,W3,W3,EQ"];
+    assert_has(&code, &["DATA"], &[]);
+    assert_has(&code, &[], &["DATA", "EX"]);
+}
+
+#[test]
+fn the_flags_decide_a_conditional_instruction_of_arm() {
+    let from_read = "[R] ; (iico_data | rf-reg)+";
+    let picks = |target: &str| format!("{from_read} ; iico_ctrl ; (iico_data | rf-reg)* ; [{target}]");
+    let test =
+        |code: &[&str]| one_thread("ARM", "0:R8=x; 0:R9=y;", &[&["LDR R1,[R8]", "CMP R1,#0"], code].concat());
+    let computes = format!("{from_read} ; [M]");
+    assert_holds(CATDEP, &test(&["STREQ R2,[R9]"]), &[&picks("W"), "iico_ctrl ; [DATA]"], &[&computes, "B"]);
+    assert_holds(CATDEP, &test(&["LDREQ R2,[R9]"]), &[&picks("R"), "iico_ctrl ; [ADDR]"], &[&computes]);
+    assert_holds(CATDEP, &test(&["MOVEQ R2,#1", "STR R2,[R9]"]), &[&picks("W")], &[&computes]);
+    // One that is skipped decides nothing, and neither kind decides the next instruction.
+    assert_holds(CATDEP, &test(&["MOVNE R2,#1", "STR R2,[R9]"]), &[], &["iico_ctrl"]);
+    assert_holds(CATDEP, &test(&["MOVEQ R3,#1", "STR R2,[R9]"]), &["iico_ctrl"], &[&picks("W")]);
+}
+
+#[test]
+fn the_passes_of_a_loop_have_the_same_static_events() {
+    let code = ["MOV W1,#2", "L:", "STP W2,W3,[X20]", "SUB W1,W1,#1", "CBNZ W1,L"];
+    let test = one_thread("AArch64", "int x[2]; 0:X20=x;", &code).replace("[x;]", "[0:X1;]");
+    let present =
+        ["same-static & po & W * W", "(same-instr \\ same-static) & po & W * W", "same-static & [Rreg]"];
+    let absent =
+        ["same-static \\ same-instr", "(same-static & W * W) \\ loc", "same-static & same-instance \\ id"];
+    assert_holds(CATDEP, &test, &present, &absent);
 }

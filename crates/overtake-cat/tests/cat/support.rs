@@ -45,6 +45,22 @@ pub fn answer(test: &str, model: &Model) -> Answer {
     compiled
 }
 
+/// A test with one thread.
+pub fn one_thread(arch: &str, init: &str, code: &[&str]) -> String {
+    format!("{arch} T\n{{ {init} }}\nP0 ;\n{} ;\nlocations [x;]\n", code.join(" ;\n"))
+}
+
+/// After `start`, each expression of `present` holds something in some execution of the test, and none of `absent` does.
+#[track_caller]
+pub fn assert_holds(start: &str, test: &str, present: &[&str], absent: &[&str]) {
+    let all = [present, absent].concat();
+    let checks = all.iter().enumerate().map(|(n, expression)| format!("flag ~empty {expression} as e{n}\n"));
+    let flags = answer(test, &model(&format!("{start}\n{}", String::from_iter(checks)))).flags;
+    let found: Vec<&str> =
+        (0..all.len()).filter(|n| flags.contains(&format!("e{n}"))).map(|n| all[n]).collect();
+    assert_eq!(found, present);
+}
+
 /// Each final state as its values, with spaces between.
 #[track_caller]
 pub fn states(test: &str, model: &Model) -> Vec<String> {

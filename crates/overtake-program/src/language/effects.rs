@@ -3,6 +3,8 @@
 //! This follows the Arm architecture, whose model calls these *effects*, and the relations within one instruction
 //! *intrinsic*.
 
+use crate::term::Site;
+
 /// One step that a thread has taken through its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Footprint {
@@ -23,8 +25,8 @@ pub enum Effect {
     Read {
         /// A number that tells the register from the others of its thread.
         register: u8,
-        /// Whether the value is one to store or to select, and so no part of an address.
-        is_data: bool,
+        /// What the instruction does with the value.
+        used_as: Use,
     },
     /// It writes the register of this number.
     Write(u8),
@@ -32,6 +34,19 @@ pub enum Effect {
     Branch(Option<usize>),
     /// It picks what else it does, by a condition.
     Pick,
+}
+
+/// What an instruction does with the value of a register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    /// It is part of the address of an access.
+    Address,
+    /// It goes into what is stored, or is what `CAS` compares with.
+    Data,
+    /// It is the operand that `CSEL` or its like has picked.
+    Selected,
+    /// Anything else, such as to compute or to branch.
+    Other,
 }
 
 /// How one effect leads to another.
@@ -54,4 +69,6 @@ pub struct Effects {
     pub list: Vec<(usize, Effect)>,
     /// Each has the places of two effects in that list.
     pub flows: Vec<(Flow, usize, usize)>,
+    /// For each instruction that has run, where it is in the source.
+    pub sites: Vec<Site>,
 }

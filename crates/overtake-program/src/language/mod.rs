@@ -19,7 +19,7 @@ use overtake_litmus::{Arch, Code, Error, Name, Position, Test};
 use smallvec::SmallVec;
 use std::sync::LazyLock;
 
-pub use effects::{Effect, Effects, Flow, Footprint};
+pub use effects::{Effect, Effects, Flow, Footprint, Use};
 pub use event_sets::{BarrierSet, EventSet};
 pub use fences::FenceOption;
 pub use machine::Role;

@@ -220,6 +220,12 @@ impl Layout {
         }
     }
 
+    /// How many bytes after the start of its location a cell is.
+    pub fn offset(&self, cell: usize) -> i64 {
+        let location = self.locations.iter().find(|location| location.cells.contains(&cell));
+        location.map_or(0, |location| (cell - location.cells.start) as i64 * location.stride)
+    }
+
     /// The reference that `thread` makes after `earlier` others, if there is room for it.
     pub fn fresh_reference(&self, thread: usize, earlier: usize) -> Option<Term> {
         let number = self.references.number((thread, earlier), Cells::WIDTH - self.cells.len())?;

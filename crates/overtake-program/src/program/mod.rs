@@ -30,7 +30,7 @@ use crate::settings::Settings;
 use crate::term::{Fault, Term, Terms};
 use loops::{Assumptions, LoopBound, LoopRules, Surroundings};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Error, Feature, Place, Position, Test};
+use overtake_litmus::{Arch, Error, Feature, Place, Position, Test};
 use saturation::Checklist;
 use std::sync::OnceLock;
 use verdict::Sightings;
@@ -48,6 +48,8 @@ pub enum Purpose<'a> {
 
 /// A test that is ready to run in one model.
 pub struct Program<'a> {
+    /// The language that it is written in.
+    pub arch: Arch,
     /// What the model asks of languages.
     pub conventions: &'a Conventions,
     /// The barriers that its code uses.
@@ -122,6 +124,7 @@ impl<'a> Program<'a> {
         let sightings = settings.first.then(Sightings::default);
         let threads = test.code.threads();
         Ok(Self {
+            arch: test.arch,
             conventions,
             barriers,
             terms,

@@ -2,15 +2,16 @@
 //!
 //! Within an instruction, each value is followed through the temporaries back to its origins: registers, reads of
 //! memory, and picks. So an instruction set has nothing more to say, and the effects give the same dependencies as
-//! the terms do. For AArch64 they are those of herd7, less the reads of registers that lead to nothing.
+//! the terms do. For AArch64 and ARM they are those of herd7, less the reads of registers that lead to nothing.
 
 use super::liveness::Registers;
 use super::lowering::MOST_REGISTERS;
 use super::micro_op::{MicroOp, RESERVATION, Register, Source};
-use crate::language::{Effect, Effects, Flow, Footprint};
+use crate::language::{Effect, Effects, Flow, Footprint, Use};
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site};
 use smallvec::{SmallVec, smallvec};
+use std::ops::Range;
 
 /// The registers of one thread that are not what they seem.
 #[derive(Clone, Copy)]
@@ -19,6 +20,9 @@ pub(super) struct RegisterKinds {
     pub temporaries: Registers,
     /// Those that hold the flags. They count as one register.
     pub flags: Registers,
+    /// Whether they are those of 32-bit ARM. There a pick is the condition of a whole instruction, as in `STRNE`, and
+    /// herd7 takes the reserved address for an operand like any other.
+    pub is_arm: bool,
 }
 
 impl RegisterKinds {
@@ -40,15 +44,6 @@ enum Origin {
 /// What a value comes from, and how.
 type Origins = SmallVec<[(Origin, Flow); 4]>;
 
-/// What a value that is read from a register is used as.
-#[derive(Clone, Copy, PartialEq)]
-enum Use {
-    Address,
-    Data,
-    /// Either will do, so a read that the instruction has already made serves this too.
-    Any,
-}
-
 pub(super) fn of_path(
     steps: &[(MicroOp, Site)],
     kinds: RegisterKinds,
@@ -60,10 +55,11 @@ pub(super) fn of_path(
         effects: Effects {
             list: Vec::with_capacity(2 * trail.len()),
             flows: Vec::with_capacity(2 * trail.len()),
+            sites: Vec::with_capacity(trail.len()),
         },
         last_writes: [None; MOST_REGISTERS],
-        instruction: 0,
         first_effect: 0,
+        condition: 0..0,
         values: Vec::new(),
         accesses_memory: false,
     };
@@ -78,7 +74,7 @@ pub(super) fn of_path(
                 has_issued && ops.get(footprint.issued as usize).is_some_and(|op| op.site == site);
             builder.follow(step, footprint.issued, is_issued);
         }
-        builder.end_instruction();
+        builder.end_instruction(site_of(&instruction[0]));
     }
     builder.effects
 }
@@ -88,9 +84,10 @@ struct Builder {
     effects: Effects,
     /// For each register, the effect that wrote it last.
     last_writes: [Option<u32>; MOST_REGISTERS],
-    /// The number of the current instruction, and where its effects start.
-    instruction: usize,
+    /// Where the effects of the current instruction start.
     first_effect: usize,
+    /// Those of them that read its condition, if it has one.
+    condition: Range<usize>,
     /// The registers that it has set so far.
     values: Vec<(Register, Origins)>,
     accesses_memory: bool,
@@ -106,7 +103,7 @@ impl Builder {
             }
             MicroOp::Compute(target, operator, left, right) => {
                 let mut origins = self.origins(right);
-                if operator == Operator::Matching {
+                if operator == Operator::Matching && !self.kinds.is_arm {
                     // A conditional write happens only if its address is the reserved one, so both decide that.
                     origins.extend(self.origins(left));
                     origins.iter_mut().for_each(|origin| origin.1 = Flow::Control);
@@ -122,8 +119,9 @@ impl Builder {
             }
             MicroOp::Branch(on, ..) | MicroOp::Await(on) => {
                 let branch = self.add(Effect::Branch(is_issued.then_some(place as usize)));
-                self.connect(&self.origins(on), branch, Use::Any);
+                self.connect(&self.origins(on), branch, Use::Other);
             }
+            MicroOp::Pick(on, _) if self.kinds.is_arm => self.read_condition(on),
             MicroOp::Pick(on, _) => self.pick(on),
             _ => {}
         }
@@ -143,7 +141,7 @@ impl Builder {
     }
 
     fn add(&mut self, effect: Effect) -> usize {
-        self.effects.list.push((self.instruction, effect));
+        self.effects.list.push((self.effects.sites.len(), effect));
         self.effects.list.len() - 1
     }
 
@@ -158,11 +156,14 @@ impl Builder {
 
     fn read(&mut self, source: Register, used_as: Use) -> usize {
         let register = self.kinds.number(source);
-        let [plain, data] = [false, true].map(|is_data| Effect::Read { register, is_data });
-        let read = match used_as {
-            Use::Address => self.find_or_add(plain),
-            Use::Data => self.find_or_add(data),
-            Use::Any => self.find(data).unwrap_or_else(|| self.find_or_add(plain)),
+        let effect = |used_as| Effect::Read { register, used_as };
+        let read = if used_as == Use::Other || source == RESERVATION {
+            // A read that the instruction has made for any purpose serves this one too.
+            let made =
+                [Use::Data, Use::Selected, Use::Address].into_iter().find_map(|one| self.find(effect(one)));
+            made.unwrap_or_else(|| self.find_or_add(effect(Use::Other)))
+        } else {
+            self.find_or_add(effect(used_as))
         };
         let write = self.last_writes[usize::from(source)];
         self.effects.flows.extend(write.map(|write| (Flow::Register, write as usize, read)));
@@ -183,7 +184,34 @@ impl Builder {
     /// An instruction has one pick, however many values it looks at for that. What `CAS` compares with is data.
     fn pick(&mut self, condition: Source) {
         let pick = self.find_or_add(Effect::Pick);
-        self.connect(&self.origins(condition), pick, if self.accesses_memory { Use::Data } else { Use::Any });
+        self.connect(
+            &self.origins(condition),
+            pick,
+            if self.accesses_memory { Use::Data } else { Use::Other },
+        );
+    }
+
+    /// As in herd7, the condition of a whole instruction is no effect of its own. Its flags decide what follows.
+    fn read_condition(&mut self, condition: Source) {
+        for (origin, _) in self.origins(condition) {
+            if let Origin::Register(flag) = origin {
+                self.read(flag, Use::Other);
+            }
+        }
+        self.condition = self.first_effect..self.effects.list.len();
+    }
+
+    /// Lets the condition of the instruction decide each of its effects that no other of them leads to.
+    fn apply_condition(&mut self) {
+        let condition = std::mem::take(&mut self.condition);
+        for flag in condition.clone() {
+            for effect in condition.end..self.effects.list.len() {
+                let mut flows = self.effects.flows.iter();
+                if !flows.any(|&(_, from, to)| to == effect && from >= condition.end) {
+                    self.effects.flows.push((Flow::Control, flag, effect));
+                }
+            }
+        }
     }
 
     fn issue(&mut self, kind: Kind, place: u32, address: Origins, value: Origins) {
@@ -201,7 +229,7 @@ impl Builder {
     }
 
     /// Writes the registers that the instruction has set. Its own reads have all taken their earlier values.
-    fn end_instruction(&mut self) {
+    fn end_instruction(&mut self, site: Site) {
         let (mut values, mut writes) = (std::mem::take(&mut self.values), SmallVec::<[_; 4]>::new());
         for (register, origins) in values.drain(..) {
             if self.kinds.temporaries >> register & 1 == 0 {
@@ -213,8 +241,9 @@ impl Builder {
         writes
             .into_iter()
             .for_each(|(register, write)| self.last_writes[usize::from(register)] = Some(write as u32));
+        self.apply_condition();
         (self.values, self.first_effect, self.accesses_memory) = (values, self.effects.list.len(), false);
-        self.instruction += 1;
+        self.effects.sites.push(site);
     }
 
     fn connect_result(&mut self, register: Register, mut origins: Origins, write: usize) {
@@ -227,15 +256,17 @@ impl Builder {
             origins.retain(|origin| origin.0 != Origin::Pick);
             for (origin, _) in selected {
                 if let Origin::Register(operand) = origin {
-                    let read = self.read(operand, Use::Data);
+                    let read = self.read(operand, Use::Selected);
                     self.effects.flows.push((Flow::Control, pick, read));
                 }
             }
         }
-        let reserved = self.find(Effect::Read { register: RESERVATION, is_data: false });
-        self.effects
-            .flows
-            .extend(reserved.filter(|_| register == RESERVATION).map(|read| (Flow::Control, read, write)));
-        self.connect(&origins, write, Use::Any);
+        let reserved = self.find(Effect::Read { register: RESERVATION, used_as: Use::Other });
+        self.effects.flows.extend(
+            reserved
+                .filter(|_| register == RESERVATION && !self.kinds.is_arm)
+                .map(|read| (Flow::Control, read, write)),
+        );
+        self.connect(&origins, write, Use::Other);
     }
 }

@@ -86,6 +86,7 @@ fn register_kinds(code: &Assembler) -> RegisterKinds {
     RegisterKinds {
         temporaries: code.temporaries.iter().fold(0, |all, register| all | 1 << register),
         flags: (0..).zip(&code.names).filter(is_flags).fold(0, |all, (register, _)| all | 1 << register),
+        is_arm: code.setup.test.arch == overtake_litmus::Arch::Arm,
     }
 }
 

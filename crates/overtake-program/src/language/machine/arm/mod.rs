@@ -87,7 +87,7 @@ impl InstructionSet for Arm {
 
 impl Lowering<'_, '_, '_> {
     /// Any instruction may have a condition. As in herd7, that is no dependency, of this instruction or of later
-    /// ones. A return with a condition is a branch, though.
+    /// ones, unless the model makes one of its register events. A return with a condition is a branch, though.
     fn follow_if(&mut self, holds: Option<Source>, recipe: Recipe) -> Result<(), Error> {
         let returns = matches!(recipe, Recipe::JumpToRegister) || self.sets_program_counter(recipe);
         let start =

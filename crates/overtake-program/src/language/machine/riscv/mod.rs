@@ -21,11 +21,10 @@ use overtake_litmus::Error;
 use overtake_litmus::machine::{Instruction, Operand, Statement};
 use table::{Against, Recipe};
 
-static EVENT_SETS: [EventSet; 4] = [
+static EVENT_SETS: [EventSet; 3] = [
     EventSet::new("Acq", Accesses::ALL, Annotations::ACQUIRE).unless(Annotations::RELEASE),
     EventSet::new("Rel", Accesses::ALL, Annotations::RELEASE).unless(Annotations::ACQUIRE),
     EventSet::new("AcqRel", Accesses::ALL, Annotations::ACQUIRE.with(Annotations::RELEASE)),
-    EventSet::new("AMO", Accesses::ALL, Annotations::ATOMIC),
 ];
 
 const ZEROING: Zeroing = Zeroing {

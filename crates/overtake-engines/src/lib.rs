@@ -9,8 +9,8 @@ pub mod models;
 
 pub use overtake_program::answer::{Answer, Completion, Size, State, Value};
 pub use overtake_program::engine::{
-    Count, Crossroads, Explanation, Goal, Model, Picks, Reading, Rung, check, count, explain, refute, replay,
-    step,
+    Aim, Count, Crossroads, Explanation, Goal, Model, Picks, Reading, Rung, Taken, check, count, explain,
+    refute, replay, step,
 };
 pub use overtake_program::execution::{
     Dependency, DependencyKind, Edge, Event, EventKind, Execution, Link, OperationId, Refutation,

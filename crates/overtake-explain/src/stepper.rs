@@ -1,11 +1,15 @@
 //! A run by hand. The command line and the playground both show a [`View`], and keep only the list of picks.
+//!
+//! A user may well go round a loop in vain, which a search would not. So the choices are those of the test with its
+//! loops unrolled. But most runs of that test wait far longer than they need to, and make a poor guide. The step
+//! that is offered as the next one comes from a test with fewer passes: see [`Walker::guides`].
 
 use crate::letters::Letters;
 use crate::picture::Picture;
 use crate::searcher::{goal, is_bounded};
 use crate::text::{self, action, entry, rule_name};
 use crate::{Searcher, Subject, in_vain};
-use overtake_engines::{Crossroads, Ending, OperationId, Picks, Run, Step};
+use overtake_engines::{Aim, Crossroads, Ending, OperationId, Picks, Reduction, Run, Settings, Step, Taken};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
 use overtake_search::Reach;
@@ -28,6 +32,8 @@ pub struct View {
     pub memory: Vec<String>,
     /// The steps that can come next. A pick is a place in this list.
     pub choices: Vec<Choice>,
+    /// The pick that keeps the run short, and leads to the outcome if any is known to. There is one until the run is over.
+    pub next: Option<usize>,
     /// With no choice left, some sentences on how the run has ended.
     pub ending: Vec<String>,
     /// The picture of the run, once it is over. It is drawn only when it is written as JSON.
@@ -72,10 +78,12 @@ pub fn view(
     let answer = searcher.ask(test.clone(), outcome)?;
     let is_never =
         matches!(is_bounded(&answer), Ok(false)) && !answer.states.iter().any(|state| state.satisfies);
-    let Searcher { model, settings, limits } = searcher;
-    let picks = Picks { numbers: picks, has_hope: !is_never };
-    let Crossroads { taken, store, memory, choices, mut end } =
-        overtake_engines::step(test, model, outcome, picks, settings, limits)?;
+    let (walker, model) = (Walker { test, outcome, searcher }, searcher.model);
+    let picks =
+        Picks { taken: Taken::Numbers(picks), aim: if is_never { Aim::Nothing } else { Aim::Outcome } };
+    let mut here = walker.walk(picks, &unrolled(searcher.settings.unroll))?;
+    let next = walker.advise(&mut here);
+    let Crossroads { taken, store, memory, choices, mut end, .. } = here;
     if let Some(Ok(run)) = &mut end {
         in_vain::add_reasons(run, test, model);
     }
@@ -100,8 +108,69 @@ pub fn view(
         memory_heading: model.traits().memory_heading,
         memory,
         choices: choices.iter().map(choice).collect(),
+        next,
         ending: end.map(ending).unwrap_or_default(),
     })
+}
+
+/// Settings that leave out no pass of a loop.
+fn unrolled(unroll: Option<u32>) -> Settings {
+    Settings { unroll, without: vec![Reduction::Passes], ..Settings::default() }
+}
+
+/// Takes steps in one test, under several settings for its loops.
+struct Walker<'a> {
+    test: &'a Test,
+    outcome: &'a Prop,
+    searcher: Searcher<'a>,
+}
+
+impl Walker<'_> {
+    fn walk(&self, picks: Picks<'_>, settings: &Settings) -> Result<Crossroads, Error> {
+        let Searcher { model, limits, .. } = self.searcher;
+        overtake_engines::step(self.test, model, self.outcome, picks, settings, limits)
+    }
+
+    /// The choice to take next. It also marks the choices that are found on the way to lead to the outcome.
+    fn advise(&self, here: &mut Crossroads) -> Option<usize> {
+        if !here.has_loops {
+            // Every run ends, and soon.
+            return first_marked(here).or((!here.choices.is_empty()).then_some(0));
+        }
+        let has_hope = here.choices.iter().any(|(_, reach)| *reach != Reach::No);
+        let short_ways = if has_hope { self.short_ways(here, Aim::Outcome) } else { Vec::new() };
+        short_ways.iter().for_each(|&pick| here.choices[pick].1 = Reach::Yes);
+        (short_ways.first().copied())
+            .or_else(|| first_marked(here))
+            .or_else(|| self.short_ways(here, Aim::AnyEnd).first().copied())
+            // A run that cannot end goes on to the bound on loops.
+            .or((!here.choices.is_empty()).then_some(0))
+    }
+
+    /// The choices that lead to `aim` in the first of the guides that knows of any.
+    fn short_ways(&self, here: &Crossroads, aim: Aim) -> Vec<usize> {
+        let ways_in = |settings: Settings| {
+            // It is an error if the steps so far have more passes than this guide.
+            let guide = self.walk(Picks { taken: Taken::Steps(&here.taken), aim }, &settings).ok()?;
+            let leading = guide.choices.iter().filter(|(_, reach)| *reach == Reach::Yes);
+            let pick = |step| here.choices.iter().position(|(choice, _)| choice.is_same_choice(step));
+            Some(leading.filter_map(|(step, _)| pick(step)).collect::<Vec<_>>())
+                .filter(|ways| !ways.is_empty())
+        };
+        self.guides().find_map(ways_in).unwrap_or_default()
+    }
+
+    /// Settings under which the test has only some of its runs, the shortest first. The first has no pass in vain.
+    /// The others are for a user who has made some, and allow few more.
+    fn guides(&self) -> impl Iterator<Item = Settings> {
+        let unroll = self.searcher.settings.unroll.or(self.test.unroll);
+        let bounds = [1, 2, 4, 8].into_iter().filter(move |&bound| unroll.is_none_or(|most| bound < most));
+        std::iter::once(Settings { unroll, ..Settings::default() }).chain(bounds.map(Some).map(unrolled))
+    }
+}
+
+fn first_marked(here: &Crossroads) -> Option<usize> {
+    here.choices.iter().position(|(_, reach)| *reach == Reach::Yes)
 }
 
 fn as_svg<S: Serializer>(picture: &Option<Picture>, serializer: S) -> Result<S::Ok, S::Error> {

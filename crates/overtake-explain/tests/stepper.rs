@@ -11,6 +11,16 @@ fn at(test: &Test, model: &str, picks: &[usize]) -> View {
     in_model(model, |searcher| view(test, None, picks, searcher)).unwrap()
 }
 
+/// Where the run ends if each step after `picks` is the one that is offered as the next.
+fn follow_next(test: &Test, model: &str, mut picks: Vec<usize>) -> View {
+    loop {
+        let view = at(test, model, &picks);
+        assert_eq!((view.taken.len(), view.next.is_none()), (picks.len(), view.choices.is_empty()));
+        let Some(next) = view.next else { return view };
+        picks.push(next);
+    }
+}
+
 /// Takes every run by hand from `picks` on, and gathers the final states. Returns whether one reaches the outcome,
 /// which is what each mark must say of the runs below it.
 fn walk(test: &Test, model: &str, picks: &mut Vec<usize>, states: &mut BTreeSet<String>) -> bool {
@@ -52,17 +62,50 @@ fn the_marks_lead_to_the_outcome() {
     for (name, model) in
         [("SB", "tso"), ("WRC+addrs", "relaxed"), ("IRIW+lwsyncs", "power"), (spin, "pso"), (spin, "power")]
     {
-        let (test, mut picks) = (test(name), Vec::new());
-        let end = loop {
-            let view = at(&test, model, &picks);
-            match view.choices.iter().position(|choice| choice.leads_there == Some(true)) {
-                Some(pick) => picks.push(pick),
-                None => break view,
-            }
-        };
+        let end = follow_next(&test(name), model, Vec::new());
         assert_eq!(end.ending[1], "That is the outcome.", "{name} in {model}");
-        assert_eq!(end.taken.len(), picks.len());
     }
+}
+
+/// Two threads take a lock that nobody holds at first. A `stwcx.` may fail for no reason, again and again.
+const LOCK: &str = "PPC Lock { 0:r2=x; 1:r2=x; 0:r3=1; 1:r3=1; } P0 | P1;
+    A: lwarx r1,r0,r2 | B: lwarx r1,r0,r2; cmpwi r1,0 | cmpwi r1,0; bne A | bne B;
+    stwcx. r3,r0,r2 | stwcx. r3,r0,r2; bne A | bne B; stw r1,0(r2) | stw r1,0(r2); exists (x=0)";
+const WAIT: &str = "ML Wait { f = ff; } P0 { while not !f do () done } P1 { f := tt } exists (f = tt)";
+
+/// How often the operation at the head of a loop was performed.
+fn passes(end: &View, operation: &str) -> usize {
+    end.taken.iter().filter(|step| step.rule != "issue" && step.operation.contains(operation)).count()
+}
+
+#[test]
+fn next_makes_no_pass_in_vain_whether_or_not_the_outcome_can_be_reached() {
+    let (never_lock, never_wait) = (LOCK.replace("x=0", "x=1"), WAIT.replace("(f = tt", "(f = ff"));
+    for (text, head, least, verdict) in [
+        (LOCK, "R* x", 2, "That is the outcome."),
+        (&never_lock, "R* x", 2, "That is not the outcome."),
+        (WAIT, "R f", 1, "That is the outcome."),
+        (&never_wait, "R f", 1, "That is not the outcome."),
+    ] {
+        for model in ["power", "sc"] {
+            let end = follow_next(&test(text), model, Vec::new());
+            assert_eq!((passes(&end, head), &*end.ending[1]), (least, verdict), "{text} in {model}");
+        }
+    }
+}
+
+#[test]
+fn next_ends_soon_after_passes_that_the_user_made_in_vain() {
+    // The first choice is P0's read of the initial value.
+    let end = follow_next(&test(WAIT), "power", vec![0, 0]);
+    assert_eq!(passes(&end, "R f=ff"), 2);
+    assert_eq!(end.ending[1], "That is the outcome.");
+}
+
+#[test]
+fn next_takes_a_run_that_cannot_end_to_the_bound() {
+    let end = follow_next(&test(&WAIT.replace("f := tt", "()")), "sc", Vec::new());
+    assert!(end.ending[0].contains("there is no final state"), "{:?}", end.ending);
 }
 
 #[test]
@@ -73,11 +116,6 @@ fn a_pick_that_names_no_choice_is_an_error() {
 
 #[test]
 fn a_run_by_hand_ends_with_why_its_barriers_did_not_help() {
-    let (test, mut picks) = (test("MP+lwsync+ctrl"), Vec::new());
-    let marked = |view: View| view.choices.iter().position(|choice| choice.leads_there == Some(true));
-    while let Some(pick) = marked(at(&test, "power", &picks)) {
-        picks.push(pick);
-    }
-    let ending = at(&test, "power", &picks).ending.join(" ");
+    let ending = follow_next(&test("MP+lwsync+ctrl"), "power", Vec::new()).ending.join(" ");
     assert!(ending.contains("a branch does not order two reads without `isync`"), "{ending}");
 }

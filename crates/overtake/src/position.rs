@@ -32,6 +32,12 @@ impl Position {
     pub fn choices(&self) -> impl ExactSizeIterator<Item = Option<bool>> {
         self.0.choices.iter().map(|choice| choice.leads_there)
     }
+
+    /// The choice that `n` takes in `overtake step`. To take it at each position gives a short run, which reaches the
+    /// goal if any choice is known to. Once the run is over there is none.
+    pub fn next_pick(&self) -> Option<usize> {
+        self.0.next
+    }
 }
 
 impl fmt::Display for Position {

@@ -49,8 +49,7 @@ impl Resumption {
             log_use();
             return Ok(record);
         }
-        let released =
-            self.released_options.iter().find_map(|options| self.journal.recall(key_of(options)));
+        let released = self.released_options.iter().find_map(|options| self.journal.recall(key_of(options)));
         if let Some(record) = released.as_ref().filter(|record| record.seconds >= Some(TOO_SLOW_TO_CONFIRM)) {
             log_use();
             let mut record = record.clone();

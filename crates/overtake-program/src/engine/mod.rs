@@ -20,5 +20,5 @@ pub use model::{Model, Reading};
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};
 pub use questions::{check, count, explain, refute, replay, step};
-pub use stepping::{Crossroads, Picks, Stepwise, crossroads};
+pub use stepping::{Aim, Crossroads, Picks, Stepwise, Taken, crossroads};
 pub use watch::UntilSettled;

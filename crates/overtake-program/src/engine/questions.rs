@@ -117,10 +117,7 @@ pub fn step(
     settings: &Settings,
     limits: Limits<'_>,
 ) -> Result<Crossroads, Error> {
-    // A user may well go round a loop in vain, which a search would not. So loops are unrolled here.
-    let settings =
-        Settings { unroll: settings.unroll, without: vec![Reduction::Passes], ..Settings::default() };
-    let program = Program::new(test, model.conventions(), &settings, Purpose::Reach(outcome))?;
+    let program = Program::new(test, model.conventions(), settings, Purpose::Reach(outcome))?;
     with_true_assumptions(program, Some(limits), |program| model.engine().step(program, picks, limits))
 }
 

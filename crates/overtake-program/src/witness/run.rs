@@ -80,6 +80,12 @@ pub struct Step {
 }
 
 impl Step {
+    /// Whether it does what `other` does, whatever else is pending.
+    pub fn is_same_choice(&self, other: &Step) -> bool {
+        (self.rule, self.operation, self.from, &self.visibility, &self.text)
+            == (other.rule, other.operation, other.from, &other.visibility, &other.text)
+    }
+
     /// Whether its operation is pending after it. Of a conditional write that is issued, this tells that it
     /// is to succeed.
     pub fn leaves_its_operation_pending(&self) -> bool {

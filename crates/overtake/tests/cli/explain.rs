@@ -79,7 +79,8 @@ fn step_takes_picks_and_undoes_them() {
         .prints("Final state: 0:EAX=0; 1:EAX=0;\nThat is the outcome.");
     let undone = step("step sb", "1 2 u r q 9").exits(0).out;
     assert_eq!([undone.matches("Step 1:").count(), undone.matches("At the start").count()], [2, 2]);
-    step("step mp", "n").exits(2).prints("cannot be reached").tells("no step is marked");
+    let many = "n ".repeat(99);
+    step("step mp", &many).exits(2).prints("That is not the outcome.").tells("the run is over");
     step("step sb", "3").exits(2).tells("there is no step 3");
     step("step sb -m tso-twin.cat", "").exits(2).tells("no steps to pick");
     step("step -", SB).exits(2).tells("give the test as a file");

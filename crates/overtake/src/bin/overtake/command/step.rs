@@ -15,8 +15,10 @@ Examples:
 
 const KEYS: &str = "\
 Type the number of a step. After one marked * the outcome can still be reached, and after ? that is not known.
-n takes the next marked step, u undoes a step, r starts again, and q quits.
+n takes a next step for you, u undoes a step, r starts again, and q quits.
 ";
+
+const OVER: &str = "the run is over";
 
 /// Run a test by hand: see the rules that can fire, pick one, and undo
 #[derive(clap::Args)]
@@ -79,10 +81,8 @@ fn obey(word: &str, position: &Position, picks: &mut Vec<usize>) -> Result<(), S
     match (word, word.parse::<usize>()) {
         ("u" | "undo", _) => drop(picks.pop()),
         ("r" | "restart", _) => picks.clear(),
-        ("n" | "next", _) | (_, Ok(_)) if choices == 0 => return Err("the run is over".into()),
-        ("n" | "next", _) => {
-            picks.push(position.choices().position(|mark| mark == Some(true)).ok_or("no step is marked")?)
-        }
+        ("n" | "next", _) => picks.push(position.next_pick().ok_or(OVER)?),
+        (_, Ok(_)) if choices == 0 => return Err(OVER.into()),
         (_, Ok(number)) if (1..=choices).contains(&number) => picks.push(number - 1),
         (_, Ok(number)) => return Err(format!("there is no step {number}: the last is {choices}")),
         _ => return Err(format!("`{}` is not a number, n, u, r or q", word.escape_debug())),

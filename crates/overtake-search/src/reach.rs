@@ -37,15 +37,33 @@ impl<'a, S: System> Reachability<'a, S> {
         Self { system, judge, limits, known: AHashMap::new() }
     }
 
+    /// Whether one of some runs from `start` has a wanted end. They are picked by chance, but alike on each call.
+    ///
+    /// A search depth first may be lost for long below one bad step, which shows only at the end of each run.
+    /// These runs do not share their bad steps.
+    pub fn is_hit_by_chance(&self, start: &S::Config, runs: usize) -> bool {
+        let mut chance = 1_u64;
+        (0..runs).take_while(|_| self.limits.expired().is_none()).any(|_| {
+            let mut frame = self.frame(Box::default(), vec![start.clone()]);
+            while frame.best != Reach::Yes && !frame.untried.is_empty() {
+                // Knuth's linear congruential generator.
+                chance = chance.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                let config = frame.untried.swap_remove((chance >> 33) as usize % frame.untried.len());
+                frame.untried.clear();
+                self.system.expand(&config, &mut frame);
+            }
+            frame.best == Reach::Yes
+        })
+    }
+
+    fn frame(&self, key: Box<[u8]>, untried: Vec<S::Config>) -> Frame<'a, S::Config> {
+        Frame { key, judge: self.judge, untried, best: Reach::No }
+    }
+
     /// Searches depth first from `start`, and gives up after `most` new configurations.
     pub fn of(&mut self, start: &S::Config, most: usize) -> Reach {
         let (mut key, mut visited) = (Key::default(), 0);
-        let mut stack = vec![Frame {
-            key: Box::default(),
-            judge: self.judge,
-            untried: vec![start.clone()],
-            best: Reach::No,
-        }];
+        let mut stack = vec![self.frame(Box::default(), vec![start.clone()])];
         while let Some(mut frame) = stack.pop() {
             let Some(config) = frame.untried.pop().filter(|_| frame.best != Reach::Yes) else {
                 let Some(parent) = stack.last_mut() else { return frame.best };
@@ -63,8 +81,7 @@ impl<'a, S: System> Reachability<'a, S> {
             if visited > most || visited % 1024 == 0 && self.limits.expired().is_some() {
                 break;
             }
-            let mut child =
-                Frame { key: key.into(), judge: self.judge, untried: Vec::new(), best: Reach::No };
+            let mut child = self.frame(key.into(), Vec::new());
             self.system.expand(&config, &mut child);
             stack.extend([frame, child]);
         }

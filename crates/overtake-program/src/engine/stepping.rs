@@ -8,7 +8,9 @@ use overtake_search::{Limits, Reach, Reachability, System};
 /// How many configurations may be searched to mark all the choices of one position. A user is waiting for them.
 const MOST_CONFIGURATIONS: usize = 1_500_000;
 /// The same in a test with loops. There several searches mark a position, and few get through all its runs.
-const MOST_WITH_LOOPS: usize = 100_000;
+const MOST_WITH_LOOPS: usize = 60_000;
+/// In a test with loops, how many runs are tried by chance after each choice, before it is searched from.
+const RUNS_BY_CHANCE: usize = 200;
 
 /// Where some picks have led, and the ways on from there.
 #[derive(Clone, Debug)]
@@ -116,6 +118,7 @@ pub fn crossroads<R: Stepwise>(
     let choice = |next: &R| {
         let reach = match picks.aim {
             Aim::Nothing => Reach::No,
+            _ if has_loops && reachability.is_hit_by_chance(next.config(), RUNS_BY_CHANCE) => Reach::Yes,
             Aim::Outcome | Aim::AnyEnd => reachability.of(next.config(), most / successors.len()),
         };
         Some((next.steps().last()?.clone(), reach))

@@ -62,8 +62,8 @@ pub(crate) enum Given {
     AddressReads,
     /// Those that give a value to store.
     DataReads,
-    /// Those that give a value to store or to select.
-    DataAndSelectedReads,
+    /// Those that herd7 7.58 counts as data, which are a few more.
+    OlderDataReads,
     /// The choices that `CSEL`, `CAS` and their like make within themselves.
     Picks,
     SameRegister,
@@ -95,7 +95,7 @@ impl Given {
                 | RegisterWrites
                 | AddressReads
                 | DataReads
-                | DataAndSelectedReads
+                | OlderDataReads
                 | Picks
         )
     }
@@ -109,7 +109,7 @@ impl Given {
                 | RegisterWrites
                 | AddressReads
                 | DataReads
-                | DataAndSelectedReads
+                | OlderDataReads
                 | Picks
                 | SameRegister
                 | SameStatic

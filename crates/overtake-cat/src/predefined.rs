@@ -48,7 +48,7 @@ const SETS_AND_RELATIONS: &[(&str, Given)] = &[
     ("BCC", Given::Branches),
     ("PRED", Given::Picks),
     ("ADDR", Given::AddressReads),
-    ("DATA", Given::DataAndSelectedReads),
+    ("DATA", Given::OlderDataReads),
     ("X", Given::ExclusivesAndAtomics),
     ("EX", Given::Exclusives),
     ("AMO", Given::AmoWrites),

@@ -43,7 +43,8 @@ pub(crate) struct RegisterEvents {
     /// Some of those reads, by what their values are used as.
     addresses: Set256,
     data: Set256,
-    selected: Set256,
+    /// Those that are data in herd7 7.58, and are not since.
+    former_data: Set256,
     branches: Set256,
     picks: Set256,
     flows: Vec<(Flow, usize, usize)>,
@@ -60,7 +61,7 @@ impl RegisterEvents {
 
     /// With no thread yet, after this many events of the search.
     pub fn new(arch: Arch, events: usize) -> Self {
-        let [own, reads, writes, addresses, data, selected, branches, picks] = Default::default();
+        let [own, reads, writes, addresses, data, former_data, branches, picks] = Default::default();
         Self {
             arch,
             company: vec![Company::default(); events],
@@ -69,7 +70,7 @@ impl RegisterEvents {
             writes,
             addresses,
             data,
-            selected,
+            former_data,
             branches,
             picks,
             flows: Vec::new(),
@@ -128,8 +129,11 @@ impl RegisterEvents {
         kind.insert(event);
         match effect {
             Effect::Read { used_as: Use::Address, .. } => self.addresses.insert(event),
-            Effect::Read { used_as: Use::Data, .. } => self.data.insert(event),
-            Effect::Read { used_as: Use::Selected, .. } => self.selected.insert(event),
+            Effect::Read { used_as: Use::Selected, .. } => self.former_data.insert(event),
+            Effect::Read { used_as: Use::ExclusiveData, .. } if self.arch == Arch::AArch64 => {
+                self.former_data.insert(event)
+            }
+            Effect::Read { used_as: Use::Data | Use::ExclusiveData, .. } => self.data.insert(event),
             _ => {}
         }
         self.own.insert(event);
@@ -165,7 +169,7 @@ impl RegisterEvents {
             Given::RegisterWrites => with_members(self.writes),
             Given::AddressReads => with_members(self.addresses),
             Given::DataReads => with_members(self.data),
-            Given::DataAndSelectedReads => with_members(self.data | self.selected),
+            Given::OlderDataReads => with_members(self.data | self.former_data),
             Given::Branches => with_members(self.branches),
             Given::Picks => with_members(self.picks),
             Given::ProgramOrder => by_company(|company| company.later),

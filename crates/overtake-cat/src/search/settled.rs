@@ -77,7 +77,7 @@ impl<E: Set> Events<E> {
             | Given::RegisterWrites
             | Given::AddressReads
             | Given::DataReads
-            | Given::DataAndSelectedReads
+            | Given::OlderDataReads
             | Given::SameStatic
             | Given::Picks
             | Given::SameRegister

@@ -73,10 +73,14 @@ fn only_the_reads_that_give_an_address_are_in_addr() {
 }
 
 #[test]
-fn the_operand_of_a_select_is_data_only_up_to_herd7_7_58() {
-    let code = ["CMP W1,#0", "CSEL W2,W3,W3,EQ"];
-    assert_has(&code, &["DATA"], &[]);
-    assert_has(&code, &[], &["DATA", "EX"]);
+fn the_operands_of_csel_and_stxr_are_data_only_up_to_herd7_7_58() {
+    for code in [["CMP W1,#0", "CSEL W2,W3,W3,EQ"], ["LDXR W1,[X20]", "STXR W2,W3,[X20]"]] {
+        assert_has(&code, &["DATA"], &[]);
+        assert_has(&code, &[], &["DATA", "EX \\ M"]);
+    }
+    assert_has(&["CAS W1,W2,[X20]"], &["[DATA] ; iico_data ; [W]"], &["EX"]);
+    let arm = one_thread("ARM", "0:R8=x;", &["LDREX R1,[R8]", "STREX R2,R3,[R8]"]);
+    assert_holds(CATDEP, &arm, &["[DATA] ; iico_data ; [W & EX]"], &["iico_ctrl"]);
 }
 
 #[test]

@@ -43,6 +43,8 @@ pub enum Use {
     Address,
     /// It goes into what is stored, or is what `CAS` compares with.
     Data,
+    /// It is what an exclusive write, such as `STXR`, stores.
+    ExclusiveData,
     /// It is the operand that `CSEL` or its like has picked.
     Selected,
     /// Anything else, such as to compute or to branch.

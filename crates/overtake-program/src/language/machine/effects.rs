@@ -159,8 +159,9 @@ impl Builder {
         let effect = |used_as| Effect::Read { register, used_as };
         let read = if used_as == Use::Other || source == RESERVATION {
             // A read that the instruction has made for any purpose serves this one too.
-            let made =
-                [Use::Data, Use::Selected, Use::Address].into_iter().find_map(|one| self.find(effect(one)));
+            let made = [Use::Data, Use::ExclusiveData, Use::Selected, Use::Address]
+                .into_iter()
+                .find_map(|one| self.find(effect(one)));
             made.unwrap_or_else(|| self.find_or_add(effect(Use::Other)))
         } else {
             self.find_or_add(effect(used_as))
@@ -215,6 +216,8 @@ impl Builder {
     }
 
     fn issue(&mut self, kind: Kind, place: u32, address: Origins, value: Origins) {
+        // The conditional write of `CAS` comes after a read of its own instruction.
+        let is_exclusive = kind == Kind::WriteIf && !self.accesses_memory;
         self.accesses_memory |= kind.is_access();
         let mut access = self.add(Effect::Operation(place as usize));
         self.connect(&address, access, Use::Address);
@@ -225,7 +228,7 @@ impl Builder {
                 self.effects.flows.push((Flow::Order, read, access));
             }
         }
-        self.connect(&value, access, Use::Data);
+        self.connect(&value, access, if is_exclusive { Use::ExclusiveData } else { Use::Data });
     }
 
     /// Writes the registers that the instruction has set. Its own reads have all taken their earlier values.

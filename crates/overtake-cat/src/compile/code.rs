@@ -17,6 +17,14 @@ pub(crate) enum Bound {
     May,
 }
 
+/// The registers of one relation. If the threads' paths alone decide it, the two are one.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub must: Register,
+    /// Where it is another register, it is worked out just after `must`.
+    pub may: Register,
+}
+
 /// What the search puts into a register.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Input {
@@ -87,8 +95,8 @@ pub(crate) struct Code {
     /// How many of the first tasks are those of the orders and of the checks that cost little.
     pub(super) quick_tasks: usize,
     pub(super) fixed_points: Vec<FixedPoint>,
-    /// For each register, that of the other bound. It is the same one where the paths settle the relation.
-    pub(super) twins: Vec<Register>,
+    /// For each register, the two of its relation.
+    pub(super) bounds: Vec<Bounds>,
     pub(super) inputs: Vec<(Input, Bound, Register)>,
     pub orders: Vec<OrderRegisters>,
     /// Whether it has every statement of the model. If not, what it lets through may still be forbidden.

@@ -2,7 +2,7 @@
 //!
 //! 1. [`compiler`] walks the model once, and gets a [`graph`] of operations on relations.
 //! 2. [`code`] lists those operations in order, each twice: for what a relation must hold, and for what it may.
-//! 3. For each choice of paths, [`schedule`] runs them once, and keeps those that a choice can change.
+//! 3. For each choice of paths, a [`first_run`] shows what is settled, and the [`schedule`] keeps the rest.
 //! 4. A [`machine`] runs those on each partial execution. It holds a relation as a [`square`] of bits: a [`matrix`]
 //!    where there are few events, and else [`rows`]. The search sees all that as an [`evaluator`].
 
@@ -10,6 +10,7 @@ mod code;
 mod coherence;
 mod compiler;
 mod evaluator;
+mod first_run;
 mod graph;
 mod machine;
 mod matrix;

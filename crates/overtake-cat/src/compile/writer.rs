@@ -1,7 +1,7 @@
 //! Turns the compiler's formulas into [`Code`]. What no check needs is left out.
 
 use super::code::{
-    Assignment, Bound, BoundCheck, Code, FixedPoint, Input, Opcode, OrderRegisters, Register, Task,
+    Assignment, Bound, BoundCheck, Bounds, Code, FixedPoint, Input, Opcode, OrderRegisters, Register, Task,
 };
 use super::compiler::{Compiler, Demand};
 use super::graph::{Formula, Graph, NodeId};
@@ -73,7 +73,7 @@ impl Writer<'_> {
 
     fn register(&self, node: NodeId, bound: Bound) -> Register {
         let must = self.registers[node.0].expect("operands are written first");
-        if bound == Bound::Must { must } else { self.code.twins[must] }
+        if bound == Bound::Must { must } else { self.code.bounds[must].may }
     }
 
     /// The bounds for which `node` has registers.
@@ -111,9 +111,11 @@ impl Writer<'_> {
                 }
                 continue;
             }
-            let (first, bounds) = (self.code.twins.len(), self.bounds(node));
+            let (first, bounds) = (self.code.bounds.len(), self.bounds(node));
             self.registers[node.0] = Some(first);
-            self.code.twins.extend((first..first + bounds.len()).rev());
+            self.code
+                .bounds
+                .extend(bounds.iter().map(|_| Bounds { must: first, may: first + bounds.len() - 1 }));
             // What is within a recursion is worked out by that, round after round.
             if self.graph[node].within.is_none() {
                 bounds.iter().for_each(|&bound| self.write(node, bound));

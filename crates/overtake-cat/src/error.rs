@@ -1,5 +1,6 @@
 //! What is wrong with a model, and in which of its files.
 
+use crate::limits::FileNumber;
 use overtake_litmus::{Error, Position};
 use std::fmt;
 
@@ -7,7 +8,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     /// The number of the file. A file that is included twice has two.
-    pub file: u16,
+    pub file: FileNumber,
     pub line: u32,
     pub column: u32,
 }
@@ -15,7 +16,7 @@ pub(crate) struct Span {
 /// An error whose file is known by its number.
 #[derive(Clone, Debug)]
 pub(crate) struct Mistake {
-    pub file: u16,
+    pub file: FileNumber,
     pub error: Error,
 }
 

@@ -1,6 +1,7 @@
 //! Finds the files of a model: on disk, among the built-in ones, or in the bundle that a witness keeps.
 
 use crate::error::{Mistake, ModelError, Span};
+use crate::limits::{FileNumber, MOST_FILES};
 use crate::syntax::Includes;
 use overtake_litmus::{Error, Position, nearest, read_stream, read_text};
 use serde::{Deserialize, Serialize};
@@ -8,9 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const MOST_BYTES_IN_A_FILE: u64 = 1 << 20;
-/// These two count a file each time that it is included.
+/// This counts a file each time that it is included.
 const MOST_BYTES_IN_ALL: usize = 4 << 20;
-const MOST_FILES: usize = 1000;
 
 /// The file whose definitions every model can use.
 pub(crate) const STANDARD_LIBRARY: &str = "stdlib.cat";
@@ -117,7 +117,7 @@ pub(crate) struct Files {
     /// By number.
     pub opened: Vec<File>,
     /// The numbers of those that are being read, the outermost first.
-    unfinished: Vec<u16>,
+    unfinished: Vec<FileNumber>,
     folders: Vec<PathBuf>,
     /// What [`Bundle::included`] holds. A name is looked for only once, so it means one file in a model.
     found: Vec<(String, File)>,
@@ -140,8 +140,8 @@ impl Files {
     }
 
     /// Starts to read `file`.
-    pub fn enter(&mut self, file: File) -> (u16, Arc<str>) {
-        let (number, text) = (self.opened.len() as u16, file.text.clone());
+    pub fn enter(&mut self, file: File) -> (FileNumber, Arc<str>) {
+        let (number, text) = (self.opened.len() as FileNumber, file.text.clone());
         self.opened.push(file);
         self.unfinished.push(number);
         (number, text)
@@ -187,7 +187,7 @@ impl Files {
 }
 
 impl Includes for Files {
-    fn open(&mut self, name: &str, at: Span) -> Result<(u16, Arc<str>), Mistake> {
+    fn open(&mut self, name: &str, at: Span) -> Result<(FileNumber, Arc<str>), Mistake> {
         // A built-in file includes only its like, whatever files of those names the user has.
         let is_in_built_in = self.opened[usize::from(at.file)].is_built_in();
         let unreadable =

@@ -2,7 +2,7 @@
 //!
 //! Each module uses only those before it in this list:
 //!
-//! 1. `error`, `syntax`, `files`, `given`, `predefined` and `text`: from a model's files to one list of statements.
+//! 1. `limits`, `error`, `syntax`, `files`, `given`, `predefined` and `text`: from a model's files to one list of statements.
 //! 2. `relation` and `walk`: what the statements mean, whatever a relation is held as.
 //! 3. `plain`: the plain interpreter, which is the specification.
 //! 4. `compile`: the compiled evaluator, which also judges partial executions.
@@ -17,6 +17,7 @@ mod engine;
 mod error;
 mod files;
 mod given;
+mod limits;
 mod plain;
 mod predefined;
 mod refute;

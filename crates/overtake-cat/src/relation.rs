@@ -2,13 +2,14 @@
 //!
 //! A set of events is held as the relation of each of them to itself, here and in the compiled evaluator.
 
+use crate::limits::WideSet;
 use crate::syntax::tree::{Binary, Property};
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 use std::sync::Arc;
 
 /// For each event, those that it is related to.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Relation(Arc<[Set256]>);
+pub(crate) struct Relation(Arc<[WideSet]>);
 
 /// The operations on one relation that all others are made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,18 +21,18 @@ pub(crate) enum Transform {
 }
 
 impl Relation {
-    pub fn from_rows(events: usize, row: impl FnMut(usize) -> Set256) -> Self {
+    pub fn from_rows(events: usize, row: impl FnMut(usize) -> WideSet) -> Self {
         Self((0..events).map(row).collect())
     }
 
     pub fn from_pairs(events: usize, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        let mut rows = vec![Set256::EMPTY; events];
+        let mut rows = vec![WideSet::EMPTY; events];
         pairs.into_iter().for_each(|(from, to)| rows[from].insert(to));
         Self(rows.into())
     }
 
-    pub fn from_members(events: usize, members: Set256) -> Self {
-        Self::from_rows(events, |event| members & Set256::one(event))
+    pub fn from_members(events: usize, members: WideSet) -> Self {
+        Self::from_rows(events, |event| members & WideSet::one(event))
     }
 
     /// How many events the execution has.
@@ -39,7 +40,7 @@ impl Relation {
         self.0.len()
     }
 
-    pub fn row(&self, event: usize) -> Set256 {
+    pub fn row(&self, event: usize) -> WideSet {
         self.0[event]
     }
 
@@ -48,8 +49,8 @@ impl Relation {
     }
 
     /// The events that something is related to. Of a set, those are its members.
-    pub fn members(&self) -> Set256 {
-        self.0.iter().fold(Set256::EMPTY, |all, &row| all | row)
+    pub fn members(&self) -> WideSet {
+        self.0.iter().fold(WideSet::EMPTY, |all, &row| all | row)
     }
 
     pub fn transform(&self, transform: Transform) -> Self {
@@ -62,8 +63,8 @@ impl Relation {
         }
     }
 
-    fn reachable_from(&self, event: usize) -> Set256 {
-        let (mut reached, mut new) = (Set256::EMPTY, self.row(event));
+    fn reachable_from(&self, event: usize) -> WideSet {
+        let (mut reached, mut new) = (WideSet::EMPTY, self.row(event));
         while !new.is_empty() {
             reached |= new;
             new = new.gather(|next| self.row(next)) - reached;
@@ -78,7 +79,7 @@ impl Relation {
             Binary::Intersection => self.row(event) & other.row(event),
             Binary::Difference => self.row(event) - other.row(event),
             Binary::Sequence => self.row(event).gather(|middle| other.row(middle)),
-            Binary::Product if self.row(event).is_empty() => Set256::EMPTY,
+            Binary::Product if self.row(event).is_empty() => WideSet::EMPTY,
             Binary::Product => members,
         })
     }
@@ -92,7 +93,7 @@ impl Relation {
     }
 
     /// The sets of events that it connects, whichever way its pairs point.
-    pub fn classes(&self) -> Vec<Set256> {
+    pub fn classes(&self) -> Vec<WideSet> {
         let both_ways = self.combine(Binary::Union, &self.transform(Transform::Inverse));
         let class_led_by =
             |event| Some(both_ways.reachable_from(event)).filter(|class| class.first() == Some(event));
@@ -105,7 +106,7 @@ pub(crate) struct Linearisations {
     /// For each event, those of its group that must come before it.
     earlier: Relation,
     /// The groups stand one after the other in a line. This has the group of each place in that line.
-    places: Vec<Set256>,
+    places: Vec<WideSet>,
     /// The events that fill the first places.
     line: Vec<usize>,
     is_finished: bool,
@@ -113,8 +114,9 @@ pub(crate) struct Linearisations {
 
 impl Linearisations {
     /// Those that hold each pair of `required` that lies within a group.
-    pub fn new(groups: &[Set256], required: &Relation) -> Self {
-        let group_of = |event| groups.iter().copied().find(|group| group.has(event)).unwrap_or(Set256::EMPTY);
+    pub fn new(groups: &[WideSet], required: &Relation) -> Self {
+        let group_of =
+            |event| groups.iter().copied().find(|group| group.has(event)).unwrap_or(WideSet::EMPTY);
         let within = Relation::from_rows(required.events(), |event| required.row(event) & group_of(event));
         Self {
             is_finished: !within.has(Property::Acyclic),
@@ -125,8 +127,8 @@ impl Linearisations {
     }
 
     /// The events that can fill the next place. With no cycle, there is always one.
-    fn ready(&self) -> Set256 {
-        let placed = self.line.iter().fold(Set256::EMPTY, |placed, &event| placed | Set256::one(event));
+    fn ready(&self) -> WideSet {
+        let placed = self.line.iter().fold(WideSet::EMPTY, |placed, &event| placed | WideSet::one(event));
         (self.places[self.line.len()] - placed).keep(|event| self.earlier.row(event).is_within(placed))
     }
 
@@ -151,7 +153,7 @@ impl Iterator for Linearisations {
         while self.line.len() < self.places.len() {
             self.line.push(self.ready().first()?);
         }
-        let (mut rows, mut later) = (vec![Set256::EMPTY; self.earlier.events()], Set256::EMPTY);
+        let (mut rows, mut later) = (vec![WideSet::EMPTY; self.earlier.events()], WideSet::EMPTY);
         for (&event, &group) in self.line.iter().zip(&self.places).rev() {
             rows[event] = later & group;
             later.insert(event);
@@ -167,7 +169,7 @@ mod tests {
 
     #[test]
     fn each_order_of_each_group_is_listed_once() {
-        let groups = [Set256::below(4), Set256::below(7) - Set256::below(4)];
+        let groups = [WideSet::below(4), WideSet::below(7) - WideSet::below(4)];
         let count = |required: &[(usize, usize)]| {
             let orders: Vec<_> =
                 Linearisations::new(&groups, &Relation::from_pairs(8, required.to_vec())).collect();

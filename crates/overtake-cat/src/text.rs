@@ -3,6 +3,7 @@
 use crate::error::{Mistake, ModelError, Span};
 use crate::files::{Bundle, File, Files, STANDARD_LIBRARY};
 use crate::given::Given;
+use crate::limits::FileNumber;
 use crate::predefined::{Edition, Meaning, Predefined};
 use crate::syntax::tree::{Flag, Statement, Symbol};
 use crate::syntax::{Includes, Tables, parse_file};
@@ -16,7 +17,7 @@ pub(crate) struct ModelText {
     /// Whether one of its files says `catdep`, so that reads and writes of registers are events.
     pub sees_registers: bool,
     /// The number of the user's own `stdlib.cat`, if one was found.
-    pub found_library: Option<u16>,
+    pub found_library: Option<FileNumber>,
     /// For each [`Symbol`], its text, and what it means where the model does not define it.
     names: Vec<(String, Option<Predefined>)>,
     files: Vec<File>,

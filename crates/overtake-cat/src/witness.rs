@@ -3,10 +3,11 @@
 //! A step of a read names the write that it takes, and the steps of a location's writes are in coherence order.
 
 use crate::error::Span;
+use crate::limits::{MOST_EVENTS, WideSet};
 use crate::plain::{Case, Judgement, Judgements};
 use crate::relation::Relation;
 use crate::search::candidate::{Candidate, Ground};
-use crate::search::events::{Events, MOST_EVENTS};
+use crate::search::events::Events;
 use crate::search::outline::Outline;
 use crate::search::route::Route;
 use crate::search::view::View;
@@ -15,7 +16,7 @@ use overtake_program::engine::Plan;
 use overtake_program::execution::{ExecutionBuilder, OperationId};
 use overtake_program::operation::{Kind, Op};
 use overtake_program::program::Program;
-use overtake_program::set::{Set, Set256, Widest};
+use overtake_program::set::{Set, Widest};
 use overtake_program::term::Term;
 use overtake_program::unfold::{Forest, Move, Slots, Trail};
 use overtake_program::witness::{Pending, Recorder, Refusal, Rule, Run, Step, name, reasons, step};
@@ -194,8 +195,8 @@ const NO_SUCH_VALUES: &str = "the threads do not go this way with the values tha
 
 /// The execution of one choice of paths, as the claims build it.
 struct Listing<'a> {
-    ground: Ground<'a, Set256>,
-    candidate: Candidate<Set256>,
+    ground: Ground<'a, WideSet>,
+    candidate: Candidate<WideSet>,
     /// The writes of the threads, in the order of their steps.
     writes: Vec<usize>,
     recorder: Recorder<'a>,
@@ -221,7 +222,7 @@ impl Listing<'_> {
         let mut operations = vec![None; self.ground.events.total()];
         for claim in claims {
             let own = self.place(claim.operation).map(|place| self.ground.events.all_of(place));
-            own.unwrap_or(Set256::EMPTY).iter().for_each(|event| operations[event] = Some(claim.operation));
+            own.unwrap_or(WideSet::EMPTY).iter().for_each(|event| operations[event] = Some(claim.operation));
         }
         operations
     }
@@ -277,7 +278,7 @@ impl Listing<'_> {
             events.initial.keep(|initial| events.outline.cells[initial].1).gather(|initial| {
                 let here = self.candidate.same_location[initial];
                 let last_listed = self.writes.iter().copied().rfind(|&write| here.has(write));
-                Set256::one((named & here).first().or(last_listed).unwrap_or(initial))
+                WideSet::one((named & here).first().or(last_listed).unwrap_or(initial))
             });
         Some(())
     }

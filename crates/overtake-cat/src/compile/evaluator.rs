@@ -10,8 +10,9 @@ use super::rows::Rows;
 use super::schedule::{Schedule, prepare};
 use super::square::Square;
 use crate::given::Given;
+use crate::limits::WideSet;
 use crate::relation::Relation;
-use overtake_program::set::{Set, Set64, Set128, Set256};
+use overtake_program::set::{Set, Set64, Set128};
 use std::sync::Arc;
 
 /// Up to this width, to treat all rows alike is faster than to keep a list of them.
@@ -58,7 +59,7 @@ pub(crate) fn start<E: Set>(code: &Code, execution: &dyn Execution<E>) -> Option
         events if E::WIDTH <= NARROW && events <= E::WIDTH => Running::<Matrix<E>>::start(code, execution),
         0..=64 => Running::<Rows<Set64>>::start(code, execution),
         65..=128 => Running::<Rows<Set128>>::start(code, execution),
-        _ => Running::<Rows<Set256>>::start(code, execution),
+        _ => Running::<Rows<WideSet>>::start(code, execution),
     }
 }
 

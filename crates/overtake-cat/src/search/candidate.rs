@@ -6,9 +6,10 @@ use super::events::Events;
 use super::route::{Results, initial_value};
 use crate::compile::{Bound, Input, Matrix};
 use crate::given::Given;
+use crate::limits::WideSet;
 use crate::relation::Relation;
 use overtake_program::program::Program;
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 use overtake_program::term::Term;
 use smallvec::SmallVec;
 
@@ -322,5 +323,8 @@ impl<E: Set> Candidate<E> {
 
 /// A matrix as the plain interpreter holds it, in an execution that may have more events than its width.
 pub(super) fn relation_of<E: Set>(matrix: &Matrix<E>, events: usize) -> Relation {
-    Relation::from_rows(events, |event| if event < E::WIDTH { matrix[event].resize() } else { Set256::EMPTY })
+    Relation::from_rows(
+        events,
+        |event| if event < E::WIDTH { matrix[event].resize() } else { WideSet::EMPTY },
+    )
 }

@@ -27,7 +27,7 @@ pub(crate) struct Search<'a> {
     pub most_retries: usize,
     /// Whether the model allows some run to come to such a place. The search is then void.
     pub(super) needs_more_retries: AtomicBool,
-    /// Where to say that twins must not be exchanged. With none, they never are.
+    /// Where to say that equal threads must not be exchanged. With none, they never are.
     pub doubts: Option<&'a Doubts>,
     error: OnceLock<Error>,
     stop: OnceLock<Stop>,

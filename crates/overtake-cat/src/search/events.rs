@@ -5,15 +5,13 @@
 use super::outline::{Issued, Outline};
 use super::registers::RegisterEvents;
 use crate::compile::Matrix;
+use crate::limits::ShortNumber;
 use overtake_program::language::Wait;
 use overtake_program::operation::{Annotations, Kind};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use smallvec::SmallVec;
-
-/// The most events of an execution.
-pub(crate) const MOST_EVENTS: usize = 256;
 
 /// A term that may turn out wrong, or that must have the value by which a path was chosen.
 pub(super) struct Obligation<E> {
@@ -44,11 +42,11 @@ pub(crate) struct Events<E: Set> {
     /// and back.
     pub(super) reach: Matrix<E>,
     /// The events of each two threads that can stand in for each other, the earlier first.
-    twins: SmallVec<[[E; 2]; 2]>,
+    interchangeable: SmallVec<[[E; 2]; 2]>,
     /// For each event of a thread, its place in the outline.
-    places: E::Array<u16>,
+    places: E::Array<ShortNumber>,
     /// For each operation of the outline, its first event. One that is no event has the next.
-    firsts: SmallVec<[u16; 32]>,
+    firsts: SmallVec<[ShortNumber; 32]>,
     pub same_thread: Matrix<E>,
     pub(super) same_instruction: Matrix<E>,
     /// For each event, the reads that its address is made from, and those that its value is.
@@ -79,7 +77,7 @@ impl<E: Set> Events<E> {
             steering: E::EMPTY,
             spin_reads: E::EMPTY,
             reach: Matrix::empty(),
-            twins: SmallVec::new(),
+            interchangeable: SmallVec::new(),
             places: E::array(0),
             firsts: SmallVec::new(),
             same_thread: Matrix::empty(),
@@ -103,7 +101,8 @@ impl<E: Set> Events<E> {
             own.iter().for_each(|event| events.same_thread[event] = own);
             threads.push(own);
         }
-        events.twins = events.outline.twins.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
+        events.interchangeable =
+            events.outline.interchangeable.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
         events.registers = program.conventions.sees_registers.then(|| events.register_events(program).into());
         events
     }
@@ -130,14 +129,14 @@ impl<E: Set> Events<E> {
         let (Issued { op, is_held, cell, fork, .. }, first) = (issued, self.count);
         let (op, is_held, cell, fork) = (*op, *is_held, *cell, *fork);
         self.count += issued.events();
-        self.firsts.push(first as u16);
+        self.firsts.push(first as ShortNumber);
         let (own, earlier) =
             (E::below(self.count) - E::below(first), E::below(first) - E::below(first_of_thread));
         let (address_inputs, value_inputs) =
             (self.inputs(program, op.address), self.inputs(program, op.value));
         for event in own.iter() {
             (self.places[event], self.same_instruction[event], self.address_inputs[event]) =
-                (place as u16, own, address_inputs);
+                (place as ShortNumber, own, address_inputs);
         }
         own.last().inspect(|&event| self.value_inputs[event] = value_inputs);
 
@@ -243,11 +242,12 @@ impl<E: Set> Events<E> {
         self.reads | self.writes
     }
 
-    /// The events of each thread for which an earlier twin can stand in, as no choice has `touched` either. To choose
-    /// one of them would give the same executions as to choose that twin's, with the two threads exchanged.
+    /// The events of each thread for which an earlier one can stand in, as no choice has `touched` either. To choose
+    /// one of them would give the same executions as to choose that one's, with the two threads exchanged.
     #[inline]
-    pub(super) fn spare_twins(&self, touched: E) -> E {
-        let untouched = self.twins.iter().filter(|&&[earlier, later]| !touched.meets(earlier | later));
+    pub(super) fn spare_threads(&self, touched: E) -> E {
+        let untouched =
+            self.interchangeable.iter().filter(|&&[earlier, later]| !touched.meets(earlier | later));
         untouched.fold(E::EMPTY, |spare, &[_, later]| spare | later)
     }
 

@@ -6,9 +6,10 @@
 use super::candidate::{Candidate, Ground, relation_of};
 use crate::compile::{Bound, Input};
 use crate::given::Given;
+use crate::limits::WideSet;
 use crate::relation::{Relation, Transform};
 use crate::syntax::tree::Binary;
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 use overtake_program::unfold::Move;
 
 pub(super) fn moves_of<E: Set>(
@@ -21,13 +22,13 @@ pub(super) fn moves_of<E: Set>(
         |given| relation_of(&candidate.input(ground, Input::Given(given), Bound::Must), events.total());
     let preferences = preferences(given, coherence);
     let events_of =
-        |place| events.all_of(place).iter().fold(Set256::EMPTY, |all, event| all | Set256::one(event));
+        |place| events.all_of(place).iter().fold(WideSet::EMPTY, |all, event| all | WideSet::one(event));
     let mut rest: Vec<usize> = (0..events.outline.operations.len())
         .filter(|&place| events.outline.operations[place].is_shown())
         .collect();
     let (mut moves, mut listed) = (Vec::new(), Vec::new());
     while !rest.is_empty() {
-        let unlisted = rest.iter().fold(Set256::EMPTY, |all, &place| all | events_of(place));
+        let unlisted = rest.iter().fold(WideSet::EMPTY, |all, &place| all | events_of(place));
         let first_ready = |waits_for: &Relation| {
             rest.iter().enumerate().position(|(index, &place)| {
                 let (own, thread) = (events_of(place), events.outline.operations[place].thread);

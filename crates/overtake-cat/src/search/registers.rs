@@ -4,22 +4,23 @@
 //! The threads' paths settle all of them. They are numbered after the events of the search, which never meets them.
 
 use crate::given::Given;
+use crate::limits::WideSet;
 use crate::relation::Relation;
 use overtake_litmus::Arch;
 use overtake_program::language::{Effect, Effects, Flow, Use};
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 use overtake_program::term::Site;
 use std::mem::{Discriminant, discriminant};
 
 /// What an event of a thread is together with.
 #[derive(Clone, Copy, Default)]
 struct Company {
-    thread: Set256,
-    instance: Set256,
+    thread: WideSet,
+    instance: WideSet,
     /// The events of the later instructions of its thread.
-    later: Set256,
+    later: WideSet,
     /// The reads and writes of its register.
-    register: Set256,
+    register: WideSet,
     part: Option<Part>,
 }
 
@@ -37,16 +38,16 @@ pub(crate) struct RegisterEvents {
     /// For every event, those of the search among them.
     company: Vec<Company>,
     /// The events that the search does not have.
-    own: Set256,
-    reads: Set256,
-    writes: Set256,
+    own: WideSet,
+    reads: WideSet,
+    writes: WideSet,
     /// Some of those reads, by what their values are used as.
-    addresses: Set256,
-    data: Set256,
+    addresses: WideSet,
+    data: WideSet,
     /// Those that are data in herd7 7.58, and are not since.
-    former_data: Set256,
-    branches: Set256,
-    picks: Set256,
+    former_data: WideSet,
+    branches: WideSet,
+    picks: WideSet,
     flows: Vec<(Flow, usize, usize)>,
 }
 
@@ -89,7 +90,7 @@ impl RegisterEvents {
         self.flows.extend(flows.filter(|(_, from, to)| from != to));
 
         let set_of =
-            |events: &[usize]| events.iter().fold(Set256::EMPTY, |all, &event| all | Set256::one(event));
+            |events: &[usize]| events.iter().fold(WideSet::EMPTY, |all, &event| all | WideSet::one(event));
         let (thread, mut rest) = (set_of(&events), &events[..]);
         let mut later = thread;
         for instruction in effects.list.chunk_by(|one, next| one.0 == next.0) {
@@ -99,7 +100,7 @@ impl RegisterEvents {
             for (place, (&event, (number, effect))) in own.iter().zip(instruction).enumerate() {
                 let part =
                     Some(Part { instruction: effects.sites[*number], place, kind: discriminant(effect) });
-                self.company[event] = Company { thread, instance, later, register: Set256::EMPTY, part };
+                self.company[event] = Company { thread, instance, later, register: WideSet::EMPTY, part };
             }
         }
 
@@ -110,7 +111,7 @@ impl RegisterEvents {
         let mut uses: Vec<(u8, usize)> = effects.list.iter().zip(&events).filter_map(register_of).collect();
         uses.sort_unstable();
         for alike in uses.chunk_by(|one, next| one.0 == next.0) {
-            let register = alike.iter().fold(Set256::EMPTY, |all, &(_, event)| all | Set256::one(event));
+            let register = alike.iter().fold(WideSet::EMPTY, |all, &(_, event)| all | WideSet::one(event));
             alike.iter().for_each(|&(_, event)| self.company[event].register = register);
         }
     }
@@ -143,12 +144,12 @@ impl RegisterEvents {
 
     /// The whole of a set or a relation, unless these events have no part in it. `row` gives that of an event of the
     /// search, as far as the search knows it.
-    pub fn given(&self, given: Given, row: impl Fn(usize) -> Set256) -> Option<Relation> {
-        let row = |event| if self.own.has(event) { Set256::EMPTY } else { row(event) };
-        let with_members = |members: Set256| {
-            Relation::from_rows(self.total(), |event| row(event) | members & Set256::one(event))
+    pub fn given(&self, given: Given, row: impl Fn(usize) -> WideSet) -> Option<Relation> {
+        let row = |event| if self.own.has(event) { WideSet::EMPTY } else { row(event) };
+        let with_members = |members: WideSet| {
+            Relation::from_rows(self.total(), |event| row(event) | members & WideSet::one(event))
         };
-        let by_company = |part: fn(&Company) -> Set256| {
+        let by_company = |part: fn(&Company) -> WideSet| {
             // An initial write is in no thread.
             let in_thread =
                 |event: usize| Some(&self.company[event]).filter(|company| !company.thread.is_empty());

@@ -2,14 +2,15 @@
 
 use super::choices::{Chooser, Stage, Viable};
 use super::context::{Context, Search};
-use super::events::{Events, MOST_EVENTS};
+use super::events::Events;
 use super::feasible;
 use super::outline::Outline;
 use super::route::{Results, Route};
+use crate::limits::{BYTES_OF_AN_EVENT, MOST_EVENTS, WideSet};
 use overtake_program::doubts::Doubts;
 use overtake_program::engine::{PathEngine, PathSystem};
 use overtake_program::program::{Cutoff, EndRecord, Program, RunEnd};
-use overtake_program::set::{Set, Set16, Set32, Set64, Set128, Set256};
+use overtake_program::set::{Set, Set16, Set32, Set64, Set128};
 use overtake_program::settings::{Settings, Strategy};
 use overtake_program::term::Term;
 use overtake_program::unfold::{Forest, Move, PathState, Slots, Symmetry, Trail};
@@ -132,7 +133,8 @@ impl<S: Set> System for Candidates<'_, S> {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if !route.paths.redundant.is_empty() => {}
                     Ok(route) if !self.may_take(&route, thread) => {}
-                    Ok(route) if symmetry.is_some_and(|symmetry| !route.has_twins_in_order(symmetry)) => {}
+                    Ok(route)
+                        if symmetry.is_some_and(|symmetry| !route.has_equal_threads_in_order(symmetry)) => {}
                     Ok(route) => children.step_to(answer, route.into(), None),
                     Err(record) => children.next.end(&record, config),
                 }
@@ -140,8 +142,9 @@ impl<S: Set> System for Candidates<'_, S> {
         } else {
             match Outline::new(&self.slots, &config.route) {
                 Ok(outline) => {
-                    let twins = symmetry.map_or(Vec::new(), |symmetry| config.route.like_twins(symmetry));
-                    begin(&self.context, Outline { twins, ..outline }, &mut children);
+                    let interchangeable =
+                        symmetry.map_or(Vec::new(), |symmetry| config.route.interchangeable(symmetry));
+                    begin(&self.context, Outline { interchangeable, ..outline }, &mut children);
                 }
                 Err(error) => search.fail(error),
             }
@@ -159,7 +162,7 @@ trait Sink {
 
 struct Children<'a, S: Set> {
     slots: &'a Slots<'a, S, ()>,
-    /// Set if an end stands also for those in which twins are exchanged.
+    /// Set if an end stands also for those in which equal threads are exchanged.
     exchanges: Option<(&'a Symmetry, &'a Doubts)>,
     /// The parent, changed into each child in turn.
     child: Config<S>,
@@ -168,10 +171,11 @@ struct Children<'a, S: Set> {
 
 impl<S: Set> Children<'_, S> {
     fn step_to(&mut self, answer: usize, route: Arc<Route<S>>, node: Option<Arc<dyn Expand>>) {
-        self.child.answers.push(answer as u8);
+        let length = self.child.answers.len();
+        self.child.answers.extend(answer.to_le_bytes().into_iter().take(BYTES_OF_AN_EVENT));
         (self.child.route, self.child.node) = (route, node);
         self.next.step(&self.child);
-        self.child.answers.pop();
+        self.child.answers.truncate(length);
     }
 }
 
@@ -220,7 +224,7 @@ fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
         17..=32 => Asking::<Set32>::begin(context, outline, sink),
         33..=64 => Asking::<Set64>::begin(context, outline, sink),
         65..=128 => Asking::<Set128>::begin(context, outline, sink),
-        _ => Asking::<Set256>::begin(context, outline, sink),
+        _ => Asking::<WideSet>::begin(context, outline, sink),
     }
 }
 

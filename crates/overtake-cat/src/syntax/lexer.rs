@@ -1,6 +1,7 @@
 //! Cuts the text of a model into tokens.
 
 use crate::error::{Mistake, Span};
+use crate::limits::FileNumber;
 
 #[rustfmt::skip]
 const KEYWORDS: &[&str] = &[
@@ -42,7 +43,7 @@ impl Token<'_> {
 }
 
 /// The tokens of a file. The last is [`Token::End`], and stands where the one before it ends.
-pub(super) fn tokens(text: &str, file: u16) -> Result<Vec<(Token<'_>, Span)>, Mistake> {
+pub(super) fn tokens(text: &str, file: FileNumber) -> Result<Vec<(Token<'_>, Span)>, Mistake> {
     let mut lexer = Lexer { rest: text, at: Span { file, line: 1, column: 1 } };
     let mut tokens = Vec::new();
     loop {

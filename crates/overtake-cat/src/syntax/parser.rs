@@ -3,6 +3,7 @@
 use super::lexer::Token;
 use super::tree::{Flag, Pattern, Symbol};
 use crate::error::{Mistake, Span};
+use crate::limits::FileNumber;
 use ahash::AHashMap;
 use overtake_litmus::limits::NESTING;
 use std::sync::Arc;
@@ -25,7 +26,7 @@ pub(crate) struct Tables {
     /// Whether the model has given the name `EX` a meaning of its own so far.
     pub defines_ex: bool,
     /// The files that use `EX` before that.
-    pub files_with_ex: Vec<u16>,
+    pub files_with_ex: Vec<FileNumber>,
     /// How deep the parser is, through all the files that include each other.
     pub depth: usize,
     /// How many functions, procedures and loops it is in.
@@ -51,7 +52,7 @@ impl Tables {
 /// Finds the files that a model includes.
 pub(crate) trait Includes {
     /// The number and the text of the file that the `include` at `at` names.
-    fn open(&mut self, name: &str, at: Span) -> Result<(u16, Arc<str>), Mistake>;
+    fn open(&mut self, name: &str, at: Span) -> Result<(FileNumber, Arc<str>), Mistake>;
 
     /// The file that was opened last has been read to its end.
     fn close(&mut self);

@@ -4,10 +4,8 @@ use super::lexer::{Token, tokens};
 use super::parser::{Includes, Parsed, Parser, Tables};
 use super::tree::{Check, Flag, Procedure, Property, Statement, Symbol, TagMatch, With};
 use crate::error::Mistake;
+use crate::limits::{FileNumber, MOST_FLAGS};
 use overtake_litmus::nearest;
-
-/// The flags of an execution are the bits of one word.
-const MOST_FLAGS: usize = 64;
 
 /// What herd7 calls the flag that `undefined_unless` raises.
 const UNDEFINED: &str = "*undef*";
@@ -19,7 +17,7 @@ const FIRST_WORDS: [&str; 10] =
 /// Adds the statements of a file to `statements`, and returns its title.
 pub(crate) fn parse_file(
     text: &str,
-    file: u16,
+    file: FileNumber,
     tables: &mut Tables,
     includes: &mut dyn Includes,
     statements: &mut Vec<Statement>,

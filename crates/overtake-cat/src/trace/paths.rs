@@ -1,8 +1,9 @@
 //! Relations that know why each pair is in them.
 
+use crate::limits::{ShortNumber, WideSet};
 use crate::relation::{Relation, Transform};
 use crate::syntax::tree::{Binary, Symbol};
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -32,7 +33,7 @@ pub(super) struct Path {
 enum Shape {
     /// From an event to itself.
     Stay,
-    Hop(u16, u16),
+    Hop(ShortNumber, ShortNumber),
     Then(Path, Path),
     Backwards(Path),
     Named(Symbol, Path),
@@ -53,7 +54,7 @@ pub(super) struct Hop {
 /// All the paths of one walk. They share their parts.
 pub(super) struct Paths {
     shapes: Vec<Shape>,
-    accesses: Set256,
+    accesses: WideSet,
 }
 
 impl Traced {
@@ -80,7 +81,7 @@ impl Traced {
 impl Paths {
     const STAY: Path = Path { length: 0, shape: 0 };
 
-    pub fn new(accesses: Set256) -> Self {
+    pub fn new(accesses: WideSet) -> Self {
         Self { shapes: vec![Shape::Stay], accesses }
     }
 
@@ -99,7 +100,7 @@ impl Paths {
         match relation.paths.get(&pair) {
             Some(&path) => path,
             None if from == to => Self::STAY,
-            None => self.add(UNEXPLAINED, Shape::Hop(from as u16, to as u16)),
+            None => self.add(UNEXPLAINED, Shape::Hop(from as ShortNumber, to as ShortNumber)),
         }
     }
 
@@ -115,7 +116,7 @@ impl Paths {
     pub fn plain(&mut self, pairs: Relation) -> Traced {
         let hop = |(from, to): Pair| {
             let length = if self.accesses.has(to) { TO_AN_ACCESS } else { 1 };
-            ((from, to), self.add(length, Shape::Hop(from as u16, to as u16)))
+            ((from, to), self.add(length, Shape::Hop(from as ShortNumber, to as ShortNumber)))
         };
         Traced { paths: Rc::new(pairs.pairs().map(hop).collect()), pairs }
     }

@@ -3,12 +3,13 @@
 use super::paths::{Hop, Paths, Traced};
 use crate::error::Span;
 use crate::given::Given;
+use crate::limits::WideSet;
 use crate::plain::{Case, solve_by_rounds};
 use crate::relation::{Relation, Transform};
 use crate::syntax::tree::{Binary, Check, Definitions, Property, Statement, Symbol, With};
 use crate::text::ModelText;
 use crate::walk::{Break, Domain, Orders, Scope, Value, Walk, Walker};
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 use std::collections::BTreeSet;
 
 /// The words in which the field writes cycles. However a model defines one, it is not unfolded further.
@@ -24,7 +25,7 @@ pub(super) struct Tracer<'m> {
     /// The names that the model defines outside all functions. The others would mean nothing to a reader.
     outermost: BTreeSet<Symbol>,
     /// The accesses and the barriers.
-    in_pictures: Set256,
+    in_pictures: WideSet,
     /// The pairs that the checks so far put in order.
     pub ordered: Relation,
     /// The check that has failed, and the path that fails it.

@@ -3,10 +3,11 @@
 use super::{Break, Domain, Orders, Value, ValueIn, Walk, Walker};
 use crate::error::Span;
 use crate::given::Given;
+use crate::limits::WideSet;
 use crate::predefined::Primitive;
 use crate::relation::{Linearisations, Relation, Transform};
 use crate::syntax::tree::Binary;
-use overtake_program::set::{Set, Set256};
+use overtake_program::set::Set;
 
 impl<'m, D: Domain<'m>> Walker<'m, D> {
     pub(super) fn primitive(
@@ -82,8 +83,8 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
             members.push(D::known(&self.events(class.clone(), at)?)?.members());
         }
         let class_of =
-            |event| members.iter().copied().find(|class| class.has(event)).unwrap_or(Set256::EMPTY);
-        let leaders = members.iter().fold(Set256::EMPTY, |leaders, class| leaders | class.only_first());
+            |event| members.iter().copied().find(|class| class.has(event)).unwrap_or(WideSet::EMPTY);
+        let leaders = members.iter().fold(WideSet::EMPTY, |leaders, class| leaders | class.only_first());
         let spread = |order: Relation| {
             Relation::from_rows(order.events(), |event| {
                 class_of(event).gather(|member| order.row(member)).gather(class_of)

@@ -42,9 +42,12 @@ pub(super) struct Bulk {
 }
 
 impl Bulk {
+    const MOST_DEPTH: u32 = 400;
+    const MOST_SIZE: u32 = 4_000_000;
+
     /// Only a recursion that wraps a value again and again gets this far.
     pub fn is_too_much(self) -> bool {
-        self.depth > 400 || self.size > 4_000_000
+        self.depth > Self::MOST_DEPTH || self.size > Self::MOST_SIZE
     }
 }
 

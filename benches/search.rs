@@ -1,7 +1,8 @@
 //! The engines, on one thread and on two: across many small tests, and inside one large one.
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
-use overtake_engines::{Completion, Model, Rung, STACK_BYTES, Settings, check, count};
+use overtake_engines::Engine;
+use overtake_engines::{Completion, Model, Rung, STACK_BYTES, Settings};
 use overtake_litmus::{Arch, Test};
 use overtake_search::{Limits, Resources};
 use rayon::ThreadPoolBuilder;
@@ -34,7 +35,7 @@ fn check_suite(criterion: &mut Criterion) {
     for model in ["power", "relaxed"].map(model) {
         measure(criterion, &format!("check/{}", model.name()), |limits| {
             let configurations = suite.par_iter().map(|member| {
-                let answer = check(&member.test, &model, &Settings::default(), limits).expect("a valid test");
+                let answer = model.check(&member.test, &Settings::default(), limits).expect("a valid test");
                 assert_eq!(answer.status, Completion::Complete);
                 answer.size.configurations
             });
@@ -50,7 +51,7 @@ fn count_dag(criterion: &mut Criterion) {
     for (name, visits_all) in [("count/visiting", true), ("count/skeletons", false)] {
         let settings = Settings { visits_all, ..Settings::default() };
         measure(criterion, name, |limits| {
-            let count = count(&test, &model, Rung::Dag, &settings, limits).expect("a valid test");
+            let count = model.count(&test, Rung::Dag.name(), &settings, limits).expect("a valid test");
             assert_eq!(count.status, Completion::Complete);
             count.size.largest
         });

@@ -38,27 +38,39 @@ use engine::CatEngine;
 use files::{Bundle, File, Files};
 use overtake_litmus::{Arch, Error, Position};
 use overtake_program::engine::{Model, Reading};
-use overtake_program::language::default_model;
+use overtake_program::language::Languages;
 use std::path::Path;
 use text::ModelText;
 
 /// Reads the model at `path`, and the files that it includes. If there is no such file, it is looked for as an
 /// included one is. The model is named after its file.
-pub fn from_file(path: &Path, options: &Options) -> Result<Model, ModelError> {
+pub fn from_file(path: &Path, options: &Options, languages: Languages) -> Result<Model, ModelError> {
     let file = File::of_model(path, &options.folders)?;
     let files = Files::on_disk(&file, &options.folders);
-    build(&path.file_name().unwrap_or_default().to_string_lossy(), file, files, &options.variants, None)
+    build(
+        &path.file_name().unwrap_or_default().to_string_lossy(),
+        file,
+        files,
+        &options.variants,
+        None,
+        languages,
+    )
 }
 
 /// Reads a model from its text. It can include the files of `options`, and the built-in ones.
-pub fn from_text(text: &str, name: &str, options: &Options) -> Result<Model, ModelError> {
+pub fn from_text(
+    text: &str,
+    name: &str,
+    options: &Options,
+    languages: Languages,
+) -> Result<Model, ModelError> {
     let file = File::from_bytes(name, text.into())?;
     let files = Files::on_disk(&file, &options.folders);
-    build(name, file, files, &options.variants, None)
+    build(name, file, files, &options.variants, None, languages)
 }
 
 /// Makes a model again from its [`Model::source`], which holds all its files and its variants.
-pub fn from_source(source: &str, name: &str) -> Result<Model, ModelError> {
+pub fn from_source(source: &str, name: &str, languages: Languages) -> Result<Model, ModelError> {
     let refuse = |message: String| File::from_text(name, "").error(Error::new(Position::default(), message));
     let bundle: Bundle =
         serde_json::from_str(source).map_err(|cause| refuse(format!("this is no stored model: {cause}")))?;
@@ -69,29 +81,43 @@ pub fn from_source(source: &str, name: &str) -> Result<Model, ModelError> {
             Bundle::VERSION
         )));
     }
-    build(name, File::from_text(name, &bundle.model), Files::in_bundle(&bundle), &bundle.variants, None)
+    build(
+        name,
+        File::from_text(name, &bundle.model),
+        Files::in_bundle(&bundle),
+        &bundle.variants,
+        None,
+        languages,
+    )
 }
 
 /// The built-in model of an architecture, from its text. It runs no other tests.
-fn built_in(arch: Arch, text: &'static str, reading: Reading) -> Model {
-    let name = default_model(arch);
-    let model = build(name, File::from_text(name, text), Files::default(), &reading.variants(), Some(arch));
+fn built_in(arch: Arch, text: &'static str, reading: Reading, languages: Languages) -> Model {
+    let name = languages(arch).default_model();
+    let model = build(
+        name,
+        File::from_text(name, text),
+        Files::default(),
+        &reading.variants(),
+        Some(arch),
+        languages,
+    );
     model.expect("the built-in models are valid").with_file(text).with_reading(reading)
 }
 
 /// The model `aarch64`.
-pub fn aarch64() -> Model {
-    built_in(Arch::AArch64, include_str!("../library/aarch64.cat"), Reading::Manual)
+pub fn aarch64(languages: Languages) -> Model {
+    built_in(Arch::AArch64, include_str!("../library/aarch64.cat"), Reading::Manual, languages)
 }
 
 /// The model `riscv`.
-pub fn riscv(reading: Reading) -> Model {
-    built_in(Arch::RiscV, include_str!("../library/riscv.cat"), reading)
+pub fn riscv(reading: Reading, languages: Languages) -> Model {
+    built_in(Arch::RiscV, include_str!("../library/riscv.cat"), reading, languages)
 }
 
 /// The model `arm`.
-pub fn arm() -> Model {
-    built_in(Arch::Arm, include_str!("../library/arm.cat"), Reading::Manual)
+pub fn arm(languages: Languages) -> Model {
+    built_in(Arch::Arm, include_str!("../library/arm.cat"), Reading::Manual, languages)
 }
 
 fn build(
@@ -100,9 +126,10 @@ fn build(
     files: Files,
     variants: &[String],
     only_for: Option<Arch>,
+    languages: Languages,
 ) -> Result<Model, ModelError> {
-    let (text, bundle) = ModelText::read(file, files, variants)?;
+    let (text, bundle) = ModelText::read(file, files, variants, languages)?;
     let source = serde_json::to_string(&bundle).expect("texts and lists of texts can always be written");
     let title = text.title.clone();
-    Ok(Model::new(CatEngine::new(name, text, bundle, only_for)?, &title, Some(&source)))
+    Ok(Model::new(CatEngine::new(name, text, bundle, only_for)?, languages, &title, Some(&source)))
 }

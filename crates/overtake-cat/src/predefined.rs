@@ -5,7 +5,7 @@
 
 use crate::given::{Architectures, Given};
 use overtake_litmus::Arch;
-use overtake_program::language::{Flow, barrier_names_of, barrier_sets, event_sets};
+use overtake_program::language::{BarrierSet, EventSet, Flow, Languages};
 
 /// A function that cannot be written in the language, or not so that it is fast.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -135,6 +135,24 @@ fn look_up<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
     table.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
 }
 
+/// The sets that the languages give to models.
+pub(crate) struct Vocabulary {
+    pub languages: Languages,
+    barrier_sets: Vec<(Arch, BarrierSet)>,
+    event_sets: Vec<&'static EventSet>,
+}
+
+impl Vocabulary {
+    pub fn of(languages: Languages) -> Self {
+        let barrier_sets = |arch| languages(arch).barrier_sets().into_iter().map(move |set| (arch, set));
+        Self {
+            languages,
+            barrier_sets: Arch::ALL.into_iter().flat_map(barrier_sets).collect(),
+            event_sets: Arch::ALL.into_iter().flat_map(|arch| languages(arch).event_sets()).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Predefined {
     pub meaning: Meaning,
@@ -143,22 +161,23 @@ pub(crate) struct Predefined {
 }
 
 impl Predefined {
-    pub fn named(name: &str, edition: Edition) -> Option<Self> {
-        let barrier = barrier_sets().iter().find(|set| set.name == name).map(|set| set.barrier);
+    pub fn named(name: &str, edition: Edition, vocabulary: &Vocabulary) -> Option<Self> {
+        let Vocabulary { barrier_sets, event_sets, .. } = vocabulary;
+        let barrier = barrier_sets.iter().find(|(_, set)| set.name == name).map(|(_, set)| set.barrier);
         let given = look_up(AFTER_7_58, name)
             .filter(|_| edition.is_after_7_58)
             .or_else(|| look_up(SETS_AND_RELATIONS, name))
             .or_else(|| look_up(OF_REGISTERS, name).filter(|_| edition.sees_registers))
-            .or_else(|| event_sets().find(|set| set.name == name).map(Given::Annotated))
+            .or_else(|| event_sets.iter().copied().find(|set| set.name == name).map(Given::Annotated))
             .or(barrier.map(Given::Barrier));
         let refusal = REFUSED.iter().find(|entry| lists(entry.0, name)).map(|entry| entry.1);
         let refusal = refusal.or(look_up(OF_REGISTERS, name).map(|_| NEEDS_CATDEP));
 
         let listing = BY_ARCHITECTURE.iter().filter(|entry| lists(entry.1, name));
         let mut with_it: Vec<Arch> = listing.flat_map(|entry| entry.0).copied().collect();
-        let has_barrier =
-            |&arch: &Arch| arch != Arch::Arm && barrier_names_of(arch).any(|own| Some(own) == barrier);
-        with_it.extend(Arch::ALL.into_iter().filter(has_barrier));
+        let with_barrier =
+            barrier_sets.iter().filter(|(arch, set)| *arch != Arch::Arm && Some(set.barrier) == barrier);
+        with_it.extend(with_barrier.map(|&(arch, _)| arch));
         let is_of_some = !with_it.is_empty() || barrier.is_some();
 
         let meaning = (given.map(Meaning::Given))
@@ -174,11 +193,13 @@ impl Predefined {
     }
 
     /// Those to suggest in place of a misspelt name.
-    pub fn names() -> impl Iterator<Item = String> {
+    pub fn names(Vocabulary { barrier_sets, event_sets, .. }: &Vocabulary) -> impl Iterator<Item = String> {
         let listed =
             SETS_AND_RELATIONS.iter().map(|entry| entry.0).chain(PRIMITIVES.iter().map(|entry| entry.0));
-        let of_languages =
-            barrier_sets().iter().map(|set| set.name.as_str()).chain(event_sets().map(|set| set.name));
+        let of_languages = barrier_sets
+            .iter()
+            .map(|(_, set)| set.name.as_str())
+            .chain(event_sets.iter().map(|set| set.name));
         listed.chain(of_languages).map(str::to_owned)
     }
 }

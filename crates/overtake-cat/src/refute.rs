@@ -6,19 +6,19 @@
 
 use crate::compile::{Code, compile};
 use crate::files::{Bundle, File, Files};
-use crate::search::Search;
+use crate::search::{Interest, Search};
 use crate::syntax::tree::Statement;
 use crate::text::ModelText;
 use crate::trace;
 use crate::witness::{Claim, Inspector, WitnessCheck};
+use overtake_engine::execution::{Refutation, Refutations};
 use overtake_litmus::Error;
+use overtake_program::capacity::Widest;
 use overtake_program::engine::{PathEngine, PathSystem, Plan};
-use overtake_program::execution::{Refutation, Refutations};
-use overtake_program::program::Program;
-use overtake_program::set::{Set, Widest};
-use overtake_program::settings::Settings;
-use overtake_program::unfold::{Forest, Trail};
-use overtake_search::{Limits, Stop, Successors};
+use overtake_program::language::Languages;
+use overtake_program::set::Set;
+use overtake_program::unfold::{Attempt, Trail};
+use overtake_search::{Stop, Successors};
 use std::cell::Cell;
 use std::sync::OnceLock;
 
@@ -48,20 +48,13 @@ impl Refuter {
     }
 
     /// `model` is the one that the bundle holds.
-    pub fn refute(
-        &self,
-        model: &ModelText,
-        program: &Program,
-        limits: Limits<'_>,
-    ) -> Result<Refutations, Error> {
-        let mut forest = Forest::new(program, false, Some(limits))?;
-        forest.unfold_every_path(program)?;
+    pub fn refute(&self, model: &ModelText, attempt: &Attempt) -> Result<Refutations, Error> {
         let mut all = Refutations { found: Vec::new(), is_all: false };
         for weaker in self.weaker.get_or_init(|| self.weaken(model)) {
             // Each model allows what those before it do, so it is the last that tells whether all were found.
             let plans;
-            (plans, all.is_all) = weaker.plans(program, &forest, limits)?;
-            for refutation in plans.iter().filter_map(|plan| weaker.judge(model, program, &forest, plan)) {
+            (plans, all.is_all) = weaker.plans(attempt)?;
+            for refutation in plans.iter().filter_map(|plan| weaker.judge(model, attempt, plan)) {
                 let is_like = |known: &Refutation| {
                     (&known.check, &known.cycle) == (&refutation.check, &refutation.cycle)
                 };
@@ -79,13 +72,16 @@ impl Refuter {
     fn weaken(&self, model: &ModelText) -> Vec<Weaker> {
         let checks = model.statements.iter().filter(|statement| forbids(statement)).count();
         let between = (1..checks).rev().step_by(checks.div_ceil(MOST_WEAKER_MODELS).max(1));
-        between.chain([0]).filter_map(|kept| self.with_first_checks(kept)).collect()
+        between
+            .chain([0])
+            .filter_map(|kept| self.with_first_checks(kept, model.vocabulary.languages))
+            .collect()
     }
 
     /// Statements cannot be copied, so the model is read again. Each gets the span that it has in the original.
-    fn with_first_checks(&self, mut kept: usize) -> Option<Weaker> {
+    fn with_first_checks(&self, mut kept: usize, languages: Languages) -> Option<Weaker> {
         let (file, files) = (File::from_text("", &self.bundle.model), Files::in_bundle(&self.bundle));
-        let (mut model, _) = ModelText::read(file, files, &self.bundle.variants).ok()?;
+        let (mut model, _) = ModelText::read(file, files, &self.bundle.variants, languages).ok()?;
         model.statements.retain(|statement| {
             let is_kept = !forbids(statement) || kept > 0;
             kept = kept.saturating_sub(usize::from(forbids(statement)));
@@ -107,49 +103,36 @@ fn forbids(statement: &Statement) -> bool {
 
 impl Weaker {
     /// Some executions that it allows and that reach the outcome, and whether there is no other.
-    fn plans(
-        &self,
-        program: &Program,
-        forest: &Forest,
-        limits: Limits<'_>,
-    ) -> Result<(Vec<Plan>, bool), Error> {
-        let mut search = Search::new(&self.model, &self.code, limits);
-        search.wants_only_the_outcome = true;
-        let (plans, is_all) =
-            list_plans(&search.system::<Widest>(program, forest, &Settings::default()), limits);
+    fn plans(&self, attempt: &Attempt) -> Result<(Vec<Plan>, bool), Error> {
+        let search = Search::new(&self.model, &self.code, attempt, Interest::Outcome);
+        let (plans, is_all) = list_plans(&search.system::<Widest>(attempt));
         let stop = search.outcome()?;
         Ok((plans, is_all && stop == Stop::Complete))
     }
 
     /// Why `model` forbids the execution of `plan`, if it does.
-    fn judge(
-        &self,
-        model: &ModelText,
-        program: &Program,
-        forest: &Forest,
-        plan: &Plan,
-    ) -> Option<Refutation> {
+    fn judge(&self, model: &ModelText, attempt: &Attempt, plan: &Plan) -> Option<Refutation> {
         let failure = Cell::new(None);
         let inspector: Inspector = &|case, operations| failure.set(trace::failure(model, case, operations));
         let check = WitnessCheck {
             model: &self.model,
-            program,
+            attempt,
             claims: &Claim::all_of(plan),
             steps: &[],
             inspector: Some(inspector),
         };
-        let execution = check.run(forest).ok()?.execution;
+        let execution = check.run().ok()?.execution;
         let failure = failure.take()?;
         Some(Refutation { cycle: failure.links(&execution), check: failure.check, execution })
     }
 }
 
 /// The candidates are a tree, so a walk needs no set of those that it has seen.
-fn list_plans<S: Set, T: PathSystem<S>>(system: &T, limits: Limits<'_>) -> (Vec<Plan>, bool) {
-    let program = system.slots().program;
-    let mut walk = Walk { program, open: vec![system.start(Trail::kept())], ends: Vec::new() };
+fn list_plans<S: Set, T: PathSystem<S>>(system: &T) -> (Vec<Plan>, bool) {
+    let attempt = system.slots().attempt;
+    let mut walk = Walk { attempt, open: vec![system.start(Trail::kept())], ends: Vec::new() };
     for _ in 0..MOST_CANDIDATES {
-        if walk.ends.len() >= MOST_EXECUTIONS || limits.expired().is_some() {
+        if walk.ends.len() >= MOST_EXECUTIONS || attempt.limits.expired().is_some() {
             break;
         }
         let Some(config) = walk.open.pop() else { break };
@@ -159,7 +142,7 @@ fn list_plans<S: Set, T: PathSystem<S>>(system: &T, limits: Limits<'_>) -> (Vec<
 }
 
 struct Walk<'a, C> {
-    program: &'a Program<'a>,
+    attempt: &'a Attempt<'a>,
     open: Vec<C>,
     ends: Vec<C>,
 }
@@ -170,6 +153,6 @@ impl<C: Clone> Successors<C> for Walk<'_, C> {
     }
 
     fn end(&mut self, record: &[u32], config: &C) {
-        self.ends.extend(self.program.reaches_its_goal(record).then(|| config.clone()));
+        self.ends.extend(self.attempt.reaches_its_goal(record).then(|| config.clone()));
     }
 }

@@ -5,8 +5,8 @@
 //! long as one exists, and then with an overtaking that the model allows.
 
 use crate::witness::Claim;
-use overtake_program::execution::{OperationId, Relation};
-use overtake_program::witness::{Ending, Rule, Run};
+use overtake_engine::execution::{OperationId, Relation};
+use overtake_engine::witness::{Ending, Rule, Run};
 use std::collections::BTreeSet;
 
 /// How well an operation would do as the next step, from the best down.

@@ -4,9 +4,10 @@ use crate::error::{Mistake, ModelError, Span};
 use crate::files::{Bundle, File, Files, STANDARD_LIBRARY};
 use crate::given::Given;
 use crate::limits::FileNumber;
-use crate::predefined::{Edition, Meaning, Predefined};
+use crate::predefined::{Edition, Meaning, Predefined, Vocabulary};
 use crate::syntax::tree::{Flag, Statement, Symbol};
 use crate::syntax::{Includes, Tables, parse_file};
+use overtake_program::language::Languages;
 
 pub(crate) struct ModelText {
     pub title: String,
@@ -18,6 +19,7 @@ pub(crate) struct ModelText {
     pub sees_registers: bool,
     /// The number of the user's own `stdlib.cat`, if one was found.
     pub found_library: Option<FileNumber>,
+    pub vocabulary: Vocabulary,
     /// For each [`Symbol`], its text, and what it means where the model does not define it.
     names: Vec<(String, Option<Predefined>)>,
     files: Vec<File>,
@@ -25,7 +27,12 @@ pub(crate) struct ModelText {
 
 impl ModelText {
     /// Reads `model` and all that it includes.
-    pub fn read(model: File, mut files: Files, variants: &[String]) -> Result<(Self, Bundle), ModelError> {
+    pub fn read(
+        model: File,
+        mut files: Files,
+        variants: &[String],
+        languages: Languages,
+    ) -> Result<(Self, Bundle), ModelError> {
         let mut variants: Vec<String> = variants.iter().map(|variant| variant.to_ascii_lowercase()).collect();
         variants.sort();
         variants.dedup();
@@ -43,12 +50,14 @@ impl ModelText {
         let Tables { names, flags, variants, coherence, sees_registers, files_with_ex, .. } = tables;
         // The built-in files are right for every herd7, and so say nothing of which one a model is for.
         let is_after_7_58 = files_with_ex.iter().any(|&file| !files.opened[usize::from(file)].is_built_in());
+        let vocabulary = Vocabulary::of(languages);
         let edition = Edition { sees_registers, is_after_7_58 };
         let bundle = Bundle { cat: Bundle::VERSION, variants, model: own_text, included: files.included() };
         let names = names
             .into_iter()
-            .map(|name| (Predefined::named(&name, edition), name))
-            .map(|(meaning, name)| (name, meaning));
+            .map(|name| (Predefined::named(&name, edition, &vocabulary), name))
+            .map(|(meaning, name)| (name, meaning))
+            .collect();
         Ok((
             Self {
                 title,
@@ -57,7 +66,8 @@ impl ModelText {
                 coherence,
                 sees_registers,
                 found_library,
-                names: names.collect(),
+                vocabulary,
+                names,
                 files: files.opened,
             },
             bundle,

@@ -2,35 +2,36 @@
 
 use crate::files::{File, Files};
 use overtake_program::engine::{Model, Reading};
+use overtake_program::language::Languages;
 use std::sync::OnceLock;
 
 /// A twin in each reading, once it has been asked for.
 type Made = [OnceLock<Model>; 2];
 
-fn read(name: &str, reading: Reading, made: &Made) -> Model {
+fn read(name: &str, reading: Reading, languages: Languages, made: &Made) -> Model {
     let make = || {
         let (file, text) =
             File::built_in(name).zip(File::built_in_text(name)).expect("each twin is built in");
-        let model = crate::build(name, file, Files::default(), &reading.variants(), None);
+        let model = crate::build(name, file, Files::default(), &reading.variants(), None, languages);
         model.expect("the built-in models are valid").with_file(text)
     };
     made[reading as usize].get_or_init(make).clone()
 }
 
 /// `sc`, as checks.
-pub fn sc(reading: Reading) -> Model {
+pub fn sc(reading: Reading, languages: Languages) -> Model {
     static MADE: Made = [const { OnceLock::new() }; 2];
-    read("sc-twin.cat", reading, &MADE)
+    read("sc-twin.cat", reading, languages, &MADE)
 }
 
 /// `tso`, as checks.
-pub fn tso(reading: Reading) -> Model {
+pub fn tso(reading: Reading, languages: Languages) -> Model {
     static MADE: Made = [const { OnceLock::new() }; 2];
-    read("tso-twin.cat", reading, &MADE)
+    read("tso-twin.cat", reading, languages, &MADE)
 }
 
 /// `power`, as checks.
-pub fn power(reading: Reading) -> Model {
+pub fn power(reading: Reading, languages: Languages) -> Model {
     static MADE: Made = [const { OnceLock::new() }; 2];
-    read("power-twin.cat", reading, &MADE)
+    read("power-twin.cat", reading, languages, &MADE)
 }

@@ -12,14 +12,15 @@ use crate::search::outline::Outline;
 use crate::search::route::Route;
 use crate::search::view::View;
 use crate::text::ModelText;
+use overtake_engine::execution::{ExecutionBuilder, OperationId};
+use overtake_engine::witness::{Pending, Refusal, Rule, Run, Step, name, reasons};
+use overtake_program::capacity::Widest;
 use overtake_program::engine::Plan;
-use overtake_program::execution::{ExecutionBuilder, OperationId};
 use overtake_program::operation::{Kind, Op};
-use overtake_program::program::Program;
-use overtake_program::set::{Set, Widest};
+use overtake_program::set::Set;
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Move, Slots, Trail};
-use overtake_program::witness::{Pending, Recorder, Refusal, Rule, Run, Step, name, reasons, step};
+use overtake_program::unfold::{Attempt, Move, Slots, Trail};
+use overtake_program::witness::{Recorder, step};
 
 /// The choice that one step makes.
 #[derive(Clone, Copy)]
@@ -64,7 +65,7 @@ fn rule_of(kind: Kind) -> Rule {
 
 pub(crate) struct WitnessCheck<'a> {
     pub model: &'a ModelText,
-    pub program: &'a Program<'a>,
+    pub attempt: &'a Attempt<'a>,
     pub claims: &'a [Claim],
     /// The steps that the claims come from, if they are to be compared with what the claims give.
     pub steps: &'a [Step],
@@ -78,8 +79,8 @@ pub(crate) type Inspector<'a> = &'a dyn Fn(&Case<'_>, &[Option<OperationId>]);
 impl WitnessCheck<'_> {
     /// Steps do not say which way a branch went. So each choice of paths with the right operations is tried, and
     /// if all are refused, the refusal that came latest is given.
-    pub fn run(&self, forest: &Forest) -> Result<Run, Refusal> {
-        let slots = Box::new(Slots::<Widest, ()>::new(self.program, forest, |_| false, |_| ()));
+    pub fn run(&self) -> Result<Run, Refusal> {
+        let slots = Box::new(Slots::<Widest, ()>::new(self.attempt, |_| false, |_| ()));
         let mut latest = Refusal { step: 0, reason: "the run is longer than the limits allow".into() };
         let mut routes = vec![Box::new(Route::new(slots.start(Trail::default())))];
         while let Some(route) = routes.pop() {
@@ -108,7 +109,7 @@ impl WitnessCheck<'_> {
         let mut unclaimed = shown;
         for (step, claim) in self.claims.iter().enumerate().filter(|(_, claim)| claim.rule != Rule::Last) {
             let OperationId { thread, index } = claim.operation;
-            let is_known = (thread as usize) < self.program.threads;
+            let is_known = (thread as usize) < self.attempt.program.threads;
             let own = if is_known { shown & slots.own[thread as usize] } else { Widest::EMPTY };
             let flaw = match own.iter().nth(index as usize) {
                 None if is_known && route.paths.open.has(thread as usize) => continue,
@@ -140,12 +141,13 @@ impl WitnessCheck<'_> {
         if outline.total() > MOST_EVENTS {
             return Err(self.at_the_end("the run is longer than the limits allow"));
         }
-        let events = Box::new(Events::new(self.program, outline));
-        let ground = Ground { program: self.program, events: &*events };
+        let events = Box::new(Events::new(self.attempt.program, outline));
+        let ground =
+            Ground { program: self.attempt.program, findings: self.attempt.findings, events: &*events };
         let candidate =
             Candidate::new(ground, 0).ok_or_else(|| Refusal { step: 0, reason: NO_SUCH_VALUES.into() })?;
         let mut listing =
-            Listing { ground, candidate, writes: Vec::new(), recorder: Recorder::new(self.program) };
+            Listing { ground, candidate, writes: Vec::new(), recorder: Recorder::new(self.attempt) };
         let each_step = |work: &mut dyn FnMut(usize, Claim) -> Result<(), String>| {
             let mut claims = self.claims.iter().enumerate();
             claims.try_for_each(|(step, &claim)| work(step, claim).map_err(|reason| Refusal { step, reason }))
@@ -316,7 +318,7 @@ impl Listing<'_> {
 
         if rule != Rule::Last && op.kind.enters_store() && !self.recorder.is_register(&op) {
             let execution = &mut self.recorder.execution;
-            execution.add(operation, &op, text.clone());
+            execution.add(op.event(operation, text.clone()));
             cell.filter(|_| own.meets(events.reads)).inspect(|&cell| execution.read(operation, cell, from));
             cell.filter(|_| own.meets(events.writes))
                 .inspect(|&cell| execution.writes.entry(cell).or_default().push(operation));

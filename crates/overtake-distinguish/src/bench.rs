@@ -4,13 +4,13 @@ use crate::extras::{Extra, Extras};
 use crate::skeleton::{Skeleton, Step};
 use crate::state::State;
 use crate::writing;
+use overtake_engine::Engine;
+use overtake_engine::answer::Completion;
+use overtake_engine::settings::Settings;
 use overtake_generate::{Atomic, Direction, Vocabulary};
 use overtake_litmus::{Arch, Error, Test};
-use overtake_program::answer::Completion;
-use overtake_program::engine::{Model, check};
-use overtake_program::language::barrier_names_of;
+use overtake_program::engine::Model;
 use overtake_program::set::Set;
-use overtake_program::settings::Settings;
 use overtake_search::Limits;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -57,8 +57,18 @@ pub fn usual_arch(contenders: [Contender<'_>; 2]) -> Arch {
         return only;
     }
     let named: Vec<&str> = contenders.iter().flat_map(|contender| contender.model.barriers_named()).collect();
-    let counts =
-        Arch::ALL.map(|arch| (arch, barrier_names_of(arch).filter(|name| named.contains(name)).count()));
+    let counts = Arch::ALL.map(|arch| {
+        (
+            arch,
+            contenders[0]
+                .model
+                .front_end(arch)
+                .barrier_sets()
+                .iter()
+                .filter(|set| named.contains(&set.barrier))
+                .count(),
+        )
+    });
     let most = counts.into_iter().filter(|&(_, count)| count > 0).max_by_key(|&(_, count)| count);
     most.map_or(Arch::ALL[0], |(arch, _)| arch)
 }
@@ -109,7 +119,7 @@ impl<'a> Bench<'a> {
         let states_in = |Contender { name, model }: Contender<'_>| {
             let refused =
                 |error| Halt::Refused(Refusal { error, run: Some((name.into(), text.clone())) }.into());
-            let answer = check(&test, model, &Settings::default(), self.limits).map_err(refused)?;
+            let answer = model.check(&test, &Settings::default(), self.limits).map_err(refused)?;
             match (answer.status, answer.fault.clone()) {
                 (_, Some(fault)) => Err(refused(fault)),
                 (Completion::Complete, None) => Ok(writing::states(skeleton, &test, &answer)),

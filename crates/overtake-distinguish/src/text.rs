@@ -1,8 +1,8 @@
 //! A report in words. Where no test was found, it says what was searched.
 
 use crate::search::{Conclusion, Difference, Report};
+use overtake_engine::answer::Completion;
 use overtake_generate::{Annotation, Atomic, Direction, Link, Vocabulary};
-use overtake_program::answer::Completion;
 use overtake_results::style::{Plain, grouped};
 use std::fmt::{self, Display, Formatter};
 

@@ -4,9 +4,9 @@ use crate::extras::{ANNOTATIONS, Extra, Extras};
 use crate::graph::Accesses;
 use crate::skeleton::Skeleton;
 use crate::state::State;
+use overtake_engine::answer::{self, Answer, Value};
 use overtake_generate::{Access, Direction, Link, Location, Scenario, Tie, Vocabulary};
 use overtake_litmus::{Error, Test};
-use overtake_program::answer::{self, Answer, Value};
 use overtake_program::set::Set;
 
 /// The test whose condition is `state`.

@@ -1,15 +1,16 @@
 //! The search on pairs of models whose smallest difference is known, and against the search that runs every test.
 
 use overtake_distinguish::{Conclusion, Contender, Difference, Report, Scope, distinguish, usual_arch};
+use overtake_engines::Engine;
 use overtake_engines::models::{builtin, from_toml};
-use overtake_engines::{Model, Settings, check};
+use overtake_engines::{Model, Settings};
 use overtake_litmus::{Arch, Test};
 use overtake_search::{Limits, Resources};
 
 const POWER: &str = include_str!("../../overtake-cat/library/power-twin.cat");
 
 fn cat(text: &str) -> Model {
-    overtake_cat::from_text(text, "mine.cat", &Default::default()).unwrap()
+    overtake_engines::models::from_cat_text(text, "mine.cat", &Default::default()).unwrap()
 }
 
 fn named(name: &str) -> Model {
@@ -36,8 +37,9 @@ fn search(first: &Model, second: &Model, scope: Scope) -> Report {
     let report = distinguish(contenders(first, second), scope, limits, &mut |_| {}).unwrap();
     if let Some(difference) = difference(&report) {
         let test = Test::parse(&difference.test.to_string()).unwrap();
-        let is_reached = |model| {
-            check(&test, model, &Settings::default(), limits)
+        let is_reached = |model: &Model| {
+            model
+                .check(&test, &Settings::default(), limits)
                 .unwrap()
                 .states
                 .iter()

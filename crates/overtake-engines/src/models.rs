@@ -1,31 +1,32 @@
 //! The built-in models, and those that users write.
 
+use crate::front_end;
+use overtake_cat::twins;
 use overtake_litmus::{Arch, Error, Position};
 use overtake_program::engine::{Model, Reading};
+use overtake_store::{Grain, Operation, builtin as paper};
+use std::path::Path;
 use std::sync::OnceLock;
 
-pub use overtake_cat::{
-    ModelError, Options as CatOptions, from_file as from_cat_file, from_text as from_cat_text,
-};
-pub use overtake_store::custom;
+pub use overtake_cat::{ModelError, Options as CatOptions};
 
 /// The name of a built-in model, and how to make it.
 type Entry = (&'static str, fn(Reading) -> Model);
 
 /// The built-in models, in the order in which they are listed.
 const REGISTRY: &[Entry] = &[
-    ("sc", |_| overtake_store::builtin::sc().with_twin(overtake_cat::twins::sc)),
-    ("tso", |_| overtake_store::builtin::tso().with_twin(overtake_cat::twins::tso)),
-    ("pso", |_| overtake_store::builtin::pso()),
-    ("rmo", |_| overtake_store::builtin::rmo()),
-    ("relaxed", |_| overtake_store::builtin::relaxed()),
+    ("sc", |_| paper::sc(front_end).with_twin(twins::sc)),
+    ("tso", |_| paper::tso(front_end).with_twin(twins::tso)),
+    ("pso", |_| paper::pso(front_end)),
+    ("rmo", |_| paper::rmo(front_end)),
+    ("relaxed", |_| paper::relaxed(front_end)),
     ("power", |reading| {
         let tso = || builtin("tso").expect("`tso` is built in");
-        overtake_power::model(reading).with_twin(overtake_cat::twins::power).with_stricter(tso)
+        overtake_power::model(reading, front_end).with_twin(twins::power).with_stricter(tso)
     }),
-    ("aarch64", |_| overtake_cat::aarch64()),
-    ("riscv", overtake_cat::riscv),
-    ("arm", |_| overtake_cat::arm()),
+    ("aarch64", |_| overtake_cat::aarch64(front_end)),
+    ("riscv", |reading| overtake_cat::riscv(reading, front_end)),
+    ("arm", |_| overtake_cat::arm(front_end)),
 ];
 
 /// The names of the built-in models.
@@ -54,7 +55,7 @@ pub fn builtin_in(name: &str, reading: Reading) -> Option<Model> {
 
 /// The model for a test that is given none.
 pub fn default_for(arch: Arch) -> Model {
-    builtin(overtake_program::language::default_model(arch)).expect("each language names a built-in model")
+    builtin(front_end(arch).default_model()).expect("each language names a built-in model")
 }
 
 /// Makes a model again from its [`Model::source`].
@@ -64,7 +65,7 @@ pub fn from_source(source: &str, name: &str) -> Result<Model, Error> {
     }
     let in_its_file =
         |cause: ModelError| Error::new(Position::default(), format!("{}: {}", cause.file, cause.error));
-    overtake_cat::from_source(source, name).map_err(in_its_file)
+    overtake_cat::from_source(source, name, front_end).map_err(in_its_file)
 }
 
 /// Whether a [`Model::source`] is that of a `.cat` model. Such a source is a JSON object with all the model's
@@ -75,5 +76,24 @@ pub fn is_cat_source(source: &str) -> bool {
 
 /// Reads a model file. `fallback` is its name if it states none.
 pub fn from_toml(text: &str, fallback: &str) -> Result<Model, Error> {
-    overtake_store::from_toml(text, fallback)
+    overtake_store::from_toml(text, fallback, front_end)
+}
+
+/// See [`overtake_cat::from_file`].
+pub fn from_cat_file(path: &Path, options: &CatOptions) -> Result<Model, ModelError> {
+    overtake_cat::from_file(path, options, front_end)
+}
+
+/// See [`overtake_cat::from_text`].
+pub fn from_cat_text(text: &str, name: &str, options: &CatOptions) -> Result<Model, ModelError> {
+    overtake_cat::from_text(text, name, options, front_end)
+}
+
+/// See [`overtake_store::custom`].
+pub fn custom(
+    name: &str,
+    grain: Grain,
+    commutes: impl Fn(&[Operation<'_>], &Operation<'_>) -> bool + Send + Sync + 'static,
+) -> Model {
+    overtake_store::custom(name, grain, front_end, commutes)
 }

@@ -1,9 +1,11 @@
 //! A run that reaches an outcome, or the reason why none does.
 
-use crate::guard::{self, Guard};
+use crate::Guard;
 use crate::hitting::{Job, Search};
 use crate::searcher::{goal, is_bounded};
 use crate::{NoAnswer, Searcher, in_vain};
+use overtake_engines::Engine;
+use overtake_engines::front_end;
 use overtake_engines::{Completion, EventKind, Explanation, Goal, Model, Refutations, Run};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
@@ -79,25 +81,21 @@ pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Resul
     let shows_fault = outcome.is_none() && searcher.check(test)?.fault.is_some();
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
-    let finding =
-        match overtake_engines::explain(test, searcher.model, goal, searcher.settings, searcher.limits)? {
-            Explanation::Run(run) => with_every_reason(run, test, searcher.model),
-            Explanation::Unknown(status) => Finding::Unknown(status),
-            Explanation::Unreachable => impossible(test, &outcome, searcher)?,
-        };
+    let finding = match searcher.model.explain(test, goal, searcher.settings, searcher.limits)? {
+        Explanation::Run(run) => with_every_reason(run, test, searcher.model),
+        Explanation::Unknown(status) => Finding::Unknown(status),
+        Explanation::Unreachable => impossible(test, &outcome, searcher)?,
+    };
     Ok((outcome, finding))
 }
 
 /// Finds a run in which a thread spins for ever.
 pub fn find_hang(test: &Test, searcher: Searcher<'_>) -> Result<Finding, Error> {
-    Ok(
-        match overtake_engines::explain(test, searcher.model, Goal::Hang, searcher.settings, searcher.limits)?
-        {
-            Explanation::Run(run) => with_every_reason(run, test, searcher.model),
-            Explanation::Unreachable => Finding::NoHang(Completion::Complete),
-            Explanation::Unknown(status) => Finding::NoHang(status),
-        },
-    )
+    Ok(match searcher.model.explain(test, Goal::Hang, searcher.settings, searcher.limits)? {
+        Explanation::Run(run) => with_every_reason(run, test, searcher.model),
+        Explanation::Unreachable => Finding::NoHang(Completion::Complete),
+        Explanation::Unknown(status) => Finding::NoHang(status),
+    })
 }
 
 fn with_every_reason(mut run: Box<Run>, test: &Test, model: &Model) -> Finding {
@@ -123,8 +121,7 @@ fn note_the_overtaking(run: &mut Run) {
 
 fn impossible(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Finding, Error> {
     // The twin of a model may refuse a test that the model runs, such as one with locks. It then has no cycles.
-    let refutations =
-        overtake_engines::refute(test, searcher.model, outcome, searcher.settings, searcher.limits);
+    let refutations = searcher.model.refute(test, outcome, searcher.settings, searcher.limits);
     let cause = match cause(test, outcome, searcher) {
         Ok(cause) => cause,
         Err(NoAnswer::CutShort(status)) => Cause::Unknown(status),
@@ -134,7 +131,7 @@ fn impossible(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Fin
 }
 
 fn cause(test: &Test, outcome: &Prop, searcher: Searcher<'_>) -> Result<Cause, NoAnswer> {
-    let guards = guard::all(test, searcher.model)?;
+    let guards = front_end(test.arch).guards(test, searcher.model.conventions())?;
     let every: Vec<usize> = (0..guards.len()).collect();
     let mut job = Removal { test, outcome, searcher, guards: &guards };
     let mut sets = Vec::new();
@@ -180,7 +177,8 @@ struct Removal<'a> {
 impl Job for Removal<'_> {
     fn is_done_by(&mut self, removed: &[usize]) -> Result<bool, NoAnswer> {
         let removed: Vec<&Guard> = removed.iter().map(|&index| &self.guards[index]).collect();
-        let answer = self.searcher.ask(guard::without(self.test, &removed), self.outcome)?;
+        let answer =
+            self.searcher.ask(front_end(self.test.arch).without_guards(self.test, &removed), self.outcome)?;
         if answer.states.iter().any(|state| state.satisfies) {
             return Ok(true);
         }

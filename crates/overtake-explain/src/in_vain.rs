@@ -3,9 +3,10 @@
 //! The engine says which pairs of accesses on the run's cycle it lets change places. Whatever stands between such a
 //! pair has been seen not to order it, so nothing here needs to know what a barrier means.
 
+use overtake_engines::front_end;
 use overtake_engines::{DependencyKind, Edge, Event, EventKind, Execution, Model, Relation, Run};
 use overtake_litmus::Test;
-use overtake_program::language::{self, FenceOption};
+use overtake_program::language::FenceOption;
 use overtake_program::operation::Annotations;
 
 /// A long cycle repeats itself, so only this many sentences are given.
@@ -13,7 +14,7 @@ const MOST_REASONS: usize = 6;
 
 /// Adds a sentence for each barrier or dependency on the cycle of `run` that a reader might expect to forbid it.
 pub(crate) fn add_reasons(run: &mut Run, test: &Test, model: &Model) {
-    let barriers = &language::fence_options(test.arch, model.conventions());
+    let barriers = &front_end(test.arch).fence_options(model.conventions());
     let execution = &run.execution;
     let pair = |edge: &Edge| {
         let (first, second) = (execution.event(edge.from)?, execution.event(edge.to)?);

@@ -5,7 +5,6 @@
 mod escape;
 pub mod fence;
 mod finding;
-mod guard;
 mod hitting;
 mod in_vain;
 mod letters;
@@ -14,9 +13,8 @@ pub mod report;
 mod searcher;
 pub mod stepper;
 pub mod text;
-mod tree;
 pub mod witness;
 
 pub use finding::{Cause, Finding, Subject, find, find_hang};
-pub use guard::Guard;
+pub use overtake_program::language::Guard;
 pub use searcher::{NoAnswer, Searcher, check_outcome, goal};

@@ -1,9 +1,10 @@
 //! Asking the engine about edited copies of a test.
 
+use overtake_engines::Engine;
 use overtake_engines::{Answer, Completion, Model, Settings};
 use overtake_litmus::condition::{Condition, Prop, Quantifier};
 use overtake_litmus::{Error, Test};
-use overtake_program::program::{Program, Purpose};
+use overtake_program::program::Purpose;
 use overtake_search::Limits;
 
 /// A model, and how to search in it.
@@ -35,7 +36,7 @@ impl From<Error> for NoAnswer {
 impl Searcher<'_> {
     /// The final states of `test`.
     pub fn check(&self, test: &Test) -> Result<Answer, Error> {
-        overtake_engines::check(test, self.model, self.settings, self.limits)
+        self.model.check(test, self.settings, self.limits)
     }
 
     /// The final states of `test`, in which only the places of `goal` are observed. Some may be missing once
@@ -79,7 +80,7 @@ pub(crate) fn is_bounded(answer: &Answer) -> Result<bool, NoAnswer> {
 pub fn check_outcome(test: &Test, outcome: &Prop, model: &Model) -> Result<(), Error> {
     let listed = test.locations.iter().map(|(place, _)| place).collect::<Vec<_>>();
     // A test that cannot run says so when it is searched.
-    let program = Program::new(test, model.conventions(), &Settings::default(), Purpose::Reach(outcome));
+    let program = model.prepare(test, &Settings::default(), Purpose::Reach(outcome));
     program
         .ok()
         .and_then(|program| program.unused_places(outcome, &listed).into_iter().next())

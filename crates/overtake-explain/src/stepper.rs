@@ -9,6 +9,7 @@ use crate::picture::Picture;
 use crate::searcher::{goal, is_bounded};
 use crate::text::{self, action, entry, rule_name};
 use crate::{Searcher, Subject, in_vain};
+use overtake_engines::Engine;
 use overtake_engines::{Aim, Crossroads, Ending, OperationId, Picks, Reduction, Run, Settings, Step, Taken};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
@@ -128,7 +129,7 @@ struct Walker<'a> {
 impl Walker<'_> {
     fn walk(&self, picks: Picks<'_>, settings: &Settings) -> Result<Crossroads, Error> {
         let Searcher { model, limits, .. } = self.searcher;
-        overtake_engines::step(self.test, model, self.outcome, picks, settings, limits)
+        model.step(self.test, self.outcome, picks, settings, limits)
     }
 
     /// The choice to take next. It also marks the choices that are found on the way to lead to the outcome.

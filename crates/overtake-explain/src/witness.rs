@@ -3,6 +3,7 @@
 use crate::letters::Letters;
 use crate::text::chain;
 use crate::{Cause, Finding, Subject};
+use overtake_engines::Engine;
 use overtake_engines::{
     Completion, Edge, Ending, Event, Explanation, Goal, Link, Model, Reading, Refusal, Refutation, Run,
     Settings, Step,
@@ -24,7 +25,7 @@ const VERSION_WITH_ELEMENTS: u64 = 2;
 pub const MOST_BYTES: u64 = 256 << 20;
 
 /// A replay searches only to confirm a run whose steps are in an older order, and gives up here.
-const MOST_CONFIGURATIONS_TO_CONFIRM: u64 = 5_000_000;
+const MOST_CONFIGURATIONS_TO_CONFIRM: u32 = 5_000_000;
 
 /// All that a replay needs, besides the test.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -221,7 +222,7 @@ impl Witness {
             Err(error) => return at_end(format!("its outcome does not fit this test: {}", error.message)),
         };
         let settings = Settings { unroll: self.unroll, ..Settings::default() };
-        let run = match overtake_engines::replay(test, model, &self.steps, &outcome, &settings)? {
+        let run = match model.replay(test, &self.steps, &outcome, &settings)? {
             Ok(run) => run,
             Err(refusal) => match self.replay_in_herd7s_order(test, model, &outcome, &settings) {
                 Some(run) => run,
@@ -255,7 +256,7 @@ impl Witness {
     ) -> Option<Run> {
         let lax = overtake_engines::models::builtin_in(model.name(), Reading::Herd7)
             .filter(|lax| lax.reading() != model.reading() && model.source().is_none())?;
-        let run = overtake_engines::replay(test, &lax, &self.steps, outcome, settings).ok()?.ok()?;
+        let run = lax.replay(test, &self.steps, outcome, settings).ok()?.ok()?;
         let goal = match run.ending {
             Ending::State(..) => Goal::State(outcome),
             Ending::Fault(_) => Goal::Fault,
@@ -264,8 +265,7 @@ impl Witness {
         let resources = &Resources::new(MOST_BYTES as usize).for_at_most(MOST_CONFIGURATIONS_TO_CONFIRM);
         let (in_haste, limits) =
             (Settings { first: true, ..settings.clone() }, Limits { resources, deadline: None });
-        matches!(overtake_engines::explain(test, model, goal, &in_haste, limits), Ok(Explanation::Run(_)))
-            .then_some(run)
+        matches!(model.explain(test, goal, &in_haste, limits), Ok(Explanation::Run(_))).then_some(run)
     }
 }
 

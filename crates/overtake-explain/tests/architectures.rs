@@ -3,10 +3,11 @@
 mod common;
 
 use common::{in_model, test};
+use overtake_engines::Engine;
+use overtake_engines::front_end;
 use overtake_explain::fence::{Advice, Fence, Requirement, advise, mend};
 use overtake_explain::{Subject, find, goal, text};
 use overtake_litmus::{Arch, Test};
-use overtake_program::language::default_model;
 
 /// A test from its name. Printing gives it its lines.
 fn named(arch: Arch, name: &str) -> Test {
@@ -22,8 +23,8 @@ fn lock(arch: Arch, [lock, counter]: [&str; 2], code: &str) -> Test {
 
 fn can_happen(test: &Test, fences: &[Fence]) -> bool {
     let mended = Test::parse(&mend(test, fences).to_string()).unwrap();
-    let answer = in_model(default_model(test.arch), |searcher| {
-        overtake_engines::check(&mended, searcher.model, searcher.settings, searcher.limits)
+    let answer = in_model(front_end(test.arch).default_model(), |searcher| {
+        searcher.model.check(&mended, searcher.settings, searcher.limits)
     });
     answer.unwrap().states.iter().any(|state| state.satisfies)
 }
@@ -31,7 +32,7 @@ fn can_happen(test: &Test, fences: &[Fence]) -> bool {
 /// The advice in short, such as `0:stlr, 1:dmb ishld`, and in full. It must do, and have nothing to spare.
 fn advice(test: &Test) -> (String, String) {
     let outcome = goal(test).unwrap();
-    let (advice, words) = in_model(default_model(test.arch), |searcher| {
+    let (advice, words) = in_model(front_end(test.arch).default_model(), |searcher| {
         let advice = advise(test, Requirement::Forbid(&outcome), searcher).unwrap();
         let words = text::advice(test, searcher.model, Requirement::Forbid(&outcome), &advice);
         (advice, words)
@@ -124,7 +125,7 @@ fn an_access_that_must_acquire_and_release_is_one_change() {
 }
 
 fn explanation(test: &Test) -> String {
-    in_model(default_model(test.arch), |searcher| {
+    in_model(front_end(test.arch).default_model(), |searcher| {
         let (outcome, finding) = find(test, None, searcher).unwrap();
         text::finding(Subject { test, model: searcher.model, outcome: &outcome }, &finding)
     })

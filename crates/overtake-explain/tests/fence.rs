@@ -3,6 +3,7 @@
 mod common;
 
 use common::{in_model, test};
+use overtake_engines::Engine;
 use overtake_engines::{Answer, Completion};
 use overtake_explain::fence::{Advice, Caveat, Fence, Requirement, advise, mend};
 use overtake_explain::{NoAnswer, Searcher, goal};
@@ -32,10 +33,7 @@ fn barriers(test: &Test, model: &str) -> String {
 /// The answer for the mended test, once it has been printed and read back.
 fn check_mended(test: &Test, fences: &[Fence], model: &str) -> Answer {
     let mended = Test::parse(&mend(test, fences).to_string()).unwrap();
-    in_model(model, |searcher| {
-        overtake_engines::check(&mended, searcher.model, searcher.settings, searcher.limits)
-    })
-    .unwrap()
+    in_model(model, |searcher| searcher.model.check(&mended, searcher.settings, searcher.limits)).unwrap()
 }
 
 #[test]

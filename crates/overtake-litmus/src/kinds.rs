@@ -1,7 +1,7 @@
 //! Kinds files: on each line a test's name, and what is expected of its condition.
 
-use crate::render::quoted;
 use crate::{Error, Name, Position};
+use overtake_base::quoted;
 
 /// What is expected of a test's proposition, whatever its quantifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! A cursor over the bytes of a test.
 
-use crate::render::quoted;
 use crate::{Error, Position};
+use overtake_base::quoted;
 
 /// The bytes that may go on a name, one bit for each kind of name.
 #[derive(Clone, Copy)]

@@ -2,9 +2,10 @@
 
 use crate::config::{Config, Power};
 use crate::witness::PowerRun;
+use overtake_engine::witness::{Pending, Step};
+use overtake_program::capacity::Widest;
 use overtake_program::engine::Stepwise;
-use overtake_program::set::{Set, Widest};
-use overtake_program::witness::{Pending, Step};
+use overtake_program::set::Set;
 
 impl<'a> Stepwise for PowerRun<'a> {
     type System = Power<'a, Widest>;

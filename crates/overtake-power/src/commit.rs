@@ -35,14 +35,13 @@ impl<S: Set> Power<'_, S> {
     #[inline]
     pub fn given(&self, config: &Config<S>, op: usize) -> S {
         let slot = self.slots.slot(&config.paths, op);
-        config.early_of(slot.inputs & self.slots.siblings(op)) | config.late_of(slot.facts.earlier.isyncs)
+        config.early_of(slot.inputs & self.slots.siblings(op)) | config.after_isyncs(&slot.facts.earlier)
     }
 
     /// All that the thread has written, read or been passed before a barrier.
     #[inline]
     pub fn past(&self, config: &Config<S>, barrier: usize) -> S {
-        let past =
-            self.slots.earlier(barrier).gather(|op| config.took[op] | config.early[op] | config.carry[op]);
+        let past = config.past(&self.waits(config, barrier).earlier);
         past - self.private(config, past & self.slots.siblings(barrier))
     }
 
@@ -74,14 +73,10 @@ impl<S: Set> Power<'_, S> {
         match slot.facts.class {
             Class::Write => self.commit_write(config, op, value),
             Class::Lwsync => {
-                // Later writes carry all of the past. Later reads learn only what the earlier reads knew,
-                // since `lwsync` does not order a write before a read.
                 config.carry[op] = self.past(config, op);
-                config.early[op] = config.early_of(earlier.all & config.paths.kinds.reads);
+                config.early[op] = config.for_an_lwsync(earlier);
             }
-            Class::Eieio => {
-                config.carry[op] = earlier.writes.gather(|write| config.took[write] | config.carry[write])
-            }
+            Class::Eieio => config.carry[op] = config.for_an_eieio(earlier),
             Class::Local => return self.slots.pass(&mut config.paths, op, value),
             Class::Isync | Class::Read | Class::Sync => {}
         }
@@ -93,7 +88,7 @@ impl<S: Set> Power<'_, S> {
         let slot = self.slots.slot(&config.paths, write);
         let (earlier, same_location) = (&slot.facts.earlier, self.same_location(config, write));
         let late = config.late[write] | self.given(config, write) | config.late_of(same_location);
-        let carry = late | config.carry_of(earlier.fences | earlier.eieios);
+        let carry = late | config.for_a_write(earlier);
         // It comes after all that it carries, and after what its thread has written or read there.
         config.order.add(S::one(write), carry | config.took_of(same_location), write);
         config.late[write] = late;

@@ -2,17 +2,14 @@
 
 use crate::shortcuts::Shortcuts;
 use crate::waits::{Class, Waits};
-use overtake_program::doubts::Doubts;
-use overtake_program::program::Program;
 use overtake_program::set::Set;
-use overtake_program::settings::Settings;
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Order, PathState, Slots, Trail};
+use overtake_program::unfold::{Attempt, Order, PathState, Slots, Trail};
 
 /// The rules of `power`, on the paths of one program.
 pub(crate) struct Power<'a, S: Set> {
     pub slots: Slots<'a, S, Waits<S>>,
-    pub shortcuts: Shortcuts<'a, S>,
+    pub shortcuts: Shortcuts<S>,
 }
 
 #[derive(Clone)]
@@ -113,16 +110,11 @@ impl<S: Set> Config<S> {
 }
 
 impl<'a, S: Set> Power<'a, S> {
-    pub fn new(
-        program: &'a Program<'a>,
-        forest: &'a Forest,
-        settings: &Settings,
-        doubts: &'a Doubts,
-    ) -> Self {
-        let barriers = &program.barriers;
+    pub fn new(attempt: &'a Attempt<'a>) -> Self {
+        let barriers = &attempt.program.barriers;
         let is_sync = |kind| Class::of(barriers, kind) == Class::Sync;
-        let slots = Slots::new(program, forest, is_sync, |context| Waits::new(barriers, context));
-        Self { shortcuts: Shortcuts::new(&slots, settings, doubts), slots }
+        let slots = Slots::new(attempt, is_sync, |context| Waits::new(barriers, context));
+        Self { shortcuts: Shortcuts::new(&slots, attempt.settings), slots }
     }
 
     pub fn first_config(&self, trail: Trail) -> Config<S> {

@@ -34,7 +34,7 @@ impl<S: Set> Power<'_, S> {
     pub fn finish(&self, config: &mut Config<S>, next: &mut dyn Successors<Config<S>>) {
         if let Err(end) = self.slots.judge(&config.paths, self.choices(config)) {
             if let Some(record) = end.filter(|_| self.can_keep_reservations(config)) {
-                self.report(&record, config, next);
+                next.end(&record, config);
             }
             return;
         }
@@ -89,7 +89,7 @@ impl<S: Set> Power<'_, S> {
             return;
         }
         if self.can_keep_reservations(config) {
-            self.report(&self.slots.final_state(&config.paths, memory), config, next);
+            next.end(&self.slots.final_state(&config.paths, memory), config);
         }
     }
 

@@ -3,54 +3,41 @@
 use crate::config::Power;
 use crate::timing;
 use crate::witness::PowerRun;
+use overtake_engine::settings::{Reduction, Settings, Strategy};
+use overtake_engine::witness::{Refusal, Replay, Run, Step};
+use overtake_engine::{Crossroads, Explanation, Picks, Traits, measure};
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
-use overtake_program::doubts::{Doubts, until_no_doubt};
-use overtake_program::engine::{
-    self, Crossroads, Engine, Explanation, Goal, Model, PathEngine, Picks, Reading, Rung, Traits, paths,
-};
-use overtake_program::program::Program;
+use overtake_program::engine::{self, Goal, Model, PathEngine, Reading, ThreadEngine, paths};
+use overtake_program::language::Languages;
 use overtake_program::set::Set;
-use overtake_program::settings::{Settings, Strategy};
-use overtake_program::unfold::Forest;
-use overtake_program::witness::{Refusal, Replay, Run, Step};
-use overtake_search::{Exploration, Limits};
+use overtake_program::unfold::{Attempt, Unfolding};
+use overtake_search::Exploration;
 
 /// The model `power`.
-pub fn model(reading: Reading) -> Model {
+pub fn model(reading: Reading, languages: Languages) -> Model {
     let conventions = Conventions {
-        model: "power".into(),
-        only_for: None,
-        barriers: Vec::new(),
-        issues_isync: true,
-        has_local_barriers: false,
         has_updates: false,
-        updates_need_syncs: false,
-        has_annotations: false,
-        has_picks: false,
-        remembers_branches: false,
         // Book II of the Power ISA builds its import barrier on this. herd7 does not have it.
         success_waits_for_write: reading == Reading::Manual,
         spawned_threads_need_syncs: true,
-        calls_functions_from_memory: false,
-        needs_sites: false,
-        sees_registers: false,
+        ..Conventions::new("power")
     };
-    Model::new(PowerEngine { conventions }, "The PowerPC architecture", None).with_reading(reading)
+    Model::new(PowerEngine { conventions }, languages, "The PowerPC architecture", None).with_reading(reading)
 }
 
 struct PowerEngine {
     conventions: Conventions,
 }
 
-impl Engine for PowerEngine {
+impl ThreadEngine for PowerEngine {
     fn conventions(&self) -> &Conventions {
         &self.conventions
     }
 
     fn traits(&self) -> &Traits {
         &Traits {
-            rungs: &[Rung::Partitioned, Rung::Ordered],
+            measures: &[measure::PARTITIONED, measure::ORDERED],
             pending_word: "pending",
             pending_heading: "Not yet committed",
             has_steps: true,
@@ -60,84 +47,55 @@ impl Engine for PowerEngine {
         }
     }
 
-    fn explore(
-        &self,
-        program: &Program,
-        settings: &Settings,
-        limits: Limits<'_>,
-    ) -> Result<Exploration, Error> {
-        if settings.strategy == Strategy::Literal {
+    fn unfolding(&self, is_by_hand: bool) -> Unfolding {
+        if is_by_hand { Unfolding::EveryPath } else { Unfolding::AsNeeded }
+    }
+
+    fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {
+        if attempt.settings.strategy == Strategy::Literal {
             let error =
                 Error::new(Position::default(), "the literal rules are the paper's, and cannot run `power`");
             return Err(error.with_help("choose one of the paper's models, such as `-m relaxed`"));
         }
-        until_no_doubt(settings, |doubts, settings| {
-            saturate_if_worthwhile(program, settings);
-            Ok(paths::explore(&Attempt(doubts), program, settings, limits)?.0)
+        saturate_if_worthwhile(attempt);
+        Ok(paths::explore(self, attempt))
+    }
+
+    fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error> {
+        saturate_if_worthwhile(attempt);
+        engine::find_run(self, attempt, goal, |plan| with_a_run(attempt, |run| timing::run_of(run, plan)))
+    }
+
+    fn step(&self, attempt: &Attempt, picks: Picks<'_>) -> Result<Crossroads, Error> {
+        with_a_run(attempt, |mut run| {
+            run.commit_silently().map_err(|reason| Error::new(Position::default(), reason))?;
+            engine::crossroads(run.clone(), &run.power, attempt, picks)
         })
     }
 
-    fn find_run(
-        &self,
-        program: &Program,
-        goal: Goal<'_>,
-        settings: &Settings,
-        limits: Limits<'_>,
-    ) -> Result<Explanation, Error> {
-        until_no_doubt(settings, |doubts, settings| {
-            saturate_if_worthwhile(program, settings);
-            engine::find_run(&Attempt(doubts), program, goal, settings, limits, |forest, plan| {
-                timing::run_of(PowerRun::new(program, forest, doubts), plan)
-            })
-        })
+    fn replay(&self, attempt: &Attempt, steps: &[Step]) -> Result<Run, Refusal> {
+        with_a_run(attempt, |mut run| run.replay(steps))
     }
+}
 
-    fn step(&self, program: &Program, picks: Picks<'_>, limits: Limits<'_>) -> Result<Crossroads, Error> {
-        let (mut forest, doubts) = (Forest::new(program, false, Some(limits))?, Doubts::default());
-        forest.unfold_every_path(program)?;
-        let mut run = PowerRun::new(program, &forest, &doubts);
-        run.commit_silently().map_err(|reason| Error::new(Position::default(), reason))?;
-        engine::crossroads(run.clone(), &run.power, program, picks, limits)
-    }
-
-    fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
-        let mut forest = Forest::new(program, false, None)?;
-        // A run that leaves the unfolded paths is tried again with the path that it needs.
-        loop {
-            let doubts = Doubts::default();
-            let mut run = PowerRun::new(program, &forest, &doubts);
-            let result = run.replay(steps);
-            let open = run.open;
-            if !forest.extend(program, open.as_slice())? {
-                return Ok(result);
-            }
-        }
-    }
+/// Does `work` on a run that has taken no step. Reductions take it that a search has made all the earlier steps, so it has none.
+fn with_a_run<T>(attempt: &Attempt, work: impl FnOnce(PowerRun<'_>) -> T) -> T {
+    let settings = &Settings { without: Reduction::ALL.into(), ..Settings::default() };
+    work(PowerRun::new(&Attempt { settings, ..*attempt }))
 }
 
 /// To survey the code costs more than most searches do. But one that keeps its failed passes is likely to be vast.
-fn saturate_if_worthwhile(program: &Program, settings: &Settings) {
+fn saturate_if_worthwhile(&Attempt { program, settings, findings, .. }: &Attempt) {
     let uses = settings.reductions();
     if uses.saturation && uses.passes && !uses.retries && program.watches_loops() {
-        program.stop_once_saturated();
+        findings.stop_once_saturated(program);
     }
 }
 
-/// One search.
-struct Attempt<'d>(&'d Doubts);
+impl PathEngine for PowerEngine {
+    type System<'a, S: Set> = Power<'a, S>;
 
-impl PathEngine for Attempt<'_> {
-    type System<'a, S: Set>
-        = Power<'a, S>
-    where
-        Self: 'a;
-
-    fn system<'a, S: Set>(
-        &'a self,
-        program: &'a Program<'a>,
-        forest: &'a Forest<'a>,
-        settings: &Settings,
-    ) -> Power<'a, S> {
-        Power::new(program, forest, settings, self.0)
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Power<'a, S> {
+        Power::new(attempt)
     }
 }

@@ -3,7 +3,7 @@
 //! A read is answered only when it can commit, and no branch is speculated. That loses nothing: what a read may
 //! take depends on the sets that it inherits, never on when it is answered.
 //!
-//! - `waits`, `commit`, `read` and `reservation` are the rules, on a `config`.
+//! - `waits`, `inheritance`, `commit`, `read` and `reservation` are the rules, on a `config`.
 //! - `system` and `ending` make them a transition system, and `witness` checks a run against them.
 //! - `timing` puts the steps of a witness in the order that shows most, and `by_hand` lists steps for a user.
 //! - `reduce` and `key` are the ways to visit fewer configurations. None changes a final state, and
@@ -16,6 +16,7 @@ mod commit;
 mod config;
 mod ending;
 mod engine;
+mod inheritance;
 mod key;
 mod read;
 mod reduce;

@@ -48,7 +48,7 @@ impl<S: Set> Power<'_, S> {
     /// What a read knows whichever write it takes.
     #[inline]
     fn inherited_by(&self, config: &Config<S>, read: usize) -> S {
-        self.given(config, read) | config.early_of(self.waits(config, read).earlier.fences)
+        self.given(config, read) | config.for_a_read(&self.waits(config, read).earlier)
     }
 
     #[inline]

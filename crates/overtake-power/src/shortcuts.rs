@@ -1,12 +1,11 @@
 //! Which reductions a search uses, and what it has found that rules one out.
 
-use overtake_program::doubts::Doubts;
+use overtake_engine::settings::{Reductions, Settings};
 use overtake_program::operation::Kind;
 use overtake_program::set::Set;
-use overtake_program::settings::{Reductions, Settings};
-use overtake_program::unfold::{Residues, Slots, Symmetry};
+use overtake_program::unfold::{Continuations, Slots, Symmetry};
 
-pub(crate) struct Shortcuts<'a, S> {
+pub(crate) struct Shortcuts<S> {
     /// The reductions that are asked for, less those that do not apply to this program.
     pub uses: Reductions,
     /// Whether some thread branches on what it reads. Most litmus tests have no such branch, and are so small
@@ -14,35 +13,33 @@ pub(crate) struct Shortcuts<'a, S> {
     pub has_forks: bool,
     /// Set if configurations are packed by `key/summary.rs`.
     pub symmetry: Option<Symmetry>,
-    pub residues: Option<Residues>,
+    pub continuations: Option<Continuations>,
     /// Whether `stwcx.`s may go to more than one cell.
     pub reserves_several_cells: bool,
     /// The cells that some write other than a `stwcx.` may go to.
     pub plainly_written: S,
     pub has_eieio: bool,
-    pub doubts: &'a Doubts,
 }
 
-impl<'a, S: Set> Shortcuts<'a, S> {
-    pub fn new<F>(slots: &Slots<'_, S, F>, settings: &Settings, doubts: &'a Doubts) -> Self {
+impl<S: Set> Shortcuts<S> {
+    pub fn new<F>(slots: &Slots<'_, S, F>, settings: &Settings) -> Self {
         let (mut uses, has_forks) = (settings.reductions(), slots.forest.has_forks());
         if !has_forks {
             return Self {
                 uses,
                 has_forks,
                 symmetry: None,
-                residues: None,
+                continuations: None,
                 reserves_several_cells: false,
                 plainly_written: S::EMPTY,
                 has_eieio: false,
-                doubts,
             };
         }
         // The paths of a thread say nothing of the threads that it starts, or lets go on.
         let is_plain = !slots.has_effects();
         uses.lookahead &= is_plain;
         uses.spins &= is_plain;
-        // A share cannot tell the others of its doubts.
+        // A share cannot tell the others that it has ruled a reduction out.
         uses.retries &= is_plain && settings.share.is_none();
         uses.symmetry &= settings.share.is_none();
         let symmetry = (uses.forget && uses.lookahead).then(|| match uses.symmetry {
@@ -52,12 +49,11 @@ impl<'a, S: Set> Shortcuts<'a, S> {
         Self {
             uses,
             has_forks,
-            residues: symmetry.is_some().then(|| Residues::new(slots)),
+            continuations: symmetry.is_some().then(|| Continuations::new(slots)),
             symmetry,
             reserves_several_cells: cells_written_by(slots, Kind::WriteIf).len() > 1,
             plainly_written: cells_written_by(slots, Kind::Write),
             has_eieio: slots.program.barriers.named("eieio").is_some(),
-            doubts,
         }
     }
 }

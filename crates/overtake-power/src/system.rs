@@ -10,7 +10,7 @@ use overtake_program::engine::PathSystem;
 use overtake_program::program::EndRecord;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
-use overtake_program::unfold::{PathState, Slots, Trail};
+use overtake_program::unfold::{PathState, Slots, Symmetry, Trail};
 use overtake_search::{Key, Successors, System};
 
 type Next<'a, S> = &'a mut dyn Successors<Config<S>>;
@@ -47,7 +47,7 @@ impl<S: Set> Power<'_, S> {
             let after = &mut config.clone();
             match self.slots.follow(&mut after.paths, thread, succeeds) {
                 Ok(()) => self.go_on(after, self.slots.own[thread], next),
-                Err(open) => self.report(&open, after, next),
+                Err(open) => next.end(&open, after),
             }
         }
     }
@@ -76,7 +76,7 @@ impl<S: Set> Power<'_, S> {
         loop {
             match self.settle(config, affected) {
                 Err(DeadEnd::Dropped) => return,
-                Err(DeadEnd::Open(record)) => return self.report(&record, config, next),
+                Err(DeadEnd::Open(record)) => return next.end(&record, config),
                 Ok(()) if self.is_over(config) => return self.finish(config, next),
                 Ok(()) => {}
             }
@@ -87,7 +87,7 @@ impl<S: Set> Power<'_, S> {
                 return next.step(config);
             };
             if let Err(open) = self.slots.follow(&mut config.paths, thread, Term::TRUE) {
-                return self.report(&open, config, next);
+                return next.end(&open, config);
             }
             affected = self.slots.own[thread];
         }
@@ -145,6 +145,10 @@ impl<S: Set> PathSystem<S> for Power<'_, S> {
     fn paths(config: &Config<S>) -> &PathState<S> {
         &config.paths
     }
+
+    fn symmetry(&self) -> Option<&Symmetry> {
+        self.shortcuts.symmetry.as_ref()
+    }
 }
 
 impl<S: Set> System for Power<'_, S> {
@@ -155,10 +159,7 @@ impl<S: Set> System for Power<'_, S> {
     }
 
     fn expand(&self, config: &Config<S>, next: Next<'_, S>) {
-        if self.shortcuts.doubts.has_any() {
-            // This search is void, and will be made again.
-            return;
-        } else if !config.is_settled {
+        if !config.is_settled {
             return self.go_on(&mut config.clone(), S::below(S::WIDTH), next);
         } else if let Some(thread) = self.chooser(config) {
             return self.choose_both_ways(config, thread, next);

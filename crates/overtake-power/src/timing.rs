@@ -6,11 +6,11 @@
 
 use crate::waits::Class;
 use crate::witness::PowerRun;
+use overtake_engine::execution::{Execution, OperationId, Relation};
+use overtake_engine::witness::Run;
 use overtake_program::engine::Plan;
-use overtake_program::execution::{Execution, OperationId, Relation};
 use overtake_program::set::Set;
 use overtake_program::unfold::Move;
-use overtake_program::witness::Run;
 
 /// A run with more operations than this keeps the order in which it was found. To find a better one would take minutes.
 const MOST_OPERATIONS: usize = 96;

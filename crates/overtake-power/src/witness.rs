@@ -2,16 +2,16 @@
 
 use crate::config::{Config, Power};
 use crate::waits::Class;
-use overtake_program::doubts::Doubts;
+use overtake_engine::execution::OperationId;
+use overtake_engine::witness::{Pending, Replay, Rule, Run, Step, name, reasons};
+use overtake_program::capacity::Widest;
 use overtake_program::engine::{PathSystem, Plan};
-use overtake_program::execution::OperationId;
 use overtake_program::operation::{Kind, Op};
-use overtake_program::program::{EndRecord, Program, RunEnd};
-use overtake_program::set::{Set, Widest};
-use overtake_program::settings::{Reduction, Settings};
+use overtake_program::program::EndRecord;
+use overtake_program::set::Set;
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Move, Trail};
-use overtake_program::witness::{Pending, Recorder, Replay, Rule, Run, Step, name, reasons, step};
+use overtake_program::unfold::{Attempt, Move, Trail};
+use overtake_program::witness::{Recorder, step};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -19,17 +19,13 @@ pub(crate) struct PowerRun<'a> {
     pub power: Rc<Power<'a, Widest>>,
     pub config: Box<Config<Widest>>,
     pub recorder: Recorder<'a>,
-    /// The path that a step needed, and the forest lacks.
-    pub open: Option<(usize, Term)>,
 }
 
 impl<'a> PowerRun<'a> {
-    pub fn new(program: &'a Program<'a>, forest: &'a Forest, doubts: &'a Doubts) -> Self {
-        // Reductions bear only on a search from here, and take it that the search made all the earlier steps too.
-        let unreduced = Settings { without: Reduction::ALL.into(), ..Settings::default() };
-        let power = Rc::new(Power::new(program, forest, &unreduced, doubts));
+    pub fn new(attempt: &'a Attempt<'a>) -> Self {
+        let power = Rc::new(Power::new(attempt));
         let config = Box::new(power.start(Trail::default()));
-        Self { power, config, recorder: Recorder::new(program), open: None }
+        Self { power, config, recorder: Recorder::new(attempt) }
     }
 
     /// Makes the moves that a search found. `next` says which of those that are left comes next.
@@ -116,9 +112,7 @@ impl<'a> PowerRun<'a> {
     }
 
     fn ask_for(&mut self, record: &EndRecord) -> String {
-        if let RunEnd::Open(path, value) = RunEnd::of(record) {
-            self.open = Some((path, value));
-        }
+        self.power.slots.attempt.ask_for_paths([&record[..]].into_iter());
         "the run is longer than the limits allow".into()
     }
 
@@ -167,7 +161,7 @@ impl<'a> PowerRun<'a> {
         };
         let (operation, op, text) = (self.id(op), self.op(op), self.text(op));
         if !self.recorder.is_register(&op) {
-            self.recorder.execution.add(operation, &op, text.clone());
+            self.recorder.execution.add(op.event(operation, text.clone()));
         }
         self.record(Step {
             from: from.map(|write| self.id(write)),

@@ -46,7 +46,20 @@ pub static SYNC: Barrier = Barrier::global("sync", Accesses::ALL, Accesses::ALL)
 /// engines have that as a rule.
 pub static LWSYNC: Barrier = Barrier::global("lwsync", Accesses::ALL, Accesses::WRITES);
 
+/// The paper's four barriers that each keep one order within their thread.
+pub static LOCAL: [Barrier; 4] = [
+    Barrier::local("wr", Accesses::WRITES, Accesses::READS),
+    Barrier::local("ww", Accesses::WRITES, Accesses::WRITES),
+    Barrier::local("rr", Accesses::READS, Accesses::READS),
+    Barrier::local("rw", Accesses::READS, Accesses::WRITES),
+];
+
 impl Barrier {
+    /// Whether it keeps every order, for every thread.
+    pub fn is_full(&self) -> bool {
+        self.global && self.waits_for == Accesses::ALL && self.holds == Accesses::ALL
+    }
+
     /// A barrier that orders only the accesses of its own thread.
     pub const fn local(name: &'static str, waits_for: Accesses, holds: Accesses) -> Self {
         Self { name: Name::const_new(name), waits_for, holds, global: false }

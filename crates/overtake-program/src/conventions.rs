@@ -1,6 +1,6 @@
 //! All that a language may know of the model that it runs in.
 
-use crate::barrier::Barrier;
+use crate::barrier::{Barrier, LOCAL, LWSYNC, SYNC};
 use overtake_litmus::Arch;
 
 /// How a model wants code to be turned into operations. A language asks for one of these properties, and
@@ -42,24 +42,29 @@ pub struct Conventions {
 }
 
 impl Conventions {
-    /// Those of the paper's models.
-    pub fn of_the_paper(model: &str) -> Self {
+    /// Those of a model that has every barrier as an operation and can update, and asks for nothing else.
+    pub fn new(model: &str) -> Self {
         Self {
             model: model.into(),
             only_for: None,
             barriers: Vec::new(),
-            issues_isync: false,
-            has_local_barriers: true,
+            issues_isync: true,
+            has_local_barriers: false,
             has_updates: true,
-            updates_need_syncs: true,
+            updates_need_syncs: false,
             has_annotations: false,
             has_picks: false,
             remembers_branches: false,
-            success_waits_for_write: true,
+            success_waits_for_write: false,
             spawned_threads_need_syncs: false,
-            calls_functions_from_memory: true,
+            calls_functions_from_memory: false,
             needs_sites: false,
             sees_registers: false,
         }
+    }
+
+    /// The barriers that a program can name, if its language has none of its own: the paper's, and then the model's.
+    pub fn named_barriers(&self) -> impl Iterator<Item = &Barrier> {
+        [&SYNC, &LWSYNC].into_iter().chain(&LOCAL).chain(&self.barriers)
     }
 }

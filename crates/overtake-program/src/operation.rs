@@ -2,6 +2,9 @@
 
 use crate::barrier::{Accesses, BarrierId};
 use crate::term::{Site, Term};
+use overtake_engine::execution::{Event, EventKind, OperationId};
+
+pub use overtake_engine::execution::Annotations;
 
 /// The kinds of operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,6 +47,11 @@ impl Kind {
         matches!(self, Kind::Read | Kind::Reserve)
     }
 
+    /// Whether it takes a value from memory, as a read or an update does.
+    pub fn reads(self) -> bool {
+        self.is_read() || self == Kind::Update
+    }
+
     /// Whether it changes memory.
     pub fn is_write(self) -> bool {
         matches!(self, Kind::Write | Kind::WriteIf | Kind::Update)
@@ -84,67 +92,6 @@ impl Kind {
     }
 }
 
-/// A set of marks on an operation, such as what an access orders by itself, with no barrier beside it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Annotations(u8);
-
-impl Annotations {
-    /// Those of a plain access.
-    pub const NONE: Self = Self(0);
-    /// Later accesses of its thread wait for it.
-    pub const ACQUIRE: Self = Self(1);
-    /// The same, but it may overtake a release: Armv8's `LDAPR`.
-    pub const WEAK_ACQUIRE: Self = Self(2);
-    /// It waits for the earlier accesses of its thread.
-    pub const RELEASE: Self = Self(4);
-    /// It is all or half of one atomic instruction, such as `LDADD` or `CAS`, and has no part in a reservation.
-    pub const ATOMIC: Self = Self(8);
-    /// What it reads goes to no register.
-    pub const NO_RETURN: Self = Self(16);
-    /// It is a guard that only picks what one instruction does, and is no branch.
-    pub const PICK: Self = Self(32);
-
-    /// These and those.
-    pub const fn with(self, others: Self) -> Self {
-        Self(self.0 | others.0)
-    }
-
-    /// These, less those.
-    pub const fn without(self, others: Self) -> Self {
-        Self(self.0 & !others.0)
-    }
-
-    /// Whether it has all of those.
-    pub const fn has(self, others: Self) -> bool {
-        self.0 & others.0 == others.0
-    }
-
-    /// Whether it is an acquire of either kind.
-    pub const fn acquires(self) -> bool {
-        self.has(Self::ACQUIRE) || self.has(Self::WEAK_ACQUIRE)
-    }
-
-    /// Those of them that acquire or release.
-    pub const fn of_order(self) -> Self {
-        Self(self.0 & (Self::ACQUIRE.0 | Self::WEAK_ACQUIRE.0 | Self::RELEASE.0))
-    }
-
-    /// What it orders, in words, unless that is nothing.
-    pub fn order(self) -> Option<&'static str> {
-        match (self.has(Self::ACQUIRE), self.has(Self::RELEASE)) {
-            (true, true) => Some("acquire-release"),
-            (true, false) => Some("acquire"),
-            (false, true) => Some("release"),
-            (false, false) => self.has(Self::WEAK_ACQUIRE).then_some("weak acquire"),
-        }
-    }
-
-    /// One byte that tells it from every other set.
-    pub fn bits(self) -> u8 {
-        self.0
-    }
-}
-
 /// An operation as it was issued.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Op {
@@ -168,5 +115,18 @@ impl Op {
     /// An operation with no size and no annotation. Its thread is filled in when it is issued.
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
         Self { kind, bytes: 0, annotations: Annotations::NONE, thread: 0, address, value, site }
+    }
+
+    /// The event that it is once it has been performed. `text` is what a picture calls it.
+    pub fn event(&self, operation: OperationId, text: String) -> Event {
+        let kind = match self.kind {
+            Kind::Read | Kind::Reserve => EventKind::Read,
+            Kind::Write | Kind::WriteIf => EventKind::Write,
+            Kind::Update => EventKind::Update,
+            kind if kind.is_effect() => EventKind::Effect,
+            _ => EventKind::Barrier,
+        };
+        let (annotations, line) = (self.annotations, self.site.position().line);
+        Event { operation, kind, text, annotations, line, reads_initial_value: false }
     }
 }

@@ -312,51 +312,6 @@ impl Set64 {
     }
 }
 
-/// A set of threads.
-pub type Threads = Set64;
-
-/// A set of cells, which bounds the cells of a test.
-pub type Cells = Set256;
-
-/// The widest set, which bounds the operations of a run.
-pub type Widest = Set512;
-
-/// The most operations that the threads may issue before any branch or loop. The rest is room for loops.
-pub const MOST_OPERATIONS_WITHOUT_LOOPS: usize = 256;
-
-/// Evaluates `$body` with `$set` as the narrowest set that has room for `$members`.
-macro_rules! with_width {
-    ($members:expr, $set:ident => $body:expr) => {
-        match $members {
-            0..=16 => {
-                type $set = $crate::set::Set16;
-                $body
-            }
-            17..=32 => {
-                type $set = $crate::set::Set32;
-                $body
-            }
-            33..=64 => {
-                type $set = $crate::set::Set64;
-                $body
-            }
-            65..=128 => {
-                type $set = $crate::set::Set128;
-                $body
-            }
-            129..=256 => {
-                type $set = $crate::set::Set256;
-                $body
-            }
-            _ => {
-                type $set = $crate::set::Widest;
-                $body
-            }
-        }
-    };
-}
-pub(crate) use with_width;
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,6 +2,7 @@
 
 use crate::System;
 use crate::root_set::NUMBER_BITS;
+use std::hash::Hasher;
 use std::ops::Range;
 
 const SHORT: usize = size_of::<u128>();
@@ -126,6 +127,35 @@ impl Key {
     #[inline]
     pub(crate) fn given_variant(&self) -> Option<u32> {
         self.variant
+    }
+}
+
+/// Gives a function, byte by byte, all that a value would hash. That tells the value from every other of its type, so a
+/// part of a key can be a type that derives `Hash`. Numbers take as few bytes as they need.
+pub struct Spelling<F: FnMut(u8)>(pub F);
+
+impl<F: FnMut(u8)> Hasher for Spelling<F> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.0(byte));
+    }
+
+    #[inline]
+    fn write_usize(&mut self, mut number: usize) {
+        while number >= 0x80 {
+            self.0(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.0(number as u8);
+    }
+
+    #[inline]
+    fn write_u32(&mut self, number: u32) {
+        self.write_usize(number as usize);
+    }
+
+    fn finish(&self) -> u64 {
+        unreachable!("the bytes are kept whole, and never hashed")
     }
 }
 

@@ -25,7 +25,7 @@ mod tree;
 pub use bookkeeper::Bookkeeper;
 pub use cheapest::{Found, cheapest};
 pub use exploration::Exploration;
-pub use key::Key;
+pub use key::{Key, Spelling};
 pub use limits::{Limits, Reservation, Resources, Stop};
 pub use natural::Natural;
 pub use num_bigint::BigUint;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize};
 use std::time::Instant;
 
 /// Why a search ended. Later variants win when searches are joined.
@@ -27,7 +27,8 @@ pub struct Resources {
     /// Whether some worker has nothing to do. Then a search is sooner shared. It starts as true.
     pub has_idle_workers: AtomicBool,
     visited: AtomicU64,
-    most_visited: u64,
+    /// The work that may yet be done, if that is limited.
+    work_left: Option<AtomicI64>,
     budget: usize,
     held: Arc<AtomicUsize>,
 }
@@ -39,16 +40,21 @@ impl Resources {
             interrupt: Arc::default(),
             has_idle_workers: AtomicBool::new(true),
             visited: AtomicU64::new(0),
-            most_visited: u64::MAX,
+            work_left: None,
             budget,
             held: Arc::default(),
         }
     }
 
-    /// The same, and time is up once about so many configurations have been visited. Unlike a deadline, this stops a
+    /// The same, and time is up after about so much work. A configuration counts as one. Unlike a deadline, this stops a
     /// search on one worker at the same place on every machine.
-    pub fn for_at_most(self, configurations: u64) -> Self {
-        Self { most_visited: configurations, ..self }
+    pub fn for_at_most(self, work: u32) -> Self {
+        Self { work_left: Some(AtomicI64::new(work.into())), ..self }
+    }
+
+    /// Counts work towards [`Resources::for_at_most`].
+    pub fn add_work(&self, work: u64) {
+        self.work_left.iter().for_each(|left| _ = left.fetch_sub(work as i64, Relaxed));
     }
 
     /// The configurations visited so far, for a progress display.
@@ -68,6 +74,7 @@ impl Resources {
 
     pub(crate) fn add_visited(&self, configurations: u64) {
         self.visited.fetch_add(configurations, Relaxed);
+        self.add_work(configurations);
     }
 
     pub(crate) fn budget(&self) -> usize {
@@ -89,7 +96,7 @@ impl Limits<'_> {
     pub fn expired(&self) -> Option<Stop> {
         if self.resources.interrupt.load(Relaxed) {
             Some(Stop::Interrupted)
-        } else if self.resources.visited() > self.resources.most_visited {
+        } else if self.resources.work_left.as_ref().is_some_and(|left| left.load(Relaxed) < 0) {
             Some(Stop::Timeout)
         } else {
             self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Timeout)

@@ -4,25 +4,23 @@ use crate::count::count_literally;
 use crate::literal::{self, Literal, MaximalStores, Parts, Shortcuts};
 use crate::model::{Grain, Operation, StoreModel, read_file};
 use crate::ordered::Ordered;
+use crate::rung::Rung;
 use crate::witness::{LiteralRun, rebuild};
+use overtake_engine::settings::{Settings, Share, Strategy};
+use overtake_engine::witness::{Refusal, Replay, Run, Step};
+use overtake_engine::{Count, Crossroads, Explanation, Picks, Traits};
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
-use overtake_program::doubts::{Doubts, until_no_doubt};
-use overtake_program::engine::{
-    self, Count, Crossroads, Engine, Explanation, Goal, Model, PathEngine, Picks, Rung, Traits, UntilSettled,
-    paths,
-};
-use overtake_program::program::Program;
+use overtake_program::engine::{self, Goal, Model, PathEngine, ThreadEngine, Watched, paths};
+use overtake_program::language::Languages;
 use overtake_program::set::Set;
-use overtake_program::settings::{Settings, Share, Strategy};
-use overtake_program::unfold::Forest;
-use overtake_program::witness::{Refusal, Replay, Run, Step};
-use overtake_search::{Exploration, Limits, explore};
+use overtake_program::unfold::Attempt;
+use overtake_search::{Exploration, explore};
 
 /// Reads a model file. `fallback` is its name if it states none.
-pub fn from_toml(text: &str, fallback: &str) -> Result<Model, Error> {
+pub fn from_toml(text: &str, fallback: &str, languages: Languages) -> Result<Model, Error> {
     let (model, description) = read_file(text, fallback)?;
-    Ok(Model::new(model, &description, Some(text)))
+    Ok(Model::new(model, languages, &description, Some(text)))
 }
 
 /// A model in which an operation may overtake the operations ahead of it when `commutes` says so, and the
@@ -30,20 +28,22 @@ pub fn from_toml(text: &str, fallback: &str) -> Result<Model, Error> {
 pub fn custom(
     name: &str,
     grain: Grain,
+    languages: Languages,
     commutes: impl Fn(&[Operation<'_>], &Operation<'_>) -> bool + Send + Sync + 'static,
 ) -> Model {
     let model = StoreModel { predicate: Some(Box::new(commutes)), ..StoreModel::minimal(name, grain) };
-    Model::new(model, "A commutability predicate written in Rust", None)
+    Model::new(model, languages, "A commutability predicate written in Rust", None)
 }
 
-impl Engine for StoreModel {
+impl ThreadEngine for StoreModel {
     fn conventions(&self) -> &Conventions {
         &self.conventions
     }
 
     fn traits(&self) -> &Traits {
+        const LADDER: &[&str] = Rung::NAMES.split_at(Rung::ALL.len()).0;
         &Traits {
-            rungs: &Rung::ALL,
+            measures: LADDER,
             pending_word: "store",
             pending_heading: "Temporary store",
             has_steps: true,
@@ -56,97 +56,45 @@ impl Engine for StoreModel {
         matches!(self.grain, Grain::Groups(_)) || self.predicate.is_some()
     }
 
-    fn explore(
-        &self,
-        program: &Program,
-        settings: &Settings,
-        limits: Limits<'_>,
-    ) -> Result<Exploration, Error> {
+    fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {
         // A predicate needs the store as a sequence, which only the literal rules have.
-        if settings.strategy == Strategy::Literal || self.predicate.is_some() {
-            self.explore_literally(program, settings.share, limits)
-        } else {
-            until_no_doubt(settings, |doubts, settings| {
-                Ok(paths::explore(&Attempt { model: self, doubts }, program, settings, limits)?.0)
-            })
-        }
+        let is_literal = attempt.settings.strategy == Strategy::Literal || self.predicate.is_some();
+        Ok(if is_literal { self.explore_literally(attempt) } else { paths::explore(self, attempt) })
     }
 
-    fn count(
-        &self,
-        program: &Program,
-        rung: Rung,
-        settings: &Settings,
-        limits: Limits<'_>,
-    ) -> Result<Count, Error> {
+    fn count(&self, attempt: &Attempt, measure: &str) -> Result<Count, Error> {
+        let unknown = || Error::new(Position::default(), format!("unknown rung `{measure}`"));
+        let rung = Rung::named(measure).ok_or_else(unknown)?;
         if rung != Rung::Ordered || self.predicate.is_some() {
-            return count_literally(self, program, rung, settings, limits);
+            return count_literally(self, attempt, rung);
         }
-        let settings = Settings { strategy: Strategy::Ordered, ..settings.clone() };
-        Count::of(program, &self.explore(program, &settings, limits)?)
+        let settings = &Settings { strategy: Strategy::Ordered, ..attempt.settings.clone() };
+        attempt.count(&paths::explore(self, &Attempt { settings, ..*attempt }))
     }
 
-    fn find_run(
-        &self,
-        program: &Program,
-        goal: Goal<'_>,
-        settings: &Settings,
-        limits: Limits<'_>,
-    ) -> Result<Explanation, Error> {
+    fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error> {
         if self.predicate.is_some() {
             return Err(Error::new(Position::default(), "a model written in Rust has no witnesses"));
         }
-        until_no_doubt(settings, |doubts, settings| {
-            let attempt = Attempt { model: self, doubts };
-            engine::find_run(&attempt, program, goal, settings, limits, |_, plan| {
-                rebuild(self, program, plan)
-            })
-        })
+        engine::find_run(self, attempt, goal, |plan| rebuild(self, attempt, plan))
     }
 
-    fn step(&self, program: &Program, picks: Picks<'_>, limits: Limits<'_>) -> Result<Crossroads, Error> {
-        check_size(program, Some(limits))?;
-        let parts = &Parts::new(program);
-        engine::crossroads(
-            LiteralRun::new(self, parts),
-            &self.quickest_literal(parts),
-            program,
-            picks,
-            limits,
-        )
+    fn step(&self, attempt: &Attempt, picks: Picks<'_>) -> Result<Crossroads, Error> {
+        let parts = &Parts::new(attempt);
+        engine::crossroads(LiteralRun::new(self, parts), &self.quickest_literal(parts), attempt, picks)
     }
 
-    fn replay(&self, program: &Program, steps: &[Step]) -> Result<Result<Run, Refusal>, Error> {
-        check_size(program, None)?;
-        Ok(LiteralRun::new(self, &Parts::new(program)).replay(steps))
+    fn replay(&self, attempt: &Attempt, steps: &[Step]) -> Result<Run, Refusal> {
+        LiteralRun::new(self, &Parts::new(attempt)).replay(steps)
     }
 }
 
-/// One search by the ordered engine.
-struct Attempt<'m> {
-    model: &'m StoreModel,
-    doubts: &'m Doubts,
-}
+impl PathEngine for StoreModel {
+    type System<'a, S: Set> = Ordered<'a, S>;
 
-impl PathEngine for Attempt<'_> {
-    type System<'a, S: Set>
-        = Ordered<'a, S>
-    where
-        Self: 'a;
-
-    fn system<'a, S: Set>(
-        &'a self,
-        program: &'a Program<'a>,
-        forest: &'a Forest<'a>,
-        settings: &Settings,
-    ) -> Ordered<'a, S> {
-        Ordered::new(self.model, program, forest, settings, self.doubts)
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Ordered<'a, S> {
+        Ordered::new(self, attempt)
     }
-}
-
-/// The limits on the size of a test are those of its paths, even for the rules that need none.
-fn check_size(program: &Program, limits: Option<Limits<'_>>) -> Result<(), Error> {
-    Forest::new(program, false, limits).map(drop)
 }
 
 impl StoreModel {
@@ -160,20 +108,13 @@ impl StoreModel {
         literal
     }
 
-    fn explore_literally(
-        &self,
-        program: &Program,
-        share: Option<Share>,
-        limits: Limits<'_>,
-    ) -> Result<Exploration, Error> {
-        check_size(program, Some(limits))?;
+    fn explore_literally(&self, attempt: &Attempt) -> Exploration {
         // This search has one partition, which the first share takes.
-        if !Share::has(share, 0) {
-            return Ok(Exploration::default());
+        if !Share::has(attempt.settings.share, 0) {
+            return Exploration::default();
         }
-        let parts = &Parts::new(program);
+        let parts = &Parts::new(attempt);
         let literal = self.quickest_literal(parts);
-        program.forget_sightings();
-        Ok(explore(&UntilSettled { system: &literal, program }, &literal::Config::start(parts), limits))
+        explore(&Watched::new(&literal, attempt), &literal::Config::start(parts), attempt.limits)
     }
 }

@@ -15,9 +15,11 @@ mod interleavings;
 mod literal;
 mod model;
 mod ordered;
+mod rung;
 mod sequential;
 mod witness;
 
 pub use engine::{custom, from_toml};
 pub use model::{Grain, Operation};
+pub use rung::Rung;
 pub use sequential::interleave;

@@ -1,31 +1,31 @@
 //! Figure 1: the interleaving semantics, against which `sc` is tested. Each operation has its effect
 //! in the step that issues it, so there is no temporary store, and loops need no bound.
 
+use overtake_engine::answer::Answer;
+use overtake_engine::settings::Settings;
 use overtake_litmus::{Error, Test};
-use overtake_program::answer::Answer;
-use overtake_program::conventions::Conventions;
-use overtake_program::language::Need;
+use overtake_program::language::{FrontEnd, Need};
 use overtake_program::operation::{Kind, Op};
-use overtake_program::program::{Halt, Observed, Program, Progress, Purpose, Stuck, Thread};
-use overtake_program::settings::Settings;
+use overtake_program::program::{Findings, Halt, Observed, Program, Progress, Purpose, Stuck, Thread};
 use overtake_program::term::Term;
 use overtake_search::{Key, Limits, Successors, System, explore};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The final states of a test when its threads take turns. Every `stwcx.` fails.
-pub fn interleave(test: &Test, limits: Limits<'_>) -> Result<Answer, Error> {
-    let conventions = Conventions::of_the_paper("interleaving");
-    let mut program = Program::new(test, &conventions, &Settings::default(), Purpose::Check)?;
+pub fn interleave(test: &Test, front_end: &dyn FrontEnd, limits: Limits<'_>) -> Result<Answer, Error> {
+    let conventions = crate::model::conventions("interleaving");
+    let mut program = Program::new(test, front_end, &conventions, &Settings::default(), Purpose::Check)?;
     program.ignore_loops();
     let start = Config {
         memory: (0..).map_while(|cell| Some((cell, program.layout.initial(cell)?))).collect(),
         threads: (0..program.threads).map(|number| (number, Thread::first(&program, number))).collect(),
         locks: BTreeSet::new(),
     };
-    program.answer(&explore(&Interleaving(&program), &start, limits))
+    let findings = &Findings::new(&program, &Settings::default());
+    program.answer(&explore(&Interleaving(&program, findings), &start, limits), findings)
 }
 
-struct Interleaving<'a>(&'a Program<'a>);
+struct Interleaving<'a>(&'a Program<'a>, &'a Findings);
 
 #[derive(Clone)]
 struct Config {
@@ -44,7 +44,7 @@ impl Interleaving<'_> {
                 config.threads.insert(thread.into(), Thread::spawned(program, thread.into(), op.value));
                 return Some(Ok(Term::UNIT));
             }
-            _ => program.target(op, op.address),
+            _ => program.target(op, op.address, self.1),
         };
         let Ok(object) = object else { return Some(object.map(|_| Term::UNIT)) };
         let old = config.memory.get(&object).copied().unwrap_or(Term::UNIT);

@@ -1,6 +1,7 @@
 //! The size of a state space.
 
 use crate::{Checker, Error, Model, Status, Test};
+use overtake_engines::Engine;
 use overtake_engines::{self as engines, Rung};
 
 /// The size of a state space. Unless the status is complete, each figure is a lower bound.
@@ -18,7 +19,7 @@ impl Checker {
             return Err(Error::new(format!("unknown rung `{rung}`: give one of {names}")));
         };
         let count = self.search(model, |searcher| {
-            engines::count(&test.syntax, searcher.model, rung, searcher.settings, searcher.limits)
+            searcher.model.count(&test.syntax, rung.name(), searcher.settings, searcher.limits)
         })?;
         count.map(Count).map_err(|error| test.error(error))
     }

@@ -8,6 +8,7 @@ use crate::model::{Choice, Models};
 use crate::record::{record_of, widths};
 use crate::session::Session;
 use crate::shard::Split;
+use overtake_engines::Engine;
 use overtake_engines::{Answer, Completion, Settings};
 use overtake_litmus::log::Observation;
 use overtake_results::{Failure, Record, RecordStatus, Source};
@@ -127,7 +128,7 @@ impl<'a> CheckRun<'a> {
     fn search(&self, Loaded { source, test }: &Loaded, choice: &Choice) -> Record {
         let _span = tracing::info_span!("check", test = %test.name, model = %choice.name).entered();
         let search = |limits: Limits<'_>| {
-            let answer = overtake_engines::check(test, &choice.model, &self.settings, limits)?;
+            let answer = choice.model.check(test, &self.settings, limits)?;
             Ok((answer.status, self.record(answer, source)))
         };
         let (found, time) = self.session.search(self.tests(), |found: &(Completion, _)| found.0, search);

@@ -5,7 +5,8 @@ use crate::inputs::{Inputs, Loaded, Unread};
 use crate::jobs::{Jobs, Sink};
 use crate::model::{Choice, Models};
 use crate::record::status_of;
-use overtake_engines::{self as engines, Count, Reduction, Rung, Settings};
+use overtake_engines::Engine;
+use overtake_engines::{Count, Reduction, Rung, Settings};
 use overtake_litmus::Name;
 use overtake_results::counts::CountRecord;
 use overtake_results::{Exit, Failure, Page};
@@ -46,11 +47,11 @@ impl<'a> Counter<'a> {
     /// The way that was asked for on `rung` in a model, if any. A rung that was asked for by name is always
     /// tried, so that the user hears why it cannot be had.
     pub fn way(&self, choice: &'a Choice, rung: Rung) -> Option<Way<'a>> {
-        let rungs = choice.model.traits().rungs;
+        let has = |rung: Rung| choice.model.traits().measures.contains(&rung.name());
         // The rungs that run the paper's own rules have no reductions to turn off.
-        let is_reduced = matches!(rung, Rung::Ordered | Rung::Executions) || !rungs.contains(&Rung::Dag);
+        let is_reduced = matches!(rung, Rung::Ordered | Rung::Executions) || !has(Rung::Dag);
         let without = if is_reduced { &self.settings.without[..] } else { &[] };
-        (!self.named_rungs.is_empty() || rungs.contains(&rung)).then_some(Way { choice, rung, without })
+        (!self.named_rungs.is_empty() || has(rung)).then_some(Way { choice, rung, without })
     }
 
     /// Runs `jobs_of_a_test` jobs for each test, and gives `job` the test's index and the job's own number.
@@ -80,7 +81,7 @@ impl<'a> Counter<'a> {
         let settings = &Settings { without: without.into(), ..self.settings.clone() };
         let search = |limits: Limits| {
             let deadline = limits.deadline.or_else(|| Some(Instant::now() + self.default_limit?));
-            engines::count(&loaded.test, &choice.model, rung, settings, Limits { deadline, ..limits })
+            choice.model.count(&loaded.test, rung.name(), settings, Limits { deadline, ..limits })
         };
         let (count, time) = self.session.search(self.inputs.len(), |count: &Count| count.status, search);
         let record = CountRecord {

@@ -11,6 +11,7 @@ mod coherence;
 mod compiler;
 mod evaluator;
 mod first_run;
+mod flags;
 mod graph;
 mod machine;
 mod matrix;

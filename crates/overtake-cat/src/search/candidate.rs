@@ -8,7 +8,7 @@ use crate::compile::{Bound, Input, Matrix};
 use crate::given::Given;
 use crate::limits::WideSet;
 use crate::relation::Relation;
-use overtake_program::program::Program;
+use overtake_program::program::{Findings, Program};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use smallvec::SmallVec;
@@ -38,13 +38,14 @@ pub(crate) struct Candidate<E: Set> {
 #[derive(Clone, Copy)]
 pub(crate) struct Ground<'a, E: Set> {
     pub program: &'a Program<'a>,
+    pub findings: &'a Findings,
     pub events: &'a Events<E>,
 }
 
 impl<E: Set> Candidate<E> {
     /// The candidate in which nothing is chosen, for a model with this many orders.
     pub fn new(ground: Ground<'_, E>, orders: usize) -> Option<Self> {
-        let Ground { program, events } = ground;
+        let Ground { program, events, .. } = ground;
         let mut candidate = Self {
             unanswered: events.reads,
             reads_from: Matrix::empty(),
@@ -148,7 +149,7 @@ impl<E: Set> Candidate<E> {
 
     /// A term, with the values that are known in place of their identifiers.
     #[inline]
-    pub fn evaluate(&self, Ground { program, events }: Ground<'_, E>, term: Term) -> Term {
+    pub fn evaluate(&self, Ground { program, events, .. }: Ground<'_, E>, term: Term) -> Term {
         program.terms.substitute(term, |identifier| {
             let read = identifier
                 .as_identifier()
@@ -191,7 +192,7 @@ impl<E: Set> Candidate<E> {
     /// Once every read that a value depends on is answered, a value that is still unknown depends on itself.
     /// That is no execution, unless the circle goes through a false dependency.
     pub fn close_circles(&mut self, ground: Ground<'_, E>) -> Option<()> {
-        let Ground { program, events } = ground;
+        let Ground { program, events, .. } = ground;
         while self.unvalued.meets(events.writes) {
             let foresee = |write| {
                 Some((write, program.terms.foresee(self.evaluate(ground, events.issued(write).op.value))?))
@@ -204,11 +205,11 @@ impl<E: Set> Candidate<E> {
     }
 
     fn resolve(&mut self, ground: Ground<'_, E>, access: usize) -> Option<()> {
-        let Ground { program, events } = ground;
+        let Ground { program, events, .. } = ground;
         let op = &events.issued(access).op;
         // A conditional write cannot succeed at another address than the reserved one.
         let address = Some(self.evaluate(ground, op.address)).filter(|&address| address != Term::NONE)?;
-        match program.target(op, address) {
+        match program.target(op, address, ground.findings) {
             Ok(cell) => self.place(ground, access, cell),
             Err(wrong) => {
                 let is_linked = !self.partners(events, access).is_empty();
@@ -275,7 +276,12 @@ impl<E: Set> Candidate<E> {
 
     /// What every completion of this candidate has for an input of the model, or what some may have.
     #[inline]
-    pub fn input(&self, Ground { program, events }: Ground<'_, E>, input: Input, bound: Bound) -> Matrix<E> {
+    pub fn input(
+        &self,
+        Ground { program, events, .. }: Ground<'_, E>,
+        input: Input,
+        bound: Bound,
+    ) -> Matrix<E> {
         let given = match (input, bound) {
             (Input::Given(given), _) => given,
             (Input::Decided(order), Bound::Must) => return self.decided[order],

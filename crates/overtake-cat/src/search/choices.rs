@@ -1,7 +1,7 @@
 //! Makes one choice in a candidate, and sees whether the compiled model still allows it afterwards.
 
 use super::candidate::{Candidate, Ground};
-use super::context::Context;
+use super::context::{Context, Interest};
 use super::events::Events;
 use super::questions::{Focus, Question};
 use super::view::View;
@@ -39,10 +39,16 @@ pub(super) struct Stage<E: Set> {
 impl<E: Set> Stage<E> {
     /// Also gives the candidate in which nothing is chosen, unless the model allows no execution of `events`.
     pub fn new(context: &Context, events: Events<E>) -> Option<(Self, Viable<E>)> {
-        let (code, ground) = (context.search.code, Ground { program: context.program, events: &events });
+        let (code, ground) = (
+            context.search.code,
+            Ground { program: context.attempt.program, findings: context.attempt.findings, events: &events },
+        );
         let candidate = Candidate::new(ground, code.orders.len())?;
         let start = compile::start(code, &View { ground, candidate: &candidate })?;
-        if events.registers.is_some() && start.orders_other_events() {
+        let is_for_flags = matches!(context.search.interest, Interest::Flags(_));
+        if is_for_flags && code.is_whole && start.possible_flags() & context.search.missing_flags() == 0 {
+            return None;
+        } else if events.registers.is_some() && start.orders_other_events() {
             context
                 .search
                 .fail(Error::new(Position::default(), "a `with` cannot put register events in order"));
@@ -62,7 +68,11 @@ impl<E: Set> Stage<E> {
 
     pub fn with_chooser<T>(&self, context: &Context, work: impl FnOnce(&mut Chooser<'_, E>) -> T) -> T {
         let evaluator = &mut **self.evaluators.get_or(|| RefCell::new(self.start.fork())).borrow_mut();
-        let ground = Ground { program: context.program, events: &self.events };
+        let ground = Ground {
+            program: context.attempt.program,
+            findings: context.attempt.findings,
+            events: &self.events,
+        };
         work(&mut Chooser { context, ground, evaluator })
     }
 }

@@ -44,7 +44,7 @@ impl<E: Set> Chooser<'_, E> {
         let reached = (context.stops_early && !keeps_moves).then(|| context.reached.get_or_default());
         let is_known = reached.is_some_and(|reached| reached.borrow().contains(record));
         let flags = if keeps_moves { 0 } else { self.flags_to_look_for(record) };
-        let executions = context.executions.filter(|_| self.shows_a_state(record));
+        let executions = context.executions.filter(|_| self.context.attempt.state(record).is_some());
         let count = executions.map(|_| 0);
         let mut wanted = Wanted { execution: !is_known, flags, moves: keeps_moves.then(Vec::new), count };
         if !wanted.is_met() {
@@ -59,18 +59,15 @@ impl<E: Set> Chooser<'_, E> {
         (!wanted.execution).then(|| wanted.moves.unwrap_or_default())
     }
 
-    /// As in herd7, only a run whose final state passes the test's filter raises flags.
+    /// As in herd7, a run with a final state raises flags only if that passes the test's filter. One that hangs raises them too.
     fn flags_to_look_for(&self, record: &EndRecord) -> u64 {
         let search = self.context.search;
         let all = u64::MAX.checked_shr(u64::BITS - search.model.flags.len() as u32).unwrap_or(0);
         let possible = if search.code.is_whole { self.evaluator.possible_flags() } else { all };
-        let unraised = possible & !search.raised.load(Relaxed);
-        if unraised != 0 && self.shows_a_state(record) { unraised } else { 0 }
-    }
-
-    fn shows_a_state(&self, record: &EndRecord) -> bool {
-        let program = self.context.program;
-        matches!(RunEnd::of(record), RunEnd::State(terms) if program.view.state(program, terms).is_some())
+        let unraised = possible & search.missing_flags();
+        let counts =
+            || matches!(RunEnd::of(record), RunEnd::Hang(_)) || self.context.attempt.state(record).is_some();
+        if unraised != 0 && counts() { unraised } else { 0 }
     }
 
     /// Goes depth first, until nothing more is wanted.

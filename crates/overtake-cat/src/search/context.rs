@@ -3,51 +3,67 @@
 use crate::compile::Code;
 use crate::text::ModelText;
 use ahash::AHashSet;
+use overtake_engine::settings::{Reductions, Strategy};
 use overtake_litmus::Error;
-use overtake_program::doubts::Doubts;
-use overtake_program::program::{EndRecord, Program, RunEnd};
-use overtake_program::settings::Reductions;
-use overtake_search::{Limits, Stop};
+use overtake_program::program::{EndRecord, RunEnd};
+use overtake_program::unfold::Attempt;
+use overtake_search::Stop;
 use std::cell::RefCell;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
 use thread_local::ThreadLocal;
 
-/// One search of one test, over however many unfoldings of its paths.
+/// One attempt at one test.
 pub(crate) struct Search<'a> {
     pub(super) model: &'a ModelText,
     pub(super) code: &'a Code,
-    limits: Limits<'a>,
+    pub(super) attempt: &'a Attempt<'a>,
     /// The flags that some allowed execution is known to raise.
     pub(super) raised: AtomicU64,
-    /// Whether only the runs that end in a state that satisfies the proposition are wanted.
-    pub wants_only_the_outcome: bool,
-    /// A thread is held back where it would make more retries than this.
-    pub most_retries: usize,
-    /// Whether the model allows some run to come to such a place. The search is then void.
-    pub(super) needs_more_retries: AtomicBool,
-    /// Where to say that equal threads must not be exchanged. With none, they never are.
-    pub doubts: Option<&'a Doubts>,
+    pub(super) interest: Interest,
     error: OnceLock<Error>,
     stop: OnceLock<Stop>,
 }
 
+/// The runs that a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Interest {
+    All,
+    /// Those that end in a state that satisfies the proposition.
+    Outcome,
+    /// Those that raise one of these flags.
+    Flags(u64),
+}
+
 impl<'a> Search<'a> {
-    pub fn new(model: &'a ModelText, code: &'a Code, limits: Limits<'a>) -> Self {
-        let (raised, needs_more_retries, error, stop) = Default::default();
-        Self {
-            model,
-            code,
-            limits,
-            raised,
-            wants_only_the_outcome: false,
-            most_retries: usize::MAX,
-            needs_more_retries,
-            doubts: None,
-            error,
-            stop,
-        }
+    pub fn new(model: &'a ModelText, code: &'a Code, attempt: &'a Attempt<'a>, interest: Interest) -> Self {
+        let (raised, error, stop) = Default::default();
+        Self { model, code, attempt, raised, interest, error, stop }
+    }
+
+    /// Whether it may start with less than it needs, and be made again. Shares must all split the same tree, the plain
+    /// interpreter takes no shortcut, and a list of forbidden executions is made only once.
+    pub(super) fn may_adapt(&self) -> bool {
+        let settings = self.attempt.settings;
+        settings.share.is_none()
+            && settings.strategy != Strategy::Literal
+            && self.interest != Interest::Outcome
+    }
+
+    /// A thread is held back where it would make more retries than this.
+    ///
+    /// A loop may retry many times, but each retry needs a write by another thread. To choose such long paths blindly
+    /// is most of the work, so a search starts with few retries, and gets one more if some run could make it.
+    pub(super) fn most_retries(&self) -> usize {
+        let holds_back = self.may_adapt() && self.attempt.settings.reductions().retries;
+        if holds_back { self.attempt.most_retries } else { usize::MAX }
+    }
+
+    /// The flags that are still to be looked for.
+    pub(super) fn missing_flags(&self) -> u64 {
+        let wanted = if let Interest::Flags(wanted) = self.interest { wanted } else { u64::MAX };
+        wanted & !self.raised.load(Relaxed)
     }
 
     /// Ends the search: the test cannot be run in this model.
@@ -56,19 +72,12 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn is_abandoned(&self) -> bool {
-        self.error.get().is_some()
-            || self.stop.get().is_some()
-            || self.needs_more_retries()
-            || self.doubts.is_some_and(Doubts::has_any)
-    }
-
-    pub fn needs_more_retries(&self) -> bool {
-        self.needs_more_retries.load(Relaxed)
+        self.error.get().is_some() || self.stop.get().is_some() || self.attempt.findings.is_void()
     }
 
     /// Looks at the limits, for work within one step that may be long. Returns whether to go on.
     pub(super) fn poll(&self) -> bool {
-        self.limits.expired().map(|stop| self.stop.get_or_init(|| stop));
+        self.attempt.limits.expired().map(|stop| self.stop.get_or_init(|| stop));
         !self.is_abandoned()
     }
 
@@ -78,10 +87,10 @@ impl<'a> Search<'a> {
     }
 }
 
-/// A search, on one unfolding of the paths.
+/// A search, with the reductions of one transition system.
 pub(super) struct Context<'a> {
     pub search: &'a Search<'a>,
-    pub program: &'a Program<'a>,
+    pub attempt: &'a Attempt<'a>,
     /// Whether to leave to the end the reads that cannot change the final state, and to skip known states.
     pub stops_early: bool,
     pub reductions: Reductions,
@@ -96,8 +105,8 @@ impl Context<'_> {
     pub fn wants(&self, record: &[u32]) -> bool {
         match RunEnd::of(record) {
             RunEnd::Nothing => false,
-            _ if !self.search.wants_only_the_outcome => true,
-            _ => self.program.reaches_its_goal(record),
+            _ if self.search.interest != Interest::Outcome => true,
+            _ => self.attempt.reaches_its_goal(record),
         }
     }
 }

@@ -6,13 +6,11 @@
 
 use super::context::Search;
 use crate::compile::Code;
-use overtake_litmus::Error;
+use overtake_engine::settings::Reduction;
+use overtake_program::capacity::Widest;
 use overtake_program::engine::{PathEngine, PathSystem};
-use overtake_program::program::Program;
-use overtake_program::set::Widest;
-use overtake_program::settings::{Reduction, Settings};
-use overtake_program::unfold::{Forest, Trail};
-use overtake_search::{Exploration, Limits, explore};
+use overtake_program::unfold::{Attempt, Trail};
+use overtake_search::{Exploration, explore};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -26,25 +24,20 @@ pub(crate) fn can_count(code: &Code) -> bool {
 
 impl Search<'_> {
     /// The ends of the runs, and how many executions have a final state that passes the test's filter.
-    pub fn count_executions(
-        &self,
-        program: &Program,
-        settings: &Settings,
-        limits: Limits<'_>,
-    ) -> Result<(Exploration, u64), Error> {
-        let mut forest = Forest::new(program, false, Some(limits))?;
-        forest.unfold_every_path(program)?;
-        let mut settings = settings.clone();
+    pub fn count_executions(&self) -> (Exploration, u64) {
+        let Attempt { forest, limits, .. } = *self.attempt;
+        let mut settings = self.attempt.settings.clone();
         settings.without.push(Reduction::Symmetry);
 
         let executions = AtomicU64::new(0);
-        let system = self.system::<Widest>(program, &forest, &settings).counting_in(&executions);
+        let attempt = &Attempt { settings: &settings, ..*self.attempt };
+        let system = self.system::<Widest>(attempt).counting_in(&executions);
         // Not the search of `paths`: that starts again when memory is short, and would count some executions twice.
         let mut found = explore(&system, &system.start(Trail::default()), limits);
         if !forest.is_closed() {
             // It may have been the limits that left some paths folded.
             found.stop = found.stop.max(limits.expired().unwrap_or_default());
         }
-        Ok((found, executions.load(Relaxed)))
+        (found, executions.load(Relaxed))
     }
 }

@@ -7,7 +7,7 @@
 //! read take a write that lies beyond a branch on that very read.
 
 use super::route::initial_value;
-use overtake_program::operation::{Kind, Op};
+use overtake_program::operation::Op;
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
@@ -51,8 +51,7 @@ impl<'a> Values<'a> {
     fn of(program: &'a Program<'a>, forest: &Forest) -> Self {
         let initial = |cell| Some(vec![initial_value(program, cell)]);
         let mut of_cell: Vec<Option<Vec<Term>>> = (0..program.layout.cells()).map(initial).collect();
-        let leaves = forest.paths.iter().filter(|path| path.children().is_empty());
-        for write in leaves.flat_map(|path| &path.ops).filter(|op| op.kind.is_write()) {
+        for write in forest.leaves().flat_map(|path| &path.ops).filter(|op| op.kind.is_write()) {
             let Some(cells) = program.possible_cells(write) else {
                 return Self { program, of_cell: Vec::new() };
             };
@@ -71,7 +70,7 @@ impl<'a> Values<'a> {
     fn of_read(&self, op: &Op) -> Option<&[Term]> {
         let address = self.program.terms.foresee(op.address)?;
         let values = self.of_cell.get(self.program.layout.cell(address)?)?;
-        values.as_deref().filter(|_| op.kind.is_read() || op.kind == Kind::Update)
+        values.as_deref().filter(|_| op.kind.reads())
     }
 
     /// Whether the reads of `path` that `question` asks about can have values that none of the `branches` rules out.

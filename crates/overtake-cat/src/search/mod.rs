@@ -24,4 +24,4 @@ mod settled;
 mod system;
 pub(crate) mod view;
 
-pub(crate) use context::Search;
+pub(crate) use context::{Interest, Search};

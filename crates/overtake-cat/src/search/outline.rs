@@ -6,9 +6,10 @@
 use super::registers::RegisterEvents;
 use super::route::Route;
 use overtake_litmus::{Error, Position};
+use overtake_program::capacity::Cells;
 use overtake_program::language::{Effects, Wait};
 use overtake_program::operation::{Annotations, Kind, Op};
-use overtake_program::set::{Cells, Set};
+use overtake_program::set::Set;
 use overtake_program::term::{Site, Term};
 use overtake_program::unfold::{PathState, Slots};
 use smallvec::SmallVec;

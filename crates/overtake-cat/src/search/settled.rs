@@ -5,8 +5,8 @@ use super::events::Events;
 use crate::compile::Matrix;
 use crate::given::Given;
 use overtake_litmus::Arch;
-use overtake_program::barrier::SYNC;
-use overtake_program::language::{ReservationDependency, barrier_sets};
+use overtake_program::barrier::{LOCAL, SYNC};
+use overtake_program::language::ReservationDependency;
 use overtake_program::operation::{Annotations, Kind};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
@@ -97,7 +97,7 @@ impl<E: Set> Events<E> {
     fn is_barrier(&self, program: &Program, fence: usize, name: &str) -> bool {
         let Some(barrier) = self.issued(fence).op.kind.barrier() else { return false };
         let own = &program.barriers[barrier].name;
-        own == name || name == SYNC.name && barrier_sets().iter().all(|set| set.barrier != own)
+        own == name || name == SYNC.name && LOCAL.iter().any(|local| local.name == own)
     }
 
     /// The events of its thread that come after an event.

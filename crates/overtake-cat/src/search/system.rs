@@ -7,13 +7,12 @@ use super::feasible;
 use super::outline::Outline;
 use super::route::{Results, Route};
 use crate::limits::{BYTES_OF_AN_EVENT, MOST_EVENTS, WideSet};
-use overtake_program::doubts::Doubts;
+use overtake_engine::settings::Strategy;
 use overtake_program::engine::{PathEngine, PathSystem};
-use overtake_program::program::{Cutoff, EndRecord, Program, RunEnd};
-use overtake_program::set::{Set, Set16, Set32, Set64, Set128};
-use overtake_program::settings::{Settings, Strategy};
+use overtake_program::program::{Cutoff, EndRecord, RunEnd};
+use overtake_program::set::{Set, Set32, Set64};
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Move, PathState, Slots, Symmetry, Trail};
+use overtake_program::unfold::{Attempt, Move, PathState, Slots, Symmetry, Trail};
 use overtake_search::{Key, Successors, System};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -27,6 +26,7 @@ pub(crate) struct Candidates<'a, S: Set> {
     symmetry: Option<Symmetry>,
     /// For each path, whether some execution may take it. With no such list, any may.
     is_feasible: Option<Vec<bool>>,
+    most_retries: usize,
 }
 
 #[derive(Clone)]
@@ -43,32 +43,26 @@ impl PathEngine for Search<'_> {
     where
         Self: 'a;
 
-    // A model may let a read take a write that lies beyond a branch on that very read.
-    const NEEDS_EVERY_PATH: bool = true;
-
-    fn system<'a, S: Set>(
-        &'a self,
-        program: &'a Program<'a>,
-        forest: &'a Forest<'a>,
-        settings: &Settings,
-    ) -> Candidates<'a, S> {
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Candidates<'a, S> {
+        let Attempt { program, forest, settings, .. } = *attempt;
         let reductions = settings.reductions();
         let stops_early = settings.strategy != Strategy::Literal && reductions.forget;
-        let may_exchange = reductions.symmetry && self.doubts.is_some() && !program.language.traits().spawns;
+        let may_exchange = reductions.symmetry && self.may_adapt() && !program.language.traits().spawns;
         // Without loops there are few paths, and to judge them costs more than it saves.
         let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
         Candidates {
-            slots: Slots::new(program, forest, |_| false, |_| ()),
+            slots: Slots::new(attempt, |_| false, |_| ()),
             context: Context {
                 search: self,
-                program,
+                attempt,
                 stops_early,
                 reductions,
                 reached: Default::default(),
                 executions: None,
             },
-            symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_twins),
+            symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_peers),
             is_feasible: looks_ahead.then(|| feasible::paths(program, forest)),
+            most_retries: self.most_retries(),
         }
     }
 }
@@ -98,6 +92,10 @@ impl<S: Set> PathSystem<S> for Candidates<'_, S> {
     fn paths(config: &Config<S>) -> &PathState<S> {
         &config.route.paths
     }
+
+    fn symmetry(&self) -> Option<&Symmetry> {
+        self.symmetry.as_ref()
+    }
 }
 
 impl<S: Set> System for Candidates<'_, S> {
@@ -113,23 +111,18 @@ impl<S: Set> System for Candidates<'_, S> {
     }
 
     fn expand(&self, config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
-        if self.context.search.is_abandoned() {
+        if self.context.search.is_abandoned() || self.context.search.missing_flags() == 0 {
             return;
         }
         let search = self.context.search;
         // A witness must be of the very end that was asked for.
         let symmetry = self.symmetry.as_ref().filter(|_| !config.route.paths.trail.is_kept());
-        let mut children = Children {
-            slots: &self.slots,
-            exchanges: symmetry.zip(search.doubts),
-            child: config.clone(),
-            next,
-        };
+        let mut children = Children { slots: &self.slots, child: config.clone(), next };
         if let Some(node) = &config.node {
             node.expand(&self.context, &mut children);
         } else if let Some(thread) = config.route.paths.open.first() {
             for (answer, way) in [Term::FALSE, Term::TRUE].into_iter().enumerate() {
-                match config.route.follow_or_hold(&self.slots, thread, way, search.most_retries) {
+                match config.route.follow_or_hold(&self.slots, thread, way, self.most_retries) {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if !route.paths.redundant.is_empty() => {}
                     Ok(route) if !self.may_take(&route, thread) => {}
@@ -162,8 +155,6 @@ trait Sink {
 
 struct Children<'a, S: Set> {
     slots: &'a Slots<'a, S, ()>,
-    /// Set if an end stands also for those in which equal threads are exchanged.
-    exchanges: Option<(&'a Symmetry, &'a Doubts)>,
     /// The parent, changed into each child in turn.
     child: Config<S>,
     next: &'a mut dyn Successors<Config<S>>,
@@ -193,10 +184,6 @@ impl<S: Set> Sink for Children<'_, S> {
     }
 
     fn end(&mut self, record: &[u32], moves: Vec<Move>) {
-        if let Some((symmetry, doubts)) = self.exchanges {
-            let report = &mut |record: &[u32]| self.next.end(record, &self.child);
-            symmetry.report_exchanges(self.slots, &self.child.route.paths, record, doubts, report);
-        }
         if moves.is_empty() {
             return self.next.end(record, &self.child);
         }
@@ -220,17 +207,21 @@ struct Asking<E: Set> {
 fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
     match outline.events() {
         _ if outline.total() > MOST_EVENTS => sink.end(&RunEnd::Bound(Cutoff::SIZE).record(), Vec::new()),
-        0..=16 => Asking::<Set16>::begin(context, outline, sink),
-        17..=32 => Asking::<Set32>::begin(context, outline, sink),
+        // Each width compiles the search once more, so a debug build makes do with fewer.
+        #[cfg(not(debug_assertions))]
+        0..=16 => Asking::<overtake_program::set::Set16>::begin(context, outline, sink),
+        ..=32 => Asking::<Set32>::begin(context, outline, sink),
         33..=64 => Asking::<Set64>::begin(context, outline, sink),
-        65..=128 => Asking::<Set128>::begin(context, outline, sink),
+        #[cfg(not(debug_assertions))]
+        65..=128 => Asking::<overtake_program::set::Set128>::begin(context, outline, sink),
         _ => Asking::<WideSet>::begin(context, outline, sink),
     }
 }
 
 impl<E: Set + 'static> Asking<E> {
     fn begin(context: &Context, outline: Outline, sink: &mut dyn Sink) {
-        let Some((stage, first)) = Stage::<E>::new(context, Events::new(context.program, outline)) else {
+        let Some((stage, first)) = Stage::<E>::new(context, Events::new(context.attempt.program, outline))
+        else {
             return;
         };
         let stage = Arc::new(stage);
@@ -257,7 +248,7 @@ impl<E: Set + 'static> Asking<E> {
         };
         if let Some(moves) = chooser.complete(&viable, &record, sink.keeps_moves()) {
             if let RunEnd::Open(..) = RunEnd::of(&record) {
-                return chooser.context.search.needs_more_retries.store(true, Relaxed);
+                return chooser.context.attempt.findings.ask_for_more_retries();
             }
             sink.end(&record, moves);
             // A search that starts again forgets its outcomes, while `raised` stays. So each end repeats it.

@@ -1,6 +1,6 @@
 //! Puts a path of events into the field's words, with one edge from each access to the next.
 
-use overtake_program::execution::{BrokenCheck, Event, Execution, Link, OperationId};
+use overtake_engine::execution::{BrokenCheck, Event, Execution, Link, OperationId};
 use overtake_program::operation::Annotations;
 
 /// A check that fails, and the path that fails it.

@@ -14,7 +14,7 @@ use crate::text::ModelText;
 use crate::walk::Walker;
 pub(crate) use links::Failure;
 use links::Leg;
-use overtake_program::execution::{BrokenCheck, OperationId};
+use overtake_engine::execution::{BrokenCheck, OperationId};
 use std::collections::BTreeSet;
 use tracer::Tracer;
 

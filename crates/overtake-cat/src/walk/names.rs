@@ -82,7 +82,7 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
         } else if matches!(name, "co" | "coi" | "coe" | "fr" | "fri" | "fre") {
             mistake = mistake.with_help("`include \"cos.cat\"` defines it");
         } else if self.tries == 0 {
-            let predefined: Vec<String> = Predefined::names().collect();
+            let predefined: Vec<String> = Predefined::names(&self.model.vocabulary).collect();
             let defined = scope.names().into_iter().map(|name| self.model.name(name));
             mistake.error =
                 mistake.error.suggesting(name, defined.chain(predefined.iter().map(String::as_str)));

@@ -1,7 +1,7 @@
 //! A bad model gets an error that quotes its line, and never a panic or a long wait.
 
 use crate::support::*;
-use overtake_program::settings::Strategy;
+use overtake_engine::settings::Strategy;
 
 #[track_caller]
 fn assert_refused(text: &str, parts: &[&str]) {

@@ -1,7 +1,7 @@
 //! Which executions a model is offered, and what it is told of them.
 
 use crate::support::*;
-use overtake_program::settings::Strategy;
+use overtake_engine::settings::Strategy;
 
 fn ppc(first: &[&str], second: &[&str], observed: &str) -> String {
     let cell = |code: &[&str], line: usize| code.get(line).copied().unwrap_or_default().to_owned();

@@ -1,7 +1,9 @@
 //! Includes, variants, encodings, and a model as one text.
 
 use crate::support::*;
-use overtake_cat::{ModelError, Options, from_file, from_source};
+use overtake_cat::{ModelError, Options, from_source};
+use overtake_engines::front_end;
+use overtake_engines::models::from_cat_file;
 use overtake_program::engine::Model;
 use std::fs;
 
@@ -20,7 +22,7 @@ impl Folder {
 
     fn load(&self, folders: &[&str], variants: &[&str]) -> Result<Model, ModelError> {
         let folders = folders.iter().map(|name| self.0.path().join(name)).collect();
-        from_file(
+        from_cat_file(
             &self.0.path().join("m.cat"),
             &Options { folders, variants: variants.iter().map(|&name| name.into()).collect() },
         )
@@ -68,9 +70,9 @@ fn the_source_holds_every_file_and_the_variants() {
     assert_eq!(source(part, &["on", "a"]), source(part, &["a", "on"]));
     assert_ne!(source(part, &[]), source(part, &["on"]));
     assert_ne!(source(part, &[]), source("", &[]));
-    assert_eq!(flags(from_source(&source(part, &["on"]), "m.cat")), ["on"]);
+    assert_eq!(flags(from_source(&source(part, &["on"]), "m.cat", front_end)), ["on"]);
     let later = source(part, &[]).replace("\"cat\":1", "\"cat\":2");
-    assert!(from_source(&later, "m.cat").err().unwrap().to_string().contains("version 2"));
+    assert!(from_source(&later, "m.cat", front_end).err().unwrap().to_string().contains("version 2"));
 }
 
 #[test]

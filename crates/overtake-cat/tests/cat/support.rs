@@ -1,10 +1,11 @@
 //! What the tests share.
 
 use overtake_cat::ModelError;
+use overtake_engine::answer::Answer;
+use overtake_engine::settings::{STACK_BYTES, Settings, Strategy};
+use overtake_engines::Engine;
 use overtake_litmus::{Error, Test};
-use overtake_program::answer::Answer;
-use overtake_program::engine::{Model, check};
-use overtake_program::settings::{STACK_BYTES, Settings, Strategy};
+use overtake_program::engine::Model;
 use overtake_search::{Limits, Resources};
 
 pub const SC: &str = "include \"cos.cat\" acyclic po | rf | co | fr";
@@ -13,7 +14,7 @@ pub const SC: &str = "include \"cos.cat\" acyclic po | rf | co | fr";
 pub const SB: &str = "X86 SB\n{ }\nP0 | P1 ;\nMOV [x],$1 | MOV [y],$1 ;\nMOV EAX,[y] | MOV EAX,[x] ;\nexists (0:EAX=0 /\\ 1:EAX=0)\n";
 
 pub fn load(text: &str) -> Result<Model, ModelError> {
-    overtake_cat::from_text(text, "m.cat", &Default::default())
+    overtake_engines::models::from_cat_text(text, "m.cat", &Default::default())
 }
 
 #[track_caller]
@@ -25,7 +26,7 @@ pub fn model(text: &str) -> Model {
 pub fn answer_by(strategy: Strategy, test: &str, model: &Model) -> Result<Answer, Error> {
     let (test, settings) = (Test::parse(test).unwrap(), Settings { strategy, ..Settings::default() });
     let search =
-        || check(&test, model, &settings, Limits { resources: &Resources::new(1 << 30), deadline: None });
+        || model.check(&test, &settings, Limits { resources: &Resources::new(1 << 30), deadline: None });
     std::thread::scope(|scope| {
         std::thread::Builder::new()
             .stack_size(STACK_BYTES)

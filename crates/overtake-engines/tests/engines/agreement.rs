@@ -46,7 +46,7 @@ fn compare_most(cases: u32, threads: usize, size: usize, compare: impl Fn(&Draws
 fn assert_engines_agree(text: &str, model_name: &str, with_literal: bool) -> bool {
     let (test, model) = (parse(text), model(model_name));
     let result = |threads, budget, settings: &Settings| {
-        summary(&on(threads, budget, |limits| check(&test, &model, settings, limits)).unwrap())
+        summary(&on(threads, budget, |limits| model.check(&test, settings, limits)).unwrap())
     };
     let expected = result(1, usize::MAX, &Settings::default());
     for settings in variants() {
@@ -104,8 +104,9 @@ fn the_reductions_keep_the_states_of_power() {
 fn every_rung_reaches_the_same_final_configurations() {
     compare_most(40, 3, 3, |draws, model_name| {
         let (test, model) = (parse(&ppc(draws)), model(model_name));
-        let rung = |rung| {
-            on(1, LITERAL_BUDGET, |limits| count(&test, &model, rung, &Settings::default(), limits)).unwrap()
+        let rung = |rung: Rung| {
+            on(1, LITERAL_BUDGET, |limits| model.count(&test, rung.name(), &Settings::default(), limits))
+                .unwrap()
         };
         let expected = rung(Rung::Ordered);
         assert_eq!(expected.status, Completion::Complete, "{test}");
@@ -137,7 +138,8 @@ fn the_shares_of_a_test_add_up_to_it() {
 fn sc_is_figure_1_and_each_model_includes_the_stricter_ones() {
     for_all(150, 3, 6, |draws, _| {
         let text = calculus(draws, "", Features::All);
-        let figure_1 = run(|limits| interleave(&parse(&text), limits)).unwrap();
+        let figure_1 =
+            run(|limits| interleave(&parse(&text), front_end(overtake_litmus::Arch::Ml), limits)).unwrap();
         let answers = ["sc", "tso", "pso", "rmo", "relaxed"]
             .map(|name| answer(&text, name, &Settings::default()).unwrap());
         assert_eq!(states(&answers[0]), states(&figure_1), "{text}");
@@ -172,7 +174,9 @@ fn power_includes_the_model_that_it_calls_stricter() {
 fn a_program_with_its_races_under_locks_has_only_the_outcomes_of_sc() {
     for_all(80, 3, 5, |draws, model| {
         let text = calculus(draws, "", Features::Locked);
-        let expected = states(&run(|limits| interleave(&parse(&text), limits)).unwrap());
+        let expected = states(
+            &run(|limits| interleave(&parse(&text), front_end(overtake_litmus::Arch::Ml), limits)).unwrap(),
+        );
         for model in [model, "power"].into_iter().filter(|&model| model != "power" || !text.contains("g ()"))
         {
             assert_eq!(
@@ -192,7 +196,7 @@ fn a_search_over_its_budget_is_split_and_stays_exact() {
         parse(&crate::support::ppc(&threads.each_ref().map(String::as_str), "locations [0:r3; 1:r3;]"));
 
     let settings = Settings { without: vec![Reduction::Forget, Reduction::Eager], ..Settings::default() };
-    let within = |budget| on(2, budget, |limits| check(&test, &model("power"), &settings, limits)).unwrap();
+    let within = |budget| on(2, budget, |limits| model("power").check(&test, &settings, limits)).unwrap();
     let (whole, split) = (within(usize::MAX), within(500_000));
     assert_eq!((whole.size.partitions, summary(&whole)), (1, summary(&split)));
     assert!(split.size.partitions > 1);

@@ -12,6 +12,14 @@ use std::cell::Cell;
 
 pub const POWER_TWIN: &str = "\"twin\" include \"power-twin.cat\"";
 pub const TSO_TWIN: &str = "\"twin\" include \"tso-twin.cat\"";
+/// Sequential consistency, with a flag for each kind of pair that nothing orders.
+pub const RACES: &str = "\"races\" include \"cos.cat\" \
+    acyclic po | rf | co | fr \
+    empty rmw & (fre ; coe) \
+    let hb = (po | rf)+ \
+    let unordered = (loc & ext & (M \\ IW) * (M \\ IW)) \\ (hb | hb^-1) \
+    flag ~empty unordered & W * R as write-read \
+    flag ~empty unordered & W * W as write-write";
 const ANYTHING: &str = "\"anything\"";
 
 fn count_if(counter: &Cell<u32>, holds: bool) {
@@ -25,7 +33,7 @@ fn the_compiled_evaluator_agrees_with_the_plain_one() {
         let (text, model_text) = (ppc(draws), Dice::seeded_by(draws).model());
         let (test, model) = (parse(&text), model(&model_text));
         let result = |threads, settings: &Settings| {
-            let answer = on(threads, usize::MAX, |limits| check(&test, &model, settings, limits)).unwrap();
+            let answer = on(threads, usize::MAX, |limits| model.check(&test, settings, limits)).unwrap();
             (summary(&answer), answer.flags)
         };
         let plain = result(1, &with(Strategy::Literal));
@@ -59,6 +67,20 @@ fn the_evaluators_agree_on_repeated_threads_and_loops() {
         let plain = Settings { without: vec![Reduction::Spins], ..with(Strategy::Literal) };
         assert_eq!(result(&Settings::default()), result(&plain), "{model_text}\n{text}");
     });
+}
+
+#[test]
+fn a_flag_is_raised_by_a_pass_that_is_left_out_and_by_a_run_that_hangs() {
+    let flags = |threads: &[&str]| {
+        answer(&crate::support::ppc(threads, "locations [x;]"), RACES, &Settings::default()).unwrap().flags
+    };
+    let spin = "L:; lwz r1,0(%x); cmpwi r1,0; beq L";
+    assert_eq!(flags(&["stw %one,0(%x)", spin]), ["write-read"]);
+    // Only a failed pass reads `z`, and only a run that then goes on writes it.
+    let peeks = "L:; lwz r1,0(%x); cmpwi r1,0; bne M; lwz r2,0(%z); b L; M:";
+    assert_eq!(flags(&["stw %one,0(%x); stw %one,0(%z)", peeks]), ["write-read"]);
+    assert_eq!(flags(&["stw %one,0(%y)", &format!("stw %two,0(%y); {spin}")]), ["write-write"]);
+    assert!(flags(&["stw %one,0(%y)", spin]).is_empty());
 }
 
 /// A search starts with two retries for each thread. Here a third shows in the final state.
@@ -130,11 +152,11 @@ fn a_hang_has_a_witness_that_replays() {
     let waiter = "L:; lwz r1,0(%x); cmpwi r1,1; bne L";
     let test = parse(&crate::support::ppc(&[waiter, "stw %one,0(%x); stw %two,0(%x)"], "locations [x;]"));
     let (model, settings) = (model(POWER_TWIN), Settings::default());
-    let Ok(Explanation::Run(found)) = run(|limits| explain(&test, &model, Goal::Hang, &settings, limits))
+    let Ok(Explanation::Run(found)) = run(|limits| model.explain(&test, Goal::Hang, &settings, limits))
     else {
         panic!("the waiter can miss the first write");
     };
-    let replayed = replay(&test, &model, &found.steps, &Prop::And(Vec::new()), &settings).unwrap().unwrap();
+    let replayed = model.replay(&test, &found.steps, &Prop::And(Vec::new()), &settings).unwrap().unwrap();
     assert!(matches!(replayed.ending, Ending::Hang(_)));
 }
 
@@ -145,12 +167,12 @@ fn a_witness_is_refused_by_a_model_that_forbids_it_and_when_a_step_is_changed() 
     let (outcome, settings, power) =
         (&test.condition.as_ref().unwrap().prop, Settings::default(), model(POWER_TWIN));
     let Ok(Explanation::Run(found)) =
-        run(|limits| explain(&test, &power, Goal::State(outcome), &settings, limits))
+        run(|limits| power.explain(&test, Goal::State(outcome), &settings, limits))
     else {
         panic!("MP can happen");
     };
     let refusal =
-        |model: &Model, steps: &[Step]| replay(&test, model, steps, outcome, &settings).unwrap().unwrap_err();
+        |model: &Model, steps: &[Step]| model.replay(&test, steps, outcome, &settings).unwrap().unwrap_err();
     let reason = refusal(&model(TSO_TWIN), &found.steps).reason;
     assert!(
         reason.starts_with("the model forbids this execution") && reason.ends_with("of tso-twin.cat"),

@@ -6,9 +6,9 @@ use overtake_engines::*;
 use std::cell::Cell;
 
 fn ladder(text: &str, threads: usize) -> Vec<Count> {
-    let rung = |rung| {
+    let rung = |rung: Rung| {
         on(threads, 1 << 30, |limits| {
-            count(&parse(text), &model("relaxed"), rung, &Settings::default(), limits)
+            model("relaxed").count(&parse(text), rung.name(), &Settings::default(), limits)
         })
     };
     Rung::ALL.map(|name| rung(name).unwrap()).into()
@@ -40,7 +40,8 @@ fn the_counts_are_exact_on_any_number_of_threads() {
 #[test]
 fn counts_of_machine_code_stay_as_released() {
     let dag = |text: String| {
-        let count = run(|limits| count(&parse(&text), &model("sc"), Rung::Dag, &Settings::default(), limits));
+        let count =
+            run(|limits| model("sc").count(&parse(&text), Rung::Dag.name(), &Settings::default(), limits));
         count.unwrap().configurations.to_string()
     };
     assert_eq!(dag(machine("X86_64", "", &["incl (x)"; 2], "exists (x=1)")), "378");
@@ -66,8 +67,8 @@ fn the_shortcut_is_left_out_where_a_thread_can_wait() {
 #[test]
 fn a_rung_that_runs_out_of_memory_says_so() {
     let test = parse(&ml("", &["p := tt; r0 := !q; r2 := !p", "q := tt; r1 := !p; r3 := !q"], ""));
-    let count =
-        on(1, 1 << 20, |limits| count(&test, &model("relaxed"), Rung::Dag, &visiting(), limits)).unwrap();
+    let count = on(1, 1 << 20, |limits| model("relaxed").count(&test, Rung::Dag.name(), &visiting(), limits))
+        .unwrap();
     assert_eq!(count.status, Completion::Memory);
     assert!(count.size.configurations > 1000);
 }
@@ -82,7 +83,7 @@ fn visiting() -> Settings {
 fn skeletons_agree(text: &str, model_name: &str) -> Option<bool> {
     let (test, model) = (parse(text), model(model_name));
     let dag = |budget, settings| {
-        on(1, budget, |limits| count(&test, &model, Rung::Dag, &settings, limits)).unwrap()
+        on(1, budget, |limits| model.count(&test, Rung::Dag.name(), &settings, limits)).unwrap()
     };
     let counted = dag(2 << 20, Settings::default());
     if counted.status == Completion::Memory || counted.configurations > 60_000u32.into() {
@@ -144,7 +145,7 @@ fn a_count_by_skeletons_may_pass_every_type_of_integer() {
     // two visibilities: none, and its thread.
     let test = parse(&machine("PPC", "0:r1=1; 0:r2=x;", &[&["stw r1,0(r2)"; 140].join(";")], ""));
     let counted =
-        run(|limits| count(&test, &model("relaxed"), Rung::Dag, &Settings::default(), limits)).unwrap();
+        run(|limits| model("relaxed").count(&test, Rung::Dag.name(), &Settings::default(), limits)).unwrap();
     let two = overtake_search::BigUint::from(2u8);
     let expected = (0..=140).map(|pending| two.pow(pending) * (141 - pending)).sum();
     assert_eq!(counted.configurations, expected);

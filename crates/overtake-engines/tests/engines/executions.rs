@@ -7,7 +7,7 @@ use overtake_engines::*;
 use overtake_litmus::Error;
 
 fn counted(text: &str, model_name: &str, settings: &Settings) -> Result<Count, Error> {
-    on(2, 1 << 30, |limits| count(&parse(text), &model(model_name), Rung::Executions, settings, limits))
+    on(2, 1 << 30, |limits| model(model_name).count(&parse(text), Rung::Executions.name(), settings, limits))
 }
 
 #[track_caller]

@@ -90,7 +90,7 @@ fn an_interrupt_stops_the_unfolding_of_threads() {
     let test = parse(&ml("", &["let rec up n = up (n + 1) in up 0"], ""));
     let answer = run(|limits| {
         limits.resources.interrupt.store(true, std::sync::atomic::Ordering::Relaxed);
-        check(&test, &model("sc"), &Settings::default(), limits)
+        model("sc").check(&test, &Settings::default(), limits)
     });
     assert_eq!(answer.unwrap().status, Completion::Interrupted);
 }

@@ -293,7 +293,7 @@ fn an_execution_has_its_dependencies_in_every_engine() {
     let test = parse(&ppc(&[reader, "stw %one,0(%x)"], "exists (z=1)"));
     let goal = Goal::State(&test.condition.as_ref().unwrap().prop);
     for name in ["power", "relaxed"] {
-        let found = run(|limits| explain(&test, &model(name), goal, &Settings::default(), limits)).unwrap();
+        let found = run(|limits| model(name).explain(&test, goal, &Settings::default(), limits)).unwrap();
         let Explanation::Run(found) = found else { panic!("no run in {name}") };
         let dependencies =
             found.execution.dependencies.iter().map(|edge| (edge.from.index, edge.kind, edge.to.index));

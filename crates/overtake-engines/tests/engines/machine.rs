@@ -90,7 +90,7 @@ fn very_many_final_states_mind_the_budget() {
         parse(&machine("PPC", &init, &[&each("%one"), &each("%two")], "locations [v;]"))
     };
     let within = |cells| {
-        on(1, 8 << 20, |limits| check(&test(cells), &model("power"), &Settings::default(), limits)).unwrap()
+        on(1, 8 << 20, |limits| model("power").check(&test(cells), &Settings::default(), limits)).unwrap()
     };
     assert_eq!((within(10).states.len(), within(40).status), (1024, Completion::Memory));
 }

@@ -9,7 +9,7 @@ fn verdicts(text: &str, name: &str) -> [Observation; 2] {
     [Reading::Manual, Reading::Herd7].map(|reading| {
         let model = models::builtin_in(name, reading).unwrap();
         let [own, twins] = [&model, &model.as_checks()]
-            .map(|model| run(|limits| check(&parse(text), model, &Settings::default(), limits)).unwrap());
+            .map(|model| run(|limits| model.check(&parse(text), &Settings::default(), limits)).unwrap());
         assert_eq!(summary(&own), summary(&twins), "{reading:?}\n{text}");
         own.observation().unwrap()
     })
@@ -102,4 +102,24 @@ fn a_status_register_that_is_an_operand_gets_a_warning() {
         [arm("STREX R3,R1,[R0]"), aarch64("STXR W3,W1,[X0]")].map(|text| warnings(&text, "sc")),
         [[], []]
     );
+}
+
+#[test]
+fn a_conditional_write_that_may_miss_its_reservation_gets_a_warning() {
+    let lines = |code: &str, model| {
+        let text = machine("AArch64", "int a[2]; int* p=a; 0:X0=a; 0:X5=p;", &[code], "exists (a[1]=0)");
+        warnings(&text, model)
+            .into_iter()
+            .map(|(line, message)| (line, message.contains("another address")))
+            .collect::<Vec<_>>()
+    };
+    for model in ["aarch64", "sc"] {
+        assert_eq!(lines("ADD X1,X0,#4; LDXR W2,[X0]; STXR W4,W3,[X1]", model), [(6, true)]);
+        assert_eq!(lines("LDR X1,[X5]; LDXR W2,[X0]; STXR W4,W3,[X1]", model), [(6, true)]);
+        assert_eq!(
+            lines("LDR X1,[X5]; ADD X6,X1,#4; LDXR W2,[X6]; ADD X7,X1,#4; STXR W4,W3,[X7]", model),
+            []
+        );
+        assert_eq!(lines("STXR W4,W3,[X0]; LDXR W2,[X0]; STXR W4,W3,[X0]", model), []);
+    }
 }

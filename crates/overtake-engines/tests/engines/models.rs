@@ -48,7 +48,7 @@ fn a_predicate_in_rust_can_be_the_papers_own_sc() {
     for (commutes, expected) in [(false, Never), (true, Sometimes)] {
         let model = overtake_engines::models::custom("mine", Grain::Own, move |_, _| commutes);
         assert_eq!(
-            run(|limits| check(&test, &model, &Settings::default(), limits)).unwrap().observation(),
+            run(|limits| model.check(&test, &Settings::default(), limits)).unwrap().observation(),
             Some(expected)
         );
     }

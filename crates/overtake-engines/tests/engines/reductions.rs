@@ -1,14 +1,13 @@
 //! Each reduction against the search without it, on random programs with loops and repeated threads.
 
-use crate::cat::{POWER_TWIN, TSO_TWIN};
+use crate::cat::{POWER_TWIN, RACES, TSO_TWIN};
 use crate::random::for_all;
 use crate::random_aarch64::aarch64;
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
+use crate::random_waiters::Waiters;
 use crate::support::*;
 use overtake_engines::*;
-use overtake_search::Limits;
 use std::cell::Cell;
-use std::time::{Duration, Instant};
 
 /// A search that needs more than this is passed over, to keep the tests quick.
 const MOST_CONFIGURATIONS: u64 = 3000;
@@ -22,79 +21,82 @@ fn exact_reductions() -> Vec<Reduction> {
     Reduction::ALL.into_iter().filter(|&reduction| reduction != Reduction::Passes).collect()
 }
 
-/// Gives up on a search that would slow the tests down. How long one takes decides nothing else.
-fn answer_in_time(text: &str, model_name: &str, settings: &Settings) -> Option<Answer> {
-    let deadline = Some(Instant::now() + Duration::from_millis(300));
-    let found =
-        run(|limits| check(&parse(text), &model(model_name), settings, Limits { deadline, ..limits }));
-    Some(found.unwrap()).filter(|found| found.status != Completion::Timeout)
-}
-
 /// Returns the answer, unless the program was too large to compare.
 fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
-    let reduced = answer_in_time(text, model, &Settings::default())?;
+    let reduced = answer_if_small(text, model, &Settings::default())?;
     if reduced.size.configurations > MOST_CONFIGURATIONS / 10 {
         return None;
     }
     let all = exact_reductions();
     for missing in all.chunks(1).chain([&all[..]]) {
-        let other = answer_in_time(text, model, &without(missing))?;
+        let other = answer_if_small(text, model, &without(missing))?;
         assert_eq!(summary(&reduced), summary(&other), "without {missing:?} in {model}\n{text}");
-        assert_eq!(reduced.hang, other.hang, "without {missing:?} in {model}\n{text}");
+        assert_eq!(
+            (reduced.hang, &reduced.flags),
+            (other.hang, &other.flags),
+            "without {missing:?} in {model}\n{text}"
+        );
     }
     Some(reduced)
 }
 
-/// Checks `property` on random programs, and that it was not passed over on most, nor met only one kind.
+/// Checks `property` on random programs. Fails too if few were searched to the end, or all or none of those hang.
 pub fn for_most(
     cases: u32,
     threads: usize,
     size: usize,
     property: impl Fn(&crate::random::Draws, &str) -> Option<Answer>,
 ) {
-    let (compared, hanging) = (Cell::new(0), Cell::new(0));
+    let (complete, hanging) = (Cell::new(0), Cell::new(0));
     for_all(cases, threads, size, |draws, model| {
-        if let Some(answer) = property(draws, model) {
-            compared.set(compared.get() + 1);
+        if let Some(answer) = property(draws, model).filter(|answer| answer.status == Completion::Complete) {
+            complete.set(complete.get() + 1);
             hanging.set(hanging.get() + u32::from(answer.hangs()));
         }
     });
-    assert!(compared.get() > cases / 3, "only {} programs were compared", compared.get());
-    assert!((1..compared.get()).contains(&hanging.get()), "{} of them hang", hanging.get());
+    assert!(complete.get() > cases / 3, "only {} programs were complete, and compared", complete.get());
+    assert!((1..complete.get()).contains(&hanging.get()), "{} of them hang", hanging.get());
 }
 
 #[test]
 fn each_reduction_keeps_the_states_and_hangs_of_power() {
-    for_most(250, 4, 6, |draws, _| assert_reductions_agree(&ppc_with_loops(draws), "power"));
+    for_most(200, 4, 6, |draws, _| assert_reductions_agree(&ppc_with_loops(draws), "power"));
+    for_most(150, 3, 4, |draws, _| assert_reductions_agree(&Waiters::of(draws).ppc(), "power"));
 }
 
 #[test]
 fn each_reduction_keeps_the_states_and_hangs_of_the_papers_models() {
     for_most(80, 3, 3, |draws, model| assert_reductions_agree(&ppc_with_loops(draws), model));
     for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), "tso"));
+    for_most(60, 3, 3, |draws, model| assert_reductions_agree(&Waiters::of(draws).ppc(), model));
 }
 
 #[test]
 fn each_reduction_keeps_the_states_and_hangs_of_cat_models() {
     for_most(120, 4, 4, |draws, _| assert_reductions_agree(&ppc_with_loops(draws), POWER_TWIN));
     for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), TSO_TWIN));
+    for_most(60, 2, 3, |draws, _| assert_reductions_agree(&Waiters::of(draws).ppc(), RACES));
     for_most(100, 4, 6, |draws, _| assert_reductions_agree(&aarch64(draws), "aarch64"));
 }
 
 /// Unrolling finds some of the states, and with a few passes in programs this small, all.
 fn assert_no_pass_is_missed(text: &str, model: &str) -> Option<Answer> {
-    let decided = answer(text, model, &Settings::default()).unwrap();
+    let decided = answer_if_small(text, model, &Settings::default())?;
     if decided.size.configurations > MOST_CONFIGURATIONS / 50 || decided.status != Completion::Complete {
         return None;
     }
     let unrolled =
-        answer(text, model, &Settings { unroll: Some(2), ..without(&[Reduction::Passes]) }).unwrap();
+        answer_if_small(text, model, &Settings { unroll: Some(2), ..without(&[Reduction::Passes]) })?;
     assert_eq!(states(&decided), states(&unrolled), "{model}\n{text}");
+    // A run that hangs may raise more.
+    assert!(unrolled.flags.iter().all(|flag| decided.flags.contains(flag)), "{model}\n{text}");
+    assert!(decided.hangs() || decided.flags == unrolled.flags, "{model}\n{text}");
     Some(decided)
 }
 
 #[test]
-fn leaving_out_passes_loses_no_state() {
+fn leaving_out_passes_loses_no_state_and_no_flag() {
+    for_most(60, 2, 2, |draws, _| assert_no_pass_is_missed(&Waiters::of(draws).ppc(), RACES));
     for_most(100, 3, 3, |draws, _| assert_no_pass_is_missed(&ppc_with_loops(draws), "power"));
     for_most(40, 2, 2, |draws, model| assert_no_pass_is_missed(&ppc_with_loops(draws), model));
     for_most(60, 2, 3, |draws, _| assert_no_pass_is_missed(&x86_with_loops(draws), "tso"));
@@ -105,8 +107,7 @@ fn every_strategy_has_the_same_status_and_hangs() {
     let assert_agree = |text: &str, model_name: &str| {
         let (test, model) = (parse(text), model(model_name));
         let ordered = answer(text, model_name, &Settings::default()).unwrap();
-        let literal =
-            on(1, 2 << 20, |limits| check(&test, &model, &with(Strategy::Literal), limits)).unwrap();
+        let literal = on(1, 2 << 20, |limits| model.check(&test, &with(Strategy::Literal), limits)).unwrap();
         (literal.status != Completion::Memory).then(|| {
             assert_eq!(summary(&ordered), summary(&literal), "{model_name}\n{text}");
             assert_eq!(
@@ -130,10 +131,10 @@ fn a_run_that_hangs_has_a_witness_that_replays() {
         if checked.size.configurations > MOST_CONFIGURATIONS / 10 {
             return None;
         }
-        match run(|limits| explain(&test, &model, Goal::Hang, &settings, limits)).unwrap() {
+        match run(|limits| model.explain(&test, Goal::Hang, &settings, limits)).unwrap() {
             Explanation::Run(found) => {
                 let anything = overtake_litmus::condition::Prop::And(Vec::new());
-                let replayed = replay(&test, &model, &found.steps, &anything, &settings).unwrap().unwrap();
+                let replayed = model.replay(&test, &found.steps, &anything, &settings).unwrap().unwrap();
                 assert!(
                     checked.hangs() && matches!(replayed.ending, Ending::Hang(_)),
                     "{model_name}\n{text}"

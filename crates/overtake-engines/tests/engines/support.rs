@@ -14,7 +14,7 @@ pub fn parse(text: &str) -> Test {
 /// A built-in model, or the text of a model file. That of a `.cat` file starts with its title in quotes.
 pub fn model(name: &str) -> Model {
     if name.starts_with('"') {
-        return overtake_cat::from_text(name, "model.cat", &Default::default())
+        return overtake_engines::models::from_cat_text(name, "model.cat", &Default::default())
             .unwrap_or_else(|error| panic!("{error}"));
     }
     overtake_engines::models::builtin(name)
@@ -36,15 +36,15 @@ pub fn with(strategy: Strategy) -> Settings {
 }
 
 pub fn answer(text: &str, model_name: &str, settings: &Settings) -> Result<Answer, Error> {
-    run(|limits| check(&parse(text), &model(model_name), settings, limits))
+    run(|limits| model(model_name).check(&parse(text), settings, limits))
 }
 
 /// The answer, unless the search is too large for a quick test. That goes by its size, and so is the same on every machine.
 pub fn answer_if_small(text: &str, model_name: &str, settings: &Settings) -> Option<Answer> {
-    const MOST_CONFIGURATIONS: u64 = 6000;
-    let resources = &Resources::new(1 << 20).for_at_most(MOST_CONFIGURATIONS);
+    const MOST_WORK: u32 = 12_000;
+    let resources = &Resources::new(1 << 20).for_at_most(MOST_WORK);
     let found =
-        run(|_| check(&parse(text), &model(model_name), settings, Limits { resources, deadline: None }));
+        run(|_| model(model_name).check(&parse(text), settings, Limits { resources, deadline: None }));
     Some(found.unwrap()).filter(|found| !matches!(found.status, Completion::Timeout | Completion::Memory))
 }
 

@@ -7,14 +7,14 @@ use overtake_litmus::Test;
 use overtake_litmus::condition::Prop;
 
 fn witness(test: &Test, model: &Model, goal: Goal<'_>) -> Run {
-    match run(|limits| explain(test, model, goal, &Settings::default(), limits)) {
+    match run(|limits| model.explain(test, goal, &Settings::default(), limits)) {
         Ok(Explanation::Run(run)) => *run,
         other => panic!("{other:?} in {}\n{test}", model.name()),
     }
 }
 
 fn replayed(test: &Test, model: &Model, steps: &[Step], outcome: &Prop) -> Result<Run, Refusal> {
-    run(|_| replay(test, model, steps, outcome, &Settings::default())).unwrap()
+    run(|_| model.replay(test, steps, outcome, &Settings::default())).unwrap()
 }
 
 pub fn assert_witnesses_replay(text: &str, model_name: &str) {

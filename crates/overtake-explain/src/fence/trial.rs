@@ -3,6 +3,7 @@
 use super::{Requirement, alternatives};
 use crate::searcher::{focused, is_bounded};
 use crate::{NoAnswer, Searcher};
+use overtake_engines::Engine;
 use overtake_engines::{Answer, Execution, Explanation, Goal, Model, State};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Test};
@@ -125,13 +126,7 @@ impl Violation {
             Violation::Hang => (focused(test.clone(), &Prop::And(Vec::new())), Goal::Hang),
             Violation::Fault(_) => (test.clone(), Goal::Fault),
         };
-        match overtake_engines::explain(
-            &test,
-            searcher.model,
-            goal,
-            &searcher.hasty_settings(),
-            searcher.limits,
-        ) {
+        match searcher.model.explain(&test, goal, &searcher.hasty_settings(), searcher.limits) {
             Ok(Explanation::Run(run)) => Some(run.execution),
             _ => None,
         }

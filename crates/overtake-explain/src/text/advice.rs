@@ -3,7 +3,7 @@
 use super::{count, limit, listed, outcome};
 use crate::Subject;
 use crate::escape::printable;
-use crate::fence::{Advice, Caveat, Fence, Requirement, marked};
+use crate::fence::{Advice, Caveat, Fence, Requirement};
 use overtake_engines::{Completion, Model};
 use overtake_litmus::Test;
 
@@ -75,7 +75,11 @@ fn shown(test: &Test, fences: &[Fence], notes: &str) -> String {
         };
         format!("  P{}, line {}: {what} {}\n", gap.thread, gap.line, gap.place)
     };
-    format!("{}{notes}\n{}", fences.iter().map(line).collect::<String>(), marked(test, fences))
+    format!(
+        "{}{notes}\n{}",
+        fences.iter().map(line).collect::<String>(),
+        overtake_engines::front_end(test.arch).marked(test, fences)
+    )
 }
 
 fn is_barrier(fence: &Fence) -> bool {

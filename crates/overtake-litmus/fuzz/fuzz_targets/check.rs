@@ -2,7 +2,8 @@
 
 #![no_main]
 
-use overtake_engines::{Completion, Model, Reduction, STACK_BYTES, Settings, State, check};
+use overtake_engines::Engine;
+use overtake_engines::{Completion, Model, Reduction, STACK_BYTES, Settings, State};
 use overtake_fuzz::with_text;
 use overtake_litmus::Test;
 use overtake_search::{Limits, Resources};
@@ -23,7 +24,7 @@ fn final_states(test: &Test, model: &Model, without: &[Reduction]) -> Option<Vec
     let settings = Settings { without: without.to_vec(), ..Settings::default() };
     let resources = Resources::new(MEMORY_BUDGET);
     let limits = Limits { resources: &resources, deadline: Some(Instant::now() + PATIENCE) };
-    let answer = check(test, model, &settings, limits).ok()?;
+    let answer = model.check(test, &settings, limits).ok()?;
     (answer.status == Completion::Complete && answer.fault.is_none()).then_some(answer.states)
 }
 

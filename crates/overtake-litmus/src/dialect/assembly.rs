@@ -1,10 +1,10 @@
 //! What the syntax of an instruction set must say, and the pieces of operands that several share.
 
 use crate::machine::{Constant, Instruction, Operand, Part, Register};
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Feature, Name, Position};
 use compact_str::format_compact;
+use overtake_base::quoted;
 use std::fmt::{self, Formatter};
 
 /// Writes the name that a label has in herd7's hash.

@@ -3,9 +3,9 @@
 use super::assembly::{Assembly, SpeltOperand, WriteLabel, constant, marked_name, symbolic};
 use crate::machine::{Bracketed, Constant, Instruction, Operand, Register, Shift};
 use crate::number::push_number;
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Feature, Name};
+use overtake_base::quoted;
 use std::fmt::{self, Formatter, Write};
 
 #[rustfmt::skip]

@@ -2,9 +2,9 @@
 
 use super::assembly::{Assembly, SpeltOperand, WriteLabel, constant, marked_name, open_address, symbolic};
 use crate::machine::{Address, Constant, Instruction, Operand, Part, Register};
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Name};
+use overtake_base::quoted;
 use std::fmt::{self, Display, Formatter, Write};
 
 /// The names of each register and of its parts, in the order of herd7's logs.

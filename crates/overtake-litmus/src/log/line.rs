@@ -2,8 +2,8 @@
 
 use super::Observation;
 use crate::kinds::Kind;
-use crate::render::quoted;
 use crate::{Error, Position};
+use overtake_base::quoted;
 
 /// A line that is not blank.
 #[derive(Clone, Copy)]

@@ -3,9 +3,10 @@
 mod line;
 mod state;
 
-use crate::render::quoted;
 use crate::{Error, Name};
 use line::{Heading, Line, Lines};
+pub use overtake_base::Observation;
+use overtake_base::quoted;
 
 /// What a log says of one test.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,17 +35,6 @@ pub struct State {
     pub values: Vec<(Name, Name)>,
     /// How often it was seen, in a log from hardware.
     pub count: Option<u64>,
-}
-
-/// How many of a test's final states satisfy its proposition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Observation {
-    /// None.
-    Never,
-    /// Some, but not all.
-    Sometimes,
-    /// All.
-    Always,
 }
 
 /// Whether `text` is a log, even a damaged one, rather than a kinds file.

@@ -3,9 +3,9 @@
 
 use super::State;
 use super::line::Line;
-use crate::render::quoted;
 use crate::{Error, Name, number};
 use compact_str::{ToCompactString, format_compact};
+use overtake_base::quoted;
 
 /// Reads a state, whose places must be those of the `first` of its block.
 pub(super) fn read(line: Line, counted: bool, first: Option<&State>) -> Result<State, Error> {

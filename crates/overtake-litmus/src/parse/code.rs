@@ -3,9 +3,9 @@
 use super::{labels, question, remarks, thread_name};
 use crate::dialect::Assembly;
 use crate::machine::{Instruction, Operand, Statement};
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Name, Position, limits, nearest};
+use overtake_base::quoted;
 use smallvec::SmallVec;
 
 /// A thread that is being read.

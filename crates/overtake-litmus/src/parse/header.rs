@@ -1,8 +1,8 @@
 //! What comes before the braces: the architecture, the name, the title and the `Key=value` lines.
 
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Arch, Code, Error, Position, Test};
+use overtake_base::quoted;
 
 /// Architectures that other tools read, which should not be taken for misspellings of ours.
 const FOREIGN: [&str; 13] =

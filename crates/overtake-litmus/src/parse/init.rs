@@ -1,9 +1,9 @@
 //! The declarations between the braces.
 
 use super::place;
-use crate::render::quoted;
 use crate::scanner::Scanner;
 use crate::{Arch, Error, Init, Place, limits};
+use overtake_base::quoted;
 use smallvec::SmallVec;
 
 /// Reads from the opening brace to the closing one.

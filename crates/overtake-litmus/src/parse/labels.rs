@@ -5,10 +5,10 @@
 
 use crate::dialect::Assembly;
 use crate::machine::{Instruction, Operand, Statement};
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Error, Name, Position, number};
 use compact_str::format_compact;
+use overtake_base::quoted;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 

@@ -12,9 +12,9 @@ mod remarks;
 mod scope;
 
 use crate::condition::Prop;
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Code, Error, Feature, Test, limits, text};
+use overtake_base::quoted;
 use scope::Scope;
 use std::path::Path;
 

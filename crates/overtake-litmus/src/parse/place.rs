@@ -1,10 +1,10 @@
 //! Places, constants and types, as initial values, `locations` and conditions all write them.
 
 use super::thread_number;
-use crate::render::quoted;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Arch, Error, Literal, Place, Type, limits};
 use compact_str::format_compact;
+use overtake_base::quoted;
 
 /// The integer types, with the size and sign that herd7 gives them. A size of 0 is that of a pointer.
 const TYPES: [(&str, u8, bool); 15] = [

@@ -3,9 +3,9 @@
 use super::place;
 use super::scope::Scope;
 use crate::condition::Prop;
-use crate::render::quoted;
 use crate::scanner::Scanner;
 use crate::{Error, Literal, Place, Position, limits};
+use overtake_base::quoted;
 
 /// Takes a proposition.
 pub(super) fn read(scanner: &mut Scanner, scope: &Scope) -> Result<Prop, Error> {

@@ -2,9 +2,9 @@
 
 use crate::dialect::{Assembly, constant};
 use crate::machine::{Constant, Instruction, Operand, Statement};
-use crate::render::quoted;
 use crate::scanner::Scanner;
 use crate::{Error, Position};
+use overtake_base::quoted;
 
 /// The directives that put nothing into the code, other than padding. So do all that start with `.cfi_`.
 #[rustfmt::skip]

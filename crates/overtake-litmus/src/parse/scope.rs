@@ -2,9 +2,9 @@
 
 use super::place::place;
 use crate::machine::Statement;
-use crate::render::quoted;
 use crate::scanner::Scanner;
 use crate::{Arch, Code, Error, Name, Place, Position, Test};
+use overtake_base::quoted;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 

@@ -1,25 +1,9 @@
-//! Places, constants and conditions. `{}` gives the form of herd7's logs, and `{:#}` that of a test file.
+//! Constants and conditions. `{}` gives the form of herd7's logs, and `{:#}` that of a test file.
 
 use super::separated;
 use crate::condition::{Condition, Prop, Quantifier};
 use crate::{Literal, Place};
 use std::fmt::{self, Display, Formatter, Write};
-
-/// `0:r1`, `[x]` or `v[1]`. With `{:#}`, a location has no brackets.
-impl Display for Place {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Place::Register(thread, name) => {
-                integer(f, i64::from(*thread))?;
-                f.write_char(':')?;
-                f.write_str(name)
-            }
-            Place::Memory(name) if !f.alternate() => bracketed(f, name),
-            Place::Symbolic(name) | Place::Memory(name) => f.write_str(name),
-            Place::Element(name, index) => write!(f, "{name}[{index}]"),
-        }
-    }
-}
 
 impl Display for Literal {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -88,8 +88,8 @@ impl<S: Set> Power<'_, S> {
             .map_or_else(Earlier::default, |last| Earlier::after(last, self.slots.slot(paths, last)));
         let prefix = uncommitted.first().map_or(whole_path, |first| self.waits(config, first).earlier);
         let mut known = config.took_of(own & config.committed & paths.accesses())
-            | config.early_of(prefix.fences)
-            | config.late_of(prefix.isyncs);
+            | config.for_a_read(&prefix)
+            | config.after_isyncs(&prefix);
         // An access that comes after a `sync` which is yet to be performed will know all that is synced now.
         let first_sync = (uncommitted & paths.kinds.global).first();
         let unfenced = match first_sync {

@@ -2,10 +2,11 @@
 //!
 //! - `plain` names writes by their slots. It is quick, and is for programs with no branch.
 //! - `summary` forgets the past, so that runs which took a lock in different orders meet. It keeps only the
-//!   `live` writes, under `names` that do not tell who made them.
+//!   `live` writes, under `names` that do not tell who made them. `parts` has the types that it is made of.
 
 mod live;
 mod names;
+mod parts;
 mod plain;
 mod summary;
 

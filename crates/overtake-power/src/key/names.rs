@@ -4,19 +4,10 @@
 //! follows from the shape of the order alone lets more configurations meet. Hashes only pick the numbering.
 
 use super::live::Liveness;
+use super::parts::{Knowledge, Source, Writes};
 use crate::config::Config;
 use overtake_program::set::Set;
 use smallvec::SmallVec;
-
-/// What a set of writes can still do, in terms of the live writes' numbers.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Knowledge<S> {
-    /// Its live members, with the live writes before a member at that member's cell. A read that has the set
-    /// takes none that is before one of these.
-    pub known: S,
-    /// The live writes that are members or before one, at any cell. A write that carries the set comes after these.
-    pub before: S,
-}
 
 pub(super) struct Names<S: Set> {
     /// The live writes, in the order of their numbers.
@@ -63,22 +54,25 @@ impl<S: Set> Names<S> {
             let with_earlier = config.order[write] | S::one(write);
             let there = config.paths.users[config.paths.cell(write)];
             names.alone[write] =
-                Knowledge { known: names.numbers(with_earlier & there), before: names.numbers(with_earlier) };
+                Knowledge { known: names.live(with_earlier & there).0, before: names.live(with_earlier).0 };
         }
         names
     }
 
-    /// The numbers of the live members of a set.
+    /// The live members of a set.
     #[inline]
-    pub fn numbers(&self, writes: S) -> S {
-        (writes & self.live).gather(|write| S::one(self.number[write].into()))
+    pub fn live(&self, writes: S) -> Writes<S> {
+        Writes((writes & self.live).gather(|write| S::one(self.number[write].into())))
     }
 
-    /// One number for what a read took: 0 for the initial value, 1 for a dead write, and more for a live one.
+    /// What a read took.
     #[inline]
-    pub fn source(&self, took: S) -> u32 {
-        took.first()
-            .map_or(0, |write| if self.live.has(write) { 2 + u32::from(self.number[write]) } else { 1 })
+    pub fn source(&self, took: S) -> Source {
+        match took.first() {
+            None => Source::Initial,
+            Some(write) if self.live.has(write) => Source::Live(self.number[write].into()),
+            Some(_) => Source::Dead,
+        }
     }
 
     #[inline]

@@ -52,7 +52,7 @@ impl<S: Set> Power<'_, S> {
         let with_values = relevant.valued | paths.held | if is_running { paths.accesses() } else { S::EMPTY };
         for op in (own & config.committed).iter() {
             if paths.kinds.writes.has(op) {
-                key.bytes(&[paths.cell(op) as u8]);
+                key.number(paths.cell(op) as u32);
                 (config.order[op] & relevant.contested).pack(key);
             }
             if is_running {

@@ -2,20 +2,23 @@
 //!
 //! The rules read the committed operations of a thread mostly as unions: `late` of all earlier guards, `carry` of
 //! all earlier barriers, and so on. So for the operations before the first that has not committed, this has those
-//! unions, and not which operation brought what. Each field names the rule that reads it.
+//! unions, and not which operation brought what. `parts.rs` has them as types.
 
 use super::live::{Liveness, Remainder};
 use super::names::Names;
+use super::parts::{
+    AtCell, ForBarriers, ForRead, Inheritance, LiveWrite, Operation, Reservation, Rest, SpinRead,
+};
 use crate::config::{Config, Power};
-use crate::waits::Earlier;
-use overtake_program::program::{Halt, Observed};
+use overtake_program::program::Halt;
 use overtake_program::set::Set;
 use overtake_program::unfold::{End, Symmetry};
-use overtake_search::Key;
+use overtake_search::{Key, Spelling};
 use smallvec::{SmallVec, smallvec};
+use std::hash::Hash;
 use std::ops::Range;
 
-/// The key in the making. The parts of twins must be sorted, so it is not written to the [`Key`] at once.
+/// The key in the making. The parts of peers must be sorted, so it is not written to the [`Key`] at once.
 struct Writer<'a, S: Set> {
     power: &'a Power<'a, S>,
     config: &'a Config<S>,
@@ -39,7 +42,7 @@ impl<S: Set> Power<'_, S> {
         });
     }
 
-    /// A number for each thread that does not depend on which twin is which. Twins have the same number if
+    /// A number for each thread that does not depend on which peer is which. Peers have the same number if
     /// exchanging them changes nothing.
     pub fn thread_ranks(&self, config: &Config<S>, symmetry: &Symmetry) -> SmallVec<[usize; 16]> {
         let mut ranks = smallvec![0; self.slots.threads];
@@ -61,7 +64,7 @@ impl<S: Set> Power<'_, S> {
     fn with_writer(&self, config: &Config<S>, symmetry: &Symmetry, write: impl FnOnce(&mut Writer<'_, S>)) {
         let live = &self.liveness(config);
         let names = &Names::new(config, live, |thread| {
-            // A thread's first path has its own number, so the shape of that is the first of its twins.
+            // A thread's first path has its own number, so the shape of that is the first of its peers.
             let uncommitted = (config.uncommitted() & self.slots.own[thread]).len() as u64;
             u64::from(symmetry.shape(thread)) << 16 | uncommitted
         });
@@ -70,43 +73,66 @@ impl<S: Set> Power<'_, S> {
 }
 
 impl<S: Set> Writer<'_, S> {
+    #[inline]
+    fn put(&mut self, part: impl Hash) {
+        part.hash(&mut Spelling(|byte| self.bytes.push(byte)));
+    }
+
+    /// Puts one part for each member of a set, after their number.
+    #[inline]
+    fn put_each<T: Hash>(&mut self, members: S, part: impl Fn(usize) -> T) {
+        self.put(members.len());
+        members.iter().for_each(|member| self.put(part(member)));
+    }
+
     /// What belongs to no thread.
     fn memory(&mut self) {
         let Self { power, config, live, names, .. } = *self;
-        let paths = &config.paths;
-        self.number(paths.fault.map_or(0, |wrong| wrong.0));
-        self.number(names.writes.len() as u32);
-        self.knowledge(if live.has_sync_ahead { config.synced } else { S::EMPTY });
+        // Every field is named, so that a new one cannot be forgotten. The threads' parts have those that are left out.
+        let Config {
+            paths,
+            conditional,
+            exposed,
+            order,
+            synced,
+            carry,
+            committed: _,
+            took: _,
+            early: _,
+            late: _,
+            is_settled: _,
+        } = config;
+        let only_if = |holds: bool, writes: S| if holds { writes } else { S::EMPTY };
+        self.put((paths.fault, names.writes.len(), names.knowledge(only_if(live.has_sync_ahead, *synced))));
         for write in names.writes.iter().map(|&write| usize::from(write)) {
-            let (cell, is_conditional) = (paths.cell(write), config.conditional.has(write));
-            let is_readable = live.read_cells.has(cell);
-            self.bytes.extend([cell as u8, u8::from(is_readable) << 1 | u8::from(is_conditional)]);
-            self.number(paths.values[write].0);
-            self.writes(config.order[write]);
-            if is_readable {
-                self.knowledge(config.carry[write]);
-            }
-            if is_conditional {
-                self.number(names.source(power.reserved(config, write)));
-                let is_exposed = config.exposed.has(write);
-                self.writes(if is_exposed {
-                    power.intruders(config, &config.order, write)
+            let reservation = || Reservation {
+                reserved: names.source(power.reserved(config, write)),
+                intruders: names.live(if exposed.has(write) {
+                    power.intruders(config, order, write)
                 } else {
                     S::EMPTY
-                });
-                if power.shortcuts.reserves_several_cells {
-                    self.writes(config.conditional & power.slots.earlier(write));
-                }
-            }
+                }),
+                earlier: names.live(only_if(
+                    power.shortcuts.reserves_several_cells,
+                    *conditional & power.slots.earlier(write),
+                )),
+            };
+            self.put(LiveWrite {
+                cell: paths.cell(write),
+                value: paths.values[write],
+                before: names.live(order[write]),
+                carry: live.read_cells.has(paths.cell(write)).then(|| names.knowledge(carry[write])),
+                reservation: conditional.has(write).then(reservation),
+            });
         }
     }
 
-    /// Writes the parts of a class of twins afresh. Returns each thread with where its part is, sorted by part.
+    /// Writes the parts of a class of peers afresh. Returns each thread with where its part is, sorted by part.
     fn threads(&mut self, class: &[usize]) -> SmallVec<[(usize, Range<usize>); 16]> {
         self.bytes.clear();
         let mut parts: SmallVec<[_; 16]> =
             class.iter().map(|&thread| (thread, self.thread(thread))).collect();
-        if parts.len() > 1 && self.power.twins(self.config).is_some() {
+        if parts.len() > 1 && self.power.peers(self.config).is_some() {
             parts.sort_unstable_by_key(|(_, part)| &self.bytes[part.clone()]);
         }
         parts
@@ -116,34 +142,20 @@ impl<S: Set> Writer<'_, S> {
     fn thread(&mut self, thread: usize) -> Range<usize> {
         let start = self.bytes.len();
         let Self { power, config, live, .. } = *self;
-        let number = config.paths.path_number(thread);
+        let path = &power.slots.forest.paths[config.paths.path_number(thread)];
         let remainder = live.running.iter().find(|running| running.thread == thread);
-        if remainder.is_none() && matches!(power.slots.forest.paths[number].end, End::Halt(Halt::Done)) {
-            self.number(0);
-            self.registers(thread);
+        if remainder.is_none() && matches!(path.end, End::Halt(Halt::Done)) {
+            self.put(Rest::Done);
+            power.slots.observed_registers(&config.paths, thread).for_each(|register| self.put(register));
         } else {
             self.progress(thread);
             remainder.into_iter().for_each(|remainder| self.running(remainder));
             self.spin(thread);
         }
         if power.shortcuts.uses.retries {
-            self.retries(thread);
+            self.retries(thread, path.state.retries().len());
         }
         start..self.bytes.len()
-    }
-
-    /// All that is left of a thread that has finished, whichever way it went.
-    fn registers(&mut self, thread: usize) {
-        let (slots, paths) = (&self.power.slots, &self.config.paths);
-        let local = &slots.forest.paths[paths.path_number(thread)].state.local;
-        for observed in &slots.program.view.observed {
-            match *observed {
-                Observed::Register(owner, place) if owner == thread => {
-                    self.number(slots.evaluate(paths, S::EMPTY, local.terms[place]).0);
-                }
-                _ => {}
-            }
-        }
     }
 
     /// What is left of its code, and which operations of that have not committed.
@@ -153,17 +165,13 @@ impl<S: Set> Writer<'_, S> {
         let base = slots.slot_at(thread, 0);
         let end = self.still_read(thread).last().map_or(0, |last| last + 1 - base);
         let place = uncommitted.first().map_or(end, |first| first - base);
-        match &self.power.shortcuts.residues {
-            Some(residues) if !self.symmetry.has_twin(thread) => {
-                self.number(1 + residues.number(slots, path, place..end))
+        self.put(match &self.power.shortcuts.continuations {
+            Some(known) if !self.symmetry.has_peer(thread) => {
+                Rest::Continuation(known.number(slots, path, place..end))
             }
-            // Twins are sorted by their parts, and residues are numbered in whatever order workers meet them.
-            _ => [1 + u32::from(self.symmetry.shape(path)), place as u32]
-                .into_iter()
-                .for_each(|number| self.number(number)),
-        }
-        uncommitted.iter().for_each(|op| self.number(1 + (op - base - place) as u32));
-        self.number(0);
+            _ => Rest::InPath(self.symmetry.shape(path).into(), place),
+        });
+        self.put_each(uncommitted, |op| op - base - place);
     }
 
     /// The operations of a thread's path, without those after the last that is ever to commit. Nothing reads
@@ -177,105 +185,87 @@ impl<S: Set> Writer<'_, S> {
         }
     }
 
+    /// What the later steps of a thread read of its committed operations.
     fn running(&mut self, remainder: &Remainder<S>) {
         let Self { power, config, names, .. } = *self;
         let (paths, prefix) = (&config.paths, &remainder.prefix);
         let own = power.slots.own[remainder.thread];
-        self.bytes.push(config.committed.meets(own).into());
+        self.put(config.committed.meets(own));
         if !config.committed.meets(own) {
             return;
         }
         let rest = self.still_read(remainder.thread) - prefix.all;
-        let inputs_of =
-            |ops: S| (ops & paths.kinds.dependent).gather(|op| power.slots.slot(paths, op).inputs);
         let held = power.slots.facts_of(paths, remainder.thread).held;
+        let needed_by =
+            |ops: S| held | (ops & paths.kinds.dependent).gather(|op| power.slots.slot(paths, op).inputs);
         if rest.only_first().meets(paths.kinds.global) {
             // Whatever comes after a `sync` inherits all the past, and what that `sync` is yet to be passed.
-            self.knowledge(self.past(prefix) | config.synced);
+            self.put(names.knowledge(config.past(prefix) | config.synced));
         } else {
-            self.inherited(remainder);
-            for cell in remainder.cells.iter().filter(|&cell| prefix.all.meets(paths.users[cell])) {
-                self.accesses_to(cell, prefix.all & paths.users[cell]);
-            }
-            self.number(0);
-            for read in ((held | inputs_of(rest)) & prefix.all).iter() {
-                self.knowledge(config.early[read]);
-                self.knowledge(config.late[read]);
-            }
+            self.put(self.inheritance(remainder));
+            let cells = remainder.cells.keep(|cell| prefix.all.meets(paths.users[cell]));
+            self.put(cells.len());
+            cells.iter().for_each(|cell| self.put(self.at_cell(cell, prefix.all & paths.users[cell])));
+            let sets = |input| [config.early[input], config.late[input]].map(|set| names.knowledge(set));
+            self.put_each(needed_by(rest) & prefix.all, |input| <(_, _)>::from(sets(input)));
         }
         // The operations that have committed ahead of an earlier one are too few to be worth a summary.
-        (rest & config.committed).iter().for_each(|op| self.operation(op));
-        for read in ((held | inputs_of(rest - config.committed)) & own & config.committed).iter() {
-            self.number(paths.values[read].0);
-        }
-        self.number(remainder.reserving.len() as u32);
-        for lwarx in remainder.reserving.iter() {
-            self.number(names.source(config.took[lwarx]));
-            // Its own writes may lie between the reserved one and the `stwcx.`.
-            self.writes(config.writes_to(paths.cell(lwarx)) & power.slots.later(lwarx));
-        }
+        self.put_each(rest & config.committed, |op| Operation {
+            sets: [config.early[op], config.late[op], config.carry[op], config.took[op]]
+                .map(|set| names.knowledge(set)),
+            source: names.source(config.took[op]),
+            access: paths.accesses().has(op).then(|| (paths.cell(op), config.took[op].meets(own))),
+        });
+        // The flag of a `stwcx.` does not depend on the value that it wrote.
+        let results = (needed_by(rest - config.committed) & own & config.committed) - paths.kinds.writes;
+        self.put_each(results, |read| paths.values[read]);
+        // Its own writes may lie between the reserved one and the `stwcx.`.
+        let own_writes = |lwarx| names.live(config.writes_to(paths.cell(lwarx)) & power.slots.later(lwarx));
+        self.put_each(remainder.reserving, |lwarx| (names.source(config.took[lwarx]), own_writes(lwarx)));
         if power.shortcuts.reserves_several_cells {
-            self.number((config.conditional & own).len() as u32);
-            (config.conditional & own).iter().for_each(|stwcx| self.number(names.source(S::one(stwcx))));
+            self.put_each(config.conditional & own, |stwcx| names.source(S::one(stwcx)));
         }
     }
 
-    /// What later operations inherit from the prefix, wherever they go.
-    fn inherited(&mut self, &Remainder { prefix, has_barrier, .. }: &Remainder<S>) {
-        let config = self.config;
-        // Any access: `Waits::inherits` and `Power::given`.
-        self.knowledge(config.late_of(prefix.address_inputs | prefix.guards));
-        self.knowledge(config.late_of(prefix.isyncs));
-        // A read, and a write.
-        self.knowledge(config.early_of(prefix.fences));
-        self.knowledge(config.carry_of(prefix.fences | prefix.eieios));
-        if has_barrier {
-            // An `isync`, an `lwsync`'s `early`, an `eieio`, and `Power::past`.
-            self.knowledge(config.late_of(prefix.guards));
-            self.knowledge(config.early_of(prefix.all & config.paths.kinds.reads));
-            if self.power.shortcuts.has_eieio {
-                self.knowledge(prefix.writes | config.carry_of(prefix.writes));
-            }
-            self.knowledge(self.past(&prefix));
-        }
-    }
-
-    fn past(&self, prefix: &Earlier<S>) -> S {
-        prefix.all.gather(|op| self.config.took[op] | self.config.early[op] | self.config.carry[op])
-    }
-
-    /// All that there is to know of one committed operation.
-    fn operation(&mut self, op: usize) {
+    fn inheritance(&self, Remainder { prefix, has_barrier, .. }: &Remainder<S>) -> Inheritance<S> {
         let Self { power, config, names, .. } = *self;
-        for set in [config.early[op], config.late[op], config.carry[op], config.took[op]] {
-            self.knowledge(set);
-        }
-        self.number(names.source(config.took[op]));
-        if config.paths.accesses().has(op) {
-            let is_own = config.took[op].meets(power.slots.siblings(op));
-            self.bytes.extend([config.paths.cell(op) as u8, is_own.into()]);
+        let for_barriers = || ForBarriers {
+            for_an_isync: names.knowledge(config.late_of(prefix.guards)),
+            for_an_lwsync: names.knowledge(config.for_an_lwsync(prefix)),
+            for_an_eieio: names.knowledge(if power.shortcuts.has_eieio {
+                config.for_an_eieio(prefix)
+            } else {
+                S::EMPTY
+            }),
+            past: names.knowledge(config.past(prefix)),
+        };
+        Inheritance {
+            dependencies: names.knowledge(config.late_of(prefix.address_inputs | prefix.guards)),
+            after_isyncs: names.knowledge(config.after_isyncs(prefix)),
+            for_a_read: names.knowledge(config.for_a_read(prefix)),
+            for_a_write: names.knowledge(config.for_a_write(prefix)),
+            for_barriers: has_barrier.then(for_barriers),
         }
     }
 
-    /// What a later access to a cell inherits from these earlier ones.
-    fn accesses_to(&mut self, cell: usize, accesses: S) {
-        let Self { power, config, names, .. } = *self;
-        let Some(last) = accesses.last() else { return };
-        let is_readable = self.live.read_cells.has(cell);
-        self.number(1 + 2 * cell as u32 + u32::from(is_readable));
-        // Each access comes after those before it, so the last one's write is the only one that can be taken again.
-        let took = config.took[last];
-        let own_write = (took & accesses).first();
-        self.number(2 * names.source(took) + u32::from(own_write.is_some()));
-        self.knowledge(took);
-        self.knowledge(config.late_of(accesses));
-        if is_readable {
-            // `Power::learnt_from`.
-            let reads = accesses & config.paths.kinds.reads;
-            self.knowledge(config.late_of(accesses - reads));
-            self.knowledge(config.early_of(reads));
-            self.knowledge(config.early_of(reads.keep(|read| config.took[read] != took)));
-            own_write.into_iter().for_each(|write| self.knowledge(power.given(config, write)));
+    /// `accesses` are the committed ones at the start of a thread that go to `cell`.
+    fn at_cell(&self, cell: usize, accesses: S) -> AtCell<S> {
+        let Self { power, config, live, names, .. } = *self;
+        let took = accesses.last().map_or(S::EMPTY, |last| config.took[last]);
+        let reads = accesses & config.paths.kinds.reads;
+        let for_a_read = || ForRead {
+            late_of_writes: names.knowledge(config.late_of(accesses - reads)),
+            early_of_reads: names.knowledge(config.early_of(reads)),
+            early_of_reads_of_other_writes: names
+                .knowledge(config.early_of(reads.keep(|read| config.took[read] != took))),
+            forwarded: (took & accesses).first().map(|write| names.knowledge(power.given(config, write))),
+        };
+        AtCell {
+            cell,
+            last: names.source(took),
+            took: names.knowledge(took),
+            late: names.knowledge(config.late_of(accesses)),
+            for_a_read: live.read_cells.has(cell).then(for_a_read),
         }
     }
 
@@ -283,59 +273,22 @@ impl<S: Set> Writer<'_, S> {
     fn spin(&mut self, thread: usize) {
         let Self { power, config, names, .. } = *self;
         let paths = &config.paths;
-        for read in (power.slots.facts_of(paths, thread).spin_reads & config.committed).iter() {
-            let cell = paths.cell(read);
-            self.bytes.push(cell as u8);
-            self.number(paths.values[read].0);
-            if config.has_missed_a_change(read) {
-                self.number(1);
-            } else {
-                let took = config.took[read];
-                self.number(names.source(took));
-                self.writes(config.writes_to(cell).keep(|write| took.is_within(config.order[write])));
-            }
-        }
+        self.put_each(power.slots.facts_of(paths, thread).spin_reads & config.committed, |read| {
+            let (cell, took) = (paths.cell(read), config.took[read]);
+            let later =
+                || names.live(config.writes_to(cell).keep(|write| took.is_within(config.order[write])));
+            let waits_on = (!config.has_missed_a_change(read)).then(|| (names.source(took), later()));
+            SpinRead { cell, value: paths.values[read], waits_on }
+        });
     }
 
-    /// What `reduce/retries.rs` reads.
-    fn retries(&mut self, thread: usize) {
+    /// What `reduce/retries.rs` reads of a thread that has made so many.
+    fn retries(&mut self, thread: usize, retries: usize) {
         let Self { power, config, names, .. } = *self;
-        let paths = &config.paths;
-        let writes = power.slots.facts_of(paths, thread).retried_writes & config.committed;
-        self.number(power.slots.forest.paths[paths.path_number(thread)].state.retries().len() as u32);
-        self.number(writes.len() as u32);
-        if !writes.is_empty() {
-            let taken = config.took_of(paths.kinds.reads & config.committed);
-            writes
-                .iter()
-                .for_each(|write| self.number(2 * names.source(S::one(write)) + u32::from(taken.has(write))));
-        }
-    }
-
-    fn knowledge(&mut self, writes: S) {
-        let knowledge = self.names.knowledge(writes);
-        // Most sets are empty, or reach no live write.
-        self.bytes.push(knowledge.before.is_empty().into());
-        if !knowledge.before.is_empty() {
-            self.numbers(knowledge.known);
-            self.numbers(knowledge.before);
-        }
-    }
-
-    /// The live members of a set.
-    fn writes(&mut self, writes: S) {
-        self.numbers(self.names.numbers(writes));
-    }
-
-    fn numbers(&mut self, numbers: S) {
-        (0..self.names.writes.len().div_ceil(8)).for_each(|index| self.bytes.push(numbers.byte(index)));
-    }
-
-    fn number(&mut self, mut number: u32) {
-        while number >= 0x80 {
-            self.bytes.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        self.bytes.push(number as u8);
+        let writes = power.slots.facts_of(&config.paths, thread).retried_writes & config.committed;
+        let reads = if writes.is_empty() { S::EMPTY } else { config.paths.kinds.reads & config.committed };
+        let taken = config.took_of(reads);
+        self.put(retries);
+        self.put_each(writes, |write| (names.source(S::one(write)), taken.has(write)));
     }
 }

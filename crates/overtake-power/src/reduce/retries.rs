@@ -7,9 +7,9 @@
 //! The search is then made again with every pass kept.
 
 use crate::config::{Config, Power};
+use overtake_engine::settings::Reduction;
 use overtake_program::program::Retry;
 use overtake_program::set::Set;
-use overtake_program::settings::Reduction;
 use overtake_program::unfold::End;
 
 impl<S: Set> Power<'_, S> {
@@ -19,18 +19,18 @@ impl<S: Set> Power<'_, S> {
             return false;
         }
         let is_over_budget = self.retries(config).nth(1).is_some();
-        let is_doubtful = |(thread, retry): (usize, &Retry)| {
+        let must_be_kept = |(thread, retry): (usize, &Retry)| {
             let pass = self.slots.between(thread, retry.first, retry.last);
             // A pass that has read only last writes might go on for ever, and then no shorter run stands for it.
             self.writes_are_needed(config, thread, pass)
                 || is_over_budget && !retry.is_spurious && !self.has_stale_read(config, pass)
         };
-        if self.retries(config).any(is_doubtful) {
-            self.shortcuts.doubts.raise(Reduction::Retries);
+        if self.retries(config).any(must_be_kept) {
+            self.slots.attempt.findings.rule_out(Reduction::Retries);
         }
         // A fault in a failed pass is as real as any, and shows only in a run that can finish.
         if is_over_budget && config.paths.fault.is_some() {
-            self.shortcuts.doubts.raise(Reduction::Retries);
+            self.slots.attempt.findings.rule_out(Reduction::Retries);
         }
         let unresolved = config.paths.wild & config.uncommitted();
         let may_yet_fault = |(thread, retry): (usize, &Retry)| {

@@ -1,24 +1,23 @@
 //! `symmetry`: threads with the same code and start are searched in one order.
 //!
-//! The key of a configuration has such twins sorted, so configurations that differ by an exchange of twins are
+//! The key of a configuration has such peers sorted, so configurations that differ by an exchange of peers are
 //! one. Each end of a run is then reported for every such exchange.
 
 use crate::config::{Config, Power};
 use overtake_program::set::Set;
 use overtake_program::unfold::Symmetry;
-use overtake_search::Successors;
 use smallvec::SmallVec;
 
 impl<S: Set> Power<'_, S> {
-    /// The twins, if this search may exchange them.
+    /// The peers, if this search may exchange them.
     #[inline]
-    pub fn twins(&self, config: &Config<S>) -> Option<&Symmetry> {
+    pub fn peers(&self, config: &Config<S>) -> Option<&Symmetry> {
         self.shortcuts.symmetry.as_ref().filter(|symmetry| symmetry.may_exchange(&config.paths.trail))
     }
 
-    /// A stubborn set of `choices`, less those of a thread whose twin is in the very same state.
+    /// A stubborn set of `choices`, less those of a thread whose peer is in the very same state.
     pub fn choices_to_try(&self, config: &Config<S>, choices: S) -> SmallVec<[usize; 16]> {
-        let Some(symmetry) = self.twins(config).filter(|_| choices.len() > 1) else {
+        let Some(symmetry) = self.peers(config).filter(|_| choices.len() > 1) else {
             return self.stubborn_set(config, choices, choices.iter()).iter().collect();
         };
         // Ties go by the states of the threads and not by their numbers, or the size of a search would depend on
@@ -31,15 +30,5 @@ impl<S: Set> Power<'_, S> {
         ranked.retain(|op| chosen.has(*op));
         ranked.dedup_by_key(|op| rank(*op));
         ranked
-    }
-
-    /// Gives `next` the end of a run, and the ends that exchanges of twins make of it.
-    #[inline]
-    pub fn report(&self, record: &[u32], config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
-        next.end(record, config);
-        if let Some(symmetry) = self.twins(config) {
-            let report = &mut |record: &[u32]| next.end(record, config);
-            symmetry.report_exchanges(&self.slots, &config.paths, record, self.shortcuts.doubts, report);
-        }
     }
 }

@@ -1,7 +1,7 @@
-//! What a memory model must offer, and the questions that can then be asked of it.
+//! What a memory model must offer to run threads, and the questions that it can then answer.
 //!
-//! An [`Engine`] turns a program into a transition system and searches it. Most work on unfolded paths, and
-//! get their search and their witnesses by being a [`PathEngine`] too.
+//! A [`ThreadEngine`] turns a program into a transition system and searches it. Most work on unfolded paths, and
+//! get their search and their witnesses by being a [`PathEngine`] too. A [`Model`] makes a whole engine of one.
 
 mod contract;
 mod count;
@@ -13,12 +13,10 @@ mod questions;
 mod stepping;
 mod watch;
 
-pub use contract::{Engine, Traits};
-pub use count::{Count, Rung};
-pub use goal::{Explanation, Goal, Wanted};
+pub use contract::ThreadEngine;
+pub use goal::Goal;
 pub use model::{Model, Reading};
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};
-pub use questions::{check, count, explain, refute, replay, step};
-pub use stepping::{Aim, Crossroads, Picks, Stepwise, Taken, crossroads};
-pub use watch::UntilSettled;
+pub use stepping::{Stepwise, crossroads};
+pub use watch::Watched;

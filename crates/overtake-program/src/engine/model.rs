@@ -1,8 +1,10 @@
 //! A memory model: an engine, and what it is called.
 
-use super::contract::{Engine, Traits};
+use super::contract::ThreadEngine;
 use crate::conventions::Conventions;
-use crate::language;
+use crate::language::{FrontEnd, Languages};
+use overtake_engine::Traits;
+use overtake_litmus::Arch;
 use std::sync::Arc;
 
 /// Whom a built-in model follows where the architecture's manual and herd7 differ.
@@ -40,21 +42,28 @@ struct Definition {
     description: String,
     source: Option<String>,
     file: Option<&'static str>,
-    engine: Arc<dyn Engine>,
+    rules: Arc<dyn ThreadEngine>,
+    languages: Languages,
     reading: Reading,
-    twin: Option<fn(Reading) -> Model>,
+    twin: Option<fn(Reading, Languages) -> Model>,
     stricter: Option<fn() -> Model>,
 }
 
 impl Model {
-    /// The model that `engine` runs. Its name is that in the engine's conventions.
-    pub fn new(engine: impl Engine + 'static, description: &str, source: Option<&str>) -> Self {
+    /// The model with these rules, for these languages. Its name is that in the rules' conventions.
+    pub fn new(
+        rules: impl ThreadEngine + 'static,
+        languages: Languages,
+        description: &str,
+        source: Option<&str>,
+    ) -> Self {
         Self(Arc::new(Definition {
-            name: engine.conventions().model.to_string(),
+            name: rules.conventions().model.to_string(),
             description: description.into(),
             source: source.map(str::to_owned),
             file: None,
-            engine: Arc::new(engine),
+            rules: Arc::new(rules),
+            languages,
             reading: Reading::Manual,
             twin: None,
             stricter: None,
@@ -93,13 +102,13 @@ impl Model {
 
     /// The same model, with a way to make one that has the same final states and can say which check forbids an
     /// execution.
-    pub fn with_twin(&self, twin: fn(Reading) -> Model) -> Self {
+    pub fn with_twin(&self, twin: fn(Reading, Languages) -> Model) -> Self {
         Self(Arc::new(Definition { twin: Some(twin), ..Definition::clone(&self.0) }))
     }
 
     /// See [`Model::with_twin`].
     pub(super) fn twin(&self) -> Option<Self> {
-        self.0.twin.map(|twin| twin(self.reading()))
+        self.0.twin.map(|twin| twin(self.reading(), self.0.languages))
     }
 
     /// Its twin, or else itself.
@@ -130,30 +139,30 @@ impl Model {
 
     /// How languages turn code into operations for it.
     pub fn conventions(&self) -> &Conventions {
-        self.engine().conventions()
+        self.rules().conventions()
     }
 
     /// What may be known of its engine.
     pub fn traits(&self) -> &Traits {
-        self.engine().traits()
+        self.rules().traits()
     }
 
     /// The barriers of instruction sets that its text names.
     pub fn barriers_named(&self) -> Vec<&'static str> {
-        self.engine().barriers_named()
+        self.rules().barriers_named()
     }
 
     /// Whether a test may get other states when its threads are put in another order.
     pub fn tells_threads_apart(&self) -> bool {
-        self.engine().tells_threads_apart()
+        self.rules().tells_threads_apart()
     }
 
-    pub(super) fn engine(&self) -> &dyn Engine {
-        &*self.0.engine
+    pub(super) fn rules(&self) -> &dyn ThreadEngine {
+        &*self.0.rules
     }
 
-    /// The barriers that an `ML` program can name in it.
-    pub fn barriers(&self) -> impl Iterator<Item = &str> {
-        language::ml_barriers(self.conventions()).map(|barrier| &*barrier.name)
+    /// What it makes of the tests of a language.
+    pub fn front_end(&self, arch: Arch) -> &'static dyn FrontEnd {
+        (self.0.languages)(arch)
     }
 }

@@ -1,13 +1,11 @@
 //! The search of an engine that works on unfolded paths: it picks the width of the sets, splits the search
-//! into partitions, and unfolds more paths when a run needs them.
+//! into partitions, and asks for more paths when a run needs them.
 
-use super::watch::UntilSettled;
-use crate::program::{Program, RunEnd};
-use crate::set::{Set, with_width};
-use crate::settings::{Settings, Share, Strategy};
-use crate::term::Term;
-use crate::unfold::{Forest, PathState, Slots, Trail};
-use overtake_litmus::Error;
+use super::watch::Watched;
+use crate::capacity::with_width;
+use crate::set::Set;
+use crate::unfold::{Attempt, PathState, Slots, Symmetry, Trail};
+use overtake_engine::settings::{Share, Strategy};
 use overtake_search::{Exploration, Limits, Stop, System, explore_split, explore_within_budget};
 
 /// How many partitions a split on first steps aims at, for all cores or for each share.
@@ -20,16 +18,8 @@ pub trait PathEngine {
     where
         Self: 'a;
 
-    /// Whether it chooses whole paths before any value is known. If not, a path is unfolded once a run needs it.
-    const NEEDS_EVERY_PATH: bool = false;
-
-    /// The transition system of `program`, as far as `forest` has unfolded it.
-    fn system<'a, S: Set>(
-        &'a self,
-        program: &'a Program<'a>,
-        forest: &'a Forest<'a>,
-        settings: &Settings,
-    ) -> Self::System<'a, S>;
+    /// The transition system of a program, as far as the attempt has unfolded it.
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Self::System<'a, S>;
 }
 
 /// The transition system of a [`PathEngine`]. It must have no cycle.
@@ -46,57 +36,32 @@ pub trait PathSystem<S: Set>: System + Sized {
     /// Where the threads of a configuration are.
     fn paths(config: &Self::Config) -> &PathState<S>;
 
+    /// The threads of which it searches only one order. Each end of a run then counts for every order.
+    fn symmetry(&self) -> Option<&Symmetry>;
+
     /// The search of `--strategy partitioned`. By default a partition fixes the first steps.
     fn explore_partitions(&self, share: Option<Share>, limits: Limits<'_>) -> Exploration {
         split_on_first_steps(self, share, limits)
     }
 }
 
-/// Searches the threads as they are unfolded. If a run leaves those paths, adds to them and starts again.
-/// Also returns the paths, as they were for the last search.
-pub fn explore<'a, E: PathEngine>(
-    engine: &E,
-    program: &Program,
-    settings: &Settings,
-    limits: Limits<'a>,
-) -> Result<(Exploration, Forest<'a>), Error> {
-    let mut forest = Forest::new(program, settings.share.is_some(), Some(limits))?;
-    if E::NEEDS_EVERY_PATH {
-        forest.unfold_every_path(program)?;
-    }
-    if let Some(stop) = limits.expired() {
-        return Ok((stopped(Exploration::default(), stop), forest));
-    }
+/// Searches the threads as far as they are unfolded. If a run leaves those paths, the attempt is void.
+pub fn explore(engine: &impl PathEngine, attempt: &Attempt<'_>) -> Exploration {
+    let Attempt { program, forest, settings, limits, findings, .. } = *attempt;
     // Shares that each grew their own forest would split differently, so the first takes all.
     let share = settings.share.filter(|_| forest.is_closed());
-    if share.is_none() && !Share::has(settings.share, 0) {
-        return Ok((Exploration::default(), forest));
-    }
-    loop {
-        program.forget_sightings();
-        let found = with_width!(forest.width(program), S => {
-            explore_once(&engine.system::<S>(program, &forest, settings), settings.strategy, share, limits)
+    let mut found = Exploration::default();
+    if limits.expired().is_none() && (share.is_some() || Share::has(settings.share, 0)) {
+        found = with_width!(forest.width(program), S => {
+            explore_once(&engine.system::<S>(attempt), settings.strategy, share, limits)
         });
-        let open = open_ends(&found);
-        if open.is_empty() || found.stop != Stop::Complete || program.has_enough() {
-            return Ok((found, forest));
+        if found.stop != Stop::Complete || findings.has_enough() || forest.is_closed() {
+            return found;
         }
-        let has_grown = forest.extend(program, &open)?;
-        if let Some(stop) = limits.expired() {
-            return Ok((stopped(found, stop), forest));
-        } else if !has_grown {
-            // The open ends stay among the outcomes, and make the answer bounded.
-            return Ok((found, forest));
-        }
-        tracing::debug!(
-            paths = forest.paths.len(),
-            "runs leave the unfolded paths: searching again with more"
-        );
+        // With no room for more paths, the open ends stay among the outcomes, and make the answer bounded.
+        attempt.ask_for_paths(found.outcomes());
     }
-}
-
-fn stopped(mut found: Exploration, stop: Stop) -> Exploration {
-    found.stop = stop;
+    found.stop = limits.expired().unwrap_or_default();
     found
 }
 
@@ -111,13 +76,21 @@ fn explore_once<S: Set>(
     } else if share.is_some() {
         split_on_first_steps(system, share, limits)
     } else {
-        explore_within_budget(&until_settled(system), &system.start(Trail::default()), limits)
+        explore_within_budget(&watched(system), &system.start(Trail::default()), limits)
     }
 }
 
 /// The system, as the search is to see it.
-pub fn until_settled<S: Set, T: PathSystem<S>>(system: &T) -> UntilSettled<'_, T> {
-    UntilSettled { system, program: system.slots().program }
+pub fn watched<S: Set, T: PathSystem<S>>(system: &T) -> Watched<'_, T> {
+    let mut watched = Watched::new(system, system.slots().attempt);
+    if system.symmetry().is_some_and(Symmetry::has_peers) {
+        watched.exchanges = Some(|system, config, record, report| {
+            system
+                .symmetry()
+                .inspect(|peers| peers.report_exchanges(system.slots(), T::paths(config), record, report));
+        });
+    }
+    watched
 }
 
 fn split_on_first_steps<S: Set>(
@@ -127,21 +100,10 @@ fn split_on_first_steps<S: Set>(
 ) -> Exploration {
     let parts = PARTS * share.map_or(1, |share| share.of.min(1024) as usize);
     explore_split(
-        &until_settled(system),
+        &watched(system),
         &system.start(Trail::default()),
         parts,
         |number| Share::has(share, number),
         limits,
     )
-}
-
-/// The paths that runs have left, each with the value that they left it by.
-fn open_ends(found: &Exploration) -> Vec<(usize, Term)> {
-    let ends = found.outcomes().filter_map(|record| match RunEnd::of(record) {
-        RunEnd::Open(path, value) => Some((path, value)),
-        _ => None,
-    });
-    let mut ends: Vec<_> = ends.collect();
-    ends.sort_unstable();
-    ends
 }

@@ -1,15 +1,16 @@
 //! The search for a witness in an engine that works on unfolded paths.
 
-use super::goal::{Explanation, Goal, Wanted};
+use super::goal::{Goal, Wanted};
 use super::paths::{self, PathEngine, PathSystem};
-use crate::answer::Completion;
-use crate::execution::OperationId;
+use crate::capacity::with_width;
 use crate::operation::Kind;
-use crate::program::Program;
-use crate::set::{Set, with_width};
-use crate::settings::{Reduction, Settings};
-use crate::unfold::{Forest, Move, PathState, Slots, Trail};
-use crate::witness::Run;
+use crate::set::Set;
+use crate::unfold::{Attempt, Move, PathState, Slots, Trail};
+use overtake_engine::Explanation;
+use overtake_engine::answer::Completion;
+use overtake_engine::execution::OperationId;
+use overtake_engine::settings::Reduction;
+use overtake_engine::witness::Run;
 use overtake_litmus::{Error, Position};
 use overtake_search::{Found, Limits, Stop, cheapest};
 use std::collections::BTreeMap;
@@ -40,57 +41,42 @@ impl Plan {
 /// that check a witness.
 pub fn find_run(
     engine: &impl PathEngine,
-    program: &Program,
+    attempt: &Attempt<'_>,
     goal: Goal<'_>,
-    settings: &Settings,
-    limits: Limits<'_>,
-    follow: impl FnOnce(&Forest, &Plan) -> Result<Run, String>,
+    follow: impl FnOnce(&Plan) -> Result<Run, String>,
 ) -> Result<Explanation, Error> {
     // The whole search comes first. It unfolds all the paths, and is the quickest way to learn of no such run.
-    let (found, forest) = paths::explore(engine, program, settings, limits)?;
-    let status = program.answer(&found)?.status;
-    let wanted = Wanted::new(program, goal, &found);
+    let found = paths::explore(engine, attempt);
+    if attempt.findings.restart(attempt.program).is_some() {
+        return Ok(Explanation::Unknown(Completion::Bounded));
+    }
+    let status = attempt.answer(&found)?.status;
+    let wanted = Wanted::new(attempt, goal, &found);
     if !found.outcomes().any(|record| wanted.accepts(record)) {
         let is_sure = status == Completion::Complete;
         return Ok(if is_sure { Explanation::Unreachable } else { Explanation::Unknown(status) });
     }
-    match plan(engine, program, &forest, settings, &wanted, limits) {
+    match plan(engine, attempt, &wanted) {
         Err(stop) => Ok(Explanation::Unknown(stop.into())),
-        Ok(plan) => follow(&forest, &plan).map(|run| Explanation::Run(run.into())).map_err(|reason| {
+        Ok(plan) => follow(&plan).map(|run| Explanation::Run(run.into())).map_err(|reason| {
             let message = format!("internal error: the run that was found breaks the rules: {reason}");
             Error::new(Position::default(), message)
         }),
     }
 }
 
-/// One way to look for a run.
-struct Attempt<'a> {
-    settings: &'a Settings,
-    /// Whether it looks for the run that strays least from an interleaving.
-    wants_the_best: bool,
-}
-
-fn plan(
-    engine: &impl PathEngine,
-    program: &Program,
-    forest: &Forest,
-    settings: &Settings,
-    wanted: &Wanted<'_>,
-    limits: Limits<'_>,
-) -> Result<Plan, Stop> {
+fn plan(engine: &impl PathEngine, attempt: &Attempt<'_>, wanted: &Wanted<'_>) -> Result<Plan, Stop> {
     // These reductions may hide the cheapest run.
-    let mut unreduced = settings.clone();
-    unreduced.without.extend([Reduction::Commute, Reduction::Eager, Reduction::Patience]);
-    let attempts = [
-        Attempt { settings: &unreduced, wants_the_best: true },
-        Attempt { settings, wants_the_best: true },
-        Attempt { settings, wants_the_best: false },
-    ];
+    let mut settings = attempt.settings.clone();
+    settings.without.extend([Reduction::Commute, Reduction::Eager, Reduction::Patience]);
+    let unreduced = &Attempt { settings: &settings, ..*attempt };
+    // Each way to look says whether it wants the run that strays least from an interleaving. A caller who is in haste
+    // does without the first, which has far more to search.
+    let ways = [(unreduced, true), (attempt, true), (attempt, false)];
     let mut stop = Stop::Memory;
-    // A caller who is in haste does without the first, which has far more to search.
-    for Attempt { settings, wants_the_best } in attempts.into_iter().skip(usize::from(settings.first)) {
-        let found = with_width!(forest.width(program), S => {
-            search(&engine.system::<S>(program, forest, settings), wants_the_best, wanted, limits)
+    for (attempt, wants_the_best) in ways.into_iter().skip(usize::from(settings.first)) {
+        let found = with_width!(attempt.forest.width(attempt.program), S => {
+            search(&engine.system::<S>(attempt), wants_the_best, wanted, attempt.limits)
         });
         match found {
             Found::Run(plan) => return Ok(plan),

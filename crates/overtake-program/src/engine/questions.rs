@@ -1,53 +1,185 @@
-//! The questions about a test in a model. Each prepares the program, and hands it to the engine.
+//! A model as an engine for litmus tests. Each question prepares the program, and hands it to the model's rules.
 
-use super::count::{Count, Rung};
-use super::goal::{Explanation, Goal};
+use super::goal::Goal;
 use super::model::Model;
-use super::stepping::{Crossroads, Picks};
-use crate::answer::{Answer, Completion};
-use crate::execution::Refutations;
-use crate::program::{Program, Purpose, RunEnd};
-use crate::settings::{Reduction, Settings};
-use crate::unfold::Forest;
-use crate::witness::{Refusal, Run, Step};
+use crate::program::{Halt, Program, Purpose, RunEnd};
+use crate::unfold::{Attempt, End};
+use overtake_engine::answer::{Answer, Completion};
+use overtake_engine::execution::Refutations;
+use overtake_engine::settings::{Reduction, Settings};
+use overtake_engine::witness::{Refusal, Run, Step};
+use overtake_engine::{Count, Crossroads, Engine, Explanation, Picks, Traits, measure};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Error, Test};
-use overtake_search::{Exploration, Limits};
+use overtake_litmus::{Error, Position, Test};
+use overtake_search::{Exploration, Limits, Resources};
 
-/// Finds every final state. An error says why the test cannot be run at all.
-pub fn check(test: &Test, model: &Model, settings: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
-    let program = Program::new(test, model.conventions(), settings, Purpose::Check)?;
-    with_true_assumptions(program, Some(limits), |program| {
-        let found = model.engine().explore(program, settings, limits)?;
-        Ok(Answer { flags: raised_flags(model, &found), ..program.answer(&found)? })
-    })
-}
-
-fn raised_flags(model: &Model, found: &Exploration) -> Vec<String> {
-    let names = model.engine().flag_names();
-    let is_raised = |&number: &usize| found.outcomes().any(|record| RunEnd::of(record).raises(number));
-    let mut raised: Vec<String> =
-        (0..names.len()).filter(is_raised).map(|number| names[number].clone()).collect();
-    raised.sort();
-    raised
-}
-
-/// Measures a state space on one rung.
-pub fn count(
-    test: &Test,
-    model: &Model,
-    rung: Rung,
-    settings: &Settings,
-    limits: Limits<'_>,
-) -> Result<Count, Error> {
-    let program = Program::new(test, model.conventions(), settings, Purpose::Count)?;
-    if let (Rung::Executions, Some(twin)) = (rung, model.twin()) {
-        return count_in_twin(test, model, &twin, settings, limits);
+impl Model {
+    /// Makes a test ready to run in this model.
+    pub fn prepare(
+        &self,
+        test: &Test,
+        settings: &Settings,
+        purpose: Purpose<'_>,
+    ) -> Result<Program<'_>, Error> {
+        Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose)
     }
-    with_true_assumptions(program, Some(limits), |program| match rung {
-        Rung::Executions => model.engine().count_executions(program, settings, limits),
-        _ => model.engine().count(program, rung, settings, limits),
-    })
+
+    /// Prepares a test, and searches it until an attempt stands.
+    fn ask<T>(
+        &self,
+        test: &Test,
+        purpose: Purpose<'_>,
+        settings: &Settings,
+        limits: Limits<'_>,
+        search: impl FnMut(&Attempt<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let program = self.prepare(test, settings, purpose)?;
+        Attempt::until_one_stands(program, self.rules().unfolding(false), settings, limits, search)
+    }
+
+    /// Looks for some flags in the runs that keep the first passes of their loops. If that search is cut short, so is the answer.
+    fn flags_of_longer_runs(
+        &self,
+        test: &Test,
+        wanted: u64,
+        answer: &mut Answer,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<u64, Error> {
+        let settings = &Settings { first: false, ..settings.clone() };
+        let search = |attempt: &Attempt| self.rules().explore_for_flags(attempt, wanted);
+        let found = self.ask(test, Purpose::Flags, settings, limits, search)?;
+        let raised = raised_flags(&found) & wanted;
+        if raised != wanted && Completion::from(found.stop) != Completion::Complete {
+            (answer.status, answer.cutoff) = (found.stop.into(), None);
+        } else if raised != wanted && found.outcomes().any(|record| RunEnd::of(record).lacks_room()) {
+            let message = "a flag may be missing: some runs that keep a pass of a loop are longer than the limits allow";
+            answer
+                .warnings
+                .push(Error::new(Position::default(), message).with_help("`--unroll 1` keeps fewer passes"));
+        }
+        Ok(raised)
+    }
+}
+
+impl Engine for Model {
+    type Program = Test;
+    type Outcome = Prop;
+
+    fn traits(&self) -> &Traits {
+        Model::traits(self)
+    }
+
+    fn check(&self, test: &Test, settings: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
+        let (mut answer, mut raised, possible) =
+            self.ask(test, Purpose::Check, settings, limits, |attempt| {
+                let found = self.rules().explore(attempt)?;
+                let possible =
+                    if leaves_out_a_pass(attempt) { self.rules().possible_flags(attempt) } else { 0 };
+                Ok((attempt.answer(&found)?, raised_flags(&found), possible))
+            })?;
+        if possible & !raised != 0 && matches!(answer.status, Completion::Complete | Completion::Bounded) {
+            raised |= self.flags_of_longer_runs(test, possible & !raised, &mut answer, settings, limits)?;
+        }
+        let names = self.rules().flag_names().iter().enumerate();
+        answer.flags =
+            names.filter(|(bit, _)| raised >> bit & 1 == 1).map(|(_, name)| name.clone()).collect();
+        answer.flags.sort();
+        Ok(answer)
+    }
+
+    fn count(
+        &self,
+        test: &Test,
+        measure: &str,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Count, Error> {
+        if let (measure::EXECUTIONS, Some(twin)) = (measure, self.twin()) {
+            // The twin may run tests that the model refuses.
+            self.prepare(test, settings, Purpose::Count)?;
+            return count_in_twin(test, self, &twin, settings, limits);
+        }
+        self.ask(test, Purpose::Count, settings, limits, |attempt| match measure {
+            measure::EXECUTIONS => self.rules().count_executions(attempt),
+            _ => self.rules().count(attempt, measure),
+        })
+    }
+
+    fn explain(
+        &self,
+        test: &Test,
+        goal: Goal<'_>,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Explanation, Error> {
+        let purpose = if let Goal::State(prop) = goal { Purpose::Reach(prop) } else { Purpose::Check };
+        // A witness comes from the default strategy, on the whole test.
+        let Settings { unroll, without, first, .. } = settings.clone();
+        let settings = &Settings { unroll, without, first, ..Settings::default() };
+        self.ask(test, purpose, settings, limits, |attempt| self.rules().find_run(attempt, goal))
+    }
+
+    fn refute(
+        &self,
+        test: &Test,
+        outcome: &Prop,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Refutations, Error> {
+        let (checks, settings) =
+            (self.as_checks(), &Settings { unroll: settings.unroll, ..Settings::default() });
+        checks.ask(test, Purpose::Reach(outcome), settings, limits, |attempt| checks.rules().refute(attempt))
+    }
+
+    fn step(
+        &self,
+        test: &Test,
+        outcome: &Prop,
+        picks: Picks<'_>,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Crossroads, Error> {
+        let (program, unfolding) =
+            (self.prepare(test, settings, Purpose::Reach(outcome))?, self.rules().unfolding(true));
+        Attempt::until_one_stands(program, unfolding, settings, limits, |attempt| {
+            self.rules().step(attempt, picks)
+        })
+    }
+
+    fn replay(
+        &self,
+        test: &Test,
+        steps: &[Step],
+        outcome: &Prop,
+        settings: &Settings,
+    ) -> Result<Result<Run, Refusal>, Error> {
+        let limits = Limits { resources: &Resources::new(usize::MAX), deadline: None };
+        let replay_with = |settings: &Settings| {
+            self.ask(test, Purpose::Reach(outcome), settings, limits, |attempt| {
+                Ok((self.rules().replay(attempt, steps), attempt.program.watches_loops()))
+            })
+        };
+        let (result, has_loops) = replay_with(settings)?;
+        if result.is_ok() || !has_loops {
+            return Ok(result);
+        }
+        // A run is no less real for a pass that it could have done without.
+        let unrolled = Settings {
+            unroll: Some(steps.len() as u32),
+            without: vec![Reduction::Passes],
+            ..settings.clone()
+        };
+        Ok(replay_with(&unrolled)?.0.or(result))
+    }
+}
+
+fn raised_flags(found: &Exploration) -> u64 {
+    found.outcomes().fold(0, |raised, record| raised | RunEnd::of(record).flags())
+}
+
+fn leaves_out_a_pass(attempt: &Attempt) -> bool {
+    attempt.forest.leaves().any(|path| matches!(path.end, End::Halt(Halt::Spin | Halt::Redundant)))
 }
 
 /// The executions of a model that is a machine. A twin cannot say all that the machine does, such as whether a thread
@@ -59,11 +191,11 @@ fn count_in_twin(
     settings: &Settings,
     limits: Limits<'_>,
 ) -> Result<Count, Error> {
-    let executions = count(test, twin, Rung::Executions, settings, limits)?;
+    let executions = twin.count(test, measure::EXECUTIONS, settings, limits)?;
     if executions.status != Completion::Complete {
         return Ok(executions);
     }
-    let own = count(test, model, Rung::Ordered, settings, limits)?;
+    let own = model.count(test, measure::ORDERED, settings, limits)?;
     if own.status != Completion::Complete || own.finals == executions.finals {
         return Ok(executions);
     }
@@ -71,101 +203,4 @@ fn count_in_twin(
     Ok(executions.noting(&format!(
         "these are the executions of {twin}, whose final states are not quite those of {model}"
     )))
-}
-
-/// Finds a run that reaches `goal`, with as few reorderings as it can.
-pub fn explain(
-    test: &Test,
-    model: &Model,
-    goal: Goal<'_>,
-    settings: &Settings,
-    limits: Limits<'_>,
-) -> Result<Explanation, Error> {
-    let purpose = if let Goal::State(prop) = goal { Purpose::Reach(prop) } else { Purpose::Check };
-    // A witness comes from the default strategy, on the whole test.
-    let settings = Settings {
-        unroll: settings.unroll,
-        without: settings.without.clone(),
-        first: settings.first,
-        ..Settings::default()
-    };
-    let program = Program::new(test, model.conventions(), &settings, purpose)?;
-    with_true_assumptions(program, Some(limits), |program| {
-        model.engine().find_run(program, goal, &settings, limits)
-    })
-}
-
-/// Finds executions that would reach `outcome`, which `model` must forbid, and the cycle that rules each out.
-pub fn refute(
-    test: &Test,
-    model: &Model,
-    outcome: &Prop,
-    settings: &Settings,
-    limits: Limits<'_>,
-) -> Result<Refutations, Error> {
-    let (model, settings) = (model.as_checks(), Settings { unroll: settings.unroll, ..Settings::default() });
-    let program = Program::new(test, model.conventions(), &settings, Purpose::Reach(outcome))?;
-    with_true_assumptions(program, Some(limits), |program| model.engine().refute(program, limits))
-}
-
-/// Takes the steps of `picks`, and says of each next one whether `outcome` can be reached after it.
-pub fn step(
-    test: &Test,
-    model: &Model,
-    outcome: &Prop,
-    picks: Picks<'_>,
-    settings: &Settings,
-    limits: Limits<'_>,
-) -> Result<Crossroads, Error> {
-    let program = Program::new(test, model.conventions(), settings, Purpose::Reach(outcome))?;
-    with_true_assumptions(program, Some(limits), |program| model.engine().step(program, picks, limits))
-}
-
-/// Checks `steps` against the rules, with no search. If the run ends in a state, the places of `outcome`
-/// are observed too, and `State::satisfies` tells whether it holds there and the filter lets it pass.
-pub fn replay(
-    test: &Test,
-    model: &Model,
-    steps: &[Step],
-    outcome: &Prop,
-    settings: &Settings,
-) -> Result<Result<Run, Refusal>, Error> {
-    let replay_with = |settings: &Settings| {
-        let program = Program::new(test, model.conventions(), settings, Purpose::Reach(outcome))?;
-        let has_loops = program.watches_loops();
-        with_true_assumptions(program, None, |program| {
-            Ok((model.engine().replay(program, steps)?, has_loops))
-        })
-    };
-    let (result, has_loops) = replay_with(settings)?;
-    if result.is_ok() || !has_loops {
-        return Ok(result);
-    }
-    // A run is no less real for a pass that it could have done without.
-    let unrolled =
-        Settings { unroll: Some(steps.len() as u32), without: vec![Reduction::Passes], ..settings.clone() };
-    Ok(replay_with(&unrolled)?.0.or(result))
-}
-
-/// Asks a question until nothing that the program took on trust about its loops has proved wrong. Each round
-/// takes less on trust, so this ends.
-fn with_true_assumptions<T>(
-    mut program: Program<'_>,
-    limits: Option<Limits<'_>>,
-    ask: impl Fn(&Program<'_>) -> Result<T, Error>,
-) -> Result<T, Error> {
-    if !program.watches_loops() {
-        return ask(&program);
-    }
-    loop {
-        // Unfolding the paths costs far less than a search, and finds most of the evidence.
-        Forest::new(&program, false, limits)?;
-        if program.revise_assumptions() {
-            continue;
-        }
-        let result = ask(&program);
-        if !program.revise_assumptions() {
-            return result;
-        }
-    }
 }

@@ -1,17 +1,27 @@
-//! Ends a search once no further run can change what is asked of it.
+//! What every search of threads does at the ends of its runs, whatever the engine.
 
-use crate::program::Program;
+use crate::unfold::Attempt;
 use overtake_search::{Key, Successors, System};
 
-/// A system that has no more steps once its program [has enough](Program::has_enough).
-pub struct UntilSettled<'a, T> {
-    /// The system that is searched.
-    pub system: &'a T,
-    /// Its program.
-    pub program: &'a Program<'a>,
+/// Gives the last argument the other ends that the end of a run in some configuration stands for.
+pub(super) type Exchanges<T> = fn(&T, &<T as System>::Config, &[u32], &mut dyn FnMut(&[u32]));
+
+/// A system as the search is to see it. It has no more steps once the attempt is void or has enough, and each end of a
+/// run comes with those that it stands for.
+pub struct Watched<'a, T: System> {
+    system: &'a T,
+    attempt: &'a Attempt<'a>,
+    pub(super) exchanges: Option<Exchanges<T>>,
 }
 
-impl<T: System> System for UntilSettled<'_, T> {
+impl<'a, T: System> Watched<'a, T> {
+    /// A system in which each end stands only for itself.
+    pub fn new(system: &'a T, attempt: &'a Attempt<'a>) -> Self {
+        Self { system, attempt, exchanges: None }
+    }
+}
+
+impl<T: System> System for Watched<'_, T> {
     type Config = T::Config;
 
     #[inline]
@@ -29,27 +39,35 @@ impl<T: System> System for UntilSettled<'_, T> {
 
     #[inline]
     fn expand(&self, config: &T::Config, next: &mut dyn Successors<T::Config>) {
-        if !self.program.may_stop_early() {
+        let findings = self.attempt.findings;
+        if findings.is_void() {
+            // It will be made again.
+        } else if self.exchanges.is_none() && !findings.may_stop_early() {
             self.system.expand(config, next);
-        } else if !self.program.has_enough() {
-            self.system.expand(config, &mut Watching { program: self.program, next });
+        } else if !findings.has_enough() {
+            self.system.expand(config, &mut Watching { watched: self, next });
         }
     }
 }
 
-/// Shows the program each final state on its way to the search.
-struct Watching<'a, C> {
-    program: &'a Program<'a>,
-    next: &'a mut dyn Successors<C>,
+/// Stands between a system and the search, for one expansion.
+struct Watching<'a, T: System> {
+    watched: &'a Watched<'a, T>,
+    next: &'a mut dyn Successors<T::Config>,
 }
 
-impl<C> Successors<C> for Watching<'_, C> {
-    fn step(&mut self, config: &C) {
+impl<T: System> Successors<T::Config> for Watching<'_, T> {
+    fn step(&mut self, config: &T::Config) {
         self.next.step(config);
     }
 
-    fn end(&mut self, outcome: &[u32], config: &C) {
-        self.program.note_end(outcome);
-        self.next.end(outcome, config);
+    fn end(&mut self, record: &[u32], config: &T::Config) {
+        let Watched { system, attempt, exchanges } = *self.watched;
+        let mut report = |record: &[u32]| {
+            attempt.findings.note_end(attempt.program, record);
+            self.next.end(record, config);
+        };
+        report(record);
+        exchanges.inspect(|exchanges| exchanges(system, config, record, &mut report));
     }
 }

@@ -9,9 +9,9 @@ use crate::term::Site;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Footprint {
     /// Which step of the code it was.
-    pub(super) step: u32,
+    pub step: u32,
     /// How many operations the thread had issued before it.
-    pub(super) issued: u32,
+    pub issued: u32,
 }
 
 /// One thing that an instruction does.

@@ -15,12 +15,13 @@ pub struct EventSet {
 }
 
 impl EventSet {
-    pub(super) const fn new(name: &'static str, accesses: Accesses, with: Annotations) -> Self {
+    /// The accesses that have all the annotations of `with`.
+    pub const fn new(name: &'static str, accesses: Accesses, with: Annotations) -> Self {
         Self { name, accesses, with, without: Annotations::NONE }
     }
 
     /// The same, less the accesses that also have this annotation.
-    pub(super) const fn unless(self, without: Annotations) -> Self {
+    pub const fn unless(self, without: Annotations) -> Self {
         Self { without, ..self }
     }
 

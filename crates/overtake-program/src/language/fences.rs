@@ -38,7 +38,7 @@ pub struct FenceOption {
 impl FenceOption {
     /// A barrier that keeps `orders` of the four orders between accesses. Waiting for the writes of other
     /// threads counts as one more.
-    pub(super) fn light(name: &str, orders: u32) -> Self {
+    pub fn light(name: &str, orders: u32) -> Self {
         Self {
             name: name.into(),
             cost: LEAST + u64::from(orders),
@@ -53,19 +53,19 @@ impl FenceOption {
 
     /// An acquire and a release, if the model knows of them. Each is cheaper than any barrier, since it orders
     /// only one access with the rest. Two are dearer than a barrier that does the work of both.
-    pub(super) fn annotations(conventions: &Conventions) -> impl Iterator<Item = Self> {
+    pub fn annotations(conventions: &Conventions) -> impl Iterator<Item = Self> {
         let option = |(name, own)| Self { annotation: Some(own), ..Self::light(name, 0) };
         let both = [("acquire", Annotations::ACQUIRE), ("release", Annotations::RELEASE)];
         conventions.has_annotations.then(|| both.map(option)).into_iter().flatten()
     }
 
     /// The language's barrier that orders everything.
-    pub(super) fn full(name: &str) -> Self {
+    pub fn full(name: &str) -> Self {
         Self { cost: FULL, is_full: true, ..Self::light(name, 0) }
     }
 
     /// A user's barrier that is full in all but name. The language's own is advised before it.
-    pub(super) fn another_full(name: &str) -> Self {
+    pub fn another_full(name: &str) -> Self {
         Self { cost: FULL + 1, ..Self::full(name) }
     }
 

@@ -1,92 +1,21 @@
-//! The languages. Each runs a thread until it issues an operation, and knows no model.
-//!
-//! [`instruction_set`] is the one place that tells them apart.
+//! What a language is. Each runs a thread until it issues an operation, and knows no model.
 
+mod edits;
 mod effects;
 mod event_sets;
 mod fences;
-mod machine;
-mod ml;
+mod front_end;
 
-use crate::barrier::Barriers;
-use crate::conventions::Conventions;
-use crate::layout::Layout;
-use crate::operation::{Annotations, Op};
+use crate::operation::Op;
 use crate::term::{Site, Term, Terms};
-use machine::InstructionSet;
-use overtake_litmus::machine::{Instruction, Statement};
-use overtake_litmus::{Arch, Code, Error, Name, Position, Test};
+use overtake_litmus::{Error, Name};
 use smallvec::SmallVec;
-use std::sync::LazyLock;
 
+pub use edits::{Editor, Fence, Gap, Guard, Side};
 pub use effects::{Effect, Effects, Flow, Footprint, Use};
 pub use event_sets::{BarrierSet, EventSet};
 pub use fences::FenceOption;
-pub use machine::Role;
-pub use ml::barriers as ml_barriers;
-
-/// What the instructions of a language mean. `ML` has none.
-fn instruction_set(arch: Arch) -> Option<&'static dyn InstructionSet> {
-    match arch {
-        Arch::Ppc => Some(&machine::ppc::PowerPc),
-        Arch::X86 => Some(&machine::x86::X86_32),
-        Arch::X86_64 => Some(&machine::x86::X86_64),
-        Arch::AArch64 => Some(&machine::aarch64::AArch64),
-        Arch::RiscV => Some(&machine::riscv::RiscV),
-        Arch::Arm => Some(&machine::arm::Arm),
-        Arch::Ml => None,
-    }
-}
-
-/// The name of the built-in model for a test that is given none.
-pub fn default_model(arch: Arch) -> &'static str {
-    instruction_set(arch).map_or(ml::DEFAULT_MODEL, |set| set.default_model())
-}
-
-/// The names of the barriers of one instruction set.
-pub fn barrier_names_of(arch: Arch) -> impl Iterator<Item = &'static str> {
-    instruction_set(arch).into_iter().flat_map(|set| set.barriers()).map(|barrier| barrier.name.as_str())
-}
-
-/// The set that a `cat` model is given for each barrier of each instruction set. One may come twice.
-pub fn barrier_sets() -> &'static [BarrierSet] {
-    static SETS: LazyLock<Vec<BarrierSet>> = LazyLock::new(|| {
-        let of_set = |set: &'static dyn InstructionSet| {
-            let names = set.barriers().into_iter().map(|barrier| barrier.name.as_str());
-            names.map(move |barrier| BarrierSet { name: set.set_of_barrier(barrier), barrier })
-        };
-        Arch::ALL.into_iter().filter_map(instruction_set).flat_map(of_set).collect()
-    });
-    &SETS
-}
-
-/// The sets of annotated accesses that a `cat` model is given, for all instruction sets.
-pub fn event_sets() -> impl Iterator<Item = &'static EventSet> {
-    Arch::ALL.into_iter().filter_map(instruction_set).flat_map(|set| set.event_sets())
-}
-
-/// The barriers of a language that advice may add. Of two that cost the same, the first is advised.
-pub fn fence_options(arch: Arch, conventions: &Conventions) -> Vec<FenceOption> {
-    instruction_set(arch).map_or_else(|| ml::fence_options(conventions), |set| set.fences(conventions))
-}
-
-/// What each statement of each thread does. Only machine code has statements.
-pub fn roles(test: &Test) -> Result<Vec<Vec<Role>>, Error> {
-    match (&test.code, instruction_set(test.arch)) {
-        (Code::Machine(threads), Some(set)) => machine::roles(test, set, threads),
-        _ => Ok(Vec::new()),
-    }
-}
-
-/// If the statement at `index` is there only to make a dependency: code that does the same without one.
-pub fn without_dependency(arch: Arch, code: &[Statement], index: usize) -> Option<Vec<Statement>> {
-    instruction_set(arch)?.without_dependency(code, index)
-}
-
-/// The access that does what `access` does, and acquires and releases just as `order` says, if there is one.
-pub fn with_order(arch: Arch, access: &Instruction, order: Annotations) -> Option<Instruction> {
-    instruction_set(arch)?.with_order(access, order)
-}
+pub use front_end::{FrontEnd, Languages, Setup};
 
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -283,45 +212,4 @@ pub struct UnusedRegister {
     pub name: Name,
     /// Those that it does mention.
     pub used: Vec<Name>,
-}
-
-/// What a language is given to prepare its code.
-pub struct Setup<'a> {
-    /// The test.
-    pub test: &'a Test,
-    /// What the model asks of languages.
-    pub conventions: &'a Conventions,
-    /// The program's barriers, to which the language adds those that it meets.
-    pub barriers: &'a mut Barriers,
-    /// The program's terms.
-    pub terms: &'a Terms,
-    /// The program's locations, to which the language adds those that it meets.
-    pub layout: &'a mut Layout,
-    /// The registers that the final state shows.
-    pub observed: &'a [(usize, &'a str)],
-    /// Whether equal code at two positions is to give two terms.
-    pub keeps_sites: bool,
-}
-
-impl Setup<'_> {
-    fn site(&self, at: Position) -> Site {
-        if self.keeps_sites { at.into() } else { Site::default() }
-    }
-
-    /// Makes the test's code ready to run.
-    pub fn prepare(self) -> Result<Box<dyn Language>, Error> {
-        let arch = self.test.arch;
-        if let Some(only) = self.conventions.only_for.filter(|&only| only != arch) {
-            let message = format!("the model `{}` runs only `{only}` tests", self.conventions.model);
-            let help = format!("`{arch}` tests run in `{}` or in `sc`", default_model(arch));
-            return Err(Error::new(Position::default(), message).with_help(help));
-        }
-        Ok(match (&self.test.code, instruction_set(arch)) {
-            (Code::Machine(threads), Some(set)) => Box::new(machine::Machine::new(self, set, threads)?),
-            (Code::Ml(threads), _) => Box::new(ml::Calculus::new(self, threads)?),
-            (Code::Machine(_), None) => {
-                return Err(Error::new(Position::default(), format!("`{arch}` has no instructions")));
-            }
-        })
-    }
 }

@@ -1,13 +1,15 @@
 //! Locations and their cells. A cell holds one value, and an array has several.
 
+mod accesses;
 mod sizes;
 
-pub use sizes::Findings;
+pub use accesses::AccessLog;
+pub use sizes::Circumstances;
 
-use crate::set::{Cells, Set, Threads};
+use crate::capacity::{Cells, Threads};
+use crate::set::Set;
 use crate::term::{ADDRESS_BYTES, Term, Terms, truncate, width_of};
 use overtake_litmus::{Dialect, Error, Literal, Name, Place, Position, Test, Type};
-use sizes::{Footprint, Strays};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -35,11 +37,6 @@ impl Location {
     }
 }
 
-struct Cell {
-    initial: Term,
-    footprint: Footprint,
-}
-
 /// References or threads that are made as the test runs. Each is named by the thread that made it and by
 /// how many that had made before, so no name depends on the order of a run.
 #[derive(Default)]
@@ -62,13 +59,13 @@ impl Made {
 /// The locations of a test, and the references and threads that its runs make.
 pub struct Layout {
     locations: Vec<Location>,
-    cells: Vec<Cell>,
+    /// The initial value of each named cell.
+    cells: Vec<Term>,
     dialect: &'static Dialect,
     widest_first_value: u8,
     first_threads: usize,
     references: Made,
     threads: Made,
-    strays: Strays,
 }
 
 impl Layout {
@@ -82,7 +79,6 @@ impl Layout {
             first_threads: test.code.threads(),
             references: Made::default(),
             threads: Made::default(),
-            strays: Strays::default(),
         };
         let declarations = test.init.iter().filter_map(|init| match &init.place {
             Place::Memory(name) => Some((name, init)),
@@ -100,7 +96,7 @@ impl Layout {
                     }
                     _ => layout.literal(terms, value, init.at)?,
                 };
-                layout.cells[cell].initial = value;
+                layout.cells[cell] = value;
                 let width = terms.as_int(value).map_or(ADDRESS_BYTES, width_of);
                 layout.widest_first_value = layout.widest_first_value.max(width);
             }
@@ -128,7 +124,7 @@ impl Layout {
             None => 1,
         };
         let initial = if self.dialect.has_booleans { Term::FALSE } else { Term::ZERO };
-        self.cells.resize_with(cells.end, || Cell { initial, footprint: Footprint::default() });
+        self.cells.resize(cells.end, initial);
         let (name, is_array) = (name.into(), length.is_some());
         self.locations.push(Location { name, cells, is_array, is_used: false, ty, stride, at });
         Ok(self.locations.len() - 1)
@@ -205,7 +201,7 @@ impl Layout {
 
     /// The initial value of a cell. That of a fresh reference has none.
     pub fn initial(&self, cell: usize) -> Option<Term> {
-        self.cells.get(cell).map(|cell| cell.initial)
+        self.cells.get(cell).copied()
     }
 
     /// The cell at an address, if there is one.
@@ -224,6 +220,11 @@ impl Layout {
     pub fn offset(&self, cell: usize) -> i64 {
         let location = self.locations.iter().find(|location| location.cells.contains(&cell));
         location.map_or(0, |location| (cell - location.cells.start) as i64 * location.stride)
+    }
+
+    /// Whether an address is that of a cell which the test names, and no fresh reference.
+    pub fn is_named(&self, address: Term) -> bool {
+        self.cell(address).is_some_and(|cell| cell < self.named_cells())
     }
 
     /// The reference that `thread` makes after `earlier` others, if there is room for it.

@@ -1,8 +1,8 @@
 //! A condition or a filter, made ready to be judged on many final states.
 
-use crate::answer::Value;
 use crate::layout::Layout;
 use crate::term::{extend, truncate};
+use overtake_engine::answer::Value;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Literal, Place, Position};
 

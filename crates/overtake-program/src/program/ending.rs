@@ -51,9 +51,14 @@ impl<'a> RunEnd<'a> {
         }
     }
 
-    /// Whether it says that the flag of this number is raised.
-    pub fn raises(self, flag: usize) -> bool {
-        matches!(self, RunEnd::Flags(flags) if flags >> flag & 1 == 1)
+    /// A bit for each flag that it says is raised.
+    pub fn flags(self) -> u64 {
+        if let RunEnd::Flags(flags) = self { flags } else { 0 }
+    }
+
+    /// Whether the run was cut because there was no room for more of it.
+    pub fn lacks_room(self) -> bool {
+        matches!(self, RunEnd::Bound(Cutoff::SIZE) | RunEnd::Open(..))
     }
 
     /// Reads what [`RunEnd::record`] wrote.

@@ -3,7 +3,8 @@
 use super::ending::{EndRecord, RunEnd};
 use super::loops::Spin;
 use super::{Halt, Observed, Program};
-use crate::set::{Set, Threads};
+use crate::capacity::Threads;
+use crate::set::Set;
 use crate::term::{Fault, Site, Term};
 
 /// A thread that waits for another: to free a lock, or to finish.

@@ -4,36 +4,40 @@ mod answers;
 mod check;
 mod decisions;
 mod ending;
+mod findings;
 mod judge;
 mod loops;
 mod mistakes;
 mod outcome;
+mod progress;
 mod saturation;
 mod thread;
-mod verdict;
 mod view;
 mod warnings;
 
 pub use ending::{EndRecord, RunEnd};
+pub use findings::Findings;
+pub(crate) use findings::Restart;
 pub use judge::Stuck;
 pub use loops::{Cutoff, Growth, Retry, Spin};
 pub use thread::{Halt, Progress, Thread};
 pub use view::{Observed, View};
 
 use crate::barrier::Barriers;
+use crate::capacity::{Cells, Threads};
 use crate::conventions::Conventions;
-use crate::language::{Language, Setup};
+use crate::language::{FrontEnd, Language, Setup};
 use crate::layout::Layout;
 use crate::operation::{Kind, Op};
-use crate::set::{Cells, Set, Threads};
-use crate::settings::Settings;
+use crate::set::Set;
 use crate::term::{Fault, Term, Terms};
-use loops::{Assumptions, LoopBound, LoopRules, Surroundings};
+pub(crate) use loops::Assumptions;
+use loops::{LoopBound, LoopRules, Surroundings};
+use overtake_engine::settings::Settings;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Arch, Error, Feature, Place, Position, Test};
-use saturation::Checklist;
+use saturation::Conceivable;
 use std::sync::OnceLock;
-use verdict::Sightings;
 
 /// What a program is prepared for.
 #[derive(Clone, Copy)]
@@ -44,7 +48,12 @@ pub enum Purpose<'a> {
     Count,
     /// A run to a state that satisfies this.
     Reach(&'a Prop),
+    /// The flags that a model raises only on runs that have passes which a check leaves out.
+    Flags,
 }
+
+/// How many such passes of each loop those runs have, unless a bound on loops is given. It is as many as herd7 unrolls.
+const SPARE_PASSES: u32 = 2;
 
 /// A test that is ready to run in one model.
 pub struct Program<'a> {
@@ -72,16 +81,15 @@ pub struct Program<'a> {
     remembers_branches: bool,
     loop_rules: LoopRules,
     assumptions: Assumptions,
-    /// Only a search that stops once it is settled keeps these.
-    sightings: Option<Sightings>,
-    /// Only a search that stops once it has every conceivable state has this.
-    checklist: OnceLock<Option<Checklist>>,
+    /// Its conceivable final states, once some search has asked for them.
+    conceivable: OnceLock<Option<Conceivable>>,
 }
 
 impl<'a> Program<'a> {
     /// Prepares a test. An error says why it cannot be run at all.
     pub fn new(
         test: &Test,
+        front_end: &dyn FrontEnd,
         conventions: &'a Conventions,
         settings: &Settings,
         purpose: Purpose<'_>,
@@ -102,7 +110,12 @@ impl<'a> Program<'a> {
         let (observed, keeps_sites) =
             (&places.registers(), conventions.needs_sites || !matches!(purpose, Purpose::Count));
         let mut barriers = Barriers::default();
-        let language = Setup {
+        if let Some(only) = conventions.only_for.filter(|&only| only != test.arch) {
+            let message = format!("the model `{}` runs only `{only}` tests", conventions.model);
+            let help = format!("`{}` tests run in `{}` or in `sc`", test.arch, front_end.default_model());
+            return Err(Error::new(Position::default(), message).with_help(help));
+        }
+        let language = front_end.prepare(Setup {
             test,
             conventions,
             terms: &terms,
@@ -110,18 +123,17 @@ impl<'a> Program<'a> {
             barriers: &mut barriers,
             observed,
             keeps_sites,
-        }
-        .prepare()?;
+        })?;
         let view = View::new(test, purpose, &places, &mut layout, &*language)?;
         let traits = language.traits();
         let watches_loops = traits.loops;
+        let bound = settings.unroll.or(test.unroll);
         let loop_rules = LoopRules {
-            bound: settings.unroll.or(test.unroll).map_or(LoopBound::Usual(traits.unroll), LoopBound::Given),
+            spare_passes: if let Purpose::Flags = purpose { bound.unwrap_or(SPARE_PASSES) } else { 0 },
+            bound: bound.map_or(LoopBound::Usual(traits.unroll), LoopBound::Given),
             leaves_out_passes: settings.reductions().passes,
             finds_hangs: !matches!(purpose, Purpose::Count),
         };
-        let assumptions = if watches_loops { Assumptions::hopeful() } else { Assumptions::default() };
-        let sightings = settings.first.then(Sightings::default);
         let threads = test.code.threads();
         Ok(Self {
             arch: test.arch,
@@ -135,9 +147,8 @@ impl<'a> Program<'a> {
             watches_loops,
             remembers_branches: conventions.remembers_branches && settings.reductions().lookahead,
             loop_rules,
-            assumptions,
-            sightings,
-            checklist: OnceLock::new(),
+            assumptions: Assumptions::default(),
+            conceivable: OnceLock::new(),
             is_shared_out: settings.share.is_some(),
         })
     }
@@ -159,15 +170,21 @@ impl<'a> Program<'a> {
         self.watches_loops = false;
     }
 
-    /// Takes in what has been seen of the program's loops and cells. Returns whether something that was taken on
-    /// trust has proved wrong, so that each path and each result so far is void.
-    pub(crate) fn revise_assumptions(&mut self) -> bool {
-        self.assumptions.revise()
+    /// The same program, with less taken on trust about its loops.
+    pub(crate) fn assuming(self, assumptions: Assumptions) -> Self {
+        Self { assumptions, ..self }
     }
 
     fn surroundings(&self) -> Surroundings<'_> {
-        let Self { terms, layout, assumptions, .. } = self;
-        Surroundings { terms, layout, language: &*self.language, assumptions, rules: self.loop_rules }
+        let Self { terms, layout, barriers, assumptions, .. } = self;
+        Surroundings {
+            terms,
+            layout,
+            barriers,
+            language: &*self.language,
+            assumptions,
+            rules: self.loop_rules,
+        }
     }
 
     /// The cells that an access may go to, or `None` if it may go to any.
@@ -177,12 +194,6 @@ impl<'a> Program<'a> {
             None => self.layout.locations().get(self.terms.base_of(access.address)?)?.cells.clone(),
         };
         Some(Cells::below(cells.end) - Cells::below(cells.start))
-    }
-
-    /// Records the cells that an operation of a path may access, so that few are wrongly taken as private.
-    pub(crate) fn note_possible_access(&self, op: &Op) {
-        let cells = self.possible_cells(op).filter(|_| op.kind.is_access()).unwrap_or_default();
-        cells.iter().for_each(|cell| self.assumptions.note_access(cell, op.thread.into()));
     }
 
     /// The paper's `Tid`: every thread that there is or may be.
@@ -196,18 +207,18 @@ impl<'a> Program<'a> {
     }
 
     /// What an operation works on, given its address: a cell, or for `join` a thread. Else the fault.
-    pub fn target(&self, op: &Op, address: Term) -> Result<usize, Term> {
+    pub fn target(&self, op: &Op, address: Term, findings: &Findings) -> Result<usize, Term> {
         if op.kind == Kind::Join {
             return address.as_thread().ok_or_else(|| self.terms.wrong(Fault::NoThread, op.site, address));
         }
         if let Some(cell) = self.layout.cell(address) {
-            self.layout.note_access(cell, op);
-            if op.kind.is_access() {
-                self.assumptions.note_access(cell, op.thread.into());
+            findings.accesses.note_access(cell, op);
+            if self.watches_loops && op.kind.is_access() {
+                findings.accesses.note_use(cell, op);
             }
             return Ok(cell);
         }
-        self.layout.note_stray(address, op);
+        findings.accesses.note_stray(&self.layout, address, op);
         let fault = match address.as_address() {
             Some(_) => Fault::OutOfBounds,
             // An access with no size is to a reference.

@@ -2,16 +2,16 @@
 
 use super::ending::RunEnd;
 use super::loops::{Cutoff, Growth};
-use super::{Observed, Program};
-use crate::answer::{Answer, Completion, Size};
-use crate::layout::Findings;
+use super::{Findings, Observed, Program};
+use crate::layout::{AccessLog, Circumstances};
 use crate::term::{Site, Term};
+use overtake_engine::answer::{Answer, Completion, Size};
 use overtake_litmus::Error;
 use overtake_search::Exploration;
 
 impl Program<'_> {
     /// What a search says of the test.
-    pub fn answer(&self, found: &Exploration) -> Result<Answer, Error> {
+    pub fn answer(&self, found: &Exploration, findings: &Findings) -> Result<Answer, Error> {
         let (mut fault, mut hang, mut cutoff) = (None, None, None);
         let mut final_terms = Vec::with_capacity(found.outcomes().size_hint().0);
         for end in found.outcomes().map(RunEnd::of) {
@@ -25,12 +25,14 @@ impl Program<'_> {
                 RunEnd::Nothing | RunEnd::Flags(_) => {}
             }
         }
-        let states = self.view.sorted_states(self, &final_terms);
+        let states = self.view.sorted_states(self, &findings.accesses, &final_terms);
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
-        self.check_sizes(fault.is_some())?;
+        self.check_sizes(&findings.accesses, fault.is_some())?;
         let status = match Completion::from(found.stop) {
-            _ if self.is_settled() => Completion::Settled,
-            Completion::Complete if cutoff.is_some() && !self.is_saturated() => Completion::Bounded,
+            _ if findings.progress.is_settled() => Completion::Settled,
+            Completion::Complete if cutoff.is_some() && !findings.progress.is_saturated() => {
+                Completion::Bounded
+            }
             status => status,
         };
         let mut warnings = [&self.view.warnings[..], &self.language.traits().warnings].concat();
@@ -51,11 +53,12 @@ impl Program<'_> {
         })
     }
 
-    fn check_sizes(&self, has_fault: bool) -> Result<(), Error> {
+    fn check_sizes(&self, accesses: &AccessLog, has_fault: bool) -> Result<(), Error> {
         let is_observed =
             &|cell| self.view.observed.iter().any(|&seen| matches!(seen, Observed::Cell(own) if own == cell));
         let is_little_endian = self.language.traits().is_little_endian;
-        self.layout.check_sizes(&self.terms, Findings { has_fault, is_little_endian, is_observed })
+        self.layout
+            .check_sizes(&self.terms, Circumstances { accesses, has_fault, is_little_endian, is_observed })
     }
 
     fn describe(&self, Cutoff { growth, site }: Cutoff) -> Error {

@@ -7,8 +7,8 @@ use super::loops::{Cutoff, Interruption, LoopWatcher, Retry, Spin};
 use crate::language::{Action, Effects, Footprint, Local, Need, Wait};
 use crate::operation::{Kind, Op};
 use crate::term::{Fault, Site, Term};
-use overtake_search::Key;
-use std::hash::{Hash, Hasher};
+use overtake_search::{Key, Spelling};
+use std::hash::Hash;
 
 /// Why a thread goes no further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,17 +96,19 @@ impl Thread {
         Progress::Halt(halt)
     }
 
-    /// Stops it because the run has no room for more. If it has been following a loop's counter, that loop is
-    /// bounded like any other from now on.
-    pub fn stop_for_lack_of_room(&mut self, program: &Program) -> Progress {
-        self.blame_counted_loop(program);
+    /// Stops it because the run has no room for more.
+    pub fn stop_for_lack_of_room(&mut self) -> Progress {
         self.stop(Halt::Bound(Cutoff::SIZE))
     }
 
-    pub(crate) fn blame_counted_loop(&self, program: &Program) {
-        if let Some(head) = self.watcher.as_ref().and_then(|watcher| watcher.longest_running()) {
-            program.assumptions.note_endless(head);
-        }
+    /// The loop whose counter it has followed the longest, and which is to blame if it runs out of room.
+    pub fn counted_loop(&self) -> Option<u32> {
+        self.watcher.as_ref()?.longest_running()
+    }
+
+    /// Whether it has run out of room.
+    pub fn lacks_room(&self) -> bool {
+        self.stopped == Some(Halt::Bound(Cutoff::SIZE))
     }
 
     /// How often it has been round a loop for a reason that only a search can confirm.
@@ -194,17 +196,17 @@ impl Thread {
             Action::Issue(op) => op,
             Action::NewReference(site, value) => match self.new_reference(program, site, value) {
                 Some(op) => op,
-                None => return self.stop_for_lack_of_room(program),
+                None => return self.stop_for_lack_of_room(),
             },
             Action::Spawn(site, body) => match self.new_thread(program, site, body) {
                 Some(op) => op,
-                None => return self.stop_for_lack_of_room(program),
+                None => return self.stop_for_lack_of_room(),
             },
         };
         op.thread = self.number as u8;
         if let Some(watcher) = &mut self.watcher {
             watcher.note_operation(program.surroundings(), &op, fresh);
-            let reads = op.kind.is_read() || op.kind == Kind::Update;
+            let reads = op.kind.reads();
             if reads && op.bytes > 0 && program.remembers_branches {
                 self.decisions.note_read(fresh, op.bytes);
             }
@@ -332,21 +334,8 @@ impl Thread {
         // The counter tells how many terms follow.
         self.local.terms.iter().for_each(|term| key.number(term.0));
         if self.watcher.is_some() {
-            (&self.watcher, &self.answers).hash(&mut Spelling(key));
+            (&self.watcher, &self.answers).hash(&mut Spelling(|byte| key.bytes(&[byte])));
         }
-    }
-}
-
-/// Writes out all that a value would hash, which tells it from every other of its type.
-struct Spelling<'a>(&'a mut Key);
-
-impl Hasher for Spelling<'_> {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0.bytes(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        unreachable!("the bytes are kept whole, and never hashed")
     }
 }
 

@@ -2,10 +2,10 @@
 
 use super::check::Check;
 use super::{Program, Purpose, mistakes, warnings};
-use crate::answer::{State, Value, sort_states};
 use crate::language::Language;
-use crate::layout::Layout;
+use crate::layout::{AccessLog, Layout};
 use crate::term::{Term, extend, truncate};
+use overtake_engine::answer::{State, Value, sort_states};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Dialect, Error, Literal, Place, Position, Test, Type};
 use smallvec::SmallVec;
@@ -162,9 +162,9 @@ impl View {
     }
 
     /// The type by which a column is shown and compared.
-    fn type_of(&self, column: &Column, layout: &Layout) -> Type {
+    fn type_of(&self, column: &Column, accesses: &AccessLog) -> Type {
         let size = || match self.observed[column.first] {
-            Observed::Cell(cell) => layout.access_size(cell),
+            Observed::Cell(cell) => accesses.size(cell),
             Observed::Register(..) => None,
         };
         // As an `int` would, a byte or two show no sign.
@@ -172,22 +172,22 @@ impl View {
     }
 
     /// The state that has these observed terms, and whether the filter lets it pass.
-    pub fn unfiltered(&self, program: &Program, terms: &[u32]) -> (State, bool) {
+    pub fn unfiltered(&self, program: &Program, accesses: &AccessLog, terms: &[u32]) -> (State, bool) {
         let read = |column: &Column| {
-            let ty = self.type_of(column, &program.layout);
+            let ty = self.type_of(column, accesses);
             let mut values = terms[column.first..].iter().map(|&term| program.value(Term(term), ty));
             match column.length {
                 Some(length) => Value::Array(values.take(length).collect()),
                 None => values.next().unwrap_or(Value::Unit),
             }
         };
-        self.judge(program, self.columns.iter().map(read).collect())
+        self.judge(accesses, self.columns.iter().map(read).collect())
     }
 
     /// The same, given the value of each column.
     #[inline]
-    fn judge(&self, program: &Program, mut values: Vec<Value>) -> (State, bool) {
-        let bytes = |column: usize| bytes_of(self.type_of(&self.columns[column], &program.layout));
+    fn judge(&self, accesses: &AccessLog, mut values: Vec<Value>) -> (State, bool) {
+        let bytes = |column: usize| bytes_of(self.type_of(&self.columns[column], accesses));
         let holds = |check: &Option<Check>| check.as_ref().is_none_or(|check| check.holds(&values, &bytes));
         let (passes, satisfies) = (holds(&self.filter), holds(&self.condition));
         values.truncate(self.places.len());
@@ -195,16 +195,21 @@ impl View {
     }
 
     /// The state that has these observed terms, if the filter lets it pass.
-    pub fn state(&self, program: &Program, terms: &[u32]) -> Option<State> {
-        let (state, passes) = self.unfiltered(program, terms);
+    pub fn state(&self, program: &Program, accesses: &AccessLog, terms: &[u32]) -> Option<State> {
+        let (state, passes) = self.unfiltered(program, accesses, terms);
         passes.then_some(state)
     }
 
     /// The distinct states that these lists of observed terms give and the filter lets pass, in order.
-    pub(super) fn sorted_states(&self, program: &Program, final_terms: &[&[u32]]) -> Vec<State> {
+    pub(super) fn sorted_states(
+        &self,
+        program: &Program,
+        accesses: &AccessLog,
+        final_terms: &[&[u32]],
+    ) -> Vec<State> {
         let mut states = Vec::with_capacity(final_terms.len());
         let Some(mut numerals) = self.numerals(program, final_terms) else {
-            states.extend(final_terms.iter().filter_map(|terms| self.state(program, terms)));
+            states.extend(final_terms.iter().filter_map(|terms| self.state(program, accesses, terms)));
             sort_states(&mut states);
             return states;
         };
@@ -212,7 +217,8 @@ impl View {
         for numeral in numerals {
             let digits =
                 (0..self.columns.len()).rev().map(|place| numeral >> (DIGIT_BITS * place) & LARGEST_DIGIT);
-            let (state, passes) = self.judge(program, digits.map(|digit| Value::Int(digit.into())).collect());
+            let (state, passes) =
+                self.judge(accesses, digits.map(|digit| Value::Int(digit.into())).collect());
             states.extend(passes.then_some(state));
         }
         // Two may have differed only in a term that is not shown.

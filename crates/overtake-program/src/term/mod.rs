@@ -4,9 +4,11 @@ mod fault;
 mod operator;
 mod table;
 
+use crate::capacity::{LOCATION_BITS, THREAD_BITS};
+
 pub use fault::{Fault, Site};
 pub use operator::{ADDRESS_BYTES, Flag, Operator, extend, truncate, width_of};
-pub use table::{Change, Node, NodeKind, Terms};
+pub use table::{Node, NodeKind, Terms};
 
 /// A term in one word: a tag, and either a small value or the index of a [`Node`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,9 +23,6 @@ const VARIABLE: u32 = 4;
 const THREAD: u32 = 5;
 const WRONG: u32 = 6;
 const NODE: u32 = 7;
-
-const LOCATION_BITS: u32 = 9;
-const THREAD_BITS: u32 = 6;
 
 impl Term {
     /// The integer 0.

@@ -1,14 +1,13 @@
 //! The table in which a test's terms are interned, and substitution in them.
 
 use super::{Fault, INT, NODE, Operator, Site, Term, VARIABLE, WRONG, width_of};
-use crate::barrier::BarrierId;
 use ahash::{AHashMap, AHashSet, RandomState};
 use hashbrown::HashTable;
 use overtake_litmus::Error;
 use std::sync::{Mutex, PoisonError};
 
 const MOST_NODES: usize = 1 << 21;
-/// Walks recurse, so [`crate::settings::STACK_BYTES`] must have room for this many frames.
+/// Walks recurse, so [`overtake_engine::settings::STACK_BYTES`] must have room for this many frames.
 const MOST_DEPTH: u16 = 12_000;
 /// A term that is larger as a tree may share parts, so a walk remembers where it has been.
 const SMALL_TREE: u16 = 64;
@@ -24,62 +23,17 @@ pub enum NodeKind {
     Wrong(Fault),
     /// An operator whose operands are not all known: a value that waits.
     Waiting(Operator),
-    /// `λx. body`
-    Function,
-    /// A function whose body also sees the function itself, as the variable outside its parameter.
-    Recursive,
-    /// A value and an expression.
-    Apply,
-    /// An evaluation context: the function that takes the result, and the context around it.
-    Context,
-    /// A condition and its two branches.
-    If,
-    /// An operator on values, yet to be applied.
-    Operate(Operator),
-    /// `ref v`
-    NewReference,
-    /// `!r`
-    Read,
-    /// `r := v`
-    Write,
-    /// A read and a write in one step: a reference, and the operands of the change.
-    Update(Change),
-    /// A read that sets a reservation.
-    Reserve,
-    /// A write that needs its reservation.
-    WriteIf,
-    /// A barrier of the program.
-    Barrier(BarrierId),
-    /// `spawn e`
-    Spawn,
-    /// `join t`
-    Join,
-    /// Takes the lock of a reference.
-    Take,
-    /// Frees the lock of a reference.
-    Free,
-    /// Stops the thread until a value is known.
-    Await,
-}
-
-/// What an update makes of the value that it reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Change {
-    /// Its operand.
-    Swap,
-    /// The sum with its operand.
-    Add,
-    /// Its second operand if it equals the first, and else itself.
-    CompareAndSwap,
+    /// An operator that its language has yet to apply.
+    Deferred(Operator),
+    /// A function, whose one part sees this many more variables.
+    Function(u8),
+    /// Any other expression. Only its language knows what the numbers mean.
+    Form(u8, u8),
 }
 
 impl NodeKind {
     fn binders(self) -> u16 {
-        match self {
-            NodeKind::Function => 1,
-            NodeKind::Recursive => 2,
-            _ => 0,
-        }
+        if let NodeKind::Function(binders) = self { binders.into() } else { 0 }
     }
 }
 
@@ -142,7 +96,7 @@ impl Terms {
         }
     }
 
-    /// Whether it is a function of `ML`.
+    /// Whether it is a function.
     pub fn is_function(&self, term: Term) -> bool {
         self.node(term).is_some_and(|node| node.kind.binders() > 0)
     }

@@ -1,9 +1,10 @@
 //! The paths of each thread. Those that go round loops, or are very many, are added when a search meets them.
 
+use crate::capacity::{MOST_OPERATIONS_WITHOUT_LOOPS, Widest};
 use crate::language::{Need, Wait};
 use crate::operation::{Annotations, Kind, Op};
-use crate::program::{Cutoff, Halt, Program, Progress, Thread};
-use crate::set::{MOST_OPERATIONS_WITHOUT_LOOPS, Set, Widest};
+use crate::program::{Cutoff, Findings, Halt, Program, Progress, Thread};
+use crate::set::Set;
 use crate::term::Term;
 use overtake_litmus::Error;
 use overtake_search::Limits;
@@ -65,7 +66,9 @@ pub struct Forest<'a> {
     slots: usize,
     operations: usize,
     is_thorough: bool,
-    limits: Option<Limits<'a>>,
+    limits: Limits<'a>,
+    /// The loops whose counters have led past a limit.
+    endless_loops: Vec<u32>,
     /// The most passes of loops that some run is known to keep, in one thread.
     passes_needed: u32,
     /// The paths up to here have had their chance to be unfolded ahead.
@@ -75,7 +78,7 @@ pub struct Forest<'a> {
 impl<'a> Forest<'a> {
     /// Unfolds the threads. A thorough forest goes round loops too, so that it seldom needs to grow.
     /// Once `limits` expire, paths are cut or left out, and the forest is fit for nothing.
-    pub fn new(program: &Program, is_thorough: bool, limits: Option<Limits<'a>>) -> Result<Self, Error> {
+    pub fn new(program: &Program, is_thorough: bool, limits: Limits<'a>) -> Result<Self, Error> {
         let mut forest = Self {
             paths: Vec::with_capacity(program.threads),
             lengths: SmallVec::new(),
@@ -84,6 +87,7 @@ impl<'a> Forest<'a> {
             operations: 0,
             is_thorough,
             limits,
+            endless_loops: Vec::new(),
             passes_needed: 0,
             unfolded: 0,
         };
@@ -120,6 +124,21 @@ impl<'a> Forest<'a> {
         self.paths.iter().any(|path| matches!(path.end, End::Fork(..)))
     }
 
+    /// The paths that no other extends. Between them they have every operation.
+    pub fn leaves(&self) -> impl Iterator<Item = &Path> {
+        self.paths.iter().filter(|path| path.children().is_empty())
+    }
+
+    /// Notes what the paths show of the program's loops, and the cells that they may access. That costs far less than a
+    /// search, and finds most of what is wrongly taken on trust.
+    pub fn report(&self, program: &Program, findings: &Findings) {
+        self.endless_loops.iter().for_each(|&head| findings.note_endless(head));
+        for access in self.leaves().flat_map(|path| &path.ops).filter(|op| op.kind.is_access()) {
+            let cells = program.possible_cells(access).unwrap_or_default();
+            cells.iter().for_each(|cell| findings.accesses.note_use(cell, access));
+        }
+    }
+
     /// Adds each path that goes on from one with a value. Returns false if there is no room for more.
     pub fn extend(&mut self, program: &Program, ends: &[(usize, Term)]) -> Result<bool, Error> {
         let before = self.paths.len();
@@ -144,12 +163,13 @@ impl<'a> Forest<'a> {
         }
     }
 
-    fn has_room(&self) -> bool {
+    /// Whether more paths can be added.
+    pub fn has_room(&self) -> bool {
         self.paths.len() < MOST_PATHS && self.operations < MOST_OPERATIONS && !self.is_late()
     }
 
     fn is_late(&self) -> bool {
-        self.limits.is_some_and(|limits| limits.expired().is_some())
+        self.limits.expired().is_some()
     }
 
     fn fork(&mut self, program: &Program, parent: usize, value: Term) {
@@ -218,7 +238,7 @@ impl<'a> Forest<'a> {
 
     /// Runs a thread on from `ops`, and counts the path that this gives.
     fn run(&mut self, program: &Program, state: Thread, mut ops: Vec<Op>) -> Path {
-        let (mut state, inherited) = (state.without_answers(), ops.len());
+        let mut state = state.without_answers();
         let thread = state.number;
         self.lengths.resize(self.lengths.len().max(thread + 1), 0);
         self.counts.resize(self.lengths.len(), 0);
@@ -229,12 +249,11 @@ impl<'a> Forest<'a> {
             // The thread that has filled the slots need not be the one that finds none left.
             let longest =
                 self.paths.iter().filter(|path| path.ops.len() > ops.len()).max_by_key(|path| path.ops.len());
-            longest.map_or(&state, |path| &path.state).blame_counted_loop(program);
+            self.endless_loops.extend(longest.map_or(&state, |path| &path.state).counted_loop());
             End::Halt(Halt::Bound(Cutoff::SIZE))
         });
-        if program.watches_loops() {
-            ops[inherited..].iter().for_each(|op| program.note_possible_access(op));
-        }
+        self.endless_loops.extend(state.counted_loop().filter(|_| state.lacks_room()));
+        self.limits.resources.add_work(ops.len() as u64);
         self.slots += ops.len().saturating_sub(self.lengths[thread]);
         self.lengths[thread] = self.lengths[thread].max(ops.len());
         self.counts[thread] += 1;

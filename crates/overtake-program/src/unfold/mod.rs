@@ -5,22 +5,25 @@
 //! names a path for each thread, and an operation by its slot: its thread's first slot plus its place in
 //! the path. No step of the search runs any code.
 
+mod attempt;
+mod continuation;
 mod ending;
+mod exchanges;
 mod forest;
 mod future;
 mod order;
-mod residue;
+mod reservations;
 mod slots;
 mod spins;
 mod state;
 mod symmetry;
 mod trail;
-mod twin_ends;
 
+pub use attempt::{Attempt, Unfolding};
+pub use continuation::Continuations;
 pub use forest::{End, Forest, Path};
 pub use future::Future;
 pub use order::Order;
-pub use residue::Residues;
 pub use slots::{Context, Kinds, PathFacts, Slot, Slots};
 pub use spins::Prospect;
 pub use state::PathState;

@@ -1,6 +1,7 @@
 //! The operations of each path, with what is known of them before the search, as sets of slots.
 
-use super::{End, Forest, Future, Path};
+use super::{Attempt, End, Forest, Future, Path};
+use crate::capacity::CellNumber;
 use crate::operation::{Kind, Op};
 use crate::program::{Halt, Observed, Program};
 use crate::set::Set;
@@ -15,7 +16,7 @@ pub struct Slot<S, F> {
     /// Those of them that its address holds.
     pub address_inputs: S,
     /// For an access, its cell if that is sure before its address is known.
-    pub cell: Option<u8>,
+    pub cell: Option<CellNumber>,
     /// For an access, the cells that it may go to.
     pub possible_cells: S,
     /// What the engine has worked out about it.
@@ -91,7 +92,9 @@ impl<S: Set, F> Context<'_, S, F> {
 /// The operations of a forest. Each thread has a range of slots, and an operation's slot is the first of that
 /// range plus its place in its path. So the paths of one thread share slots, and program order is slot order.
 pub struct Slots<'a, S: Set, F> {
-    /// The program.
+    /// The search that they are for.
+    pub attempt: &'a Attempt<'a>,
+    /// Its program.
     pub program: &'a Program<'a>,
     /// Its paths.
     pub forest: &'a Forest<'a>,
@@ -118,20 +121,20 @@ pub struct Slots<'a, S: Set, F> {
 }
 
 impl<'a, S: Set, F> Slots<'a, S, F> {
-    /// Gives the operations of `forest` their slots. The engine says which are global, and works out their facts.
+    /// Gives the operations of a forest their slots. The engine says which are global, and works out their facts.
     pub fn new(
-        program: &'a Program<'a>,
-        forest: &'a Forest,
+        attempt: &'a Attempt<'a>,
         is_global: impl Fn(Kind) -> bool,
         facts: impl Fn(Context<'_, S, F>) -> F,
     ) -> Self {
-        let mut shown_cells = S::EMPTY;
+        let (program, forest, mut shown_cells) = (attempt.program, attempt.forest, S::EMPTY);
         for observed in &program.view.observed {
             if let Observed::Cell(cell) = *observed {
                 shown_cells.insert(cell);
             }
         }
         let mut this = Self {
+            attempt,
             program,
             forest,
             threads: program.layout.threads(),
@@ -170,7 +173,7 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             // The value of an update holds its own identifier.
             let inputs = (address_inputs | self.inputs(op.value)) - S::one(slot);
             let address = self.program.terms.foresee(op.address).filter(|_| op.kind.is_access());
-            let cell = address.and_then(|address| self.program.target(op, address).ok());
+            let cell = address.and_then(|address| self.attempt.target(op, address).ok());
             let is_wild = op.kind.is_access() && cell.is_none();
             let possible_cells =
                 if is_wild { self.possible_cells(op) } else { cell.map_or(S::EMPTY, S::one) };
@@ -185,7 +188,7 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             kinds.may_fault |= only_if(is_wild || op.kind == Kind::Check);
 
             let facts = facts(Context { path, op, inputs, base, earlier: &self.slots[start..] });
-            let cell = cell.map(|cell| cell as u8);
+            let cell = cell.map(|cell| cell as CellNumber);
             self.slots.push(Slot { op: *op, inputs, address_inputs, cell, possible_cells, facts });
         }
         let facts = self.facts_of_end(path, kinds, start.wrapping_sub(base));
@@ -232,7 +235,7 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
                 let cells_if = |holds: bool| if holds { possible_cells } else { S::EMPTY };
                 held |= inputs;
                 future.add(Future {
-                    reads: cells_if(op.kind.is_read() || op.kind == Kind::Update),
+                    reads: cells_if(op.kind.reads()),
                     writes: cells_if(op.kind.is_write()),
                     unfenced: cells_if(first_global.is_none_or(|global| added < global)),
                     has_barrier: op.kind.barrier().is_some(),

@@ -1,7 +1,12 @@
 //! Runs that are not worth going on with, because some thread's last pass of a loop can be left out.
 //!
 //! Such a run has no final state. It is of use only for a fault in that pass, or for a hang, and a run hangs
-//! only if the pass has read the last writes.
+//! only if the pass has read the last writes. This is the reduction `spins`, and every engine asks here:
+//!
+//! - `has_spun_in_vain` drops such a run once it can no longer hang. An engine only says which reads have been overtaken.
+//! - `failure_is_futile` spares it the failure of a conditional write that could only lead to such a pass.
+//! - `prospect` tells it which answers to a read would make the thread spin. Nothing but the rest of the pass waits for
+//!   such an answer, so it can be put off while another step is left. Which steps those are depends on the engine.
 
 use super::{End, PathState, Slot, Slots};
 use crate::language::Need;

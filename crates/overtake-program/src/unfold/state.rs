@@ -1,6 +1,7 @@
 //! What both engines keep of the threads: the path of each, the values read, and the cells accessed.
 
 use super::{End, Kinds, Path, PathFacts, Slot, Slots, Trail};
+use crate::capacity::CellNumber;
 use crate::operation::Kind;
 use crate::program::{EndRecord, Halt, RunEnd};
 use crate::set::Set;
@@ -31,7 +32,7 @@ pub struct PathState<S: Set> {
     pub wild: S,
     /// For each cell the accesses that go to it, or will.
     pub users: S::Array<S>,
-    cells: S::Array<u8>,
+    cells: S::Array<CellNumber>,
     /// The results of operations.
     pub values: S::Array<Term>,
     /// The cells whose locks are taken.
@@ -70,7 +71,7 @@ impl<S: Set> PathState<S> {
     }
 
     fn place(&mut self, slot: usize, cell: usize) {
-        self.cells[slot] = cell as u8;
+        self.cells[slot] = cell as CellNumber;
         self.users[cell].insert(slot);
     }
 }
@@ -219,7 +220,7 @@ impl<S: Set, F> Slots<'_, S, F> {
         }
         paths.unknown.remove(slot);
         paths.wild.remove(slot);
-        let target = self.program.target(op, address);
+        let target = self.attempt.target(op, address);
         match target {
             Ok(cell) => paths.place(slot, cell),
             Err(wrong) => {
@@ -236,7 +237,7 @@ impl<S: Set, F> Slots<'_, S, F> {
         let op = &self.slot(paths, slot).op;
         match op.kind {
             Kind::Start(thread) => Ok(thread.into()),
-            _ => self.program.target(op, self.evaluate(paths, S::EMPTY, op.address)),
+            _ => self.attempt.target(op, self.evaluate(paths, S::EMPTY, op.address)),
         }
     }
 

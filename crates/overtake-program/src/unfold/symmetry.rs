@@ -1,4 +1,4 @@
-//! Threads that have the same code and the same start, and so can stand in for each other.
+//! *Peers*: threads that have the same code and the same start, and so can stand in for each other.
 //!
 //! Exchanging two such threads turns each run into another. So a search need only tell configurations apart up
 //! to such exchanges, if it makes them in each final state that it finds.
@@ -14,7 +14,7 @@ const MOST_EXCHANGES: usize = 40_320;
 
 /// The threads of a forest, in classes of those whose trees of paths are the same.
 pub struct Symmetry {
-    /// Each class has its threads in order. A thread with no twin is alone in one.
+    /// Each class has its threads in order. A thread with no peer is alone in one.
     classes: Vec<Vec<usize>>,
     /// For each path, the like path of the first thread of its class.
     shapes: Vec<u16>,
@@ -42,9 +42,9 @@ impl Symmetry {
         for thread in 0..program.threads {
             let joined = symmetry.classes.iter().enumerate().find_map(|(class, members)| {
                 let factor = if symmetry.columns[thread].is_empty() { 1 } else { members.len() + 1 };
-                let twins =
-                    Twins { program, forest, columns: &symmetry.columns, threads: [members[0], thread] };
-                let pairs = (exchanges * factor <= MOST_EXCHANGES).then(|| twins.like_paths())??;
+                let peers =
+                    Peers { program, forest, columns: &symmetry.columns, threads: [members[0], thread] };
+                let pairs = (exchanges * factor <= MOST_EXCHANGES).then(|| peers.like_paths())??;
                 Some((class, factor, pairs))
             });
             match joined {
@@ -64,32 +64,32 @@ impl Symmetry {
         &self.classes
     }
 
-    /// Whether some threads are twins.
-    pub fn has_twins(&self) -> bool {
+    /// Whether some threads are peers.
+    pub fn has_peers(&self) -> bool {
         self.classes.len() < self.columns.len()
     }
 
-    /// Whether a thread has a twin.
-    pub fn has_twin(&self, thread: usize) -> bool {
+    /// Whether a thread has a peer.
+    pub fn has_peer(&self, thread: usize) -> bool {
         self.classes.iter().any(|class| class.len() > 1 && class.contains(&thread))
     }
 
-    /// Whether a final state tells some twins apart.
+    /// Whether a final state tells some peers apart.
     pub fn is_observed(&self) -> bool {
         self.classes.iter().any(|class| class.len() > 1 && !self.columns[class[0]].is_empty())
     }
 
-    /// A number that the like paths of twins share.
+    /// A number that the like paths of peers share.
     pub fn shape(&self, path: usize) -> u16 {
         self.shapes[path]
     }
 
-    /// A path and the like paths of its thread's twins.
+    /// A path and the like paths of its thread's peers.
     pub fn like_paths(&self, path: usize) -> impl Iterator<Item = usize> {
         (0..self.shapes.len()).filter(move |&other| self.shapes[other] == self.shapes[path])
     }
 
-    /// Gives `visit` the record of each final state that exchanges of twins make of one with these terms.
+    /// Gives `visit` the record of each final state that exchanges of peers make of one with these terms.
     pub fn for_each_exchange(&self, terms: &[u32], visit: &mut dyn FnMut(EndRecord)) {
         self.exchange(&self.classes, &mut terms.to_vec(), visit);
     }
@@ -121,14 +121,14 @@ fn next_permutation<T: Ord>(items: &mut [T]) -> bool {
 }
 
 /// The comparison of two threads.
-struct Twins<'a> {
+struct Peers<'a> {
     program: &'a Program<'a>,
     forest: &'a Forest<'a>,
     columns: &'a [SmallVec<[usize; 4]>],
     threads: [usize; 2],
 }
 
-impl Twins<'_> {
+impl Peers<'_> {
     /// Each path of the one with the like path of the other, or `None` if their trees differ.
     fn like_paths(&self) -> Option<Vec<[u16; 2]>> {
         let mut pairs = vec![self.threads.map(|thread| thread as u16)];
@@ -199,15 +199,19 @@ impl Twins<'_> {
     }
 
     fn same_term(&self, one: Term, other: Term) -> bool {
-        let mut budget = MOST_NODES_COMPARED;
-        same_but_for_thread(&self.program.terms, one, other, &mut budget)
+        is_alike(&self.program.terms, one, other)
     }
+}
+
+/// Whether two terms differ only in the thread of their identifiers, and in their sites.
+pub(super) fn is_alike(terms: &Terms, one: Term, other: Term) -> bool {
+    let mut budget = MOST_NODES_COMPARED;
+    one == other || same_but_for_thread(terms, one, other, &mut budget)
 }
 
 /// Terms that are larger as trees are taken to differ, since they may share parts and take for ever.
 const MOST_NODES_COMPARED: u32 = 2000;
 
-/// Whether two terms differ only in the thread of their identifiers, and in their sites.
 fn same_but_for_thread(terms: &Terms, one: Term, other: Term, budget: &mut u32) -> bool {
     if let (Some((_, one)), Some((_, other))) = (one.as_identifier(), other.as_identifier()) {
         return one == other;

@@ -1,6 +1,6 @@
 //! The moves that led to a configuration. They are kept only when a witness is wanted.
 
-use crate::set::Threads;
+use crate::capacity::Threads;
 use std::sync::Arc;
 
 /// What an engine did, with operations as slots.

@@ -1,10 +1,6 @@
-//! Witnesses: runs that say why a state is reached, step by step. Each engine checks its own.
+//! From a run of threads to a witness: its steps in words, and its dependencies.
 
-pub mod reasons;
 mod recorder;
-mod replay;
-mod run;
+mod rerun;
 
-pub use recorder::{Recorder, name, step};
-pub use replay::Replay;
-pub use run::{Ending, Pending, Refusal, Rule, Run, Step};
+pub use recorder::{Recorder, step};

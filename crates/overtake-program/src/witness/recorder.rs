@@ -1,18 +1,22 @@
 //! Puts a run into words as it goes. Engines number spawned threads as they meet them, and a witness
 //! numbers them in the order in which they start.
 
-use super::run::{Ending, Rule, Run, Step};
-use crate::answer::State;
-use crate::execution::{Execution, ExecutionBuilder, OperationId, Rerun, rerun};
+use super::rerun::{Rerun, rerun};
+use crate::layout::AccessLog;
 use crate::operation::{Kind, Op};
 use crate::program::{EndRecord, Program, RunEnd};
 use crate::term::Term;
+use crate::unfold::Attempt;
+use overtake_engine::answer::State;
+use overtake_engine::execution::{Execution, ExecutionBuilder, OperationId};
+use overtake_engine::witness::{Ending, Rule, Run, Step};
 use overtake_litmus::{Position, Type};
 
 /// A witness in the making.
 #[derive(Clone)]
 pub struct Recorder<'a> {
     program: &'a Program<'a>,
+    accesses: &'a AccessLog,
     /// The engines' number for each thread that has started.
     threads: Vec<usize>,
     /// The steps so far.
@@ -23,9 +27,10 @@ pub struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     /// A recorder with no step yet.
-    pub fn new(program: &'a Program<'a>) -> Self {
+    pub fn new(&Attempt { program, findings, .. }: &Attempt<'a>) -> Self {
         Self {
             program,
+            accesses: &findings.accesses,
             threads: (0..program.threads).collect(),
             steps: Vec::new(),
             execution: ExecutionBuilder::default(),
@@ -99,7 +104,7 @@ impl<'a> Recorder<'a> {
             return None;
         }
         let ty =
-            Type::Integer { bytes: layout.access_size(cell).map_or(8, |bytes| bytes.max(4)), signed: true };
+            Type::Integer { bytes: self.accesses.size(cell).map_or(8, |bytes| bytes.max(4)), signed: true };
         let values: Vec<String> = values.map(|value| self.program.value(value, ty).to_string()).collect();
         (!values.is_empty()).then(|| format!("{}={}", layout.cell_name(cell), values.join(",")))
     }
@@ -144,7 +149,7 @@ impl<'a> Recorder<'a> {
         let threads = rerun(self.program, &self.execution, &self.threads);
         let ending = match record.as_deref().map(RunEnd::of) {
             Some(RunEnd::State(terms)) => {
-                let (state, passes) = self.program.view.unfiltered(self.program, terms);
+                let (state, passes) = self.program.view.unfiltered(self.program, self.accesses, terms);
                 let state = State { satisfies: state.satisfies && passes, ..state };
                 Some(Ending::State(self.program.view.places.clone(), state))
             }
@@ -171,11 +176,6 @@ fn spinners(threads: &[Rerun]) -> Vec<(u32, Position)> {
     let spin =
         |(number, thread): (usize, &Rerun)| Some((number as u32, thread.state.spin()?.site.position()));
     threads.iter().enumerate().filter_map(spin).collect()
-}
-
-/// How a sentence names an operation.
-pub fn name(operation: OperationId, text: &str) -> String {
-    format!("P{}'s `{text}`", operation.thread)
 }
 
 /// A step that makes no further choice, and whose store is yet to be filled in.

@@ -102,17 +102,25 @@ fn lwsync_after_read<'e>(ahead: impl Iterator<Item = &'e Entry<'e>>, entry: &Ent
 #[cfg(test)]
 mod tests {
     use crate::literal::{Config, Literal, Parts, Shortcuts, Why};
+    use overtake_engine::settings::Settings;
     use overtake_litmus::Test;
-    use overtake_program::program::{Program, Purpose};
-    use overtake_program::settings::Settings;
+    use overtake_program::program::{Findings, Program, Purpose};
+    use overtake_program::unfold::{Attempt, Forest};
+    use overtake_search::{Limits, Resources};
 
     /// No final state shows this precedence, since the mark could go at any time.
     #[test]
     fn a_mark_blocks_an_lwsync_even_once_its_write_has_gone() {
         let test = Test::parse("ML T\n{ }\nP0 { p := tt; let _ = !p in lwsync }").unwrap();
         let (model, _) = &crate::model::read_file(include_str!("../../models/rmo.toml"), "").unwrap();
-        let program = &Program::new(&test, &model.conventions, &Settings::default(), Purpose::Check).unwrap();
-        let parts = &Parts::new(program);
+        let (settings, limits) =
+            (&Settings::default(), Limits { resources: &Resources::new(1 << 20), deadline: None });
+        let program =
+            &Program::new(&test, &overtake_ml::Ml, &model.conventions, settings, Purpose::Check).unwrap();
+        let (forest, findings) =
+            (&Forest::new(program, false, limits).unwrap(), &Findings::new(program, settings));
+        let attempt = &Attempt { program, forest, settings, most_retries: 0, limits, findings };
+        let parts = &Parts::new(attempt);
         let (literal, config) = (Literal::new(model, parts, Shortcuts::default()), &mut Config::start(parts));
         while let [step] = literal.thread_steps(config) {
             literal.take_thread_step(config, step);

@@ -1,8 +1,8 @@
 //! A configuration `(S, σ, T)`.
 
 use super::parts::{Issued, Memory, MemoryChange, Parts, Substitution, ThreadSystem};
+use overtake_program::capacity::Threads;
 use overtake_program::operation::Kind;
-use overtake_program::set::Threads;
 use overtake_program::term::Term;
 use overtake_search::Key;
 use smallvec::SmallVec;
@@ -28,7 +28,7 @@ impl Deref for Entry<'_> {
 impl Entry<'_> {
     /// Whether both are the same barrier of one thread.
     #[inline]
-    pub fn is_twin_of(&self, other: &Entry) -> bool {
+    pub fn is_peer_of(&self, other: &Entry) -> bool {
         self.number == other.number && matches!(self.op.kind, Kind::Barrier(_))
     }
 }

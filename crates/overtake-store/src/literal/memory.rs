@@ -5,9 +5,10 @@
 
 use super::parts::{MemoryChange, Substitution, Target};
 use super::{Config, Entry, Literal, Why};
+use overtake_program::capacity::Threads;
 use overtake_program::operation::Kind;
 use overtake_program::program::Halt;
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Set;
 use overtake_program::term::Term;
 
 impl<'a> Literal<'a> {

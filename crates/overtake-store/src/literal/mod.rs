@@ -21,8 +21,9 @@ pub(crate) use skeletons::count_by_skeletons;
 pub(crate) use stores::MaximalStores;
 
 use crate::model::StoreModel;
+use overtake_program::capacity::Threads;
 use overtake_program::program::Program;
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Set;
 
 /// The paper's ways to visit fewer configurations.
 #[derive(Clone, Copy, Default)]

@@ -75,7 +75,7 @@ impl<'a> Literal<'a> {
 #[inline]
 fn distinct_entries(config: &Config) -> impl Iterator<Item = usize> {
     let store = &config.store[..];
-    (0..store.len()).filter(move |&index| index == 0 || !store[index].is_twin_of(&store[index - 1]))
+    (0..store.len()).filter(move |&index| index == 0 || !store[index].is_peer_of(&store[index - 1]))
 }
 
 /// The places of the writes that R2 is worth trying with, for the entry at `index`.

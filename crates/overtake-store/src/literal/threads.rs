@@ -3,7 +3,8 @@
 
 use super::parts::ThreadStep;
 use super::{Config, Entry, Literal};
-use overtake_program::set::{Set, Threads, Widest};
+use overtake_program::capacity::{Threads, Widest};
+use overtake_program::set::Set;
 
 impl<'a> Literal<'a> {
     /// The steps that the threads can take, which depend on nothing else in the configuration.

@@ -2,7 +2,8 @@
 
 use super::{Config, Entry, Literal};
 use crate::model::Grain;
-use overtake_program::set::{Set, Threads};
+use overtake_program::capacity::Threads;
+use overtake_program::set::Set;
 use smallvec::SmallVec;
 
 /// A write that more threads than this have yet to see gets only the visibilities that add one thread, or

@@ -25,7 +25,7 @@ impl StoreModel {
     /// The model that has only the minimal precedence, and the built-in barriers.
     pub fn minimal(name: &str, grain: Grain) -> Self {
         Self {
-            conventions: Conventions::of_the_paper(name),
+            conventions: conventions(name),
             kept_after_read: Accesses::NONE,
             kept_after_write: Accesses::NONE,
             keeps_same_reads: false,
@@ -57,5 +57,17 @@ impl StoreModel {
     pub fn keeps_at_one_reference(&self, earlier: Kind, later: Kind) -> bool {
         let both_read = earlier.is_read() && later.is_read();
         earlier.is_access() && later.is_access() && (!both_read || self.keeps_same_reads)
+    }
+}
+
+/// How the paper's models want code turned into operations.
+pub(crate) fn conventions(model: &str) -> Conventions {
+    Conventions {
+        issues_isync: false,
+        has_local_barriers: true,
+        updates_need_syncs: true,
+        success_waits_for_write: true,
+        calls_functions_from_memory: true,
+        ..Conventions::new(model)
     }
 }

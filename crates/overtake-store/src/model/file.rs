@@ -4,9 +4,9 @@ use super::definition::StoreModel;
 use super::grain::Grain;
 use overtake_litmus::{Error, Position};
 use overtake_program::barrier::{Accesses, Barrier};
+use overtake_program::capacity::Threads;
 use overtake_program::conventions::Conventions;
-use overtake_program::language::ml_barriers;
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Set;
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -163,9 +163,9 @@ impl File<'_> {
         if !is_word || KEYWORDS.contains(&name) {
             let message = format!("a program could not name a barrier `{}`", name.escape_debug());
             return Err(self.error(span, message).with_help("use letters, digits and `_`, and no keyword"));
-        } else if ml_barriers(known).any(|barrier| barrier.name == name) {
+        } else if known.named_barriers().any(|barrier| barrier.name == name) {
             return Err(self.error(span, format!("`{name}` is built in, and means the same in every model")));
-        } else if ml_barriers(known).count() >= MOST_BARRIERS {
+        } else if known.named_barriers().count() >= MOST_BARRIERS {
             return Err(self.error(span, format!("too many barriers: the limit is {MOST_BARRIERS}")));
         }
         let fields = self.table(item)?;

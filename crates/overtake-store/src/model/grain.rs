@@ -1,6 +1,7 @@
 //! The write grain.
 
-use overtake_program::set::{Set, Threads};
+use overtake_program::capacity::Threads;
+use overtake_program::set::Set;
 use smallvec::{SmallVec, smallvec};
 
 /// The sets of threads that a write may be visible to before it reaches memory.

@@ -5,7 +5,7 @@ mod file;
 mod grain;
 mod predicate;
 
-pub(crate) use definition::StoreModel;
+pub(crate) use definition::{StoreModel, conventions};
 pub(crate) use file::read_file;
 pub use grain::Grain;
 pub use predicate::Operation;

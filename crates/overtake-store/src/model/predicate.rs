@@ -1,7 +1,8 @@
 //! What a commutability predicate written in Rust sees.
 
+use overtake_program::capacity::Threads;
 use overtake_program::operation::Kind;
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Set;
 
 /// Whether an operation may overtake those ahead of it in the temporary store, oldest first.
 pub(crate) type Predicate = dyn Fn(&[Operation<'_>], &Operation<'_>) -> bool + Send + Sync;
@@ -25,7 +26,7 @@ impl Operation<'_> {
 
     /// Whether it reads.
     pub fn is_read(&self) -> bool {
-        self.kind.is_read() || self.kind == Kind::Update
+        self.kind.reads()
     }
 
     /// Whether it writes.

@@ -4,18 +4,15 @@ use super::patience::{PatientReads, Progress};
 use super::precedence::Precedences;
 use super::shortcuts::Shortcuts;
 use crate::model::StoreModel;
-use overtake_program::doubts::Doubts;
-use overtake_program::program::Program;
 use overtake_program::set::Set;
-use overtake_program::settings::Settings;
 use overtake_program::term::Term;
-use overtake_program::unfold::{Forest, Move, Order, PathState, Slots, Trail};
+use overtake_program::unfold::{Attempt, Move, Order, PathState, Slots, Trail};
 
 /// One program in one model, as a transition system.
 pub(crate) struct Ordered<'a, S: Set> {
     pub(super) model: &'a StoreModel,
     pub(super) slots: Slots<'a, S, Precedences<S>>,
-    pub(super) shortcuts: Shortcuts<'a, S>,
+    pub(super) shortcuts: Shortcuts<S>,
 }
 
 #[derive(Clone)]
@@ -47,7 +44,7 @@ pub(crate) struct Config<S: Set> {
     /// The `lwarx`s whose reservations hold.
     pub reservations: S,
     pub memory: S::Array<Term>,
-    /// The threads in the order of the key. Only twins change places.
+    /// The threads in the order of the key. Only peers change places.
     pub lineup: S::Array<u8>,
     /// Whether threads have run and eager steps been taken. Only a start is not settled.
     pub is_settled: bool,
@@ -114,17 +111,11 @@ impl<S: Set> Config<S> {
 }
 
 impl<'a, S: Set> Ordered<'a, S> {
-    pub fn new(
-        model: &'a StoreModel,
-        program: &'a Program<'a>,
-        forest: &'a Forest,
-        settings: &Settings,
-        doubts: &'a Doubts,
-    ) -> Self {
+    pub fn new(model: &'a StoreModel, attempt: &'a Attempt<'a>) -> Self {
+        let program = attempt.program;
         let is_global = |kind| model.is_global(&program.barriers, kind);
-        let slots =
-            Slots::new(program, forest, is_global, |context| Precedences::new(model, program, context));
-        Self { model, shortcuts: Shortcuts::new(&slots, &model.grain, settings, doubts), slots }
+        let slots = Slots::new(attempt, is_global, |context| Precedences::new(model, program, context));
+        Self { model, shortcuts: Shortcuts::new(&slots, &model.grain, attempt.settings), slots }
     }
 
     pub(super) fn first_config(&self, trail: Trail) -> Config<S> {

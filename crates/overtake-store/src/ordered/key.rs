@@ -1,7 +1,7 @@
 //! The key of a configuration. There are two forms, and a search uses one of them throughout.
 //!
 //! The plain form names operations by their slots, and is the quicker to make. The other describes each thread by
-//! itself, in the order of the lineup. Twins can then change places, and a thread that has finished is no more than its
+//! itself, in the order of the lineup. Peers can then change places, and a thread that has finished is no more than its
 //! observed registers, whichever path it took.
 
 use super::config::{Config, Ordered};

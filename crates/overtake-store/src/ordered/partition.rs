@@ -2,7 +2,7 @@
 
 use super::config::Ordered;
 use crate::interleavings::Interleavings;
-use overtake_program::engine::paths::until_settled;
+use overtake_program::engine::paths::watched;
 use overtake_program::set::Set;
 use overtake_program::unfold::Trail;
 use overtake_search::{Exploration, Limits, explore_each, explore_within_budget};
@@ -45,7 +45,7 @@ impl<S: Set> Ordered<'_, S> {
                 rest.iter().for_each(|op| config.before[op] |= ahead);
                 ahead |= rest.only_first();
             }
-            explore_within_budget(&until_settled(self), &config, limits)
+            explore_within_budget(&watched(self), &config, limits)
         })
     }
 }

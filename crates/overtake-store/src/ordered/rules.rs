@@ -2,8 +2,9 @@
 
 use super::config::{Config, Ordered};
 use crate::model::Grain;
+use overtake_program::capacity::Threads;
 use overtake_program::operation::Kind;
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::Move;
 
@@ -44,7 +45,7 @@ impl<S: Set> Ordered<'_, S> {
         let (slot, cell) = (self.slots.slot(&config.paths, op), config.paths.cell(op));
         let kind = slot.op.kind;
         let mut result = Term::UNIT;
-        if kind.is_read() || kind == Kind::Update {
+        if kind.reads() {
             result = config.memory[cell];
             if result == Term::NONE {
                 return false;

@@ -3,29 +3,22 @@
 use super::patience::Patience;
 use super::precedence::Precedences;
 use crate::model::Grain;
-use overtake_program::doubts::Doubts;
+use overtake_engine::settings::{Reductions, Settings};
 use overtake_program::set::Set;
-use overtake_program::settings::{Reductions, Settings};
 use overtake_program::unfold::{Slots, Symmetry};
 
-pub(super) struct Shortcuts<'a, S> {
+pub(super) struct Shortcuts<S> {
     /// The reductions that are asked for, less those that do not apply to this program.
     pub uses: Reductions,
     /// Whether some path ends in a spin.
     pub can_spin: bool,
     pub patience: Patience<S>,
-    /// Set if a key describes each thread by itself, so that twins and finished threads can meet.
+    /// Set if a key describes each thread by itself, so that peers and finished threads can meet.
     pub symmetry: Option<Symmetry>,
-    pub doubts: &'a Doubts,
 }
 
-impl<'a, S: Set> Shortcuts<'a, S> {
-    pub fn new(
-        slots: &Slots<'_, S, Precedences<S>>,
-        grain: &Grain,
-        settings: &Settings,
-        doubts: &'a Doubts,
-    ) -> Self {
+impl<S: Set> Shortcuts<S> {
+    pub fn new(slots: &Slots<'_, S, Precedences<S>>, grain: &Grain, settings: &Settings) -> Self {
         let mut uses = settings.reductions();
         let has_forks = slots.forest.has_forks();
         // The paths of a thread say nothing of the threads that it starts, or lets go on.
@@ -35,25 +28,24 @@ impl<'a, S: Set> Shortcuts<'a, S> {
         uses.lookahead &= is_plain;
         uses.spins &= is_plain && has_forks;
         uses.patience &= is_plain && !has_groups;
-        // A share cannot tell the others of its doubts.
+        // A share cannot tell the others that it has ruled a reduction out.
         uses.symmetry &= is_plain && !has_groups && settings.share.is_none();
-        // Most litmus tests are so small that even the search for twins would show in their time.
+        // Most litmus tests are so small that even the search for peers would show in their time.
         uses.symmetry &= has_forks || has_like_threads(slots);
 
-        let twins =
-            uses.symmetry.then(|| Symmetry::find(slots.program, slots.forest)).filter(Symmetry::has_twins);
+        let peers =
+            uses.symmetry.then(|| Symmetry::find(slots.program, slots.forest)).filter(Symmetry::has_peers);
         let merges_paths = uses.forget && is_plain && has_forks;
         Self {
             uses,
             can_spin: slots.path_facts.iter().any(|facts| !facts.spin_reads.is_empty()),
             patience: if uses.patience { Patience::new(slots) } else { Patience::default() },
-            symmetry: twins.or_else(|| merges_paths.then(|| Symmetry::none(slots.program, slots.forest))),
-            doubts,
+            symmetry: peers.or_else(|| merges_paths.then(|| Symmetry::none(slots.program, slots.forest))),
         }
     }
 }
 
-/// Whether two threads start with paths that have the same kinds of operation, as twins must.
+/// Whether two threads start with paths that have the same kinds of operation, as peers must.
 fn has_like_threads<S: Set>(slots: &Slots<'_, S, Precedences<S>>) -> bool {
     let kinds = |thread: usize| slots.forest.paths[thread].ops.iter().map(|op| op.kind);
     (0..slots.program.threads).any(|one| (0..one).any(|other| kinds(one).eq(kinds(other))))

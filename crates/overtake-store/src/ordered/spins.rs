@@ -12,7 +12,6 @@
 //! and no longer can is dropped at once, since it could never end.
 
 use super::config::{Config, Ordered};
-use overtake_program::operation::Kind;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::Prospect;
@@ -76,7 +75,7 @@ impl<S: Set> Ordered<'_, S> {
     /// Whether `op` waits for nothing in its own thread, nor for a first write to its cell.
     fn is_unblocked(&self, config: &Config<S>, op: usize) -> bool {
         let slot = self.slots.slot(&config.paths, op);
-        let reads_memory = slot.op.kind.is_read() || slot.op.kind == Kind::Update;
+        let reads_memory = slot.op.kind.reads();
         self.own_blockers(config, op).is_empty()
             && !slot.inputs.meets(without_value(config))
             && !(reads_memory && config.memory[config.paths.cell(op)] == Term::NONE)

@@ -1,13 +1,12 @@
 //! `symmetry`: threads with the same code and start are searched in one order.
 //!
-//! The rules treat all threads alike, unless the grain has groups. So exchanging two twins turns each run into another.
-//! A key has the twins sorted by their states, and each end of a run is reported for every exchange. Two equal keys
+//! The rules treat all threads alike, unless the grain has groups. So exchanging two peers turns each run into another.
+//! A key has the peers sorted by their states, and each end of a run is reported for every exchange. Two equal keys
 //! are always exchanges of each other, however the sorting breaks its ties.
 
 use super::config::{Config, Ordered};
 use overtake_program::set::Set;
 use overtake_program::unfold::Symmetry;
-use overtake_search::Successors;
 use smallvec::SmallVec;
 
 /// An odd number whose multiples mix all the bits of a word.
@@ -15,14 +14,14 @@ const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 impl<S: Set> Ordered<'_, S> {
     #[inline]
-    fn twins(&self, config: &Config<S>) -> Option<&Symmetry> {
+    fn peers(&self, config: &Config<S>) -> Option<&Symmetry> {
         self.shortcuts.symmetry.as_ref().filter(|symmetry| symmetry.may_exchange(&config.paths.trail))
     }
 
-    /// Sorts the twins in the lineup. Those that are alike keep their order.
+    /// Sorts the peers in the lineup. Those that are alike keep their order.
     #[inline]
-    pub(super) fn sort_twins(&self, config: &mut Config<S>) {
-        let Some(symmetry) = self.twins(config) else { return };
+    pub(super) fn sort_peers(&self, config: &mut Config<S>) {
+        let Some(symmetry) = self.peers(config) else { return };
         for places in symmetry.classes().iter().filter(|class| class.len() > 1) {
             let threads = places.iter().map(|&place| config.lineup[place]);
             let mut ranked: SmallVec<[(u64, u8); 16]> =
@@ -32,7 +31,7 @@ impl<S: Set> Ordered<'_, S> {
         }
     }
 
-    /// A number that twins in the same state share, and others seldom do.
+    /// A number that peers in the same state share, and others seldom do.
     fn rank(&self, config: &Config<S>, symmetry: &Symmetry, thread: usize) -> u64 {
         let mut rank = 0u64;
         let mut mix = |number: u32| rank = (rank.rotate_left(23) ^ u64::from(number)).wrapping_mul(MIXER);
@@ -41,15 +40,5 @@ impl<S: Set> Ordered<'_, S> {
         mix(config.visible[thread].len() as u32);
         (config.pending & self.slots.own[thread]).iter().for_each(|op| mix(config.before[op].len() as u32));
         rank
-    }
-
-    /// Gives `next` the end of a run, and the ends that exchanges of twins make of it.
-    #[inline]
-    pub(super) fn report(&self, record: &[u32], config: &Config<S>, next: &mut dyn Successors<Config<S>>) {
-        next.end(record, config);
-        if let Some(symmetry) = self.twins(config) {
-            let report = &mut |record: &[u32]| next.end(record, config);
-            symmetry.report_exchanges(&self.slots, &config.paths, record, self.shortcuts.doubts, report);
-        }
     }
 }

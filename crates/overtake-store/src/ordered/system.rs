@@ -2,12 +2,12 @@
 
 use super::config::{Config, Ordered};
 use super::precedence::Precedences;
+use overtake_engine::settings::Share;
 use overtake_program::engine::PathSystem;
 use overtake_program::program::EndRecord;
 use overtake_program::set::Set;
-use overtake_program::settings::Share;
 use overtake_program::term::Term;
-use overtake_program::unfold::{PathState, Slots, Trail};
+use overtake_program::unfold::{PathState, Slots, Symmetry, Trail};
 use overtake_search::{Exploration, Key, Limits, Successors, System};
 
 type Next<'a, S> = &'a mut dyn Successors<Config<S>>;
@@ -17,7 +17,7 @@ impl<S: Set> Ordered<'_, S> {
     fn go_on(&self, config: &mut Config<S>, next: Next<'_, S>) {
         match self.settle(config) {
             Ok(()) => next.step(config),
-            Err(Some(record)) => self.report(&record, config, next),
+            Err(Some(record)) => next.end(&record, config),
             Err(None) => {}
         }
     }
@@ -46,7 +46,7 @@ impl<S: Set> Ordered<'_, S> {
             return Err(Some(self.slots.final_state(&config.paths, &config.memory)));
         }
         self.forget(config, live);
-        self.sort_twins(config);
+        self.sort_peers(config);
         config.is_settled = true;
         Ok(())
     }
@@ -64,7 +64,7 @@ impl<S: Set> Ordered<'_, S> {
             let config = &mut config.clone();
             match self.slots.follow(&mut config.paths, thread, succeeds) {
                 Ok(()) => self.go_on(config, next),
-                Err(open) => self.report(&open, config, next),
+                Err(open) => next.end(&open, config),
             }
         }
     }
@@ -108,6 +108,10 @@ impl<S: Set> PathSystem<S> for Ordered<'_, S> {
         &config.paths
     }
 
+    fn symmetry(&self) -> Option<&Symmetry> {
+        self.shortcuts.symmetry.as_ref()
+    }
+
     fn explore_partitions(&self, share: Option<Share>, limits: Limits<'_>) -> Exploration {
         self.explore_maximal_stores(|number| Share::has(share, number), limits)
     }
@@ -122,9 +126,7 @@ impl<S: Set> System for Ordered<'_, S> {
 
     fn expand(&self, config: &Config<S>, next: Next<'_, S>) {
         let choosers = self.choosers(config);
-        if self.shortcuts.doubts.has_any() {
-            // This search is void, and will be made again.
-        } else if !config.is_settled {
+        if !config.is_settled {
             self.go_on(&mut config.clone(), next);
         } else if choosers.is_empty() {
             self.step_in_store(config, next);

@@ -2,9 +2,9 @@
 
 use super::literal_run::LiteralRun;
 use crate::literal::{Config, Literal};
+use overtake_engine::witness::{Pending, Step};
 use overtake_program::engine::Stepwise;
 use overtake_program::operation::Kind;
-use overtake_program::witness::{Pending, Step};
 
 impl<'a> Stepwise for LiteralRun<'a> {
     type System = Literal<'a>;

@@ -2,11 +2,13 @@
 
 use crate::literal::{Config, Entry, Literal, Parts, Shortcuts, Why};
 use crate::model::StoreModel;
-use overtake_program::execution::OperationId;
+use overtake_engine::execution::OperationId;
+use overtake_engine::witness::{Pending, Replay, Rule, Run, Step, name, reasons};
+use overtake_program::capacity::Threads;
 use overtake_program::operation::{Kind, Op};
-use overtake_program::set::{Set, Threads};
+use overtake_program::set::Set;
 use overtake_program::term::{Site, Term};
-use overtake_program::witness::{Pending, Recorder, Replay, Rule, Run, Step, name, reasons, step};
+use overtake_program::witness::{Recorder, step};
 
 /// A thread that takes this many steps and issues nothing is left where it is.
 const MOST_SILENT_STEPS: usize = 1_000_000;
@@ -38,7 +40,7 @@ impl<'a> LiteralRun<'a> {
             config: Config::start(parts),
             labels: Vec::new(),
             issued: [0; Threads::WIDTH],
-            recorder: Recorder::new(parts.program),
+            recorder: Recorder::new(parts.attempt),
         };
         run.run_silently();
         run
@@ -82,9 +84,7 @@ impl<'a> LiteralRun<'a> {
         let (operation, mut op) = (self.id(index), self.op(index));
         let cell =
             self.literal.program.layout.cell(op.address).filter(|_| op.kind.is_access() && !entry.is_mark);
-        let old = cell
-            .filter(|_| op.kind.is_read() || op.kind == Kind::Update)
-            .and_then(|cell| self.config.memory.read(cell));
+        let old = cell.filter(|_| op.kind.reads()).and_then(|cell| self.config.memory.read(cell));
         op.value =
             cell.filter(|_| op.kind.is_write()).and_then(|cell| after.memory.read(cell)).unwrap_or(op.value);
         let (rule, note) = match (op.kind, cell.and(old).map(|old| self.recorder.value(&op, old))) {
@@ -103,7 +103,7 @@ impl<'a> LiteralRun<'a> {
         if !entry.is_mark && !self.recorder.is_register(&op) {
             let value = self.recorder.value(&op, op.value);
             let execution = &mut self.recorder.execution;
-            execution.add(operation, &op, text.clone());
+            execution.add(op.event(operation, text.clone()));
             cell.filter(|_| old.is_some())
                 .inspect(|&cell| execution.read(operation, cell, execution.latest(cell)));
             cell.filter(|_| op.kind.is_write()).inspect(|&cell| execution.write(operation, cell, &value));
@@ -128,7 +128,7 @@ impl<'a> LiteralRun<'a> {
         let text = self.recorder.text(&read.op, Some(write.op.value));
         let note = format!("takes {} early, and leaves a mark", name(source, &self.text(from)));
         let step = step(Rule::R2, operation, &read.op, text.clone(), note);
-        self.recorder.execution.add(operation, &read.op, text);
+        self.recorder.execution.add(read.op.event(operation, text));
         let cell = self.literal.program.layout.cell(read.op.address);
         cell.inspect(|&cell| self.recorder.execution.read(operation, cell, Some(source)));
         let step = Step { from: Some(source), overtakes: self.overtaken(index), ..step };

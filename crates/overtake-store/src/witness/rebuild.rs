@@ -8,16 +8,16 @@
 use super::literal_run::LiteralRun;
 use crate::literal::Parts;
 use crate::model::StoreModel;
+use overtake_engine::witness::{Replay, Run};
+use overtake_program::capacity::Widest;
 use overtake_program::engine::Plan;
 use overtake_program::operation::Kind;
-use overtake_program::program::Program;
-use overtake_program::set::{Set, Widest};
-use overtake_program::unfold::Move;
-use overtake_program::witness::{Replay, Run};
+use overtake_program::set::Set;
+use overtake_program::unfold::{Attempt, Move};
 
 /// An error says which move the literal rules refused.
-pub(crate) fn rebuild(model: &StoreModel, program: &Program, plan: &Plan) -> Result<Run, String> {
-    let parts = &Parts::new(program);
+pub(crate) fn rebuild(model: &StoreModel, attempt: &Attempt, plan: &Plan) -> Result<Run, String> {
+    let parts = &Parts::new(attempt);
     let mut rebuilder =
         Rebuilder { plan, run: LiteralRun::new(model, parts), issued: Widest::EMPTY, deferred: Vec::new() };
     plan.moves.iter().try_for_each(|made| rebuilder.make(made))?;

@@ -4,8 +4,8 @@ use super::misspelling;
 use super::token::{Token, TokenKind};
 use super::tree::{Definition, Parsed, Tree};
 use crate::ml::{Expr, ExprKind, Level, Operator};
-use crate::render::quoted;
 use crate::{Error, Name, Position, limits};
+use overtake_base::quoted;
 
 const OPERATORS: [Operator; 11] = {
     use Operator::*;

@@ -2,8 +2,8 @@
 
 use super::expr::Stop;
 use super::token::{KEYWORDS, Token, TokenKind};
-use crate::render::quoted;
 use crate::{Error, Position};
+use overtake_base::quoted;
 
 /// How many repairs are tried, nearest to the error first.
 const REPAIRS: usize = 32;

@@ -4,9 +4,9 @@ use super::assumptions::Assumptions;
 use crate::language::Pass;
 use crate::term::{Site, Term};
 
-/// How often a loop may retry a compare-and-swap that another thread has beaten. Each retry needs a new write
+/// How often a loop may lose a compare-and-swap to another thread. Each time needs a new write
 /// by another thread, so real runs stop far sooner.
-const MOST_RETRIES: u32 = 16;
+const MOST_LOST_RACES: u32 = 16;
 
 /// How many passes a loop may make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,14 +61,41 @@ struct Head {
     bounded: u32,
     /// The passes that a counter decided.
     counted: u32,
-    retries: u32,
+    /// The passes in which another thread was first to a compare-and-swap.
+    lost_races: u32,
+    /// The passes that were kept with no question asked.
+    spared: u32,
     /// [`Passes::operations`] at the last visit.
     last_visit: u32,
     /// Whether the thread has since taken a branch that depends on no read.
     has_tested_counter: bool,
 }
 
+impl Head {
+    /// Whether a visit ends a pass that counts, when the thread has issued so many operations.
+    fn counts(&self, pass: Pass, operations: u32) -> bool {
+        pass == Pass::Always || pass == Pass::IfIssued && self.last_visit != operations
+    }
+}
+
 impl Passes {
+    fn head(&mut self, number: u32) -> &mut Head {
+        let index = self.heads.iter().position(|head| head.number == number).unwrap_or_else(|| {
+            self.heads.push(Head { number, last_visit: self.operations, ..Head::default() });
+            self.heads.len() - 1
+        });
+        &mut self.heads[index]
+    }
+
+    /// Whether the pass that has led to the head of a loop is among the first `most`, which are kept in any case.
+    pub fn spare(&mut self, number: u32, pass: Pass, most: u32) -> bool {
+        let operations = self.operations;
+        let head = self.head(number);
+        let is_spare = head.counts(pass, operations) && head.spared < most;
+        head.spared += u32::from(is_spare);
+        is_spare
+    }
+
     pub fn note_operation(&mut self) {
         self.operations += 1;
     }
@@ -84,7 +111,7 @@ impl Passes {
 
     /// How many passes were made for a reason that only a search can confirm.
     pub fn kept(&self) -> u32 {
-        self.heads.iter().map(|head| head.bounded + head.retries).sum()
+        self.heads.iter().map(|head| head.bounded + head.lost_races).sum()
     }
 
     /// Whether a counter has sent some loop round.
@@ -97,22 +124,22 @@ impl Passes {
         &mut self,
         number: u32,
         pass: Pass,
-        is_retry: bool,
+        has_lost_a_race: bool,
         bound: LoopBound,
         assumptions: &Assumptions,
     ) -> bool {
-        let index = self.heads.iter().position(|head| head.number == number).unwrap_or_else(|| {
-            self.heads.push(Head { number, last_visit: self.operations, ..Head::default() });
-            self.heads.len() - 1
-        });
-        let head = &mut self.heads[index];
-        let has_issued = std::mem::replace(&mut head.last_visit, self.operations) != self.operations;
+        let operations = self.operations;
+        let head = self.head(number);
+        let counts = head.counts(pass, operations);
+        head.last_visit = operations;
         let has_tested_counter = std::mem::take(&mut head.has_tested_counter);
-        if pass == Pass::Never || pass == Pass::IfIssued && !has_issued {
+        if !counts {
             return true;
         }
         match bound {
-            LoopBound::Usual(_) if is_retry && head.retries < MOST_RETRIES => head.retries += 1,
+            LoopBound::Usual(_) if has_lost_a_race && head.lost_races < MOST_LOST_RACES => {
+                head.lost_races += 1
+            }
             LoopBound::Usual(_) if has_tested_counter && assumptions.may_end(number) => head.counted += 1,
             LoopBound::Usual(most) | LoopBound::Given(most) => {
                 head.bounded += 1;

@@ -1,5 +1,6 @@
 //! What a thread has done since its last operation that lasts, and the states that it has been in.
 
+use super::effect::Effect;
 use super::private::Contents;
 use crate::language::Local;
 use crate::operation::{Annotations, Kind, Op};
@@ -11,7 +12,7 @@ const VISITS_AT_A_POINT: usize = 2;
 
 /// One thing that a thread did. Its terms have no identifier of a private read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Deed {
+pub(super) enum Entry {
     /// It issued an operation.
     Issued {
         op: Op,
@@ -25,16 +26,6 @@ pub(super) enum Deed {
     Picked { on: Term, outcome: Term },
     /// It let a conditional write fail that might have succeeded.
     FailedForNoReason,
-}
-
-/// What an operation leaves behind for other threads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Effect {
-    Nothing,
-    /// Nothing if this term is true: it is an update, and has then written the value that it read.
-    NothingIf(Term),
-    /// A plain write that other threads may read.
-    SharedWrite,
 }
 
 /// A point of the code at which states are compared.
@@ -55,19 +46,19 @@ pub(super) struct Visit {
     /// The same, but with the registers that time its delays.
     pub with_delays: Local,
     pub private: Contents,
-    /// How many reads of private cells came before it. They leave no deed.
+    /// How many reads of private cells came before it. They leave no entry.
     pub private_reads: usize,
     /// How many locks the thread held.
     pub locks: u32,
     /// Whether it held a reservation that it might still use.
     pub is_reserving: bool,
-    /// How many deeds came before it.
-    pub deeds: usize,
+    /// How many entries came before it.
+    pub entries: usize,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct History {
-    pub deeds: Vec<Deed>,
+    pub entries: Vec<Entry>,
     /// Oldest first.
     pub visits: Vec<Visit>,
 }
@@ -75,7 +66,7 @@ pub(super) struct History {
 impl History {
     /// Forgets everything, after an operation that no run can do without.
     pub fn clear(&mut self) {
-        self.deeds.clear();
+        self.entries.clear();
         self.visits.clear();
     }
 
@@ -93,53 +84,63 @@ impl History {
         self.visits.push(visit);
     }
 
-    /// Whether the last operation is a conditional write, successful or not. One that lasts leaves no deed at all.
-    pub fn ends_in_conditional_write(&self) -> bool {
-        let last = self.deeds.iter().rev().find_map(Deed::op);
-        last.is_none_or(|op| matches!(op.kind, Kind::WriteIf | Kind::Failure))
+    /// Whether the last thing that the thread did is a conditional write that failed.
+    pub fn ends_in_failure(&self) -> bool {
+        self.entries.last().and_then(Entry::op).is_some_and(|op| op.kind == Kind::Failure)
     }
 
-    /// Whether it has picked a value since its last operation.
-    pub fn ends_in_pick(&self) -> bool {
-        let mut latest = self.deeds.iter().rev().take_while(|deed| deed.op().is_none());
-        latest.any(|deed| matches!(deed, Deed::Picked { .. }))
+    /// Whether the thread has just learnt how a conditional write or a pick went. A branch on that has only one way to
+    /// go, and yet tests no counter.
+    pub fn ends_in_choice(&self) -> bool {
+        let is_pick = |entry: &Entry| matches!(entry, Entry::Picked { .. });
+        match self.entries.iter().rfind(|entry| is_pick(entry) || entry.op().is_some()) {
+            Some(Entry::Issued { op, .. }) => matches!(op.kind, Kind::WriteIf | Kind::Failure),
+            // A conditional write that lasts leaves no entry at all.
+            _ => true,
+        }
     }
 
     /// The identifier of the read that a conditional write belongs to, unless another write has come after it.
     pub fn open_reservation(&self, write: &Op) -> Option<Term> {
         let is_of_cas = |op: &Op| op.annotations.has(Annotations::ATOMIC);
-        self.deeds.iter().rev().find_map(|deed| match deed {
-            Deed::Issued { op, identifier, .. }
+        self.entries.iter().rev().find_map(|entry| match entry {
+            Entry::Issued { op, identifier, .. }
                 if op.kind == Kind::Reserve && is_of_cas(op) == is_of_cas(write) =>
             {
                 Some(Some(*identifier))
             }
-            Deed::Issued { op, .. } if op.kind.is_write() => Some(None),
+            Entry::Issued { op, .. } if op.kind.is_write() => Some(None),
             _ => None,
         })?
     }
 }
 
-impl Deed {
+impl Entry {
     /// Its terms.
-    pub fn terms(&self) -> [Term; 3] {
+    pub fn terms(&self) -> impl Iterator<Item = Term> + use<> {
+        let operands = match *self {
+            Entry::Issued { op, .. } => [op.address, op.value],
+            Entry::Waited { on, .. } | Entry::Picked { on, .. } => [on, Term::NONE],
+            Entry::FailedForNoReason => [Term::NONE; 2],
+        };
+        operands.into_iter().chain(self.result())
+    }
+
+    /// The identifier of its operation, if that has a result.
+    pub fn result(&self) -> Option<Term> {
         match *self {
-            Deed::Issued { op, identifier, .. } if op.kind.has_identifier() => {
-                [op.address, op.value, identifier]
-            }
-            Deed::Issued { op, .. } => [op.address, op.value, Term::NONE],
-            Deed::Waited { on, .. } | Deed::Picked { on, .. } => [on, Term::NONE, Term::NONE],
-            Deed::FailedForNoReason => [Term::NONE; 3],
+            Entry::Issued { op, identifier, .. } => op.kind.has_identifier().then_some(identifier),
+            _ => None,
         }
     }
 
     /// The operation, if it issued one.
     pub fn op(&self) -> Option<&Op> {
-        if let Deed::Issued { op, .. } = self { Some(op) } else { None }
+        if let Entry::Issued { op, .. } = self { Some(op) } else { None }
     }
 
     /// Whether it is a plain write that other threads may read.
     pub fn is_shared_write(&self) -> bool {
-        matches!(self, Deed::Issued { effect: Effect::SharedWrite, .. })
+        matches!(self, Entry::Issued { effect: Effect::SharedWrite, .. })
     }
 }

@@ -37,9 +37,9 @@ impl PrivateCells {
     }
 
     /// Takes note of a plain write. Returns whether it is to a private cell.
-    pub fn write(&mut self, around: Surroundings<'_>, thread: usize, address: Term, value: Term) -> bool {
+    pub fn write(&mut self, around: Surroundings<'_>, address: Term, value: Term) -> bool {
         let cell = around.layout.cell(address);
-        if !cell.is_some_and(|cell| around.assumptions.take_as_private(cell, thread)) {
+        if !cell.is_some_and(|cell| around.assumptions.is_private(cell)) {
             self.lose_track_of(address);
             return false;
         }
@@ -52,20 +52,19 @@ impl PrivateCells {
 
     /// Whether it knows the contents of `cell`, and a write to `address` may change them.
     pub fn would_lose(&self, cell: Term, address: Term) -> bool {
-        self.find(cell).is_ok() && (cell == address || address.has_identifiers())
+        self.find(cell).is_ok() && may_be(cell, address)
     }
 
-    /// Forgets what a write to `address` may change. An address that waits may be any.
+    /// Forgets what a write to `address` may change.
     pub fn lose_track_of(&mut self, address: Term) {
-        self.contents.retain(|&(known, _)| known != address && !address.has_identifiers());
+        self.contents.retain(|&(known, _)| !may_be(known, address));
     }
 
     /// The contents, without the fresh references that a thread with these terms can no longer reach.
     pub fn reachable_from(&self, around: Surroundings<'_>, held: &[Term]) -> Contents {
         let is_reachable = |address: Term| {
-            let is_named = around.layout.cell(address).is_some_and(|cell| cell < around.layout.named_cells());
             let mut holders = held.iter().copied().chain(self.contents.iter().map(|&(_, value)| value));
-            is_named || holders.any(|term| around.terms.mentions(term, address))
+            around.layout.is_named(address) || holders.any(|term| around.terms.mentions(term, address))
         };
         self.contents.iter().copied().filter(|&(address, _)| is_reachable(address)).collect()
     }
@@ -83,4 +82,9 @@ impl PrivateCells {
     fn find(&self, address: Term) -> Result<usize, usize> {
         self.contents.binary_search_by_key(&address, |&(known, _)| known)
     }
+}
+
+/// Whether `address` may be that of `cell`. One that waits may be any.
+fn may_be(cell: Term, address: Term) -> bool {
+    cell == address || address.has_identifiers()
 }

@@ -12,14 +12,25 @@
 //! since the load could have taken the write that the `cas` took. In general, each operation of a *lead-in*
 //! just before the earlier visit is matched, in order, with one of the pass that could stand in for it. What
 //! remains of the run then has a subset of its operations and dependencies, and the same reads-from.
+//!
+//! That needs four things, each of which has its method below:
+//!
+//! - A stand-in goes to the same address, orders at least as much, and cannot have taken a write that is left out:
+//!   `try_stand_in`.
+//! - The branches of the lead-in go the same way on the values of the stand-ins, and the state that the lead-in then
+//!   leaves has the same values as the state now: `condition`.
+//! - That state depends on no more reads than the state now does: `may_replace`.
+//! - To wait for the condition holds nothing back that was not held back already: `is_awaited`.
 
 use super::Surroundings;
-use super::history::{Deed, Effect, Visit};
+use super::effect::Effect;
+use super::history::{Entry, Visit};
+use crate::barrier::Barriers;
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site, Term, Terms};
 use smallvec::SmallVec;
 
-/// The most deeds in a lead-in. It may be the whole pass before.
+/// The most entries in a lead-in. It may be the whole pass before.
 const LONGEST_LEAD_IN: usize = 24;
 /// The most stand-ins that are tried for one lead-in.
 const MOST_TRIES: u32 = 200;
@@ -29,20 +40,20 @@ const MOST_TRIES: u32 = 200;
 pub(super) struct Repeat {
     /// What must be true for that to be so. The thread loses no run by waiting for it.
     pub condition: Term,
-    /// The first deed of the lead-in, or with none of the pass.
+    /// The first entry of the lead-in, or with none of the pass.
     pub since: usize,
 }
 
-/// Compares the state `now`, after all of `deeds`, with an earlier one. With `hands_on`, it tries lead-ins.
+/// Compares the state `now`, after all of `entries`, with an earlier one. With `hands_on`, it tries lead-ins.
 pub(super) fn find(
     around: Surroundings<'_>,
-    deeds: &[Deed],
+    entries: &[Entry],
     earlier: &Visit,
     now: &Visit,
     hands_on: bool,
 ) -> Option<Repeat> {
     let terms = around.terms;
-    let replaced = replaced_at_once(around, deeds, earlier, now);
+    let replaced = replaced_at_once(around, entries, earlier, now);
     let live_cells = |visit: &Visit| -> (SmallVec<[Term; 8]>, SmallVec<[Term; 8]>) {
         visit.private.iter().copied().filter(|(address, _)| !replaced.contains(address)).unzip()
     };
@@ -51,7 +62,7 @@ pub(super) fn find(
         return None;
     }
     // Within a delay, the registers that time it are all that moves the thread on.
-    if earlier.deeds == now.deeds && earlier.with_delays != now.with_delays {
+    if earlier.entries == now.entries && earlier.with_delays != now.with_delays {
         return None;
     }
     let is_settled = |(old, new): &(Term, Term)| old == new && !old.has_identifiers();
@@ -67,12 +78,13 @@ pub(super) fn find(
         return None;
     }
     let can_lead_in =
-        |deed: &&Deed| !deed.is_shared_write() && deed.op().is_none_or(|op| !op.kind.is_effect());
-    let longest = deeds[..earlier.deeds].iter().rev().take(LONGEST_LEAD_IN).take_while(can_lead_in).count();
+        |entry: &&Entry| !entry.is_shared_write() && entry.op().is_none_or(|op| !op.kind.is_effect());
+    let longest =
+        entries[..earlier.entries].iter().rev().take(LONGEST_LEAD_IN).take_while(can_lead_in).count();
     let with_lead_in = |length: usize| {
-        let since = earlier.deeds - length;
-        let mut matcher = Matcher::new(terms, deeds, &pairs, since..earlier.deeds);
-        matcher.match_from(since, earlier.deeds).map(|condition| Repeat { condition, since })
+        let since = earlier.entries - length;
+        let mut matcher = Matcher::new(around, entries, &pairs, since..earlier.entries);
+        matcher.match_from(since, earlier.entries).map(|condition| Repeat { condition, since })
     };
     if !hands_on || pairs.iter().all(|(old, new)| old == new) {
         return with_lead_in(0);
@@ -85,7 +97,7 @@ pub(super) fn find(
 /// so too. A push onto a stack begins by setting its node's link, so what the last pass left there is of no account.
 fn replaced_at_once(
     around: Surroundings<'_>,
-    deeds: &[Deed],
+    entries: &[Entry],
     earlier: &Visit,
     now: &Visit,
 ) -> SmallVec<[Term; 2]> {
@@ -93,10 +105,9 @@ fn replaced_at_once(
     if earlier.private_reads != now.private_reads {
         return replaced;
     }
-    let is_named =
-        |address| around.layout.cell(address).is_some_and(|cell| cell < around.layout.named_cells());
+    let is_named = |address| around.layout.is_named(address);
     let mut read: SmallVec<[Term; 4]> = SmallVec::new();
-    for op in deeds[earlier.deeds..].iter().map_while(Deed::op) {
+    for op in entries[earlier.entries..].iter().map_while(Entry::op) {
         match op.kind {
             Kind::Barrier(_) => {}
             Kind::Read if is_named(op.address) => read.push(op.address),
@@ -110,13 +121,14 @@ fn replaced_at_once(
 /// The search for a stand-in for each operation of one lead-in.
 struct Matcher<'a> {
     terms: &'a Terms,
-    deeds: &'a [Deed],
+    barriers: &'a Barriers,
+    entries: &'a [Entry],
     /// The terms of the earlier state, each with what it is now.
     pairs: &'a [(Term, Term)],
     lead_in: std::ops::Range<usize>,
     /// The identifier of each operation matched so far, with that of its stand-in.
     renamed: Vec<(Term, Term)>,
-    /// The deeds of the pass that are stand-ins so far, and so remain in the run.
+    /// The entries of the pass that are stand-ins so far, and so remain in the run.
     kept: Vec<usize>,
     /// The branches of the lead-in so far, each with its outcome, that must go the same way on the stand-ins.
     branches: Vec<(Term, Term)>,
@@ -125,14 +137,15 @@ struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     fn new(
-        terms: &'a Terms,
-        deeds: &'a [Deed],
+        Surroundings { terms, barriers, .. }: Surroundings<'a>,
+        entries: &'a [Entry],
         pairs: &'a [(Term, Term)],
         lead_in: std::ops::Range<usize>,
     ) -> Self {
         Self {
             terms,
-            deeds,
+            barriers,
+            entries,
             pairs,
             lead_in,
             renamed: Vec::new(),
@@ -142,39 +155,39 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Matches the lead-in from the deed `next` on, with the pass from `cursor` on. Returns the condition.
+    /// Matches the lead-in from the entry `next` on, with the pass from `cursor` on. Returns the condition.
     fn match_from(&mut self, next: usize, cursor: usize) -> Option<Term> {
         if next == self.lead_in.end {
             return self.condition();
         }
-        match self.deeds[next] {
-            Deed::FailedForNoReason => self.match_from(next + 1, cursor),
-            Deed::Waited { on, outcome } => {
+        match self.entries[next] {
+            Entry::FailedForNoReason => self.match_from(next + 1, cursor),
+            Entry::Waited { on, outcome } => {
                 // The stand-ins for what follows must be held back by as much as this wait held back.
                 let on = self.rename(on);
-                let cursor = (cursor..=self.deeds.len()).find(|&end| self.is_awaited(on, end))?;
+                let cursor = (cursor..=self.entries.len()).find(|&end| self.is_awaited(on, end))?;
                 let before = self.branches.len();
                 self.branches.extend(outcome.map(|outcome| (on, outcome)));
                 let found = self.match_from(next + 1, cursor);
                 self.branches.truncate(before);
                 found
             }
-            Deed::Picked { on, outcome } => {
+            Entry::Picked { on, outcome } => {
                 self.branches.push((self.rename(on), outcome));
                 let found = self.match_from(next + 1, cursor);
                 self.branches.pop();
                 found
             }
             // A failed conditional write does nothing, so it needs no stand-in.
-            Deed::Issued { op, .. } if op.kind == Kind::Failure => self.match_from(next + 1, cursor),
-            Deed::Issued { op, identifier, .. } => {
-                (cursor..self.deeds.len()).find_map(|index| self.try_stand_in(next, &op, identifier, index))
+            Entry::Issued { op, .. } if op.kind == Kind::Failure => self.match_from(next + 1, cursor),
+            Entry::Issued { op, identifier, .. } => {
+                (cursor..self.entries.len()).find_map(|index| self.try_stand_in(next, &op, identifier, index))
             }
         }
     }
 
     fn try_stand_in(&mut self, next: usize, op: &Op, identifier: Term, index: usize) -> Option<Term> {
-        let Deed::Issued { op: other, identifier: stand_in, .. } = self.deeds[index] else { return None };
+        let Entry::Issued { op: other, identifier: stand_in, .. } = self.entries[index] else { return None };
         // A plain read can take the write that a stronger one took.
         let is_weaker = op.kind == Kind::Read && matches!(other.kind, Kind::Reserve | Kind::Update);
         let orders_more = !other.annotations.has(op.annotations);
@@ -198,9 +211,12 @@ impl<'a> Matcher<'a> {
         found
     }
 
-    /// Whether `op`, which is the deed `index`, may read what a write that is left out has written. The read that it
+    /// Whether `op`, which is the entry `index`, may read what a write that is left out has written. The read that it
     /// would stand in for comes before that write, and could not take it.
     fn may_take_a_lost_write(&self, op: &Op, index: usize) -> bool {
+        if !op.kind.reads() {
+            return false;
+        }
         let may_alias = |other: Term| match op.address.has_identifiers() || other.has_identifiers() {
             true => self
                 .terms
@@ -210,15 +226,12 @@ impl<'a> Matcher<'a> {
             false => op.address == other,
         };
         let last_write = (self.lead_in.start..index).rev().find_map(|earlier| {
-            let write = self.deeds[earlier]
+            let write = self.entries[earlier]
                 .op()
                 .filter(|write| write.kind == Kind::Write && may_alias(write.address))?;
             Some((earlier, write.address))
         });
-        let reads = op.kind.is_read() || op.kind == Kind::Update;
-        reads
-            && last_write
-                .is_some_and(|(earlier, address)| address != op.address || !self.kept.contains(&earlier))
+        last_write.is_some_and(|(earlier, address)| address != op.address || !self.kept.contains(&earlier))
     }
 
     /// What must hold, now that the whole lead-in is matched.
@@ -232,18 +245,18 @@ impl<'a> Matcher<'a> {
             condition = self.both(condition, self.equal(old, new));
         }
         for &(on, outcome) in &self.branches {
-            let seen = [Deed::Waited { on, outcome: Some(outcome) }, Deed::Picked { on, outcome }];
-            if !seen.iter().any(|deed| self.deeds.contains(deed)) {
+            let seen = [Entry::Waited { on, outcome: Some(outcome) }, Entry::Picked { on, outcome }];
+            if !seen.iter().any(|entry| self.entries.contains(entry)) {
                 condition = self.both(condition, self.equal(on, outcome));
             }
         }
-        for deed in &self.deeds[self.lead_in.start..] {
-            if let Deed::Issued { effect: Effect::NothingIf(unchanged), .. } = *deed {
+        for entry in &self.entries[self.lead_in.start..] {
+            if let Entry::Issued { effect: Effect::NothingIf(unchanged), .. } = *entry {
                 condition = self.both(condition, unchanged);
             }
         }
         let is_possible = condition == Term::TRUE || condition.has_identifiers();
-        (is_possible && self.is_awaited(condition, self.deeds.len())).then_some(condition)
+        (is_possible && self.is_awaited(condition, self.entries.len())).then_some(condition)
     }
 
     /// Whether a thread that held `old` in place of `new`, with the same value, would be held back no more.
@@ -253,29 +266,31 @@ impl<'a> Matcher<'a> {
         let lost =
             |identifier: &Term| picks_of_new.contains(identifier) && !picks_of_old.contains(identifier);
         let is_covered = |identifier: &Term| {
-            inputs.contains(identifier) && !lost(identifier) || self.is_fenced(*identifier, self.deeds.len())
+            inputs.contains(identifier) && !lost(identifier)
+                || self.is_fenced(*identifier, self.entries.len())
         };
         !self.terms.is_function(old)
             && !self.terms.is_function(new)
             && self.identifiers(old).iter().all(is_covered)
     }
 
-    /// Whether the thread has waited for all that `term` depends on, within its first `end` deeds. To wait for
+    /// Whether the thread has waited for all that `term` depends on, within its first `end` entries. To wait for
     /// the term then adds no order.
     fn is_awaited(&self, term: Term, end: usize) -> bool {
         self.identifiers(term).into_iter().all(|identifier| {
-            let waits_for_it = |deed: &Deed| match deed {
-                Deed::Waited { on, .. } => self.identifiers(*on).contains(&identifier),
+            let waits_for_it = |entry: &Entry| match entry {
+                Entry::Waited { on, .. } => self.identifiers(*on).contains(&identifier),
                 _ => false,
             };
-            self.deeds[..end].iter().any(waits_for_it) || self.is_fenced(identifier, end)
+            self.entries[..end].iter().any(waits_for_it) || self.is_fenced(identifier, end)
         })
     }
 
-    /// Whether a `sync` has followed the operation with this identifier, within the first `end` deeds.
+    /// Whether a full barrier has followed the operation with this identifier, within the first `end` entries.
     fn is_fenced(&self, identifier: Term, end: usize) -> bool {
-        let mut since = self.deeds[..end].iter().skip_while(|deed| deed.terms()[2] != identifier);
-        since.any(|deed| deed.op().is_some_and(|op| op.kind == Kind::SYNC))
+        let since = self.entries[..end].iter().skip_while(|entry| entry.result() != Some(identifier));
+        let is_full = |op: &Op| matches!(op.kind, Kind::Barrier(barrier) if self.barriers[barrier].is_full());
+        since.filter_map(Entry::op).any(is_full)
     }
 
     fn rename(&self, term: Term) -> Term {

@@ -17,13 +17,16 @@ use survey::Survey;
 /// With more conceivable states than this, a search is not likely to find them all.
 const MOST_STATES: usize = 1 << 14;
 
-/// The conceivable final states of a program, and which of them a search has found.
+/// The conceivable final states of a program, each with a number.
+pub(super) struct Conceivable(HashMap<EndRecord, usize>);
+
+/// Which of them one search has found.
 pub(super) struct Checklist {
-    is_found: HashMap<EndRecord, AtomicBool>,
+    is_found: Vec<AtomicBool>,
     found: AtomicUsize,
 }
 
-impl Checklist {
+impl Conceivable {
     pub fn of(program: &Program) -> Option<Self> {
         let survey = Survey::of(program)?;
         // Each state has a row of terms for each thread's registers, and one for each cell, in any combination.
@@ -48,14 +51,27 @@ impl Checklist {
                 )?;
             }
         }
-        let record = |state: Vec<Term>| RunEnd::state_record(state.into_iter());
-        let is_found = states.into_iter().map(|state| (record(state), AtomicBool::new(false))).collect();
-        Some(Self { is_found, found: AtomicUsize::new(0) })
+        let mut numbers = HashMap::default();
+        for state in states {
+            let next = numbers.len();
+            numbers.entry(RunEnd::state_record(state.into_iter())).or_insert(next);
+        }
+        Some(Self(numbers))
+    }
+}
+
+impl Checklist {
+    pub fn new(conceivable: &Conceivable) -> Self {
+        Self {
+            is_found: conceivable.0.iter().map(|_| AtomicBool::new(false)).collect(),
+            found: AtomicUsize::new(0),
+        }
     }
 
     /// A run has ended with `record`.
-    pub fn tick(&self, record: &[u32]) {
-        let is_found = self.is_found.get(record).filter(|is_found| !is_found.load(Relaxed));
+    pub fn tick(&self, conceivable: &Conceivable, record: &[u32]) {
+        let is_found = conceivable.0.get(record).map(|&number| &self.is_found[number]);
+        let is_found = is_found.filter(|is_found| !is_found.load(Relaxed));
         if is_found.is_some_and(|is_found| !is_found.swap(true, Relaxed)) {
             self.found.fetch_add(1, Relaxed);
         }
@@ -63,11 +79,6 @@ impl Checklist {
 
     pub fn is_complete(&self) -> bool {
         self.found.load(Relaxed) == self.is_found.len()
-    }
-
-    pub fn clear(&self) {
-        self.is_found.values().for_each(|is_found| is_found.store(false, Relaxed));
-        self.found.store(0, Relaxed);
     }
 }
 

@@ -107,7 +107,7 @@ impl Parts<'_> {
         let target = match op.address {
             Term::NONE => Target::Absent,
             address if program.terms.is_waiting(address) => Target::Unknown,
-            address => program.target(&op, address).map_or_else(Target::Wrong, Target::Known),
+            address => self.attempt.target(&op, address).map_or_else(Target::Wrong, Target::Known),
         };
         let registers = &program.language.traits().registers;
         let is_on_register =

@@ -2,7 +2,8 @@
 
 use super::Parts;
 use super::table::{Memo, question};
-use overtake_program::set::{Set, Threads};
+use overtake_program::capacity::Threads;
+use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_search::Key;
 use std::collections::{BTreeMap, BTreeSet};

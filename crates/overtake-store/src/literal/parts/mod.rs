@@ -16,10 +16,12 @@ pub(crate) use table::Memo;
 
 use overtake_program::program::Program;
 use overtake_program::term::Term;
+use overtake_program::unfold::Attempt;
 use table::{Meter, Table, question};
 
 /// The parts that the configurations of one test are made of. Every worker may add to them.
 pub(crate) struct Parts<'a> {
+    pub attempt: &'a Attempt<'a>,
     pub program: &'a Program<'a>,
     pub meter: Meter,
     memories: Table<Memory>,
@@ -29,9 +31,9 @@ pub(crate) struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    pub fn new(program: &'a Program<'a>) -> Self {
+    pub fn new(attempt: &'a Attempt<'a>) -> Self {
         let (meter, memories, issued, running, systems) = Default::default();
-        Self { program, meter, memories, issued, running, systems }
+        Self { attempt, program: attempt.program, meter, memories, issued, running, systems }
     }
 }
 

@@ -2,11 +2,13 @@
 
 use super::table::{Memo, question};
 use super::{Issued, Parts, Substitution};
+use overtake_program::capacity::{Threads, Widest};
 use overtake_program::language::Need;
 use overtake_program::operation::{Kind, Op};
 use overtake_program::program::{Halt, Program, Progress, Thread};
-use overtake_program::set::{Set, Threads, Widest};
+use overtake_program::set::Set;
 use overtake_program::term::Term;
+use overtake_program::unfold::Attempt;
 use overtake_search::Key;
 use smallvec::SmallVec;
 
@@ -80,10 +82,11 @@ impl State {
     /// that choice.
     fn step(
         &mut self,
-        program: &Program,
+        attempt: &Attempt,
         succeeds: bool,
         store_has_room: bool,
     ) -> Option<(Option<Op>, bool)> {
+        let program = attempt.program;
         let (before, fresh) = (self.thread.clone(), self.next_identifier());
         let mut progress = self.thread.advance(program, fresh);
         let mut had_choice = false;
@@ -94,6 +97,11 @@ impl State {
             (progress, had_choice) = (self.thread.advance(program, fresh), true);
         }
         program.language.forget(&mut self.thread.local);
+        let blame_its_loop =
+            |thread: &Thread| thread.counted_loop().inspect(|&head| attempt.findings.note_endless(head));
+        if self.thread.lacks_room() {
+            blame_its_loop(&self.thread);
+        }
         let op = match progress {
             Progress::Wait(_) | Progress::Halt(_) if self.thread == before => return None,
             Progress::Issue(op) => op,
@@ -102,7 +110,8 @@ impl State {
         if op.kind == Kind::Check {
             self.checks.push(op.value);
         } else if !store_has_room || self.identifiers == Widest::WIDTH {
-            self.thread.stop_for_lack_of_room(program);
+            self.thread.stop_for_lack_of_room();
+            blame_its_loop(&self.thread);
         } else {
             self.identifiers += usize::from(op.kind.has_identifier());
             return Some((Some(op), had_choice));
@@ -158,7 +167,7 @@ impl Parts<'_> {
         let (thread, fresh) = (running.thread().number, running.state.next_identifier());
         let step = |succeeds| {
             let mut state = running.state.clone();
-            let (op, had_choice) = state.step(self.program, succeeds, store_has_room)?;
+            let (op, had_choice) = state.step(self.attempt, succeeds, store_has_room)?;
             let joins = op.filter(|op| op.kind.enters_store()).map(|op| {
                 self.issue(thread, op, if op.kind.has_identifier() { fresh } else { Term::NONE }).number
             });
@@ -177,7 +186,7 @@ impl Parts<'_> {
     pub fn after_silent_steps(&self, system: &ThreadSystem, most: usize) -> &ThreadSystem {
         let step = |state: &State| {
             let mut after = state.clone();
-            matches!(after.step(self.program, true, true), Some((None, _))).then_some(after)
+            matches!(after.step(self.attempt, true, true), Some((None, _))).then_some(after)
         };
         let run = |running: &Running| {
             let last = std::iter::successors(step(&running.state), step).take(most).last();

@@ -2,7 +2,8 @@
 
 use crate::literal::parts::Memo;
 use crate::literal::{Entry, Literal};
-use overtake_program::set::{Set, Threads};
+use overtake_program::capacity::Threads;
+use overtake_program::set::Set;
 
 /// The visibilities that a write can come to have from the one that it has, which is among them.
 pub(super) struct Spread {

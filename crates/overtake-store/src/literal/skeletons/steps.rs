@@ -11,8 +11,9 @@ use super::spread::{Spread, Spreads};
 use crate::literal::memory::may_take;
 use crate::literal::parts::Target;
 use crate::literal::{Config, Entry, Literal};
+use overtake_program::capacity::{Threads, Widest};
 use overtake_program::operation::Kind;
-use overtake_program::set::{Set, Threads, Widest};
+use overtake_program::set::Set;
 use overtake_search::Natural;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -88,9 +89,9 @@ impl<'b, 'a> Bundle<'b, 'a> {
         for (place, entry) in self.store.iter().enumerate() {
             if let Some(Move { after, premise }) = &mut self.perform(place) {
                 // Of two like barriers side by side, either leaves the same store, so only the first is tried.
-                let has_twin = place > 0 && entry.is_twin_of(&self.store[place - 1]);
+                let has_peer = place > 0 && entry.is_peer_of(&self.store[place - 1]);
                 let tried =
-                    if has_twin { diagram.not_behind_its_own(orders, self.letters[place]) } else { orders };
+                    if has_peer { diagram.not_behind_its_own(orders, self.letters[place]) } else { orders };
                 let allowed = self.count_step(diagram, tried, *premise, totals);
                 if allowed != Orders::NONE {
                     // A read that goes at once is as far on as one that is made a mark and then dropped.

@@ -1,4 +1,0 @@
-//! Names.
-
-/// A name from a test. Short ones need no allocation.
-pub type Name = compact_str::CompactString;

@@ -1,0 +1,121 @@
+//! The accesses that one search has met. Addresses are computed as a test runs, so only a search can tell.
+
+use super::Layout;
+use crate::capacity::Cells;
+use crate::operation::{Kind, Op};
+use crate::set::Set;
+use crate::term::{Site, Term};
+use std::collections::BTreeSet;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::{Mutex, PoisonError};
+
+/// Who has accessed each cell, and how. Every worker may add to it.
+///
+/// Nearly every access is known already. So each method reads before it writes, and workers do not fight over cache lines.
+pub struct AccessLog {
+    cells: Vec<CellUse>,
+    /// The accesses that start at no cell, each with its location.
+    strays: Mutex<BTreeSet<(usize, Span)>>,
+}
+
+#[derive(Default)]
+struct CellUse {
+    /// For 1, 2, 4 and 8 bytes, the complement of the first such access's site, or 0 if there is none. The
+    /// first in the source is kept, so that no error depends on the order of a search.
+    first: [AtomicU32; 4],
+    is_written: AtomicBool,
+    /// A bit for each thread that accesses the cell, or may.
+    threads: AtomicU64,
+    may_have_plain_write: AtomicBool,
+}
+
+/// The bytes of a location that an access covers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Span {
+    pub site: Site,
+    pub offset: i64,
+    pub bytes: u8,
+}
+
+#[inline]
+fn raise_if(holds: bool, flag: &AtomicBool) {
+    if holds && !flag.load(Relaxed) {
+        flag.store(true, Relaxed);
+    }
+}
+
+impl AccessLog {
+    /// One with room for so many cells. It takes no note of others.
+    pub fn new(cells: usize) -> Self {
+        Self { cells: (0..cells).map(|_| CellUse::default()).collect(), strays: Mutex::default() }
+    }
+
+    /// Notes an access that is sure to go to a cell.
+    #[inline]
+    pub fn note_access(&self, cell: usize, access: &Op) {
+        let Some(CellUse { first, is_written, .. }) = self.cells.get(cell) else { return };
+        if let Some(first) = first.get(access.bytes.trailing_zeros() as usize) {
+            if first.load(Relaxed) < !access.site.0 {
+                first.fetch_max(!access.site.0, Relaxed);
+            }
+            raise_if(access.kind.is_write(), is_written);
+        }
+    }
+
+    /// Notes whose an access is that goes to a cell, or may. Only a program with loops needs this.
+    #[inline]
+    pub fn note_use(&self, cell: usize, access: &Op) {
+        let Some(CellUse { threads, may_have_plain_write, .. }) = self.cells.get(cell) else { return };
+        if threads.load(Relaxed) & 1 << access.thread == 0 {
+            threads.fetch_or(1 << access.thread, Relaxed);
+        }
+        raise_if(access.kind == Kind::Write, may_have_plain_write);
+    }
+
+    /// Notes an access to an address that is no cell.
+    #[cold]
+    pub fn note_stray(&self, layout: &Layout, address: Term, access: &Op) {
+        let Some((location, offset)) = address.as_address() else { return };
+        let is_inside =
+            layout.locations.get(location).is_some_and(|location| (0..location.bytes()).contains(&offset));
+        if is_inside && access.bytes > 0 {
+            let span = Span { site: access.site, offset, bytes: access.bytes };
+            self.strays.lock().unwrap_or_else(PoisonError::into_inner).insert((location, span));
+        }
+    }
+
+    /// The size of the accesses to a cell, if there was one.
+    pub fn size(&self, cell: usize) -> Option<u8> {
+        self.sizes(cell).next().map(|(bytes, _)| bytes)
+    }
+
+    /// Each size at which a cell is accessed, with the first such access in the source.
+    pub(super) fn sizes(&self, cell: usize) -> impl Iterator<Item = (u8, Site)> {
+        let firsts =
+            self.cells.get(cell).into_iter().flat_map(|cell| &cell.first).map(|first| first.load(Relaxed));
+        [1, 2, 4, 8]
+            .into_iter()
+            .zip(firsts)
+            .filter(|&(_, first)| first != 0)
+            .map(|(bytes, first)| (bytes, Site(!first)))
+    }
+
+    pub(super) fn is_written(&self, cell: usize) -> bool {
+        self.cells[cell].is_written.load(Relaxed)
+    }
+
+    pub(super) fn strays(&self, location: usize) -> Vec<Span> {
+        let strays = self.strays.lock().unwrap_or_else(PoisonError::into_inner);
+        strays.iter().filter(|stray| stray.0 == location).map(|stray| stray.1).collect()
+    }
+
+    /// The cells that several threads use.
+    pub(crate) fn shared_cells(&self) -> Cells {
+        Cells::those_below(self.cells.len(), |cell| self.cells[cell].threads.load(Relaxed).count_ones() > 1)
+    }
+
+    pub(crate) fn has_plain_write(&self, cell: usize) -> bool {
+        self.cells[cell].may_have_plain_write.load(Relaxed)
+    }
+}

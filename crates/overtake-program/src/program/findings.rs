@@ -1,0 +1,82 @@
+//! What one search learns on the way, besides how its runs end.
+
+use super::progress::Progress;
+use super::{Assumptions, Program};
+use crate::capacity::Cells;
+use crate::layout::AccessLog;
+use crate::set::Set;
+use crate::term::Term;
+use overtake_engine::settings::{Reduction, Settings};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+/// Why a search is void, and what the next one must do otherwise.
+#[derive(Clone)]
+pub(crate) enum Restart {
+    /// It took something on trust about the loops that was wrong.
+    Assume(Assumptions),
+    /// It used a reduction that does not suit the program.
+    Without(Reduction),
+    /// It held a thread back from a retry that some run can make.
+    MoreRetries,
+    /// Some runs left these paths, each by a value for which no longer path was unfolded.
+    Unfold(Vec<(usize, Term)>),
+}
+
+/// The notebook of one search, to which every worker may add. It is made for that search, and read when it has ended.
+pub struct Findings {
+    /// The accesses that it has met.
+    pub accesses: AccessLog,
+    /// The loops whose counters have led past a limit.
+    endless_loops: Mutex<Vec<u32>>,
+    /// The first reason that an engine has given to start again.
+    restart: OnceLock<Restart>,
+    pub(super) progress: Progress,
+}
+
+impl Findings {
+    /// Those of a search of `program` that has yet to start.
+    pub fn new(program: &Program, settings: &Settings) -> Self {
+        // Only loops care about fresh references.
+        let cells = if program.watches_loops { Cells::WIDTH } else { program.layout.named_cells() };
+        let (endless_loops, restart) = Default::default();
+        Self { accesses: AccessLog::new(cells), endless_loops, restart, progress: Progress::new(settings) }
+    }
+
+    /// Has the search made again without a reduction.
+    pub fn rule_out(&self, reduction: Reduction) {
+        self.restart.get_or_init(|| Restart::Without(reduction));
+    }
+
+    /// Has it made again with one more retry for each thread.
+    pub fn ask_for_more_retries(&self) {
+        self.restart.get_or_init(|| Restart::MoreRetries);
+    }
+
+    pub(crate) fn ask_for_paths(&self, ends: Vec<(usize, Term)>) {
+        self.restart.get_or_init(|| Restart::Unfold(ends));
+    }
+
+    /// Whether it is to be made again, so that it need not go on.
+    #[inline]
+    pub fn is_void(&self) -> bool {
+        self.restart.get().is_some()
+    }
+
+    /// Notes that to follow the counter of the loop of this number has led past a limit.
+    pub fn note_endless(&self, head: u32) {
+        let mut endless = self.endless_loops.lock().unwrap_or_else(PoisonError::into_inner);
+        if !endless.contains(&head) {
+            endless.push(head);
+        }
+    }
+
+    /// Why the search must be made again, if it must. What it found under a wrong assumption means nothing, so that
+    /// comes first.
+    pub(crate) fn restart(&self, program: &Program) -> Option<Restart> {
+        let revised = || {
+            let endless = self.endless_loops.lock().unwrap_or_else(PoisonError::into_inner);
+            program.assumptions.revised(&self.accesses, &endless).map(Restart::Assume)
+        };
+        program.watches_loops.then(revised).flatten().or_else(|| self.restart.get().cloned())
+    }
+}

@@ -25,7 +25,7 @@ REPORT = ROOT / "crates/overtake-explain/src/report"
 SUITE = ROOT / "litmus-suite"
 
 TARGET = "wasm32-unknown-unknown"
-# As much as the native workers have: `STACK_BYTES` in overtake-program.
+# As much as the native workers have: `STACK_BYTES` in overtake-engine.
 STACK_BYTES = 16 << 20
 
 # A run and a cycle are shown by the same code as in the HTML report.

@@ -21,7 +21,7 @@ from random_values.riscv import RISCV
 from random_values.x86 import X86, X86_64
 
 ROOT = Path(__file__).resolve().parent.parent
-TABLES = ROOT / "crates/overtake-program/src/language/machine"
+TABLES = ROOT / "crates/overtake-isa/src"
 MOST_SHOWN = 3
 # The programs in one executable. With many more, AArch64's `adr` could not reach their data.
 BATCH = 1000

@@ -26,6 +26,7 @@ mod source;
 mod states;
 pub mod style;
 mod tally;
+mod whole_file;
 
 pub use difference::Difference;
 pub use digest::Digest;
@@ -36,3 +37,4 @@ pub use record::{Record, RecordStatus, Shard, Version, json_line, observation_na
 pub use source::{STDIN, Source, text_of};
 pub use states::{States, Values, state_line};
 pub use tally::Tally;
+pub use whole_file::WholeFile;

@@ -2,11 +2,10 @@
 
 use super::Baseline;
 use crate::baseline_entry::{Update, for_baseline};
-use crate::{Failure, Record, json_line};
+use crate::{Failure, Record, WholeFile, json_line};
 use ahash::{AHashMap, AHashSet};
 use flate2::write::GzEncoder;
-use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 impl Update {
@@ -50,33 +49,20 @@ pub(super) fn rewrite(
         let stored = lines.get(index).filter(|_| !gone.contains(&index));
         inserted.get(&index).into_iter().flatten().chain(stored).copied()
     });
-    replace_file(path, records)
+    write_file(path, records)
         .map_err(|cause| Failure::in_file(path, format!("cannot write the baseline: {cause}")))
 }
 
-/// Writes beside the file and then renames, so that a crash or a full disk leaves the old baseline whole.
-fn replace_file<'a>(path: &Path, mut records: impl Iterator<Item = &'a Record>) -> io::Result<()> {
-    let is_gzip = path.extension().is_some_and(|extension| extension == "gz");
-    // A link stays a link.
-    let path = &path.canonicalize().unwrap_or(path.to_owned());
-    let draft = path.with_extension(format!("accepting-{}", std::process::id()));
+fn write_file<'a>(path: &Path, mut records: impl Iterator<Item = &'a Record>) -> io::Result<()> {
+    let mut file = WholeFile::replacing(path)?;
     let mut write_lines = |to: &mut dyn Write| {
         records.try_for_each(|record| to.write_all(json_line(&for_baseline(record)).as_bytes()))
     };
-    let written = fs::File::create(&draft).and_then(|file| {
-        let mut buffer = BufWriter::new(&file);
-        if is_gzip {
-            let mut gzip = GzEncoder::new(&mut buffer, flate2::Compression::default());
-            write_lines(&mut gzip).and_then(|()| gzip.try_finish())?;
-        } else {
-            write_lines(&mut buffer)?;
-        }
-        buffer.flush()?;
-        if let Ok(old) = fs::metadata(path) {
-            file.set_permissions(old.permissions())?;
-        }
-        file.sync_all()?;
-        fs::rename(&draft, path)
-    });
-    written.inspect_err(|_| _ = fs::remove_file(&draft))
+    if path.extension().is_some_and(|extension| extension == "gz") {
+        let mut gzip = GzEncoder::new(&mut file, flate2::Compression::default());
+        write_lines(&mut gzip).and_then(|()| gzip.try_finish())?;
+    } else {
+        write_lines(&mut file)?;
+    }
+    file.finish()
 }

@@ -6,7 +6,7 @@ use overtake_batch::output;
 use overtake_generate::Member;
 use overtake_litmus::{Arch, Error};
 use overtake_results::style::{Plain, counted};
-use overtake_results::{Exit, Failure};
+use overtake_results::{Exit, Failure, WholeFile};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -96,7 +96,7 @@ fn write(folder: &Path, members: &[Member]) -> Result<(), Failure> {
     for member in members {
         let path = folder.join(&member.path);
         fs::create_dir_all(path.parent().unwrap_or(folder))
-            .and_then(|()| fs::write(&path, member.test.to_string()))
+            .and_then(|()| WholeFile::write(&path, member.test.to_string()))
             .map_err(|cause| Failure::in_file(&path, format!("cannot write the file: {cause}")))?;
     }
     let (tests, folder) = (counted(members.len(), "test"), folder.to_string_lossy());

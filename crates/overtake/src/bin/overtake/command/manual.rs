@@ -4,8 +4,9 @@ use crate::Cli;
 use crate::ending::Ending;
 use clap::CommandFactory;
 use overtake_batch::output;
-use overtake_results::{Exit, Failure};
-use std::path::PathBuf;
+use overtake_results::{Exit, Failure, WholeFile};
+use std::io;
+use std::path::{Path, PathBuf};
 
 /// Print the completion script for a shell
 #[derive(clap::Args)]
@@ -35,10 +36,11 @@ pub struct Man {
 
 impl Man {
     pub fn run(self) -> Ending {
-        let command = Cli::command().disable_help_subcommand(true);
+        let mut command = Cli::command().disable_help_subcommand(true);
         if let Some(folder) = &self.output {
+            command.build();
             std::fs::create_dir_all(folder)
-                .and_then(|()| clap_mangen::generate_to(command, folder))
+                .and_then(|()| write_pages(&command, folder))
                 .map_err(|cause| Failure::in_file(folder, format!("cannot write the pages: {cause}")))?;
         } else {
             let mut page = Vec::new();
@@ -47,4 +49,15 @@ impl Man {
         }
         Ok(Exit::Success)
     }
+}
+
+/// Writes the page of `command`, and those of the commands under it.
+fn write_pages(command: &clap::Command, folder: &Path) -> io::Result<()> {
+    let page = clap_mangen::Man::new(command.clone());
+    let mut file = WholeFile::create(&folder.join(page.get_filename()))?;
+    page.render(&mut file).and_then(|()| file.finish())?;
+    command
+        .get_subcommands()
+        .filter(|under| !under.is_hide_set())
+        .try_for_each(|under| write_pages(under, folder))
 }

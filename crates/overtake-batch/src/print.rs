@@ -19,15 +19,16 @@ pub fn print_stored(
     if records.is_empty() {
         return Err(Failure::new("there is no result to merge"));
     }
-    let run = StoredRun::new(records);
+    let mut run = StoredRun::new(records);
     let presenter = run.presenter(format, criteria, Palette::for_stdout())?;
     let mut sink = start(&presenter)?;
+    let last = run.tests.pop();
     for mut test in run.tests {
         let mut page = Page::default();
         presenter.test(&mut test, &mut page);
         sink.take(page)?;
     }
-    finish(&presenter, sink, |name| filter.admits(name))
+    finish(&presenter, sink, last, |name| filter.admits(name))
 }
 
 /// Begins the output, and returns where the pages go.
@@ -39,12 +40,18 @@ pub(crate) fn start(presenter: &Presenter) -> Result<Sink, Failure> {
     Ok(Sink::default())
 }
 
-/// Ends the output. An expected test that had no result is gone if the run `covers` its name.
+/// Ends the output, with the results of the `last` test. An expected test that had no result is gone if the run `covers` its name.
 pub(crate) fn finish(
     presenter: &Presenter,
     mut sink: Sink,
+    last: Option<Vec<Record>>,
     covers: impl Fn(&str) -> bool,
 ) -> Result<Exit, Failure> {
+    if let Some(mut records) = last {
+        let mut page = Page::default();
+        presenter.last_test(&mut records, &covers, &mut page);
+        sink.take(page)?;
+    }
     let conclusion = presenter.conclude(&sink.tally, covers)?;
     sink.take(conclusion)?;
     if presenter.starts_with_totals() {

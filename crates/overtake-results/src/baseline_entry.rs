@@ -21,7 +21,7 @@ pub(crate) fn for_baseline(record: &Record) -> Record {
     (kept.seconds, kept.configurations) = (None, None);
     // Messages have line numbers, which a comment in the test would change.
     (kept.error, kept.warnings, kept.differences) = (None, Vec::new(), Vec::new());
-    (kept.hang_line, kept.cutoff) = (None, None);
+    (kept.hang_line, kept.cutoff, kept.gone) = (None, None, None);
     if !kept.status.is_repeatable() {
         // Which states were found before a limit struck is a matter of luck.
         (kept.states, kept.satisfying, kept.hangs, kept.flags) = Default::default();

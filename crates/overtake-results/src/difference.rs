@@ -1,12 +1,18 @@
 //! How one result differs from another.
 
-use crate::style::grouped;
+use crate::style::{counted, grouped};
 use crate::{Record, RecordStatus, States, Values, observation_name, state_line};
 use ahash::AHashSet;
 use overtake_litmus::Name;
 use overtake_litmus::log::Observation;
 use serde::{Serialize, Serializer};
 use std::fmt;
+
+/// How the words for a state begin.
+const GAINED: &str = "gained ";
+const LOST: &str = "lost   ";
+/// How the words of [`Difference::Forbidden`] begin.
+pub const FORBIDDEN: &str = "forbidden, but seen";
 
 /// One way in which a result is not as expected.
 #[derive(Clone, Debug)]
@@ -83,12 +89,12 @@ impl fmt::Display for Difference {
             Difference::Flag(flag, false) => write!(f, "no longer raises the flag `{flag}`"),
             Difference::OtherTest => f.write_str("the hash differs: the test was edited, or is a namesake"),
             Difference::OtherModel => f.write_str("the model was edited"),
-            Difference::Gained(state) => write!(f, "gained {state}"),
-            Difference::Lost(state) => write!(f, "lost   {state}"),
-            Difference::Forbidden { state, seen: None } => write!(f, "forbidden, but seen: {state}"),
-            Difference::Forbidden { state, seen: Some(1) } => write!(f, "forbidden, but seen once: {state}"),
+            Difference::Gained(state) => write!(f, "{GAINED}{state}"),
+            Difference::Lost(state) => write!(f, "{LOST}{state}"),
+            Difference::Forbidden { state, seen: None } => write!(f, "{FORBIDDEN}: {state}"),
+            Difference::Forbidden { state, seen: Some(1) } => write!(f, "{FORBIDDEN} once: {state}"),
             Difference::Forbidden { state, seen: Some(times) } => {
-                write!(f, "forbidden, but seen {} times: {state}", grouped(times))
+                write!(f, "{FORBIDDEN} {} times: {state}", grouped(times))
             }
         }
     }
@@ -98,6 +104,17 @@ impl Serialize for Difference {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }
+}
+
+/// The words of some differences as one line, in which states are only counted.
+pub fn gist(lines: &[String]) -> String {
+    let of_states = [(GAINED, "gained"), (LOST, "lost"), (FORBIDDEN, "forbids, though seen,")];
+    let others = lines.iter().filter(|line| !of_states.iter().any(|(start, _)| line.starts_with(start)));
+    let counts = of_states.iter().filter_map(|(start, verb)| {
+        let states = lines.iter().filter(|line| line.starts_with(start)).count();
+        (states > 0).then(|| format!("{verb} {}", counted(states, "state")))
+    });
+    others.cloned().chain(counts).collect::<Vec<_>>().join("; ")
 }
 
 /// What is known to differ. A search that was cut short has not lost the states that it did not reach.
@@ -133,6 +150,11 @@ fn between_flags(before: &Record, after: &Record) -> Vec<Difference> {
     if !is_complete || before.model.is_none() || !before.is_in_model_of(after) {
         return Vec::new();
     }
+    of_flags(before, after)
+}
+
+/// The flags that only one of the two has.
+pub fn of_flags(before: &Record, after: &Record) -> Vec<Difference> {
     let changes = before.flags.iter().chain(&after.flags).filter_map(|flag| {
         let is_raised = after.flags.contains(flag);
         (is_raised != before.flags.contains(flag)).then(|| Difference::Flag(flag.clone(), is_raised))

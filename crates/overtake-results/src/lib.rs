@@ -10,7 +10,7 @@
 mod baseline_entry;
 pub mod compare;
 pub mod counts;
-mod difference;
+pub mod difference;
 mod digest;
 mod exit;
 pub mod expect;
@@ -33,7 +33,7 @@ pub use digest::Digest;
 pub use exit::Exit;
 pub use failure::Failure;
 pub use page::Page;
-pub use record::{Record, RecordStatus, Shard, Version, json_line, observation_name};
+pub use record::{Gone, Record, RecordStatus, Shard, Version, json_line, observation_name};
 pub use source::{STDIN, Source, text_of};
 pub use states::{States, Values, state_line};
 pub use tally::Tally;

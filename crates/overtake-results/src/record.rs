@@ -92,6 +92,23 @@ pub struct Record {
     /// How it differs from `--expect` and `--observed`, in words.
     #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
     pub differences: Vec<Difference>,
+    /// Those words, as a file had them. They were about another run's `--expect`, and so are not written again.
+    #[serde(default, skip_serializing, rename = "differences")]
+    pub stored_differences: Box<[String]>,
+    /// In the last result of a run with `--expect`: the tests that were expected, and have no result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gone: Option<Box<[Gone]>>,
+}
+
+/// A test that was expected, and has no result.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Gone {
+    /// Its name.
+    pub name: Name,
+    /// Its file, unless a log or a kinds file expected it.
+    pub path: Option<String>,
+    /// Its model, likewise.
+    pub model: Option<Name>,
 }
 
 impl Record {

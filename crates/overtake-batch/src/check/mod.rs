@@ -15,7 +15,7 @@ use overtake_results::{Exit, Failure, Page, Record};
 pub use plan::{CheckPlan, strategy_name};
 use run::CheckRun;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// The values of final states from which their text matters to the memory budget, and what each takes.
 const MANY_VALUES: usize = 10_000;
@@ -47,9 +47,12 @@ impl CheckPlan {
         let presenter = Presenter::new(format, &outline, expectations)?;
         let run = CheckRun::new(self, &inputs, session, presenter.needs_hashes())?;
         let mut sink = print::start(&presenter)?;
-        let not_run = for_each_test(&run, session, &mut sink, |_, mut records, page| {
-            presenter.test(&mut records, page);
-        })?;
+        let last = OnceLock::new();
+        let not_run =
+            for_each_test(&run, session, &mut sink, |job, mut records, page| match job + 1 < run.tests() {
+                true => presenter.test(&mut records, page),
+                false => _ = last.set(records),
+            })?;
         for job in not_run.iter().cloned().flatten().filter(|_| presenter.needs_tests_not_run()) {
             let mut page = Page::default();
             presenter.test(&mut run.not_run(job), &mut page);
@@ -57,7 +60,7 @@ impl CheckPlan {
         }
         let is_whole_suite = self.shard.is_none() && !inputs.is_one_file() && not_run.is_empty();
         let covers = |name: &str| is_whole_suite && self.filter.admits(name);
-        print::finish(&presenter, sink, covers)
+        print::finish(&presenter, sink, last.into_inner(), covers)
     }
 
     /// Checks `inputs`, and returns the results in their order. It prints nothing.

@@ -1,30 +1,37 @@
-//! Makes the HTML report from stored results.
+//! Makes the HTML report from stored results and counts.
 
+mod changes;
+mod columns;
 mod row;
+mod source;
 mod spool;
 mod table;
 mod witnesses;
 
 use crate::inputs::ArchiveCache;
 use crate::{Session, output};
-use overtake_explain::report::{ROWS_IN_A_GROUP, ReportWriter, Row};
+use overtake_explain::report::{Change, ROWS_IN_A_GROUP, ReportWriter, Row};
 use overtake_results::style::{Plain, counted, grouped};
-use overtake_results::{Exit, Failure};
+use overtake_results::{Exit, Failure, WholeFile};
 use rayon::prelude::*;
-use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io;
 use std::path::PathBuf;
-use table::Table;
-use witnesses::Coverage;
+use table::{Entries, Table};
+use witnesses::Witnesses;
+
+/// A witness or a cycle takes some 8 kB of the page. Up to this many results, each gets one.
+const FEW_RESULTS: usize = 4000;
+/// How many of each a larger report carries. Its page is slow enough to open as it is.
+const WITNESSES_OF_MANY: usize = 500;
 
 /// What goes into a report, and where it goes.
 pub struct ReportPlan {
-    /// The files of results.
+    /// The files of results and of counts.
     pub results: Vec<PathBuf>,
     /// The file to write.
     pub output: PathBuf,
-    /// The most witnesses to carry.
-    pub witnesses: usize,
+    /// The most witnesses to carry, if the user has said.
+    pub witnesses: Option<usize>,
     /// The bound on loops, for results that name none.
     pub unroll: Option<u32>,
 }
@@ -40,48 +47,63 @@ impl ReportPlan {
         }
         let table = Table::read(&self.results)?;
         let session = start()?;
-        let (coverage, unread) = session.pool.install(|| self.write_rows(&table, &session))?;
+        let is_small = table.tests() * table.heading.runs.len() <= FEW_RESULTS;
+        let most = self.witnesses.unwrap_or(if is_small { FEW_RESULTS } else { WITNESSES_OF_MANY });
+        let mut witnesses = Witnesses::new(&session, most, self.unroll);
+        let unread = session.pool.install(|| self.write_rows(&table, &mut witnesses))?;
         if unread > 0 {
             output::tell(&format!(
                 "warning: found no source for {}: run this in the folder where check ran\n",
                 counted(unread, "test")
             ));
         }
-        output::tell(&format!(
-            "Wrote {}: {} in {}. Witnesses: {} of {}.\n",
-            Plain(&self.output.to_string_lossy()),
-            counted(table.tests(), "test"),
-            counted(table.runs.len(), "run"),
-            grouped(coverage.carried),
-            grouped(coverage.reachable),
-        ));
-        Ok(if coverage.cut_short { Exit::CutShort } else { Exit::Success })
+        let (file, tests) = (self.output.to_string_lossy(), counted(table.tests(), "test"));
+        output::tell(&match table.heading.runs.len() {
+            0 => format!("Wrote {}: the sizes of {tests}.\n", Plain(&file)),
+            runs => format!(
+                "Wrote {}: {tests} in {}. Witnesses: {} of {}.\n",
+                Plain(&file),
+                counted(runs, "run"),
+                grouped(witnesses.carried),
+                grouped(witnesses.reachable),
+            ),
+        });
+        Ok(if witnesses.cut_short { Exit::CutShort } else { Exit::Success })
     }
 
-    /// Writes the file, with only some of its rows in memory at a time. Returns which witnesses it carries,
-    /// and for how many tests no source was found.
-    fn write_rows(&self, table: &Table, session: &Session) -> Result<(Coverage, usize), Failure> {
+    /// Writes the file, with only some of its rows in memory at a time. Returns for how many tests no source was found.
+    fn write_rows(&self, table: &Table, witnesses: &mut Witnesses) -> Result<usize, Failure> {
         let failure =
             |cause: io::Error| Failure::in_file(&self.output, format!("cannot write the report: {cause}"));
-        // The tests on which the runs differ come first, and so get the first witnesses.
-        let agreement = |test| Ok((row::of(&table.records(test)?).difference, test));
+        // The tests that have changed come first, and then those on which the runs differ. So they get the first witnesses.
+        let urgency = |test| {
+            let row = row::of(&table.entries(test)?, table);
+            Ok(((row.changes.is_empty(), row.changes.iter().min().copied(), row.difference), test))
+        };
         let mut order =
-            (0..table.tests()).into_par_iter().map(agreement).collect::<Result<Vec<_>, Failure>>()?;
+            (0..table.tests()).into_par_iter().map(urgency).collect::<Result<Vec<_>, Failure>>()?;
         order.sort_unstable();
 
-        let file = BufWriter::new(File::create(&self.output).map_err(failure)?);
-        let mut writer = ReportWriter::start(file, &table.runs).map_err(failure)?;
-        let (mut coverage, mut unread, archives) = (Coverage::default(), 0, ArchiveCache::default());
+        let mut file = WholeFile::create(&self.output).map_err(failure)?;
+        let mut writer = ReportWriter::start(&mut file, &table.heading).map_err(failure)?;
+        let (mut unread, archives) = (0, ArchiveCache::default());
+        let with_source = |entries: &Entries| {
+            let mut row = row::of(entries, table);
+            source::add(&mut row, entries, &archives);
+            row
+        };
         for group in order.chunks(ROWS_IN_A_GROUP) {
-            let records =
-                group.par_iter().map(|&(_, test)| table.records(test)).collect::<Result<Vec<_>, _>>()?;
-            let mut rows: Vec<Row> =
-                records.par_iter().map(|records| row::with_source(records, &archives)).collect();
-            unread += rows.iter().filter(|row| row.path.is_some() && row.details.source.is_none()).count();
-            coverage.add_witnesses(&mut rows, &records, self.witnesses, session, self.unroll);
+            let entries =
+                group.par_iter().map(|&(_, test)| table.entries(test)).collect::<Result<Vec<_>, _>>()?;
+            let mut rows: Vec<Row> = entries.par_iter().map(with_source).collect();
+            let is_missed =
+                |row: &&Row| row.path.is_some() && row.details.source.is_none() && !row.details.has_file;
+            unread +=
+                rows.iter().filter(is_missed).filter(|row| !row.changes.contains(&Change::Gone)).count();
+            witnesses.add(&mut rows, &entries);
             writer.add(rows).map_err(failure)?;
         }
-        writer.finish(coverage.reachable).map_err(failure)?;
-        Ok((coverage, unread))
+        writer.finish(witnesses.reachable).and_then(|()| file.finish()).map_err(failure)?;
+        Ok(unread)
     }
 }

@@ -1,20 +1,24 @@
 //! One test's results side by side.
 
-use crate::inputs::ArchiveCache;
+use super::changes::{self, between_flags, rules_out};
+use super::table::{Entries, Table};
 use ahash::AHashMap;
-use overtake_explain::report::{Agreement, Cell, Row};
+use overtake_explain::report::{Agreement, Cell, Details, Row, Size};
+use overtake_results::counts::CountRecord;
+use overtake_results::format::sentences;
 use overtake_results::{Record, RecordStatus, observation_name};
-use std::path::Path;
 
-/// The row for a test's result in each run, with no source or witness yet.
-pub fn of(records: &[Option<Record>]) -> Row {
+/// The row for a test of `table`, with no source or witness yet.
+pub fn of(entries: &Entries, table: &Table) -> Row {
+    let records = &entries.records;
     let present = || records.iter().flatten();
     let mut row = Row {
-        name: present().map(|record| record.name.clone()).next().unwrap_or_default(),
-        path: present().find_map(|record| record.path.clone()),
+        name: entries.name.clone(),
+        path: entries.paths.first().cloned(),
+        sizes: entries.counts.iter().map(|count| count.as_ref().map(size)).collect(),
         ..Row::default()
     };
-    row.details.condition = present().find_map(|record| record.condition.clone());
+    row.details.condition = present().rev().find_map(|record| record.condition.clone());
     for place in present().flat_map(|record| &record.states.places) {
         if !row.details.places.contains(place) {
             row.details.places.push(place.clone());
@@ -32,23 +36,10 @@ pub fn of(records: &[Option<Record>]) -> Row {
     row.results = records
         .iter()
         .zip(&found)
-        .map(|(record, found)| Some(cell(record.as_ref()?, found, row.details.states.len())))
+        .map(|(record, found)| Some(cell(record.as_ref()?, found, &row.details)))
         .collect();
     row.difference = difference(records, &row);
-    row
-}
-
-/// As [`of`], with the text of the first result's file that is still a test of the same name.
-pub fn with_source(records: &[Option<Record>], archives: &ArchiveCache) -> Row {
-    let mut row = of(records);
-    let source_of = |record: &Record| {
-        let source = archives.read_file(Path::new(record.path.as_ref()?))?;
-        source.test().is_ok_and(|test| test.name == record.name).then_some(source)
-    };
-    if let Some(source) = records.iter().flatten().find_map(source_of) {
-        row.path = Some(source.path.to_string_lossy().into_owned());
-        row.details.source = Some(source.text);
-    }
+    changes::describe(&mut row, entries, table);
     row
 }
 
@@ -65,37 +56,58 @@ fn add_states(row: &mut Row, record: &Record, numbers: &mut AHashMap<String, usi
     found
 }
 
-fn cell(record: &Record, found: &[usize], states: usize) -> Cell {
-    let mut has = vec!['0'; states];
+fn cell(record: &Record, found: &[usize], details: &Details) -> Cell {
+    let mut has = vec!['0'; details.states.len()];
     found.iter().for_each(|&state| has[state] = '1');
     Cell {
         observation: record.observation.map(observation_name),
         status: record.status.name(),
         has: has.into_iter().collect(),
+        is_partial: !rules_out(record) || !has_all_places(record, details),
         configurations: record.configurations,
         model: record.model_file.as_deref().map(Into::into).or_else(|| record.model.clone()),
+        options: options(record),
         error: record.error.clone(),
         hangs: record.is_known_to_hang(),
+        sentences: sentences(record),
+        flags: record.flags.clone(),
         warnings: record.warnings.clone(),
-        witness: None,
-        why_not: None,
+        ..Cell::default()
     }
 }
 
-/// Runs differ when one has a state that another rules out. Hardware, or a search that was cut short,
-/// rules out nothing. States of different places cannot be compared.
+/// What `explain` must be given, besides the model, to come to the same verdict.
+fn options(record: &Record) -> Vec<String> {
+    let folders = record.include.iter().map(|folder| ("-I", folder.clone()));
+    let variants = record.variants.iter().map(|variant| ("--variant", variant.clone()));
+    let options = folders.chain(variants).chain(record.unroll.map(|bound| ("--unroll", bound.to_string())));
+    let words = |(option, value): (&str, String)| match value.starts_with('-') {
+        true => vec![format!("{option}={value}")],
+        false => vec![option.into(), value],
+    };
+    options.flat_map(words).collect()
+}
+
+fn size(count: &CountRecord) -> Size {
+    Size { count: count.configurations.to_string(), status: count.status.name(), error: count.error.clone() }
+}
+
+/// States of different places cannot be compared.
+fn has_all_places(record: &Record, details: &Details) -> bool {
+    record.states.is_empty() || record.states.places.len() == details.places.len()
+}
+
+/// Runs differ when one has a state, a hang or a flag that another rules out.
 fn difference(records: &[Option<Record>], row: &Row) -> Agreement {
-    let present = || records.iter().flatten().zip(row.results.iter().flatten());
-    let is_comparable = present().all(|(record, _)| {
-        record.states.is_empty() || record.states.places.len() == row.details.places.len()
-    });
-    let mut lacking = present().filter(|(record, cell)| {
-        record.status == RecordStatus::Complete && record.seen.is_empty() && cell.has.contains('0')
-    });
+    let present = || records.iter().flatten();
+    let pairs = || present().flat_map(|one| present().map(move |other| (one, other)));
+    let is_comparable = present().all(|record| has_all_places(record, &row.details));
+    let mut lacking = present()
+        .zip(row.results.iter().flatten())
+        .filter(|(record, cell)| rules_out(record) && cell.has.contains('0'));
     let has_other_verdict = |(record, _): (&Record, &Cell)| {
         record.observation.is_some()
-            && present()
-                .any(|(other, _)| other.observation.is_some() && other.observation != record.observation)
+            && present().any(|other| other.observation.is_some() && other.observation != record.observation)
     };
     let is_complete = |record: &Option<Record>| {
         record.as_ref().is_some_and(|record| record.status == RecordStatus::Complete)
@@ -103,6 +115,10 @@ fn difference(records: &[Option<Record>], row: &Row) -> Agreement {
     match (lacking.clone().any(has_other_verdict), lacking.next()) {
         (true, _) => Agreement::Verdict,
         (false, Some(_)) if is_comparable => Agreement::States,
+        _ if pairs().any(|(one, other)| one.is_known_to_hang() && other.hangs == Some(false)) => {
+            Agreement::Hangs
+        }
+        _ if pairs().any(|(one, other)| !between_flags(one, other).is_empty()) => Agreement::Flags,
         _ if is_comparable && records.iter().all(is_complete) => Agreement::Same,
         _ => Agreement::Unknown,
     }

@@ -1,7 +1,10 @@
-//! Results that wait in a temporary file, so that a report on a huge run needs little memory.
+//! What was read waits in a temporary file, so that a report on a huge run needs little memory.
 
-use overtake_results::{Failure, Record};
+use overtake_results::counts::CountRecord;
+use overtake_results::{Failure, Gone, Record};
+use serde::{Deserialize, Serialize};
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::mem::take;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 use tempfile::SpooledTempFile;
@@ -9,11 +12,19 @@ use tempfile::SpooledTempFile;
 /// Less than this never goes to disk.
 const IN_MEMORY_BYTES: usize = 16 << 20;
 
-/// Where a result is in the spool.
+/// Where an entry is in the spool.
 pub type Extent = Range<u64>;
 
-/// A result, and the fields that its JSON leaves out: `seen` and `is_hexadecimal`.
-type Spooled<R, S> = (R, S, bool);
+/// What one column has on one test.
+#[derive(Serialize, Deserialize)]
+pub enum Entry {
+    Result(Box<Record>),
+    Gone(Gone),
+    Count(Box<CountRecord>),
+}
+
+/// The fields that the JSON of a result leaves out: `seen`, `is_hexadecimal` and `stored_differences`.
+type LeftOut = (Box<[u64]>, bool, Box<[String]>);
 
 pub struct Spool {
     file: Mutex<BufWriter<SpooledTempFile>>,
@@ -25,17 +36,22 @@ impl Spool {
         Self { file: Mutex::new(BufWriter::new(SpooledTempFile::new(IN_MEMORY_BYTES))), length: 0 }
     }
 
-    /// Adds a result. All must be added before any is read.
-    pub fn add(&mut self, record: &Record) -> Result<Extent, Failure> {
-        let spooled: Spooled<_, _> = (record, &record.seen, record.is_hexadecimal);
-        let json = serde_json::to_vec(&spooled).map_err(|cause| failure(cause.into()))?;
+    /// Adds an entry. All must be added before any is read.
+    pub fn add(&mut self, mut entry: Entry) -> Result<Extent, Failure> {
+        let left_out: LeftOut = match &mut entry {
+            Entry::Result(record) => {
+                (take(&mut record.seen), record.is_hexadecimal, take(&mut record.stored_differences))
+            }
+            _ => LeftOut::default(),
+        };
+        let json = serde_json::to_vec(&(entry, left_out)).map_err(|cause| failure(cause.into()))?;
         self.file.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(&json).map_err(failure)?;
         let start = self.length;
         self.length += json.len() as u64;
         Ok(start..self.length)
     }
 
-    pub fn read(&self, extent: &Extent) -> Result<Record, Failure> {
+    pub fn read(&self, extent: &Extent) -> Result<Entry, Failure> {
         let mut json = vec![0; (extent.end - extent.start) as usize];
         {
             let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
@@ -43,9 +59,12 @@ impl Spool {
             file.seek(SeekFrom::Start(extent.start)).map_err(failure)?;
             file.get_mut().read_exact(&mut json).map_err(failure)?;
         }
-        let (record, seen, is_hexadecimal): Spooled<Record, _> =
+        let (mut entry, left_out): (Entry, LeftOut) =
             serde_json::from_slice(&json).map_err(|cause| failure(cause.into()))?;
-        Ok(Record { seen, is_hexadecimal, ..record })
+        if let Entry::Result(record) = &mut entry {
+            (record.seen, record.is_hexadecimal, record.stored_differences) = left_out;
+        }
+        Ok(entry)
     }
 }
 

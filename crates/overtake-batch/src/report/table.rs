@@ -1,52 +1,61 @@
-//! From files of results to a table, with a column for each run and a row for each test.
+//! From columns to a table, with a row for each test.
 
-use super::spool::{Extent, Spool};
-use ahash::{AHashMap, RandomState};
+use super::columns::{self, Stub};
+use super::spool::{Entry, Spool};
+use ahash::AHashMap;
+use overtake_explain::report::{Heading, Series};
 use overtake_litmus::Name;
-use overtake_results::read::{ResultsFile, some};
+use overtake_results::counts::{CountRecord, EXECUTIONS};
 use overtake_results::{Failure, Record};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub struct Table {
-    /// The name of each run.
-    pub runs: Vec<String>,
-    /// For each test, its result in each run.
+    pub heading: Heading,
+    /// For each run, the last before it that it repeats.
+    pub earlier: Vec<Option<usize>>,
+    /// For each test, its entry in each run and then in each series of counts.
     tests: Vec<Vec<Option<Stub>>>,
     spool: Spool,
 }
 
-/// What is needed to pair a result with those of other runs, and where the rest of it is.
-#[derive(Clone)]
-struct Stub {
-    name: Name,
-    /// Hashes of the result's path, and of its test's hash.
-    path: Option<u64>,
-    hash: Option<u64>,
-    extent: Extent,
-}
-
-/// The results of one model in one file, or in all the shards of one `check`.
-struct Column<'a> {
-    file: &'a Path,
-    origin: Origin,
-    model: Option<Name>,
-    stubs: Vec<Stub>,
-}
-
-#[derive(PartialEq)]
-enum Origin {
-    File(usize),
-    Shards(Name),
+/// All that the files say of one test.
+#[derive(Default)]
+pub struct Entries {
+    pub name: Name,
+    /// Its files, from the last column to the first.
+    pub paths: Vec<String>,
+    /// For each run.
+    pub records: Vec<Option<Record>>,
+    /// The runs that expected it, and lack it.
+    pub gone_from: Vec<usize>,
+    /// For each series.
+    pub counts: Vec<Option<CountRecord>>,
 }
 
 impl Table {
     pub fn read(files: &[PathBuf]) -> Result<Table, Failure> {
         let mut spool = Spool::new();
-        let columns = read_columns(files, &mut spool)?;
-        let runs = columns.iter().map(|column| column.name(&columns)).collect();
-        let (mut table, mut by_name) = (Table { runs, tests: Vec::new(), spool }, AHashMap::new());
-        for (run, column) in columns.into_iter().enumerate() {
-            table.add(run, column.stubs, &mut by_name);
+        let columns = columns::read(files, &mut spool)?;
+        let (runs, series) = columns.split_at(columns.partition_point(|column| column.strategy.is_none()));
+        let earlier: Vec<_> = (0..runs.len())
+            .map(|run| runs[..run].iter().rposition(|other| runs[run].repeats(other)))
+            .collect();
+        let series = series.iter().map(|column| Series {
+            name: column.name(&columns),
+            is_of_executions: column
+                .strategy
+                .as_ref()
+                .is_some_and(|strategy| strategy.starts_with(EXECUTIONS)),
+        });
+        let heading = Heading {
+            runs: runs.iter().map(|column| column.name(&columns)).collect(),
+            series: series.collect(),
+            has_baseline: runs.iter().any(|run| run.has_expected) || earlier.iter().any(Option::is_some),
+        };
+        let (mut table, mut by_name) =
+            (Table { heading, earlier, tests: Vec::new(), spool }, AHashMap::new());
+        for (index, column) in columns.into_iter().enumerate() {
+            table.add(index, column.stubs, &mut by_name);
         }
         Ok(table)
     }
@@ -56,95 +65,60 @@ impl Table {
         self.tests.len()
     }
 
-    /// The result of a test in each run.
-    pub fn records(&self, test: usize) -> Result<Vec<Option<Record>>, Failure> {
-        let read = |stub: &Option<Stub>| stub.as_ref().map(|stub| self.spool.read(&stub.extent)).transpose();
-        let mut records: Vec<Option<Record>> = self.tests[test].iter().map(read).collect::<Result<_, _>>()?;
-        if let Some(decimal) = records.iter().flatten().find(|record| !record.is_hexadecimal).cloned() {
-            for record in records.iter_mut().flatten().filter(|record| record.is_hexadecimal) {
-                record.states = record.states_beside(&decimal).into_owned();
+    pub fn entries(&self, test: usize) -> Result<Entries, Failure> {
+        let runs = self.heading.runs.len();
+        let (records, counts) = (vec![None; runs], vec![None; self.heading.series.len()]);
+        let mut entries = Entries { records, counts, ..Entries::default() };
+        for (column, stub) in self.tests[test].iter().enumerate().rev() {
+            let Some(stub) = stub else { continue };
+            entries.name = stub.name.clone();
+            let path = match self.spool.read(&stub.extent)? {
+                Entry::Result(record) => entries.records[column].insert(*record).path.clone(),
+                Entry::Count(count) => Some(entries.counts[column - runs].insert(*count).path.clone()),
+                Entry::Gone(gone) => {
+                    entries.gone_from.push(column);
+                    gone.path
+                }
+            };
+            entries.paths.extend(path.filter(|path| !path.is_empty()));
+        }
+        entries.paths.dedup();
+        if let Some(decimal) = entries.records.iter().flatten().find(|record| !record.is_hexadecimal).cloned()
+        {
+            for record in entries.records.iter_mut().flatten().filter(|record| record.is_hexadecimal) {
+                (record.states, record.is_hexadecimal) = (record.states_beside(&decimal).into_owned(), false);
             }
         }
-        Ok(records)
+        Ok(entries)
     }
 
-    /// A result joins a test of its name. Where several share one, those of the same path pair up first.
+    /// An entry joins a test of its name. Where several share one, those of the same path pair up first.
     /// Otherwise two that have different hashes never do.
-    fn add(&mut self, run: usize, stubs: Vec<Stub>, by_name: &mut AHashMap<Name, Vec<usize>>) {
+    fn add(&mut self, column: usize, stubs: Vec<Stub>, by_name: &mut AHashMap<Name, Vec<usize>>) {
         let mut unpaired = Vec::new();
         for stub in stubs {
             let is_partner = |other: &Stub| stub.path.is_some() && other.path == stub.path;
             let has_path =
-                |test: &[Option<Stub>]| test[run].is_none() && test.iter().flatten().any(is_partner);
+                |test: &[Option<Stub>]| test[column].is_none() && test.iter().flatten().any(is_partner);
             let rows = by_name.get(&stub.name).map_or(&[][..], Vec::as_slice);
             match rows.iter().find(|&&row| has_path(&self.tests[row])) {
-                Some(&row) => self.tests[row][run] = Some(stub),
+                Some(&row) => self.tests[row][column] = Some(stub),
                 None => unpaired.push(stub),
             }
         }
         for stub in unpaired {
+            let is_of_other_test =
+                |other: &Stub| other.hash.zip(stub.hash).is_some_and(|(one, other)| one != other);
             let has_room = |test: &[Option<Stub>]| {
-                test[run].is_none() && !test.iter().flatten().any(|other| other.is_of_other_test(&stub))
+                test[column].is_none() && !test.iter().flatten().any(is_of_other_test)
             };
             let rows = by_name.entry(stub.name.clone()).or_default();
             let row = rows.iter().copied().find(|&row| has_room(&self.tests[row])).unwrap_or_else(|| {
                 rows.push(self.tests.len());
-                self.tests.push(vec![None; self.runs.len()]);
+                self.tests.push(vec![None; self.heading.runs.len() + self.heading.series.len()]);
                 self.tests.len() - 1
             });
-            self.tests[row][run] = Some(stub);
-        }
-    }
-}
-
-impl Stub {
-    fn is_of_other_test(&self, other: &Stub) -> bool {
-        self.hash.zip(other.hash).is_some_and(|(one, other)| one != other)
-    }
-}
-
-fn read_columns<'a>(files: &'a [PathBuf], spool: &mut Spool) -> Result<Vec<Column<'a>>, Failure> {
-    let (mut columns, hasher) = (Vec::<Column>::new(), RandomState::new());
-    for (number, file) in files.iter().enumerate() {
-        let mut found = Vec::new();
-        ResultsFile::open(file)?.for_each(&mut |record| {
-            let origin = match &record.shard {
-                Some(shard) if shard.spread.is_none() => Origin::Shards(shard.run.clone()),
-                _ => Origin::File(number),
-            };
-            let stub = Stub {
-                extent: spool.add(&record)?,
-                path: record.path.map(|path| hasher.hash_one(path)),
-                hash: record.hash.map(|hash| hasher.hash_one(hash)),
-                name: record.name,
-            };
-            found.push((origin, record.model, stub));
-            Ok(())
-        })?;
-        // A file that could not be read may have got no model.
-        let usual = found.iter().find_map(|(_, model, _)| model.clone());
-        for (origin, model, stub) in some(file, found)? {
-            let model = model.or_else(|| usual.clone());
-            match columns.iter_mut().find(|column| column.origin == origin && column.model == model) {
-                Some(column) => column.stubs.push(stub),
-                None => columns.push(Column { file, origin, model, stubs: vec![stub] }),
-            }
-        }
-    }
-    Ok(columns)
-}
-
-impl Column<'_> {
-    /// Its model, and as much of its file's path as tells it from the others.
-    fn name(&self, all: &[Column<'_>]) -> String {
-        let rivals = || all.iter().filter(|run| run.model == self.model);
-        let is_unique = rivals().filter(|run| run.file.file_name() == self.file.file_name()).count() == 1;
-        let file =
-            self.file.file_name().filter(|_| is_unique).unwrap_or(self.file.as_os_str()).to_string_lossy();
-        match &self.model {
-            Some(model) if rivals().count() == 1 => model.to_string(),
-            Some(model) => format!("{model} ({file})"),
-            None => file.into_owned(),
+            self.tests[row][column] = Some(stub);
         }
     }
 }

@@ -1,10 +1,14 @@
 //! Which witnesses a report carries. They are found anew, from the files that the results name.
 
+use super::changes;
+use super::table::Entries;
 use crate::model::{CatOptions, Choice};
 use crate::output;
+use crate::record::record_of;
 use crate::session::Session;
-use overtake_engines::{Ending, Settings};
-use overtake_explain::report::{Cell, Row, Walk, WhyNot};
+use ahash::AHashMap;
+use overtake_engines::{Completion, Ending, Model, Settings};
+use overtake_explain::report::{Cell, LeftOut, Row, Walk, WhyNot};
 use overtake_explain::{Finding, Searcher, Subject, find, text};
 use overtake_litmus::Test;
 use overtake_litmus::condition::Quantifier;
@@ -14,8 +18,16 @@ use overtake_results::{Record, RecordStatus};
 use rayon::prelude::*;
 use std::path::Path;
 
-#[derive(Default)]
-pub struct Coverage {
+/// What `-m`, `-I` and `--variant` gave.
+type ModelWords = (String, Vec<String>, Vec<String>);
+
+pub struct Witnesses<'a> {
+    session: &'a Session,
+    /// The most results to find a run for, and the most to find a cycle for.
+    most: usize,
+    /// The bound on loops, for results that name none.
+    unroll: Option<u32>,
+    models: AHashMap<ModelWords, Option<Choice>>,
     /// The results that could have a witness.
     pub reachable: usize,
     /// Those that got one.
@@ -26,50 +38,107 @@ pub struct Coverage {
     pub cut_short: bool,
 }
 
-/// Why a result got no witness.
-enum Miss {
-    CutShort(&'static str),
-    Stale(&'static str),
+/// A result to explain.
+struct Job<'a> {
+    cell: &'a mut Cell,
+    record: &'a Record,
+    source: &'a str,
+    model: Model,
+    /// Whether the test or the model may have changed, so that its states must be found again.
+    is_in_doubt: bool,
 }
 
-impl Coverage {
-    /// Gives a witness to each result of `rows` that can have one, until `most` have been tried in all. As many
-    /// results whose outcome cannot happen are told why.
-    pub fn add_witnesses(
-        &mut self,
-        rows: &mut [Row],
-        records: &[Vec<Option<Record>>],
-        most: usize,
-        session: &Session,
-        unroll: Option<u32>,
-    ) {
-        let mut wanted = Vec::new();
-        for (row, records) in rows.iter_mut().zip(records) {
+impl<'a> Witnesses<'a> {
+    pub fn new(session: &'a Session, most: usize, unroll: Option<u32>) -> Self {
+        let (models, reachable, carried, unreachable, cut_short) = Default::default();
+        Self { session, most, unroll, models, reachable, carried, unreachable, cut_short }
+    }
+
+    /// Gives each result of `rows` its witness or its cycle, or else the reason why it has none.
+    pub fn add(&mut self, rows: &mut [Row], entries: &[Entries]) {
+        let mut jobs = Vec::new();
+        for (row, entries) in rows.iter_mut().zip(entries) {
             let Some(source) = row.details.source.as_deref() else { continue };
-            for (cell, record) in row.results.iter_mut().flatten().zip(records.iter().flatten()) {
-                let so_far = match (has_witness(record), record.status, record.quantifier()) {
-                    (true, ..) => &mut self.reachable,
-                    (false, RecordStatus::Complete, Some(_)) if record.configurations.is_some() => {
-                        &mut self.unreachable
-                    }
-                    _ => continue,
-                };
-                *so_far += 1;
-                wanted.extend((*so_far <= most).then_some((cell, record, source)));
+            for (cell, record) in row.results.iter_mut().flatten().zip(entries.records.iter().flatten()) {
+                jobs.extend(self.job(cell, record, source));
             }
         }
-        let results: Vec<_> = wanted
-            .par_iter_mut()
-            .map(|(cell, record, source)| explain(cell, record, source, session, unroll))
-            .collect();
-        // A result that has no run is whole without its reason, so only a missing witness is worth a warning.
-        for ((_, record, _), result) in wanted.iter().zip(results).filter(|(wanted, _)| has_witness(wanted.1))
-        {
-            self.carried += usize::from(result.is_ok());
-            self.cut_short |= matches!(result, Err(Miss::CutShort(_)));
-            if let Err(Miss::CutShort(cause) | Miss::Stale(cause)) = result {
+        jobs.par_iter_mut().for_each(|job| job.cell.left_out = self.explain(job).err());
+        for (row, entries) in rows.iter().zip(entries) {
+            let results = row.results.iter().flatten().zip(entries.records.iter().flatten());
+            // A result that has no run is whole without its reason, so only a missing witness is worth a warning.
+            for (cell, record) in results.filter(|(_, record)| has_witness(record)) {
+                self.carried += usize::from(cell.witness.is_some());
+                self.cut_short |= matches!(cell.left_out, Some(LeftOut::Limit(_)));
+                let cause = match cell.left_out {
+                    None | Some(LeftOut::TooMany) => continue,
+                    Some(LeftOut::Limit(limit)) => limit,
+                    Some(LeftOut::NoModel) => "its model cannot be read",
+                    Some(_) => "the test or the model has changed since it was checked",
+                };
                 output::tell(&format!("warning: no witness for {}: {cause}\n", Plain(&record.name)));
             }
+        }
+    }
+
+    fn job<'j>(&mut self, cell: &'j mut Cell, record: &'j Record, source: &'j str) -> Option<Job<'j>> {
+        let word = record.model_file.as_deref().or(record.model.as_deref())?;
+        let so_far = match (has_witness(record), record.status, record.quantifier()) {
+            (true, ..) => &mut self.reachable,
+            (false, RecordStatus::Complete, Some(_)) => &mut self.unreachable,
+            _ => return None,
+        };
+        *so_far += 1;
+        let has_room = *so_far <= self.most;
+        let choice = self.models.entry((word.into(), record.include.clone(), record.variants.clone()));
+        let choice = choice.or_insert_with_key(|(word, folders, variants)| {
+            let folders = folders.iter().map(Into::into).collect();
+            Choice::load(word, &CatOptions { folders, variants: variants.clone() }).ok()
+        });
+        let is_edited =
+            |choice: &Choice| record.model_digest.is_some() && record.model_digest != choice.digest;
+        cell.left_out = match choice {
+            _ if cell.left_out.is_some() => return None,
+            None => Some(LeftOut::NoModel),
+            Some(choice) if has_room => {
+                // A baseline has no hash.
+                let is_in_doubt = is_edited(choice) || record.hash.is_none();
+                return Some(Job { cell, record, source, model: choice.model.clone(), is_in_doubt });
+            }
+            Some(choice) if is_edited(choice) => Some(LeftOut::OtherResult),
+            Some(_) => Some(LeftOut::TooMany),
+        };
+        None
+    }
+
+    /// Puts into the job's cell the run that its result tells of, or why there is none.
+    fn explain(&self, Job { cell, record, source, model, is_in_doubt }: &mut Job) -> Result<(), LeftOut> {
+        let path = Path::new(record.path.as_deref().unwrap_or_default());
+        let test = Test::parse_file(source, path).map_err(|_| LeftOut::OtherTest)?;
+        let settings = Settings { unroll: record.unroll.or(self.unroll), ..Settings::default() };
+        let searcher = Searcher { model, settings: &settings, limits: self.session.limits() };
+        if *is_in_doubt && record.status == RecordStatus::Complete {
+            let answer = searcher.check(&test).map_err(|_| LeftOut::OtherResult)?;
+            let now = Record { model: record.model.clone(), ..record_of(answer) };
+            if !changes::between(record, &now).is_empty() {
+                return Err(LeftOut::OtherResult);
+            }
+        }
+        let (outcome, finding) = find(&test, None, searcher).map_err(|_| LeftOut::OtherResult)?;
+        let subject = Subject { test: &test, model, outcome: &outcome };
+        match &finding {
+            Finding::Run(run) if has_witness(record) && ends_as_recorded(&run.ending, record) => {
+                cell.witness = Walk::new(subject, &finding)
+            }
+            Finding::Impossible(..) if !has_witness(record) => {
+                cell.why_not = WhyNot::with_a_picture(subject, &finding, searcher)
+            }
+            Finding::Unknown(_) => {}
+            _ => return Err(LeftOut::OtherResult),
+        }
+        match finding.completion() {
+            Completion::Complete => Ok(()),
+            limit => Err(LeftOut::Limit(text::limit(limit))),
         }
     }
 }
@@ -88,39 +157,6 @@ fn has_witness(record: &Record) -> bool {
         RecordStatus::Error => record.configurations.is_some_and(|configurations| configurations > 0),
         _ => false,
     }
-}
-
-/// Puts into `cell` the run that `record` tells of, or why there is none.
-fn explain(
-    cell: &mut Cell,
-    record: &Record,
-    source: &str,
-    session: &Session,
-    unroll: Option<u32>,
-) -> Result<(), Miss> {
-    const CHANGED: Miss = Miss::Stale("the test or the model has changed since it was checked");
-    let path = Path::new(record.path.as_deref().unwrap_or_default());
-    let test = Test::parse_file(source, path).map_err(|_| CHANGED)?;
-    let word = record.model_file.as_deref().or(record.model.as_deref());
-    let options = CatOptions {
-        folders: record.include.iter().map(Into::into).collect(),
-        variants: record.variants.clone(),
-    };
-    let choice = word.and_then(|word| Choice::load(word, &options).ok());
-    let model = choice.ok_or(Miss::Stale("its model cannot be read"))?.model;
-    let settings = Settings { unroll: record.unroll.or(unroll), ..Settings::default() };
-    let searcher = Searcher { model: &model, settings: &settings, limits: session.limits() };
-    let (outcome, finding) = find(&test, None, searcher).map_err(|_| CHANGED)?;
-    let subject = Subject { test: &test, model: &model, outcome: &outcome };
-    match &finding {
-        Finding::Unknown(status) => return Err(Miss::CutShort(text::limit(*status))),
-        Finding::Run(run) if has_witness(record) && ends_as_recorded(&run.ending, record) => {
-            cell.witness = Walk::new(subject, &finding)
-        }
-        Finding::Impossible(..) if !has_witness(record) => cell.why_not = WhyNot::new(subject, &finding),
-        _ => return Err(CHANGED),
-    }
-    Ok(())
 }
 
 fn ends_as_recorded(ending: &Ending, record: &Record) -> bool {

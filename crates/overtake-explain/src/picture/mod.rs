@@ -47,10 +47,20 @@ impl Picture {
 
     /// The picture of a whole run, under `caption`.
     pub(crate) fn of_run(subject: Subject<'_>, caption: String, run: &Run) -> Self {
-        let (mut picture, cycle) = (Self::blank(subject, caption), arrows::cycle_of(&run.execution));
-        picture.caption.extend((!cycle.is_empty()).then(|| "No interleaving has the marked cycle".into()));
-        picture.draw(&run.execution, &Letters::of(run), &cycle);
-        picture
+        Self::blank(subject, caption).with_any_cycle(&run.execution, &Letters::of(run))
+    }
+
+    /// The picture of an execution that `finding` says is forbidden, in a model that names no check.
+    pub(crate) fn of_execution(subject: Subject<'_>, finding: &Finding, execution: &Execution) -> Self {
+        Self::blank(subject, text::verdict(subject, finding))
+            .with_any_cycle(execution, &Letters::of_events(execution))
+    }
+
+    fn with_any_cycle(mut self, execution: &Execution, letters: &Letters) -> Self {
+        let cycle = arrows::cycle_of(execution);
+        self.caption.extend((!cycle.is_empty()).then(|| "No interleaving has the marked cycle".into()));
+        self.draw(execution, letters, &cycle);
+        self
     }
 
     /// The picture of one way to the outcome that `finding` says is forbidden.

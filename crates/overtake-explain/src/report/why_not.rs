@@ -3,8 +3,8 @@
 use crate::letters::Letters;
 use crate::picture::Picture;
 use crate::text::{cause, cycles};
-use crate::{Cause, Finding, Subject};
-use overtake_engines::Refutation;
+use crate::{Cause, Finding, Searcher, Subject};
+use overtake_engines::{Engine, Refutation, models};
 use serde::Serialize;
 
 /// The cycles that forbid an outcome, and what could be taken out to allow it.
@@ -20,6 +20,9 @@ pub struct WhyNot {
     removals: Vec<Vec<String>>,
     /// Whether there are more such sets.
     more_removals: bool,
+    /// With no ways: the picture of an execution that would reach it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    picture: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -60,6 +63,20 @@ impl WhyNot {
             sentences: no_way.into_iter().chain([cause::lead(cause, subject.model)]).collect(),
             removals: sets.iter().map(|set| set.iter().map(cause::removal).collect()).collect(),
             more_removals,
+            picture: None,
         })
+    }
+
+    /// The same, with a picture even in a model that has no checks to name. Which executions would reach an outcome does
+    /// not depend on the model, and `sc` forbids each that such a model does. So they are asked of `sc`.
+    pub fn with_a_picture(subject: Subject<'_>, finding: &Finding, searcher: Searcher<'_>) -> Option<Self> {
+        let mut why_not = Self::new(subject, finding)?;
+        if why_not.ways.is_empty() && why_not.more_ways {
+            let (sc, Searcher { settings, limits, .. }) = (models::builtin("sc")?, searcher);
+            let ways = sc.refute(subject.test, subject.outcome, settings, limits).unwrap_or_default();
+            why_not.picture =
+                ways.found.first().map(|way| Picture::of_execution(subject, finding, &way.execution).svg());
+        }
+        Some(why_not)
     }
 }

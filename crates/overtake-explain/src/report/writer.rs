@@ -3,7 +3,7 @@
 //! The details of a test are ten times the size of the rest of its row. So past the first rows they are
 //! compressed, a group at a time, and the page inflates a group only when one of its tests is opened.
 
-use super::{Details, Row};
+use super::{Details, Heading, Row};
 use crate::escape;
 use base64::Engine;
 use flate2::Compression;
@@ -16,13 +16,16 @@ const STYLES: [&str; 3] =
     [include_str!("style/base.css"), include_str!("style/finding.css"), include_str!("style/report.css")];
 
 /// One module, in which each file uses only those before it.
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 12] = [
     include_str!("script/dom.js"),
     include_str!("script/picture.js"),
     include_str!("script/witness.js"),
     include_str!("script/why-not.js"),
     include_str!("script/common.js"),
+    include_str!("script/states.js"),
+    include_str!("script/result.js"),
     include_str!("script/detail.js"),
+    include_str!("script/address.js"),
     include_str!("script/table.js"),
     include_str!("script/plot.js"),
     include_str!("script/summary.js"),
@@ -57,12 +60,13 @@ pub struct ReportWriter<W> {
 }
 
 impl<W: Write> ReportWriter<W> {
-    /// Begins the report on these `runs`, each named by its model, its file, or both.
-    pub fn start(mut out: W, runs: &[String]) -> io::Result<Self> {
+    /// Begins the report that has these columns.
+    pub fn start(mut out: W, heading: &Heading) -> io::Result<Self> {
         let page =
             PAGE.replacen("/*style*/", &STYLES.concat(), 1).replacen("/*script*/", &SCRIPTS.concat(), 1);
         let (start, rest) = page.split_once(DATA_SLOT).expect("the page has a slot for the data");
-        write!(out, "{start}{{\"runs\":{},\"tests\":[", json(&runs))?;
+        // The tests are further fields of the same object.
+        write!(out, "{start}{},\"tests\":[", json(heading).trim_end_matches('}'))?;
         Ok(Self { out, rows: 0, rest: rest.to_owned() })
     }
 

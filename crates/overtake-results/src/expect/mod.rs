@@ -8,7 +8,7 @@ mod observed;
 
 use crate::baseline_entry::Update;
 use crate::read::{ResultsFile, read_some, some};
-use crate::{Difference, Exit, Failure, Record, RecordStatus, STDIN, Tally};
+use crate::{Exit, Failure, Gone, Record, RecordStatus, STDIN, Tally};
 pub(crate) use baseline::Baseline;
 use kinds::Kinds;
 use observed::{Observed, Sighting};
@@ -115,6 +115,7 @@ impl Expectations {
 
     /// Fills in how `record` differs, and counts it.
     pub(crate) fn judge(&self, record: &mut Record, tally: &mut Tally) {
+        record.gone = None;
         if let Some(baseline) = &self.baseline {
             let stored;
             (stored, record.differences) = baseline.compare(record);
@@ -152,19 +153,17 @@ impl Expectations {
     }
 
     /// The tests that were expected and that no judged result was about, if the run `covers` their names.
-    pub(crate) fn gone(&self, covers: impl Fn(&str) -> bool) -> impl Iterator<Item = Record> {
+    pub(crate) fn gone(&self, covers: impl Fn(&str) -> bool) -> impl Iterator<Item = Gone> {
         let stored = self
             .baseline
             .iter()
             .flat_map(|baseline| baseline.tests_not_met().map(|index| &baseline.records[index]));
         let stored = stored.map(|record| (&record.name, record.path.clone(), record.model.clone()));
         let listed = self.kinds.iter().flat_map(Kinds::not_met).map(|name| (name, None, None));
-        stored.chain(listed).filter(move |(name, ..)| covers(name)).map(|(name, path, model)| Record {
+        stored.chain(listed).filter(move |(name, ..)| covers(name)).map(|(name, path, model)| Gone {
             name: name.clone(),
             path,
             model,
-            differences: vec![Difference::Gone],
-            ..Record::default()
         })
     }
 

@@ -17,6 +17,7 @@ pub use labels::Labels;
 use overtake_litmus::Name;
 pub use presenter::Presenter;
 pub use stored::StoredRun;
+pub use text::sentences;
 pub(crate) use text::{differences, title, verdict};
 
 /// Every format.

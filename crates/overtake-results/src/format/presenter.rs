@@ -3,7 +3,7 @@
 use super::{Format, Outline, Writer, text};
 use crate::expect::Expectations;
 use crate::style::{Palette, Plain, counted};
-use crate::{Exit, Failure, Page, Record, Tally};
+use crate::{Difference, Exit, Failure, Gone, Page, Record, Tally};
 use std::io::{IsTerminal, stderr, stdout};
 
 /// Writes the results of a run: its head, each test, what is found once all are in, and its foot.
@@ -50,11 +50,29 @@ impl Presenter {
 
     /// Writes one test's results, one for each model.
     pub fn test(&self, records: &mut [Record], page: &mut Page) {
+        self.judge(records, page);
+        self.write(records, page);
+    }
+
+    /// The same for the last test, once all the others are written. Its last result also lists the tests that are
+    /// gone, since each line of JSON must be a result. See [`Presenter::conclude`] for `covers`.
+    pub fn last_test(&self, records: &mut [Record], covers: impl Fn(&str) -> bool, page: &mut Page) {
+        self.judge(records, page);
+        if let Some(last) = records.last_mut().filter(|_| self.expectations.has_expected()) {
+            last.gone = Some(self.expectations.gone(covers).collect());
+        }
+        self.write(records, page);
+    }
+
+    fn judge(&self, records: &mut [Record], page: &mut Page) {
         page.tally.tests += 1;
-        for record in &mut *records {
+        for record in records {
             self.expectations.judge(record, &mut page.tally);
             record.error.iter().for_each(|error| page.tell(error));
         }
+    }
+
+    fn write(&self, records: &[Record], page: &mut Page) {
         self.writer.test(records, &self.expectations, page);
         for record in records {
             self.tell_warnings(record, page);
@@ -67,7 +85,9 @@ impl Presenter {
     /// An expected test that had no result is gone if the run `covers` its name.
     pub fn conclude(&self, tally: &Tally, covers: impl Fn(&str) -> bool) -> Result<Page, Failure> {
         let (mut page, expectations) = (Page::default(), &self.expectations);
-        for record in expectations.gone(&covers) {
+        for Gone { name, path, model } in expectations.gone(&covers) {
+            let record =
+                Record { name, path, model, differences: vec![Difference::Gone], ..Record::default() };
             page.tally.gone += 1;
             if !expectations.is_accepting() {
                 page.tally.failing += 1;

@@ -23,3 +23,4 @@ mod scratch;
 mod shards;
 #[cfg(target_os = "linux")]
 mod stopping;
+mod whole_files;

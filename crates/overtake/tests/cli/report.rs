@@ -112,3 +112,72 @@ fn a_wrong_call_writes_nothing() {
     scratch.run("report all.json missing.json -o r.html").exits(2).tells("no such file");
     assert_eq!(scratch.read("r.html"), "");
 }
+
+/// Stores a baseline of MP, SB and one more test, and then changes SB, renames the third and checks again.
+fn after_a_night(more: &str) -> Scratch {
+    let scratch = scratch();
+    scratch.write("t/third.litmus", MP.replace("X86 MP", "X86 Old"));
+    scratch.run(&format!("check t {more} --expect base.json --accept")).exits(0);
+    scratch.write("t/sb.litmus", fenced_sb());
+    scratch.write("t/third.litmus", MP.replace("X86 MP", "X86 Young"));
+    let tonight = scratch.run(&format!("check t {more} --expect base.json --format json")).exits(1);
+    scratch.write("tonight.json", tonight.out);
+    scratch
+}
+
+#[test]
+fn the_last_line_of_json_lists_the_tests_that_are_gone() {
+    let scratch = after_a_night("");
+    let gone = r#"[{"model":"tso","name":"Old","path":"t/third.litmus"}]"#;
+    for command in ["check t", "check t -j 3", "merge tonight.json"] {
+        let ran = scratch.run(&format!("{command} --expect base.json --format json"));
+        assert_eq!(ran.each("gone"), ["null", "null", gone]);
+    }
+    scratch.run("merge tonight.json").exits(0).never_prints("gone").never_prints("differences");
+    scratch.run("check t --expect base.json --format baseline").never_prints("gone");
+}
+
+#[test]
+fn changes_are_the_same_from_expect_and_from_two_files() {
+    let scratch = after_a_night("");
+    for files in ["tonight.json", "base.json tonight.json"] {
+        let data = report(&scratch, files);
+        assert_eq!(each(&data, "/name"), json!(["SB", "Young", "Old", "MP"]));
+        assert_eq!(each(&data, "/changes"), json!([["changed"], ["new"], ["gone"], null]));
+        assert_eq!(each(&data, "/contrasts/0/lines/1")[0], "lost   0:EAX=0; 1:EAX=0;");
+    }
+    let data = report(&after_a_night("-m sc,tso"), "tonight.json");
+    assert_eq!(each(&data, "/changes"), json!([["changed"], ["new", "new"], ["gone", "gone"], null]));
+}
+
+#[test]
+fn files_with_no_test_in_common_are_no_baseline_of_each_other() {
+    let scratch = scratch();
+    scratch.store("mp.json", "check t/mp.litmus --format json");
+    scratch.store("sb.json", "check t/sb.litmus --format json");
+    assert_eq!(each(&report(&scratch, "mp.json sb.json"), "/changes"), json!([null, null]));
+}
+
+#[test]
+fn a_file_that_is_no_test_is_not_given_away() {
+    let scratch = Scratch::with(&[("broken", BROKEN)]);
+    scratch.write("all.json", scratch.run("check broken --format json").exits(2).out);
+    assert_eq!(each(&report(&scratch, "all.json"), "/source"), json!([BROKEN]));
+    scratch.write("broken", "a secret");
+    assert_eq!(each(&report(&scratch, "all.json"), "/source"), json!([null]));
+}
+
+#[test]
+fn counts_are_series_in_json_and_in_csv() {
+    let scratch = scratch();
+    scratch.store("all.json", "check t --format json");
+    for format in ["json", "csv"] {
+        scratch.store("sizes", &format!("count t -m sc,tso --strategy executions --format {format}"));
+        let data = report(&scratch, "sizes all.json");
+        assert_eq!(
+            (&data["runs"], &data["series"][1]["name"]),
+            (&json!(["tso"]), &json!("executions in tso"))
+        );
+        assert_eq!(each(&data, "/sizes/1/count"), json!(["3", "4"]));
+    }
+}

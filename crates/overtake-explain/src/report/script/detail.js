@@ -1,52 +1,14 @@
-// One test: its source, its final states and its witnesses. The address `#N` opens test number N.
+// The dialog of one test: what has changed, each run's result, the source and the final states.
 
-const MOST_STATES = 1000;
 const dialog = byId("detail");
 let moveWitness = null;
 
-const shellWord = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-
-/** The states that only some runs have come first, and then those that satisfy the proposition. */
-function statesTable({ places, states, satisfying, results }) {
-  const satisfies = new Set(satisfying);
-  const isShared = (index) => results.every((result) => !result || result.has[index] === "1");
-  const rank = (index) => 2 * isShared(index) + !satisfies.has(index);
-  const order = [...states.keys()].sort((one, other) => rank(one) - rank(other));
-  const columns = runs.length > 1 ? [...runs.keys()].filter((run) => results[run]) : [];
-  const mark = (index, run) => results[run].has[index] === "1"
-    ? html("td", { class: isShared(index) ? null : "gained" }, "yes")
-    : html("td", { class: "lacks" }, "no");
-  const row = (index) => html("tr", { class: satisfies.has(index) ? "satisfying" : null },
-    columns.map((run) => mark(index, run)),
-    places.length > 0 && states[index].split("\t").map((value) => html("td", {}, value)));
-  const heading = html("tr", {}, [...columns.map((run) => runs[run]), ...places].map((name) => html("th", {}, name)));
-  return html("div", {},
-    html("h3", {}, counted(states.length, "final state")),
-    html("div", { id: "states", class: "scroll" }, html("table", {}, heading, order.slice(0, MOST_STATES).map(row))),
-    html("p", { class: "note" },
-      satisfies.size > 0 && "The proposition holds in the blue rows. ",
-      states.length > MOST_STATES && `The first ${grouped(MOST_STATES)} are shown.`));
-}
-
-function withoutWitness({ path, condition }, result) {
-  const unreached = condition?.startsWith("forall") ? "Always" : "Never";
-  const reason = result.observation === unreached
-    ? "No run reaches the outcome, so there is no witness."
-    : "This report carries no witness for this result.";
-  const command = path && result.model
-    && `overtake explain -m ${shellWord(result.model)} ${shellWord(path.replace(/^-(?=.)/, "./-"))}`;
-  return [
-    result.why_not && whyNot(result.why_not),
-    html("p", {}, reason, command && " This explains it:"),
-    command && html("pre", { class: "command" }, command),
-  ];
-}
-
-/** A button for each run, over the witness of the one that is chosen. */
-function witnesses(test, source) {
+/** A button for each run, over the result of the one that is chosen. `onChoice` is told each choice. */
+function resultsPanel(test, source, firstRun, onChoice) {
   const panel = html("div", { id: "witness" });
   const buttons = test.results.map((result, run) => html("button",
-    { type: "button", disabled: result ? null : "", onclick: () => choose(run) }, `${runs[run]} `, badges(result)));
+    { type: "button", disabled: result ? null : "", onclick: () => choose(run) },
+    `${isMixed[run] && runs.length === 1 ? result?.model ?? "" : runs[run]} `, badges(result)));
 
   function showStep(step) {
     [...source.children].forEach((line, index) => line.classList.toggle("current", index + 1 === step?.line));
@@ -57,61 +19,76 @@ function witnesses(test, source) {
     const result = test.results[run];
     buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === run));
     showStep(null);
+    markLines(source, linesAtFault(test, result));
     const walk = result.witness && stepper(result.witness, showStep);
     moveWitness = walk?.move;
-    replace(panel,
-      result.error && html("pre", { class: "error" }, result.error),
-      result.hangs && html("p", { class: "error" }, prose("Some run hangs. `overtake explain --hang` shows how.")),
-      result.warnings?.map((warning) => html("p", { class: "error" }, "Warning: ", prose(warning))),
-      walk ? walk.element : withoutWitness(test, result));
+    replace(panel, remarks(test, result), walk ? walk.element : !isStale(result) && withoutWitness(test, result));
+    onChoice(run);
   }
 
-  choose(test.results.findIndex((result) => (hasWitness(test) ? result?.witness : result)));
+  choose(firstRun);
   return html("div", {}, html("div", { id: "choices", class: "controls" }, buttons), panel);
 }
 
-function openTest(test) {
+function markLines(source, numbers) {
+  // An error at the end of the file is past its last line.
+  const shown = numbers.map((number) => Math.min(number, source.children.length));
+  [...source.children].forEach((line, index) => line.classList.toggle("at-fault", shown.includes(index + 1)));
+}
+
+function contrastList(test) {
+  return test.contrasts && html("div", { id: "changes" }, test.contrasts.map(({ heading, lines }, index) => [
+    html("h3", {}, index === 0 && changeBadges(test), heading),
+    html("ul", {}, lines.map((line) => html("li", {}, prose(line)))),
+  ]));
+}
+
+function sizeList({ sizes = [] }) {
+  return sizes.some(Boolean) && html("div", { id: "sizes" }, sizes.map((size, index) => size && [
+    html("p", {}, `${series[index].name}: ${sizeText(size)}`, size.status !== "complete" && !size.error && ` (${size.status})`),
+    size.error && html("pre", { class: "error" }, size.error),
+  ]));
+}
+
+function whyNoSource({ path, has_file }) {
+  if (!path) return "These results do not name the test's file.";
+  return has_file ? "The file is there, but it cannot be read as this test." : "The test's file was not found when this report was made.";
+}
+
+/** The run to show first: one that has changed, or else one with a witness. It is -1 if there is none. */
+function usualRun({ contrasts, results }) {
+  const likely = [contrasts?.[0].changed_run, results.findIndex((result) => result?.witness), results.findIndex(Boolean)];
+  return likely.find((run) => results[run]) ?? -1;
+}
+
+function openTest(test, run, onChoice) {
   const lines = (test.source ?? "").trimEnd().split("\n");
   const source = html("pre", { id: "source" }, lines.map((line, index) => html("span", { "data-line": index + 1 }, line)));
-  const absent = html("p", { class: "note" }, "The test's file was not found when this report was made.");
+  moveWitness = null;
+  if (run < 0) markLines(source, test.sizes?.flatMap((size) => linesAtFault(test, size)) ?? []);
   byId("name").textContent = test.name;
   replace(byId("content"),
     html("div", {},
       test.condition && html("p", {}, html("code", {}, test.condition)),
       test.path && html("p", { class: "note" }, test.path)),
-    witnesses(test, source),
+    contrastList(test),
+    run >= 0 && resultsPanel(test, source, run, onChoice),
+    sizeList(test),
     html("div", { class: "pair" },
-      html("div", {}, html("h3", {}, "Source"), test.source ? source : absent),
-      statesTable(test)));
+      html("div", {}, html("h3", {}, "Source"), test.source != null ? source : html("p", { class: "note" }, whyNoSource(test))),
+      test.results.some((result) => result && (!result.error || result.has.includes("1"))) && statesTable(test)));
   if (!dialog.open) dialog.showModal();
   dialog.scrollTop = 0;
-}
-
-/** In a large report, the first test of a group has the details of the whole group, compressed. */
-async function unpack(number) {
-  const first = tests.findLastIndex((test, index) => index <= number && test.packed);
-  const bytes = Uint8Array.from(atob(tests[first].packed), (character) => character.charCodeAt(0));
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const group = await new Response(inflated).json();
-  group.forEach((details, offset) => Object.assign(tests[first + offset], details));
-}
-
-async function followAddress() {
-  const address = location.hash;
-  const number = /^#\d+$/.test(address) ? Number(address.slice(1)) : -1;
-  if (!tests[number]) return dialog.close();
-  if (!tests[number].states) await unpack(number);
-  if (location.hash === address) openTest(tests[number]);
+  reveal(source, source.querySelector(".at-fault"));
 }
 
 byId("close").addEventListener("click", () => dialog.close());
-dialog.addEventListener("close", () => dialog.open || history.replaceState(null, "", location.pathname));
 addEventListener("keydown", (event) => {
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (!by || !dialog.open || !moveWitness || event.altKey || event.metaKey) return;
+  // What has the focus and is too wide, such as a picture, keeps the keys to scroll with.
+  if (event.target.matches(".scroll, pre") && event.target.scrollWidth > event.target.clientWidth) return;
   event.preventDefault();
   moveWitness(by);
 });
-addEventListener("hashchange", followAddress);
-followAddress();
 

@@ -19,7 +19,8 @@ function figure(text, id) {
     const names = new Set([...drawing.querySelectorAll(`g.${kind} text`)].map((name) => name.textContent));
     return names.size > 0 && html("span", {}, html("strong", { class: kind }, [...names].join(", ")), ` ${meaning}`);
   });
-  const frame = html("div", { id, class: "picture scroll" }, drawing);
+  // It takes the focus, so that the arrow keys can scroll it.
+  const frame = html("div", { id, class: "picture scroll", tabindex: 0, role: "group", "aria-label": "Picture" }, drawing);
   drawing.style.minWidth = `${SMALLEST_SCALE * drawing.getAttribute("width")}px`;
   return html("figure", {}, frame, html("figcaption", { class: "note" }, key));
 }

@@ -27,6 +27,18 @@ pub fn write(records: &[Record], palette: Palette, text: &mut String) {
     text.push_str(&warnings(records, palette));
 }
 
+/// What [`write`] says of a result that is undecided or hangs, for a page to show.
+pub fn sentences(record: &Record) -> Vec<String> {
+    let is_undecided = !matches!(record.status, RecordStatus::Complete | RecordStatus::Error);
+    let verdict = is_undecided.then(|| {
+        let mut text = String::new();
+        conclusion(record, Palette::default(), &mut text);
+        text.trim_end().to_owned()
+    });
+    let hang = record.is_known_to_hang().then(|| hang(record));
+    [verdict, record.cutoff.clone(), hang].into_iter().flatten().collect()
+}
+
 fn conclusion(record: &Record, palette: Palette, text: &mut String) {
     let (words, style) = verdict(record);
     if let Some(model) = &record.model {

@@ -12,6 +12,7 @@ use crate::style::{CYAN, FAINT, GREEN, Palette, Plain, RED, STRONG, YELLOW, grou
 use crate::{Difference, Record, RecordStatus};
 use crate::{Page, Tally};
 use anstyle::Style;
+pub use detail::sentences;
 use overtake_litmus::Name;
 use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;

@@ -55,7 +55,12 @@ impl<'c, 'm, 'a, S> Cursor<'c, 'm, 'a, S> {
     /// The error for the operand last taken.
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
-        self.code.error(format!("operand {} of `{}` must be {what}", self.taken, self.mnemonic()))
+        let error =
+            self.code.error(format!("operand {} of `{}` must be {what}", self.taken, self.mnemonic()));
+        match self.instruction.operands.len() {
+            given @ 1.. if given < self.taken => error.with_help("it is missing, or the comma before it is"),
+            _ => error,
+        }
     }
 
     /// The error for an instruction that exists, and is not run.

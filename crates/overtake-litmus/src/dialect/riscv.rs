@@ -96,7 +96,9 @@ impl Assembly for RiscV {
             _ => {
                 let start = *scanner;
                 let word = scanner.name(Alphabet::Word, "an operand")?;
-                if matches!(scanner.peek(), b'+' | b'-') {
+                // In `x5 -1` a comma is missing.
+                let is_register_alone = || start.ahead(word.len()) == b' ' && self.register(word).is_some();
+                if matches!(scanner.peek(), b'+' | b'-') && !is_register_alone() {
                     *scanner = start;
                     return Ok(Operand::Constant(Box::new(constant(scanner)?)));
                 }

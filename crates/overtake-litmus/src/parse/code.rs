@@ -48,7 +48,7 @@ fn misspelt_keyword(row: &Scanner) -> Option<Error> {
 }
 
 fn row(scanner: &mut Scanner, threads: &mut [Column]) -> Result<(), Error> {
-    let (start, count) = (scanner.at(), threads.len());
+    let count = threads.len();
     for (index, thread) in threads.iter_mut().enumerate() {
         thread.cell(scanner, index + 1 == count)?;
         match (scanner.peek(), index + 1 == count) {
@@ -59,23 +59,15 @@ fn row(scanner: &mut Scanner, threads: &mut [Column]) -> Result<(), Error> {
                 return Err(scanner.error(message).with_help("an empty cell still needs its `|`"));
             }
             (b'|', true) => {
-                let error =
-                    scanner.error(format!("this row has more columns than the {count} of the first row"));
-                return Err(hint_at_open_row(error, start));
+                return Err(
+                    scanner.error(format!("this row has more columns than the {count} of the first row"))
+                );
             }
-            (_, true) => return Err(hint_at_open_row(scanner.expected("`;`"), start)),
-            (_, false) => return Err(hint_at_open_row(scanner.expected("`|`"), start)),
+            (_, true) => return Err(scanner.expected("`;`")),
+            (_, false) => return Err(scanner.expected("`|`")),
         }
     }
     Ok(())
-}
-
-#[cold]
-fn hint_at_open_row(error: Error, row: Position) -> Error {
-    if error.at.line == row.line {
-        return error;
-    }
-    error.with_help(format!("the row that starts on line {} has not ended with `;`", row.line))
 }
 
 impl Column {
@@ -138,8 +130,7 @@ impl Column {
     #[inline]
     fn instruction(&mut self, scanner: &mut Scanner, mnemonic: Name, at: Position) -> Result<(), Error> {
         if question::is_keyword(&mnemonic) {
-            return Err(Error::new(at, format!("expected an instruction, found {}", quoted(&mnemonic)))
-                .with_help("the row before it must end with `;`"));
+            return Err(Error::new(at, format!("expected an instruction, found {}", quoted(&mnemonic))));
         } else if self.assembly.is_call(&mnemonic) {
             return Err(Error::new(at, "calls are not supported")
                 .with_help("have the compiler inline the function, or paste its code here"));

@@ -7,6 +7,7 @@ mod labels;
 mod ml;
 mod place;
 mod prop;
+mod punctuation;
 mod question;
 mod remarks;
 mod scope;
@@ -22,7 +23,9 @@ impl Test {
     /// Reads a test in any language, from [decoded](crate::decode) text.
     pub fn parse(text: &str) -> Result<Test, Error> {
         limits::check_size(text.len() as u64, limits::TEST_BYTES)?;
-        Scanner::run(text, |scanner| test(scanner, text))
+        let read = |text: &str| Scanner::run(text, |scanner| test(scanner, text));
+        read(text)
+            .map_err(|error| punctuation::blame(text, &error, &|text| read(text).err()).unwrap_or(error))
     }
 
     /// As [`Test::parse`], for the text of the file at `path`. A test named `--` takes the file's name.

@@ -9,6 +9,7 @@ mod limits;
 mod logs;
 mod machine;
 mod ml;
+mod punctuation;
 
 use overtake_litmus::{Error, Test};
 

@@ -76,6 +76,8 @@ impl Fault {
             Fault::FunctionsCompared => "type error: a run compares a function",
             Fault::Deadlock => "deadlock: in some run a thread waits here for ever",
         };
-        Error::new(site.position(), message)
+        let help =
+            matches!(self, Fault::NoFunction).then(|| "if these are two statements, a `;` is missing".into());
+        Error { help, ..Error::new(site.position(), message) }
     }
 }

@@ -277,11 +277,25 @@ impl<'a> Parser<'a> {
             None => self.atom()?,
         };
         while matches!(self.fixed(), "" | "(" | "begin" | "!" | "tt" | "ff" | "true" | "false") {
+            let start = self.index;
             let argument = self.part(Level::Atom)?;
+            self.check_line_break(&function.expr, start)?;
             self.check_spelling(&function.expr, &argument.expr)?;
             function = Tree::binary(ExprKind::Apply, at, function, argument)?;
         }
         Ok(function)
+    }
+
+    /// Without its `;`, a statement takes the start of the next for an argument, which begins at the token `start`.
+    /// That is refused if it opens a line, and either follows a constant or is written to.
+    fn check_line_break(&mut self, function: &Expr, start: usize) -> Parsed<()> {
+        let opens_line = self.tokens[start - 1].at.line < self.tokens[start].at.line;
+        let is_constant = matches!(function.kind, ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Unit);
+        if opens_line && (is_constant || self.fixed() == ":=") {
+            self.index = start;
+            return Err(self.expected("`;`"));
+        }
+        Ok(())
     }
 
     /// These misspellings leave an application that reads well and can only fail.

@@ -1,6 +1,6 @@
 """Random AArch64 tests."""
 
-from . import load_store
+from . import arm_family
 
 CONDITIONS = ["EQ", "NE", "GE", "LT", "HI"]
 ORDERS = ["", "", "A", "L", "AL"]
@@ -9,14 +9,13 @@ SELECTIONS = ["CSEL", "CSEL", "CSINC", "CSET"]
 OPTIONS = ["SY", "SY", "LD", "ST", "ISH", "ISHLD", "ISHST"]
 
 
-class Thread(load_store.Thread):
+class Thread(arm_family.Thread):
     """One thread of AArch64."""
 
     RESULTS = [f"W{number}" for number in range(12)]
     BASES = ["X20", "X21", "X22"]
     VALUE, ZERO, SPARE = "W13", "W14", "W15"
     BARRIERS = [f"{barrier} {option}" for barrier in ("DMB", "DMB", "DSB") for option in OPTIONS]
-    ISYNC = "ISB"
     MNEMONICS = {
         *"mov add eor and cmp cbz cbnz tbz b.eq b.ne dmb dsb isb csel csinc cset".split(),
         *"ldr ldar ldapr str stlr ldxr ldaxr stxr stlxr cas casa casl casal swp swpa swpl swpal ldadd stadd".split(),
@@ -24,15 +23,6 @@ class Thread(load_store.Thread):
 
     def observed(self, register: str) -> str:
         return register.replace("W", "X")
-
-    def move(self, target: str, number: int) -> str:
-        return f"MOV {target},#{number}"
-
-    def add(self, target: str, source: str, number: int) -> str:
-        return f"ADD {target},{source},#{number}"
-
-    def zero(self, target: str, source: str) -> None:
-        self.code.append(f"EOR {target},{source},{source}" if self.chance(0.8) else f"AND {target},{source},#128")
 
     def pick(self, source: str) -> str:
         self.draft.forks += 1

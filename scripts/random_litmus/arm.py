@@ -1,28 +1,18 @@
 """Random ARM tests."""
 
-from . import load_store
+from . import arm_family
 
 CONDITIONS = ["EQ", "NE"]
 
 
-class Thread(load_store.Thread):
+class Thread(arm_family.Thread):
     """One thread of ARM."""
 
     RESULTS = [f"R{number}" for number in range(7)]
     BASES = ["R10", "R11", "R12"]
     VALUE, ZERO, SPARE = "R7", "R8", "R9"
     BARRIERS = ["DMB", "DMB", "DMB ISH", "DSB", "DMB ST", "DSB ST"]
-    ISYNC = "ISB"
     MNEMONICS = set("mov moveq movne add eor and cmp beq bne dmb dsb isb ldr ldreq ldrne str streq strne ldrex strex".split())
-
-    def move(self, target: str, number: int) -> str:
-        return f"MOV {target},#{number}"
-
-    def add(self, target: str, source: str, number: int) -> str:
-        return f"ADD {target},{source},#{number}"
-
-    def zero(self, target: str, source: str) -> None:
-        self.code.append(f"EOR {target},{source},{source}" if self.chance(0.8) else f"AND {target},{source},#128")
 
     def condition(self, source: str) -> str:
         """Compares `source` with a number, and gives a condition for what follows."""

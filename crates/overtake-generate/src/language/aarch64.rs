@@ -45,21 +45,16 @@ impl Instructions for AArch64 {
     const ARCH: Arch = Arch::AArch64;
     /// `X0` to `X30`.
     const REGISTERS: usize = 31;
+    const SET: &str = "mov";
+    const ADD: &str = "add";
+    const XOR: &str = "eor";
 
     fn name(register: usize) -> Name {
         format!("X{}", register - 1).into()
     }
 
-    fn set(target: usize, value: i64) -> Statement {
-        instruction("mov", [word(target), Operand::Immediate(value)])
-    }
-
-    fn add(target: usize, value: i64) -> Statement {
-        instruction("add", [word(target), word(target), Operand::Immediate(value)])
-    }
-
-    fn xor(target: usize, left: usize, right: usize) -> Statement {
-        instruction("eor", [target, left, right].map(word))
+    fn value(register: usize) -> Operand {
+        word(register)
     }
 
     fn barrier(link: Link) -> Statement {

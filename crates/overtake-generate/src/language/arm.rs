@@ -33,21 +33,12 @@ impl Instructions for Arm {
     const ARCH: Arch = Arch::Arm;
     /// `R0` to `R12`.
     const REGISTERS: usize = 13;
+    const SET: &str = "mov";
+    const ADD: &str = "add";
+    const XOR: &str = "eor";
 
     fn name(register: usize) -> Name {
         format!("R{}", register - 1).into()
-    }
-
-    fn set(target: usize, value: i64) -> Statement {
-        instruction("mov", [Self::operand(target), Operand::Immediate(value)])
-    }
-
-    fn add(target: usize, value: i64) -> Statement {
-        instruction("add", [Self::operand(target), Self::operand(target), Operand::Immediate(value)])
-    }
-
-    fn xor(target: usize, left: usize, right: usize) -> Statement {
-        instruction("eor", [target, left, right].map(Self::operand))
     }
 
     fn barrier(link: Link) -> Statement {

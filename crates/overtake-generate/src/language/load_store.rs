@@ -15,6 +15,10 @@ pub(super) trait Instructions {
     const ARCH: Arch;
     /// How many registers a thread may take.
     const REGISTERS: usize;
+    /// The mnemonics that set a register to a number, add a number to one, and take the exclusive or of two.
+    const SET: &str;
+    const ADD: &str;
+    const XOR: &str;
 
     /// What the initial values and the condition call a register.
     fn name(register: usize) -> Name;
@@ -27,9 +31,23 @@ pub(super) trait Instructions {
         Operand::Register(Self::register(number))
     }
 
-    fn set(target: usize, value: i64) -> Statement;
-    fn add(target: usize, value: i64) -> Statement;
-    fn xor(target: usize, left: usize, right: usize) -> Statement;
+    /// A register as arithmetic names it.
+    fn value(register: usize) -> Operand {
+        Self::operand(register)
+    }
+
+    fn set(target: usize, value: i64) -> Statement {
+        instruction(Self::SET, [Self::value(target), Operand::Immediate(value)])
+    }
+
+    fn add(target: usize, value: i64) -> Statement {
+        instruction(Self::ADD, [Self::value(target), Self::value(target), Operand::Immediate(value)])
+    }
+
+    fn xor(target: usize, left: usize, right: usize) -> Statement {
+        instruction(Self::XOR, [target, left, right].map(Self::value))
+    }
+
     fn barrier(link: Link) -> Statement;
 
     /// Writes a branch on `source`. The label comes right after it, so either way will do.

@@ -30,21 +30,12 @@ impl Instructions for PowerPc {
     const ARCH: Arch = Arch::Ppc;
     /// `r1` to `r31`. In an address, `r0` means zero.
     const REGISTERS: usize = 31;
+    const SET: &str = "li";
+    const ADD: &str = "addi";
+    const XOR: &str = "xor";
 
     fn name(register: usize) -> Name {
         format!("r{register}").into()
-    }
-
-    fn set(target: usize, value: i64) -> Statement {
-        instruction("li", [Self::operand(target), Operand::Immediate(value)])
-    }
-
-    fn add(target: usize, value: i64) -> Statement {
-        instruction("addi", [Self::operand(target), Self::operand(target), Operand::Immediate(value)])
-    }
-
-    fn xor(target: usize, left: usize, right: usize) -> Statement {
-        instruction("xor", [target, left, right].map(Self::operand))
     }
 
     fn barrier(link: Link) -> Statement {

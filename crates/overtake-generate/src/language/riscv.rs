@@ -41,21 +41,12 @@ impl Instructions for RiscV {
     const ARCH: Arch = Arch::RiscV;
     /// `x5` to `x31`. Those below have other duties.
     const REGISTERS: usize = 27;
+    const SET: &str = "li";
+    const ADD: &str = "addi";
+    const XOR: &str = "xor";
 
     fn name(register: usize) -> Name {
         format!("x{}", register + 4).into()
-    }
-
-    fn set(target: usize, value: i64) -> Statement {
-        instruction("li", [Self::operand(target), Operand::Immediate(value)])
-    }
-
-    fn add(target: usize, value: i64) -> Statement {
-        instruction("addi", [Self::operand(target), Self::operand(target), Operand::Immediate(value)])
-    }
-
-    fn xor(target: usize, left: usize, right: usize) -> Statement {
-        instruction("xor", [target, left, right].map(Self::operand))
     }
 
     /// `fence.r.rw` is `fence r,rw`, while `fence.tso` is itself.

@@ -32,7 +32,8 @@ STACK_BYTES = 16 << 20
 STYLES = [REPORT / "style/base.css", REPORT / "style/finding.css", PAGE / "style.css"]
 # They make one module, in which each file uses only those before it.
 SCRIPTS = [REPORT / f"script/{name}.js" for name in ("dom", "picture", "witness", "why-not")] + [
-    PAGE / f"script/{name}.js" for name in ("link", "searcher", "editor", "states", "by-hand", "inputs", "results", "main")
+    PAGE / f"script/{name}.js"
+    for name in ("link", "searcher", "editor", "states", "by-hand", "shelf", "inputs", "results", "main")
 ]
 
 # The headings of the examples. Any other folder of classics goes by its own name.
@@ -115,6 +116,7 @@ def assemble(wasm: bytes) -> str:
     style, script = ("\n".join(file.read_text("utf-8") for file in files) for files in (STYLES, SCRIPTS))
     data = {
         "examples": examples(),
+        "skeletons": [{"language": file.stem, "text": file.read_text("utf-8")} for file in sorted(PAGE.glob("skeletons/*"))],
         "worker": (PAGE / "worker.js").read_text("utf-8"),
         "wasm": base64.b64encode(gzip.compress(wasm, mtime=0)).decode(),
     }

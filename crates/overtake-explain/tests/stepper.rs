@@ -103,6 +103,13 @@ fn next_ends_soon_after_passes_that_the_user_made_in_vain() {
 }
 
 #[test]
+fn a_common_outcome_is_marked_though_most_runs_spin_and_there_are_too_many_to_search() {
+    let barrier = include_str!("../../../litmus-suite/algorithms/barrier.litmus");
+    let start = at(&test(&barrier.replace("(early = tt)", "(early = ff)")), "relaxed", &[]);
+    assert_eq!(start.choices.iter().map(|choice| choice.leads_there).collect::<Vec<_>>(), [Some(true); 3]);
+}
+
+#[test]
 fn next_takes_a_run_that_cannot_end_to_the_bound() {
     let end = follow_next(&test(&WAIT.replace("f := tt", "()")), "sc", Vec::new());
     assert!(end.ending[0].contains("there is no final state"), "{:?}", end.ending);

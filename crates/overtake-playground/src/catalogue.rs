@@ -1,6 +1,7 @@
 //! The built-in models, as the page lists them.
 
 use overtake_engines::{Model, models};
+use overtake_litmus::Arch;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -8,6 +9,8 @@ pub(crate) struct Entry {
     name: String,
     description: String,
     has_steps: bool,
+    /// The first word of each kind of test that runs in it unless another model is picked.
+    usual_for: Vec<String>,
     /// A text to start from, for one who would edit the model.
     file: Option<File>,
 }
@@ -25,6 +28,10 @@ pub(crate) fn models() -> Vec<Entry> {
         name: model.name().into(),
         description: model.description().into(),
         has_steps: model.traits().has_steps,
+        usual_for: (Arch::ALL.into_iter())
+            .filter(|&arch| models::default_for(arch).name() == model.name())
+            .map(|arch| arch.to_string())
+            .collect(),
         file: file(&model.as_checks()),
     };
     models::BUILTIN.into_iter().filter_map(models::builtin).map(entry).collect()

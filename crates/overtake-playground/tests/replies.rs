@@ -91,11 +91,11 @@ fn an_outcome_gets_a_witness_or_a_cycle() {
 }
 
 #[test]
-fn the_marked_steps_lead_to_the_outcome_and_its_picture() {
+fn the_next_steps_lead_to_the_outcome_and_its_picture() {
     let mut picks = Vec::new();
     let end = loop {
         let view = answer(json!({"step": {"case": {"test": SB}, "picks": picks}}));
-        match view["choices"].as_array().unwrap().iter().position(|choice| choice["leads_there"] == true) {
+        match view["next"].as_u64() {
             Some(pick) => picks.push(pick),
             None => break view,
         }

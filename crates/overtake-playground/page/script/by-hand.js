@@ -28,22 +28,22 @@ class ByHand {
   #picks = [];
   /** What those picks led to, or null while that is searched for. */
   #view = null;
+  /** How often `n` was pressed while that was searched for. */
+  #owed = 0;
   #onPick;
   #showStep;
 
   /** `onPick` is called when the picks have changed, and `showStep` with the step to mark in the test. */
   constructor(onPick, showStep) {
     [this.#onPick, this.#showStep] = [onPick, showStep];
-    const keys = { n: () => this.#takeMarked(), u: () => this.#goBackTo(this.#picks.length - 1), r: () => this.#goBackTo(0) };
-    const button = (id, key, words) => html("button", { id, type: "button", "aria-keyshortcuts": key, onclick: keys[key] },
+    const button = (id, key, words) => html("button", { id, type: "button", "aria-keyshortcuts": key, onclick: () => this.press(key) },
       words, " ", html("kbd", {}, key));
-    this.next = button("take-marked", "n", "★ Next");
+    this.next = button("take-next", "n", "Next");
     this.undo = button("undo", "u", "Undo");
     this.restart = button("restart", "r", "Start again");
     this.news = html("p", { id: "news", "aria-live": "polite" });
     this.body = html("div");
-    const onkeydown = (event) => event.ctrlKey || event.metaKey || event.altKey || keys[event.key]?.();
-    this.element = html("div", { id: "hand", tabindex: -1, onkeydown },
+    this.element = html("div", { id: "hand", tabindex: -1 },
       html("div", { class: "controls" }, this.next, this.undo, this.restart), this.news, this.body);
   }
 
@@ -53,15 +53,23 @@ class ByHand {
 
   /** Forgets the picks, which mean nothing in another test or model. */
   reset() {
-    [this.#picks, this.#view] = [[], null];
+    [this.#picks, this.#view, this.#owed] = [[], null, 0];
+  }
+
+  /** A key that is held down must not run ahead of the steps on show. */
+  press(key, isHeld) {
+    if (key === "u") this.#goBackTo(this.#picks.length - 1);
+    else if (key === "r") this.#goBackTo(0);
+    else if (key === "n" && !this.#view) this.#owed += isHeld ? 0 : 1;
+    else if (key === "n" && this.#view.next !== null) this.#take(this.#view.next);
   }
 
   show(view) {
     this.#view = view;
-    const { taken, choices, ending, picture } = view;
+    const { taken, choices, next, ending, picture } = view;
     // The button that was pressed is about to go.
     if (this.body.contains(document.activeElement)) this.element.focus({ preventScroll: true });
-    disable(this.next, !choices.some((choice) => choice.leads_there), this.element);
+    disable(this.next, next === null, this.element);
     disable(this.undo, !taken.length, this.element);
     disable(this.restart, !taken.length, this.element);
     replace(this.news, this.#news());
@@ -75,16 +83,21 @@ class ByHand {
       taken.length > 0 && this.#history());
     this.body.querySelector("#taken")?.scrollTo(0, 1e6);
     this.#showStep(taken.at(-1));
+    if (next === null) this.#owed = 0;
+    if (this.#owed === 0) return;
+    this.#owed -= 1;
+    this.#take(next);
   }
 
   #news() {
     const { taken, choices, outcome } = this.#view;
     const goal = html("code", {}, outcome);
     const count = taken.length > 0 && `After ${counted(taken.length, "step")}: `;
+    const anyEnd = " Next follows a run to its end.";
     if (!choices.length) return [count, "the run is over."];
     if (choices.some((choice) => choice.leads_there)) return [count, "★ marks the steps after which ", goal, " can still be reached."];
-    if (choices.some((choice) => choice.leads_there === null)) return [count, "? marks the steps after which ", goal, " may be within reach."];
-    return [count, html("strong", {}, goal, taken.length ? " cannot be reached from here." : " cannot be reached, whichever steps you pick.")];
+    if (choices.some((choice) => choice.leads_there === null)) return [count, "? marks the steps after which ", goal, " may be within reach.", anyEnd];
+    return [count, html("strong", {}, goal, taken.length ? " cannot be reached from here." : " cannot be reached, whichever steps you pick."), anyEnd];
   }
 
   /** A column of buttons for each thread. */
@@ -115,17 +128,13 @@ class ByHand {
       html("div", { id: "taken", class: "steps scroll" }, html("table", {}, this.#view.taken.map(row))));
   }
 
-  #takeMarked() {
-    const pick = this.#view?.choices.findIndex((choice) => choice.leads_there);
-    if (pick >= 0) this.#take(pick);
-  }
-
   /** A pick is a place among the choices on show, so a second one must wait for the next choices. */
   #take(pick) {
     if (this.#view) this.#setPicks([...this.#picks, pick]);
   }
 
   #goBackTo(steps) {
+    this.#owed = 0;
     if (steps >= 0 && steps < this.#picks.length) this.#setPicks(this.#picks.slice(0, steps));
   }
 

@@ -54,6 +54,20 @@ class Editor {
     this.box.scrollTo(0, 0);
   }
 
+  focusStart() {
+    this.area.setSelectionRange(0, 0);
+    this.area.focus();
+  }
+
+  /** Calls `listener` just before the user deletes the whole text, or types or pastes over it. */
+  onReplace(listener) {
+    this.area.addEventListener("beforeinput", ({ inputType }) => {
+      const { selectionStart, selectionEnd } = this.area;
+      const isWhole = this.text.slice(selectionStart, selectionEnd).trim() === this.text.trim();
+      if (isWhole && !inputType.startsWith("history")) listener();
+    });
+  }
+
   /** Lists `problems` under the text, and marks their lines. Each is a pair of a problem, and `error` or `warning`. */
   showProblems(problems) {
     this.copy.querySelectorAll(".error, .warning").forEach((line) => line.classList.remove("error", "warning"));

@@ -4,6 +4,7 @@ const testEditor = new Editor("test", "test");
 const modelEditor = new Editor("model", "cat");
 const examples = data.examples.flatMap((group) => group.tests);
 const tabs = [...document.querySelectorAll("[role=tab]")];
+const tourButtons = [...byId("tour").querySelectorAll("button")];
 
 /** The built-in models, once the worker has listed them. */
 let builtins = [];
@@ -19,8 +20,8 @@ include "cos.cat"
 acyclic po | rf | co | fr as no-cycle
 `;
 
-/** The kinds of model that can be typed. Each keeps its text while another model is picked. */
-const drafts = {
+/** The kinds of model that can be typed, each with a text to start from. */
+const OWN_MODELS = {
   cat: {
     text: FIRST_CAT,
     note: "herd7's language. It can include built-in files such as `cos.cat`, and none from your disk.",
@@ -31,70 +32,124 @@ const drafts = {
   },
 };
 
-/** An option of the list of models is empty for the usual one, `.cat` or `.toml` for a draft, or else a name. */
-const draftKind = () => /^\.(cat|toml)$/.exec(byId("model").value)?.[1];
+const shelf = new Shelf((text) => [...examples, ...data.skeletons, ...Object.values(OWN_MODELS)].some((stock) => stock.text === text)
+  || builtins.some(({ file }) => Object.values(file ?? {}).includes(text)));
+
+// A *choice* of a model is its name if it is built in, `.cat` or `.toml` if it is typed, and empty for the usual one.
+
+/** That of the model in use. Its list changes first, so this is what a pick replaces. */
+let modelChoice = "";
+/** The typed model that was last swapped into the comparison. */
+let comparedOwn = null;
+
+const ownKind = (choice) => /^\.(cat|toml)$/.exec(choice)?.[1];
+
+/** A model as a question or a link has it. `text` is that of a typed one. */
+const modelOf = (choice, text) => (ownKind(choice) ? { [ownKind(choice)]: text } : choice ? { builtin: choice } : null);
+
+/** The reverse of `modelOf`. */
+function choiceOf(model) {
+  const [kind, text] = Object.entries(model ?? { builtin: "" })[0];
+  return kind === "builtin" ? [text, ""] : [`.${kind}`, text];
+}
+
+const comparedModel = ({ compare, compared_text }) => modelOf(compare, compared_text);
+
+/** The first two words of a test, which are its language and its name. */
+const headerOf = (test) => test.replace(/^(\s*\(\*.*?\*\))*/s, "").trim().split(/\s+/, 2);
+
+/** The name of the model that the test on show runs in unless another is picked, if its language is known. */
+const usualModel = () => builtins.find(({ usual_for }) => usual_for.includes(headerOf(testEditor.text)[0]))?.name;
 
 function listChoices(models) {
   builtins = models;
   const option = (value, words) => html("option", { value }, words);
   const names = () => models.map(({ name }) => option(name, name));
-  replace(byId("example"), html("option", { value: "", hidden: "" }, "Your own, or pick an example"),
+  const kept = (id) => html("optgroup", { id, label: "Typed earlier" });
+  replace(byId("example"), html("option", { value: "", hidden: "" }, "Your own, or pick an example"), kept("test-shelf"),
     data.examples.map(({ heading, tests }) => html("optgroup", { label: heading },
       tests.map(({ id, name }) => option(id, `${name} (${heading.split(":")[0]})`)))));
   replace(byId("model"), option("", "The usual one"), html("optgroup", { label: "Built in" }, names()),
-    html("optgroup", { label: "Your own" }, option(".cat", "Your own .cat"), option(".toml", "Your own .toml")));
-  replace(byId("compare"), option("", "nothing"), names());
+    html("optgroup", { label: "Your own" }, option(".cat", "Your own .cat"), option(".toml", "Your own .toml")), kept("model-shelf"));
+  replace(byId("compare"), option("", "nothing"), names(), html("option", { id: "compared-own", hidden: "" }));
 }
 
 function readWork() {
-  const [kind, name] = [draftKind(), byId("model").value];
+  const compare = byId("compare").value || null;
   return {
     test: testEditor.text,
-    model: kind ? { [kind]: modelEditor.text } : name ? { builtin: name } : null,
-    compare: byId("compare").value || null,
+    model: modelOf(modelChoice, modelEditor.text),
+    compare,
+    compared_text: ownKind(compare) && comparedOwn.text,
     outcome: byId("outcome").value || null,
     tab: tabs.find((tab) => tab.getAttribute("aria-selected") === "true").id,
+    lesson: tourButtons.findIndex((button) => button.getAttribute("aria-pressed") === "true") + 1 || null,
   };
 }
 
-function writeWork({ test, model, compare, outcome, tab }) {
-  testEditor.text = test;
-  showExampleName();
+function writeWork({ test, model, compare, compared_text, outcome, tab, lesson }) {
+  writeText(testEditor, "test", test);
+  writeCompared(compare, compared_text ?? "");
   writeModel(model);
-  byId("compare").value = builtin(compare) ? compare : "";
   byId("outcome").value = outcome ?? "";
   selectTab(tabs.some(({ id }) => id === tab) ? tab : tabs[0].id);
+  showLesson(lesson);
+}
+
+/** Puts a text of that kind in an editor, and what was there on the shelf. */
+function writeText(editor, kind, text) {
+  shelf.keep(editor.language, editor.text);
+  editor.language = kind;
+  editor.text = text;
+  shelf.remove(kind, editor.text);
 }
 
 function writeModel(model) {
-  const [kind, text] = Object.entries(model ?? { builtin: "" })[0];
-  if (kind in drafts) drafts[kind].text = text;
+  const [choice, text] = choiceOf(model);
   // A link may name a model that this page lacks. That must be an error, and not some other model.
-  else if (text && !builtin(text)) byId("model").append(html("option", { value: text }, text));
-  byId("model").value = kind in drafts ? `.${kind}` : text;
-  showModel();
+  if (![...byId("model").options].some(({ value }) => value === choice)) byId("model").append(html("option", { value: choice }, choice));
+  modelChoice = choice;
+  modelEditor.box.hidden = !ownKind(choice);
+  writeText(modelEditor, ownKind(choice) ?? "cat", text);
+  showChoices();
 }
 
-/** Opens the editor if the model that is picked is a draft, and closes it if not. */
-function showModel() {
-  const kind = draftKind();
-  modelEditor.box.hidden = !kind;
-  if (kind) [modelEditor.language, modelEditor.text] = [kind, drafts[kind].text];
-  describeModel(byId("model").value);
+function writeCompared(choice, text) {
+  if (comparedOwn) shelf.keep(comparedOwn.kind, comparedOwn.text);
+  comparedOwn = ownKind(choice) ? { kind: ownKind(choice), text } : null;
+  const option = byId("compared-own");
+  option.hidden = option.disabled = !comparedOwn;
+  [option.value, option.textContent] = comparedOwn ? [choice, `mine${choice}`] : [".", ""];
+  byId("compare").value = comparedOwn || builtin(choice) ? choice : "";
 }
 
-/** `name` is that of the model in use, which for the usual one is known only once the test has been read. */
-function describeModel(name) {
-  const kind = draftKind();
-  const model = kind ? null : builtin(name);
-  byId("model").options[0].textContent = !byId("model").value && model ? `${name}, the usual one` : "The usual one";
-  replace(byId("model-note"), prose(kind ? drafts[kind].note : model?.description ?? "That of the test's language."));
-  byId("edit-model").hidden = !model?.file;
-  byId("edit-model").value = name;
+/** Follows a pick in the list of models. To pick the one that is compared with swaps the two. */
+function pickModel(value) {
+  const [{ compare, compared_text, model }, kept] = [readWork(), shelf.entryOf(value)];
+  if (kept) return writeModel({ [kept.kind]: kept.text });
+  const kind = ownKind(value);
+  if (compare !== (value || usualModel())) return writeModel(modelOf(value, kind && (shelf.latest(kind) ?? OWN_MODELS[kind].text)));
+  writeCompared(...choiceOf(model ?? { builtin: usualModel() }));
+  writeModel(modelOf(value, compared_text));
 }
 
-function showExampleName() {
+/** Makes the two lists, and the words round them, fit the texts on show. */
+function showChoices() {
+  for (const [name, kinds] of [["test", ["test"]], ["model", Object.keys(OWN_MODELS)]]) {
+    const options = shelf.options(...kinds);
+    replace(byId(`${name}-shelf`), options);
+    byId(`${name}-shelf`).hidden = byId(`${name}-kept`).hidden = options.length === 0;
+  }
   byId("example").value = examples.find(({ text }) => text === testEditor.text)?.id ?? "";
+  byId("model").value = modelChoice;
+
+  const [usual, kind] = [usualModel(), ownKind(modelChoice)];
+  const model = builtin(modelChoice || usual);
+  byId("model").options[0].textContent = usual ? `${usual}, the usual one` : "The usual one";
+  replace(byId("model-note"), prose(OWN_MODELS[kind]?.note ?? model?.description ?? (modelChoice ? "" : "That of the test's language.")));
+  byId("edit-model").hidden = !model?.file;
+  byId("test-skeletons").hidden = testEditor.text.trim() !== "";
+  byId("model-skeletons").hidden = !kind || modelEditor.text.trim() !== "";
 }
 
 function selectTab(id) {
@@ -103,5 +158,8 @@ function selectTab(id) {
   byId("goal").hidden = id === "hang";
 }
 
-modelEditor.area.addEventListener("input", () => (drafts[draftKind()].text = modelEditor.text));
-testEditor.area.addEventListener("input", showExampleName);
+/** Shows the lesson with that number, from 1, or none. */
+function showLesson(number) {
+  tourButtons.forEach((button, index) => button.setAttribute("aria-pressed", index + 1 === number));
+  [...byId("lessons").children].forEach((lesson, index) => (lesson.hidden = index + 1 !== number));
+}

@@ -30,7 +30,7 @@ function isWork(work) {
   const isText = (value) => typeof value === "string";
   const isModel = (model) => Object.keys(model).length === 1 && [model.builtin, model.cat, model.toml].some(isText);
   return isText(work?.test) && (work.model == null || isModel(work.model))
-    && [work.compare, work.outcome, work.tab].every((field) => field == null || isText(field));
+    && [work.compare, work.compared_text, work.outcome, work.tab].every((field) => field == null || isText(field));
 }
 
 /** The work that a fragment carries. It throws an error that a user can read if it carries none. */

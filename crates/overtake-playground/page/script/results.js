@@ -11,6 +11,10 @@ const byHand = new ByHand(refreshPanel, (step) => testEditor.showStep(step));
 
 /** The states of the work on show, or null while they are not known. */
 let found = null;
+/** Those of the model to compare with, likewise. */
+let compared = null;
+/** Moves by some steps in the witness on show, if there is one. */
+let moveInWitness = null;
 /** While a search runs, the timer that shows for how long. */
 let busyTimer = null;
 /** While the user is typing, the timer that will start the search. */
@@ -40,7 +44,7 @@ function setStale(ids, isStale) {
 
 /** Stops all that is searched for the work as it was. */
 function forgetResults() {
-  found = null;
+  found = compared = null;
   statesSearcher.cancel();
   panelSearcher.cancel();
   byHand.reset();
@@ -62,20 +66,24 @@ function searchSoon(search, delay) {
 async function refreshStates() {
   forgetResults();
   const { test, model } = readWork();
+  if (!test.trim()) return showNothing("No test yet", "Type one, pick an example, or start from a skeleton.");
   const reply = await statesSearcher.ask({ states: { test, model } });
   if (!reply) return;
   if (reply.problem) return showProblem(reply.problem);
   found = reply.answer;
   testEditor.showProblems(doubts(found));
   modelEditor.showProblems([]);
-  describeModel(found.model);
-  showVerdict(found);
+  showVerdict(found, () => openTab(byId("hang")));
   byId("found").hidden = byId("detail").hidden = byId("states").inert = false;
   setStale(["found"], false);
-  byId("hang").hidden = found.hang === null;
-  if (byId("hang").hidden && readWork().tab === "hang") selectTab("why");
-  refreshPanel();
   refreshComparison();
+  refreshPanel();
+}
+
+function showNothing(heading, ...words) {
+  byId("found").hidden = byId("detail").hidden = true;
+  [testEditor, modelEditor].forEach((editor) => editor.showProblems([]));
+  showBanner("", heading, html("p", {}, words));
 }
 
 function showProblem(problem) {
@@ -86,21 +94,48 @@ function showProblem(problem) {
   showBanner("trouble", heading, html("p", {}, problem.line > 0 && `Line ${problem.line}: `, prose(problem.message)));
 }
 
+/** The name of the model to compare with, if that is not the model in use. */
+function comparedName() {
+  const { compare } = readWork();
+  return ownKind(compare) ? `mine${compare}` : compare === found.model ? null : compare;
+}
+
 async function refreshComparison() {
   if (!found) return;
-  const show = (other) => {
-    showStates(found, other, pickOutcome);
-    showPicked(byId("outcome").value);
-  };
-  const { test, compare } = readWork();
+  const [work, name] = [readWork(), comparedName()];
   statesSearcher.cancel();
-  if (!compare || compare === found.model) return show(null);
+  compared = null;
+  if (!name) return showComparison();
+  showTabs();
   // Most comparisons come at once. To show the table without its columns first would make it flicker.
-  const mine = found;
-  const alone = setTimeout(() => found === mine && show(null), QUIET_MILLISECONDS / 3);
-  const reply = await statesSearcher.ask({ states: { test, model: { builtin: compare } } });
+  const alone = setTimeout(() => showComparison(`Comparing with ${name}…`), QUIET_MILLISECONDS / 3);
+  const reply = await statesSearcher.ask({ states: { test: work.test, model: comparedModel(work) } });
   clearTimeout(alone);
-  if (found === mine && compare === readWork().compare) show(reply);
+  if (!reply) return;
+  compared = reply.answer ?? null;
+  showComparison(reply.problem && ["There is nothing to compare with: ", prose(reply.problem.message), "."]);
+}
+
+/** `remark` says why the model to compare with has no column. */
+function showComparison(remark) {
+  showStates(found, compared, remark, (outcome, isInCompared) => {
+    // A click in a model's column asks for the reason in that model.
+    if (isInCompared !== undefined) selectTab(isInCompared ? "why-compared" : "why");
+    pickOutcome(outcome);
+  });
+  showPicked(byId("outcome").value);
+  showTabs();
+}
+
+/** Shows the tabs that have something to show. */
+function showTabs() {
+  const name = comparedName();
+  byId("why").textContent = name ? `Why in ${found.model}` : "Why";
+  byId("why-compared").textContent = `Why in ${name}`;
+  byId("why-compared").hidden = !name;
+  byId("hang").textContent = `A run that hangs${hangs(found) ? "" : ` in ${name}`}`;
+  byId("hang").hidden = !hangs(found) && !hangs(compared);
+  if (byId(readWork().tab).hidden) selectTab("why");
 }
 
 function pickOutcome(outcome) {
@@ -110,12 +145,15 @@ function pickOutcome(outcome) {
 
 async function refreshPanel() {
   if (!found) return;
-  const { test, model, outcome, tab } = readWork();
-  const asked = { test, model, outcome };
+  const work = readWork();
+  const { test, outcome, tab } = work;
+  const isInCompared = tab === "why-compared" || (tab === "hang" && !hangs(found));
+  const asked = { test, model: isInCompared ? comparedModel(work) : work.model, outcome };
+  moveInWitness = null;
   byId("own-outcome").hidden = !outcome;
   setStale(["panel"], true);
-  const questions = { why: { why: asked }, hang: { hang: asked }, "by-hand": { step: { case: asked, picks: byHand.picks } } };
-  const reply = await panelSearcher.ask(questions[tab]);
+  const questions = { hang: { hang: asked }, "by-hand": { step: { case: asked, picks: byHand.picks } } };
+  const reply = await panelSearcher.ask(questions[tab] ?? { why: asked });
   if (!reply) return;
   testEditor.showStep(null);
   if (reply.problem) return showPanel(html("div", { class: "words" }, panelProblem(reply.problem, tab)));
@@ -144,12 +182,14 @@ function panelProblem(problem, tab) {
 function explanation({ verdict, status, witness, why_not }) {
   // The verdict of a search that was cut short ends with advice on flags, which the page does not have.
   const sentence = verdict.replace(/ \(see --\w+\)$/, "");
+  const walk = witness && stepper(witness, (step) => testEditor.showStep(step));
+  moveInWitness = walk?.move;
   return [
     // A picture has the same words as its caption.
     html("p", { id: "finding", class: witness || why_not?.ways.length ? "unseen" : null },
       sentence.replace(/^(a|it|no) /, (word) => word[0].toUpperCase() + word.slice(1)), "."),
     status !== found.status && status in LIMITS && html("p", {}, prose(LIMITS[status])),
-    witness && stepper(witness, (step) => testEditor.showStep(step)).element,
+    walk?.element,
     why_not && whyNot(why_not),
   ];
 }
@@ -157,15 +197,11 @@ function explanation({ verdict, status, witness, why_not }) {
 function cancelSearches() {
   if (!isSearching()) return;
   const hadFocus = byId("searching").contains(document.activeElement);
-  const again = (search) => html("button", { id: "again", type: "button", onclick: search }, "Search again");
-  if (!found) {
-    byId("found").hidden = byId("detail").hidden = true;
-    [testEditor, modelEditor].forEach((editor) => editor.showProblems([]));
-    showBanner("cancelled", "Cancelled", html("p", {}, "Nothing is known of this test yet. ", again(refreshStates)));
-  } else if (panelSearcher.isBusy) {
-    showPanel(html("p", {}, "This search was cancelled. ", again(refreshPanel)));
-  }
+  const again = (search) => html("button", { class: "again", type: "button", onclick: search }, "Search again");
+  if (!found) showNothing("Cancelled", "Nothing is known of this test yet. ", again(refreshStates));
+  if (found && statesSearcher.isBusy) showComparison([`The comparison with ${comparedName()} was cancelled. `, again(refreshComparison)]);
+  if (found && panelSearcher.isBusy) showPanel(html("p", {}, "This search was cancelled. ", again(refreshPanel)));
   statesSearcher.cancel();
   panelSearcher.cancel();
-  if (hadFocus) byId("again")?.focus();
+  if (hadFocus) document.querySelector(".again")?.focus();
 }

@@ -8,6 +8,9 @@ const LIMITS = {
   memory: "The search ran out of memory. The command line can use more.",
 };
 
+/** Whether some run hangs, given the states of a model or none. */
+const hangs = (states) => states?.hang != null;
+
 /** The class and the words of the verdict. */
 function headline({ condition, observation, fault, total, status }) {
   if (fault) return ["trouble", "A run ends in a fault"];
@@ -32,12 +35,15 @@ function showBanner(kind, heading, ...rest) {
   replace(byId("verdict"), html("h2", {}, heading), rest);
 }
 
-function showVerdict(found) {
-  const { name, model, condition, observation, status, flags } = found;
+/** A run that hangs has no final state, so the verdict alone would hide it. */
+function showVerdict(found, showHang) {
+  const { name, model, condition, observation, status, flags, hang } = found;
   const [kind, words] = headline(found);
-  showBanner(kind, [words, " ", html("span", {}, `${name} in ${model}`, condition && observation && ` · ${observation}`)],
+  showBanner(hangs(found) ? "trouble" : kind, [words, hangs(found) && ", but some run hangs", " ", html("span", {}, `${name} in ${model}`, condition && observation && ` · ${observation}`)],
     condition && html("p", {}, html("code", { class: "condition" }, condition), " ",
       html("span", { class: "share" }, share(found))),
+    hangs(found) && html("p", {}, `A thread can wait for ever in the loop at line ${hang}. `,
+      html("button", { id: "show-hang", type: "button", onclick: showHang }, "See how")),
     LIMITS[status] && html("p", {}, prose(LIMITS[status])),
     flags.length > 0 && html("p", {}, `The model raises ${counted(flags.length, "flag")}: `, html("code", {}, flags.join(", "))));
 }
@@ -63,23 +69,31 @@ function stateRows(columns) {
 /** Whether a model surely lacks each state that it does not list. */
 const listsAll = ({ status, states, total }) => status === "complete" && states.length === total;
 
-/** `other` is the reply for the model to compare with, once there is one. `pick` is given a state as a proposition. */
-function showStates(found, other, pick) {
+/** The cell of one model, where `has` says of each whether it has something. `isSure` if it would have found that. */
+const presence = (has, index, isSure) => has[index]
+  ? html("td", { class: has.every(Boolean) ? "model" : "model gained" }, "yes")
+  : html("td", { class: "model lacks" }, isSure ? "no" : "?");
+
+/**
+ * `other` has the states of the model to compare with, once they are known, and `remark` is for below the table.
+ * `pick` is given a state as a proposition and, if the click was in the column of a model, whether that is the other.
+ */
+function showStates(found, other, remark, pick) {
   const { places, total, states } = found;
-  const isComparable = other?.answer?.places.join() === places.join();
-  const columns = isComparable ? [found, other.answer] : [found];
-  const rows = stateRows(columns);
+  const isComparable = other?.places.join() === places.join();
+  const columns = isComparable ? [found, other] : [found];
+  const rows = places.length > 0 ? stateRows(columns) : [];
 
   function row({ values, satisfies, has }) {
     const outcome = places.map((place, index) => `${place}=${values[index]}`).join(" /\\ ");
     const radio = html("input", { type: "radio", name: "state", value: outcome, "aria-label": outcome, onchange: () => pick(outcome) });
-    const presence = (column, index) => has[index]
-      ? html("td", { class: has.every(Boolean) ? "model" : "model gained" }, "yes")
-      : html("td", { class: "model lacks" }, listsAll(column) ? "no" : "?");
-    return html("tr", { class: satisfies ? "satisfying" : null, onclick: (event) => event.target === radio || radio.click() },
+    const onclick = ({ target }) => target === radio || target.matches(".model") || radio.click();
+    const cell = (column, index) => fill(presence(has, index, listsAll(column)),
+      { title: `See why in ${column.model}`, onclick: () => pick(outcome, index > 0) }, []);
+    return html("tr", { class: satisfies ? "satisfying" : null, onclick },
       html("td", {}, radio),
       values.map((value) => html("td", { class: "value" }, value)),
-      isComparable && columns.map(presence),
+      isComparable && columns.map(cell),
       html("td", { class: "note" }, satisfies && ["★", html("span", {}, " matches the condition")]));
   }
 
@@ -96,15 +110,20 @@ function showStates(found, other, pick) {
     places.map((place) => html("th", { class: "value" }, place)),
     isComparable && columns.map(({ model }) => html("th", { class: "model" }, `in ${model}`)),
     html("td"));
+  const hanging = isComparable && columns.some(hangs) && html("tr", { id: "hanging" },
+    html("th", { colspan: places.length + 1, scope: "row" }, "some run hangs"),
+    columns.map(({ status }, index) => presence(columns.map(hangs), index, status === "complete")),
+    html("td"));
+  const hasTable = hanging || rows.length > 0;
   const focused = byId("states").contains(document.activeElement) && document.activeElement.value;
-  replace(byId("states"), places.length > 0 && rows.length > 0 && [html("table", {}, html("thead", {}, heading), body), more]);
+  replace(byId("states"), hasTable && [html("table", {}, html("thead", {}, heading, hanging), body), more]);
   [...body.querySelectorAll("input")].find((radio) => radio.value === focused)?.focus({ preventScroll: true });
   replace(byId("states-note"),
     places.length === 0 && "The test observes nothing: give it a condition, or a list of locations. ",
     total === 0 && "No final state was found. ",
     total > states.length && `Only the first ${grouped(states.length)} are listed. `,
-    other?.problem && ["There is nothing to compare with: ", prose(other.problem.message), "."],
-    other?.answer && !isComparable && `There is nothing to compare with: ${other.answer.model} observes other places.`);
+    other && !isComparable && `There is nothing to compare with: ${other.model} observes other places.`,
+    remark);
 }
 
 /** Checks the state that `outcome` is, if it is one. */

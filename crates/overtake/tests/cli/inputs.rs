@@ -83,3 +83,14 @@ fn filters_go_by_the_name_of_the_test() {
     let ran = scratch.run("check suite --name SB+* --name ?B --exclude *sync* --format json").exits(0);
     assert_eq!(ran.each("name"), ["LB", "SB", "SB+other"]);
 }
+
+#[test]
+fn a_missing_semicolon_or_comma_is_named_even_if_the_text_still_reads() {
+    for (code, place, words) in [
+        ("PPC t {}\nP0;\nli r1,1\nsync;", "t:3:8:", "a `;` is missing after `r1,1`"),
+        ("PPC t {}\nP0;\nli r11;", "t:3:1:", "or the comma before it"),
+        ("ML t {}\nP0 { x := 1 y := 2 }", "t:2:11:", "a `;` is missing"),
+    ] {
+        Scratch::with(&[("t", code)]).run("check t").exits(2).tells(place).tells(words);
+    }
+}

@@ -1,0 +1,1 @@
+"""The tests that scripts/test-playground.py runs."""

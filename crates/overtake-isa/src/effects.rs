@@ -55,7 +55,7 @@ pub(crate) fn of_path(
         effects: Effects {
             list: Vec::with_capacity(2 * trail.len()),
             flows: Vec::with_capacity(2 * trail.len()),
-            sites: Vec::with_capacity(trail.len()),
+            places: Vec::with_capacity(trail.len()),
         },
         last_writes: [None; MOST_REGISTERS],
         first_effect: 0,
@@ -74,7 +74,7 @@ pub(crate) fn of_path(
                 has_issued && ops.get(footprint.issued as usize).is_some_and(|op| op.site == site);
             builder.follow(step, footprint.issued, is_issued);
         }
-        builder.end_instruction(site_of(&instruction[0]));
+        builder.end_instruction(instruction[0].step.wrapping_sub(trail[0].step));
     }
     builder.effects
 }
@@ -141,7 +141,7 @@ impl Builder {
     }
 
     fn add(&mut self, effect: Effect) -> usize {
-        self.effects.list.push((self.effects.sites.len(), effect));
+        self.effects.list.push((self.effects.places.len(), effect));
         self.effects.list.len() - 1
     }
 
@@ -232,7 +232,7 @@ impl Builder {
     }
 
     /// Writes the registers that the instruction has set. Its own reads have all taken their earlier values.
-    fn end_instruction(&mut self, site: Site) {
+    fn end_instruction(&mut self, place: u32) {
         let (mut values, mut writes) = (std::mem::take(&mut self.values), SmallVec::<[_; 4]>::new());
         for (register, origins) in values.drain(..) {
             if self.kinds.temporaries >> register & 1 == 0 {
@@ -246,7 +246,7 @@ impl Builder {
             .for_each(|(register, write)| self.last_writes[usize::from(register)] = Some(write as u32));
         self.apply_condition();
         (self.values, self.first_effect, self.accesses_memory) = (values, self.effects.list.len(), false);
-        self.effects.sites.push(site);
+        self.effects.places.push(place);
     }
 
     fn connect_result(&mut self, register: Register, mut origins: Origins, write: usize) {

@@ -90,10 +90,10 @@ impl<E: Set> Chooser<'_, E> {
         match viable.question {
             Some(Question::Source(read)) => {
                 candidate.sources(events, read)
-                    - events.spare_threads(viable.touched | events.same_thread[read])
+                    - events.spare_peers(viable.touched | events.same_thread[read])
             }
             Some(Question::Final(initial)) => {
-                candidate.endings(events, initial) - events.spare_threads(viable.touched)
+                candidate.endings(events, initial) - events.spare_peers(viable.touched)
             }
             Some(Question::First { pair: (one, other), .. }) => E::one(one) | E::one(other),
             None => E::EMPTY,

@@ -42,7 +42,7 @@ pub(crate) struct Events<E: Set> {
     /// and back.
     pub(super) reach: Matrix<E>,
     /// The events of each two threads that can stand in for each other, the earlier first.
-    interchangeable: SmallVec<[[E; 2]; 2]>,
+    peers: SmallVec<[[E; 2]; 2]>,
     /// For each event of a thread, its place in the outline.
     places: E::Array<ShortNumber>,
     /// For each operation of the outline, its first event. One that is no event has the next.
@@ -77,7 +77,7 @@ impl<E: Set> Events<E> {
             steering: E::EMPTY,
             spin_reads: E::EMPTY,
             reach: Matrix::empty(),
-            interchangeable: SmallVec::new(),
+            peers: SmallVec::new(),
             places: E::array(0),
             firsts: SmallVec::new(),
             same_thread: Matrix::empty(),
@@ -101,8 +101,7 @@ impl<E: Set> Events<E> {
             own.iter().for_each(|event| events.same_thread[event] = own);
             threads.push(own);
         }
-        events.interchangeable =
-            events.outline.interchangeable.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
+        events.peers = events.outline.peers.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
         events.registers = program.conventions.sees_registers.then(|| events.register_events(program).into());
         events
     }
@@ -245,9 +244,8 @@ impl<E: Set> Events<E> {
     /// The events of each thread for which an earlier one can stand in, as no choice has `touched` either. To choose
     /// one of them would give the same executions as to choose that one's, with the two threads exchanged.
     #[inline]
-    pub(super) fn spare_threads(&self, touched: E) -> E {
-        let untouched =
-            self.interchangeable.iter().filter(|&&[earlier, later]| !touched.meets(earlier | later));
+    pub(super) fn spare_peers(&self, touched: E) -> E {
+        let untouched = self.peers.iter().filter(|&&[earlier, later]| !touched.meets(earlier | later));
         untouched.fold(E::EMPTY, |spare, &[_, later]| spare | later)
     }
 

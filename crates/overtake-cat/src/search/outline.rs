@@ -64,7 +64,7 @@ pub(crate) struct Outline {
     /// What each thread does to its registers, if the model sees that.
     pub effects: Vec<Effects>,
     /// Each two threads that the search may exchange, the earlier first.
-    pub interchangeable: Vec<[usize; 2]>,
+    pub peers: Vec<[usize; 2]>,
 }
 
 impl Outline {
@@ -105,13 +105,7 @@ impl Outline {
         let observed = if paths.spinning.is_empty() { slots.shown_cells } else { cells_of(spin_reads) };
         let cells = accessed.iter().map(|cell| (cell, observed.has(cell)));
         let effects = Self::effects(slots, paths)?;
-        Ok(Self {
-            starts: starts.collect(),
-            cells: cells.collect(),
-            operations,
-            effects,
-            interchangeable: Vec::new(),
-        })
+        Ok(Self { starts: starts.collect(), cells: cells.collect(), operations, effects, peers: Vec::new() })
     }
 
     fn effects<S: Set>(slots: &Slots<'_, S, ()>, paths: &PathState<S>) -> Result<Vec<Effects>, Error> {

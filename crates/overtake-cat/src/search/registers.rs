@@ -9,7 +9,6 @@ use crate::relation::Relation;
 use overtake_litmus::Arch;
 use overtake_program::language::{Effect, Effects, Flow, Use};
 use overtake_program::set::Set;
-use overtake_program::term::Site;
 use std::mem::{Discriminant, discriminant};
 
 /// What an event of a thread is together with.
@@ -27,7 +26,8 @@ struct Company {
 /// The part that an event has in the code of its thread.
 #[derive(Clone, Copy, PartialEq)]
 struct Part {
-    instruction: Site,
+    /// Where its instruction is.
+    instruction: u32,
     /// Its place among the effects of that instruction. Two runs may have different kinds of effect at one place.
     place: usize,
     kind: Discriminant<Effect>,
@@ -99,7 +99,7 @@ impl RegisterEvents {
             later -= instance;
             for (place, (&event, (number, effect))) in own.iter().zip(instruction).enumerate() {
                 let part =
-                    Some(Part { instruction: effects.sites[*number], place, kind: discriminant(effect) });
+                    Some(Part { instruction: effects.places[*number], place, kind: discriminant(effect) });
                 self.company[event] = Company { thread, instance, later, register: WideSet::EMPTY, part };
             }
         }

@@ -57,7 +57,7 @@ impl<S: Set> Route<S> {
         Ok(longer)
     }
 
-    /// Each two equal threads that have come to the ends of their paths, the earlier first, with the shapes of those.
+    /// Each two peers that have come to the ends of their paths, the earlier first, with the shapes of those.
     fn finished_pairs<'a>(&'a self, symmetry: &'a Symmetry) -> impl Iterator<Item = [(usize, u16); 2]> {
         let is_finished = |thread: &&usize| !(self.paths.open | self.held_back).has(**thread);
         let with_shape = |&thread: &usize| (thread, symmetry.shape(self.paths.path_number(thread)));
@@ -68,13 +68,13 @@ impl<S: Set> Route<S> {
         })
     }
 
-    /// Whether it stands for the routes in which equal threads have each other's paths.
-    pub fn has_equal_threads_in_order(&self, symmetry: &Symmetry) -> bool {
+    /// Whether it stands for the routes in which peers have each other's paths.
+    pub fn has_peers_in_order(&self, symmetry: &Symmetry) -> bool {
         self.finished_pairs(symmetry).all(|[one, other]| one.1 <= other.1)
     }
 
-    /// Each two equal threads that are on like paths, and so can still stand in for each other.
-    pub fn interchangeable(&self, symmetry: &Symmetry) -> Vec<[usize; 2]> {
+    /// Each two peers that are on like paths, and so can still stand in for each other.
+    pub fn peers(&self, symmetry: &Symmetry) -> Vec<[usize; 2]> {
         let alike = self.finished_pairs(symmetry).filter(|[one, other]| one.1 == other.1);
         alike.map(|pair| pair.map(|(thread, _)| thread)).collect()
     }

@@ -6,6 +6,7 @@ use super::events::Events;
 use super::feasible;
 use super::outline::Outline;
 use super::route::{Results, Route};
+use crate::given::Given;
 use crate::limits::{BYTES_OF_AN_EVENT, MOST_EVENTS, WideSet};
 use overtake_engine::settings::Strategy;
 use overtake_program::engine::{PathEngine, PathSystem};
@@ -47,7 +48,12 @@ impl PathEngine for Search<'_> {
         let Attempt { program, forest, settings, .. } = *attempt;
         let reductions = settings.reductions();
         let stops_early = settings.strategy != Strategy::Literal && reductions.forget;
-        let may_exchange = reductions.symmetry && self.may_adapt() && !program.language.traits().spawns;
+        // Peers issue the same operations, but one may have a loop where the other has its passes written out.
+        let tells_peers_apart = self.model.mentions(Given::SameInstruction);
+        let may_exchange = reductions.symmetry
+            && !tells_peers_apart
+            && self.may_adapt()
+            && !program.language.traits().spawns;
         // Without loops there are few paths, and to judge them costs more than it saves.
         let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
         Candidates {
@@ -126,8 +132,7 @@ impl<S: Set> System for Candidates<'_, S> {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if !route.paths.redundant.is_empty() => {}
                     Ok(route) if !self.may_take(&route, thread) => {}
-                    Ok(route)
-                        if symmetry.is_some_and(|symmetry| !route.has_equal_threads_in_order(symmetry)) => {}
+                    Ok(route) if symmetry.is_some_and(|symmetry| !route.has_peers_in_order(symmetry)) => {}
                     Ok(route) => children.step_to(answer, route.into(), None),
                     Err(record) => children.next.end(&record, config),
                 }
@@ -135,9 +140,8 @@ impl<S: Set> System for Candidates<'_, S> {
         } else {
             match Outline::new(&self.slots, &config.route) {
                 Ok(outline) => {
-                    let interchangeable =
-                        symmetry.map_or(Vec::new(), |symmetry| config.route.interchangeable(symmetry));
-                    begin(&self.context, Outline { interchangeable, ..outline }, &mut children);
+                    let peers = symmetry.map_or(Vec::new(), |symmetry| config.route.peers(symmetry));
+                    begin(&self.context, Outline { peers, ..outline }, &mut children);
                 }
                 Err(error) => search.fail(error),
             }

@@ -1,6 +1,7 @@
 //! The register events that a model sees if it says `catdep`.
 
 use crate::support::*;
+use overtake_engine::settings::Strategy;
 
 const CATDEP: &str = "\"T\" catdep";
 
@@ -96,6 +97,19 @@ fn the_flags_decide_a_conditional_instruction_of_arm() {
     // One that is skipped decides nothing, and neither kind decides the next instruction.
     assert_holds(CATDEP, &test(&["MOVNE R2,#1", "STR R2,[R9]"]), &[], &["iico_ctrl"]);
     assert_holds(CATDEP, &test(&["MOVEQ R3,#1", "STR R2,[R9]"]), &["iico_ctrl"], &[&picks("W")]);
+}
+
+#[test]
+fn threads_with_the_same_code_are_searched_in_one_order() {
+    let code = ["LDXR W1,[X20]", "STXR W2,W1,[X20]", "LDR W3,[X20]", "STR W3,[X20]"];
+    let rows: String = code.iter().map(|line| format!("{line} | {line} | {line} ;\n")).collect();
+    let test = format!("AArch64 T\n{{ 0:X20=x; 1:X20=x; 2:X20=x; }}\nP0 | P1 | P2 ;\n{rows}exists (x=1)\n");
+    let size = |start: &str| {
+        answer_by(Strategy::Ordered, &test, &model(&format!("{start} {SC}"))).unwrap().size.configurations
+    };
+    assert_eq!(size(CATDEP), size(""));
+    // Such a model could tell a loop from its passes written out.
+    assert!(size("let apart = same-instr") > size(""));
 }
 
 #[test]

@@ -3,8 +3,6 @@
 //! This follows the Arm architecture, whose model calls these *effects*, and the relations within one instruction
 //! *intrinsic*.
 
-use crate::term::Site;
-
 /// One step that a thread has taken through its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Footprint {
@@ -71,6 +69,7 @@ pub struct Effects {
     pub list: Vec<(usize, Effect)>,
     /// Each has the places of two effects in that list.
     pub flows: Vec<(Flow, usize, usize)>,
-    /// For each instruction that has run, where it is in the source.
-    pub sites: Vec<Site>,
+    /// For each of those numbers, how far into its thread's code the instruction starts. A loop comes to one place
+    /// again, and threads with the same code have the same places.
+    pub places: Vec<u32>,
 }

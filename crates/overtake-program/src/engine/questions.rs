@@ -191,11 +191,16 @@ fn count_in_twin(
     settings: &Settings,
     limits: Limits<'_>,
 ) -> Result<Count, Error> {
-    let executions = twin.count(test, measure::EXECUTIONS, settings, limits)?;
+    let count_own = || model.count(test, measure::ORDERED, settings, limits);
+    let executions = twin.count(test, measure::EXECUTIONS, settings, limits).or_else(|error| {
+        // If the model refuses the test too, its own words are the plainer.
+        let help = format!("{} runs this test, but counts executions in {}", model.name(), twin.name());
+        count_own().and(Err(error.with_help(help)))
+    })?;
     if executions.status != Completion::Complete {
         return Ok(executions);
     }
-    let own = model.count(test, measure::ORDERED, settings, limits)?;
+    let own = count_own()?;
     if own.status != Completion::Complete || own.finals == executions.finals {
         return Ok(executions);
     }

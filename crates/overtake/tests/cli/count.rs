@@ -225,6 +225,8 @@ fn executions_are_counted_where_they_are_named() {
     scratch.run("count t --strategy executions --format svg").exits(0).prints("Executions of 2 tests");
     scratch.run("count t -m sc").exits(0).never_prints("xecutions");
     scratch.run("count t -m relaxed --strategy executions").exits(2).tells("has no executions to count");
+    scratch.write("lock.litmus", "ML Lock { m = ff; x = 0; } P0 { lock m in x := 1 }");
+    scratch.run("count lock.litmus -m sc --strategy executions").exits(2).tells("executions in sc-twin.cat");
 }
 
 #[test]

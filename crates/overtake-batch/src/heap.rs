@@ -5,6 +5,8 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
+use std::sync::atomic::AtomicIsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The size of a kept block is a multiple of this, and so is its address.
 const STEP: usize = 16;
@@ -12,7 +14,8 @@ const LARGEST_KEPT: usize = 2048;
 /// How many blocks of one size a thread may keep.
 const MOST_KEPT: usize = 128;
 
-/// The system's allocator, but each thread keeps some small blocks that it frees, and uses them again.
+/// The system's allocator, but each thread keeps some small blocks that it frees, and uses them again. It also counts
+/// what the process holds, so that every phase of a run can be held to `--memory`.
 ///
 /// A small test makes a few hundred allocations, and the next makes much the same. glibc keeps only seven blocks
 /// of a size at hand, so without this a batch spends a tenth of its time there. What a thread has kept is lost when
@@ -29,6 +32,37 @@ thread_local! {
     // It has no destructor, so it never allocates, and can be used until the thread ends.
     static FREE_LISTS: [FreeList; LARGEST_KEPT / STEP] =
         const { [const { FreeList { first: Cell::new(ptr::null_mut()), length: Cell::new(0) } }; LARGEST_KEPT / STEP] };
+}
+
+/// The bytes that have been taken from the system, less what threads have yet to add in.
+static TAKEN: AtomicIsize = AtomicIsize::new(0);
+/// A thread adds its share in once it is this much, so that threads seldom touch the sum.
+const WORTH_ADDING: usize = 64 << 10;
+/// About what the system's allocator spends on a block besides its bytes.
+const OVERHEAD: isize = 16;
+
+thread_local! {
+    static NOT_ADDED: Cell<isize> = const { Cell::new(0) };
+}
+
+/// About how many bytes the process holds on its heap. It is 0 in a program that has another allocator.
+pub(crate) fn heap_bytes() -> usize {
+    TAKEN.load(Relaxed).max(0) as usize
+}
+
+#[inline]
+fn count(bytes: isize) {
+    let share = NOT_ADDED.get() + bytes;
+    let is_worth_adding = share.unsigned_abs() >= WORTH_ADDING;
+    NOT_ADDED.set(if is_worth_adding { 0 } else { share });
+    if is_worth_adding {
+        TAKEN.fetch_add(share, Relaxed);
+    }
+}
+
+/// What the system spends on a block.
+fn cost(layout: Layout) -> isize {
+    rounded(layout).size() as isize + OVERHEAD
 }
 
 /// The number of the list whose blocks serve for `layout`, if any does.
@@ -57,7 +91,10 @@ unsafe impl GlobalAlloc for RecyclingAllocator {
             Some(block.as_ptr())
         };
         let kept = list_for(layout).and_then(|list| FREE_LISTS.with(|lists| take(&lists[list])));
-        kept.unwrap_or_else(|| unsafe { System.alloc(rounded(layout)) })
+        kept.unwrap_or_else(|| {
+            count(cost(layout));
+            unsafe { System.alloc(rounded(layout)) }
+        })
     }
 
     #[inline]
@@ -71,12 +108,14 @@ unsafe impl GlobalAlloc for RecyclingAllocator {
             has_room
         };
         if !list_for(layout).is_some_and(|list| FREE_LISTS.with(|lists| keep(&lists[list]))) {
+            count(-cost(layout));
             unsafe { System.dealloc(block, rounded(layout)) }
         }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         if list_for(layout).is_none() {
+            count(cost(layout));
             // The system can give a large block without touching it.
             return unsafe { System.alloc_zeroed(layout) };
         }
@@ -90,6 +129,7 @@ unsafe impl GlobalAlloc for RecyclingAllocator {
     unsafe fn realloc(&self, block: *mut u8, old: Layout, size: usize) -> *mut u8 {
         let Ok(new) = Layout::from_size_align(size, old.align()) else { return ptr::null_mut() };
         if list_for(old).is_none() && list_for(new).is_none() {
+            count(cost(new) - cost(old));
             return unsafe { System.realloc(block, old, size) };
         }
         let moved = unsafe { self.alloc(new) };

@@ -1,6 +1,8 @@
 //! The memory budget that the machine allows.
 
+use crate::heap::heap_bytes;
 use overtake_engines::STACK_BYTES;
+use overtake_search::Gauge;
 use std::fs;
 use std::path::Path;
 
@@ -14,9 +16,20 @@ pub fn default_budget() -> usize {
     usize::try_from(room.unwrap_or(4 << 30) / 4 * 3).unwrap_or(usize::MAX / 2)
 }
 
+/// What a process holds that has done nothing yet.
+const IDLE_BYTES: usize = 4 << 20;
+
+/// The gauge for a run that starts now. Its ceiling lies a little above the `budget`, so that a search splits itself
+/// before anything else has to stop.
+pub(crate) fn gauge(budget: usize) -> Gauge {
+    /// With less than this, even a small test could not be read and answered.
+    const LEAST_ROOM: usize = 12 << 20;
+    let room = budget.saturating_add(budget / 16).saturating_sub(IDLE_BYTES).max(LEAST_ROOM);
+    Gauge { read: heap_bytes, ceiling: heap_bytes().saturating_add(room) }
+}
+
 /// What a `budget` for the whole process leaves for searches, once a large baseline or archive has been read.
 pub fn less_what_is_held(budget: usize) -> usize {
-    const IDLE_BYTES: usize = 4 << 20;
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let held = 1024 * number_after(&status, "RssAnon:").unwrap_or(0);
     budget.saturating_sub(held.saturating_sub(IDLE_BYTES)).max(budget / 10)

@@ -1,7 +1,7 @@
 //! The workers and the limits of one run.
 
 use crate::heap::release_freed_memory;
-use crate::memory::{Ulimit, default_budget};
+use crate::memory::{Ulimit, default_budget, gauge};
 use crossbeam_utils::sync::ShardedLock;
 use overtake_engines::{Completion, STACK_BYTES};
 use overtake_litmus::{Error, Position};
@@ -59,6 +59,7 @@ impl Session {
         let pool = ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|cause| Failure::new(format!("cannot start {jobs} threads: {cause}")))?;
         let mut resources = Resources::new(budget);
+        resources.gauge = Some(gauge(budget));
         resources.interrupt = allowance.interrupt.clone();
         let (running_batch, searching) = Default::default();
         Ok(Session { pool, resources, running_batch, timeout: allowance.timeout, searching })

@@ -21,6 +21,7 @@ use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{Attempt, Move, Slots, Trail};
 use overtake_program::witness::{Recorder, step};
+use overtake_search::Stop;
 
 /// The choice that one step makes.
 #[derive(Clone, Copy)]
@@ -80,10 +81,12 @@ impl WitnessCheck<'_> {
     /// Steps do not say which way a branch went. So each choice of paths with the right operations is tried, and
     /// if all are refused, the refusal that came latest is given.
     pub fn run(&self) -> Result<Run, Refusal> {
-        let slots = Box::new(Slots::<Widest, ()>::new(self.attempt, |_| false, |_| ()));
+        let cut_short = |stop: Stop| Refusal { step: 0, reason: stop.reason().into() };
+        let slots = Box::new(Slots::<Widest, ()>::new(self.attempt, |_| false, |_| ()).map_err(cut_short)?);
         let mut latest = Refusal { step: 0, reason: "the run is longer than the limits allow".into() };
         let mut routes = vec![Box::new(Route::new(slots.start(Trail::default())))];
         while let Some(route) = routes.pop() {
+            self.attempt.go_on().map_err(cut_short)?;
             let result = match (self.fit(&slots, &route), route.paths.open.first()) {
                 (Ok(()), Some(thread)) => {
                     let longer = [Term::FALSE, Term::TRUE]

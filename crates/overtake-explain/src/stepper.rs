@@ -76,7 +76,7 @@ pub fn view(
 ) -> Result<View, Error> {
     let outcome = &outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     // The search by which `check` goes is far quicker than one from the middle of a run, and is exact on spin loops.
-    let answer = searcher.ask(test.clone(), outcome)?;
+    let answer = Searcher { limits: searcher.limits.first_half(), ..searcher }.ask(test.clone(), outcome)?;
     let is_never =
         matches!(is_bounded(&answer), Ok(false)) && !answer.states.iter().any(|state| state.satisfies);
     let (walker, model) = (Walker { test, outcome, searcher }, searcher.model);

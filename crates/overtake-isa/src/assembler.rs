@@ -11,6 +11,7 @@ use overtake_program::language::{CodeTraits, Setup};
 use overtake_program::operation::Kind;
 use overtake_program::term::{Fault, Operator, Site, Term, width_of};
 use smallvec::{SmallVec, smallvec};
+use std::collections::BTreeMap;
 
 /// The width of a value of which nothing is known.
 const WHOLE: u8 = 8;
@@ -29,7 +30,7 @@ pub(crate) struct Assembler<'m, 'a> {
     /// The registers for what one instruction works out on its way, and how many this one has taken.
     pub(crate) temporaries: SmallVec<[Register; 16]>,
     temporaries_taken: usize,
-    labels: SmallVec<[(&'a str, u32); 4]>,
+    labels: BTreeMap<&'a str, u32>,
     /// The steps that jump to a label not yet seen.
     forward: SmallVec<[(&'a str, u32, Position); 4]>,
     at: Position,
@@ -53,7 +54,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
             widths: smallvec![WHOLE],
             temporaries: SmallVec::new(),
             temporaries_taken: 0,
-            labels: SmallVec::new(),
+            labels: BTreeMap::new(),
             forward: SmallVec::new(),
             at: Position::default(),
             site: Site::default(),
@@ -363,12 +364,12 @@ impl Assembler<'_, '_> {
 impl<'a> Assembler<'_, 'a> {
     pub(crate) fn label(&mut self, name: &'a str) {
         let step = self.emit(MicroOp::Label);
-        self.labels.push((name, step));
+        self.labels.insert(name, step);
         self.forget_widths();
     }
 
     fn find_label(&self, name: &str) -> Option<u32> {
-        self.labels.iter().find(|label| label.0 == name).map(|label| label.1)
+        self.labels.get(name).copied()
     }
 
     /// Jumps to a label, if there is no condition or it holds.

@@ -41,23 +41,31 @@ pub(crate) fn read_later(machine: &Machine) -> Vec<Registers> {
 
 pub(crate) fn steering(machine: &Machine) -> Steering {
     let used = solve(machine, Sense::Used);
-    let stretch = |step: usize| match machine.steps[step].0 {
-        MicroOp::Branch(..) | MicroOp::Pick(..) => {
-            idle_stretch(machine, &used, step).or_else(|| idle_way_back(machine, &used, step))
-        }
-        _ => None,
-    };
-    let stretches: Vec<_> = (0..machine.steps.len()).map(stretch).collect();
+    let mut finder = Finder { machine, used: &used, fuel: 0 };
+    let stretches: Vec<_> = (0..machine.steps.len()).map(|step| finder.stretch(step)).collect();
     Steering { essential: solve(machine, Sense::Essential(&stretches)), used }
 }
 
 fn solve(machine: &Machine, sense: Sense<'_>) -> Vec<Registers> {
     let mut live: Vec<Registers> = vec![0; machine.steps.len() + 1];
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for index in (0..machine.steps.len()).rev() {
-            let before = live_before(machine, sense, &live, index);
-            changed |= before != std::mem::replace(&mut live[index], before);
+    for index in (0..machine.steps.len()).rev() {
+        live[index] = live_before(machine, sense, &live, index);
+    }
+    if !machine.traits.loops {
+        return live;
+    }
+    // A jump back has read what came later. To sweep again until nothing changes could take a sweep for each loop, so a
+    // step is looked at again only when something that it reads has changed.
+    let exit = |index: usize| if let Sense::Essential(stretches) = sense { stretches[index].map(|found| found.exit) } else { None };
+    let inputs = |index: usize| machine.steps[index].0.successors(index).chain(exit(index)).map(move |input| (input, index));
+    let mut readers: Vec<(usize, usize)> = (0..machine.steps.len()).flat_map(inputs).collect();
+    let mut stale: Vec<usize> = readers.iter().filter(|(input, reader)| input <= reader).map(|&(_, reader)| reader).collect();
+    readers.sort_unstable();
+    while let Some(index) = stale.pop() {
+        let before = live_before(machine, sense, &live, index);
+        if before != std::mem::replace(&mut live[index], before) {
+            let from_here = &readers[readers.partition_point(|&(input, _)| input < index)..];
+            stale.extend(from_here.iter().take_while(|&&(input, _)| input == index).map(|&(_, reader)| reader));
         }
     }
     live
@@ -96,13 +104,33 @@ fn register(source: Source) -> Registers {
     }
 }
 
+/// Finds the idle stretches. One that it gives up on only makes a register count that need not.
+struct Finder<'a> {
+    machine: &'a Machine,
+    used: &'a [Registers],
+    /// How many more steps it may look at for one branch. Real delays need few, and this keeps the work in proportion to the code.
+    fuel: usize,
+}
+
+impl Finder<'_> {
+    const FUEL: usize = 1024;
+
+    fn stretch(&mut self, step: usize) -> Option<IdleStretch> {
+        let is_branch = matches!(self.machine.steps[step].0, MicroOp::Branch(..) | MicroOp::Pick(..));
+        [Self::idle_stretch, Self::idle_way_back].into_iter().filter(|_| is_branch).find_map(|find| {
+            self.fuel = Self::FUEL;
+            find(self, step)
+        })
+    }
+
 /// The shortest idle stretch around a branch, if it is in one.
-fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<IdleStretch> {
+fn idle_stretch(&mut self, branch: usize) -> Option<IdleStretch> {
+let Self { machine, used, .. } = *self;
     let (mut steps, mut seen) = (branch..branch + 1, 0..0);
     let mut changes = 0;
     while steps != seen {
         seen = steps.clone();
-        changes = changed_in(machine, seen.clone())?;
+        changes = self.changed_in(seen.clone())?;
         for index in seen.clone() {
             match machine.steps[index].0 {
                 MicroOp::Branch(_, _, target) | MicroOp::Pick(_, target) | MicroOp::Jump(target) => {
@@ -111,7 +139,7 @@ fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<
                 MicroOp::JumpBack(head) => {
                     // A loop that counts is taken to end. One that changes nothing waits for ever.
                     let head = head as usize;
-                    if changed_in(machine, head..index)? & used[head] == 0 {
+                    if self.changed_in(head..index)? & used[head] == 0 {
                         return None;
                     }
                     steps.start = steps.start.min(head);
@@ -125,27 +153,29 @@ fn idle_stretch(machine: &Machine, used: &[Registers], branch: usize) -> Option<
 
 /// The idle stretch from a branch on, if each way through that jumps back to the same head. Compilers end a pass
 /// like that, with one jump if there is no delay to make, and another after it.
-fn idle_way_back(machine: &Machine, used: &[Registers], branch: usize) -> Option<IdleStretch> {
+fn idle_way_back(&mut self, branch: usize) -> Option<IdleStretch> {
+let Self { machine, used, .. } = *self;
     let (mut index, mut last, mut exit) = (branch, branch, None);
     while index <= last {
         let step = machine.steps[index].0;
-        changed_in(machine, index..index + 1)?;
+        self.changed_in(index..index + 1)?;
         match step {
             MicroOp::JumpBack(head) if head as usize > branch => {
                 let head = head as usize;
-                changed_in(machine, head..index).filter(|changes| changes & used[head] != 0)?;
+                self.changed_in(head..index).filter(|changes| changes & used[head] != 0)?;
             }
             MicroOp::JumpBack(head) if *exit.get_or_insert(head) != head => return None,
             _ => last = step.successors(index).fold(last, usize::max),
         }
         index += 1;
     }
-    Some(IdleStretch { exit: exit? as usize, changes: changed_in(machine, branch..index)? })
+    Some(IdleStretch { exit: exit? as usize, changes: self.changed_in(branch..index)? })
 }
 
 /// The registers that some steps set, or `None` if they do more than compute and jump.
-fn changed_in(machine: &Machine, steps: Range<usize>) -> Option<Registers> {
-    machine.steps[steps].iter().try_fold(0, |changes, (step, _)| match *step {
+fn changed_in(&mut self, steps: Range<usize>) -> Option<Registers> {
+self.fuel = self.fuel.checked_sub(steps.len())?;
+    self.machine.steps[steps].iter().try_fold(0, |changes, (step, _)| match *step {
         MicroOp::Move(target, _) | MicroOp::Compute(target, ..) => Some(changes | 1 << target),
         MicroOp::Label
         | MicroOp::LoopHead
@@ -155,4 +185,5 @@ fn changed_in(machine: &Machine, steps: Range<usize>) -> Option<Registers> {
         | MicroOp::Branch(..) => Some(changes),
         _ => None,
     })
+}
 }

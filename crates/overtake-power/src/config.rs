@@ -5,6 +5,7 @@ use crate::waits::{Class, Waits};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{Attempt, Order, PathState, Slots, Trail};
+use overtake_search::Stop;
 
 /// The rules of `power`, on the paths of one program.
 pub(crate) struct Power<'a, S: Set> {
@@ -110,11 +111,11 @@ impl<S: Set> Config<S> {
 }
 
 impl<'a, S: Set> Power<'a, S> {
-    pub fn new(attempt: &'a Attempt<'a>) -> Self {
+    pub fn new(attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
         let barriers = &attempt.program.barriers;
         let is_sync = |kind| Class::of(barriers, kind) == Class::Sync;
-        let slots = Slots::new(attempt, is_sync, |context| Waits::new(barriers, context));
-        Self { shortcuts: Shortcuts::new(&slots, attempt.settings), slots }
+        let slots = Slots::new(attempt, is_sync, |context| Waits::new(barriers, context))?;
+        Ok(Self { shortcuts: Shortcuts::new(&slots, attempt.settings), slots })
     }
 
     pub fn first_config(&self, trail: Trail) -> Config<S> {

@@ -12,7 +12,7 @@ use overtake_program::engine::{self, Goal, Model, PathEngine, Reading, ThreadEng
 use overtake_program::language::Languages;
 use overtake_program::set::Set;
 use overtake_program::unfold::{Attempt, Unfolding};
-use overtake_search::Exploration;
+use overtake_search::{Exploration, Stop};
 
 /// The model `power`.
 pub fn model(reading: Reading, languages: Languages) -> Model {
@@ -63,25 +63,27 @@ impl ThreadEngine for PowerEngine {
 
     fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error> {
         saturate_if_worthwhile(attempt);
-        engine::find_run(self, attempt, goal, |plan| with_a_run(attempt, |run| timing::run_of(run, plan)))
+        engine::find_run(self, attempt, goal, |plan| with_a_run(attempt, |run| timing::run_of(run, plan))?)
     }
 
     fn step(&self, attempt: &Attempt, picks: Picks<'_>) -> Result<Crossroads, Error> {
+        let error = |reason| Error::new(Position::default(), reason);
         with_a_run(attempt, |mut run| {
-            run.commit_silently().map_err(|reason| Error::new(Position::default(), reason))?;
+            run.commit_silently().map_err(error)?;
             engine::crossroads(run.clone(), &run.power, attempt, picks)
         })
+        .map_err(error)?
     }
 
     fn replay(&self, attempt: &Attempt, steps: &[Step]) -> Result<Run, Refusal> {
-        with_a_run(attempt, |mut run| run.replay(steps))
+        with_a_run(attempt, |mut run| run.replay(steps)).map_err(|reason| Refusal { step: 0, reason })?
     }
 }
 
 /// Does `work` on a run that has taken no step. Reductions take it that a search has made all the earlier steps, so it has none.
-fn with_a_run<T>(attempt: &Attempt, work: impl FnOnce(PowerRun<'_>) -> T) -> T {
+fn with_a_run<T>(attempt: &Attempt, work: impl FnOnce(PowerRun<'_>) -> T) -> Result<T, String> {
     let settings = &Settings { without: Reduction::ALL.into(), ..Settings::default() };
-    work(PowerRun::new(&Attempt { settings, ..*attempt }))
+    PowerRun::new(&Attempt { settings, ..*attempt }).map(work).map_err(|stop| stop.reason().into())
 }
 
 /// To survey the code costs more than most searches do. But one that keeps its failed passes is likely to be vast.
@@ -95,7 +97,7 @@ fn saturate_if_worthwhile(&Attempt { program, settings, findings, .. }: &Attempt
 impl PathEngine for PowerEngine {
     type System<'a, S: Set> = Power<'a, S>;
 
-    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Power<'a, S> {
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Result<Power<'a, S>, Stop> {
         Power::new(attempt)
     }
 }

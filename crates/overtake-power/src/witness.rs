@@ -12,6 +12,7 @@ use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{Attempt, Move, Trail};
 use overtake_program::witness::{Recorder, step};
+use overtake_search::Stop;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -22,10 +23,10 @@ pub(crate) struct PowerRun<'a> {
 }
 
 impl<'a> PowerRun<'a> {
-    pub fn new(attempt: &'a Attempt<'a>) -> Self {
-        let power = Rc::new(Power::new(attempt));
+    pub fn new(attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
+        let power = Rc::new(Power::new(attempt)?);
         let config = Box::new(power.start(Trail::default()));
-        Self { power, config, recorder: Recorder::new(attempt) }
+        Ok(Self { power, config, recorder: Recorder::new(attempt) })
     }
 
     /// Makes the moves that a search found. `next` says which of those that are left comes next.
@@ -33,6 +34,7 @@ impl<'a> PowerRun<'a> {
         self.commit_silently()?;
         let mut moves = plan.moves.clone();
         loop {
+            self.power.slots.attempt.go_on().map_err(Stop::reason)?;
             while let Some(thread) = self.config.paths.choosing.first() {
                 let next = self
                     .power

@@ -3,7 +3,7 @@
 use crate::limits::Claim;
 use crate::{Exploration, Limits, Stop};
 
-const EXPANSIONS_BETWEEN_POLLS: u64 = 64;
+const EXPANSIONS_BETWEEN_POLLS: u64 = 16;
 
 /// Holds a search on one worker to its limits, reports its progress, and gathers its outcomes.
 pub struct Bookkeeper<'a> {

@@ -1,5 +1,6 @@
 //! What a search found.
 
+use crate::limits::GRACE;
 use crate::slice_set::SliceSet;
 use crate::{Limits, Reservation, Stop};
 use std::time::{Duration, Instant};
@@ -8,8 +9,6 @@ use std::time::{Duration, Instant};
 const OUTCOME_GROWTH: usize = 12;
 /// About how long it takes to sort and print a byte of outcomes.
 const NANOSECONDS_PER_BYTE: u64 = 30;
-/// How far past its deadline that may go on.
-const GRACE: Duration = Duration::from_millis(200);
 /// Outcomes of fewer bytes than this are not worth holding to the limits.
 const FEW_OUTCOMES: usize = 32 << 10;
 

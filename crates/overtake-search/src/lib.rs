@@ -26,7 +26,7 @@ pub use bookkeeper::Bookkeeper;
 pub use cheapest::{Found, cheapest};
 pub use exploration::Exploration;
 pub use key::{Key, Spelling};
-pub use limits::{Limits, Reservation, Resources, Stop};
+pub use limits::{Gauge, Limits, Reservation, Resources, Stop};
 pub use natural::Natural;
 pub use num_bigint::BigUint;
 pub use partition::{explore_each, explore_split, explore_within_budget};
@@ -60,6 +60,13 @@ pub trait System: Sync {
 /// About how much memory `count` configurations like `sample` hold.
 fn bytes_of<S: System>(count: usize, sample: Option<&S::Config>) -> usize {
     count * (size_of::<S::Config>() + sample.map_or(0, S::heap_bytes))
+}
+
+/// How many steps and ends a search may take between two looks at its limits. Large configurations are slow to make,
+/// and soon fill the memory, so they get fewer.
+const fn work_between_polls<S: System>() -> u64 {
+    let work = (1 << 20) / (size_of::<S::Config>() as u64 + 1);
+    if work < 512 { work } else { 512 }
 }
 
 /// Takes what one configuration leads to.

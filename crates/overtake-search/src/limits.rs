@@ -1,9 +1,15 @@
-//! What ends a search early.
+//! The one budget of time and memory, and what else ends work early.
+//!
+//! Whatever can take long, or hold much, asks [`Limits::expired`] as it goes. A search also keeps account of its own
+//! memory, so that it can split itself before the process has no more.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// How long work may go on past a limit, to hand over what was found.
+pub(crate) const GRACE: Duration = Duration::from_millis(200);
 
 /// Why a search ended. Later variants win when searches are joined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +25,27 @@ pub enum Stop {
     Interrupted,
 }
 
+impl Stop {
+    /// Which limit was met, as a phrase.
+    pub fn reason(self) -> &'static str {
+        match self {
+            Stop::Complete => "the search ended",
+            Stop::Memory => "the search ran out of memory (see --memory)",
+            Stop::Timeout => "the search ran out of time (see --timeout)",
+            Stop::Interrupted => "the search was interrupted",
+        }
+    }
+}
+
+/// A measure of all the memory of the process, whoever holds it.
+#[derive(Clone, Copy, Debug)]
+pub struct Gauge {
+    /// The bytes that are held now.
+    pub read: fn() -> usize,
+    /// The most that may be.
+    pub ceiling: usize,
+}
+
 /// What all the searches of one run share. Workers touch it once in many steps.
 #[derive(Debug)]
 pub struct Resources {
@@ -26,6 +53,8 @@ pub struct Resources {
     pub interrupt: Arc<AtomicBool>,
     /// Whether some worker has nothing to do. Then a search is sooner shared. It starts as true.
     pub has_idle_workers: AtomicBool,
+    /// With none, only what searches keep account of is held to the budget.
+    pub gauge: Option<Gauge>,
     visited: AtomicU64,
     /// The work that may yet be done, if that is limited.
     work_left: Option<AtomicI64>,
@@ -39,6 +68,7 @@ impl Resources {
         Self {
             interrupt: Arc::default(),
             has_idle_workers: AtomicBool::new(true),
+            gauge: None,
             visited: AtomicU64::new(0),
             work_left: None,
             budget,
@@ -92,8 +122,32 @@ pub struct Limits<'a> {
 }
 
 impl Limits<'_> {
-    /// The reason to stop now, memory aside.
+    /// The reason to stop now, if there is one.
     pub fn expired(&self) -> Option<Stop> {
+        self.is_late().or_else(|| (!self.has_room_for(0)).then_some(Stop::Memory))
+    }
+
+    /// Whether the process can take so many more bytes, as far as that is known.
+    pub fn has_room_for(&self, bytes: usize) -> bool {
+        self.resources.gauge.is_none_or(|gauge| (gauge.read)().saturating_add(bytes) <= gauge.ceiling)
+    }
+
+    /// The limits for a first task, which leave as much time again for what follows it.
+    pub fn first_half(self) -> Self {
+        let halfway = |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 2;
+        Self { deadline: self.deadline.map(halfway), ..self }
+    }
+
+    /// For work that hands over what a search has found. What this gives says when even that must stop.
+    pub fn with_grace(self) -> impl FnMut() -> Option<Stop> {
+        let mut since = None;
+        move || {
+            let is_overdue = |_: &Stop| since.get_or_insert_with(Instant::now).elapsed() > GRACE;
+            self.is_late().filter(is_overdue).or_else(|| (!self.has_room_for(0)).then_some(Stop::Memory))
+        }
+    }
+
+    fn is_late(&self) -> Option<Stop> {
         if self.resources.interrupt.load(Relaxed) {
             Some(Stop::Interrupted)
         } else if self.resources.work_left.as_ref().is_some_and(|left| left.load(Relaxed) < 0) {

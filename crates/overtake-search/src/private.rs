@@ -3,7 +3,7 @@
 use crate::key::Outlines;
 use crate::shared::Begun;
 use crate::slice_set::SliceSet;
-use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared};
+use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared, work_between_polls};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -11,7 +11,6 @@ use std::sync::atomic::Ordering::Relaxed;
 const LARGE: usize = 1 << 20;
 /// The same, while other workers are idle.
 const WORTH_SHARING: usize = 64 << 10;
-const TRANSITIONS_BETWEEN_POLLS: u64 = 512;
 /// Most searches need no more room than this, and so never wait for a table to grow.
 const USUAL_OUTCOMES: usize = 56;
 const USUAL_DEPTH: usize = 16;
@@ -28,7 +27,7 @@ pub fn explore<S: System>(system: &S, start: &S::Config, limits: Limits<'_>) -> 
     let mut found = Exploration::default();
     found.outcomes = SliceSet::with_capacity(USUAL_OUTCOMES, 8 * USUAL_OUTCOMES);
     let mut search =
-        Private { system, visited, outlines, key, stack: Vec::with_capacity(USUAL_DEPTH), found };
+        Private { system, visited, outlines, key, stack: Vec::with_capacity(USUAL_DEPTH), found, work: 0 };
     let is_over = search.run(start, limits);
 
     let Private { visited, outlines, key, stack, mut found, .. } = search;
@@ -51,6 +50,8 @@ struct Private<'a, S: System> {
     key: Key,
     stack: Vec<S::Config>,
     found: Exploration,
+    /// The steps and the ends since the last look at the limits.
+    work: u64,
 }
 
 impl<S: System> Private<'_, S> {
@@ -62,11 +63,10 @@ impl<S: System> Private<'_, S> {
         self.visited.insert(self.key.pack(system, start));
         self.outlines.push(&self.key);
         system.expand(start, self);
-        let mut poll = TRANSITIONS_BETWEEN_POLLS;
         while let Some(config) = self.stack.pop() {
             system.expand(&config, self);
-            if self.found.transitions >= poll {
-                poll = self.found.transitions + TRANSITIONS_BETWEEN_POLLS;
+            if self.work >= work_between_polls::<S>() {
+                self.work = 0;
                 if let Some(stop) = limits.expired() {
                     self.found.stop = stop;
                     break;
@@ -88,6 +88,7 @@ impl<S: System> Successors<S::Config> for Private<'_, S> {
     #[inline]
     fn step(&mut self, config: &S::Config) {
         self.found.transitions += 1;
+        self.work += 1;
         if self.visited.insert(self.key.pack(self.system, config)) {
             self.outlines.push(&self.key);
             self.stack.push(config.clone());
@@ -95,6 +96,7 @@ impl<S: System> Successors<S::Config> for Private<'_, S> {
     }
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {
+        self.work += 1;
         self.found.outcomes.insert(outcome);
     }
 }

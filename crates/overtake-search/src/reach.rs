@@ -43,9 +43,9 @@ impl<'a, S: System> Reachability<'a, S> {
     /// These runs do not share their bad steps.
     pub fn is_hit_by_chance(&self, start: &S::Config, runs: usize) -> bool {
         let mut chance = 1_u64;
-        (0..runs).take_while(|_| self.limits.expired().is_none()).any(|_| {
+        (0..runs).any(|_| {
             let mut frame = self.frame(Box::default(), vec![start.clone()]);
-            while frame.best != Reach::Yes && !frame.untried.is_empty() {
+            while frame.best != Reach::Yes && !frame.untried.is_empty() && self.limits.expired().is_none() {
                 // Knuth's linear congruential generator.
                 chance = chance.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
                 let config = frame.untried.swap_remove((chance >> 33) as usize % frame.untried.len());
@@ -78,7 +78,7 @@ impl<'a, S: System> Reachability<'a, S> {
                 continue;
             }
             visited += 1;
-            if visited > most || visited % 1024 == 0 && self.limits.expired().is_some() {
+            if visited > most || self.limits.expired().is_some() {
                 break;
             }
             let mut child = self.frame(key.into(), Vec::new());

@@ -7,7 +7,7 @@ use crate::interner::{Arenas, Interner, Recent};
 use crate::key::Outlines;
 use crate::limits::Claim;
 use crate::root_set::{KnownTables, Root, RootSet};
-use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of};
+use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of, work_between_polls};
 use crossbeam::queue::SegQueue;
 use crossbeam::utils::CachePadded;
 use std::cell::RefCell;
@@ -15,9 +15,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 use thread_local::ThreadLocal;
-
-const TRANSITIONS_BETWEEN_POLLS: u64 = 256;
-const CONFIGURATIONS_BETWEEN_AUDITS: u64 = 1024;
 
 type Batch<C> = Vec<(C, Root)>;
 
@@ -84,8 +81,8 @@ struct Worker<'a> {
     tables: KnownTables,
     key: Key,
     found: Exploration,
-    /// Its transitions at the last poll, and its configurations at the last audit.
-    polled: u64,
+    /// Its steps and ends since it last looked at the limits, and its configurations at the last audit.
+    work: u64,
     reported: u64,
     claimed: usize,
 }
@@ -121,10 +118,10 @@ impl<'a, S: System> Search<'a, S> {
         while let Some((config, root)) = visit.stack.pop() {
             visit.expanding = root;
             self.system.expand(&config, &mut visit);
-            if visit.worker.found.transitions < visit.worker.polled + TRANSITIONS_BETWEEN_POLLS {
+            if visit.worker.work < work_between_polls::<S>() / 2 {
                 continue;
             }
-            visit.worker.polled = visit.worker.found.transitions;
+            visit.worker.work = 0;
             if let Some(stop) = self.limits.expired().or_else(|| visit.audit()) {
                 visit.worker.found.stop = stop;
                 self.stopped.store(true, Relaxed);
@@ -155,6 +152,7 @@ impl<S: System> Visit<'_, '_, S> {
     #[inline]
     fn step_to(&mut self, root: Root, config: &S::Config) {
         self.worker.found.transitions += 1;
+        self.worker.work += 1;
         if self.search.visited.insert(root, &mut self.worker.tables) {
             self.worker.found.configurations += 1;
             self.stack.push((config.clone(), root));
@@ -173,7 +171,7 @@ impl<S: System> Visit<'_, '_, S> {
             }
         }
         // An audit visits every shard, and there are more shards when there are more workers.
-        let interval = CONFIGURATIONS_BETWEEN_AUDITS * rayon::current_num_threads() as u64;
+        let interval = 2 * work_between_polls::<S>() * rayon::current_num_threads() as u64;
         if worker.found.configurations < worker.reported + interval {
             return None;
         }
@@ -203,6 +201,7 @@ impl<S: System> Successors<S::Config> for Visit<'_, '_, S> {
     }
 
     fn end(&mut self, outcome: &[u32], _: &S::Config) {
+        self.worker.work += 1;
         self.worker.found.outcomes.insert(outcome);
     }
 }

@@ -15,7 +15,7 @@ use overtake_program::engine::{self, Goal, Model, PathEngine, ThreadEngine, Watc
 use overtake_program::language::Languages;
 use overtake_program::set::Set;
 use overtake_program::unfold::Attempt;
-use overtake_search::{Exploration, explore};
+use overtake_search::{Exploration, Stop, explore};
 
 /// Reads a model file. `fallback` is its name if it states none.
 pub fn from_toml(text: &str, fallback: &str, languages: Languages) -> Result<Model, Error> {
@@ -92,7 +92,7 @@ impl ThreadEngine for StoreModel {
 impl PathEngine for StoreModel {
     type System<'a, S: Set> = Ordered<'a, S>;
 
-    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Ordered<'a, S> {
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Result<Ordered<'a, S>, Stop> {
         Ordered::new(self, attempt)
     }
 }

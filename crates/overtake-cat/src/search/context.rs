@@ -23,7 +23,6 @@ pub(crate) struct Search<'a> {
     pub(super) raised: AtomicU64,
     pub(super) interest: Interest,
     error: OnceLock<Error>,
-    stop: OnceLock<Stop>,
 }
 
 /// The runs that a search is for.
@@ -38,8 +37,8 @@ pub(crate) enum Interest {
 
 impl<'a> Search<'a> {
     pub fn new(model: &'a ModelText, code: &'a Code, attempt: &'a Attempt<'a>, interest: Interest) -> Self {
-        let (raised, error, stop) = Default::default();
-        Self { model, code, attempt, raised, interest, error, stop }
+        let (raised, error) = Default::default();
+        Self { model, code, attempt, raised, interest, error }
     }
 
     /// Whether it may start with less than it needs, and be made again. Shares must all split the same tree, the plain
@@ -72,18 +71,17 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn is_abandoned(&self) -> bool {
-        self.error.get().is_some() || self.stop.get().is_some() || self.attempt.findings.is_void()
+        self.error.get().is_some() || self.attempt.findings.is_over()
     }
 
     /// Looks at the limits, for work within one step that may be long. Returns whether to go on.
     pub(super) fn poll(&self) -> bool {
-        self.attempt.limits.expired().map(|stop| self.stop.get_or_init(|| stop));
-        !self.is_abandoned()
+        self.attempt.go_on().is_ok() && !self.is_abandoned()
     }
 
     /// Why it was abandoned, which the transition system has no way to say. If it was not, `Stop::Complete`.
     pub fn outcome(self) -> Result<Stop, Error> {
-        self.error.into_inner().map_or(Ok(self.stop.into_inner().unwrap_or_default()), Err)
+        self.error.into_inner().map_or(Ok(self.attempt.findings.stop()), Err)
     }
 }
 

@@ -25,19 +25,16 @@ pub(crate) fn can_count(code: &Code) -> bool {
 impl Search<'_> {
     /// The ends of the runs, and how many executions have a final state that passes the test's filter.
     pub fn count_executions(&self) -> (Exploration, u64) {
-        let Attempt { forest, limits, .. } = *self.attempt;
         let mut settings = self.attempt.settings.clone();
         settings.without.push(Reduction::Symmetry);
 
         let executions = AtomicU64::new(0);
         let attempt = &Attempt { settings: &settings, ..*self.attempt };
-        let system = self.system::<Widest>(attempt).counting_in(&executions);
         // Not the search of `paths`: that starts again when memory is short, and would count some executions twice.
-        let mut found = explore(&system, &system.start(Trail::default()), limits);
-        if !forest.is_closed() {
-            // It may have been the limits that left some paths folded.
-            found.stop = found.stop.max(limits.expired().unwrap_or_default());
-        }
-        (found, executions.load(Relaxed))
+        let found = self.system::<Widest>(attempt).map(|system| {
+            let system = system.counting_in(&executions);
+            explore(&system, &system.start(Trail::default()), attempt.limits)
+        });
+        (found.unwrap_or_default(), executions.load(Relaxed))
     }
 }

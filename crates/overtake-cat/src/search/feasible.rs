@@ -11,7 +11,8 @@ use overtake_program::operation::Op;
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
-use overtake_program::unfold::{End, Forest, Path};
+use overtake_program::unfold::{Attempt, End, Forest, Path};
+use overtake_search::Stop;
 
 /// A branch is taken to go both ways if its reads can have more combinations of values than this.
 const MOST_COMBINATIONS: usize = 64;
@@ -20,13 +21,15 @@ const MOST_COMBINATIONS: usize = 64;
 type Branch = (Term, Term);
 
 /// For each path, whether the branches that lead to it can all go its way. The forest must be closed.
-pub(super) fn paths(program: &Program, forest: &Forest) -> Vec<bool> {
+pub(super) fn paths(attempt: &Attempt) -> Result<Vec<bool>, Stop> {
+    let Attempt { program, forest, .. } = *attempt;
     let mut is_feasible = vec![true; forest.paths.len()];
     let values = Values::of(program, forest);
     let mut branches: Vec<Vec<Branch>> = vec![Vec::new(); forest.paths.len()];
     // A path comes after the one that it extends.
     for (number, path) in forest.paths.iter().enumerate() {
         let End::Fork(wait, children) = &path.end else { continue };
+        attempt.go_on()?;
         let earlier = std::mem::take(&mut branches[number]);
         for &(way, child) in children {
             let child = usize::from(child);
@@ -38,7 +41,7 @@ pub(super) fn paths(program: &Program, forest: &Forest) -> Vec<bool> {
             }
         }
     }
-    is_feasible
+    Ok(is_feasible)
 }
 
 struct Values<'a> {

@@ -14,7 +14,7 @@ use overtake_program::program::{Cutoff, EndRecord, RunEnd};
 use overtake_program::set::{Set, Set32, Set64};
 use overtake_program::term::Term;
 use overtake_program::unfold::{Attempt, Move, PathState, Slots, Symmetry, Trail};
-use overtake_search::{Key, Successors, System};
+use overtake_search::{Key, Stop, Successors, System};
 use smallvec::SmallVec;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -44,7 +44,7 @@ impl PathEngine for Search<'_> {
     where
         Self: 'a;
 
-    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Candidates<'a, S> {
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Result<Candidates<'a, S>, Stop> {
         let Attempt { program, forest, settings, .. } = *attempt;
         let reductions = settings.reductions();
         let stops_early = settings.strategy != Strategy::Literal && reductions.forget;
@@ -56,8 +56,8 @@ impl PathEngine for Search<'_> {
             && !program.language.traits().spawns;
         // Without loops there are few paths, and to judge them costs more than it saves.
         let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
-        Candidates {
-            slots: Slots::new(attempt, |_| false, |_| ()),
+        Ok(Candidates {
+            slots: Slots::new(attempt, |_| false, |_| ())?,
             context: Context {
                 search: self,
                 attempt,
@@ -67,9 +67,9 @@ impl PathEngine for Search<'_> {
                 executions: None,
             },
             symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_peers),
-            is_feasible: looks_ahead.then(|| feasible::paths(program, forest)),
+            is_feasible: looks_ahead.then(|| feasible::paths(attempt)).transpose()?,
             most_retries: self.most_retries(),
-        }
+        })
     }
 }
 
@@ -137,7 +137,8 @@ impl<S: Set> System for Candidates<'_, S> {
                     Err(record) => children.next.end(&record, config),
                 }
             }
-        } else {
+        } else if search.poll() {
+            // To start on a large outline takes as long as many steps do.
             match Outline::new(&self.slots, &config.route) {
                 Ok(outline) => {
                     let peers = symmetry.map_or(Vec::new(), |symmetry| config.route.peers(symmetry));

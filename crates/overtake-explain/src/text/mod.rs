@@ -14,6 +14,7 @@ pub use advice::advice;
 pub(crate) use cycles::chain;
 use overtake_engines::{Completion, Ending, Refusal, Refutations, Run};
 use overtake_litmus::condition::{Prop, Quantifier};
+use overtake_search::Stop;
 pub use position::position;
 pub(crate) use steps::{action, entry, rule_name};
 
@@ -114,11 +115,11 @@ pub(crate) fn ending(run: &Run) -> String {
 /// Why a search ended early, as a clause.
 pub fn limit(status: Completion) -> &'static str {
     match status {
-        Completion::Complete | Completion::Settled => "the search ended",
+        Completion::Complete | Completion::Settled => Stop::Complete.reason(),
         Completion::Bounded => "the bound on loops cut some runs (see --unroll)",
-        Completion::Memory => "the search ran out of memory (see --memory)",
-        Completion::Timeout => "the search ran out of time (see --timeout)",
-        Completion::Interrupted => "the search was interrupted",
+        Completion::Memory => Stop::Memory.reason(),
+        Completion::Timeout => Stop::Timeout.reason(),
+        Completion::Interrupted => Stop::Interrupted.reason(),
     }
 }
 

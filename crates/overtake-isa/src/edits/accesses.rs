@@ -1,6 +1,7 @@
 //! The accesses of machine code that could acquire or release, and so spare a barrier.
 
-use super::gaps::{describe, leads_to, runs_by_line};
+use super::flow::Flow;
+use super::gaps::{describe, runs_by_line};
 use crate::InstructionSet;
 use crate::outline::Role;
 use overtake_litmus::Arch;
@@ -9,8 +10,8 @@ use overtake_program::language::{Fence, Gap, Side};
 use overtake_program::operation::Annotations;
 
 /// A gap for each access of one thread.
-pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch) -> Vec<Gap> {
-    let runs_by_line = runs_by_line(code, roles);
+pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], flow: &Flow, arch: Arch) -> Vec<Gap> {
+    let runs_by_line = runs_by_line(code, roles, flow);
     let gap = |index: usize| Gap {
         thread,
         line: code[index].at().line,
@@ -19,7 +20,7 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
         side: Side::Instead(roles[index].order),
         follows_branch: false,
         follows_read: false,
-        is_in_loop: leads_to(code, roles, index + 1, index),
+        is_in_loop: flow.is_in_loop[index],
         is_awkward: false,
         runs_by_line,
     };

@@ -3,40 +3,39 @@
 //! Accesses, labels and branches cut a thread into stretches of register work. A barrier does the same
 //! anywhere in a stretch, so each stretch has one gap, at its start.
 
+use super::flow::Flow;
 use crate::outline::Role;
 use overtake_litmus::machine::{Instruction, Operand, Statement};
-use overtake_litmus::{Arch, Name, Position};
+use overtake_litmus::{Arch, Position};
 use overtake_program::language::{Fence, Gap, Side};
 
 /// The gaps of one thread that an access can come before and after.
-pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch) -> Vec<Gap> {
-    let loops = has_loop(code);
-    let any = |roles: &[Role], test: fn(&Role) -> bool| loops || roles.iter().any(test);
-    let is_cut = |index: usize| match code[index].label() {
-        Some(label) => code.iter().any(|statement| target(statement) == Some(label)),
-        None => roles[index].accesses || roles[index].branches,
-    };
+pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], flow: &Flow, arch: Arch) -> Vec<Gap> {
+    let first = |test: fn(&Role) -> bool| roles.iter().position(test).unwrap_or(code.len());
+    let (first_access, first_read, first_branch) = (first(|role| role.accesses), first(|role| role.reads), first(|role| role.is_conditional));
+    let last_access = roles.iter().rposition(|role| role.accesses).unwrap_or(0);
+    let exclusives: Vec<usize> = (0..code.len()).filter(|&index| roles[index].reserves || roles[index].ends_reservation).collect();
+    let is_cut = |index: usize| flow.is_target[index] || roles[index].accesses || roles[index].branches;
     let mut cuts: Vec<usize> = (0..code.len()).filter(|&index| is_cut(index)).collect();
     // Nothing comes after the last cut, and nothing runs on from a jump.
     cuts.pop();
     cuts.retain(|&index| !roles[index].branches || roles[index].is_conditional);
-    let runs_by_line = runs_by_line(code, roles);
+    let runs_by_line = runs_by_line(code, roles, flow);
     let mut gaps = Vec::new();
     for index in cuts {
-        let (before, after) = roles.split_at(index + 1);
-        if any(before, |role| role.accesses) && any(after, |role| role.accesses) {
-            let last_exclusive = before.iter().rfind(|role| role.reserves || role.ends_reservation);
+        if flow.jumps_back || (first_access..last_access).contains(&index) {
+            let last_exclusive = exclusives[..exclusives.partition_point(|&exclusive| exclusive <= index)].last();
             gaps.push(Gap {
                 thread,
                 line: code[index].at().line,
                 place: format!("after `{}`", describe(&code[index], arch)),
                 path: vec![index],
                 side: Side::After,
-                follows_branch: any(before, |role| role.is_conditional),
-                follows_read: before.iter().any(|role| role.reads),
-                is_in_loop: leads_to(code, roles, index + 1, index),
+                follows_branch: flow.jumps_back || first_branch <= index,
+                follows_read: first_read <= index,
+                is_in_loop: flow.is_in_loop[index],
                 runs_by_line,
-                is_awkward: last_exclusive.is_some_and(|role| role.reserves),
+                is_awkward: last_exclusive.is_some_and(|&last| roles[last].reserves),
             });
         }
     }
@@ -44,13 +43,13 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], arch: Arch
 }
 
 /// Whether a thread runs down its lines, with one statement on each.
-pub(super) fn runs_by_line(code: &[Statement], roles: &[Role]) -> bool {
+pub(super) fn runs_by_line(code: &[Statement], roles: &[Role], flow: &Flow) -> bool {
     let lines = code
         .iter()
         .zip(roles)
         .filter(|(_, role)| **role != Role::default())
         .map(|(statement, _)| statement.at().line);
-    !has_loop(code) && lines.is_sorted_by(|one, next| one < next) && labels_lie_apart(code, roles)
+    !flow.jumps_back && lines.is_sorted_by(|one, next| one < next) && labels_lie_apart(code, roles)
 }
 
 /// `fences` are in the order of the code.
@@ -83,10 +82,6 @@ pub(super) fn remark(fences: &[Fence], thread: usize, index: usize) -> Option<&'
     None
 }
 
-fn target(statement: &Statement) -> Option<&Name> {
-    if let Statement::Instruction(instruction) = statement { instruction.target() } else { None }
-}
-
 /// Whether no label shares its line with an access. A gap after such a label would seem to follow the access.
 fn labels_lie_apart(code: &[Statement], roles: &[Role]) -> bool {
     let is_followed_by_access = |(index, label): (usize, &Statement)| {
@@ -95,32 +90,6 @@ fn labels_lie_apart(code: &[Statement], roles: &[Role]) -> bool {
         same_line.any(|(_, role)| role.accesses || role.orders)
     };
     !code.iter().enumerate().filter(|(_, statement)| statement.label().is_some()).any(is_followed_by_access)
-}
-
-/// Whether a thread that is at the statement `from` can come to the statement `to`. A jump back is not always a
-/// loop, since compilers put the rare way of a branch at the end of the code.
-pub(super) fn leads_to(code: &[Statement], roles: &[Role], from: usize, to: usize) -> bool {
-    let (mut seen, mut open) = (vec![false; code.len()], vec![from]);
-    while let Some(index) = open.pop() {
-        if index == code.len() || std::mem::replace(&mut seen[index], true) {
-            continue;
-        }
-        if !roles[index].branches || roles[index].is_conditional {
-            open.push(index + 1);
-        }
-        if let Some(label) = target(&code[index]) {
-            open.extend(code.iter().position(|statement| statement.label() == Some(label)));
-        }
-    }
-    seen[to]
-}
-
-fn has_loop(code: &[Statement]) -> bool {
-    let jumps_back = |(index, statement): (usize, &Statement)| {
-        target(statement)
-            .is_some_and(|label| code[..index].iter().any(|earlier| earlier.label() == Some(label)))
-    };
-    code.iter().enumerate().any(jumps_back)
 }
 
 pub(super) fn describe(statement: &Statement, arch: Arch) -> String {

@@ -1,6 +1,7 @@
 //! Takes guards out of machine code, and puts barriers in.
 
 mod accesses;
+mod flow;
 mod gaps;
 mod guards;
 
@@ -33,8 +34,9 @@ impl Editor for MachineCode {
     fn gaps(&self, test: &Test) -> Result<Vec<Gap>, Error> {
         let mut all = Vec::new();
         for (thread, (code, roles)) in threads(test).iter().zip(roles(test, self.0)?).enumerate() {
-            all.extend(accesses::gaps(thread, code, &roles, test.arch));
-            all.extend(gaps::gaps(thread, code, &roles, test.arch));
+            let flow = &flow::Flow::of(code, &roles);
+            all.extend(accesses::gaps(thread, code, &roles, flow, test.arch));
+            all.extend(gaps::gaps(thread, code, &roles, flow, test.arch));
         }
         all.sort_by_key(|gap| (gap.thread, gap.path[0]));
         Ok(all)

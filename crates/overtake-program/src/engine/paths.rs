@@ -19,7 +19,7 @@ pub trait PathEngine {
         Self: 'a;
 
     /// The transition system of a program, as far as the attempt has unfolded it.
-    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Self::System<'a, S>;
+    fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Result<Self::System<'a, S>, Stop>;
 }
 
 /// The transition system of a [`PathEngine`]. It must have no cycle.
@@ -50,18 +50,18 @@ pub fn explore(engine: &impl PathEngine, attempt: &Attempt<'_>) -> Exploration {
     let Attempt { program, forest, settings, limits, findings, .. } = *attempt;
     // Shares that each grew their own forest would split differently, so the first takes all.
     let share = settings.share.filter(|_| forest.is_closed());
-    let mut found = Exploration::default();
-    if limits.expired().is_none() && (share.is_some() || Share::has(settings.share, 0)) {
-        found = with_width!(forest.width(program), S => {
-            explore_once(&engine.system::<S>(attempt), settings.strategy, share, limits)
-        });
-        if found.stop != Stop::Complete || findings.has_enough() || forest.is_closed() {
-            return found;
-        }
+    let search = || {
+        with_width!(forest.width(program), S => {
+            engine.system::<S>(attempt).map(|system| explore_once(&system, settings.strategy, share, limits))
+        })
+    };
+    let has_a_part = share.is_some() || Share::has(settings.share, 0);
+    let mut found = has_a_part.then(search).and_then(Result::ok).unwrap_or_default();
+    found.stop = found.stop.max(findings.stop());
+    if found.stop == Stop::Complete && !findings.has_enough() && !forest.is_closed() {
         // With no room for more paths, the open ends stay among the outcomes, and make the answer bounded.
         attempt.ask_for_paths(found.outcomes());
     }
-    found.stop = limits.expired().unwrap_or_default();
     found
 }
 

@@ -56,12 +56,14 @@ pub fn find_run(
         let is_sure = status == Completion::Complete;
         return Ok(if is_sure { Explanation::Unreachable } else { Explanation::Unknown(status) });
     }
-    match plan(engine, attempt, &wanted) {
+    match plan(engine, attempt, &wanted).map(|plan| follow(&plan)) {
         Err(stop) => Ok(Explanation::Unknown(stop.into())),
-        Ok(plan) => follow(&plan).map(|run| Explanation::Run(run.into())).map_err(|reason| {
+        Ok(Ok(run)) => Ok(Explanation::Run(run.into())),
+        Ok(Err(_)) if attempt.findings.stop() != Stop::Complete => Ok(Explanation::Unknown(attempt.findings.stop().into())),
+        Ok(Err(reason)) => {
             let message = format!("internal error: the run that was found breaks the rules: {reason}");
-            Error::new(Position::default(), message)
-        }),
+            Err(Error::new(Position::default(), message))
+        }
     }
 }
 
@@ -76,7 +78,7 @@ fn plan(engine: &impl PathEngine, attempt: &Attempt<'_>, wanted: &Wanted<'_>) ->
     let mut stop = Stop::Memory;
     for (attempt, wants_the_best) in ways.into_iter().skip(usize::from(settings.first)) {
         let found = with_width!(attempt.forest.width(attempt.program), S => {
-            search(&engine.system::<S>(attempt), wants_the_best, wanted, attempt.limits)
+            search(&engine.system::<S>(attempt)?, wants_the_best, wanted, attempt.limits)
         });
         match found {
             Found::Run(plan) => return Ok(plan),

@@ -6,7 +6,7 @@ use overtake_search::{Key, Successors, System};
 /// Gives the last argument the other ends that the end of a run in some configuration stands for.
 pub(super) type Exchanges<T> = fn(&T, &<T as System>::Config, &[u32], &mut dyn FnMut(&[u32]));
 
-/// A system as the search is to see it. It has no more steps once the attempt is void or has enough, and each end of a
+/// A system as the search is to see it. It has no more steps once the attempt is over or has enough, and each end of a
 /// run comes with those that it stands for.
 pub struct Watched<'a, T: System> {
     system: &'a T,
@@ -40,8 +40,8 @@ impl<T: System> System for Watched<'_, T> {
     #[inline]
     fn expand(&self, config: &T::Config, next: &mut dyn Successors<T::Config>) {
         let findings = self.attempt.findings;
-        if findings.is_void() {
-            // It will be made again.
+        if findings.is_over() {
+            // The attempt says why.
         } else if self.exchanges.is_none() && !findings.may_stop_early() {
             self.system.expand(config, next);
         } else if !findings.has_enough() {
@@ -68,6 +68,9 @@ impl<T: System> Successors<T::Config> for Watching<'_, T> {
             self.next.end(record, config);
         };
         report(record);
-        exchanges.inspect(|exchanges| exchanges(system, config, record, &mut report));
+        // One end may stand for thousands.
+        if let Some(exchanges) = exchanges.filter(|_| attempt.go_on().is_ok()) {
+            exchanges(system, config, record, &mut report);
+        }
     }
 }

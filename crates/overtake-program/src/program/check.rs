@@ -2,6 +2,7 @@
 
 use crate::layout::Layout;
 use crate::term::{extend, truncate};
+use ahash::HashMap;
 use overtake_engine::answer::Value;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Literal, Place, Position};
@@ -21,8 +22,16 @@ pub(super) enum Check {
 impl Check {
     /// `places` has the place of each column.
     pub fn of(prop: &Prop, places: &[&Place], layout: &Layout) -> Result<Check, Error> {
-        let column = |place: &Place| places.iter().position(|&known| known == place).unwrap_or_default();
-        let of = |prop| Check::of(prop, places, layout);
+        const FEW_PLACES: usize = 32;
+        if places.len() <= FEW_PLACES {
+            return Self::on(prop, &|place| places.iter().position(|&known| known == place).unwrap_or_default(), layout);
+        }
+        let columns: HashMap<&Place, usize> = places.iter().copied().zip(0..).collect();
+        Self::on(prop, &|place| columns[place], layout)
+    }
+
+    fn on(prop: &Prop, column: &impl Fn(&Place) -> usize, layout: &Layout) -> Result<Check, Error> {
+        let of = |prop| Check::on(prop, column, layout);
         Ok(match prop {
             Prop::Is(place, Literal::Int(number @ 0..=127), _) => Check::IsSmall(column(place), *number),
             Prop::Is(place, literal, at) => Check::Is(column(place), in_bytes(literal, layout, *at)?),

@@ -7,6 +7,7 @@ use crate::layout::AccessLog;
 use crate::set::Set;
 use crate::term::Term;
 use overtake_engine::settings::{Reduction, Settings};
+use overtake_search::Stop;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Why a search is void, and what the next one must do otherwise.
@@ -30,6 +31,8 @@ pub struct Findings {
     endless_loops: Mutex<Vec<u32>>,
     /// The first reason that an engine has given to start again.
     restart: OnceLock<Restart>,
+    /// The limit that some part of it has met, outside the search itself.
+    stop: OnceLock<Stop>,
     pub(super) progress: Progress,
 }
 
@@ -38,8 +41,8 @@ impl Findings {
     pub fn new(program: &Program, settings: &Settings) -> Self {
         // Only loops care about fresh references.
         let cells = if program.watches_loops { Cells::WIDTH } else { program.layout.named_cells() };
-        let (endless_loops, restart) = Default::default();
-        Self { accesses: AccessLog::new(cells), endless_loops, restart, progress: Progress::new(settings) }
+        let (endless_loops, restart, stop) = Default::default();
+        Self { accesses: AccessLog::new(cells), endless_loops, restart, stop, progress: Progress::new(settings) }
     }
 
     /// Has the search made again without a reduction.
@@ -56,10 +59,20 @@ impl Findings {
         self.restart.get_or_init(|| Restart::Unfold(ends));
     }
 
-    /// Whether it is to be made again, so that it need not go on.
+    /// Notes that a limit has cut some part of it short, and gives the first that did.
+    pub fn note_stop(&self, stop: Stop) -> Stop {
+        *self.stop.get_or_init(|| stop)
+    }
+
+    /// That limit, or else [`Stop::Complete`].
+    pub fn stop(&self) -> Stop {
+        self.stop.get().copied().unwrap_or_default()
+    }
+
+    /// Whether it need not go on, as it is to be made again or has been cut short.
     #[inline]
-    pub fn is_void(&self) -> bool {
-        self.restart.get().is_some()
+    pub fn is_over(&self) -> bool {
+        self.restart.get().is_some() || self.stop.get().is_some()
     }
 
     /// Notes that to follow the counter of the loop of this number has led past a limit.

@@ -7,11 +7,11 @@ use crate::layout::{AccessLog, Circumstances};
 use crate::term::{Site, Term};
 use overtake_engine::answer::{Answer, Completion, Size};
 use overtake_litmus::Error;
-use overtake_search::Exploration;
+use overtake_search::{Exploration, Limits, Stop};
 
 impl Program<'_> {
     /// What a search says of the test.
-    pub fn answer(&self, found: &Exploration, findings: &Findings) -> Result<Answer, Error> {
+    pub fn answer(&self, found: &Exploration, findings: &Findings, limits: Limits<'_>) -> Result<Answer, Error> {
         let (mut fault, mut hang, mut cutoff) = (None, None, None);
         let mut final_terms = Vec::with_capacity(found.outcomes().size_hint().0);
         for end in found.outcomes().map(RunEnd::of) {
@@ -25,11 +25,13 @@ impl Program<'_> {
                 RunEnd::Nothing | RunEnd::Flags(_) => {}
             }
         }
-        let states = self.view.sorted_states(self, &findings.accesses, &final_terms);
+        let mut must_stop = limits.with_grace();
+        let goes_on = &mut || must_stop().map(|stop| findings.note_stop(stop)).is_none();
+        let states = self.view.sorted_states(self, &findings.accesses, &final_terms, goes_on);
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
         self.check_sizes(&findings.accesses, fault.is_some())?;
-        let status = match Completion::from(found.stop) {
-            _ if findings.progress.is_settled() => Completion::Settled,
+        let status = match Completion::from(found.stop.max(findings.stop())) {
+            _ if findings.progress.is_settled() && findings.stop() == Stop::Complete => Completion::Settled,
             Completion::Complete if cutoff.is_some() && !findings.progress.is_saturated() => {
                 Completion::Bounded
             }

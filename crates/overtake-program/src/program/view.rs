@@ -5,10 +5,13 @@ use super::{Program, Purpose, mistakes, warnings};
 use crate::language::Language;
 use crate::layout::{AccessLog, Layout};
 use crate::term::{Term, extend, truncate};
+use ahash::HashSet;
 use overtake_engine::answer::{State, Value, sort_states};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Dialect, Error, Literal, Place, Position, Test, Type};
 use smallvec::SmallVec;
+
+const STATES_BETWEEN_POLLS: u32 = 64;
 
 const DIGIT_BITS: usize = 4;
 const LARGEST_DIGIT: u64 = (1 << DIGIT_BITS) - 1;
@@ -42,7 +45,8 @@ impl<'a> Places<'a> {
         all.dedup();
         let shown = all.len();
         if let Some(filter) = &test.filter {
-            filter.for_each_place(&mut |place| all.extend((!all.contains(&place)).then_some(place)));
+            let mut seen: HashSet<&Place> = all.iter().copied().collect();
+            filter.for_each_place(&mut |place| all.extend(seen.insert(place).then_some(place)));
         }
         Self { all, shown, prop: goal.or(own) }
     }
@@ -109,10 +113,16 @@ impl View {
             filter: None,
             condition: None,
         };
+        let comparisons = test.filter.iter().chain(places.prop).flat_map(mistakes::comparisons);
+        let with_wide_number = |comparison| match comparison {
+            &Prop::Is(ref place, ref value, _) if is_wide(value) => Some(place),
+            _ => None,
+        };
+        let compared_whole: HashSet<&Place> = comparisons.filter_map(with_wide_number).collect();
         for place in &places.all {
             let first = view.observed.len();
             let length = view.observe(test, place, layout, language)?;
-            view.columns.push(Column { ty: type_of(test, place, places.prop), first, length });
+            view.columns.push(Column { ty: type_of(test, place, compared_whole.contains(place)), first, length });
         }
         if let Purpose::Count = purpose {
             view.observed.extend((0..layout.named_cells()).map(Observed::Cell));
@@ -200,21 +210,26 @@ impl View {
         passes.then_some(state)
     }
 
-    /// The distinct states that these lists of observed terms give and the filter lets pass, in order.
+    /// The distinct states that these lists of observed terms give and the filter lets pass, in order. A long
+    /// condition makes each slow to judge, so now and then it asks whether it `goes_on`.
     pub(super) fn sorted_states(
         &self,
         program: &Program,
         accesses: &AccessLog,
-        final_terms: &[&[u32]],
-    ) -> Vec<State> {
+        final_terms: &[&[u32]], goes_on: &mut dyn FnMut() -> bool) -> Vec<State> {
         let mut states = Vec::with_capacity(final_terms.len());
+        let mut judged = 0;
+        let mut has_time = || {
+            judged += 1;
+            judged % STATES_BETWEEN_POLLS != 0 || goes_on()
+        };
         let Some(mut numerals) = self.numerals(program, final_terms) else {
-            states.extend(final_terms.iter().filter_map(|terms| self.state(program, accesses, terms)));
+            states.extend(final_terms.iter().take_while(|_| has_time()).filter_map(|terms| self.state(program, accesses, terms)));
             sort_states(&mut states);
             return states;
         };
         numerals.sort_unstable();
-        for numeral in numerals {
+        for numeral in numerals.into_iter().take_while(|_| has_time()) {
             let digits =
                 (0..self.columns.len()).rev().map(|place| numeral >> (DIGIT_BITS * place) & LARGEST_DIGIT);
             let (state, passes) =
@@ -276,8 +291,8 @@ fn integer(number: i64, ty: Type) -> Value {
     })
 }
 
-/// The type by which a place is shown and compared, unless its accesses decide that. `prop` is what is asked.
-fn type_of(test: &Test, place: &Place, prop: Option<&Prop>) -> Option<Type> {
+/// The type by which a place is shown and compared, unless its accesses decide that.
+fn type_of(test: &Test, place: &Place, is_compared_whole: bool) -> Option<Type> {
     if !test.arch.dialect().has_types {
         return Some(INT64);
     }
@@ -294,16 +309,14 @@ fn type_of(test: &Test, place: &Place, prop: Option<&Prop>) -> Option<Type> {
         return None;
     }
     // As in herd7, a register is an `int`, unless the test gives it or compares it with what no `int` holds.
-    let is_wide = |literal: &Literal| match literal {
-        Literal::Int(number) => ![truncate(*number, 4), extend(*number, 4)].contains(number),
-        _ => false,
-    };
     let first_value = init.and_then(|init| init.values.first());
-    let mut comparisons = test.filter.iter().chain(prop).flat_map(mistakes::comparisons);
     let is_whole = first_value
         .is_some_and(|value| is_wide(value) || matches!(value, Literal::Address(..) | Literal::Element(..)))
-        || comparisons.any(
-            |comparison| matches!(comparison, Prop::Is(left, value, _) if is_wide(value) && left == place),
-        );
+        || is_compared_whole;
     Some(if is_whole { INT64 } else { INT })
+}
+
+/// Whether a constant is a number that no `int` holds.
+fn is_wide(literal: &Literal) -> bool {
+    matches!(*literal, Literal::Int(number) if ![truncate(number, 4), extend(number, 4)].contains(&number))
 }

@@ -3,8 +3,12 @@
 use super::mistakes::comparisons;
 use crate::language::{CodeTraits, UnusedRegister};
 use crate::layout::Layout;
+use ahash::HashSet;
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Literal, Place, Position, Test};
+
+/// For this many comparisons, a set of the places seen costs more than it saves.
+const FEW_COMPARISONS: usize = 64;
 
 /// A warning for each place in `prop` that the code has nothing to do with, and so holds the same in every state.
 /// The `excused` places get none.
@@ -28,22 +32,20 @@ pub(super) fn of_places(
             unused_location(name, layout, at)
         }
     };
-    for comparison in comparisons(prop) {
-        match comparison {
-            Prop::Is(place, value, at) => {
-                warn(unused(place, *at));
-                // A fresh reference is no location of the test.
-                if let Literal::Address(name, _) | Literal::Element(name, _) = value
-                    && !name.starts_with("ref.")
-                {
-                    warn(unused_location(name, layout, *at));
-                }
-            }
-            Prop::Same(left, right, at) => {
-                [left, right].into_iter().for_each(|place| warn(unused(place, *at)))
-            }
-            _ => {}
-        }
+    // A long condition may have one place thousands of times, and to find the nearest name takes a while.
+    let (mut seen, mut seen_addresses) = (HashSet::default(), HashSet::default());
+    for (number, comparison) in comparisons(prop).enumerate() {
+        let may_repeat = number < FEW_COMPARISONS;
+        let (places, address, at) = match comparison {
+            Prop::Is(place, Literal::Address(name, _) | Literal::Element(name, _), at) => ([Some(place), None], Some(name), at),
+            Prop::Is(place, _, at) => ([Some(place), None], None, at),
+            Prop::Same(left, right, at) => ([Some(left), Some(right)], None, at),
+            _ => continue,
+        };
+        places.into_iter().flatten().filter(|&place| may_repeat || seen.insert(place)).for_each(|place| warn(unused(place, *at)));
+        // A fresh reference is no location of the test.
+        let address = address.filter(|&name| !name.starts_with("ref.") && (may_repeat || seen_addresses.insert(name)));
+        warn(address.and_then(|name| unused_location(name, layout, *at)));
     }
 }
 

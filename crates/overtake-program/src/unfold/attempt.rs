@@ -11,7 +11,7 @@ use crate::term::Term;
 use overtake_engine::answer::{Answer, State};
 use overtake_engine::settings::Settings;
 use overtake_litmus::Error;
-use overtake_search::{Exploration, Limits};
+use overtake_search::{Exploration, Limits, Stop};
 use std::borrow::Cow;
 
 /// How many retries a thread may make in the first attempt.
@@ -68,6 +68,7 @@ impl Attempt<'_> {
                 forest.unfold_every_path(&program)?;
                 is_void = contradicts_the_program(&forest);
             }
+            forest.stop.inspect(|&stop| _ = findings.note_stop(stop));
             let attempt = Attempt {
                 program: &program,
                 forest: &forest,
@@ -90,6 +91,14 @@ impl Attempt<'_> {
                 Some(Restart::Unfold(ends)) => _ = forest.extend(&program, &ends)?,
             }
             tracing::debug!(paths = forest.paths.len(), most_retries, without = ?settings.without, "searching again");
+        }
+    }
+
+    /// Looks at the limits, for work that may be long. Once this has failed it always does, and the answer says why.
+    pub fn go_on(&self) -> Result<(), Stop> {
+        match self.findings.stop() {
+            Stop::Complete => self.limits.expired().map_or(Ok(()), |stop| Err(self.findings.note_stop(stop))),
+            stop => Err(stop),
         }
     }
 
@@ -124,7 +133,7 @@ impl Attempt<'_> {
 
     /// What the search says of the test.
     pub fn answer(&self, found: &Exploration) -> Result<Answer, Error> {
-        let mut answer = self.program.answer(found, self.findings)?;
+        let mut answer = self.program.answer(found, self.findings, self.limits)?;
         answer.warnings.extend(reservations::warnings(self.program, self.forest));
         Ok(answer)
     }

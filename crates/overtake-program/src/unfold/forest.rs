@@ -7,7 +7,7 @@ use crate::program::{Cutoff, Findings, Halt, Program, Progress, Thread};
 use crate::set::Set;
 use crate::term::Term;
 use overtake_litmus::Error;
-use overtake_search::Limits;
+use overtake_search::{Limits, Stop};
 use smallvec::SmallVec;
 
 /// How many paths of a thread are unfolded on the chance that a run takes them.
@@ -60,6 +60,8 @@ pub struct Forest<'a> {
     pub paths: Vec<Path>,
     /// The length of the longest path of each thread.
     pub lengths: SmallVec<[usize; 8]>,
+    /// The limit that has cut some path, or kept one out. The forest is then fit for nothing.
+    pub(super) stop: Option<Stop>,
     /// How many paths each thread has.
     counts: SmallVec<[usize; 8]>,
     /// The sum of `lengths`.
@@ -77,11 +79,11 @@ pub struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     /// Unfolds the threads. A thorough forest goes round loops too, so that it seldom needs to grow.
-    /// Once `limits` expire, paths are cut or left out, and the forest is fit for nothing.
     pub fn new(program: &Program, is_thorough: bool, limits: Limits<'a>) -> Result<Self, Error> {
         let mut forest = Self {
             paths: Vec::with_capacity(program.threads),
             lengths: SmallVec::new(),
+            stop: None,
             counts: SmallVec::new(),
             slots: 0,
             operations: 0,
@@ -165,14 +167,18 @@ impl<'a> Forest<'a> {
 
     /// Whether more paths can be added.
     pub fn has_room(&self) -> bool {
-        self.paths.len() < MOST_PATHS && self.operations < MOST_OPERATIONS && !self.is_late()
+        self.paths.len() < MOST_PATHS && self.operations < MOST_OPERATIONS && self.stop.is_none()
     }
 
-    fn is_late(&self) -> bool {
-        self.limits.expired().is_some()
+    fn must_stop(&mut self) -> bool {
+        self.stop = self.stop.or_else(|| self.limits.expired());
+        self.stop.is_some()
     }
 
     fn fork(&mut self, program: &Program, parent: usize, value: Term) {
+        if self.must_stop() {
+            return;
+        }
         let Path { ops, end: End::Fork(wait, children), state, spawns } = &self.paths[parent] else { return };
         if !self.has_room() || children.iter().any(|child| child.0 == value) {
             return;
@@ -264,14 +270,14 @@ impl<'a> Forest<'a> {
 
     /// Returns `None` if the thread needs more than `room` operations, or too many steps.
     fn run_to_branch(
-        &self,
+        &mut self,
         program: &Program,
         state: &mut Thread,
         ops: &mut Vec<Op>,
         room: usize,
     ) -> Option<End> {
         for step in 1..=MOST_STEPS {
-            if step % STEPS_BETWEEN_POLLS == 0 && self.is_late() {
+            if step % STEPS_BETWEEN_POLLS == 0 && self.must_stop() {
                 break;
             }
             let (op, fork) = match state.advance(program, Term::identifier(state.number, ops.len())) {

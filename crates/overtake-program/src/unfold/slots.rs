@@ -6,6 +6,9 @@ use crate::operation::{Kind, Op};
 use crate::program::{Halt, Observed, Program};
 use crate::set::Set;
 use crate::term::{Site, Term};
+use overtake_search::Stop;
+
+const PATHS_BETWEEN_POLLS: u32 = 32;
 
 /// An operation of one path. `F` is what an engine's rules need to know of it.
 pub struct Slot<S, F> {
@@ -126,13 +129,18 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
         attempt: &'a Attempt<'a>,
         is_global: impl Fn(Kind) -> bool,
         facts: impl Fn(Context<'_, S, F>) -> F,
-    ) -> Self {
+    ) -> Result<Self, Stop> {
         let (program, forest, mut shown_cells) = (attempt.program, attempt.forest, S::EMPTY);
         for observed in &program.view.observed {
             if let Observed::Cell(cell) = *observed {
                 shown_cells.insert(cell);
             }
         }
+        let operations: usize = forest.paths.iter().map(|path| path.ops.len()).sum();
+        if !attempt.limits.has_room_for(operations * size_of::<Slot<S, F>>()) {
+            attempt.findings.note_stop(Stop::Memory);
+        }
+        attempt.go_on()?;
         let mut this = Self {
             attempt,
             program,
@@ -150,7 +158,7 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             owner: S::array(0),
             base: S::array(0),
             path_facts: Vec::with_capacity(forest.paths.len()),
-            slots: Vec::with_capacity(forest.paths.iter().map(|path| path.ops.len()).sum()),
+            slots: Vec::with_capacity(operations),
         };
         let mut base = 0;
         for (thread, length) in forest.lengths.iter().enumerate() {
@@ -159,10 +167,15 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             (base..base + length).for_each(|slot| this.owner[slot] = thread as u8);
             base += length;
         }
-        forest.paths.iter().for_each(|path| this.add(path, &is_global, &facts));
+        for (number, path) in (1..).zip(&forest.paths) {
+            this.add(path, &is_global, &facts);
+            if number % PATHS_BETWEEN_POLLS == 0 {
+                attempt.go_on()?;
+            }
+        }
         // A path comes after the one that it extends, so this meets it first.
         (0..forest.paths.len()).rev().for_each(|path| this.look_ahead(path));
-        this
+        Ok(this)
     }
 
     fn add(&mut self, path: &Path, is_global: impl Fn(Kind) -> bool, facts: impl Fn(Context<'_, S, F>) -> F) {

@@ -7,6 +7,7 @@ use crate::model::StoreModel;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{Attempt, Move, Order, PathState, Slots, Trail};
+use overtake_search::Stop;
 
 /// One program in one model, as a transition system.
 pub(crate) struct Ordered<'a, S: Set> {
@@ -111,11 +112,11 @@ impl<S: Set> Config<S> {
 }
 
 impl<'a, S: Set> Ordered<'a, S> {
-    pub fn new(model: &'a StoreModel, attempt: &'a Attempt<'a>) -> Self {
+    pub fn new(model: &'a StoreModel, attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
         let program = attempt.program;
         let is_global = |kind| model.is_global(&program.barriers, kind);
-        let slots = Slots::new(attempt, is_global, |context| Precedences::new(model, program, context));
-        Self { model, shortcuts: Shortcuts::new(&slots, &model.grain, attempt.settings), slots }
+        let slots = Slots::new(attempt, is_global, |context| Precedences::new(model, program, context))?;
+        Ok(Self { model, shortcuts: Shortcuts::new(&slots, &model.grain, attempt.settings), slots })
     }
 
     pub(super) fn first_config(&self, trail: Trail) -> Config<S> {

@@ -154,7 +154,7 @@ impl SearchOptions {
     pub fn checker_without_signals(&self) -> Checker {
         let mut checker = Checker::new().threads(self.jobs.map_or(0, usize::from));
         if let Some(bytes) = self.memory {
-            checker = checker.memory(bytes);
+            checker = checker.memory(less_what_is_held(bytes));
         }
         if let Some(timeout) = self.timeout {
             checker = checker.timeout(timeout);

@@ -17,9 +17,11 @@ pub mod output;
 pub mod print;
 pub mod record;
 pub mod report;
+mod search;
 mod session;
 mod shard;
 
 pub use heap::RecyclingAllocator;
 pub use memory::less_what_is_held;
+pub use search::search;
 pub use session::{Allowance, Session};

@@ -54,14 +54,14 @@ impl<'a> Trial<'a> {
     /// Settles all other sets of extras, for each state in which a smallest difference can show.
     pub fn infer_the_rest(&mut self, known: &Known) -> Result<Agreement, Halt> {
         let (skeleton, mut agreement) = (self.skeleton, Agreement::default());
-        let (parts, doubts_parts) = (known.parts_of(skeleton), skeleton.len() <= SPOT_CHECKED_UP_TO);
+        let (parts, checks_parts) = (known.parts_of(skeleton), skeleton.len() <= SPOT_CHECKED_UP_TO);
         for state in State::all(skeleton) {
             let mut forbidding = inherited(&parts, skeleton, self.possible, &state);
             // Most states are forbidden with no extra, as coherence forbids them. Their shapes are seldom needed.
-            let is_settled = forbidding == [Extras::EMPTY] && !doubts_parts;
+            let is_settled = forbidding == [Extras::EMPTY] && !checks_parts;
             let shape = if is_settled { Shape::PartlyCyclic } else { state.shape(skeleton) };
             if shape == Shape::Connected {
-                if doubts_parts {
+                if checks_parts {
                     self.spot_check(&state, &forbidding)?;
                 }
                 let old = forbidding.len();

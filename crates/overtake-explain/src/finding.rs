@@ -24,6 +24,13 @@ pub struct Subject<'a> {
     pub outcome: &'a Prop,
 }
 
+impl Subject<'_> {
+    /// The test and the model, as in `SB in tso`.
+    pub(crate) fn title(self) -> String {
+        format!("{} in {}", self.test.name, self.model.name())
+    }
+}
+
 /// Whether an outcome can happen.
 #[derive(Clone, Debug)]
 pub enum Finding {

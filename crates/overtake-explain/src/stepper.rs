@@ -101,7 +101,7 @@ pub fn view(
     let subject = Subject { test, model, outcome };
     let whole_run = end.as_ref().and_then(|end| end.as_ref().ok());
     Ok(View {
-        picture: whole_run.map(|run| Picture::of_run(subject, text::ending(run), run)),
+        picture: whole_run.map(|run| Picture::of_run(subject.title(), text::ending(run), run)),
         outcome: text::outcome(subject),
         taken: taken.iter().map(|step| Move::new(test, step, &letters)).collect(),
         store_heading: model.traits().pending_heading,

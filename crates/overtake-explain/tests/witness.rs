@@ -119,8 +119,8 @@ fn version_1_is_read_and_a_later_one_is_not() {
             refusal(&test(include_str!("samples/WRC.litmus")), &Witness::parse(sample).unwrap()),
             None
         );
-        let later = Witness::parse(&sample.replace("\"version\": 1", "\"version\": 2"));
-        assert!(later.unwrap_err().message.contains("version 2"));
+        let later = Witness::parse(&sample.replace("\"version\": 1", "\"version\": 3"));
+        assert!(later.unwrap_err().message.contains("version 3"));
     }
 }
 

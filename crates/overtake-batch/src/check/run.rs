@@ -5,14 +5,12 @@ use super::plan::CheckPlan;
 use super::resume::Resumption;
 use crate::inputs::{Inputs, Loaded, Unread};
 use crate::model::{Choice, Models};
-use crate::record::{record_of, widths};
+use crate::record::widths;
+use crate::search::search;
 use crate::session::Session;
 use crate::shard::Split;
-use overtake_engines::Engine;
-use overtake_engines::{Answer, Completion, Settings};
-use overtake_litmus::log::Observation;
-use overtake_results::{Failure, Record, RecordStatus, Source};
-use overtake_search::Limits;
+use overtake_engines::Settings;
+use overtake_results::{Failure, Record, RecordStatus};
 
 /// A check that is under way.
 pub struct CheckRun<'a> {
@@ -127,34 +125,8 @@ impl<'a> CheckRun<'a> {
     /// The part of a result that follows from the test's text, the model and the options.
     fn search(&self, Loaded { source, test }: &Loaded, choice: &Choice) -> Record {
         let _span = tracing::info_span!("check", test = %test.name, model = %choice.name).entered();
-        let search = |limits: Limits<'_>| {
-            let answer = choice.model.check(test, &self.settings, limits)?;
-            Ok((answer.status, self.record(answer, source)))
-        };
-        let (found, time) = self.session.search(self.tests(), |found: &(Completion, _)| found.0, search);
-        let failed =
-            |error: String| Record { error: Some(error), configurations: Some(0), ..Record::default() };
-        let mut record = found.map_or_else(|error| failed(source.render(&error)), |(_, record)| record);
-        record.unroll = self.settings.unroll;
+        let mut record = search(self.session, self.tests(), &choice.model, test, source, &self.settings);
         record.condition = test.condition.as_ref().map(ToString::to_string);
-        record.seconds = Some(time.as_micros() as f64 / 1e6);
-        tracing::info!(status = record.status.name(), record.configurations, record.seconds, "searched");
-        record
-    }
-
-    fn record(&self, answer: Answer, source: &Source) -> Record {
-        let fault = answer.fault.as_ref().map(|fault| source.render(fault));
-        let mut record = record_of(answer);
-        if self.settings.share.is_some() {
-            // One share alone proves nothing but `Sometimes`.
-            record.status = record.status.max(RecordStatus::Share);
-            record.observation = record.observation.filter(|&found| found == Observation::Sometimes);
-        }
-        if let Some(fault) = fault {
-            let note = "note: the model lets a run get here, and `overtake explain` shows one";
-            record.status = RecordStatus::Error;
-            record.error = Some(format!("{fault}\n{note}"));
-        }
         record
     }
 }

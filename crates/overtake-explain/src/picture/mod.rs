@@ -37,22 +37,22 @@ impl Picture {
     /// The picture of a run, or of the first way to an outcome that is forbidden. With neither, it has only its caption.
     pub fn new(subject: Subject<'_>, finding: &Finding) -> Self {
         match finding {
-            Finding::Run(run) => Self::of_run(subject, text::verdict(subject, finding), run),
+            Finding::Run(run) => Self::of_run(subject.title(), text::verdict(subject, finding), run),
             Finding::Impossible(_, refutations) if !refutations.found.is_empty() => {
                 Self::of_way(subject, finding, &refutations.found[0])
             }
-            _ => Self::blank(subject, text::verdict(subject, finding)),
+            _ => Self::blank(subject.title(), text::verdict(subject, finding)),
         }
     }
 
-    /// The picture of a whole run, under `caption`.
-    pub(crate) fn of_run(subject: Subject<'_>, caption: String, run: &Run) -> Self {
-        Self::blank(subject, caption).with_any_cycle(&run.execution, &Letters::of(run))
+    /// The picture of a whole run, by any engine.
+    pub fn of_run(title: String, caption: String, run: &Run) -> Self {
+        Self::blank(title, caption).with_any_cycle(&run.execution, &Letters::of(run))
     }
 
     /// The picture of an execution that `finding` says is forbidden, in a model that names no check.
     pub(crate) fn of_execution(subject: Subject<'_>, finding: &Finding, execution: &Execution) -> Self {
-        Self::blank(subject, text::verdict(subject, finding))
+        Self::blank(subject.title(), text::verdict(subject, finding))
             .with_any_cycle(execution, &Letters::of_events(execution))
     }
 
@@ -65,15 +65,14 @@ impl Picture {
 
     /// The picture of one way to the outcome that `finding` says is forbidden.
     pub(crate) fn of_way(subject: Subject<'_>, finding: &Finding, way: &Refutation) -> Self {
-        let mut picture = Self::blank(subject, text::verdict(subject, finding));
+        let mut picture = Self::blank(subject.title(), text::verdict(subject, finding));
         let culprit = if way.cycle.is_empty() { "This execution" } else { "The cycle" };
         picture.caption.push(format!("{culprit} breaks the check {}", way.check.name));
         picture.draw(&way.execution, &Letters::of_events(&way.execution), &way.cycle);
         picture
     }
 
-    fn blank(subject: Subject<'_>, caption: String) -> Self {
-        let title = format!("{} in {}", subject.test.name, subject.model.name());
+    fn blank(title: String, caption: String) -> Self {
         Self { title, caption: vec![caption], ..Self::default() }
     }
 

@@ -21,7 +21,7 @@ fn conditions_print_as_in_herd7s_log() {
         (r"exists (x=1 => y=1) => z=1", r"exists (([x]=1 => [y]=1) => [z]=1)"),
         (r"exists x!=1 \/ note<>-1", r"exists (not ([x]=1) \/ not ([note]=-1))"),
         (r"exists x=[y] /\ 0:r1=*y /\ [x]=1:r2", r"exists ([x]=[y] /\ 0:r1=[y] /\ [x]=1:r2)"),
-        (r"exists v[1]=1 /\ 0:r1=v[4]", r"exists (v[1]=1 /\ 0:r1=v+4)"),
+        (r"exists v[1]=1 /\ 0:r1=v[4]", r"exists (v[1]=1 /\ 0:r1=v[4])"),
         (r"exists %a=x", r"exists (1:%a=x)"),
         (r"observed x=1; y=1; and x=2;", r"exists ([x]=1 /\ [y]=1 \/ [x]=2)"),
     ];

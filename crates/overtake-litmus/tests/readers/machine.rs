@@ -95,7 +95,7 @@ fn declarations_have_types_lengths_and_values() {
         (memory("p"), Some(Type::Pointer), None, vec![address("q", 0)]),
         (memory("s"), Some(Type::Pointer), None, vec![]),
         (memory("v"), integer(8, true), Some(2), vec![Literal::Int(-1), address("x", 0)]),
-        (Place::Symbolic("%a".into()), None, None, vec![address("v", 8)]),
+        (Place::Symbolic("%a".into()), None, None, vec![Literal::Element("v".into(), 8)]),
         (Place::Register(0, "LR".into()), integer(4, true), None, vec![]),
     ];
     assert_eq!(found, expected);

@@ -3,16 +3,17 @@
 mod accept;
 mod archives;
 mod cat;
+mod cautions;
 mod check;
 mod count;
 mod distinguish;
-mod doubts;
 mod expect;
 mod explain;
 mod first;
 mod formats;
 mod inputs;
 #[cfg(unix)]
+mod limits;
 mod manual;
 mod namesakes;
 mod other_commands;

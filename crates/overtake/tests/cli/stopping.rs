@@ -77,21 +77,3 @@ fn an_interrupted_junit_report_has_the_tests_that_never_ran() {
     assert!(last.attribute("name").unwrap().starts_with("Last"));
     assert_eq!(last.first_element_child().unwrap().attribute("type"), Some("interrupted"));
 }
-
-#[test]
-fn a_ulimit_cuts_one_search_short_and_not_the_batch() {
-    let scratch = Scratch::with(&[("t/1.litmus", SB)]);
-    scratch.store("t/0.litmus", "generate contend-9");
-    scratch.write("t/0.litmus", observing_all(&scratch.read("t/0.litmus")));
-    for limit in ["-v 200000", "-d 60000"] {
-        let mut command = Command::new("sh");
-        let line = format!("ulimit {limit} && exec \"$0\" check t -j 16 --format json");
-        command.args(["-c", &line, env!("CARGO_BIN_EXE_overtake")]).current_dir(scratch.path(""));
-        assert_eq!(Ran::of(command, "").exits(3).each("status"), ["memory", "complete"]);
-    }
-}
-
-fn observing_all(contend: &str) -> String {
-    let registers: String = (0..9).map(|thread| format!("{thread}:r2;")).collect();
-    contend.replace("exists", &format!("locations [{registers}]\nexists"))
-}

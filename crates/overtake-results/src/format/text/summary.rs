@@ -37,11 +37,11 @@ pub fn verdicts(tally: &Tally, side_by_side: bool, palette: Palette) -> String {
 /// A line for the hangs and the warnings, and one for each thing that the results are set against.
 pub fn comparisons(tally: &Tally, expectations: &Expectations, palette: Palette) -> String {
     let mut lines = Vec::new();
-    let doubts = some_of([(tally.hanging, "can hang"), (tally.warned, "with a warning")]);
+    let cautions = some_of([(tally.hanging, "can hang"), (tally.warned, "with a warning")]);
     match expectations.is_strict {
-        _ if doubts.is_empty() => {}
-        true => lines.push((RED, format!("Failed by --strict: {doubts}."))),
-        false if tally.tests > 1 => lines.push((YELLOW, format!("To look at: {doubts}."))),
+        _ if cautions.is_empty() => {}
+        true => lines.push((RED, format!("Failed by --strict: {cautions}."))),
+        false if tally.tests > 1 => lines.push((YELLOW, format!("To look at: {cautions}."))),
         false => {}
     }
     let of_those_decided = if tally.undecided > 0 { ", as far as was decided" } else { "" };

@@ -68,15 +68,15 @@ fn either_one_fails_a_strict_run() {
 fn they_come_through_journals_and_shards() {
     let scratch = scratch();
     scratch.write("t/empty.litmus", SB.replace("exists", "filter (x=2)\nexists"));
-    let doubts = |line: &str| -> Vec<_> {
+    let cautions = |line: &str| -> Vec<_> {
         let results = scratch.run(&format!("{line} --strict --format json")).exits(1).json();
         results
             .iter()
             .map(|result| json!([result["hangs"], result["hang_line"], result["warnings"].is_array()]))
             .collect()
     };
-    let whole = doubts("check t --resume journal");
-    assert_eq!(doubts("check t --resume journal"), whole);
+    let whole = cautions("check t --resume journal");
+    assert_eq!(cautions("check t --resume journal"), whole);
     for spread in ["", "--spread"] {
         for shard in 1..=3 {
             scratch.store(
@@ -84,7 +84,7 @@ fn they_come_through_journals_and_shards() {
                 &format!("check t --shard {shard}/3 {spread} --format json"),
             );
         }
-        assert_eq!(doubts("merge 1.json 2.json 3.json"), whole);
+        assert_eq!(cautions("merge 1.json 2.json 3.json"), whole);
     }
 }
 

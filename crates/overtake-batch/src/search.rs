@@ -1,0 +1,47 @@
+//! One search by any engine, under the limits of a session, as a result to store.
+
+use crate::record::record_of;
+use crate::session::Session;
+use overtake_engines::{Answer, Completion, Engine, Settings};
+use overtake_litmus::log::Observation;
+use overtake_results::{Record, RecordStatus, Source};
+use overtake_search::Limits;
+
+/// Runs one of the `searches` of a batch, on a worker of `session`. Errors quote `source`, from which `program` was read.
+/// The caller says what it is the result of, by the record's name, path and model.
+pub fn search<E: Engine>(
+    session: &Session,
+    searches: usize,
+    engine: &E,
+    program: &E::Program,
+    source: &Source,
+    settings: &Settings,
+) -> Record {
+    let search = |limits: Limits<'_>| {
+        let answer = engine.check(program, settings, limits)?;
+        Ok((answer.status, with_any_fault(answer, source, settings)))
+    };
+    let (found, time) = session.search(searches, |found: &(Completion, _)| found.0, search);
+    let failed = |error: String| Record { error: Some(error), configurations: Some(0), ..Record::default() };
+    let mut record = found.map_or_else(|error| failed(source.render(&error)), |(_, record)| record);
+    record.unroll = settings.unroll;
+    record.seconds = Some(time.as_micros() as f64 / 1e6);
+    tracing::info!(status = record.status.name(), record.configurations, record.seconds, "searched");
+    record
+}
+
+fn with_any_fault(answer: Answer, source: &Source, settings: &Settings) -> Record {
+    let fault = answer.fault.as_ref().map(|fault| source.render(fault));
+    let mut record = record_of(answer);
+    if settings.share.is_some() {
+        // One share alone proves nothing but `Sometimes`.
+        record.status = record.status.max(RecordStatus::Share);
+        record.observation = record.observation.filter(|&found| found == Observation::Sometimes);
+    }
+    if let Some(fault) = fault {
+        let note = "note: the model lets a run get here, and `overtake explain` shows one";
+        record.status = RecordStatus::Error;
+        record.error = Some(format!("{fault}\n{note}"));
+    }
+    record
+}

@@ -1,0 +1,54 @@
+//! Work that outgrows the memory, in each phase of a run. Under `ulimit`, a phase that did not stop would abort.
+
+use crate::scratch::{Ran, SB, Scratch};
+use std::process::Command;
+
+fn run_under(limit: &str, scratch: &Scratch, line: &str) -> Ran {
+    let mut command = Command::new("sh");
+    let line = format!("ulimit {limit} && exec \"$0\" {line}");
+    command.args(["-c", &line, env!("CARGO_BIN_EXE_overtake")]).current_dir(scratch.path(""));
+    Ran::of(command, "")
+}
+
+/// A PowerPC test whose `threads` all run the lines of `code`, with `r2` pointing to `x`. It observes each `r4`.
+fn alike(threads: usize, code: &[String]) -> String {
+    let row = |cell: &dyn Fn(usize) -> String, gap: &str| (0..threads).map(cell).collect::<Vec<_>>().join(gap);
+    let init = row(&|thread| format!("{thread}:r2=x;"), " ");
+    let names = row(&|thread| format!("P{thread}"), " | ");
+    let rows: String = code.iter().map(|line| row(&|_| line.clone(), " | ") + " ;\n").collect();
+    let condition = row(&|thread| format!("{thread}:r4=0"), r" /\ ");
+    format!("PPC Alike\n{{ {init} }}\n{names} ;\n{rows}exists ({condition})\n")
+}
+
+fn lines(code: &str) -> Vec<String> {
+    code.split("; ").map(String::from).collect()
+}
+
+#[test]
+fn a_ulimit_cuts_one_search_short_and_not_the_batch() {
+    let scratch = Scratch::with(&[("t/1.litmus", SB)]);
+    let registers: String = (0..9).map(|thread| format!("{thread}:r2;")).collect();
+    let contend = scratch.run("generate contend-9").exits(0).out;
+    scratch.write("t/0.litmus", contend.replace("exists", &format!("locations [{registers}]\nexists")));
+    for limit in ["-v 200000", "-d 60000"] {
+        let ran = run_under(limit, &scratch, "check t -j 16 --format json");
+        assert_eq!(ran.exits(3).each("status"), ["memory", "complete"]);
+    }
+}
+
+#[test]
+fn the_orders_of_many_peers_stop_at_the_budget() {
+    let counters = alike(11, &lines("L:; lwarx r4,0,r2; addi r5,r4,1; stwcx. r5,0,r2; bne L"));
+    let scratch = Scratch::with(&[("t.litmus", &counters)]);
+    let ran = run_under("-v 300000", &scratch, "check t.litmus -j 1 --memory 20M --format json");
+    assert_eq!(ran.exits(3).each("status"), ["memory"]);
+}
+
+#[test]
+fn the_paths_of_many_branches_stop_at_the_budget() {
+    let branch = |number| lines(&format!("lwz r4,0(r2); cmpwi r4,0; beq L{number}; stw r4,0(r2); L{number}:"));
+    let branches = alike(2, &(0..40).flat_map(branch).collect::<Vec<_>>());
+    let scratch = Scratch::with(&[("t.litmus", &branches)]);
+    let ran = run_under("-v 300000", &scratch, "check t.litmus -j 1 --memory 20M -m sc-twin.cat --format json");
+    assert_eq!(ran.exits(3).each("status"), ["memory"]);
+}

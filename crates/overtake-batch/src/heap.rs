@@ -46,8 +46,21 @@ thread_local! {
 }
 
 /// About how many bytes the process holds on its heap. It is 0 in a program that has another allocator.
+///
+/// What one phase has freed is seldom of the sizes that the next wants. So once the count has fallen far, this gives the
+/// free memory back, and the count stays near to what is resident.
 pub(crate) fn heap_bytes() -> usize {
-    TAKEN.load(Relaxed).max(0) as usize
+    const FAR: isize = 8 << 20;
+    static HIGHEST: AtomicIsize = AtomicIsize::new(0);
+    let (now, highest) = (TAKEN.load(Relaxed), HIGHEST.load(Relaxed));
+    let has_fallen = highest - now > FAR.max(highest / 8);
+    if has_fallen || now > highest {
+        HIGHEST.store(now, Relaxed);
+    }
+    if has_fallen {
+        release_freed_memory();
+    }
+    now.max(0) as usize
 }
 
 #[inline]

@@ -62,9 +62,9 @@ fn bytes_of<S: System>(count: usize, sample: Option<&S::Config>) -> usize {
     count * (size_of::<S::Config>() + sample.map_or(0, S::heap_bytes))
 }
 
-/// How many steps and ends a search may take between two looks at its limits. Large configurations are slow to make,
+/// How many steps and ends a search may take between two looks at the memory that it holds. Large configurations are slow to make,
 /// and soon fill the memory, so they get fewer.
-const fn work_between_polls<S: System>() -> u64 {
+const fn work_between_audits<S: System>() -> u64 {
     let work = (1 << 20) / (size_of::<S::Config>() as u64 + 1);
     if work < 512 { work } else { 512 }
 }

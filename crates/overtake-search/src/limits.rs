@@ -142,7 +142,9 @@ impl Limits<'_> {
     pub fn with_grace(self) -> impl FnMut() -> Option<Stop> {
         let mut since = None;
         move || {
-            let is_overdue = |_: &Stop| since.get_or_insert_with(Instant::now).elapsed() > GRACE;
+            // Several phases in a row share the grace after one deadline.
+            let began = || self.deadline.into_iter().fold(Instant::now(), Instant::min);
+            let is_overdue = |_: &Stop| since.get_or_insert_with(began).elapsed() > GRACE;
             self.is_late().filter(is_overdue).or_else(|| (!self.has_room_for(0)).then_some(Stop::Memory))
         }
     }
@@ -155,6 +157,28 @@ impl Limits<'_> {
         } else {
             self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Timeout)
         }
+    }
+}
+
+/// Looks at the limits for a loop whose rounds may be very quick or very slow, and cannot tell which.
+pub(crate) struct Poller<'a> {
+    limits: Limits<'a>,
+    rounds: u32,
+}
+
+impl<'a> Poller<'a> {
+    /// To read the clock takes about a tenth of the quickest round.
+    const ROUNDS_BETWEEN_POLLS: u32 = 8;
+
+    pub fn new(limits: Limits<'a>) -> Self {
+        Self { limits, rounds: 0 }
+    }
+
+    /// As [`Limits::expired`], up to a few rounds late.
+    #[inline]
+    pub fn expired(&mut self) -> Option<Stop> {
+        self.rounds = (self.rounds + 1) % Self::ROUNDS_BETWEEN_POLLS;
+        if self.rounds == 0 { self.limits.expired() } else { None }
     }
 }
 

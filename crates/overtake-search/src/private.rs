@@ -1,9 +1,10 @@
 //! The start of every search: one worker, no locking, and tables kept from the search before.
 
 use crate::key::Outlines;
+use crate::limits::Poller;
 use crate::shared::Begun;
 use crate::slice_set::SliceSet;
-use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared, work_between_polls};
+use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared, work_between_audits};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -50,7 +51,7 @@ struct Private<'a, S: System> {
     key: Key,
     stack: Vec<S::Config>,
     found: Exploration,
-    /// The steps and the ends since the last look at the limits.
+    /// The steps and the ends since the last look at its memory.
     work: u64,
 }
 
@@ -58,6 +59,7 @@ impl<S: System> Private<'_, S> {
     /// Searches depth first. Returns false, leaving the rest of the work on the stack, if the search is large.
     fn run(&mut self, start: &S::Config, limits: Limits<'_>) -> bool {
         let system = self.system;
+        let mut poller = Poller::new(limits);
         let workers = rayon::current_num_threads();
         let room = LARGE.min(limits.resources.budget() / (4 * workers));
         self.visited.insert(self.key.pack(system, start));
@@ -65,12 +67,12 @@ impl<S: System> Private<'_, S> {
         system.expand(start, self);
         while let Some(config) = self.stack.pop() {
             system.expand(&config, self);
-            if self.work >= work_between_polls::<S>() {
+            if let Some(stop) = poller.expired().filter(|_| !self.stack.is_empty()) {
+                self.found.stop = stop;
+                break;
+            }
+            if self.work >= work_between_audits::<S>() {
                 self.work = 0;
-                if let Some(stop) = limits.expired() {
-                    self.found.stop = stop;
-                    break;
-                }
                 let bytes = self.visited.bytes()
                     + self.found.outcomes.bytes()
                     + bytes_of::<S>(self.stack.len(), self.stack.last());

@@ -5,9 +5,9 @@
 
 use crate::interner::{Arenas, Interner, Recent};
 use crate::key::Outlines;
-use crate::limits::Claim;
+use crate::limits::{Claim, Poller};
 use crate::root_set::{KnownTables, Root, RootSet};
-use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of, work_between_polls};
+use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of, work_between_audits};
 use crossbeam::queue::SegQueue;
 use crossbeam::utils::CachePadded;
 use std::cell::RefCell;
@@ -81,7 +81,7 @@ struct Worker<'a> {
     tables: KnownTables,
     key: Key,
     found: Exploration,
-    /// Its steps and ends since it last looked at the limits, and its configurations at the last audit.
+    /// Its steps and ends since it last looked round, and its configurations at the last audit.
     work: u64,
     reported: u64,
     claimed: usize,
@@ -115,14 +115,16 @@ impl<'a, S: System> Search<'a, S> {
         let Some(stack) = self.frontier.pop() else { return };
         let worker = &mut *self.workers.get_or_default().borrow_mut();
         let mut visit = Visit { search: self, worker, stack, expanding: [0, 0] };
+        let mut poller = Poller::new(self.limits);
         while let Some((config, root)) = visit.stack.pop() {
             visit.expanding = root;
             self.system.expand(&config, &mut visit);
-            if visit.worker.work < work_between_polls::<S>() / 2 {
+            let expired = poller.expired();
+            if expired.is_none() && visit.worker.work < work_between_audits::<S>() / 2 {
                 continue;
             }
             visit.worker.work = 0;
-            if let Some(stop) = self.limits.expired().or_else(|| visit.audit()) {
+            if let Some(stop) = expired.or_else(|| visit.audit()) {
                 visit.worker.found.stop = stop;
                 self.stopped.store(true, Relaxed);
             }
@@ -171,7 +173,7 @@ impl<S: System> Visit<'_, '_, S> {
             }
         }
         // An audit visits every shard, and there are more shards when there are more workers.
-        let interval = 2 * work_between_polls::<S>() * rayon::current_num_threads() as u64;
+        let interval = 2 * work_between_audits::<S>() * rayon::current_num_threads() as u64;
         if worker.found.configurations < worker.reported + interval {
             return None;
         }

@@ -8,7 +8,7 @@
 
 use crate::cache::{Cache, one_word};
 use crate::interner::{Arenas, Interner, Pair, Recent, ShardedMap, bytes_of_map, sharded_map};
-use crate::limits::Claim;
+use crate::limits::{Claim, Poller};
 use crate::root_set::Root;
 use crate::slice_set::HASHER;
 use crate::{Exploration, Key, Limits, Natural, Stop, Successors, System, bytes_of};
@@ -19,7 +19,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
-const EXPANSIONS_BETWEEN_POLLS: u64 = 1024;
+const EXPANSIONS_BETWEEN_AUDITS: u64 = 1024;
 
 /// Explores the graph, and counts the nodes that its tree would have. The last value is false if the
 /// graph has a cycle. Then, or if the search was cut short, the count is a lower bound.
@@ -111,20 +111,21 @@ impl<S: System> Search<'_, S> {
             return;
         }
         let mut walk = Walk::new(self, worker);
-        let (mut expansions, mut reported) = (0, 0);
+        let (mut expansions, mut reported, mut poller) = (0, 0, Poller::new(self.limits));
         while walk.expand_next() {
             expansions += 1;
-            if expansions % EXPANSIONS_BETWEEN_POLLS != 0 {
+            let expired = poller.expired();
+            if expired.is_none() && expansions % EXPANSIONS_BETWEEN_AUDITS != 0 {
                 continue;
             }
-            if worker == 0 && expansions == EXPANSIONS_BETWEEN_POLLS {
+            if worker == 0 && expansions == EXPANSIONS_BETWEEN_AUDITS {
                 for helper in 1..rayon::current_num_threads() {
                     scope.spawn(move |scope| self.walk(helper, scope));
                 }
             }
             self.limits.resources.add_visited(walk.found.configurations - reported);
             reported = walk.found.configurations;
-            walk.found.stop = self.limits.expired().or_else(|| walk.audit()).unwrap_or_default();
+            walk.found.stop = expired.or_else(|| walk.audit()).unwrap_or_default();
             if walk.found.stop != Stop::Complete || self.is_over.load(Relaxed) {
                 break;
             }

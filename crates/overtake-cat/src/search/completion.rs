@@ -11,8 +11,6 @@ use overtake_program::set::Set;
 use overtake_program::unfold::Move;
 use std::sync::atomic::Ordering::Relaxed;
 
-const CHOICES_BETWEEN_POLLS: usize = 256;
-
 /// What the completions of one candidate have yet to show.
 struct Wanted {
     /// That any is allowed.
@@ -75,10 +73,7 @@ impl<E: Set> Chooser<'_, E> {
         // Each candidate on the way down, with the answers that are still to try.
         let mut stack: Vec<(Viable<E>, E)> = Vec::new();
         self.visit(start, wanted, &mut stack);
-        for choices in 1.. {
-            if wanted.is_met() || choices % CHOICES_BETWEEN_POLLS == 0 && !self.context.search.poll() {
-                return;
-            }
+        while !wanted.is_met() && self.context.search.poll() {
             let Some((parent, answers)) = stack.last_mut() else { return };
             let Some(answer) = answers.first() else {
                 stack.pop();

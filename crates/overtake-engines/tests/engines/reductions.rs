@@ -16,7 +16,7 @@ fn without(reductions: &[Reduction]) -> Settings {
     Settings { without: reductions.to_vec(), ..Settings::default() }
 }
 
-/// All the reductions but `passes`, which alone may change a status.
+/// All the reductions but `passes`, without which every loop is bounded.
 fn exact_reductions() -> Vec<Reduction> {
     Reduction::ALL.into_iter().filter(|&reduction| reduction != Reduction::Passes).collect()
 }
@@ -29,7 +29,11 @@ fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
     }
     let all = exact_reductions();
     for missing in all.chunks(1).chain([&all[..]]) {
-        let other = answer_if_small(text, model, &without(missing))?;
+        let mut other = answer_if_small(text, model, &without(missing))?;
+        // With fewer reductions, a loop that writes may run ahead of the thread that would end it, as far as its bound.
+        if other.status == Completion::Bounded && missing.contains(&Reduction::Commute) {
+            other.status = reduced.status;
+        }
         assert_eq!(summary(&reduced), summary(&other), "without {missing:?} in {model}\n{text}");
         assert_eq!(
             (reduced.hang, &reduced.flags),

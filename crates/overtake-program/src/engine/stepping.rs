@@ -5,7 +5,7 @@ use crate::unfold::Attempt;
 use overtake_engine::witness::{Pending, Replay, Step};
 use overtake_engine::{Aim, Crossroads, Picks, Taken};
 use overtake_litmus::{Error, Position};
-use overtake_search::{Reach, Reachability, System};
+use overtake_search::{Reach, Reachability, Stop, System};
 
 /// How many configurations may be searched to mark all the choices of one position. A user is waiting for them.
 const MOST_CONFIGURATIONS: usize = 1_500_000;
@@ -69,6 +69,10 @@ pub fn crossroads<R: Stepwise>(
     };
     let (successors, mut reachability) =
         (run.successors(), Reachability::new(system, &judge, attempt.limits));
+    if attempt.findings.stop() != Stop::Complete {
+        // Some choices may be missing.
+        return Err(Error::new(Position::default(), attempt.findings.stop().reason()));
+    }
     let choice = |next: &R| {
         let reach = match picks.aim {
             Aim::Nothing => Reach::No,

@@ -8,6 +8,8 @@ use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::Move;
 
+const FEW_BLOCKERS: usize = 3;
+
 /// Takes a configuration that a step leads to.
 type Next<'a, S> = &'a mut dyn FnMut(&mut Config<S>);
 
@@ -116,6 +118,10 @@ impl<S: Set> Ordered<'_, S> {
             return next(config);
         };
         let rest = rest - S::below(blocker + 1);
+        // Each blocker may double the ways, so this one step can be long.
+        if rest.len() > FEW_BLOCKERS && self.slots.attempt.go_on().is_err() {
+            return;
+        }
         let other = &mut config.clone();
         if other.order(S::one(blocker), write) {
             self.place_blockers(other, read, write, rest, next);

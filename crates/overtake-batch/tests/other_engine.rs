@@ -44,12 +44,19 @@ impl Writers {
         let mut execution = ExecutionBuilder::default();
         for &operation in &end.past {
             let value = self.value_of(operation).to_string();
-            let (kind, text, annotations) = (EventKind::Write, format!("W cell={value}"), Annotations::default());
+            let (kind, text, annotations) =
+                (EventKind::Write, format!("W cell={value}"), Annotations::default());
             execution.add(Event { operation, kind, text, annotations, line: 0, reads_initial_value: false });
             execution.write(operation, 0, &value);
         }
         let (steps, reasons, unordered) = Default::default();
-        Run { steps, execution: execution.build(), reasons, unordered, ending: Ending::State(places(), state(self.cell(end))) }
+        Run {
+            steps,
+            execution: execution.build(),
+            reasons,
+            unordered,
+            ending: Ending::State(places(), state(self.cell(end))),
+        }
     }
 }
 
@@ -61,7 +68,9 @@ impl System for Writers {
     }
 
     fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
-        let mut threads = (0..self.0.len()).filter(|&thread| (config.done[thread] as usize) < self.0[thread].len()).peekable();
+        let mut threads = (0..self.0.len())
+            .filter(|&thread| (config.done[thread] as usize) < self.0[thread].len())
+            .peekable();
         if threads.peek().is_none() {
             next.end(&[self.cell(config)], config);
         }
@@ -94,7 +103,14 @@ impl Engine for Interleaving {
     type Outcome = u32;
 
     fn traits(&self) -> &Traits {
-        &Traits { measures: &[], pending_word: "", pending_heading: "", has_steps: false, memory_heading: "", full_barriers_are_slow: false }
+        &Traits {
+            measures: &[],
+            pending_word: "",
+            pending_heading: "",
+            has_steps: false,
+            memory_heading: "",
+            full_barriers_are_slow: false,
+        }
     }
 
     fn check(&self, program: &Writers, _: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
@@ -103,10 +119,26 @@ impl Engine for Interleaving {
         sort_states(&mut states);
         let size = Size { configurations: found.configurations, ..Size::default() };
         let (fault, hang, cutoff, warnings, flags) = Default::default();
-        Ok(Answer { status: found.stop.into(), places: places(), states, fault, hang, cutoff, warnings, flags, size })
+        Ok(Answer {
+            status: found.stop.into(),
+            places: places(),
+            states,
+            fault,
+            hang,
+            cutoff,
+            warnings,
+            flags,
+            size,
+        })
     }
 
-    fn explain(&self, program: &Writers, goal: Goal<&u32>, _: &Settings, limits: Limits<'_>) -> Result<Explanation, Error> {
+    fn explain(
+        &self,
+        program: &Writers,
+        goal: Goal<&u32>,
+        _: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Explanation, Error> {
         let is_wanted = |outcome: &[u32]| matches!(goal, Goal::State(&value) if outcome == [value]);
         Ok(match cheapest(program, &program.start(), |_| 0, is_wanted, usize::MAX, limits) {
             Found::Run(end) => Explanation::Run(Box::new(program.run_to(&end))),
@@ -123,7 +155,14 @@ impl Engine for Interleaving {
         refuse()
     }
 
-    fn step(&self, _: &Writers, _: &u32, _: Picks<'_>, _: &Settings, _: Limits<'_>) -> Result<Crossroads, Error> {
+    fn step(
+        &self,
+        _: &Writers,
+        _: &u32,
+        _: Picks<'_>,
+        _: &Settings,
+        _: Limits<'_>,
+    ) -> Result<Crossroads, Error> {
         refuse()
     }
 
@@ -135,13 +174,16 @@ impl Engine for Interleaving {
 fn result(threads: Vec<Vec<u32>>, allowance: &Allowance) -> Record {
     let session = Session::start(allowance).unwrap();
     let source = Source { path: "writers".into(), text: String::new() };
-    let record = session.pool.install(|| search(&session, 1, &Interleaving, &Writers(threads), &source, &Settings::default()));
+    let record = session
+        .pool
+        .install(|| search(&session, 1, &Interleaving, &Writers(threads), &source, &Settings::default()));
     Record { name: "writers".into(), ..record }
 }
 
 #[test]
 fn its_results_compare_with_a_baseline() {
-    let [before, after] = [vec![vec![1, 2], vec![3]], vec![vec![2, 1], vec![3]]].map(|threads| result(threads, &Allowance::default()));
+    let [before, after] = [vec![vec![1, 2], vec![3]], vec![vec![2, 1], vec![3]]]
+        .map(|threads| result(threads, &Allowance::default()));
     assert_eq!((before.status, before.states.len()), (RecordStatus::Complete, 2));
     let compare = |new: &Record| Comparison::new(vec![before.clone()], vec![new.clone()], Palette::default());
     assert!(compare(&before).differing.is_empty());
@@ -159,8 +201,10 @@ fn its_searches_keep_the_limits() {
 
 #[test]
 fn its_runs_are_drawn() {
-    let (program, session) = (Writers(vec![vec![1], vec![2]]), Session::start(&Allowance::default()).unwrap());
-    let found = session.run(|limits| Interleaving.explain(&program, Goal::State(&1), &Settings::default(), limits));
+    let (program, session) =
+        (Writers(vec![vec![1], vec![2]]), Session::start(&Allowance::default()).unwrap());
+    let found =
+        session.run(|limits| Interleaving.explain(&program, Goal::State(&1), &Settings::default(), limits));
     let Ok(Explanation::Run(run)) = found else { panic!("{found:?}") };
     let picture = Picture::of_run("writers".into(), "the cell ends with 1".into(), &run).svg();
     assert!(["a: W cell=1", "b: W cell=2", ">co<"].iter().all(|part| picture.contains(part)), "{picture}");

@@ -105,7 +105,8 @@ impl Weaker {
     /// Some executions that it allows and that reach the outcome, and whether there is no other.
     fn plans(&self, attempt: &Attempt) -> Result<(Vec<Plan>, bool), Error> {
         let search = Search::new(&self.model, &self.code, attempt, Interest::Outcome);
-        let (plans, is_all) = search.system::<Widest>(attempt).map(|system| list_plans(&system)).unwrap_or_default();
+        let (plans, is_all) =
+            search.system::<Widest>(attempt).map(|system| list_plans(&system)).unwrap_or_default();
         let stop = search.outcome()?;
         Ok((plans, is_all && stop == Stop::Complete))
     }

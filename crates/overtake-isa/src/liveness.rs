@@ -56,16 +56,23 @@ fn solve(machine: &Machine, sense: Sense<'_>) -> Vec<Registers> {
     }
     // A jump back has read what came later. To sweep again until nothing changes could take a sweep for each loop, so a
     // step is looked at again only when something that it reads has changed.
-    let exit = |index: usize| if let Sense::Essential(stretches) = sense { stretches[index].map(|found| found.exit) } else { None };
-    let inputs = |index: usize| machine.steps[index].0.successors(index).chain(exit(index)).map(move |input| (input, index));
+    let exit = |index: usize| {
+        if let Sense::Essential(stretches) = sense { stretches[index].map(|found| found.exit) } else { None }
+    };
+    let inputs = |index: usize| {
+        machine.steps[index].0.successors(index).chain(exit(index)).map(move |input| (input, index))
+    };
     let mut readers: Vec<(usize, usize)> = (0..machine.steps.len()).flat_map(inputs).collect();
-    let mut stale: Vec<usize> = readers.iter().filter(|(input, reader)| input <= reader).map(|&(_, reader)| reader).collect();
+    let mut stale: Vec<usize> =
+        readers.iter().filter(|(input, reader)| input <= reader).map(|&(_, reader)| reader).collect();
     readers.sort_unstable();
     while let Some(index) = stale.pop() {
         let before = live_before(machine, sense, &live, index);
         if before != std::mem::replace(&mut live[index], before) {
             let from_here = &readers[readers.partition_point(|&(input, _)| input < index)..];
-            stale.extend(from_here.iter().take_while(|&&(input, _)| input == index).map(|&(_, reader)| reader));
+            stale.extend(
+                from_here.iter().take_while(|&&(input, _)| input == index).map(|&(_, reader)| reader),
+            );
         }
     }
     live
@@ -123,67 +130,67 @@ impl Finder<'_> {
         })
     }
 
-/// The shortest idle stretch around a branch, if it is in one.
-fn idle_stretch(&mut self, branch: usize) -> Option<IdleStretch> {
-let Self { machine, used, .. } = *self;
-    let (mut steps, mut seen) = (branch..branch + 1, 0..0);
-    let mut changes = 0;
-    while steps != seen {
-        seen = steps.clone();
-        changes = self.changed_in(seen.clone())?;
-        for index in seen.clone() {
-            match machine.steps[index].0 {
-                MicroOp::Branch(_, _, target) | MicroOp::Pick(_, target) | MicroOp::Jump(target) => {
-                    steps.end = steps.end.max(target as usize)
-                }
-                MicroOp::JumpBack(head) => {
-                    // A loop that counts is taken to end. One that changes nothing waits for ever.
-                    let head = head as usize;
-                    if self.changed_in(head..index)? & used[head] == 0 {
-                        return None;
+    /// The shortest idle stretch around a branch, if it is in one.
+    fn idle_stretch(&mut self, branch: usize) -> Option<IdleStretch> {
+        let Self { machine, used, .. } = *self;
+        let (mut steps, mut seen) = (branch..branch + 1, 0..0);
+        let mut changes = 0;
+        while steps != seen {
+            seen = steps.clone();
+            changes = self.changed_in(seen.clone())?;
+            for index in seen.clone() {
+                match machine.steps[index].0 {
+                    MicroOp::Branch(_, _, target) | MicroOp::Pick(_, target) | MicroOp::Jump(target) => {
+                        steps.end = steps.end.max(target as usize)
                     }
-                    steps.start = steps.start.min(head);
+                    MicroOp::JumpBack(head) => {
+                        // A loop that counts is taken to end. One that changes nothing waits for ever.
+                        let head = head as usize;
+                        if self.changed_in(head..index)? & used[head] == 0 {
+                            return None;
+                        }
+                        steps.start = steps.start.min(head);
+                    }
+                    _ => {}
                 }
-                _ => {}
             }
         }
+        Some(IdleStretch { exit: steps.end, changes })
     }
-    Some(IdleStretch { exit: steps.end, changes })
-}
 
-/// The idle stretch from a branch on, if each way through that jumps back to the same head. Compilers end a pass
-/// like that, with one jump if there is no delay to make, and another after it.
-fn idle_way_back(&mut self, branch: usize) -> Option<IdleStretch> {
-let Self { machine, used, .. } = *self;
-    let (mut index, mut last, mut exit) = (branch, branch, None);
-    while index <= last {
-        let step = machine.steps[index].0;
-        self.changed_in(index..index + 1)?;
-        match step {
-            MicroOp::JumpBack(head) if head as usize > branch => {
-                let head = head as usize;
-                self.changed_in(head..index).filter(|changes| changes & used[head] != 0)?;
+    /// The idle stretch from a branch on, if each way through that jumps back to the same head. Compilers end a pass
+    /// like that, with one jump if there is no delay to make, and another after it.
+    fn idle_way_back(&mut self, branch: usize) -> Option<IdleStretch> {
+        let Self { machine, used, .. } = *self;
+        let (mut index, mut last, mut exit) = (branch, branch, None);
+        while index <= last {
+            let step = machine.steps[index].0;
+            self.changed_in(index..index + 1)?;
+            match step {
+                MicroOp::JumpBack(head) if head as usize > branch => {
+                    let head = head as usize;
+                    self.changed_in(head..index).filter(|changes| changes & used[head] != 0)?;
+                }
+                MicroOp::JumpBack(head) if *exit.get_or_insert(head) != head => return None,
+                _ => last = step.successors(index).fold(last, usize::max),
             }
-            MicroOp::JumpBack(head) if *exit.get_or_insert(head) != head => return None,
-            _ => last = step.successors(index).fold(last, usize::max),
+            index += 1;
         }
-        index += 1;
+        Some(IdleStretch { exit: exit? as usize, changes: self.changed_in(branch..index)? })
     }
-    Some(IdleStretch { exit: exit? as usize, changes: self.changed_in(branch..index)? })
-}
 
-/// The registers that some steps set, or `None` if they do more than compute and jump.
-fn changed_in(&mut self, steps: Range<usize>) -> Option<Registers> {
-self.fuel = self.fuel.checked_sub(steps.len())?;
-    self.machine.steps[steps].iter().try_fold(0, |changes, (step, _)| match *step {
-        MicroOp::Move(target, _) | MicroOp::Compute(target, ..) => Some(changes | 1 << target),
-        MicroOp::Label
-        | MicroOp::LoopHead
-        | MicroOp::Jump(_)
-        | MicroOp::JumpBack(_)
-        | MicroOp::Pick(..)
-        | MicroOp::Branch(..) => Some(changes),
-        _ => None,
-    })
-}
+    /// The registers that some steps set, or `None` if they do more than compute and jump.
+    fn changed_in(&mut self, steps: Range<usize>) -> Option<Registers> {
+        self.fuel = self.fuel.checked_sub(steps.len())?;
+        self.machine.steps[steps].iter().try_fold(0, |changes, (step, _)| match *step {
+            MicroOp::Move(target, _) | MicroOp::Compute(target, ..) => Some(changes | 1 << target),
+            MicroOp::Label
+            | MicroOp::LoopHead
+            | MicroOp::Jump(_)
+            | MicroOp::JumpBack(_)
+            | MicroOp::Pick(..)
+            | MicroOp::Branch(..) => Some(changes),
+            _ => None,
+        })
+    }
 }

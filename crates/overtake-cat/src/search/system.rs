@@ -268,7 +268,8 @@ impl<E: Set + 'static> Asking<E> {
 impl<E: Set + 'static> Expand for Asking<E> {
     fn expand(&self, context: &Context, sink: &mut dyn Sink) {
         self.stage.with_chooser(context, |chooser| {
-            for answer in chooser.answers(&self.viable).iter().take_while(|_| !context.search.is_abandoned()) {
+            for answer in chooser.answers(&self.viable).iter().take_while(|_| !context.search.is_abandoned())
+            {
                 let mut child = self.viable.clone();
                 if chooser.choose(&mut child, answer).is_some() {
                     Self::hand_on(&self.stage, chooser, answer, child, sink);

@@ -15,11 +15,13 @@ pub(super) struct Flow {
 
 impl Flow {
     pub fn of(code: &[Statement], roles: &[Role]) -> Self {
-        let labels: BTreeMap<_, usize> = code.iter().zip(0..).filter_map(|(statement, index)| Some((statement.label()?, index))).collect();
+        let labels: BTreeMap<_, usize> =
+            code.iter().zip(0..).filter_map(|(statement, index)| Some((statement.label()?, index))).collect();
         let (mut next, mut previous) = (vec![Vec::new(); code.len() + 1], vec![Vec::new(); code.len() + 1]);
         let (mut is_target, mut jumps_back) = (vec![false; code.len()], false);
         for (index, (statement, role)) in code.iter().zip(roles).enumerate() {
-            let label = if let Statement::Instruction(instruction) = statement { instruction.target() } else { None };
+            let label =
+                if let Statement::Instruction(instruction) = statement { instruction.target() } else { None };
             let target = label.and_then(|label| labels.get(label).copied());
             target.inspect(|&target| (is_target[target], jumps_back) = (true, jumps_back || target < index));
             for to in (!role.branches || role.is_conditional).then_some(index + 1).into_iter().chain(target) {

@@ -12,9 +12,11 @@ use overtake_program::language::{Fence, Gap, Side};
 /// The gaps of one thread that an access can come before and after.
 pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], flow: &Flow, arch: Arch) -> Vec<Gap> {
     let first = |test: fn(&Role) -> bool| roles.iter().position(test).unwrap_or(code.len());
-    let (first_access, first_read, first_branch) = (first(|role| role.accesses), first(|role| role.reads), first(|role| role.is_conditional));
+    let (first_access, first_read, first_branch) =
+        (first(|role| role.accesses), first(|role| role.reads), first(|role| role.is_conditional));
     let last_access = roles.iter().rposition(|role| role.accesses).unwrap_or(0);
-    let exclusives: Vec<usize> = (0..code.len()).filter(|&index| roles[index].reserves || roles[index].ends_reservation).collect();
+    let exclusives: Vec<usize> =
+        (0..code.len()).filter(|&index| roles[index].reserves || roles[index].ends_reservation).collect();
     let is_cut = |index: usize| flow.is_target[index] || roles[index].accesses || roles[index].branches;
     let mut cuts: Vec<usize> = (0..code.len()).filter(|&index| is_cut(index)).collect();
     // Nothing comes after the last cut, and nothing runs on from a jump.
@@ -24,7 +26,8 @@ pub(super) fn gaps(thread: usize, code: &[Statement], roles: &[Role], flow: &Flo
     let mut gaps = Vec::new();
     for index in cuts {
         if flow.jumps_back || (first_access..last_access).contains(&index) {
-            let last_exclusive = exclusives[..exclusives.partition_point(|&exclusive| exclusive <= index)].last();
+            let last_exclusive =
+                exclusives[..exclusives.partition_point(|&exclusive| exclusive <= index)].last();
             gaps.push(Gap {
                 thread,
                 line: code[index].at().line,

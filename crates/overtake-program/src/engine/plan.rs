@@ -59,7 +59,9 @@ pub fn find_run(
     match plan(engine, attempt, &wanted).map(|plan| follow(&plan)) {
         Err(stop) => Ok(Explanation::Unknown(stop.into())),
         Ok(Ok(run)) => Ok(Explanation::Run(run.into())),
-        Ok(Err(_)) if attempt.findings.stop() != Stop::Complete => Ok(Explanation::Unknown(attempt.findings.stop().into())),
+        Ok(Err(_)) if attempt.findings.stop() != Stop::Complete => {
+            Ok(Explanation::Unknown(attempt.findings.stop().into()))
+        }
         Ok(Err(reason)) => {
             let message = format!("internal error: the run that was found breaks the rules: {reason}");
             Err(Error::new(Position::default(), message))

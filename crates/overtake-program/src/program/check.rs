@@ -24,7 +24,11 @@ impl Check {
     pub fn of(prop: &Prop, places: &[&Place], layout: &Layout) -> Result<Check, Error> {
         const FEW_PLACES: usize = 32;
         if places.len() <= FEW_PLACES {
-            return Self::on(prop, &|place| places.iter().position(|&known| known == place).unwrap_or_default(), layout);
+            return Self::on(
+                prop,
+                &|place| places.iter().position(|&known| known == place).unwrap_or_default(),
+                layout,
+            );
         }
         let columns: HashMap<&Place, usize> = places.iter().copied().zip(0..).collect();
         Self::on(prop, &|place| columns[place], layout)

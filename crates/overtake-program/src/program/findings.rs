@@ -42,7 +42,13 @@ impl Findings {
         // Only loops care about fresh references.
         let cells = if program.watches_loops { Cells::WIDTH } else { program.layout.named_cells() };
         let (endless_loops, restart, stop) = Default::default();
-        Self { accesses: AccessLog::new(cells), endless_loops, restart, stop, progress: Progress::new(settings) }
+        Self {
+            accesses: AccessLog::new(cells),
+            endless_loops,
+            restart,
+            stop,
+            progress: Progress::new(settings),
+        }
     }
 
     /// Has the search made again without a reduction.

@@ -11,7 +11,12 @@ use overtake_search::{Exploration, Limits, Stop};
 
 impl Program<'_> {
     /// What a search says of the test.
-    pub fn answer(&self, found: &Exploration, findings: &Findings, limits: Limits<'_>) -> Result<Answer, Error> {
+    pub fn answer(
+        &self,
+        found: &Exploration,
+        findings: &Findings,
+        limits: Limits<'_>,
+    ) -> Result<Answer, Error> {
         let (mut fault, mut hang, mut cutoff) = (None, None, None);
         let mut final_terms = Vec::with_capacity(found.outcomes().size_hint().0);
         for end in found.outcomes().map(RunEnd::of) {

@@ -122,7 +122,11 @@ impl View {
         for place in &places.all {
             let first = view.observed.len();
             let length = view.observe(test, place, layout, language)?;
-            view.columns.push(Column { ty: type_of(test, place, compared_whole.contains(place)), first, length });
+            view.columns.push(Column {
+                ty: type_of(test, place, compared_whole.contains(place)),
+                first,
+                length,
+            });
         }
         if let Purpose::Count = purpose {
             view.observed.extend((0..layout.named_cells()).map(Observed::Cell));
@@ -216,7 +220,9 @@ impl View {
         &self,
         program: &Program,
         accesses: &AccessLog,
-        final_terms: &[&[u32]], goes_on: &mut dyn FnMut() -> bool) -> Vec<State> {
+        final_terms: &[&[u32]],
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Vec<State> {
         let mut states = Vec::with_capacity(final_terms.len());
         let mut judged = 0;
         let mut has_time = || {
@@ -224,7 +230,12 @@ impl View {
             judged % STATES_BETWEEN_POLLS != 0 || goes_on()
         };
         let Some(mut numerals) = self.numerals(program, final_terms) else {
-            states.extend(final_terms.iter().take_while(|_| has_time()).filter_map(|terms| self.state(program, accesses, terms)));
+            states.extend(
+                final_terms
+                    .iter()
+                    .take_while(|_| has_time())
+                    .filter_map(|terms| self.state(program, accesses, terms)),
+            );
             sort_states(&mut states);
             return states;
         };

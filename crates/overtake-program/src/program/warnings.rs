@@ -37,14 +37,21 @@ pub(super) fn of_places(
     for (number, comparison) in comparisons(prop).enumerate() {
         let may_repeat = number < FEW_COMPARISONS;
         let (places, address, at) = match comparison {
-            Prop::Is(place, Literal::Address(name, _) | Literal::Element(name, _), at) => ([Some(place), None], Some(name), at),
+            Prop::Is(place, Literal::Address(name, _) | Literal::Element(name, _), at) => {
+                ([Some(place), None], Some(name), at)
+            }
             Prop::Is(place, _, at) => ([Some(place), None], None, at),
             Prop::Same(left, right, at) => ([Some(left), Some(right)], None, at),
             _ => continue,
         };
-        places.into_iter().flatten().filter(|&place| may_repeat || seen.insert(place)).for_each(|place| warn(unused(place, *at)));
+        places
+            .into_iter()
+            .flatten()
+            .filter(|&place| may_repeat || seen.insert(place))
+            .for_each(|place| warn(unused(place, *at)));
         // A fresh reference is no location of the test.
-        let address = address.filter(|&name| !name.starts_with("ref.") && (may_repeat || seen_addresses.insert(name)));
+        let address =
+            address.filter(|&name| !name.starts_with("ref.") && (may_repeat || seen_addresses.insert(name)));
         warn(address.and_then(|name| unused_location(name, layout, *at)));
     }
 }

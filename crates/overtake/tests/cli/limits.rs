@@ -12,7 +12,8 @@ fn run_under(limit: &str, scratch: &Scratch, line: &str) -> Ran {
 
 /// A PowerPC test whose `threads` all run the lines of `code`, with `r2` pointing to `x`. It observes each `r4`.
 fn alike(threads: usize, code: &[String]) -> String {
-    let row = |cell: &dyn Fn(usize) -> String, gap: &str| (0..threads).map(cell).collect::<Vec<_>>().join(gap);
+    let row =
+        |cell: &dyn Fn(usize) -> String, gap: &str| (0..threads).map(cell).collect::<Vec<_>>().join(gap);
     let init = row(&|thread| format!("{thread}:r2=x;"), " ");
     let names = row(&|thread| format!("P{thread}"), " | ");
     let rows: String = code.iter().map(|line| row(&|_| line.clone(), " | ") + " ;\n").collect();
@@ -46,9 +47,11 @@ fn the_orders_of_many_peers_stop_at_the_budget() {
 
 #[test]
 fn the_paths_of_many_branches_stop_at_the_budget() {
-    let branch = |number| lines(&format!("lwz r4,0(r2); cmpwi r4,0; beq L{number}; stw r4,0(r2); L{number}:"));
+    let branch =
+        |number| lines(&format!("lwz r4,0(r2); cmpwi r4,0; beq L{number}; stw r4,0(r2); L{number}:"));
     let branches = alike(2, &(0..40).flat_map(branch).collect::<Vec<_>>());
     let scratch = Scratch::with(&[("t.litmus", &branches)]);
-    let ran = run_under("-v 300000", &scratch, "check t.litmus -j 1 --memory 20M -m sc-twin.cat --format json");
+    let ran =
+        run_under("-v 300000", &scratch, "check t.litmus -j 1 --memory 20M -m sc-twin.cat --format json");
     assert_eq!(ran.exits(3).each("status"), ["memory"]);
 }

@@ -191,8 +191,10 @@ impl Parts<'_> {
             matches!(after.step(self.attempt, true, true), Some((None, _))).then_some(after)
         };
         let run = |running: &Running| {
-            let steps = (1..=most).take_while(|number| number % STEPS_BETWEEN_POLLS != 0 || self.attempt.go_on().is_ok());
-            let last = std::iter::successors(step(&running.state), step).zip(steps).last().map(|(state, _)| state);
+            let steps = (1..=most)
+                .take_while(|number| number % STEPS_BETWEEN_POLLS != 0 || self.attempt.go_on().is_ok());
+            let last =
+                std::iter::successors(step(&running.state), step).zip(steps).last().map(|(state, _)| state);
             last.map_or(running.number, |state| self.intern_running(state).number)
         };
         self.intern_system(self.members(system).map(run).collect())

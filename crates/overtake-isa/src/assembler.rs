@@ -8,7 +8,7 @@ use overtake_litmus::machine::{Constant, Statement};
 use overtake_litmus::{Code, Error, Feature, Place, Position};
 use overtake_program::barrier::{Barrier, BarrierId};
 use overtake_program::language::{CodeTraits, Setup};
-use overtake_program::operation::Kind;
+use overtake_program::operation::{Annotations, Kind};
 use overtake_program::term::{Fault, Operator, Site, Term, width_of};
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeMap;
@@ -30,6 +30,8 @@ pub(crate) struct Assembler<'m, 'a> {
     /// The registers for what one instruction works out on its way, and how many this one has taken.
     pub(crate) temporaries: SmallVec<[Register; 16]>,
     temporaries_taken: usize,
+    /// The kind of the last access of this instruction.
+    last_access: Option<Kind>,
     labels: BTreeMap<&'a str, u32>,
     /// The steps that jump to a label not yet seen.
     forward: SmallVec<[(&'a str, u32, Position); 4]>,
@@ -54,6 +56,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
             widths: smallvec![WHOLE],
             temporaries: SmallVec::new(),
             temporaries_taken: 0,
+            last_access: None,
             labels: BTreeMap::new(),
             forward: SmallVec::new(),
             at: Position::default(),
@@ -64,6 +67,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
     /// Starts the instruction at `at`.
     pub(crate) fn begin(&mut self, at: Position) {
         (self.at, self.site, self.temporaries_taken) = (at, self.setup.site(at), 0);
+        self.last_access = None;
     }
 
     /// Ends the thread, and gives each forward jump its target.
@@ -305,6 +309,9 @@ impl Assembler<'_, '_> {
 /// Memory. A cell holds as many bytes as its accesses have, with zeros above them.
 impl Assembler<'_, '_> {
     pub(crate) fn issue(&mut self, kind: Kind, access: Access, address: Source, value: Source) {
+        let is_further =
+            matches!(kind, Kind::Read | Kind::Write) && self.last_access.replace(kind) == Some(kind);
+        let access = if is_further { access.with(Annotations::FURTHER) } else { access };
         let truncates = kind.is_write() && self.width(value) > access.bytes;
         self.emit(MicroOp::Issue { kind, access, address, value, truncates });
     }

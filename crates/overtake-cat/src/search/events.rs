@@ -138,6 +138,9 @@ impl<E: Set> Events<E> {
                 (place as ShortNumber, own, address_inputs);
         }
         own.last().inspect(|&event| self.value_inputs[event] = value_inputs);
+        if op.annotations.has(Annotations::FURTHER) {
+            self.join_to_its_instruction(first, earlier);
+        }
 
         match op.kind {
             Kind::Read | Kind::Reserve => self.reads |= own,
@@ -197,10 +200,18 @@ impl<E: Set> Events<E> {
 
     /// A read and then a write from the same place in the source are one instruction, such as an `inc` with no `lock`.
     fn join_to_its_read(&mut self, write: usize, earlier: E) {
-        let Some(read) = earlier.last().filter(|&read| self.reads.has(read)) else { return };
-        if self.issued(read).op.site == self.issued(write).op.site {
-            let both = E::one(read) | E::one(write);
-            (self.same_instruction[read], self.same_instruction[write]) = (both, both);
+        if earlier.last().is_some_and(|last| self.reads.has(last)) {
+            self.join_to_its_instruction(write, earlier);
+        }
+    }
+
+    /// Makes an event part of the instruction of the event before it, if both come from one place in the source.
+    fn join_to_its_instruction(&mut self, event: usize, earlier: E) {
+        if let Some(last) =
+            earlier.last().filter(|&last| self.issued(last).op.site == self.issued(event).op.site)
+        {
+            let all = self.same_instruction[last] | E::one(event);
+            all.iter().for_each(|part| self.same_instruction[part] = all);
         }
     }
 

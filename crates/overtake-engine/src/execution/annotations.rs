@@ -19,6 +19,8 @@ impl Annotations {
     pub const NO_RETURN: Self = Self(16);
     /// It is a guard that only picks what one instruction does, and is no branch.
     pub const PICK: Self = Self(32);
+    /// It follows an access of its kind by the same run of one instruction, as the second of an `LDP` does.
+    pub const FURTHER: Self = Self(64);
 
     /// These and those.
     pub const fn with(self, others: Self) -> Self {

@@ -188,3 +188,19 @@ fn a_witness_is_refused_by_a_model_that_forbids_it_and_when_a_step_is_changed() 
         }
     }
 }
+
+#[test]
+fn the_accesses_of_one_instruction_are_not_in_po() {
+    let keeps_po = "\"all of po\" include \"cos.cat\" acyclic po | rf | co | fr";
+    let seen = |writer: &str, reader: &str| {
+        let init = "int x[2]; 0:X0=1; 0:X1=x; 1:X1=x;";
+        verdict(&machine("AArch64", init, &[writer, reader], r"exists (1:X2=1 /\ 1:X3=0)"), keeps_po)
+    };
+    let (stores, loads) = ("STR W0,[X1,#4]; STR W0,[X1]", "LDR W2,[X1]; LDR W3,[X1,#4]");
+    assert_eq!(seen(stores, loads), Never);
+    assert_eq!(seen(stores, "LDP W2,W3,[X1]"), Sometimes);
+    assert_eq!(seen("STP W0,W0,[X1]", "LDR W2,[X1,#4]; LDR W3,[X1]"), Sometimes);
+    // Two passes through one instruction are in order.
+    let twice = "MOV W5,#2; L:; STR W0,[X1],#4; SUBS W5,W5,#1; B.NE L";
+    assert_eq!(seen(twice, "LDR W2,[X1,#4]; LDR W3,[X1]"), Never);
+}

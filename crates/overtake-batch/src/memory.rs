@@ -19,13 +19,12 @@ pub fn default_budget() -> usize {
 /// What a process holds that has done nothing yet.
 const IDLE_BYTES: usize = 4 << 20;
 
-/// The gauge for a run that starts now. Its ceiling lies a little above the `budget`, so that a search splits itself
-/// before anything else has to stop.
+/// The gauge for a run that starts now. It has room for about the `budget`, less what the heap does not hold.
 pub(crate) fn gauge(budget: usize) -> Gauge {
     /// With less than this, even a small test could not be read and answered.
     const LEAST_ROOM: usize = 12 << 20;
     let room = budget.saturating_add(budget / 16).saturating_sub(IDLE_BYTES).max(LEAST_ROOM);
-    Gauge { read: heap_bytes, ceiling: heap_bytes().saturating_add(room) }
+    Gauge { read: heap_bytes, ceiling: heap_bytes().saturating_add(room), margin: room / 8 }
 }
 
 /// What a `budget` for the whole process leaves for searches, once a large baseline or archive has been read.

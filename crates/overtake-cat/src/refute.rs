@@ -66,6 +66,8 @@ impl Refuter {
                 all.found.push(refutation);
             }
         }
+        // A limit may have kept a plan from being judged.
+        all.is_all &= attempt.findings.stop() == overtake_search::Stop::Complete;
         Ok(all)
     }
 

@@ -45,11 +45,6 @@ pub enum Finding {
 }
 
 impl Finding {
-    /// Whether a limit left some of it unknown.
-    pub fn is_cut_short(&self) -> bool {
-        self.completion() != Completion::Complete
-    }
-
     /// Complete, or the limit that left some of it unknown.
     pub fn completion(&self) -> Completion {
         match *self {

@@ -38,6 +38,10 @@ impl FrontEnd for Ml {
         Ok(Box::new(calculus::Calculus::new(setup, threads)?))
     }
 
+    fn has_barriers_that_vary(&self) -> bool {
+        true
+    }
+
     fn fence_options(&self, conventions: &Conventions) -> Vec<FenceOption> {
         barriers::fence_options(conventions)
     }

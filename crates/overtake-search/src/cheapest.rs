@@ -31,7 +31,7 @@ pub fn cheapest<S: System>(
         if ends {
             return Found::Run(config);
         }
-        if let Some(stop) = limits.expired() {
+        if let Some(stop) = limits.expired_for_a_search() {
             return Found::Stopped(stop);
         }
         if visited.bytes() + queue.waiting * size_of::<S::Config>() > room.min(limits.resources.budget()) {

@@ -44,6 +44,8 @@ pub struct Gauge {
     pub read: fn() -> usize,
     /// The most that may be.
     pub ceiling: usize,
+    /// How far below that a search stops.
+    pub margin: usize,
 }
 
 /// What all the searches of one run share. Workers touch it once in many steps.
@@ -132,6 +134,17 @@ impl Limits<'_> {
         self.resources.gauge.is_none_or(|gauge| (gauge.read)().saturating_add(bytes) <= gauge.ceiling)
     }
 
+    /// Whether the process has nearly all the memory that it may. A search stops here, and can then split itself. Other work
+    /// cannot, so it goes on up to the ceiling.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.resources.gauge.is_some_and(|gauge| !self.has_room_for(gauge.margin))
+    }
+
+    /// The reason for a search to stop now.
+    pub(crate) fn expired_for_a_search(&self) -> Option<Stop> {
+        self.is_late().or_else(|| self.is_crowded().then_some(Stop::Memory))
+    }
+
     /// The limits for a first task, which leave as much time again for what follows it.
     pub fn first_half(self) -> Self {
         let halfway = |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 2;
@@ -174,11 +187,11 @@ impl<'a> Poller<'a> {
         Self { limits, rounds: 0 }
     }
 
-    /// As [`Limits::expired`], up to a few rounds late.
+    /// As [`Limits::expired_for_a_search`], up to a few rounds late.
     #[inline]
     pub fn expired(&mut self) -> Option<Stop> {
         self.rounds = (self.rounds + 1) % Self::ROUNDS_BETWEEN_POLLS;
-        if self.rounds == 0 { self.limits.expired() } else { None }
+        if self.rounds == 0 { self.limits.expired_for_a_search() } else { None }
     }
 }
 

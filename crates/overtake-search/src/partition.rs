@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// How many partitions take the place of one that outgrows the budget.
 const PARTS_IN_A_SPLIT: usize = 4;
+const FEW_CONFIGURATIONS: u64 = 200;
 
 /// Runs `search` on each of `count` partitions, which workers take as they ask for them.
 pub fn explore_each(
@@ -47,7 +48,9 @@ pub fn explore_within_budget<S: System>(system: &S, start: &S::Config, limits: L
     let mut partitions = vec![start.clone()];
     while let Some(start) = partitions.pop() {
         let attempt = explore(system, &start, limits);
-        if attempt.stop == Stop::Memory && fits(&attempt) {
+        // Where other things fill the memory, smaller partitions would get no further.
+        let is_hopeless = || attempt.configurations < FEW_CONFIGURATIONS && limits.is_crowded();
+        if attempt.stop == Stop::Memory && fits(&attempt) && !is_hopeless() {
             tracing::info!(configurations = attempt.configurations, "out of budget: splitting the partition");
             let (prefix, parts) = frontier(system, &start, PARTS_IN_A_SPLIT);
             found = found.join(prefix);

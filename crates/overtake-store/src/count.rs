@@ -36,7 +36,9 @@ pub(crate) fn count_literally(model: &StoreModel, attempt: &Attempt, rung: Rung)
         return Ok(if is_finite {
             count
         } else {
-            Count { status: Completion::Bounded, note: endless, ..count }
+            let status =
+                if count.status == Completion::Complete { Completion::Bounded } else { count.status };
+            Count { status, note: endless, ..count }
         });
     }
     let stores = (rung >= Rung::ThreadsFirst).then(|| MaximalStores::of(&literal));

@@ -4,7 +4,7 @@ use super::trial::{Judge, Trial, Violation, sc};
 use super::{Advice, Fence, Gap, Requirement, cycles, fences_of, mend};
 use crate::hitting::{Job, Search};
 use crate::{NoAnswer, Searcher};
-use overtake_litmus::{Code, Error, Test};
+use overtake_litmus::{Error, Test};
 use overtake_program::language::FenceOption;
 
 /// A barrier in the gap of this number.
@@ -80,8 +80,8 @@ impl<'a> Fencing<'a> {
     /// those too.
     fn rehearse(&self, requirement: Requirement<'_>, search: &mut Search) -> Result<(), NoAnswer> {
         let is_slow = (0..self.choices.len()).any(|choice| self.is_slow(choice));
-        let is_machine_code = matches!(self.test.code, Code::Machine(_));
-        let Some(model) = self.searcher.model.stricter().filter(|_| is_slow && is_machine_code) else {
+        let is_comparable = !self.searcher.model.front_end(self.test.arch).has_barriers_that_vary();
+        let Some(model) = self.searcher.model.stricter().filter(|_| is_slow && is_comparable) else {
             return Ok(());
         };
         let searcher = Searcher { model: &model, ..self.searcher };

@@ -5,8 +5,7 @@ use super::listed;
 use crate::Subject;
 use crate::letters::Letters;
 use overtake_engines::{Pending, Rule, Run, Step};
-use overtake_litmus::machine::Statement;
-use overtake_litmus::{Code, Test};
+use overtake_litmus::Test;
 
 /// A row for each step. The temporary store follows each step, or each stretch of issues.
 pub(super) fn table(Subject { test, model, .. }: Subject<'_>, run: &Run) -> String {
@@ -63,14 +62,7 @@ pub(crate) fn action(test: &Test, step: &Step, letters: &Letters) -> String {
 
 /// The instruction that a step issues, unless its thread has several on that line.
 fn instruction(test: &Test, step: &Step) -> Option<String> {
-    let Code::Machine(threads) = &test.code else { return None };
-    let mut on_line =
-        threads.get(step.operation.thread as usize)?.iter().filter_map(|statement| match statement {
-            Statement::Instruction(instruction) if instruction.at.line == step.line => Some(instruction),
-            _ => None,
-        });
-    let first = on_line.next()?;
-    on_line.next().is_none().then(|| first.display(test.arch).to_string())
+    overtake_engines::front_end(test.arch).instruction(test, step.operation.thread as usize, step.line)
 }
 
 pub(super) fn store(start: &str, store: &[Pending], letters: &Letters) -> String {

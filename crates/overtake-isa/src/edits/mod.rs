@@ -31,6 +31,15 @@ impl Editor for MachineCode {
         }
     }
 
+    fn instruction(&self, test: &Test, thread: usize, line: u32) -> Option<String> {
+        let mut on_line = threads(test).get(thread)?.iter().filter_map(|statement| match statement {
+            Statement::Instruction(instruction) if instruction.at.line == line => Some(instruction),
+            _ => None,
+        });
+        let first = on_line.next()?;
+        on_line.next().is_none().then(|| first.display(test.arch).to_string())
+    }
+
     fn gaps(&self, test: &Test) -> Result<Vec<Gap>, Error> {
         let mut all = Vec::new();
         for (thread, (code, roles)) in threads(test).iter().zip(roles(test, self.0)?).enumerate() {

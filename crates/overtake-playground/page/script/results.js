@@ -71,7 +71,7 @@ async function refreshStates() {
   if (!reply) return;
   if (reply.problem) return showProblem(reply.problem);
   found = reply.answer;
-  testEditor.showProblems(doubts(found));
+  testEditor.showProblems(cautions(found));
   modelEditor.showProblems([]);
   showVerdict(found, () => openTab(byId("hang")));
   byId("found").hidden = byId("detail").hidden = byId("states").inert = false;

@@ -49,7 +49,7 @@ function showVerdict(found, showHang) {
 }
 
 /** What to mark in the test: pairs of a problem, and `error` or `warning`. */
-function doubts({ fault, cutoff, hang, warnings }) {
+function cautions({ fault, cutoff, hang, warnings }) {
   const hanging = hang !== null && { line: hang, column: 0, message: "some run hangs: a thread waits for ever in this loop" };
   return [[fault, "error"], ...[cutoff, hanging, ...warnings].map((warning) => [warning, "warning"])].filter(([problem]) => problem);
 }

@@ -116,7 +116,7 @@ impl Model {
         self.twin().unwrap_or_else(|| self.clone())
     }
 
-    /// The same model, with a way to make one whose runs of machine code are all among its own, and in which full
+    /// The same model, with a way to make one whose runs are all among its own, unless barriers vary, and in which full
     /// barriers are quicker to search.
     pub fn with_stricter(&self, stricter: fn() -> Model) -> Self {
         Self(Arc::new(Definition { stricter: Some(stricter), ..Definition::clone(&self.0) }))

@@ -88,7 +88,7 @@ fn plan(engine: &impl PathEngine, attempt: &Attempt<'_>, wanted: &Wanted<'_>) ->
             Found::Nothing => {}
         }
     }
-    Err(stop)
+    Err(stop.max(attempt.findings.stop()))
 }
 
 fn search<S: Set, T: PathSystem<S>>(

@@ -59,7 +59,14 @@ pub fn crossroads<R: Stepwise>(
     attempt: &Attempt,
     picks: Picks<'_>,
 ) -> Result<Crossroads, Error> {
-    let (mut run, has_loops) = (follow(start, picks.taken)?, attempt.program.watches_loops());
+    // A limit may have left some choices out.
+    let not_cut_short = || match attempt.findings.stop() {
+        Stop::Complete => Ok(()),
+        stop => Err(Error::new(Position::default(), stop.reason())),
+    };
+    let run = follow(start, picks.taken);
+    not_cut_short()?;
+    let (mut run, has_loops) = (run?, attempt.program.watches_loops());
     let most = if has_loops { MOST_WITH_LOOPS } else { MOST_CONFIGURATIONS };
     let judge = |record: &[u32]| match RunEnd::of(record) {
         RunEnd::Bound(_) | RunEnd::Open(..) => Reach::Unknown,
@@ -69,10 +76,7 @@ pub fn crossroads<R: Stepwise>(
     };
     let (successors, mut reachability) =
         (run.successors(), Reachability::new(system, &judge, attempt.limits));
-    if attempt.findings.stop() != Stop::Complete {
-        // Some choices may be missing.
-        return Err(Error::new(Position::default(), attempt.findings.stop().reason()));
-    }
+    not_cut_short()?;
     let choice = |next: &R| {
         let reach = match picks.aim {
             Aim::Nothing => Reach::No,

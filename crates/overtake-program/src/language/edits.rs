@@ -17,6 +17,11 @@ pub trait Editor {
     /// Replaces some guards of a thread, which are known by their paths, by what computes the same and orders nothing.
     fn remove_guards(&self, test: &mut Test, thread: usize, is_removed: &dyn Fn(&[usize]) -> bool);
 
+    /// The one instruction that a thread has on a line, if the language has instructions.
+    fn instruction(&self, _: &Test, _thread: usize, _line: u32) -> Option<String> {
+        None
+    }
+
     /// The gaps of a test, by thread and in the order of the code.
     fn gaps(&self, test: &Test) -> Result<Vec<Gap>, Error>;
 

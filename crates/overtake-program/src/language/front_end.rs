@@ -25,6 +25,11 @@ pub trait FrontEnd: Editor + Sync {
         &[]
     }
 
+    /// Whether it has barriers that are full in one model and weaker in another.
+    fn has_barriers_that_vary(&self) -> bool {
+        false
+    }
+
     /// The barriers that advice may add. Of two that cost the same, the first is advised.
     fn fence_options(&self, conventions: &Conventions) -> Vec<FenceOption>;
 }

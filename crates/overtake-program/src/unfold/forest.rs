@@ -255,7 +255,8 @@ impl<'a> Forest<'a> {
             // The thread that has filled the slots need not be the one that finds none left.
             let longest =
                 self.paths.iter().filter(|path| path.ops.len() > ops.len()).max_by_key(|path| path.ops.len());
-            self.endless_loops.extend(longest.map_or(&state, |path| &path.state).counted_loop());
+            let culprit = longest.map_or(&state, |path| &path.state).counted_loop();
+            self.endless_loops.extend(culprit.filter(|_| self.stop.is_none()));
             End::Halt(Halt::Bound(Cutoff::SIZE))
         });
         self.endless_loops.extend(state.counted_loop().filter(|_| state.lacks_room()));

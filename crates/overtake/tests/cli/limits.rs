@@ -55,3 +55,13 @@ fn the_paths_of_many_branches_stop_at_the_budget() {
         run_under("-v 300000", &scratch, "check t.litmus -j 1 --memory 20M -m sc-twin.cat --format json");
     assert_eq!(ran.exits(3).each("status"), ["memory"]);
 }
+
+#[test]
+fn a_search_that_outgrows_the_budget_is_split_and_stays_exact() {
+    let scratch = Scratch::with(&[]);
+    scratch.store("t.litmus", "generate contend-5");
+    let check = |more: &str| {
+        scratch.run(&format!("check t.litmus -m sc-twin.cat -j 1 --format json {more}")).exits(0)
+    };
+    assert_eq!(check("--memory 16M").each("states"), check("").each("states"));
+}

@@ -16,7 +16,7 @@ use overtake_engine::witness::{Refusal, Run, Step, reasons};
 use overtake_engine::{Count, Explanation, Traits, measure};
 use overtake_litmus::{Arch, Error};
 use overtake_program::conventions::Conventions;
-use overtake_program::engine::{self, Goal, ThreadEngine, paths};
+use overtake_program::engine::{self, Goal, Plan, ThreadEngine, paths};
 use overtake_program::program::RunEnd;
 use overtake_program::unfold::{Attempt, Unfolding};
 use overtake_search::{Exploration, Stop};
@@ -42,6 +42,7 @@ impl CatEngine {
             has_annotations: true,
             has_picks: true,
             remembers_branches: true,
+            cuts_spurious_retries: true,
             success_waits_for_write: [Given::StatusAddress, Given::StatusData, Given::StatusControl]
                 .into_iter()
                 .any(|given| model.mentions(given)),
@@ -181,19 +182,21 @@ impl ThreadEngine for CatEngine {
 
     fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error> {
         let search = Search::new(&self.model, &self.code, attempt, Interest::All);
-        let explanation = engine::find_run(&search, attempt, goal, |plan| {
-            let claims = &Claim::all_of(plan);
-            // A caller who is in haste wants only the execution.
-            let run = match attempt.settings.first {
-                true => self.check_witness(attempt, claims, &[], None),
-                false => self.explain_run(attempt, claims),
-            };
-            run.map_err(|refusal| refusal.reason)
-        });
+        let explanation = engine::find_run(&search, attempt, goal, |plan| self.follow(attempt, plan));
         match (search.outcome()?, explanation?) {
             (Stop::Complete, explanation) | (_, explanation @ Explanation::Run(_)) => Ok(explanation),
             (stop, _) => Ok(Explanation::Unknown(stop.into())),
         }
+    }
+
+    fn follow(&self, attempt: &Attempt, plan: &Plan) -> Result<Run, String> {
+        let claims = &Claim::all_of(plan);
+        // A caller who is in haste wants only the execution.
+        let run = match attempt.settings.first {
+            true => self.check_witness(attempt, claims, &[], None),
+            false => self.explain_run(attempt, claims),
+        };
+        run.map_err(|refusal| refusal.reason)
     }
 
     fn refute(&self, attempt: &Attempt) -> Result<Refutations, Error> {

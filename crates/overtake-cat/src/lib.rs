@@ -37,7 +37,7 @@ pub use files::Options;
 use engine::CatEngine;
 use files::{Bundle, File, Files};
 use overtake_litmus::{Arch, Error, Position};
-use overtake_program::engine::{Model, Reading};
+use overtake_program::engine::Model;
 use overtake_program::language::Languages;
 use std::path::Path;
 use text::ModelText;
@@ -89,35 +89,6 @@ pub fn from_source(source: &str, name: &str, languages: Languages) -> Result<Mod
         None,
         languages,
     )
-}
-
-/// The built-in model of an architecture, from its text. It runs no other tests.
-fn built_in(arch: Arch, text: &'static str, reading: Reading, languages: Languages) -> Model {
-    let name = languages(arch).default_model();
-    let model = build(
-        name,
-        File::from_text(name, text),
-        Files::default(),
-        &reading.variants(),
-        Some(arch),
-        languages,
-    );
-    model.expect("the built-in models are valid").with_file(text).with_reading(reading)
-}
-
-/// The model `aarch64`.
-pub fn aarch64(languages: Languages) -> Model {
-    built_in(Arch::AArch64, include_str!("../library/aarch64.cat"), Reading::Manual, languages)
-}
-
-/// The model `riscv`.
-pub fn riscv(reading: Reading, languages: Languages) -> Model {
-    built_in(Arch::RiscV, include_str!("../library/riscv.cat"), reading, languages)
-}
-
-/// The model `arm`.
-pub fn arm(languages: Languages) -> Model {
-    built_in(Arch::Arm, include_str!("../library/arm.cat"), Reading::Manual, languages)
 }
 
 fn build(

@@ -85,14 +85,17 @@ impl WitnessCheck<'_> {
         let slots = Box::new(Slots::<Widest, ()>::new(self.attempt, |_| false, |_| ()).map_err(cut_short)?);
         let mut latest = Refusal { step: 0, reason: "the run is longer than the limits allow".into() };
         let mut routes = vec![Box::new(Route::new(slots.start(Trail::default())))];
+        let mut missing_paths = Vec::new();
         while let Some(route) = routes.pop() {
             self.attempt.go_on().map_err(cut_short)?;
             let result = match (self.fit(&slots, &route), route.paths.open.first()) {
                 (Ok(()), Some(thread)) => {
-                    let longer = [Term::FALSE, Term::TRUE]
-                        .into_iter()
-                        .flat_map(|way| route.follow(&slots, thread, way));
-                    routes.extend(longer.map(Box::new));
+                    for way in [Term::FALSE, Term::TRUE] {
+                        match route.follow(&slots, thread, way) {
+                            Ok(longer) => routes.push(Box::new(longer)),
+                            Err(open) => missing_paths.push(open),
+                        }
+                    }
                     continue;
                 }
                 (fit, _) => fit.and_then(|()| self.run_on(&slots, &route)),
@@ -103,6 +106,7 @@ impl WitnessCheck<'_> {
                 Err(_) => {}
             }
         }
+        self.attempt.ask_for_paths(missing_paths.iter().map(|record| &record[..]));
         Err(latest)
     }
 

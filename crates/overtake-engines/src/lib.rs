@@ -5,6 +5,7 @@
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
+mod arm;
 mod languages;
 pub mod models;
 

@@ -24,9 +24,11 @@ const REGISTRY: &[Entry] = &[
         let tso = || builtin("tso").expect("`tso` is built in");
         overtake_power::model(reading, front_end).with_twin(twins::power).with_stricter(tso)
     }),
-    ("aarch64", |_| overtake_cat::aarch64(front_end)),
-    ("riscv", |reading| overtake_cat::riscv(reading, front_end)),
-    ("arm", |_| overtake_cat::arm(front_end)),
+    ("aarch64", |_| {
+        overtake_multicopy::aarch64(&twins::aarch64(Reading::Manual, front_end)).with_twin(twins::aarch64)
+    }),
+    ("riscv", |reading| overtake_multicopy::riscv(&twins::riscv(reading, front_end)).with_twin(twins::riscv)),
+    ("arm", |_| crate::arm::model(&twins::arm(Reading::Manual, front_end)).with_twin(twins::arm)),
 ];
 
 /// The names of the built-in models.

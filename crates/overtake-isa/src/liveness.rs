@@ -60,7 +60,12 @@ fn solve(machine: &Machine, sense: Sense<'_>) -> Vec<Registers> {
         if let Sense::Essential(stretches) = sense { stretches[index].map(|found| found.exit) } else { None }
     };
     let inputs = |index: usize| {
-        machine.steps[index].0.successors(index).chain(exit(index)).map(move |input| (input, index))
+        machine.steps[index]
+            .0
+            .successors(index)
+            .chain(exit(index))
+            .chain(skipped_with(machine, index).map(|(exit, _)| exit))
+            .map(move |input| (input, index))
     };
     let mut readers: Vec<(usize, usize)> = (0..machine.steps.len()).flat_map(inputs).collect();
     let mut stale: Vec<usize> =
@@ -97,11 +102,49 @@ fn live_before(machine: &Machine, sense: Sense<'_>, live: &[Registers], index: u
         | MicroOp::Vary(on, target) => {
             let stretch = if let Sense::Essential(stretches) = sense { stretches[index] } else { None };
             let passes_time = stretch.is_some_and(|stretch| live[stretch.exit] & stretch.changes == 0);
-            after | live[target as usize] | if passes_time { 0 } else { register(on) }
+            let skipping = match skipped_with(machine, index).filter(|_| !matches!(sense, Sense::Read)) {
+                Some((exit, read_on_the_way)) => live[exit] | read_on_the_way,
+                None => Registers::MAX,
+            };
+            after | live[target as usize] & skipping | if passes_time { 0 } else { register(on) }
         }
         MicroOp::Await(on) => after | register(on),
         MicroOp::Halt(thread) => machine.observed_in(thread),
     }
+}
+
+/// ARM's conditional instructions come in rows, such as `strexeq r4,...` and `cmpeq r4,#0`. A thread that skips one skips the
+/// next, so the old `r4` is never used. If the step is the test of such a row, this gives where a thread comes out that
+/// skips all of it, and the registers that it reads on the way.
+fn skipped_with(machine: &Machine, test: usize) -> Option<(usize, Registers)> {
+    /// Real rows are short, and this keeps the work in proportion to the code.
+    const MOST_STEPS: usize = 32;
+    let question =
+        |test: usize| match (machine.steps.get(test.checked_sub(1)?)?.0, machine.steps.get(test)?.0) {
+            (
+                MicroOp::Compute(answer, operator, left, right),
+                MicroOp::Branch(on, false, target) | MicroOp::Pick(on, target),
+            ) if on == Source::Register(answer) && on != left && on != right && target as usize > test => {
+                Some(((operator, left, right), target as usize))
+            }
+            _ => None,
+        };
+    let (asked @ (_, left, right), mut index) = question(test)?;
+    let (inputs, mut read, mut found) = (register(left) | register(right), 0, None);
+    for _ in 0..MOST_STEPS {
+        let step = machine.steps[index].0;
+        read = step.sources().into_iter().fold(read, |read, source| read | register(source));
+        if step.target().is_some_and(|target| inputs >> target & 1 == 1)
+            || !step.successors(index).eq([index + 1])
+        {
+            break;
+        }
+        index += 1;
+        if let Some((_, exit)) = question(index).filter(|again| again.0 == asked) {
+            (index, found) = (exit, Some((exit, read)));
+        }
+    }
+    found
 }
 
 fn register(source: Source) -> Registers {

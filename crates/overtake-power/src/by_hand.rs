@@ -2,7 +2,7 @@
 
 use crate::config::{Config, Power};
 use crate::witness::PowerRun;
-use overtake_engine::witness::{Pending, Step};
+use overtake_engine::witness::{Pending, Replay, Run, Step};
 use overtake_program::capacity::Widest;
 use overtake_program::engine::Stepwise;
 use overtake_program::set::Set;
@@ -36,6 +36,10 @@ impl<'a> Stepwise for PowerRun<'a> {
             }
         }
         successors
+    }
+
+    fn end(&mut self) -> Result<Run, String> {
+        self.finish()
     }
 
     fn steps(&self) -> &[Step] {

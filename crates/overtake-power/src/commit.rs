@@ -1,9 +1,9 @@
 //! The rules for all but reads: when each operation commits, and which writes it then knows and passes on.
 
 use crate::config::{Config, Power};
-use crate::waits::Class;
+use crate::waits::{Architecture, Class};
 use overtake_program::operation::Kind;
-use overtake_program::program::EndRecord;
+use overtake_program::program::{EndRecord, RunEnd};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::Move;
@@ -24,10 +24,20 @@ impl<S: Set> Power<'_, S> {
             _ if config.committed.has(op) => S::one(op),
             // Only now are the addresses of the earlier accesses known.
             Class::Read | Class::Write if awaited.is_empty() => {
-                self.same_location(config, op) - config.committed
+                let mut same_location = self.same_location(config, op);
+                if self.commits_out_of_order {
+                    same_location = self.awaited_out_of_order(config, op, same_location);
+                }
+                same_location - config.committed
             }
             _ => awaited,
         }
+    }
+
+    /// The accesses to its location whose `late` an access takes on. ARM has none: `MP+dmb+fri-rfi-ctrlisb`.
+    #[inline]
+    pub fn inherits_at_its_location(&self, config: &Config<S>, op: usize) -> S {
+        if self.architecture == Architecture::Power { self.same_location(config, op) } else { S::EMPTY }
     }
 
     /// The writes that an access knows of before it runs: `early` of its inputs, with `late` of the earlier
@@ -41,7 +51,12 @@ impl<S: Set> Power<'_, S> {
     /// All that the thread has written, read or been passed before a barrier.
     #[inline]
     pub fn past(&self, config: &Config<S>, barrier: usize) -> S {
-        let past = config.past(&self.waits(config, barrier).earlier);
+        let waits = self.waits(config, barrier);
+        let past = if waits.class == Class::StoreSync {
+            config.for_an_eieio(&waits.earlier)
+        } else {
+            config.past(&waits.earlier)
+        };
         past - self.private(config, past & self.slots.siblings(barrier))
     }
 
@@ -71,14 +86,19 @@ impl<S: Set> Power<'_, S> {
         config.late[op] = config.late_of(slot.facts.inherits);
         let value = self.slots.evaluate(&config.paths, S::EMPTY, slot.op.value);
         match slot.facts.class {
-            Class::Write => self.commit_write(config, op, value),
+            Class::Write => {
+                self.commit_write(config, op, value);
+                if self.commits_out_of_order && !self.put_before_later_writes(config, op) {
+                    return Err(RunEnd::Nothing.record());
+                }
+            }
             Class::Lwsync => {
                 config.carry[op] = self.past(config, op);
                 config.early[op] = config.for_an_lwsync(earlier);
             }
             Class::Eieio => config.carry[op] = config.for_an_eieio(earlier),
             Class::Local => return self.slots.pass(&mut config.paths, op, value),
-            Class::Isync | Class::Read | Class::Sync => {}
+            Class::Isync | Class::Read | Class::Sync | Class::StoreSync => {}
         }
         config.paths.trail.push(|| (Move::Perform(op, None), 0));
         Ok(())
@@ -87,7 +107,9 @@ impl<S: Set> Power<'_, S> {
     fn commit_write(&self, config: &mut Config<S>, write: usize, value: Term) {
         let slot = self.slots.slot(&config.paths, write);
         let (earlier, same_location) = (&slot.facts.earlier, self.same_location(config, write));
-        let late = config.late[write] | self.given(config, write) | config.late_of(same_location);
+        let late = config.late[write]
+            | self.given(config, write)
+            | config.late_of(self.inherits_at_its_location(config, write));
         let carry = late | config.for_a_write(earlier);
         // It comes after all that it carries, and after what its thread has written or read there.
         config.order.add(S::one(write), carry | config.took_of(same_location), write);
@@ -104,7 +126,9 @@ impl<S: Set> Power<'_, S> {
     /// A `sync` hands its past to every `sync` that comes after it, in any thread. That forbids `SB+syncs`.
     pub fn perform_sync(&self, config: &mut Config<S>, sync: usize) {
         config.synced |= self.past(config, sync);
-        config.early[sync] = config.synced;
+        if self.waits(config, sync).class == Class::Sync {
+            config.early[sync] = config.synced;
+        }
         config.carry[sync] = config.synced;
         config.committed.insert(sync);
         config.paths.trail.push(|| (Move::Perform(sync, None), 0));
@@ -118,7 +142,7 @@ impl<S: Set> Power<'_, S> {
         let (paths, writes) = (&config.paths, config.paths.kinds.writes);
         let is_fence = |op| match self.waits(config, op).class {
             Class::Lwsync => !writes.has(first) || writes.has(second),
-            Class::Eieio => writes.has(first) && writes.has(second),
+            Class::Eieio | Class::StoreSync => writes.has(first) && writes.has(second),
             class => class == Class::Sync,
         };
         // Follow the dependencies back from the second access.

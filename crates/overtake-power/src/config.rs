@@ -1,7 +1,7 @@
 //! A configuration, and the program that it belongs to.
 
 use crate::shortcuts::Shortcuts;
-use crate::waits::{Class, Waits};
+use crate::waits::{Architecture, Class, Waits};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{Attempt, Order, PathState, Slots, Trail};
@@ -9,6 +9,9 @@ use overtake_search::Stop;
 
 /// The rules of `power`, on the paths of one program.
 pub(crate) struct Power<'a, S: Set> {
+    pub architecture: Architecture,
+    /// Whether a write may commit before the earlier accesses to its location: see `arm.rs`.
+    pub commits_out_of_order: bool,
     pub slots: Slots<'a, S, Waits<S>>,
     pub shortcuts: Shortcuts<S>,
 }
@@ -111,11 +114,18 @@ impl<S: Set> Config<S> {
 }
 
 impl<'a, S: Set> Power<'a, S> {
-    pub fn new(attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
+    pub fn new(architecture: Architecture, attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
         let barriers = &attempt.program.barriers;
-        let is_sync = |kind| Class::of(barriers, kind) == Class::Sync;
-        let slots = Slots::new(attempt, is_sync, |context| Waits::new(barriers, context))?;
-        Ok(Self { shortcuts: Shortcuts::new(&slots, attempt.settings), slots })
+        let is_sync =
+            |kind| matches!(Class::of(architecture, barriers, kind), Class::Sync | Class::StoreSync);
+        let slots = Slots::new(attempt, is_sync, |context| Waits::new(architecture, barriers, context))?;
+        let commits_out_of_order = architecture == Architecture::Arm && !attempt.forest.has_forks();
+        Ok(Self {
+            architecture,
+            commits_out_of_order,
+            shortcuts: Shortcuts::new(architecture, &slots, attempt.settings),
+            slots,
+        })
     }
 
     pub fn first_config(&self, trail: Trail) -> Config<S> {

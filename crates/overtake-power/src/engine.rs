@@ -2,6 +2,7 @@
 
 use crate::config::Power;
 use crate::timing;
+use crate::waits::Architecture;
 use crate::witness::PowerRun;
 use overtake_engine::settings::{Reduction, Settings, Strategy};
 use overtake_engine::witness::{Refusal, Replay, Run, Step};
@@ -23,11 +24,18 @@ pub fn model(reading: Reading, languages: Languages) -> Model {
         spawned_threads_need_syncs: true,
         ..Conventions::new("power")
     };
-    Model::new(PowerEngine { conventions }, languages, "The PowerPC architecture", None).with_reading(reading)
+    Model::new(
+        PowerEngine { architecture: Architecture::Power, conventions },
+        languages,
+        "The PowerPC architecture",
+        None,
+    )
+    .with_reading(reading)
 }
 
-struct PowerEngine {
-    conventions: Conventions,
+pub(crate) struct PowerEngine {
+    pub architecture: Architecture,
+    pub conventions: Conventions,
 }
 
 impl ThreadEngine for PowerEngine {
@@ -51,24 +59,30 @@ impl ThreadEngine for PowerEngine {
         if is_by_hand { Unfolding::EveryPath } else { Unfolding::AsNeeded }
     }
 
+    fn suits(&self, attempt: &Attempt) -> bool {
+        self.architecture == Architecture::Power || !attempt.forest.has_forks() || crate::arm::suits(attempt)
+    }
+
     fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {
         if attempt.settings.strategy == Strategy::Literal {
             let error =
                 Error::new(Position::default(), "the literal rules are the paper's, and cannot run `power`");
             return Err(error.with_help("choose one of the paper's models, such as `-m relaxed`"));
         }
-        saturate_if_worthwhile(attempt);
+        attempt.saturate_if_worthwhile();
         Ok(paths::explore(self, attempt))
     }
 
     fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error> {
-        saturate_if_worthwhile(attempt);
-        engine::find_run(self, attempt, goal, |plan| with_a_run(attempt, |run| timing::run_of(run, plan))?)
+        attempt.saturate_if_worthwhile();
+        engine::find_run(self, attempt, goal, |plan| {
+            with_a_run(self.architecture, attempt, |run| timing::run_of(run, plan))?
+        })
     }
 
     fn step(&self, attempt: &Attempt, picks: Picks<'_>) -> Result<Crossroads, Error> {
         let error = |reason| Error::new(Position::default(), reason);
-        with_a_run(attempt, |mut run| {
+        with_a_run(self.architecture, attempt, |mut run| {
             run.commit_silently().map_err(error)?;
             engine::crossroads(run.clone(), &run.power, attempt, picks)
         })
@@ -76,28 +90,27 @@ impl ThreadEngine for PowerEngine {
     }
 
     fn replay(&self, attempt: &Attempt, steps: &[Step]) -> Result<Run, Refusal> {
-        with_a_run(attempt, |mut run| run.replay(steps)).map_err(|reason| Refusal { step: 0, reason })?
+        with_a_run(self.architecture, attempt, |mut run| run.replay(steps))
+            .map_err(|reason| Refusal { step: 0, reason })?
     }
 }
 
 /// Does `work` on a run that has taken no step. Reductions take it that a search has made all the earlier steps, so it has none.
-fn with_a_run<T>(attempt: &Attempt, work: impl FnOnce(PowerRun<'_>) -> T) -> Result<T, String> {
+fn with_a_run<T>(
+    architecture: Architecture,
+    attempt: &Attempt,
+    work: impl FnOnce(PowerRun<'_>) -> T,
+) -> Result<T, String> {
     let settings = &Settings { without: Reduction::ALL.into(), ..Settings::default() };
-    PowerRun::new(&Attempt { settings, ..*attempt }).map(work).map_err(|stop| stop.reason().into())
-}
-
-/// To survey the code costs more than most searches do. But one that keeps its failed passes is likely to be vast.
-fn saturate_if_worthwhile(&Attempt { program, settings, findings, .. }: &Attempt) {
-    let uses = settings.reductions();
-    if uses.saturation && uses.passes && !uses.retries && program.watches_loops() {
-        findings.stop_once_saturated(program);
-    }
+    PowerRun::new(architecture, &Attempt { settings, ..*attempt })
+        .map(work)
+        .map_err(|stop| stop.reason().into())
 }
 
 impl PathEngine for PowerEngine {
     type System<'a, S: Set> = Power<'a, S>;
 
     fn system<'a, S: Set>(&'a self, attempt: &'a Attempt<'a>) -> Result<Power<'a, S>, Stop> {
-        Power::new(attempt)
+        Power::new(self.architecture, attempt)
     }
 }

@@ -67,6 +67,8 @@ impl<S: Set> Power<'_, S> {
         let known = known_there - choice.took();
         // The initial value comes before every write.
         let is_allowed = write.map_or(known.is_empty(), |write| config.order.allows(known, write));
+        let is_allowed = is_allowed
+            && (!self.commits_out_of_order || self.may_take_out_of_order(config, read, write, known));
         is_allowed.then_some(ReadChoice { known, ..choice })
     }
 
@@ -105,11 +107,14 @@ impl<S: Set> Power<'_, S> {
             config.order.add(config.committed_writes(), known, write);
         }
         config.paths.values[read] = self.value_of(config, choice);
-        config.late[read] =
-            early | config.late_of(self.waits(config, read).inherits | self.same_location(config, read));
+        config.late[read] = early
+            | config.late_of(self.waits(config, read).inherits | self.inherits_at_its_location(config, read));
         config.early[read] = early;
         config.took[read] = choice.took();
         config.committed.insert(read);
+        if self.commits_out_of_order {
+            self.put_before_later_writes(config, read);
+        }
     }
 
     /// What a choice costs a witness: each newer write that it passes over, and each operation that it overtakes.

@@ -1,7 +1,8 @@
 //! Which reductions a search uses, and what it has found that rules one out.
 
+use crate::waits::{Architecture, Class};
 use overtake_engine::settings::{Reductions, Settings};
-use overtake_program::operation::Kind;
+use overtake_program::operation::{Kind, Op};
 use overtake_program::set::Set;
 use overtake_program::unfold::{Continuations, Slots, Symmetry};
 
@@ -22,7 +23,7 @@ pub(crate) struct Shortcuts<S> {
 }
 
 impl<S: Set> Shortcuts<S> {
-    pub fn new<F>(slots: &Slots<'_, S, F>, settings: &Settings) -> Self {
+    pub fn new<F>(architecture: Architecture, slots: &Slots<'_, S, F>, settings: &Settings) -> Self {
         let (mut uses, has_forks) = (settings.reductions(), slots.forest.has_forks());
         if !has_forks {
             return Self {
@@ -42,7 +43,11 @@ impl<S: Set> Shortcuts<S> {
         // A share cannot tell the others that it has ruled a reduction out.
         uses.retries &= is_plain && settings.share.is_none();
         uses.symmetry &= settings.share.is_none();
-        let symmetry = (uses.forget && uses.lookahead).then(|| match uses.symmetry {
+        // A summary takes it that all which follows a global barrier waits for it.
+        let is_store_sync =
+            |op: &Op| Class::of(architecture, &slots.program.barriers, op.kind) == Class::StoreSync;
+        let can_summarise = !slots.forest.leaves().flat_map(|path| &path.ops).any(is_store_sync);
+        let symmetry = (uses.forget && uses.lookahead && can_summarise).then(|| match uses.symmetry {
             true => Symmetry::find(slots.program, slots.forest),
             false => Symmetry::none(slots.program, slots.forest),
         });

@@ -117,7 +117,7 @@ impl<S: Set> Power<'_, S> {
                 return Err(DeadEnd::Dropped);
             }
             match self.waits(config, op).class {
-                Class::Sync => {}
+                Class::Sync | Class::StoreSync => {}
                 _ if !self.awaited(config, op).is_empty() => {}
                 Class::Read => {
                     if let Some(choice) = self.best_choice_if_unused(config, op) {

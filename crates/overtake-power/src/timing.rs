@@ -61,7 +61,8 @@ impl Timing<'_> {
         let (&Move::Perform(op, from), config) = (made, &*run.config) else { return false };
         let is_sync = |made: &Move| {
             let Move::Perform(slot, _) = made else { return false };
-            let class = |&(_, kind)| Class::of(&run.power.slots.program.barriers, kind);
+            let class =
+                |&(_, kind)| Class::of(run.power.architecture, &run.power.slots.program.barriers, kind);
             self.plan.operations.get(slot).map(class) == Some(Class::Sync)
         };
         config.uncommitted().has(op)

@@ -1,9 +1,17 @@
 //! What each operation waits for among the earlier ones of its path. None of it depends on the run.
 
 use overtake_program::barrier::{BarrierId, Barriers};
-use overtake_program::operation::Kind;
+use overtake_program::operation::{Annotations, Kind};
 use overtake_program::set::Set;
 use overtake_program::unfold::{Context, Slot};
+
+/// Whose rules hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Architecture {
+    Power,
+    /// See `arm.rs`.
+    Arm,
+}
 
 /// What an operation is to this model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,14 +22,22 @@ pub(crate) enum Class {
     Sync,
     Lwsync,
     Eieio,
+    /// ARM's `DMB ST`. It stands between writes as an `eieio` does, and waits for all threads as a `sync` does.
+    StoreSync,
     Isync,
     /// A guard, a check or a failed `stwcx.`.
     Local,
 }
 
 impl Class {
-    pub fn of(barriers: &Barriers, kind: Kind) -> Self {
+    pub fn of(architecture: Architecture, barriers: &Barriers, kind: Kind) -> Self {
         match kind {
+            Kind::Barrier(barrier) if architecture == Architecture::Arm => match &barriers[barrier] {
+                barrier if barrier.is_full() => Class::Sync,
+                barrier if barrier.holds.writes => Class::StoreSync,
+                barrier if barrier.name == "isb" => Class::Isync,
+                _ => Class::Local,
+            },
             Kind::Read | Kind::Reserve => Class::Read,
             Kind::Write | Kind::WriteIf | Kind::Update => Class::Write,
             Kind::Barrier(BarrierId::SYNC) => Class::Sync,
@@ -58,13 +74,14 @@ impl<S: Set> Earlier<S> {
         match slot.facts.class {
             Class::Read | Class::Write => earlier.address_inputs |= slot.address_inputs,
             Class::Sync | Class::Lwsync => earlier.fences.insert(number),
-            Class::Eieio => earlier.eieios.insert(number),
+            Class::Eieio | Class::StoreSync => earlier.eieios.insert(number),
             Class::Isync => earlier.isyncs.insert(number),
             Class::Local => {}
         }
         match slot.op.kind {
             Kind::Write | Kind::WriteIf => earlier.writes.insert(number),
-            Kind::Guard => earlier.guards.insert(number),
+            // One that only picks orders nothing.
+            Kind::Guard if !slot.op.annotations.has(Annotations::PICK) => earlier.guards.insert(number),
             Kind::Reserve => earlier.lwarx = Some(number as u16),
             _ => {}
         }
@@ -83,12 +100,12 @@ pub(crate) struct Waits<S> {
 }
 
 impl<S: Set> Waits<S> {
-    pub fn new(barriers: &Barriers, context: Context<'_, S, Self>) -> Self {
+    pub fn new(architecture: Architecture, barriers: &Barriers, context: Context<'_, S, Self>) -> Self {
         let previous = context.earlier.last();
         let earlier = previous.map_or_else(Earlier::default, |slot| {
             Earlier::after(context.base + context.earlier.len() - 1, slot)
         });
-        let class = Class::of(barriers, context.op.kind);
+        let class = Class::of(architecture, barriers, context.op.kind);
         // A spawned thread may hold its parent's identifiers, which the `sync`s between them cover.
         let inputs = context.inputs & earlier.all;
         // An access must know that no earlier one goes to its location, and that it is on the right path.
@@ -98,7 +115,7 @@ impl<S: Set> Waits<S> {
             Class::Read => (dependencies | barriers, dependencies),
             Class::Write => (dependencies | barriers | earlier.eieios, dependencies),
             Class::Sync | Class::Lwsync => (earlier.all, S::EMPTY),
-            Class::Eieio => (earlier.writes, S::EMPTY),
+            Class::Eieio | Class::StoreSync => (earlier.writes, S::EMPTY),
             Class::Isync => (earlier.guards, earlier.guards),
             Class::Local => (inputs, inputs),
         };

@@ -1,7 +1,7 @@
 //! A run of the `power` model, one given step at a time.
 
 use crate::config::{Config, Power};
-use crate::waits::Class;
+use crate::waits::{Architecture, Class};
 use overtake_engine::execution::OperationId;
 use overtake_engine::witness::{Pending, Replay, Rule, Run, Step, name, reasons};
 use overtake_program::capacity::Widest;
@@ -23,8 +23,8 @@ pub(crate) struct PowerRun<'a> {
 }
 
 impl<'a> PowerRun<'a> {
-    pub fn new(attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
-        let power = Rc::new(Power::new(attempt)?);
+    pub fn new(architecture: Architecture, attempt: &'a Attempt<'a>) -> Result<Self, Stop> {
+        let power = Rc::new(Power::new(architecture, attempt)?);
         let config = Box::new(power.start(Trail::default()));
         Ok(Self { power, config, recorder: Recorder::new(attempt) })
     }
@@ -148,7 +148,7 @@ impl<'a> PowerRun<'a> {
             Class::Sync if self.power.slots.is_stuck(&self.config.paths, self.config.uncommitted(), op) => {
                 return Err(format!("{} must wait for the lock or the thread", self.name(op)));
             }
-            Class::Sync => {
+            Class::Sync | Class::StoreSync => {
                 self.power.perform_sync(&mut self.config, op);
                 (Rule::Sync, self.recorder.effect(self.op(op).kind))
             }

@@ -29,6 +29,10 @@ pub struct Conventions {
     /// Whether a path that tests a value again goes the way that it went before, with no fork. That is for an engine
     /// that tries every path.
     pub remembers_branches: bool,
+    /// Whether, unless a bound on loops is given, a run is cut where a thread's conditional write fails for no reason a
+    /// second time, in a pass that writes. That is for an engine that cannot leave such a pass out, and so would only
+    /// meet the usual bound, much later.
+    pub cuts_spurious_retries: bool,
     /// Whether a thread learns that a conditional write succeeded only once that write is performed.
     pub success_waits_for_write: bool,
     /// Whether a spawned thread needs a `sync` at each end, through which `spawn` and `join` pass writes on.
@@ -55,6 +59,7 @@ impl Conventions {
             has_annotations: false,
             has_picks: false,
             remembers_branches: false,
+            cuts_spurious_retries: false,
             success_waits_for_write: false,
             spawned_threads_need_syncs: false,
             calls_functions_from_memory: false,

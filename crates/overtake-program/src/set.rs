@@ -183,7 +183,7 @@ macro_rules! operator {
 
             #[inline]
             fn $apply(self, other: Self) -> Self {
-                Self(std::array::from_fn(|index| $combine(self.0[index], other.0[index])))
+                Self::of_words(|index| $combine(self.0[index], other.0[index]))
             }
         }
 
@@ -208,6 +208,18 @@ macro_rules! set {
 
         impl $set {
             const BITS: usize = <$word>::BITS as usize;
+
+            /// As `array::from_fn`, which is not always inlined.
+            #[inline(always)]
+            fn of_words(word: impl Fn(usize) -> $word) -> Self {
+                let mut words = [0; $words];
+                let mut index = 0;
+                while index < $words {
+                    words[index] = word(index);
+                    index += 1;
+                }
+                Self(words)
+            }
         }
 
         impl Set for $set {
@@ -224,13 +236,13 @@ macro_rules! set {
             fn one(member: usize) -> Self {
                 debug_assert!(member < Self::WIDTH);
                 let word = member % Self::WIDTH / Self::BITS;
-                Self(std::array::from_fn(|index| <$word>::from(index == word) << (member % Self::BITS)))
+                Self::of_words(|index| <$word>::from(index == word) << (member % Self::BITS))
             }
 
             #[inline]
             fn below(end: usize) -> Self {
                 let shift = |index| u32::try_from(end.saturating_sub(index * Self::BITS)).unwrap_or(u32::MAX);
-                Self(std::array::from_fn(|index| !<$word>::MAX.checked_shl(shift(index)).unwrap_or(0)))
+                Self::of_words(|index| !<$word>::MAX.checked_shl(shift(index)).unwrap_or(0))
             }
 
             #[inline]
@@ -270,16 +282,16 @@ macro_rules! set {
 
             #[inline]
             fn from_other<T: Set>(other: T) -> Self {
-                Self(std::array::from_fn(|index| other.word(index) as $word))
+                Self::of_words(|index| other.word(index) as $word)
             }
 
             #[inline]
             fn those_below(end: usize, test: impl Fn(usize) -> bool) -> Self {
-                Self(std::array::from_fn(|index| {
+                Self::of_words(|index| {
                     let members = index * Self::BITS..end.min((index + 1) * Self::BITS);
                     members
                         .fold(0, |word, member| word | <$word>::from(test(member)) << (member % Self::BITS))
-                }))
+                })
             }
 
             #[inline]

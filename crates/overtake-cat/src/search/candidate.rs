@@ -2,7 +2,7 @@
 //!
 //! It knows nothing of the model. A method that returns `None` has found that there is no such execution.
 
-use super::events::Events;
+use super::events::{Events, Obligation};
 use super::route::{Results, initial_value};
 use crate::compile::{Bound, Input, Matrix};
 use crate::given::Given;
@@ -105,6 +105,14 @@ impl<E: Set> Candidate<E> {
             let last = (self.same_location[read] & self.final_writes) - self.unvalued;
             last.first().is_none_or(|write| self.values[write] == self.values[read])
         })
+    }
+
+    /// Whether it has met a fault, or a thread that spins may yet. No other route need have a fault of a last pass.
+    pub fn may_fault_in_a_spin(&self, events: &Events<E>) -> bool {
+        let spinners = events.spin_reads.gather(|read| events.same_thread[read]);
+        let is_open =
+            |check: &Obligation<E>| check.fork.is_none() && check.inputs.meets(spinners & self.unvalued);
+        self.fault.is_some() || self.unplaced.meets(spinners) || events.obligations.iter().any(is_open)
     }
 
     /// The reads that have no value yet, and that the end of the run is sure to depend on. A read that only goes into

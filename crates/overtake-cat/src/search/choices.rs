@@ -126,7 +126,9 @@ impl<E: Set> Chooser<'_, E> {
         if !candidate.unanswered.meets(decisive) {
             candidate.close_circles(ground)?;
         }
-        if self.context.reductions.spins && !candidate.may_hang(ground.events) {
+        let is_needless =
+            || !candidate.may_hang(ground.events) && !candidate.may_fault_in_a_spin(ground.events);
+        if self.context.reductions.spins && is_needless() {
             return None;
         }
         self.evaluator.run_quick(&View { ground, candidate })?;

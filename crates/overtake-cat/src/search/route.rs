@@ -1,6 +1,7 @@
 //! A path for each thread, and how a run of those paths ends.
 
 use overtake_program::language::Wait;
+use overtake_program::operation::Kind;
 use overtake_program::program::{EndRecord, Program, RunEnd};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
@@ -55,6 +56,18 @@ impl<S: Set> Route<S> {
             longer.held_back.insert(thread);
         }
         Ok(longer)
+    }
+
+    /// Whether a thread ends in a pass whose conditional write has failed for no reason, and which cannot meet a fault after
+    /// its reservation. Up to there it is like a pass that succeeds.
+    pub fn has_a_needless_pass(&self, slots: &Slots<'_, S, ()>) -> bool {
+        let (paths, kind) = (&self.paths, |slot| slots.slot(&self.paths, slot).op.kind);
+        paths.redundant.iter().any(|thread| {
+            let own = slots.facts_of(paths, thread).kinds.all;
+            let reservation = own.keep(|slot| kind(slot) == Kind::Reserve).last();
+            let risks = reservation.map_or(S::EMPTY, |slot| own & slots.later(slot) & paths.kinds.may_fault);
+            risks.iter().all(|slot| kind(slot) == Kind::Failure)
+        })
     }
 
     /// Each two peers that have come to the ends of their paths, the earlier first, with the shapes of those.

@@ -130,7 +130,7 @@ impl<S: Set> System for Candidates<'_, S> {
             for (answer, way) in [Term::FALSE, Term::TRUE].into_iter().enumerate() {
                 match config.route.follow_or_hold(&self.slots, thread, way, self.most_retries) {
                     // Another path leaves out the needless pass of a loop that this one ends in.
-                    Ok(route) if !route.paths.redundant.is_empty() => {}
+                    Ok(route) if route.has_a_needless_pass(&self.slots) => {}
                     Ok(route) if !self.may_take(&route, thread) => {}
                     Ok(route) if symmetry.is_some_and(|symmetry| !route.has_peers_in_order(symmetry)) => {}
                     Ok(route) => children.step_to(answer, route.into(), None),

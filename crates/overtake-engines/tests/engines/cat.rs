@@ -1,7 +1,7 @@
 //! `.cat` models on random programs: the two evaluators against each other, and the twins against their engines.
 
 use crate::random::{Draws, for_all, ppc};
-use crate::random_aarch64::aarch64;
+use crate::random_load_store::AARCH64;
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
 use crate::random_models::Dice;
 use crate::support::*;
@@ -59,7 +59,7 @@ fn the_compiled_evaluator_agrees_with_the_plain_one() {
 #[test]
 fn the_evaluators_agree_on_repeated_threads_and_loops() {
     for_all(120, 3, 3, |draws, _| {
-        let (text, model_text) = (aarch64(draws), Dice::seeded_by(draws).model());
+        let (text, model_text) = (AARCH64.program(draws), Dice::seeded_by(draws).model());
         let result = |settings: &Settings| {
             let answer = answer(&text, &model_text, settings).unwrap();
             (summary(&answer), answer.flags)
@@ -203,4 +203,11 @@ fn the_accesses_of_one_instruction_are_not_in_po() {
     // Two passes through one instruction are in order.
     let twice = "MOV W5,#2; L:; STR W0,[X1],#4; SUBS W5,W5,#1; B.NE L";
     assert_eq!(seen(twice, "LDR W2,[X1,#4]; LDR W3,[X1]"), Never);
+}
+
+#[test]
+fn a_cas_that_has_failed_is_known_to_have_changed_nothing() {
+    let add = "let rec add () = (let seen = !x in if not (cas x seen (seen + 1)) then add ()) in add ()";
+    let found = answer_if_small(&ml("x = 0;", &[add; 3], "forall (x = 3)"), TSO_TWIN, &Settings::default());
+    assert_eq!(found.unwrap().observation(), Some(Always));
 }

@@ -2,7 +2,7 @@
 
 use crate::cat::{POWER_TWIN, RACES, TSO_TWIN};
 use crate::random::for_all;
-use crate::random_aarch64::aarch64;
+use crate::random_load_store::{AARCH64, SPELLINGS};
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
 use crate::random_waiters::Waiters;
 use crate::support::*;
@@ -30,8 +30,10 @@ fn assert_reductions_agree(text: &str, model: &str) -> Option<Answer> {
     let all = exact_reductions();
     for missing in all.chunks(1).chain([&all[..]]) {
         let mut other = answer_if_small(text, model, &without(missing))?;
-        // With fewer reductions, a loop that writes may run ahead of the thread that would end it, as far as its bound.
-        if other.status == Completion::Bounded && missing.contains(&Reduction::Commute) {
+        // A loop that writes is bounded unless `retries` holds, and with fewer reductions that may have to give up.
+        if other.cutoff.as_ref().is_some_and(|cutoff| {
+            cutoff.message.contains("each pass writes") || missing.contains(&Reduction::Retries)
+        }) {
             other.status = reduced.status;
         }
         assert_eq!(summary(&reduced), summary(&other), "without {missing:?} in {model}\n{text}");
@@ -80,7 +82,16 @@ fn each_reduction_keeps_the_states_and_hangs_of_cat_models() {
     for_most(120, 4, 4, |draws, _| assert_reductions_agree(&ppc_with_loops(draws), POWER_TWIN));
     for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), TSO_TWIN));
     for_most(60, 2, 3, |draws, _| assert_reductions_agree(&Waiters::of(draws).ppc(), RACES));
-    for_most(100, 4, 6, |draws, _| assert_reductions_agree(&aarch64(draws), "aarch64"));
+    let twin = model("aarch64").file().unwrap().to_string();
+    for_most(80, 4, 5, |draws, _| assert_reductions_agree(&AARCH64.program(draws), &twin));
+}
+
+#[test]
+fn each_reduction_keeps_the_states_and_hangs_of_aarch64_riscv_and_arm() {
+    for spelling in &SPELLINGS {
+        for_most(120, 4, 6, |draws, _| assert_reductions_agree(&spelling.program(draws), spelling.model));
+    }
+    for_most(60, 3, 4, |draws, _| assert_reductions_agree(&AARCH64.program(draws), "sc"));
 }
 
 /// Unrolling finds some of the states, and with a few passes in programs this small, all.

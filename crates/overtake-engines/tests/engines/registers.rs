@@ -2,7 +2,7 @@
 //! that is given them.
 
 use crate::random::for_all;
-use crate::random_aarch64::aarch64;
+use crate::random_load_store::{AARCH64, AARCH64_WITHOUT_LOOPS};
 use crate::support::*;
 use crate::witnesses::assert_witnesses_replay;
 use overtake_engines::*;
@@ -51,7 +51,7 @@ fn register_events_give_the_dependencies_that_other_models_are_given() {
     });
     let (model, raised) = (format!("{FROM_REGISTERS}{}", flags.concat()), RefCell::new(BTreeSet::new()));
     for_all(200, 2, 6, |draws, _| {
-        let text = aarch64(draws);
+        let text = AARCH64.program(draws);
         // Which of addr, data and neither the reservation of an exclusive pair counts as is a matter of convention.
         if !text.contains("STXR") {
             let flags = answer(&text, &model, &Settings::default()).unwrap().flags;
@@ -66,7 +66,7 @@ fn register_events_give_the_dependencies_that_other_models_are_given() {
 fn a_model_of_register_events_has_the_states_of_the_built_in_one() {
     let model = aarch64_from_registers();
     for_all(150, 3, 6, |draws, _| {
-        let text = aarch64(draws);
+        let text = AARCH64.program(draws);
         let [found, given] =
             [&model, "aarch64"].map(|model| answer(&text, model, &Settings::default()).unwrap());
         assert_eq!(summary(&found), summary(&given), "{text}");
@@ -77,7 +77,8 @@ fn a_model_of_register_events_has_the_states_of_the_built_in_one() {
 fn the_two_evaluators_agree_on_register_events_and_their_witnesses_replay() {
     let model = aarch64_from_registers();
     for_all(40, 2, 4, |draws, _| {
-        agreed(&aarch64(draws), &model);
-        assert_witnesses_replay(&aarch64(draws), &model);
+        let text = AARCH64_WITHOUT_LOOPS.program(draws);
+        agreed(&text, &model);
+        assert_witnesses_replay(&text, &model);
     });
 }

@@ -1,10 +1,11 @@
 //! Loads, stores and atomic instructions.
 
-use super::operands::Lowering;
+use super::operands::{Lowering, ZERO_REGISTER};
 use crate::atomics::{DependsOn, Modification, Status};
 use crate::micro_op::{Access, Register, Source};
 use overtake_litmus::Error;
 use overtake_litmus::machine::Operand;
+use overtake_program::operation::Annotations;
 
 const STATUS: Status = Status { success: 0, failure: 1, depends: DependsOn::Write };
 
@@ -53,6 +54,9 @@ impl Lowering<'_, '_, '_> {
                 self.code.store_conditional(access, (address, value), target, STATUS);
             }
             Transfer::Modify(how) => {
+                let is_discarded =
+                    matches!(self.peek(), Some(Operand::Register(target)) if target.name == ZERO_REGISTER);
+                let access = if is_discarded { access.with(Annotations::NO_RETURN) } else { access };
                 let (target, operand, address) = (self.target()?, self.source()?, self.address()?);
                 let old = self.code.modify(access, address, how, operand);
                 self.set_extended(target, old, bytes);

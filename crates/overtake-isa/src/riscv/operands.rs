@@ -6,7 +6,7 @@ use overtake_litmus::Error;
 use overtake_litmus::machine::{self, Constant, Operand};
 use overtake_program::operation::Annotations;
 
-const ZERO_REGISTER: &str = "x0";
+pub(super) const ZERO_REGISTER: &str = "x0";
 
 /// It keeps what the suffix of the mnemonic says of order.
 pub(super) type Lowering<'c, 'm, 'a> = Cursor<'c, 'm, 'a, Annotations>;

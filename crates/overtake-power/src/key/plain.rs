@@ -42,7 +42,10 @@ impl<S: Set> Power<'_, S> {
         let readable = writes.keep(|write| paths.may_alias(write).meets(unanswered));
         let valued = readable | writes.keep(|write| self.slots.observed_cells.has(paths.cell(write)));
         let has_rival = |write| (paths.may_alias(write) - S::one(write)).meets(paths.kinds.writes);
-        Relevant { everything, readable, valued, contested: valued.keep(has_rival) }
+        let is_early = |write| {
+            self.commits_out_of_order && self.same_location(config, write).meets(config.uncommitted())
+        };
+        Relevant { everything, readable, valued, contested: valued.keep(has_rival) | writes.keep(is_early) }
     }
 
     fn pack_thread_by_slot(&self, config: &Config<S>, relevant: &Relevant<S>, thread: usize, key: &mut Key) {

@@ -8,7 +8,7 @@
 
 use crate::config::{Config, Power};
 use overtake_engine::settings::Reduction;
-use overtake_program::program::Retry;
+use overtake_program::program::{Halt, Retry};
 use overtake_program::set::Set;
 use overtake_program::unfold::End;
 
@@ -51,7 +51,10 @@ impl<S: Set> Power<'_, S> {
     fn writes_are_needed(&self, config: &Config<S>, thread: usize, pass: S) -> bool {
         let paths = &config.paths;
         let writes = pass & config.committed_writes();
-        let has_stopped = self.slots.path(paths, thread).is_some_and(|path| matches!(path.end, End::Halt(_)));
+        let has_stopped = self
+            .slots
+            .path(paths, thread)
+            .is_some_and(|path| matches!(path.end, End::Halt(Halt::Done | Halt::Spin | Halt::Fault(_))));
         let may_be_final = |write| {
             let rewrites = paths.users[paths.cell(write)] & paths.kinds.writes & self.slots.later(write);
             has_stopped && rewrites.is_empty() && self.slots.observed_cells.has(paths.cell(write))

@@ -43,7 +43,10 @@ impl<S: Set> Power<'_, S> {
         let may_go_there =
             paths.users[cell] | paths.wild.keep(|wild| self.slots.slot(paths, wild).possible_cells.has(cell));
         let writes = may_go_there & paths.kinds.writes & config.uncommitted();
-        (writes | self.branches_before(config, |future| future.writes.has(cell))) - self.slots.siblings(op)
+        // On ARM it may be ready before these, and can take more once they have committed.
+        let passed = self.same_location(config, op) - config.committed;
+        ((writes | self.branches_before(config, |future| future.writes.has(cell))) - self.slots.siblings(op))
+            | passed
     }
 
     /// A choice that must be made before `op` can commit. It may be `op` itself.

@@ -1,6 +1,7 @@
 //! The trait for the rules of a model, on the threads of litmus tests.
 
 use super::goal::Goal;
+use super::plan::Plan;
 use crate::conventions::Conventions;
 use crate::unfold::{Attempt, Unfolding};
 use overtake_engine::execution::Refutations;
@@ -45,6 +46,17 @@ pub trait ThreadEngine: Send + Sync {
         false
     }
 
+    /// Whether `--strategy literal` is the plain interpreter of its twin.
+    fn leaves_literal_runs_to_its_twin(&self) -> bool {
+        false
+    }
+
+    /// Whether it gives the right answers on the paths of an attempt. Only an engine that runs a part of a model's tests is
+    /// ever asked.
+    fn suits(&self, _: &Attempt) -> bool {
+        true
+    }
+
     /// Searches every run. Each outcome is the record of a [`RunEnd`](crate::program::RunEnd).
     fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error>;
 
@@ -75,6 +87,12 @@ pub trait ThreadEngine: Send + Sync {
 
     /// Finds a run that reaches `goal`, with as few reorderings as it can.
     fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error>;
+
+    /// The run that a search has planned, checked and put into words. Only an engine that judges whole executions can take
+    /// the plan of another, which must have the same conventions.
+    fn follow(&self, _: &Attempt, _: &Plan) -> Result<Run, String> {
+        Err("this engine follows only its own plans".into())
+    }
 
     /// For a program that cannot reach the proposition that it was prepared for: the executions that would, and what
     /// forbids each. Only an engine whose model is made of checks can tell. Another may have a

@@ -80,6 +80,11 @@ impl Model {
         Self(Arc::new(Definition { name: name.into(), ..Definition::clone(&self.0) }))
     }
 
+    /// The same model, in an engine that gives the same final states.
+    pub fn run_by(&self, rules: impl ThreadEngine + 'static) -> Self {
+        Self(Arc::new(Definition { rules: Arc::new(rules), ..Definition::clone(&self.0) }))
+    }
+
     /// The same model, with the text of its file, where its source holds more than that.
     pub fn with_file(&self, text: &'static str) -> Self {
         Self(Arc::new(Definition { file: Some(text), ..Definition::clone(&self.0) }))
@@ -157,7 +162,8 @@ impl Model {
         self.rules().tells_threads_apart()
     }
 
-    pub(super) fn rules(&self) -> &dyn ThreadEngine {
+    /// Its rules.
+    pub fn rules(&self) -> &dyn ThreadEngine {
         &*self.0.rules
     }
 

@@ -12,7 +12,7 @@ use overtake_engine::execution::OperationId;
 use overtake_engine::settings::Reduction;
 use overtake_engine::witness::Run;
 use overtake_litmus::{Error, Position};
-use overtake_search::{Found, Limits, Stop, cheapest};
+use overtake_search::{Exploration, Found, Limits, Stop, cheapest};
 use std::collections::BTreeMap;
 
 /// The memory for a search for the cheapest run. Past it, any run does.
@@ -35,6 +35,37 @@ impl Plan {
         };
         Self { moves: paths.trail.moves(), operations: slots.shown(paths).iter().map(describe).collect() }
     }
+
+    /// The same run, with a move for each operation that has none, such as a barrier. It comes before the first move of a
+    /// later operation of its thread.
+    pub fn with_every_operation(&self) -> Self {
+        let mut moves = self.moves.clone();
+        let performed = |made: &Move| if let Move::Perform(slot, _) = *made { Some(slot) } else { None };
+        for (&slot, (operation, _)) in self.operations.iter().rev() {
+            if !moves.iter().any(|made| performed(made) == Some(slot)) {
+                let is_later = |other| other > slot && self.operations[&other].0.thread == operation.thread;
+                let place = moves.iter().position(|made| performed(made).is_some_and(is_later));
+                moves.insert(place.unwrap_or(moves.len()), Move::Perform(slot, None));
+            }
+        }
+        Self { moves, operations: self.operations.clone() }
+    }
+}
+
+impl Attempt<'_> {
+    /// What there is to say of a goal that no run of a whole search has reached. If one has, this gives `None`.
+    pub fn without_a_run(&self, found: &Exploration, goal: Goal<'_>) -> Result<Option<Explanation>, Error> {
+        if self.findings.restart(self.program).is_some() {
+            return Ok(Some(Explanation::Unknown(Completion::Bounded)));
+        }
+        let (status, wanted) = (self.answer(found)?.status, Wanted::new(self, goal, found));
+        let explanation = if status == Completion::Complete {
+            Explanation::Unreachable
+        } else {
+            Explanation::Unknown(status)
+        };
+        Ok((!found.outcomes().any(|record| wanted.accepts(record))).then_some(explanation))
+    }
 }
 
 /// Finds a run that reaches `goal`. `follow` makes the moves of a plan again, one by one, under the rules
@@ -47,15 +78,10 @@ pub fn find_run(
 ) -> Result<Explanation, Error> {
     // The whole search comes first. It unfolds all the paths, and is the quickest way to learn of no such run.
     let found = paths::explore(engine, attempt);
-    if attempt.findings.restart(attempt.program).is_some() {
-        return Ok(Explanation::Unknown(Completion::Bounded));
+    if let Some(explanation) = attempt.without_a_run(&found, goal)? {
+        return Ok(explanation);
     }
-    let status = attempt.answer(&found)?.status;
     let wanted = Wanted::new(attempt, goal, &found);
-    if !found.outcomes().any(|record| wanted.accepts(record)) {
-        let is_sure = status == Completion::Complete;
-        return Ok(if is_sure { Explanation::Unreachable } else { Explanation::Unknown(status) });
-    }
     match plan(engine, attempt, &wanted).map(|plan| follow(&plan)) {
         Err(stop) => Ok(Explanation::Unknown(stop.into())),
         Ok(Ok(run)) => Ok(Explanation::Run(run.into())),

@@ -6,7 +6,7 @@ use crate::program::{Halt, Program, Purpose, RunEnd};
 use crate::unfold::{Attempt, End};
 use overtake_engine::answer::{Answer, Completion};
 use overtake_engine::execution::Refutations;
-use overtake_engine::settings::{Reduction, Settings};
+use overtake_engine::settings::{Reduction, Settings, Strategy};
 use overtake_engine::witness::{Refusal, Run, Step};
 use overtake_engine::{Count, Crossroads, Engine, Explanation, Picks, Traits, measure};
 use overtake_litmus::condition::Prop;
@@ -71,6 +71,9 @@ impl Engine for Model {
     }
 
     fn check(&self, test: &Test, settings: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
+        if settings.strategy == Strategy::Literal && self.rules().leaves_literal_runs_to_its_twin() {
+            return self.as_checks().check(test, settings, limits);
+        }
         let (mut answer, mut raised, possible) =
             self.ask(test, Purpose::Check, settings, limits, |attempt| {
                 let found = self.rules().explore(attempt)?;

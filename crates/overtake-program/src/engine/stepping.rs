@@ -2,7 +2,7 @@
 
 use crate::program::RunEnd;
 use crate::unfold::Attempt;
-use overtake_engine::witness::{Pending, Replay, Step};
+use overtake_engine::witness::{Pending, Run, Step};
 use overtake_engine::{Aim, Crossroads, Picks, Taken};
 use overtake_litmus::{Error, Position};
 use overtake_search::{Reach, Reachability, Stop, System};
@@ -15,7 +15,7 @@ const MOST_WITH_LOOPS: usize = 60_000;
 const RUNS_BY_CHANCE: usize = 200;
 
 /// A run in the making that can list its next steps.
-pub trait Stepwise: Replay + Clone {
+pub trait Stepwise: Clone {
     /// The rules as a search sees them.
     type System: System;
 
@@ -33,6 +33,9 @@ pub trait Stepwise: Replay + Clone {
 
     /// Where a search would go on from.
     fn config(&self) -> &<Self::System as System>::Config;
+
+    /// With no step left: the whole run, or why it is none.
+    fn end(&mut self) -> Result<Run, String>;
 }
 
 /// The run after these steps.
@@ -90,7 +93,7 @@ pub fn crossroads<R: Stepwise>(
         store: run.store(),
         memory: run.memory(),
         choices: successors.iter().filter_map(choice).collect(),
-        end: successors.is_empty().then(|| run.finish()),
+        end: successors.is_empty().then(|| run.end()),
         has_loops,
     })
 }

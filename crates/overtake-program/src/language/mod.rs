@@ -27,7 +27,7 @@ pub struct Local {
 }
 
 /// What a thread needs before it can go on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Need {
     /// A truth value, to branch on.
     Branch,

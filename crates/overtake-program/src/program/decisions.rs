@@ -30,92 +30,118 @@ impl Decisions {
 
     /// The answer to `question`, if the path leaves only one.
     pub fn answer(&self, terms: &Terms, question: Term) -> Option<bool> {
-        let by_its_parts = || match waiting(terms, question)? {
-            (Operator::Both, parts) => match parts.map(|part| self.answer(terms, part)) {
+        Reasoning { known: self, terms, sees_choices: true }.answer(question)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Reasoning<'a> {
+    known: &'a Decisions,
+    terms: &'a Terms,
+    /// It is off while the condition of a choice is looked up, as that compares it with questions that may hold the choice.
+    sees_choices: bool,
+}
+
+impl Reasoning<'_> {
+    fn answer(&self, question: Term) -> Option<bool> {
+        let by_its_parts = || match self.waiting(question)? {
+            (Operator::Both, parts) => match parts.map(|part| self.answer(part)) {
                 [Some(false), _] | [_, Some(false)] => Some(false),
                 [first, second] => first.and(second),
             },
             _ => {
-                let (wanted, [left, right]) = self.equality(terms, question)?;
+                let (wanted, [left, right]) = self.equality(question)?;
                 let is_equal = match right.as_bool() {
-                    Some(right) => self.answer(terms, left)? == right,
-                    None => self.is_alike(terms, left, right, DEPTH).then_some(true)?,
+                    Some(right) => self.answer(left)? == right,
+                    None => self.is_alike(left, right, DEPTH).then_some(true)?,
                 };
                 Some(is_equal == wanted)
             }
         };
-        let as_before = |&(asked, answer): &(Term, bool)| Some(self.agree(terms, asked, question)? == answer);
-        question.as_bool().or_else(|| self.answers.iter().find_map(as_before)).or_else(by_its_parts)
+        let as_before = |&(asked, answer): &(Term, bool)| Some(self.agree(asked, question)? == answer);
+        question.as_bool().or_else(|| self.known.answers.iter().find_map(as_before)).or_else(by_its_parts)
     }
 
     /// Whether two truth values are equal or opposite, if that is sure.
-    fn agree(&self, terms: &Terms, one: Term, other: Term) -> Option<bool> {
+    fn agree(&self, one: Term, other: Term) -> Option<bool> {
         use Operator::{HasFlag, Not};
-        let (one, other) = (terms.bare(one), terms.bare(other));
-        if let Some(((first, ones), (second, others))) =
-            self.equality(terms, one).zip(self.equality(terms, other))
-        {
-            return self.are_alike(terms, ones, others, DEPTH).then_some(first == second);
+        let (one, other) = (self.terms.bare(one), self.terms.bare(other));
+        if let Some(((first, ones), (second, others))) = self.equality(one).zip(self.equality(other)) {
+            return self.are_alike(ones, others, DEPTH).then_some(first == second);
         }
-        match (waiting(terms, one), waiting(terms, other)) {
-            (Some((Not, [inner, _])), _) => self.agree(terms, inner, other).map(|same| !same),
-            (_, Some((Not, [inner, _]))) => self.agree(terms, one, inner).map(|same| !same),
+        match (self.waiting(one), self.waiting(other)) {
+            (Some((Not, [inner, _])), _) => self.agree(inner, other).map(|same| !same),
+            (_, Some((Not, [inner, _]))) => self.agree(one, inner).map(|same| !same),
             (Some((HasFlag(first), ones)), Some((HasFlag(second), others))) => {
-                self.are_alike(terms, ones, others, DEPTH).then_some(first == second)
+                self.are_alike(ones, others, DEPTH).then_some(first == second)
             }
-            _ => self.is_alike(terms, one, other, DEPTH).then_some(true),
+            _ => self.is_alike(one, other, DEPTH).then_some(true),
         }
     }
 
     /// If a question is whether two values are equal, or whether they differ: which it is, and the values.
-    fn equality(&self, terms: &Terms, question: Term) -> Option<(bool, [Term; 2])> {
-        match waiting(terms, question)? {
+    fn equality(&self, question: Term) -> Option<(bool, [Term; 2])> {
+        match self.waiting(question)? {
             (Operator::Equal(wanted), values) => Some((wanted, values)),
             // So the branch after a `CAS` asks what the `CAS` did.
-            (Operator::HasFlag(wanted), [flags, flag]) if terms.as_int(flag) == Some(Flag::ZERO) => {
-                let (Operator::FlagsOfDifference(bytes), values) = waiting(terms, terms.bare(flags))? else {
+            (Operator::HasFlag(wanted), [flags, flag]) if self.terms.as_int(flag) == Some(Flag::ZERO) => {
+                let (Operator::FlagsOfDifference(bytes), values) = self.waiting(self.terms.bare(flags))?
+                else {
                     return None;
                 };
-                values.iter().all(|&value| self.width(terms, value) <= bytes).then_some((wanted, values))
+                values.iter().all(|&value| self.width(value) <= bytes).then_some((wanted, values))
             }
             _ => None,
         }
     }
 
     /// A number of low bytes above which a value is sure to have zeros.
-    fn width(&self, terms: &Terms, value: Term) -> u8 {
-        let value = terms.bare(value);
-        let known = match waiting(terms, value) {
+    fn width(&self, value: Term) -> u8 {
+        let value = self.terms.bare(value);
+        let known = match self.waiting(value) {
             Some((Operator::Truncate(bytes), _)) => Some(bytes),
-            _ => self.reads.iter().find(|read| read.0 == value).map(|read| read.1),
+            _ => self.known.reads.iter().find(|read| read.0 == value).map(|read| read.1),
         };
-        known.or_else(|| terms.as_int(value).map(width_of)).unwrap_or(8)
+        known.or_else(|| self.terms.as_int(value).map(width_of)).unwrap_or(8)
     }
 
     /// Whether two terms compute the same, wherever they are in the source and whatever else they depend on.
-    fn is_alike(&self, terms: &Terms, one: Term, other: Term, depth: u32) -> bool {
-        let (one, other) = (self.simplest(terms, one), self.simplest(terms, other));
+    fn is_alike(&self, one: Term, other: Term, depth: u32) -> bool {
+        let (one, other) = (self.simplest(one), self.simplest(other));
         one == other
-            || waiting(terms, one).zip(waiting(terms, other)).is_some_and(
-                |((first, ones), (second, others))| {
-                    depth > 0 && first == second && self.are_alike(terms, ones, others, depth - 1)
-                },
-            )
+            || self.waiting(one).zip(self.waiting(other)).is_some_and(|((first, ones), (second, others))| {
+                depth > 0 && first == second && self.are_alike(ones, others, depth - 1)
+            })
     }
 
-    fn are_alike(&self, terms: &Terms, ones: [Term; 2], others: [Term; 2], depth: u32) -> bool {
-        ones.into_iter().zip(others).all(|(one, other)| self.is_alike(terms, one, other, depth))
+    fn are_alike(&self, ones: [Term; 2], others: [Term; 2], depth: u32) -> bool {
+        ones.into_iter().zip(others).all(|(one, other)| self.is_alike(one, other, depth))
+    }
+
+    /// The one of two values that a term chooses, if the path has asked its condition. So a `cas` that has failed is known
+    /// to have written what it read.
+    fn chosen(&self, term: Term) -> Option<Term> {
+        let (Operator::Or, [first, second]) = self.waiting(term)? else { return None };
+        let (Operator::OnlyIf(true), [condition, then]) = self.waiting(first)? else { return None };
+        let (Operator::OnlyIf(false), [same, otherwise]) = self.waiting(second)? else { return None };
+        let plainly = Reasoning { sees_choices: false, ..*self };
+        let answer = (self.sees_choices && condition == same).then(|| plainly.answer(condition))??;
+        Some(if answer { then } else { otherwise })
     }
 
     /// The same value, without the dependencies, truncations and extensions round it that change nothing.
-    fn simplest(&self, terms: &Terms, mut term: Term) -> Term {
+    fn simplest(&self, mut term: Term) -> Term {
         use Operator::{Extend, Truncate};
         loop {
-            term = terms.bare(term);
-            let Some((outer, [inner, _])) = waiting(terms, term) else { return term };
-            let inner = terms.bare(inner);
-            let is_idle = match (outer, waiting(terms, inner)) {
-                (Truncate(bytes), _) => self.width(terms, inner) <= bytes,
+            term = self.terms.bare(term);
+            if let Some(chosen) = self.chosen(term) {
+                term = chosen;
+                continue;
+            }
+            let Some((outer, [inner, _])) = self.waiting(term) else { return term };
+            let inner = self.terms.bare(inner);
+            let is_idle = match (outer, self.waiting(inner)) {
+                (Truncate(bytes), _) => self.width(inner) <= bytes,
                 (Extend(bytes), Some((Extend(fewer), _))) => fewer <= bytes,
                 _ => false,
             };
@@ -125,6 +151,16 @@ impl Decisions {
             term = inner;
         }
     }
+
+    /// The operator and the operands of a value that waits.
+    fn waiting(&self, term: Term) -> Option<(Operator, [Term; 2])> {
+        match *self.terms.node(term)? {
+            Node { kind: NodeKind::Waiting(operator), parts: [left, right, _], .. } => {
+                Some((operator, [left, right]))
+            }
+            _ => None,
+        }
+    }
 }
 
 fn keep<T>(latest: &mut Vec<T>, new: T) {
@@ -132,14 +168,4 @@ fn keep<T>(latest: &mut Vec<T>, new: T) {
         latest.remove(0);
     }
     latest.push(new);
-}
-
-/// The operator and the operands of a value that waits.
-fn waiting(terms: &Terms, term: Term) -> Option<(Operator, [Term; 2])> {
-    match *terms.node(term)? {
-        Node { kind: NodeKind::Waiting(operator), parts: [left, right, _], .. } => {
-            Some((operator, [left, right]))
-        }
-        _ => None,
-    }
 }

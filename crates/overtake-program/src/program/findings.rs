@@ -7,6 +7,7 @@ use crate::layout::AccessLog;
 use crate::set::Set;
 use crate::term::Term;
 use overtake_engine::settings::{Reduction, Settings};
+use overtake_litmus::Error;
 use overtake_search::Stop;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -19,6 +20,8 @@ pub(crate) enum Restart {
     Without(Reduction),
     /// It held a thread back from a retry that some run can make.
     MoreRetries,
+    /// It needs all the paths before it starts.
+    EveryPath,
     /// Some runs left these paths, each by a value for which no longer path was unfolded.
     Unfold(Vec<(usize, Term)>),
 }
@@ -33,6 +36,8 @@ pub struct Findings {
     restart: OnceLock<Restart>,
     /// The limit that some part of it has met, outside the search itself.
     stop: OnceLock<Stop>,
+    /// What the reader must know of the way in which it was made.
+    pub(super) warning: OnceLock<Error>,
     pub(super) progress: Progress,
 }
 
@@ -41,14 +46,20 @@ impl Findings {
     pub fn new(program: &Program, settings: &Settings) -> Self {
         // Only loops care about fresh references.
         let cells = if program.watches_loops { Cells::WIDTH } else { program.layout.named_cells() };
-        let (endless_loops, restart, stop) = Default::default();
+        let (endless_loops, restart, stop, warning) = Default::default();
         Self {
             accesses: AccessLog::new(cells),
             endless_loops,
             restart,
             stop,
+            warning,
             progress: Progress::new(settings),
         }
+    }
+
+    /// Puts a warning into the answer.
+    pub fn warn(&self, warning: Error) {
+        self.warning.get_or_init(|| warning);
     }
 
     /// Has the search made again without a reduction.
@@ -59,6 +70,10 @@ impl Findings {
     /// Has it made again with one more retry for each thread.
     pub fn ask_for_more_retries(&self) {
         self.restart.get_or_init(|| Restart::MoreRetries);
+    }
+
+    pub(crate) fn ask_for_every_path(&self) {
+        self.restart.get_or_init(|| Restart::EveryPath);
     }
 
     pub(crate) fn ask_for_paths(&self, ends: Vec<(usize, Term)>) {

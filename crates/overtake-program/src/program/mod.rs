@@ -133,6 +133,7 @@ impl<'a> Program<'a> {
             bound: bound.map_or(LoopBound::Usual(traits.unroll), LoopBound::Given),
             leaves_out_passes: settings.reductions().passes,
             finds_hangs: !matches!(purpose, Purpose::Count),
+            cuts_spurious_retries: conventions.cuts_spurious_retries && bound.is_none(),
         };
         let threads = test.code.threads();
         Ok(Self {

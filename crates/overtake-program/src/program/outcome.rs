@@ -43,6 +43,7 @@ impl Program<'_> {
             status => status,
         };
         let mut warnings = [&self.view.warnings[..], &self.language.traits().warnings].concat();
+        warnings.extend(findings.warning.get().cloned());
         if states.is_empty() && status == Completion::Complete && fault.is_none() && !self.is_shared_out {
             warnings.push(super::warnings::of_no_states(self.view.filter_position, !final_terms.is_empty()));
         }

@@ -32,8 +32,8 @@ impl Progress {
 
 impl Findings {
     /// Lets the search stop once it has every conceivable final state, if those can be worked out. The model
-    /// must have no picks and no updates, and make no value out of thin air.
-    pub fn stop_once_saturated(&self, program: &Program) {
+    /// must make no value out of thin air.
+    pub(crate) fn stop_once_saturated(&self, program: &Program) {
         if let Some(conceivable) = program.conceivable.get_or_init(|| Conceivable::of(program)) {
             self.progress.checklist.get_or_init(|| Checklist::new(conceivable));
         }

@@ -220,10 +220,10 @@ impl Thread {
     /// What its loops make it do in place of its next step, if anything.
     fn interruption(&mut self, program: &Program) -> Option<Progress> {
         let halt = match self.watcher.as_ref()?.interruption()? {
-            Interruption::Ask(condition) => {
+            Interruption::Ask(condition, need) => {
                 let is_lost = |answers: &Answers| answers.has_forgotten(&program.terms, condition);
                 let on = if self.answers.as_deref().is_some_and(is_lost) { Term::FALSE } else { condition };
-                return match self.wait(program, Wait { need: Need::Branch, on, site: Site::default() }) {
+                return match self.wait(program, Wait { need, on, site: Site::default() }) {
                     Progress::Silent => self.interruption(program),
                     waiting => Some(waiting),
                 };
@@ -247,7 +247,7 @@ impl Thread {
 
     fn end_wait(&mut self, program: &Program, wait: Wait, value: Term) {
         if let Some(watcher) = &mut self.watcher
-            && matches!(watcher.interruption(), Some(Interruption::Ask(_)))
+            && matches!(watcher.interruption(), Some(Interruption::Ask(..)))
         {
             // Values that cannot be compared are no fault of the program's, and make no repeat.
             watcher.decide(program.surroundings(), value == Term::TRUE);

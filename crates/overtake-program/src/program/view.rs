@@ -114,11 +114,11 @@ impl View {
             condition: None,
         };
         let comparisons = test.filter.iter().chain(places.prop).flat_map(mistakes::comparisons);
-        let with_wide_number = |comparison| match comparison {
-            &Prop::Is(ref place, ref value, _) if is_wide(value) => Some(place),
+        let with_wide_numbers = comparisons.filter_map(|comparison| match comparison {
+            Prop::Is(place, value, _) if is_wide(value) => Some(place),
             _ => None,
-        };
-        let compared_whole: HashSet<&Place> = comparisons.filter_map(with_wide_number).collect();
+        });
+        let compared_whole: HashSet<&Place> = with_wide_numbers.collect();
         for place in &places.all {
             let first = view.observed.len();
             let length = view.observe(test, place, layout, language)?;

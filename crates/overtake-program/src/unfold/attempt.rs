@@ -28,6 +28,8 @@ pub struct Attempt<'a> {
     pub settings: &'a Settings,
     /// How many retries a thread may make, for an engine that holds threads back from more.
     pub most_retries: usize,
+    /// How its paths were unfolded.
+    pub unfolding: Unfolding,
     /// The limits of all the attempts together.
     pub limits: Limits<'a>,
     /// Where it notes what it learns.
@@ -47,7 +49,7 @@ impl Attempt<'_> {
     /// Calls `search` until an attempt stands, and gives the result of that.
     pub fn until_one_stands<T>(
         mut program: Program<'_>,
-        unfolding: Unfolding,
+        mut unfolding: Unfolding,
         settings: &Settings,
         limits: Limits<'_>,
         mut search: impl FnMut(&Attempt<'_>) -> Result<T, Error>,
@@ -74,6 +76,7 @@ impl Attempt<'_> {
                 forest: &forest,
                 settings: &settings,
                 most_retries,
+                unfolding,
                 limits,
                 findings,
             };
@@ -87,6 +90,7 @@ impl Attempt<'_> {
                     forest = Forest::new(&program, is_thorough, limits)?;
                 }
                 Some(Restart::Without(reduction)) => settings.to_mut().without.push(reduction),
+                Some(Restart::EveryPath) => unfolding = Unfolding::EveryPath,
                 Some(Restart::MoreRetries) => most_retries += 1,
                 Some(Restart::Unfold(ends)) => _ = forest.extend(&program, &ends)?,
             }
@@ -100,6 +104,24 @@ impl Attempt<'_> {
             Stop::Complete => self.limits.expired().map_or(Ok(()), |stop| Err(self.findings.note_stop(stop))),
             stop => Err(stop),
         }
+    }
+
+    /// Lets a search that keeps its failed passes stop once it has every conceivable state. To survey the code costs more
+    /// than most searches do, but such a one is likely to be vast.
+    pub fn saturate_if_worthwhile(&self) {
+        let uses = self.settings.reductions();
+        if uses.saturation && uses.passes && !uses.retries && self.program.watches_loops() {
+            self.findings.stop_once_saturated(self.program);
+        }
+    }
+
+    /// Whether it has every path. If not, the search is made again with them.
+    pub fn require_every_path(&self) -> bool {
+        let has_all = self.unfolding == Unfolding::EveryPath || self.forest.is_closed();
+        if !has_all {
+            self.findings.ask_for_every_path();
+        }
+        has_all
     }
 
     /// Has the search made again with the paths by which these runs leave the forest, if there is room for more.

@@ -98,7 +98,8 @@ impl<'a, S: Set, F> Speller<'a, S, F> {
                 ..*op
             }));
         }
-        for &retry in path.state.retries() {
+        let counts_retries = self.slots.attempt.settings.reductions().retries;
+        for &retry in path.state.retries().iter().filter(|_| counts_retries) {
             self.pieces.push(match retry.first.checked_sub(self.place) {
                 Some(first) => Piece::Retry(Retry { first, last: retry.last - self.place, ..retry }),
                 // It has operations from before the place, which the continuation does not show.

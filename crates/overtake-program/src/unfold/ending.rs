@@ -41,6 +41,7 @@ impl<S: Set, F> Slots<'_, S, F> {
     /// How a run ends that [`Slots::judge`] has passed: in a final state, unless some thread spins. `memory`
     /// has the final value of each of the [`Slots::observed_cells`].
     pub fn final_state(&self, paths: &PathState<S>, memory: &S::Array<Term>) -> EndRecord {
+        self.check_final_writes(paths);
         if !paths.spinning.is_empty() {
             let spinners = self.spins(paths).map(|spin| (spin, |term| self.evaluate(paths, S::EMPTY, term)));
             if let Some(record) = self.program.hang(spinners, |cell| memory[cell]) {

@@ -69,6 +69,10 @@ pub struct Context<'a, S, F> {
     pub op: &'a Op,
     /// The operations whose identifiers it holds.
     pub inputs: S,
+    /// Those of them that its address holds.
+    pub address_inputs: S,
+    /// For an access, its cell if that is sure.
+    pub cell: Option<CellNumber>,
     /// The slot of the path's first operation.
     pub base: usize,
     /// The operations before it in the path.
@@ -76,6 +80,11 @@ pub struct Context<'a, S, F> {
 }
 
 impl<S: Set, F> Context<'_, S, F> {
+    /// The earlier operation that has `slot`.
+    pub fn slot(&self, slot: usize) -> &Slot<S, F> {
+        &self.earlier[slot - self.base]
+    }
+
     /// The earlier operations of some kinds.
     pub fn before(&self, test: impl Fn(Kind) -> bool) -> S {
         self.select(0..self.earlier.len(), test)
@@ -115,6 +124,8 @@ pub struct Slots<'a, S: Set, F> {
     pub path_facts: Vec<PathFacts<S>>,
     /// Whether no thread can stop short of its end, as it would in a loop or at a fault.
     pub(super) threads_finish: bool,
+    /// Whether some path has a failed pass that writes, and those are left out: see `retries.rs`.
+    pub(super) probes_retries: bool,
     owner: S::Array<u8>,
     base: S::Array<u16>,
     /// The operations of all paths, one path after the other.
@@ -155,6 +166,7 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
                 .iter()
                 .all(|path| matches!(path.end, End::Halt(Halt::Done) | End::Fork(..))),
             has_one_path_each: forest.paths.len() == program.threads,
+            probes_retries: super::retries::is_probing(attempt),
             owner: S::array(0),
             base: S::array(0),
             path_facts: Vec::with_capacity(forest.paths.len()),
@@ -200,8 +212,16 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             kinds.dependent |= only_if(!inputs.is_empty());
             kinds.may_fault |= only_if(is_wild || op.kind == Kind::Check);
 
-            let facts = facts(Context { path, op, inputs, base, earlier: &self.slots[start..] });
             let cell = cell.map(|cell| cell as CellNumber);
+            let facts = facts(Context {
+                path,
+                op,
+                inputs,
+                address_inputs,
+                cell,
+                base,
+                earlier: &self.slots[start..],
+            });
             self.slots.push(Slot { op: *op, inputs, address_inputs, cell, possible_cells, facts });
         }
         let facts = self.facts_of_end(path, kinds, start.wrapping_sub(base));
@@ -266,6 +286,15 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
     fn possible_cells(&self, access: &Op) -> S {
         let all = S::below(self.cells);
         self.program.possible_cells(access).map_or(all, |cells| all.keep(|cell| cells.has(cell)))
+    }
+
+    /// Whether it is worth looking for peers. Most litmus tests are so small that even that would show in their time.
+    pub fn may_have_peers(&self) -> bool {
+        let kinds = |thread: usize| self.forest.paths[thread].ops.iter().map(|op| (op.kind, op.address));
+        let is_alike = |one, other| {
+            kinds(one).zip(kinds(other)).all(|(one, other)| one == other || one.1.has_identifiers())
+        };
+        (0..self.program.threads).any(|one| (0..one).any(|other| is_alike(one, other)))
     }
 
     /// Whether some path has an operation on a lock or a thread.

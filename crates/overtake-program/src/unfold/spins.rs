@@ -137,7 +137,11 @@ impl<S: Set, F> Lookahead<'_, S, F> {
     fn furthest_from(&self, path: usize) -> usize {
         let next = |&path: &usize| {
             let End::Fork(wait, _) = self.slots.forest.paths[path].end else { return None };
-            let guard = self.slots.path_facts[path].kinds.all.last().filter(|_| wait.need == Need::Branch)?;
+            let guard = self.slots.path_facts[path]
+                .kinds
+                .all
+                .last()
+                .filter(|_| matches!(wait.need, Need::Branch | Need::Pick))?;
             let is_known = self.slots.in_path(path as u16, guard).inputs.is_within(self.known);
             is_known.then(|| self.way(path, self.evaluate(wait.on)))?
         };

@@ -1,5 +1,6 @@
 //! What both engines keep of the threads: the path of each, the values read, and the cells accessed.
 
+use super::retries::Probe;
 use super::{End, Kinds, Path, PathFacts, Slot, Slots, Trail};
 use crate::capacity::CellNumber;
 use crate::operation::Kind;
@@ -39,6 +40,9 @@ pub struct PathState<S: Set> {
     locks: S,
     /// For each of them, the thread that has it.
     pub(super) holders: S::Array<u8>,
+    /// The write that each cell holds, where a witness or a probe needs that.
+    pub(super) latest_writes: S,
+    pub(super) probe: Probe<S>,
     /// A fault that the run has met. It is reported only if the run can be finished.
     pub fault: Option<Term>,
     /// The moves so far, if a witness is wanted.
@@ -70,6 +74,17 @@ impl<S: Set> PathState<S> {
         self.path_of[thread].into()
     }
 
+    /// The write whose value a cell holds, in an engine that tells [`Slots::note_write`].
+    pub fn in_memory(&self, cell: usize) -> Option<usize> {
+        (self.latest_writes & self.users[cell]).first()
+    }
+
+    /// Takes a wild access to go to a cell. Its address is still to be resolved.
+    pub fn presume(&mut self, slot: usize, cell: usize) {
+        self.wild.remove(slot);
+        self.place(slot, cell);
+    }
+
     fn place(&mut self, slot: usize, cell: usize) {
         self.cells[slot] = cell as CellNumber;
         self.users[cell].insert(slot);
@@ -94,6 +109,8 @@ impl<S: Set, F> Slots<'_, S, F> {
             values: S::array(Term::ZERO),
             locks: S::EMPTY,
             holders: S::array(0),
+            latest_writes: S::EMPTY,
+            probe: Probe::default(),
             fault: None,
             trail,
         };

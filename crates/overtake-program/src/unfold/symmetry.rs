@@ -204,7 +204,7 @@ impl Peers<'_> {
 }
 
 /// Whether two terms differ only in the thread of their identifiers, and in their sites.
-pub(super) fn is_alike(terms: &Terms, one: Term, other: Term) -> bool {
+pub(crate) fn is_alike(terms: &Terms, one: Term, other: Term) -> bool {
     let mut budget = MOST_NODES_COMPARED;
     one == other || same_but_for_thread(terms, one, other, &mut budget)
 }

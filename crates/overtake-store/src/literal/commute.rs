@@ -119,7 +119,15 @@ mod tests {
             &Program::new(&test, &overtake_ml::Ml, &model.conventions, settings, Purpose::Check).unwrap();
         let (forest, findings) =
             (&Forest::new(program, false, limits).unwrap(), &Findings::new(program, settings));
-        let attempt = &Attempt { program, forest, settings, most_retries: 0, limits, findings };
+        let attempt = &Attempt {
+            program,
+            forest,
+            settings,
+            unfolding: overtake_program::unfold::Unfolding::AsNeeded,
+            most_retries: 0,
+            limits,
+            findings,
+        };
         let parts = &Parts::new(attempt);
         let (literal, config) = (Literal::new(model, parts, Shortcuts::default()), &mut Config::start(parts));
         while let [step] = literal.thread_steps(config) {

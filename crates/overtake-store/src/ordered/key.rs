@@ -33,6 +33,7 @@ impl<S: Set> Ordered<'_, S> {
         for thread in 0..self.slots.threads {
             let own = self.slots.own[thread];
             key.cut();
+            self.slots.describe_retries(paths, thread, &mut |number| key.number(number));
             config.visible[thread].pack(key);
             (pending & own).iter().for_each(|op| config.before[op].pack(key));
             (marks & own).iter().for_each(|mark| key.number(config.source[mark].into()));
@@ -65,6 +66,7 @@ impl<S: Set> Ordered<'_, S> {
         put: &mut impl FnMut(u32),
     ) {
         let (paths, own) = (&config.paths, self.slots.own[thread]);
+        self.slots.describe_retries(paths, thread, put);
         if self.shortcuts.uses.forget && self.has_finished(config, thread) {
             put(FINISHED);
             return self.slots.observed_registers(paths, thread).for_each(|value| put(value.0));

@@ -69,6 +69,12 @@ impl<S: Set> Ordered<'_, S> {
             }
             self.slots.take_effect(&mut config.paths, op);
         }
+        if kind.reads() {
+            self.slots.note_read(&mut config.paths, op, None);
+        }
+        if kind.is_write() {
+            self.slots.note_write(&mut config.paths, op);
+        }
         self.log(config, op, None);
         config.add_to_past(op);
         self.retire(config, op);
@@ -135,6 +141,7 @@ impl<S: Set> Ordered<'_, S> {
     fn leave_mark(&self, config: &mut Config<S>, read: usize, write: usize) {
         let value = self.slots.slot(&config.paths, write).op.value;
         let value = self.slots.evaluate(&config.paths, config.outstanding(), value);
+        self.slots.note_read(&mut config.paths, read, Some(write));
         self.log(config, read, Some(write));
         config.add_to_past(read);
         config.taken.insert(write);

@@ -30,8 +30,7 @@ impl<S: Set> Shortcuts<S> {
         uses.patience &= is_plain && !has_groups;
         // A share cannot tell the others that it has ruled a reduction out.
         uses.symmetry &= is_plain && !has_groups && settings.share.is_none();
-        // Most litmus tests are so small that even the search for peers would show in their time.
-        uses.symmetry &= has_forks || has_like_threads(slots);
+        uses.symmetry &= slots.may_have_peers();
 
         let peers =
             uses.symmetry.then(|| Symmetry::find(slots.program, slots.forest)).filter(Symmetry::has_peers);
@@ -43,10 +42,4 @@ impl<S: Set> Shortcuts<S> {
             symmetry: peers.or_else(|| merges_paths.then(|| Symmetry::none(slots.program, slots.forest))),
         }
     }
-}
-
-/// Whether two threads start with paths that have the same kinds of operation, as peers must.
-fn has_like_threads<S: Set>(slots: &Slots<'_, S, Precedences<S>>) -> bool {
-    let kinds = |thread: usize| slots.forest.paths[thread].ops.iter().map(|op| op.kind);
-    (0..slots.program.threads).any(|one| (0..one).any(|other| kinds(one).eq(kinds(other))))
 }

@@ -27,8 +27,10 @@ pub(super) struct Spinners<S> {
 impl<S: Set> Ordered<'_, S> {
     /// Whether a run need not be tried any further, not even for a hang.
     #[inline]
-    pub(super) fn is_hopeless(&self, config: &Config<S>) -> bool {
+    pub(super) fn is_hopeless(&self, config: &mut Config<S>) -> bool {
+        let outstanding = config.outstanding() | config.checks;
         self.shortcuts.uses.spins && (self.has_spun_in_vain(config) || self.has_doomed_reservation(config))
+            || self.slots.has_retried_in_vain(&mut config.paths, self.all_threads(), outstanding)
     }
 
     fn has_spun_in_vain(&self, config: &Config<S>) -> bool {

@@ -2,7 +2,7 @@
 
 use super::literal_run::LiteralRun;
 use crate::literal::{Config, Literal};
-use overtake_engine::witness::{Pending, Step};
+use overtake_engine::witness::{Pending, Replay, Run, Step};
 use overtake_program::engine::Stepwise;
 use overtake_program::operation::Kind;
 
@@ -34,6 +34,10 @@ impl<'a> Stepwise for LiteralRun<'a> {
             }
         }
         successors
+    }
+
+    fn end(&mut self) -> Result<Run, String> {
+        self.finish()
     }
 
     fn steps(&self) -> &[Step] {

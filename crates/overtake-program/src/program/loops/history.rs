@@ -52,6 +52,8 @@ pub(super) struct Visit {
     pub locks: u32,
     /// Whether it held a reservation that it might still use.
     pub is_reserving: bool,
+    /// Whether the pass that led to it is a retry whose conditional write failed for no reason.
+    pub ends_a_spurious_retry: bool,
     /// How many entries came before it.
     pub entries: usize,
 }

@@ -69,6 +69,8 @@ pub(super) struct LoopRules {
     pub spare_passes: u32,
     /// Whether a thread that spins keeps what it takes to tell if it hangs.
     pub finds_hangs: bool,
+    /// See [`Conventions::cuts_spurious_retries`](crate::conventions::Conventions::cuts_spurious_retries).
+    pub cuts_spurious_retries: bool,
 }
 
 /// The parts of a program that the watching of loops needs.

@@ -20,14 +20,16 @@
 //! - The branches of the lead-in go the same way on the values of the stand-ins, and the state that the lead-in then
 //!   leaves has the same values as the state now: `condition`.
 //! - That state depends on no more reads than the state now does: `may_replace`.
-//! - To wait for the condition holds nothing back that was not held back already: `is_awaited`.
+//! - To wait for the condition holds nothing back that was not held back already: `need_for`.
 
 use super::Surroundings;
 use super::effect::Effect;
 use super::history::{Entry, Visit};
 use crate::barrier::Barriers;
+use crate::language::Need;
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site, Term, Terms};
+use crate::unfold::is_alike;
 use smallvec::SmallVec;
 
 /// The most entries in a lead-in. It may be the whole pass before.
@@ -40,17 +42,20 @@ const MOST_TRIES: u32 = 200;
 pub(super) struct Repeat {
     /// What must be true for that to be so. The thread loses no run by waiting for it.
     pub condition: Term,
+    /// How it waits: as for a branch, or as for a pick if some of its reads have only picked so far.
+    pub need: Need,
     /// The first entry of the lead-in, or with none of the pass.
     pub since: usize,
 }
 
-/// Compares the state `now`, after all of `entries`, with an earlier one. With `hands_on`, it tries lead-ins.
+/// Compares the state `now`, after all of `entries`, with an earlier one. With `stand_ins_from`, it tries lead-ins, and takes
+/// their stand-ins from that entry on.
 pub(super) fn find(
     around: Surroundings<'_>,
     entries: &[Entry],
     earlier: &Visit,
     now: &Visit,
-    hands_on: bool,
+    stand_ins_from: Option<usize>,
 ) -> Option<Repeat> {
     let terms = around.terms;
     let replaced = replaced_at_once(around, entries, earlier, now);
@@ -84,13 +89,52 @@ pub(super) fn find(
     let with_lead_in = |length: usize| {
         let since = earlier.entries - length;
         let mut matcher = Matcher::new(around, entries, &pairs, since..earlier.entries);
-        matcher.match_from(since, earlier.entries).map(|condition| Repeat { condition, since })
+        let condition = matcher.match_from(since, stand_ins_from.unwrap_or(earlier.entries))?;
+        Some(Repeat { condition, need: matcher.need_for(condition)?, since })
     };
-    if !hands_on || pairs.iter().all(|(old, new)| old == new) {
+    if stand_ins_from.is_none() || pairs.iter().all(|(old, new)| old == new) {
         return with_lead_in(0);
     }
-    // With no lead-in, the values would have to be equal by chance, so that is the last resort.
-    (1..=longest).chain([0]).find_map(with_lead_in)
+    // With no lead-in, the values would have to be equal by chance, so that is the last resort. But a weak
+    // compare-and-swap that fails for no reason has found them equal.
+    let pass = &entries[earlier.entries..];
+    let has_found_them_equal = pass.contains(&Entry::FailedForNoReason)
+        && pairs.iter().all(|&(old, new)| old == new || has_compared(terms, pass, [old, new]));
+    has_found_them_equal.then_some(0).into_iter().chain(1..=longest).chain([0]).find_map(with_lead_in)
+}
+
+/// Whether one question of a pass has been about both values.
+fn has_compared(terms: &Terms, pass: &[Entry], values: [Term; 2]) -> bool {
+    pass.iter().any(|entry| {
+        let (Entry::Waited { on, .. } | Entry::Picked { on, .. }) = *entry else { return false };
+        let asked = identifiers(terms, on);
+        values.iter().all(|&value| identifiers(terms, value).iter().any(|read| asked.contains(read)))
+    })
+}
+
+fn identifiers(terms: &Terms, term: Term) -> SmallVec<[Term; 4]> {
+    let mut found = SmallVec::new();
+    terms.identifiers(term, &mut |thread, number| found.push(Term::identifier(thread, number)));
+    found
+}
+
+/// The same for a pass that follows a retry which failed for no reason, given the visits before, between and after them.
+///
+/// Such a retry is no lead-in for the next pass, which may well branch another way. But it has changed no value, so the
+/// two passes begin alike, and are as good as one: a run that needs a write of either can do without the other's.
+pub(super) fn find_with_retry(
+    around: Surroundings<'_>,
+    entries: &[Entry],
+    [before, between, now]: [&Visit; 3],
+) -> Option<Repeat> {
+    let both = find(around, entries, before, now, Some(between.entries))?;
+    let matcher = Matcher::new(around, entries, &[], 0..0);
+    let pairs = before.local.terms.iter().zip(&between.local.terms);
+    let is_unchanged = pairs.fold(Term::TRUE, |all, (&old, &new)| matcher.both(all, matcher.equal(old, new)));
+    let condition = matcher.both(both.condition, is_unchanged);
+    let is_possible =
+        before.private == between.private && (condition == Term::TRUE || condition.has_identifiers());
+    is_possible.then_some(Repeat { condition, need: matcher.need_for(condition)?, ..both })
 }
 
 /// The addresses of the named cells that a pass writes before it could read them or branch. The next pass will do
@@ -256,13 +300,14 @@ impl<'a> Matcher<'a> {
             }
         }
         let is_possible = condition == Term::TRUE || condition.has_identifiers();
-        (is_possible && self.is_awaited(condition, self.entries.len())).then_some(condition)
+        (is_possible && self.need_for(condition).is_some()).then_some(condition)
     }
 
     /// Whether a thread that held `old` in place of `new`, with the same value, would be held back no more.
     fn may_replace(&self, new: Term, old: Term) -> bool {
         // A read that only picks `new` holds back less than one that `old` is computed from.
-        let (inputs, picks_of_new, picks_of_old) = (self.identifiers(new), self.picks(new), self.picks(old));
+        let (inputs, picks_of_new, picks_of_old) =
+            (identifiers(self.terms, new), self.picks(new), self.picks(old));
         let lost =
             |identifier: &Term| picks_of_new.contains(identifier) && !picks_of_old.contains(identifier);
         let is_covered = |identifier: &Term| {
@@ -271,15 +316,27 @@ impl<'a> Matcher<'a> {
         };
         !self.terms.is_function(old)
             && !self.terms.is_function(new)
-            && self.identifiers(old).iter().all(is_covered)
+            && identifiers(self.terms, old).iter().all(is_covered)
+    }
+
+    /// How the thread can wait for `condition` now, and be held back no more than it is.
+    fn need_for(&self, condition: Term) -> Option<Need> {
+        let has_picked = |read: Term| {
+            let picks = |entry: &Entry| matches!(*entry, Entry::Picked { on, .. } if identifiers(self.terms, on).contains(&read));
+            self.entries.iter().any(picks)
+        };
+        let mut others = identifiers(self.terms, condition);
+        others.retain(|read| !self.is_awaited(*read, self.entries.len()));
+        let need = if others.is_empty() { Need::Branch } else { Need::Pick };
+        others.into_iter().all(has_picked).then_some(need)
     }
 
     /// Whether the thread has waited for all that `term` depends on, within its first `end` entries. To wait for
     /// the term then adds no order.
     fn is_awaited(&self, term: Term, end: usize) -> bool {
-        self.identifiers(term).into_iter().all(|identifier| {
+        identifiers(self.terms, term).into_iter().all(|identifier| {
             let waits_for_it = |entry: &Entry| match entry {
-                Entry::Waited { on, .. } => self.identifiers(*on).contains(&identifier),
+                Entry::Waited { on, .. } => identifiers(self.terms, *on).contains(&identifier),
                 _ => false,
             };
             self.entries[..end].iter().any(waits_for_it) || self.is_fenced(identifier, end)
@@ -300,25 +357,20 @@ impl<'a> Matcher<'a> {
         })
     }
 
-    fn identifiers(&self, term: Term) -> SmallVec<[Term; 4]> {
-        let mut found = SmallVec::new();
-        self.terms.identifiers(term, &mut |thread, number| found.push(Term::identifier(thread, number)));
-        found
-    }
-
     /// The identifiers on which a term has only a pick dependency.
     fn picks(&self, term: Term) -> SmallVec<[Term; 4]> {
         let mut others: SmallVec<[Term; 4]> = SmallVec::new();
         self.terms
             .identifiers_but_picks(term, &mut |thread, number| others.push(Term::identifier(thread, number)));
         others.sort_unstable();
-        let mut picks = self.identifiers(term);
+        let mut picks = identifiers(self.terms, term);
         picks.retain(|identifier| others.binary_search(identifier).is_err());
         picks
     }
 
     fn equal(&self, left: Term, right: Term) -> Term {
-        if left == right {
+        // Two loads may each cut or extend what they read, on lines of their own.
+        if is_alike(self.terms, left, right) {
             Term::TRUE
         } else {
             self.terms.operate(Operator::Equal(true), Site::default(), left, right)

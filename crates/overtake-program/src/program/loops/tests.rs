@@ -61,6 +61,7 @@ impl Player {
             leaves_out_passes: true,
             spare_passes: 0,
             finds_hangs: true,
+            cuts_spurious_retries: false,
         };
         Self { terms, layout, assumptions, rules, watcher: LoopWatcher::new(0, true), issued: 0 }
     }
@@ -164,7 +165,7 @@ fn an_exchange_is_a_repeat_only_if_it_wrote_what_it_read() {
     };
     for (wrote_it_back, verdict) in [(true, Some(Interruption::Spin)), (false, None)] {
         let mut thread = Player::new();
-        assert!(matches!(thread.go_round(Term::ZERO, exchange), (1, Interruption::Ask(_))));
+        assert!(matches!(thread.go_round(Term::ZERO, exchange), (1, Interruption::Ask(..))));
         assert_eq!(thread.tell(|watcher, around| watcher.decide(around, wrote_it_back)), verdict);
     }
 }

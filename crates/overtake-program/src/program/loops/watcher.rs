@@ -15,7 +15,7 @@ use crate::term::{Site, Term, Terms};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::program) enum Interruption {
     /// It must wait for this term, which says whether the pass is a repeat, and tell [`LoopWatcher::decide`].
-    Ask(Term),
+    Ask(Term, Need),
     /// The pass can be left out, and would not go on for ever.
     Redundant,
     /// The pass can be left out, and [`LoopWatcher::spin`] has it.
@@ -198,18 +198,27 @@ impl LoopWatcher {
             is_reserving: around.language.is_reserving(&local),
             local,
             locks: self.locks,
+            ends_a_spurious_retry: false,
             entries: self.history.entries.len(),
         };
         let (entries, is_head) = (&self.history.entries, matches!(point, Point::Head(_)));
-        let repeat = self.history.visits_to(point).enumerate().find_map(|(age, earlier)| {
-            // A retry is one pass, from head to head. One that has been kept is not judged again.
-            let may_retry = is_head && age == 0;
-            if !around.rules.leaves_out_passes
-                || !may_retry && entries[earlier.entries..].iter().any(Entry::is_shared_write)
-            {
-                return None;
-            }
-            repeat::find(around, entries, earlier, &visit, is_head)
+        let with_last_retry = || {
+            let mut visits = self.history.visits_to(point);
+            let (last, before) = (visits.next()?, visits.next()?);
+            (is_head && last.ends_a_spurious_retry)
+                .then(|| repeat::find_with_retry(around, entries, [before, last, &visit]))?
+        };
+        let repeat = with_last_retry().or_else(|| {
+            self.history.visits_to(point).enumerate().find_map(|(age, earlier)| {
+                // A retry is one pass, from head to head. One that has been kept is not judged again.
+                let may_retry = is_head && age == 0;
+                if !around.rules.leaves_out_passes
+                    || !may_retry && entries[earlier.entries..].iter().any(Entry::is_shared_write)
+                {
+                    return None;
+                }
+                repeat::find(around, entries, earlier, &visit, is_head.then_some(earlier.entries))
+            })
         });
         if repeat.is_some() {
             // The state looks as it did, so if the thread goes round again, no counter has sent it.
@@ -217,8 +226,8 @@ impl LoopWatcher {
         }
         let arrival = Arrival { visit, pass, site, repeat };
         match repeat {
-            Some(Repeat { condition, .. }) if condition.has_identifiers() => {
-                (self.arrival, self.interruption) = (Some(arrival), Some(Interruption::Ask(condition)));
+            Some(Repeat { condition, need, .. }) if condition.has_identifiers() => {
+                (self.arrival, self.interruption) = (Some(arrival), Some(Interruption::Ask(condition, need)));
             }
             _ => self.interruption = self.judge(around, arrival),
         }
@@ -239,7 +248,7 @@ impl LoopWatcher {
 
     /// Judges the pass that has led to an arrival, once it is known whether that is a repeat.
     fn judge(&mut self, around: Surroundings<'_>, arrival: Arrival) -> Option<Interruption> {
-        let Arrival { visit, pass, site, repeat } = arrival;
+        let Arrival { mut visit, pass, site, repeat } = arrival;
         let mut has_lost_a_race = false;
         if let Some(Repeat { since, .. }) = repeat {
             let entries = &self.history.entries[since..];
@@ -251,9 +260,14 @@ impl LoopWatcher {
                 self.spin = Some(Spin::of(entries, site, around.layout));
                 return Some(Interruption::Spin);
             }
+            let has_failed_so = || self.retries.iter().any(|retry| retry.is_spurious);
+            if is_spurious && around.rules.cuts_spurious_retries && has_failed_so() {
+                return Some(Interruption::Cut(Cutoff { growth: self.growth(&visit), site }));
+            }
             let is_atomic = |op: &Op| matches!(op.kind, Kind::Reserve | Kind::Update);
             // Only a race that is lost is sure to need another thread's write, and so not to go on for ever.
             has_lost_a_race = !is_spurious && entries.iter().filter_map(Entry::op).any(is_atomic);
+            visit.ends_a_spurious_retry = is_spurious;
             self.retries.extend(Retry::of(entries, is_spurious));
         }
         if let Point::Head(head) = visit.point

@@ -65,12 +65,6 @@ impl<S: Set> Config<S> {
         writes - writes.gather(|write| self.order[write])
     }
 
-    /// Whether a read of `cell` that took this write, or with none the initial value, has missed a later one.
-    #[inline]
-    pub fn is_stale(&self, cell: usize, took: S) -> bool {
-        self.writes_to(cell).iter().any(|write| took.is_within(self.order[write]))
-    }
-
     /// Whether a read of `cell` that took this write, and so this value, has missed a later write that does more than
     /// a spinning pass may: to write the same value back with a `stwcx.`.
     #[inline]

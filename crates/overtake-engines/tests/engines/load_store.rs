@@ -185,6 +185,19 @@ fn a_pass_that_reads_its_own_writes_has_lost_no_race() {
 }
 
 #[test]
+fn in_power_a_pass_that_misses_only_its_own_writes_has_lost_no_race() {
+    let rereads = "stw %one,0(%y); lwz r2,0(%y); stw %two,0(%y); lwz r3,0(%y); cmpw r2,r3; bne L";
+    let writes_back = "stw %one,0(%y); R:; lwarx r2,r0,%x; stwcx. r2,r0,%x; bne R; cmpwi r2,1; beq L";
+    for pass in [rereads, writes_back] {
+        let endless = format!("lwz r4,0(%x); cmpwi r4,0; beq D; L:; {pass}; D:; sync; stw %one,0(%z)");
+        let other = "stw %one,0(%x); lwz r2,0(%z); cmpwi r2,0; beq E; isync; lwz r3,0(%y); E:";
+        let text = machine("PPC", "%x=x; %y=y; %z=z; %one=1; %two=2;", &[&endless, other], "exists (1:r3=1)");
+        let found = answer(&text, "power", &Settings::default()).unwrap();
+        assert!(found.status == Completion::Bounded || found.hangs(), "{text}");
+    }
+}
+
+#[test]
 fn a_fault_is_found_in_a_pass_that_is_left_out() {
     let spin = "L:; LDAR W2,[X1]; CBNZ W2,E; LDR X3,[X0]; LDR W4,[X3]; B L; E:";
     let retry = "L:; LDXR W2,[X1]; STXR W5,W2,[X1]; CBZ W5,E; LDR X3,[X0]; LDR W4,[X3]; B L; E:";

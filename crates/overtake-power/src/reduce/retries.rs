@@ -23,7 +23,7 @@ impl<S: Set> Power<'_, S> {
             let pass = self.slots.between(thread, retry.first, retry.last);
             // A pass that has read only last writes might go on for ever, and then no shorter run stands for it.
             self.writes_are_needed(config, thread, pass)
-                || is_over_budget && !retry.is_spurious && !self.has_stale_read(config, pass)
+                || is_over_budget && !retry.is_spurious && !self.has_stale_read(config, thread, pass)
         };
         if self.retries(config).any(must_be_kept) {
             self.slots.attempt.findings.rule_out(Reduction::Retries);
@@ -63,8 +63,13 @@ impl<S: Set> Power<'_, S> {
             || writes.iter().any(may_be_final)
     }
 
-    fn has_stale_read(&self, config: &Config<S>, pass: S) -> bool {
-        let reads = pass & config.paths.kinds.reads & config.committed;
-        reads.iter().any(|read| config.is_stale(config.paths.cell(read), config.took[read]))
+    /// Whether a read of a pass has missed a write that the failed passes of its own thread do not make.
+    fn has_stale_read(&self, config: &Config<S>, thread: usize, pass: S) -> bool {
+        let (slots, paths) = (&self.slots, &config.paths);
+        let own = slots.changed_cells(paths, slots.facts_of(paths, thread).retried_writes);
+        (pass & paths.kinds.reads & config.committed).iter().any(|read| {
+            let cell = paths.cell(read);
+            !own.has(cell) && config.is_changed_since(cell, config.took[read], paths.values[read])
+        })
     }
 }

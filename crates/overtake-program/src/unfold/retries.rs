@@ -115,7 +115,8 @@ impl<S: Set, F> Slots<'_, S, F> {
         (pass & paths.kinds.writes).keep(|write| self.slot(paths, write).possible_cells.meets(changed))
     }
 
-    fn changed_cells(&self, paths: &PathState<S>, pass: S) -> S {
+    /// The cells that a pass may write, other than by an atomic write that puts back what it has read.
+    pub fn changed_cells(&self, paths: &PathState<S>, pass: S) -> S {
         let is_plain = |write| {
             let op = &self.slot(paths, write).op;
             op.kind == Kind::Write || op.annotations.has(Annotations::NO_RETURN)

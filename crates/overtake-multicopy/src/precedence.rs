@@ -101,10 +101,6 @@ impl<S: Set> Halves<S> {
         Self { reads: self.reads & ops, writes: self.writes & ops }
     }
 
-    pub fn is_within(self, other: Self) -> bool {
-        self.reads.is_within(other.reads) && self.writes.is_within(other.writes)
-    }
-
     fn only(self, kinds: Accesses) -> Self {
         Self { reads: only_if(kinds.reads, self.reads), writes: only_if(kinds.writes, self.writes) }
     }

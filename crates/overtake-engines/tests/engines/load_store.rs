@@ -38,6 +38,19 @@ fn their_runs_are_witnesses_that_the_twins_accept() {
     }
 }
 
+#[test]
+fn a_read_beyond_a_branch_may_wait_on_one_way_and_not_on_the_other() {
+    let writer = "MOV W2,#1; STR W2,[X0]; STR W2,[X1]";
+    let reader = "LDR W5,[X1]; CBNZ W5,L; LDR W6,[X1]; L:; EOR W2,W6,W6; LDR W7,[X0,W2,SXTW]";
+    let text = machine(
+        "AArch64",
+        "0:X0=x; 0:X1=y; 1:X0=x; 1:X1=y;",
+        &[writer, reader],
+        r"exists (1:X5=0 /\ 1:X7=0)",
+    );
+    assert_eq!(answer(&text, "aarch64", &Settings::default()).unwrap().observation(), Some(Sometimes));
+}
+
 fn by_hand(text: &str, name: &str, picks: &[usize]) -> Result<Crossroads, overtake_litmus::Error> {
     let picks = Picks { taken: Taken::Numbers(picks), aim: Aim::Nothing };
     run(|limits| model(name).step(&parse(text), &Prop::And(Vec::new()), picks, &Settings::default(), limits))

@@ -50,10 +50,11 @@ impl<S: Set> Prospects<S> {
     }
 }
 
-/// Adds to a list what is not covered by something that does as much and waits for no more.
+/// Adds to a list what is not covered by something that does as much and waits for the same. To wait for less will not do:
+/// a guess then brings on the one, and only a step on the path brings on the other.
 fn add<S: Set>(list: &mut Vec<Beyond<S>>, new: Beyond<S>) {
     let covers = |one: &Beyond<S>, other: &Beyond<S>| {
-        other.cells.is_within(one.cells) && (one.writes || !other.writes) && one.after.is_within(other.after)
+        other.cells.is_within(one.cells) && (one.writes || !other.writes) && one.after == other.after
     };
     if !list.iter().any(|old| covers(old, &new)) {
         list.retain(|old| !covers(&new, old));

@@ -276,7 +276,7 @@ impl<S: Set> Walk<'_, S> {
         let covers = |known: &Possible<S>| {
             (known.access, known.cells, known.writes, known.written)
                 == (possible.access, cells, possible.writes, possible.written)
-                && known.after.is_within(possible.after)
+                && known.after == possible.after
                 && known.conditions.iter().all(|condition| possible.conditions.contains(condition))
         };
         if !self.found.iter().any(covers) {

@@ -2,7 +2,7 @@
 """Times overtake's cat engine beside the herd7 on PATH, on one thread, and prints tables.
 
 herd7 needs an hour for the four corpora, so both get the same seeded sample of each. herd7 runs its own model
-of the architecture. overtake runs that file unchanged, and its built-in model if that is a cat model too. Each
+of the architecture. overtake runs that file unchanged, and its own built-in model of AArch64, RISC-V or ARM. Each
 test of `scale` is timed alone. The times are the CPU times of whole processes. Ours is the median of five runs.
 
 Exits 1 if the two programs give different results for a test that herd7 finishes.

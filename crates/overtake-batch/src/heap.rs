@@ -156,6 +156,26 @@ unsafe impl GlobalAlloc for RecyclingAllocator {
     }
 }
 
+/// Has the system's allocator give each large block back when it is freed. This is for a program to call, and not a library.
+///
+/// Left alone, glibc raises the size from which it does so up to 32 MB. A stack that doubles then leaves each of its old
+/// blocks behind, in a part of the worker's heap that [`release_freed_memory`] does not reach: 180 MB for `--memory 100M`.
+pub fn keep_little_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        use std::ffi::c_int;
+        const M_TRIM_THRESHOLD: c_int = -1;
+        const M_MMAP_THRESHOLD: c_int = -3;
+        const LARGE: c_int = 2 << 20;
+        // SAFETY: this is its signature in glibc. It takes no pointer, and refuses a value that it cannot use.
+        unsafe extern "C" {
+            safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+        }
+        mallopt(M_MMAP_THRESHOLD, LARGE);
+        mallopt(M_TRIM_THRESHOLD, 2 * LARGE);
+    }
+}
+
 /// Returns to the system the pages that no allocation uses.
 ///
 /// glibc keeps what a thread has freed for that thread alone. So after large searches on several workers, the

@@ -21,7 +21,7 @@ mod search;
 mod session;
 mod shard;
 
-pub use heap::RecyclingAllocator;
+pub use heap::{RecyclingAllocator, keep_little_freed_memory};
 pub use memory::less_what_is_held;
 pub use search::search;
 pub use session::{Allowance, Session};

@@ -7,7 +7,7 @@ use overtake_engine::answer::{Answer, Size, State, Value, sort_states};
 use overtake_engine::execution::{Annotations, Event, EventKind, ExecutionBuilder, OperationId, Refutations};
 use overtake_engine::settings::Settings;
 use overtake_engine::witness::{Ending, Refusal, Run, Step};
-use overtake_engine::{Count, Crossroads, Engine, Explanation, Goal, Picks, Traits};
+use overtake_engine::{Count, Crossroads, Engine, Explanation, Goal, NoAnswer, Picks, Traits};
 use overtake_explain::picture::Picture;
 use overtake_litmus::{Error, Place, Position};
 use overtake_results::compare::Comparison;
@@ -166,8 +166,15 @@ impl Engine for Interleaving {
         refuse()
     }
 
-    fn replay(&self, _: &Writers, _: &[Step], _: &u32, _: &Settings) -> Result<Result<Run, Refusal>, Error> {
-        refuse()
+    fn replay(
+        &self,
+        _: &Writers,
+        _: &[Step],
+        _: &u32,
+        _: &Settings,
+        _: Limits<'_>,
+    ) -> Result<Result<Run, Refusal>, NoAnswer> {
+        Ok(refuse()?)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::answer::Answer;
 use crate::execution::Refutations;
-use crate::questions::{Count, Crossroads, Explanation, Goal, Picks};
+use crate::questions::{Count, Crossroads, Explanation, Goal, NoAnswer, Picks};
 use crate::settings::Settings;
 use crate::witness::{Refusal, Run, Step};
 use overtake_base::Error;
@@ -71,7 +71,8 @@ pub trait Engine: Sync {
         steps: &[Step],
         outcome: &Self::Outcome,
         settings: &Settings,
-    ) -> Result<Result<Run, Refusal>, Error>;
+        limits: Limits<'_>,
+    ) -> Result<Result<Run, Refusal>, NoAnswer>;
 }
 
 /// What code outside an engine may ask of it, in place of asking which engine it is.

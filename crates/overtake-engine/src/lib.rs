@@ -13,4 +13,4 @@ pub mod settings;
 pub mod witness;
 
 pub use contract::{Engine, Traits};
-pub use questions::{Aim, Count, Crossroads, Explanation, Goal, Picks, Taken, measure};
+pub use questions::{Aim, Count, Crossroads, Explanation, Goal, NoAnswer, Picks, Taken, measure};

@@ -2,7 +2,23 @@
 
 use crate::answer::{Completion, Size};
 use crate::witness::{Pending, Run, Step};
+use overtake_base::Error;
 use overtake_search::{BigUint, Reach};
+
+/// Why a question got no answer.
+#[derive(Clone, Debug)]
+pub enum NoAnswer {
+    /// The test cannot be run.
+    Error(Error),
+    /// A limit ended a search.
+    CutShort(Completion),
+}
+
+impl From<Error> for NoAnswer {
+    fn from(error: Error) -> Self {
+        NoAnswer::Error(error)
+    }
+}
 
 /// What a witness must reach.
 #[derive(Clone, Copy, Debug)]

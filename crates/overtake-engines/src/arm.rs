@@ -7,7 +7,7 @@ use overtake_engine::witness::{Refusal, Run, Step};
 use overtake_engine::{Crossroads, Explanation, Picks, Traits};
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
-use overtake_program::engine::{Goal, Model, ThreadEngine};
+use overtake_program::engine::{Fit, Goal, Model, ThreadEngine, Wanted};
 use overtake_program::unfold::{Attempt, Unfolding};
 use overtake_search::Exploration;
 
@@ -15,7 +15,7 @@ use overtake_search::Exploration;
 pub(crate) fn model(twin: &Model) -> Model {
     twin.run_by(Arm {
         power: overtake_power::arm(twin),
-        multicopy: overtake_multicopy::arm(twin),
+        multicopy: overtake_multicopy::aarch64(twin),
         twin: twin.clone(),
     })
 }
@@ -26,13 +26,23 @@ struct Arm {
     twin: Model,
 }
 
+/// Takes the engine of `model` for an attempt that it fits. The answer then warns of what that engine assumes.
+fn take<'a>(model: &'a Model, attempt: &Attempt) -> Option<&'a dyn ThreadEngine> {
+    match model.rules().fit(attempt) {
+        Fit::Exact => {}
+        Fit::Assuming(warning) => attempt.findings.warn(warning),
+        Fit::Unfit => return None,
+    }
+    Some(model.rules())
+}
+
 impl Arm {
     fn power(&self, attempt: &Attempt) -> Option<&dyn ThreadEngine> {
-        Some(self.power.rules()).filter(|engine| engine.suits(attempt))
+        take(&self.power, attempt)
     }
 
     fn multicopy(&self, attempt: &Attempt) -> Option<&dyn ThreadEngine> {
-        Some(self.multicopy.rules()).filter(|engine| attempt.forest.has_forks() && engine.suits(attempt))
+        attempt.forest.has_forks().then(|| take(&self.multicopy, attempt))?
     }
 
     /// With `None`, the attempt is void.
@@ -72,10 +82,11 @@ impl ThreadEngine for Arm {
             return engine.find_run(attempt, goal);
         }
         // A machine is much the quicker to learn that there is no such run.
-        if let Some(engine) = self.power(attempt)
-            && let Some(explanation) = attempt.without_a_run(&engine.explore(attempt)?, goal)?
-        {
-            return Ok(explanation);
+        if let Some(engine) = self.power(attempt) {
+            let found = engine.explore(attempt)?;
+            if let Some(explanation) = attempt.without_a_run(&found, &Wanted::new(attempt, goal, &found))? {
+                return Ok(explanation);
+            }
         }
         self.twin(attempt).map_or(Ok(Explanation::Unreachable), |twin| twin.find_run(attempt, goal))
     }

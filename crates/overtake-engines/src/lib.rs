@@ -17,6 +17,6 @@ pub use overtake_engine::execution::{
 };
 pub use overtake_engine::settings::{Reduction, STACK_BYTES, Settings, Share, Strategy};
 pub use overtake_engine::witness::{Ending, Pending, Refusal, Rule, Run, Step};
-pub use overtake_engine::{Aim, Count, Crossroads, Engine, Explanation, Picks, Taken};
+pub use overtake_engine::{Aim, Count, Crossroads, Engine, Explanation, NoAnswer, Picks, Taken};
 pub use overtake_program::engine::{Goal, Model, Reading};
 pub use overtake_store::{Grain, Operation, Rung, interleave};

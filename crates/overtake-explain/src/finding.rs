@@ -82,6 +82,10 @@ pub enum Cause {
 pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Result<(Prop, Finding), Error> {
     let shows_fault = outcome.is_none() && searcher.check(test)?.fault.is_some();
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
+    // Even to prepare a large test again takes a while.
+    if let Some(stop) = searcher.limits.expired() {
+        return Ok((outcome, Finding::Unknown(stop.into())));
+    }
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
     let finding = match searcher.model.explain(test, goal, searcher.settings, searcher.limits)? {
         Explanation::Run(run) => with_every_reason(run, test, searcher.model),

@@ -16,5 +16,6 @@ pub mod text;
 pub mod witness;
 
 pub use finding::{Cause, Finding, Subject, find, find_hang};
+pub use overtake_engines::NoAnswer;
 pub use overtake_program::language::Guard;
-pub use searcher::{NoAnswer, Searcher, check_outcome, goal};
+pub use searcher::{Searcher, check_outcome, goal};

@@ -1,7 +1,7 @@
 //! Asking the engine about edited copies of a test.
 
 use overtake_engines::Engine;
-use overtake_engines::{Answer, Completion, Model, Settings};
+use overtake_engines::{Answer, Completion, Model, NoAnswer, Settings};
 use overtake_litmus::condition::{Condition, Prop, Quantifier};
 use overtake_litmus::{Error, Test};
 use overtake_program::program::Purpose;
@@ -16,21 +16,6 @@ pub struct Searcher<'a> {
     pub settings: &'a Settings,
     /// The limits of all the searches together.
     pub limits: Limits<'a>,
-}
-
-/// Why a question got no answer.
-#[derive(Clone, Debug)]
-pub enum NoAnswer {
-    /// The test cannot be run.
-    Error(Error),
-    /// A limit ended a search.
-    CutShort(Completion),
-}
-
-impl From<Error> for NoAnswer {
-    fn from(error: Error) -> Self {
-        NoAnswer::Error(error)
-    }
 }
 
 impl Searcher<'_> {

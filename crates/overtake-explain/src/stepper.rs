@@ -158,7 +158,8 @@ impl Walker<'_> {
             Some(leading.filter_map(|(step, _)| pick(step)).collect::<Vec<_>>())
                 .filter(|ways| !ways.is_empty())
         };
-        self.guides().find_map(ways_in).unwrap_or_default()
+        // Even to prepare a large test again takes a while.
+        self.guides().take_while(|_| self.searcher.go_on().is_ok()).find_map(ways_in).unwrap_or_default()
     }
 
     /// Settings under which the test has only some of its runs, the shortest first. The first has no pass in vain.

@@ -5,8 +5,8 @@ use crate::text::chain;
 use crate::{Cause, Finding, Subject};
 use overtake_engines::Engine;
 use overtake_engines::{
-    Completion, Edge, Ending, Event, Explanation, Goal, Link, Model, Reading, Refusal, Refutation, Run,
-    Settings, Step,
+    Completion, Edge, Ending, Event, Explanation, Goal, Link, Model, NoAnswer, Reading, Refusal, Refutation,
+    Run, Settings, Step,
 };
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
@@ -213,7 +213,12 @@ impl Witness {
     }
 
     /// Checks each step against the rules of `model`, and then the end. An error is about the test.
-    pub fn replay(&self, test: &Test, model: &Model) -> Result<Result<Run, Refusal>, Error> {
+    pub fn replay(
+        &self,
+        test: &Test,
+        model: &Model,
+        limits: Limits<'_>,
+    ) -> Result<Result<Run, Refusal>, NoAnswer> {
         let at_end = |reason| Ok(Err(Refusal { step: self.steps.len(), reason }));
         let text =
             if self.version == VERSION { offsets_as_bytes(&self.outcome) } else { self.outcome.clone() };
@@ -222,9 +227,9 @@ impl Witness {
             Err(error) => return at_end(format!("its outcome does not fit this test: {}", error.message)),
         };
         let settings = Settings { unroll: self.unroll, ..Settings::default() };
-        let run = match model.replay(test, &self.steps, &outcome, &settings)? {
+        let run = match model.replay(test, &self.steps, &outcome, &settings, limits)? {
             Ok(run) => run,
-            Err(refusal) => match self.replay_in_herd7s_order(test, model, &outcome, &settings) {
+            Err(refusal) => match self.replay_in_herd7s_order(test, model, &outcome, &settings, limits)? {
                 Some(run) => run,
                 None => return Ok(Err(refusal)),
             },
@@ -253,19 +258,28 @@ impl Witness {
         model: &Model,
         outcome: &Prop,
         settings: &Settings,
-    ) -> Option<Run> {
+        limits: Limits<'_>,
+    ) -> Result<Option<Run>, NoAnswer> {
         let lax = overtake_engines::models::builtin_in(model.name(), Reading::Herd7)
-            .filter(|lax| lax.reading() != model.reading() && model.source().is_none())?;
-        let run = lax.replay(test, &self.steps, outcome, settings).ok()?.ok()?;
+            .filter(|lax| lax.reading() != model.reading() && model.source().is_none());
+        let run = match lax.map(|lax| lax.replay(test, &self.steps, outcome, settings, limits)) {
+            Some(Ok(Ok(run))) => run,
+            Some(Err(limit @ NoAnswer::CutShort(_))) => return Err(limit),
+            _ => return Ok(None),
+        };
         let goal = match run.ending {
             Ending::State(..) => Goal::State(outcome),
             Ending::Fault(_) => Goal::Fault,
             Ending::Hang(_) => Goal::Hang,
         };
-        let resources = &Resources::new(MOST_BYTES as usize).for_at_most(MOST_CONFIGURATIONS_TO_CONFIRM);
-        let (in_haste, limits) =
-            (Settings { first: true, ..settings.clone() }, Limits { resources, deadline: None });
-        matches!(model.explain(test, goal, &in_haste, limits), Ok(Explanation::Run(_))).then_some(run)
+        let mut resources = Resources::new(MOST_BYTES as usize).for_at_most(MOST_CONFIGURATIONS_TO_CONFIRM);
+        (resources.interrupt, resources.gauge) = (limits.resources.interrupt.clone(), limits.resources.gauge);
+        let in_haste = Settings { first: true, ..settings.clone() };
+        match model.explain(test, goal, &in_haste, Limits { resources: &resources, ..limits }) {
+            Ok(Explanation::Run(_)) => Ok(Some(run)),
+            Ok(Explanation::Unknown(limit)) if limit != Completion::Bounded => Err(NoAnswer::CutShort(limit)),
+            _ => Ok(None),
+        }
     }
 }
 

@@ -33,7 +33,7 @@ fn case((source, model): (&str, &str)) -> (Test, Witness) {
 }
 
 fn refusal(test: &Test, witness: &Witness) -> Option<Refusal> {
-    witness.replay(test, &witness.model().unwrap()).unwrap().err()
+    in_model("sc", |searcher| witness.replay(test, &witness.model().unwrap(), searcher.limits)).unwrap().err()
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The steps that the rules allow, for a user to pick from. Each pending access says which clause holds it.
 
 use crate::config::{Config, Machine};
-use crate::precedence::{Access, Clause, Half};
+use crate::precedence::{Clause, Half};
 use overtake_engine::execution::OperationId;
 use overtake_engine::witness::{Pending, Rule, Run, Step, name, reasons};
 use overtake_program::capacity::Widest;
@@ -60,15 +60,7 @@ impl<'a> HandRun<'a> {
         let slot = machine.slot(config, access);
         let before = (machine.slots.earlier(access) & config.paths.kinds.all).last();
         let earlier = before.map(|before| machine.slot(config, before).facts.so_far).unwrap_or_default();
-        let (inputs, address_inputs, address_sources) =
-            (slot.inputs, slot.address_inputs, slot.facts.address_sources);
-        let facts = Access {
-            op: &slot.op,
-            inputs,
-            address_inputs,
-            address_sources,
-            partner: slot.facts.partner - Widest::one(access),
-        };
+        let facts = slot.facts.access(&slot.op, Widest::one(access), slot.inputs, slot.address_inputs);
         let halves = [machine.next_half(config, access), Half::Write];
         let mut found = None;
         for &half in &halves[..1 + usize::from(machine.architecture.fuses(slot.op.kind))] {
@@ -84,6 +76,7 @@ impl<'a> HandRun<'a> {
     /// The run after the next step of an access that is ready in `config`, which may have guesses that this run has not.
     fn after(&self, config: &Config<Widest>, access: usize) -> Option<Self> {
         let machine = self.machine;
+        machine.slots.attempt.go_on().ok()?;
         let mut run = Self { config: Box::new(config.clone()), ..self.clone() };
         let (operation, cell, half) =
             (run.id(access), config.paths.cell(access), machine.next_half(config, access));

@@ -8,12 +8,12 @@ use overtake_engine::witness::{Refusal, Run, Step};
 use overtake_engine::{Crossroads, Explanation, Picks, Traits, measure};
 use overtake_litmus::{Arch, Error, Position};
 use overtake_program::conventions::Conventions;
-use overtake_program::engine::{self, Goal, Model, PathEngine, Reading, ThreadEngine, paths};
+use overtake_program::engine::{self, Fit, Goal, Model, PathEngine, Reading, ThreadEngine, paths};
 use overtake_program::set::Set;
 use overtake_program::unfold::{Attempt, Unfolding};
 use overtake_search::{Exploration, Stop};
 
-/// The model `aarch64`. `twin` is the same model as axioms.
+/// The model `aarch64`. `twin` is the same model as axioms. With the twin of `arm`, it runs the tests of ARMv7 that it fits.
 pub fn aarch64(twin: &Model) -> Model {
     twin.run_by(Multicopy::new(Architecture::AArch64, twin))
 }
@@ -22,11 +22,6 @@ pub fn aarch64(twin: &Model) -> Model {
 pub fn riscv(twin: &Model) -> Model {
     let architecture = Architecture::RiscV { operand_is_address: twin.reading() == Reading::Herd7 };
     twin.run_by(Multicopy::new(architecture, twin))
-}
-
-/// The model `arm`, for the tests that suit this engine.
-pub fn arm(twin: &Model) -> Model {
-    aarch64(twin)
 }
 
 struct Multicopy {
@@ -70,8 +65,9 @@ impl ThreadEngine for Multicopy {
         true
     }
 
-    fn suits(&self, attempt: &Attempt) -> bool {
-        attempt.program.arch != Arch::Arm || crate::arm::orders_only_by_barriers(attempt)
+    fn fit(&self, attempt: &Attempt) -> Fit {
+        let is_exact = attempt.program.arch != Arch::Arm || crate::arm::orders_only_by_barriers(attempt);
+        if is_exact { Fit::Exact } else { Fit::Unfit }
     }
 
     fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {

@@ -20,9 +20,13 @@ impl<S: Set> Machine<'_, S> {
         visit: &mut dyn FnMut(&Config<S>, usize),
     ) {
         // With the widest sets, a frame for each guess would fill the stack.
-        let mut open: Vec<Box<Config<S>>> = self.guesses(config, thread).collect();
-        let mut seen = vec![config.paths.kinds.all; open.len()];
-        while let Some((guess, before)) = open.pop().zip(seen.pop()) {
+        let mut open = Vec::new();
+        // Each goes with the operations that were there before it.
+        let guess_from = |config: &Config<S>, open: &mut Vec<_>| {
+            open.extend(self.guesses(config, thread).map(|guess| (guess, config.paths.kinds.all)));
+        };
+        guess_from(config, &mut open);
+        while let Some((guess, before)) = open.pop() {
             if self.slots.attempt.go_on().is_err() {
                 return;
             }
@@ -30,8 +34,7 @@ impl<S: Set> Machine<'_, S> {
                 .iter()
                 .for_each(|access| visit(&guess, access));
             if self.may_step_beyond(&guess, thread) {
-                open.extend(self.guesses(&guess, thread));
-                seen.resize(open.len(), guess.paths.kinds.all);
+                guess_from(&guess, &mut open);
             }
         }
     }

@@ -25,4 +25,4 @@ mod settle;
 mod steering;
 mod system;
 
-pub use engine::{aarch64, arm, riscv};
+pub use engine::{aarch64, riscv};

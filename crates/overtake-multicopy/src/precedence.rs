@@ -166,11 +166,11 @@ pub(crate) struct Precedences<S> {
 
 /// An access, with what the clauses ask of it.
 pub(crate) struct Access<'a, S> {
-    pub op: &'a Op,
-    pub inputs: S,
-    pub address_inputs: S,
-    pub address_sources: S,
-    pub partner: S,
+    op: &'a Op,
+    inputs: S,
+    address_inputs: S,
+    address_sources: S,
+    partner: S,
 }
 
 impl Architecture {
@@ -315,6 +315,17 @@ impl<S: Set> Precedences<S> {
         this
     }
 
+    /// The access that these are the precedences of.
+    pub fn access<'a>(&self, op: &'a Op, slot: S, inputs: S, address_inputs: S) -> Access<'a, S> {
+        Access {
+            op,
+            inputs,
+            address_inputs,
+            address_sources: self.address_sources,
+            partner: self.partner - slot,
+        }
+    }
+
     fn add_access(
         &mut self,
         architecture: Architecture,
@@ -323,13 +334,7 @@ impl<S: Set> Precedences<S> {
         context: &Context<'_, S, Self>,
     ) {
         let Context { op, inputs, address_inputs, .. } = *context;
-        let access = Access {
-            op,
-            inputs,
-            address_inputs,
-            address_sources: self.address_sources,
-            partner: self.partner - slot,
-        };
+        let access = self.access(op, slot, inputs, address_inputs);
         let direct = |half| {
             let mut all = Halves::default();
             architecture.clauses(&self.so_far, &access, half, |_, halves| all |= halves);

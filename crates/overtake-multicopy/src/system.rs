@@ -75,6 +75,9 @@ impl<S: Set> Machine<'_, S> {
 
     #[inline]
     fn step(&self, config: &Config<S>, access: usize, sink: Sink<'_, S>) {
+        if sink.has_stopped() {
+            return;
+        }
         let after = &mut config.clone();
         if self.perform(after, access).is_ok() {
             self.go_on(after, self.slots.siblings(access), sink);

@@ -13,8 +13,10 @@ impl<'a> Stepwise for PowerRun<'a> {
     fn successors(&self) -> Vec<Self> {
         let (power, config, mut successors) = (&*self.power, &*self.config, Vec::new());
         let mut attempt = |rule: &dyn Fn(&mut Self) -> Result<(), String>| {
-            let mut next = self.clone();
-            successors.extend(rule(&mut next).is_ok().then_some(next));
+            if power.slots.attempt.go_on().is_ok() {
+                let mut next = self.clone();
+                successors.extend(rule(&mut next).is_ok().then_some(next));
+            }
         };
         for thread in config.paths.choosing.iter() {
             attempt(&|run| run.choose(thread, true));

@@ -10,7 +10,7 @@ use overtake_search::Stop;
 /// The rules of `power`, on the paths of one program.
 pub(crate) struct Power<'a, S: Set> {
     pub architecture: Architecture,
-    /// Whether a write may commit before the earlier accesses to its location: see `arm.rs`.
+    /// Whether a write may commit before the earlier accesses to its location: see `arm/mod.rs`.
     pub commits_out_of_order: bool,
     pub slots: Slots<'a, S, Waits<S>>,
     pub shortcuts: Shortcuts<S>,

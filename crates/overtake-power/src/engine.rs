@@ -9,7 +9,7 @@ use overtake_engine::witness::{Refusal, Replay, Run, Step};
 use overtake_engine::{Crossroads, Explanation, Picks, Traits, measure};
 use overtake_litmus::{Error, Position};
 use overtake_program::conventions::Conventions;
-use overtake_program::engine::{self, Goal, Model, PathEngine, Reading, ThreadEngine, paths};
+use overtake_program::engine::{self, Fit, Goal, Model, PathEngine, Reading, ThreadEngine, paths};
 use overtake_program::language::Languages;
 use overtake_program::set::Set;
 use overtake_program::unfold::{Attempt, Unfolding};
@@ -59,8 +59,9 @@ impl ThreadEngine for PowerEngine {
         if is_by_hand { Unfolding::EveryPath } else { Unfolding::AsNeeded }
     }
 
-    fn suits(&self, attempt: &Attempt) -> bool {
-        self.architecture == Architecture::Power || !attempt.forest.has_forks() || crate::arm::suits(attempt)
+    fn fit(&self, attempt: &Attempt) -> Fit {
+        let keeps_more_order = self.architecture == Architecture::Arm && attempt.forest.has_forks();
+        if keeps_more_order { crate::arm::fit(attempt) } else { Fit::Exact }
     }
 
     fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {

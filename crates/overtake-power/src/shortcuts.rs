@@ -41,7 +41,6 @@ impl<S: Set> Shortcuts<S> {
         uses.lookahead &= is_plain;
         uses.spins &= is_plain;
         // A share cannot tell the others that it has ruled a reduction out.
-        uses.retries &= is_plain && settings.share.is_none();
         uses.symmetry &= settings.share.is_none();
         // A summary takes it that all which follows a global barrier waits for it.
         let is_store_sync =

@@ -53,13 +53,16 @@ impl<S: Set> Power<'_, S> {
     }
 
     pub fn step_by_read(&self, config: &Config<S>, choice: &ReadChoice<S>, next: Next<'_, S>) {
+        if next.has_stopped() {
+            return;
+        }
         let after = &mut config.clone();
         self.answer(after, choice);
         self.go_on(after, self.slots.siblings(choice.read), next);
     }
 
     pub fn step_by_sync(&self, config: &Config<S>, sync: usize, next: Next<'_, S>) {
-        if self.slots.is_stuck(&config.paths, config.uncommitted(), sync) {
+        if next.has_stopped() || self.slots.is_stuck(&config.paths, config.uncommitted(), sync) {
             return;
         }
         let after = &mut config.clone();

@@ -9,7 +9,7 @@ use overtake_program::unfold::{Context, Slot};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Architecture {
     Power,
-    /// See `arm.rs`.
+    /// See `arm/mod.rs`.
     Arm,
 }
 

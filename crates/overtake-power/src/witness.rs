@@ -212,6 +212,7 @@ impl<'a> PowerRun<'a> {
 
 impl Replay for PowerRun<'_> {
     fn take(&mut self, step: &Step) -> Result<(), String> {
+        self.power.slots.attempt.go_on().map_err(|stop| stop.reason())?;
         self.commit_silently()?;
         match step.rule {
             Rule::Issue => self.choose(

@@ -1,7 +1,7 @@
 //! What threads issue. A language makes operations, and a model sees nothing else.
 
 use crate::barrier::{Accesses, BarrierId};
-use crate::term::{Site, Term};
+use crate::term::{Site, Term, Terms};
 use overtake_engine::execution::{Event, EventKind, OperationId};
 
 pub use overtake_engine::execution::Annotations;
@@ -115,6 +115,13 @@ impl Op {
     /// An operation with no size and no annotation. Its thread is filled in when it is issued.
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
         Self { kind, bytes: 0, annotations: Annotations::NONE, thread: 0, address, value, site }
+    }
+
+    /// Whether it is an exchange that does nothing with what it reads, which is `identifier`. Some compilers store so.
+    pub fn only_stores(&self, terms: &Terms, identifier: Term) -> bool {
+        self.kind == Kind::Update
+            && self.annotations.has(Annotations::NO_RETURN)
+            && !terms.mentions(self.value, identifier)
     }
 
     /// The event that it is once it has been performed. `text` is what a picture calls it.

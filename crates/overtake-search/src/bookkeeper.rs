@@ -29,7 +29,7 @@ impl<'a> Bookkeeper<'a> {
         self.found.configurations += 1;
         if self.found.configurations % EXPANSIONS_BETWEEN_POLLS == 1 {
             let fits = bytes().is_some_and(|bytes| self.claim.raise_to(bytes));
-            let stop = self.limits.expired().or((!fits).then_some(Stop::Memory));
+            let stop = self.limits.expired_for_a_search().or((!fits).then_some(Stop::Memory));
             self.found.stop =
                 stop.or_else(|| self.found.make_room_for_outcomes(self.limits)).unwrap_or_default();
         } else if self.found.configurations.is_multiple_of(EXPANSIONS_BETWEEN_POLLS) {

@@ -1,5 +1,6 @@
 //! The search for one run, when a witness is wanted.
 
+use crate::poller::Poller;
 use crate::slice_set::SliceSet;
 use crate::{Key, Limits, Stop, Successors, System};
 
@@ -24,21 +25,23 @@ pub fn cheapest<S: System>(
     limits: Limits<'_>,
 ) -> Found<S::Config> {
     let mut queue = Queue { cost, wanted, by_cost: Vec::new(), waiting: 0 };
-    let (mut visited, mut key) = (SliceSet::default(), Key::default());
+    let (mut visited, mut key, mut poller) = (SliceSet::default(), Key::default(), Poller::new(limits));
     queue.step(start);
     while let Some((config, ends)) = queue.by_cost.iter_mut().find_map(Vec::pop) {
         queue.waiting -= 1;
         if ends {
             return Found::Run(config);
         }
-        if let Some(stop) = limits.expired_for_a_search() {
+        if let Some(stop) = poller.before_long_work() {
             return Found::Stopped(stop);
         }
         if visited.bytes() + queue.waiting * size_of::<S::Config>() > room.min(limits.resources.budget()) {
             return Found::Stopped(Stop::Memory);
         }
-        if visited.insert(key.pack(system, &config)) {
-            system.expand(&config, &mut queue);
+        if visited.insert(key.pack(system, &config))
+            && let Some(stop) = poller.expand(system, &config, &mut queue)
+        {
+            return Found::Stopped(stop);
         }
     }
     Found::Nothing

@@ -15,6 +15,7 @@ mod key;
 mod limits;
 mod natural;
 mod partition;
+mod poller;
 mod private;
 mod reach;
 mod root_set;
@@ -82,4 +83,10 @@ pub trait Successors<C> {
 
     /// A run ends in `config`. The search keeps each distinct `outcome`, and does not read it.
     fn end(&mut self, outcome: &[u32], config: &C);
+
+    /// Whether the search has met a limit, and so takes no more steps. A system asks this before work that may be long, and
+    /// can then leave out the rest of the expansion. The search reports that limit.
+    fn has_stopped(&mut self) -> bool {
+        false
+    }
 }

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 
 /// How long work may go on past a limit, to hand over what was found.
-pub(crate) const GRACE: Duration = Duration::from_millis(200);
+pub(crate) const GRACE: Duration = Duration::from_millis(150);
 
 /// Why a search ended. Later variants win when searches are joined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -170,28 +170,6 @@ impl Limits<'_> {
         } else {
             self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Timeout)
         }
-    }
-}
-
-/// Looks at the limits for a loop whose rounds may be very quick or very slow, and cannot tell which.
-pub(crate) struct Poller<'a> {
-    limits: Limits<'a>,
-    rounds: u32,
-}
-
-impl<'a> Poller<'a> {
-    /// To read the clock takes about a tenth of the quickest round.
-    const ROUNDS_BETWEEN_POLLS: u32 = 8;
-
-    pub fn new(limits: Limits<'a>) -> Self {
-        Self { limits, rounds: 0 }
-    }
-
-    /// As [`Limits::expired_for_a_search`], up to a few rounds late.
-    #[inline]
-    pub fn expired(&mut self) -> Option<Stop> {
-        self.rounds = (self.rounds + 1) % Self::ROUNDS_BETWEEN_POLLS;
-        if self.rounds == 0 { self.limits.expired_for_a_search() } else { None }
     }
 }
 

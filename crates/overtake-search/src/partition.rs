@@ -1,5 +1,6 @@
 //! Searches made of partitions, each with a visited set of its own.
 
+use crate::poller::Poller;
 use crate::slice_set::SliceSet;
 use crate::{Exploration, Key, Limits, Stop, Successors, System, explore};
 use rayon::prelude::*;
@@ -52,7 +53,7 @@ pub fn explore_within_budget<S: System>(system: &S, start: &S::Config, limits: L
         let is_hopeless = || attempt.configurations < FEW_CONFIGURATIONS && limits.is_crowded();
         if attempt.stop == Stop::Memory && fits(&attempt) && !is_hopeless() {
             tracing::info!(configurations = attempt.configurations, "out of budget: splitting the partition");
-            let (prefix, parts) = frontier(system, &start, PARTS_IN_A_SPLIT);
+            let (prefix, parts) = frontier(system, &start, PARTS_IN_A_SPLIT, limits);
             found = found.join(prefix);
             partitions.extend(parts);
         } else {
@@ -80,15 +81,20 @@ pub fn explore_split<S: System>(
     wanted: impl Fn(u64) -> bool + Sync,
     limits: Limits<'_>,
 ) -> Exploration {
-    let (prefix, starts) = frontier(system, start, parts);
+    let (prefix, starts) = frontier(system, start, parts, limits);
     prefix.join(explore_each(starts.len() as u64, limits, |index| match wanted(index) {
         true => explore_within_budget(system, &starts[index as usize], limits),
         false => Exploration::default(),
     }))
 }
 
-/// Goes breadth first until `size` configurations wait, or none. Returns what it met, and those.
-fn frontier<S: System>(system: &S, start: &S::Config, size: usize) -> (Exploration, Vec<S::Config>) {
+/// Goes breadth first until `size` configurations wait, or none. Returns what it met, and those. At a limit none wait.
+fn frontier<S: System>(
+    system: &S,
+    start: &S::Config,
+    size: usize,
+    limits: Limits<'_>,
+) -> (Exploration, Vec<S::Config>) {
     let mut search = BreadthFirst {
         system,
         visited: SliceSet::default(),
@@ -96,10 +102,13 @@ fn frontier<S: System>(system: &S, start: &S::Config, size: usize) -> (Explorati
         queue: VecDeque::from([start.clone()]),
         found: Exploration::default(),
     };
+    let mut poller = Poller::up_to_the_ceiling(limits);
     while let Some(config) = search.queue.pop_front() {
         search.found.configurations += 1;
-        system.expand(&config, &mut search);
-        if search.queue.len() >= size {
+        if let Some(stop) = poller.expand(system, &config, &mut search) {
+            search.found.stop = stop;
+            search.queue.clear();
+        } else if search.queue.len() >= size {
             break;
         }
     }

@@ -1,7 +1,7 @@
 //! The start of every search: one worker, no locking, and tables kept from the search before.
 
 use crate::key::Outlines;
-use crate::limits::Poller;
+use crate::poller::Poller;
 use crate::shared::Begun;
 use crate::slice_set::SliceSet;
 use crate::{Exploration, Key, Limits, Successors, System, bytes_of, shared, work_between_audits};
@@ -64,13 +64,8 @@ impl<S: System> Private<'_, S> {
         let room = LARGE.min(limits.resources.budget() / (4 * workers));
         self.visited.insert(self.key.pack(system, start));
         self.outlines.push(&self.key);
-        system.expand(start, self);
-        while let Some(config) = self.stack.pop() {
-            system.expand(&config, self);
-            if let Some(stop) = poller.expired().filter(|_| !self.stack.is_empty()) {
-                self.found.stop = stop;
-                break;
-            }
+        let mut stop = poller.expand(system, start, self);
+        while stop.is_none() {
             if self.work >= work_between_audits::<S>() {
                 self.work = 0;
                 let bytes = self.visited.bytes()
@@ -81,7 +76,10 @@ impl<S: System> Private<'_, S> {
                     return false;
                 }
             }
+            let Some(config) = self.stack.pop() else { break };
+            stop = poller.expand(system, &config, self);
         }
+        self.found.stop = stop.unwrap_or_default();
         true
     }
 }

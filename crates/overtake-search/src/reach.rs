@@ -1,5 +1,6 @@
 //! Which of several configurations can still come to a wanted end. What one search learns, the next uses.
 
+use crate::poller::Poller;
 use crate::{Key, Limits, Successors, System};
 use ahash::AHashMap;
 
@@ -42,15 +43,17 @@ impl<'a, S: System> Reachability<'a, S> {
     /// A search depth first may be lost for long below one bad step, which shows only at the end of each run.
     /// These runs do not share their bad steps.
     pub fn is_hit_by_chance(&self, start: &S::Config, runs: usize) -> bool {
-        let mut chance = 1_u64;
+        let (mut chance, mut poller) = (1_u64, Poller::new(self.limits));
         (0..runs).any(|_| {
             let mut frame = self.frame(Box::default(), vec![start.clone()]);
-            while frame.best != Reach::Yes && !frame.untried.is_empty() && self.limits.expired().is_none() {
+            while frame.best != Reach::Yes && !frame.untried.is_empty() {
                 // Knuth's linear congruential generator.
                 chance = chance.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
                 let config = frame.untried.swap_remove((chance >> 33) as usize % frame.untried.len());
                 frame.untried.clear();
-                self.system.expand(&config, &mut frame);
+                if poller.expand(self.system, &config, &mut frame).is_some() {
+                    break;
+                }
             }
             frame.best == Reach::Yes
         })
@@ -62,7 +65,7 @@ impl<'a, S: System> Reachability<'a, S> {
 
     /// Searches depth first from `start`, and gives up after `most` new configurations.
     pub fn of(&mut self, start: &S::Config, most: usize) -> Reach {
-        let (mut key, mut visited) = (Key::default(), 0);
+        let (mut key, mut visited, mut poller) = (Key::default(), 0, Poller::new(self.limits));
         let mut stack = vec![self.frame(Box::default(), vec![start.clone()])];
         while let Some(mut frame) = stack.pop() {
             let Some(config) = frame.untried.pop().filter(|_| frame.best != Reach::Yes) else {
@@ -78,11 +81,10 @@ impl<'a, S: System> Reachability<'a, S> {
                 continue;
             }
             visited += 1;
-            if visited > most || self.limits.expired().is_some() {
+            let mut child = self.frame(key.into(), Vec::new());
+            if visited > most || poller.expand(self.system, &config, &mut child).is_some() {
                 break;
             }
-            let mut child = self.frame(key.into(), Vec::new());
-            self.system.expand(&config, &mut child);
             stack.extend([frame, child]);
         }
         Reach::Unknown

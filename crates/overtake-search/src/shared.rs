@@ -5,7 +5,8 @@
 
 use crate::interner::{Arenas, Interner, Recent};
 use crate::key::Outlines;
-use crate::limits::{Claim, Poller};
+use crate::limits::Claim;
+use crate::poller::Poller;
 use crate::root_set::{KnownTables, Root, RootSet};
 use crate::{Exploration, Key, Limits, Stop, Successors, System, bytes_of, work_between_audits};
 use crossbeam::queue::SegQueue;
@@ -94,12 +95,17 @@ impl<'a, S: System> Search<'a, S> {
         begun.outlines.unpack(begun.visited, |key| {
             self.visited.insert(self.interner.root(key, recent), tables);
         });
-        let named = begun.stack.into_iter().map(|config| {
-            key.pack(self.system, &config);
-            (config, self.interner.root(key, recent))
-        });
-        self.offer(named.collect());
         *found = begun.found;
+        let (mut poller, mut batch) = (Poller::new(self.limits), Vec::new());
+        for config in begun.stack {
+            if let Some(stop) = poller.before_long_work() {
+                found.stop = stop;
+                return;
+            }
+            key.pack(self.system, &config);
+            batch.push((config, self.interner.root(key, recent)));
+        }
+        self.offer(batch);
     }
 
     fn shared_bytes(&self) -> usize {
@@ -118,8 +124,7 @@ impl<'a, S: System> Search<'a, S> {
         let mut poller = Poller::new(self.limits);
         while let Some((config, root)) = visit.stack.pop() {
             visit.expanding = root;
-            self.system.expand(&config, &mut visit);
-            let expired = poller.expired();
+            let expired = poller.expand(self.system, &config, &mut visit);
             if expired.is_none() && visit.worker.work < work_between_audits::<S>() / 2 {
                 continue;
             }
@@ -131,8 +136,10 @@ impl<'a, S: System> Search<'a, S> {
             if self.stopped.load(Relaxed) {
                 break;
             }
-            if visit.stack.len() > 1 && self.batches.load(Relaxed) < rayon::current_num_threads() {
-                self.offer(visit.stack.drain(..visit.stack.len() / 2).collect());
+            let older = &visit.stack[..visit.stack.len() / 2];
+            let has_help = self.batches.load(Relaxed) < rayon::current_num_threads();
+            if has_help && !older.is_empty() && self.limits.has_room_for(size_of_val(older)) {
+                self.offer(visit.stack.drain(..older.len()).collect());
                 scope.spawn(|scope| self.pull_batch(scope));
             }
         }

@@ -8,7 +8,8 @@
 
 use crate::cache::{Cache, one_word};
 use crate::interner::{Arenas, Interner, Pair, Recent, ShardedMap, bytes_of_map, sharded_map};
-use crate::limits::{Claim, Poller};
+use crate::limits::Claim;
+use crate::poller::Poller;
 use crate::root_set::Root;
 use crate::slice_set::HASHER;
 use crate::{Exploration, Key, Limits, Natural, Stop, Successors, System, bytes_of};
@@ -112,9 +113,8 @@ impl<S: System> Search<'_, S> {
         }
         let mut walk = Walk::new(self, worker);
         let (mut expansions, mut reported, mut poller) = (0, 0, Poller::new(self.limits));
-        while walk.expand_next() {
+        while let Some(expired) = walk.expand_next(&mut poller) {
             expansions += 1;
-            let expired = poller.expired();
             if expired.is_none() && expansions % EXPANSIONS_BETWEEN_AUDITS != 0 {
                 continue;
             }
@@ -187,13 +187,14 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
         self.path.last_mut().expect("the first frame is never taken off")
     }
 
-    /// Goes on to the next configuration whose size is not known, and expands it, if there is one.
-    fn expand_next(&mut self) -> bool {
+    /// Goes on to the next configuration whose size is not known, and expands it, if there is one. The result then
+    /// has the limit that cut the expansion short, if any did.
+    fn expand_next(&mut self, poller: &mut Poller<'_>) -> Option<Option<Stop>> {
         loop {
             while self.path.len() > 1 && self.frame().first_waiting == self.waiting.len() {
                 self.finish_frame();
             }
-            let Some((config, root)) = self.waiting.pop() else { return false };
+            let (config, root) = self.waiting.pop()?;
             if let Some(size) = self.size(root) {
                 self.frame().nodes += size;
             } else if !self.on_path.insert(Pair(root)) {
@@ -201,9 +202,9 @@ impl<'s, 'a, S: System> Walk<'s, 'a, S> {
             } else {
                 let first_waiting = self.waiting.len();
                 self.path.push(Frame { root, nodes: 1.into(), transitions: 0, first_waiting });
-                self.search.system.expand(&config, self);
+                let expired = poller.expand(self.search.system, &config, self);
                 self.choose_next(root, first_waiting);
-                return true;
+                return Some(expired);
             }
         }
     }

@@ -7,7 +7,7 @@ use overtake_engine::Count;
 use overtake_engine::answer::Completion;
 use overtake_litmus::Error;
 use overtake_program::unfold::Attempt;
-use overtake_search::{BigUint, explore, explore_tree};
+use overtake_search::{BigUint, Stop, explore, explore_tree};
 
 pub(crate) fn count_literally(model: &StoreModel, attempt: &Attempt, rung: Rung) -> Result<Count, Error> {
     let Attempt { settings, limits, .. } = *attempt;
@@ -48,7 +48,7 @@ pub(crate) fn count_literally(model: &StoreModel, attempt: &Attempt, rung: Rung)
         _ => explore(&literal, &start, limits),
     };
     let mut count = attempt.count(&found)?;
-    if let Some(None) = stores {
+    if matches!(stores, Some(None)) && attempt.findings.stop() == Stop::Complete {
         count.note = Some("a thread can wait, so the shortcut would lose outcomes and is left out".into());
     }
     Ok(count)

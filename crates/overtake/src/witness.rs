@@ -1,7 +1,8 @@
 //! A stored run, and checking it with no search.
 
-use crate::{Checker, Error, Test};
-use overtake_explain::{text, witness};
+use crate::{Checker, Error, Status, Test};
+use overtake_engines::Completion;
+use overtake_explain::{NoAnswer, text, witness};
 use overtake_results::Source;
 use std::fmt;
 use std::path::Path;
@@ -35,6 +36,7 @@ impl Witness {
 #[derive(Clone, Debug)]
 pub struct Replay {
     is_accepted: bool,
+    status: Status,
     words: String,
 }
 
@@ -43,10 +45,15 @@ impl Checker {
     pub fn replay(&self, test: &Test, witness: &Witness) -> Result<Replay, Error> {
         let Witness { run, file } = witness;
         let model = run.model().map_err(|error| Error::in_text(error, file, ""))?;
-        // Nothing is searched, but only the workers are sure to have enough stack.
-        let replayed = self.session()?.run(|_| run.replay(&test.syntax, &model));
-        let replayed = replayed.map_err(|error| test.error(error))?;
-        Ok(Replay { is_accepted: replayed.is_ok(), words: text::replay(run, &replayed) })
+        let (is_accepted, completion, words) =
+            match self.session()?.run(|limits| run.replay(&test.syntax, &model, limits)) {
+                Ok(replayed) => (replayed.is_ok(), Completion::Complete, text::replay(run, &replayed)),
+                Err(NoAnswer::CutShort(limit)) => {
+                    (false, limit, format!("Not decided: {}.\n", text::limit(limit)))
+                }
+                Err(NoAnswer::Error(error)) => return Err(test.error(error)),
+            };
+        Ok(Replay { is_accepted, status: Status::of_search(completion), words })
     }
 }
 
@@ -54,6 +61,11 @@ impl Replay {
     /// Whether the model allows every step, and the run ends as the witness says.
     pub fn is_accepted(&self) -> bool {
         self.is_accepted
+    }
+
+    /// Complete, or the limit that ended the replay. The witness is then neither accepted nor refused.
+    pub fn status(&self) -> Status {
+        self.status
     }
 }
 

@@ -156,7 +156,9 @@ fn a_hang_has_a_witness_that_replays() {
     else {
         panic!("the waiter can miss the first write");
     };
-    let replayed = model.replay(&test, &found.steps, &Prop::And(Vec::new()), &settings).unwrap().unwrap();
+    let replayed = run(|limits| model.replay(&test, &found.steps, &Prop::And(Vec::new()), &settings, limits))
+        .unwrap()
+        .unwrap();
     assert!(matches!(replayed.ending, Ending::Hang(_)));
 }
 
@@ -171,8 +173,9 @@ fn a_witness_is_refused_by_a_model_that_forbids_it_and_when_a_step_is_changed() 
     else {
         panic!("MP can happen");
     };
-    let refusal =
-        |model: &Model, steps: &[Step]| model.replay(&test, steps, outcome, &settings).unwrap().unwrap_err();
+    let refusal = |model: &Model, steps: &[Step]| {
+        run(|limits| model.replay(&test, steps, outcome, &settings, limits)).unwrap().unwrap_err()
+    };
     let reason = refusal(&model(TSO_TWIN), &found.steps).reason;
     assert!(
         reason.starts_with("the model forbids this execution") && reason.ends_with("of tso-twin.cat"),

@@ -149,7 +149,9 @@ fn a_run_that_hangs_has_a_witness_that_replays() {
         match run(|limits| model.explain(&test, Goal::Hang, &settings, limits)).unwrap() {
             Explanation::Run(found) => {
                 let anything = overtake_litmus::condition::Prop::And(Vec::new());
-                let replayed = model.replay(&test, &found.steps, &anything, &settings).unwrap().unwrap();
+                let replayed = run(|limits| model.replay(&test, &found.steps, &anything, &settings, limits))
+                    .unwrap()
+                    .unwrap();
                 assert!(
                     checked.hangs() && matches!(replayed.ending, Ending::Hang(_)),
                     "{model_name}\n{text}"

@@ -14,7 +14,7 @@ fn witness(test: &Test, model: &Model, goal: Goal<'_>) -> Run {
 }
 
 fn replayed(test: &Test, model: &Model, steps: &[Step], outcome: &Prop) -> Result<Run, Refusal> {
-    run(|_| model.replay(test, steps, outcome, &Settings::default())).unwrap()
+    run(|limits| model.replay(test, steps, outcome, &Settings::default(), limits)).unwrap()
 }
 
 pub fn assert_witnesses_replay(text: &str, model_name: &str) {

@@ -11,47 +11,36 @@
 use crate::waits::{Architecture, Class};
 use overtake_litmus::Error;
 use overtake_program::capacity::{Cells, Widest};
+use overtake_program::engine::Fit;
 use overtake_program::operation::{Annotations, Kind, Op};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
-use overtake_program::term::Term;
-use overtake_program::unfold::{Attempt, Path};
+use overtake_program::unfold::{Attempt, Stretch};
 
-/// Operations, by their places in a path.
+/// Operations, by their places in a stretch.
 type Places = Widest;
 
 /// Whether the engine of `power` is to run a program that branches.
 ///
 /// A push onto a stack leaks, and only this engine can decide its loop. If all that it stalls is a `STREX`, behind the reads of its own
 /// location, it runs all the same, with a warning: no processor lets such a write go first, though the axioms do.
-pub(crate) fn suits(&Attempt { program, forest, findings, .. }: &Attempt) -> bool {
-    let is_dmb = |op: &Op| Class::of(Architecture::Arm, &program.barriers, op.kind) == Class::Sync;
+pub(crate) fn fit(&Attempt { program, forest, .. }: &Attempt) -> Fit {
     let mut hazards = Hazards::default();
-    let mut stalls_only_at_one_cell = |path: &Path| {
-        let mut end = 0;
-        path.ops.split_inclusive(is_dmb).all(|stretch| {
-            end += stretch.len();
-            hazards.add(program, stretch, end - stretch.len())
-        })
-    };
-    if program.language.traits().has_picks || !forest.leaves().all(&mut stalls_only_at_one_cell) {
-        return false;
+    let mut stretches = forest.leaves().flat_map(|path| path.stretches(program));
+    if program.language.traits().has_picks || !stretches.all(|stretch| hazards.add(program, &stretch)) {
+        return Fit::Unfit;
     }
     let mut harmful =
         hazards.stalled.iter().filter(|(cells, _)| cells.meets(hazards.leaking)).map(|(_, write)| write);
-    let Some(first) = harmful.clone().min_by_key(|write| write.site) else { return true };
+    let Some(first) = harmful.clone().min_by_key(|write| write.site) else { return Fit::Exact };
     let has_retries = forest.paths.iter().any(|path| !path.state.retries().is_empty());
-    let is_worth_a_warning = has_retries && harmful.all(|write| write.kind == Kind::WriteIf);
-    if is_worth_a_warning {
-        let warning = Error::new(
-            first.site.position(),
-            "this `strex` is taken to be performed after its `ldrex`, as on every processor",
-        );
-        findings.warn(warning.with_help(
-            "the axioms let it go first, and `--strategy literal` tries that too, within the bound on loops",
-        ));
+    if !has_retries || !harmful.all(|write| write.kind == Kind::WriteIf) {
+        return Fit::Unfit;
     }
-    is_worth_a_warning
+    let message = "this `strex` is taken to be performed after its `ldrex`, as on every processor";
+    Fit::Assuming(Error::new(first.site.position(), message).with_help(
+        "the axioms let it go first, and `--strategy literal` tries that too, within the bound on loops",
+    ))
 }
 
 #[derive(Default)]
@@ -62,16 +51,9 @@ struct Hazards {
 }
 
 impl Hazards {
-    /// Adds a stretch with no `DMB` inside it, which starts at the place `first`. Returns false if it stalls a write that
-    /// may go to another cell than the read.
-    fn add(&mut self, program: &Program, ops: &[Op], first: usize) -> bool {
-        let inputs = |term: Term| {
-            let mut places = Places::EMPTY;
-            program.terms.identifiers(term, &mut |_, place| {
-                place.checked_sub(first).into_iter().for_each(|place| places.insert(place))
-            });
-            places
-        };
+    /// Returns false if the stretch stalls a write that may go to another cell than the read.
+    fn add(&mut self, program: &Program, stretch: &Stretch) -> bool {
+        let (ops, inputs) = (stretch.ops, |term| stretch.inputs(term));
         let cells: Vec<Cells> =
             ops.iter().map(|op| program.possible_cells(op).unwrap_or(Cells::below(Cells::WIDTH))).collect();
         // For each operation, the reads that it waits for here, itself among them if it is one.

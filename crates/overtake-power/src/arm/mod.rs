@@ -11,7 +11,7 @@
 mod in_order;
 mod out_of_order;
 
-pub(crate) use in_order::suits;
+pub(crate) use in_order::fit;
 
 use crate::engine::PowerEngine;
 use crate::waits::Architecture;

@@ -152,7 +152,7 @@ impl<S: Set> Writer<'_, S> {
             remainder.into_iter().for_each(|remainder| self.running(remainder));
             self.spin(thread);
         }
-        if power.shortcuts.uses.retries {
+        if power.slots.probes_retries {
             self.retries(thread, path.state.retries().len());
         }
         start..self.bytes.len()

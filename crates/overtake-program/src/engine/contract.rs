@@ -11,6 +11,16 @@ use overtake_engine::{Count, Crossroads, Explanation, Picks, Traits, measure};
 use overtake_litmus::{Error, Position};
 use overtake_search::Exploration;
 
+/// How well an engine suits a program.
+pub enum Fit {
+    /// It gives the answers of the model.
+    Exact,
+    /// It does if something is so, of which the user must have this warning.
+    Assuming(Error),
+    /// It may give others.
+    Unfit,
+}
+
 /// The rules of one memory model, ready to run threads. A [`Model`](super::Model) makes a whole engine of them.
 ///
 /// Each method does one [`Attempt`]. If that turns out void, what it gives is thrown away, and it is called again.
@@ -53,8 +63,8 @@ pub trait ThreadEngine: Send + Sync {
 
     /// Whether it gives the right answers on the paths of an attempt. Only an engine that runs a part of a model's tests is
     /// ever asked.
-    fn suits(&self, _: &Attempt) -> bool {
-        true
+    fn fit(&self, _: &Attempt) -> Fit {
+        Fit::Exact
     }
 
     /// Searches every run. Each outcome is the record of a [`RunEnd`](crate::program::RunEnd).

@@ -13,8 +13,8 @@ mod questions;
 mod stepping;
 mod watch;
 
-pub use contract::ThreadEngine;
-pub use goal::Goal;
+pub use contract::{Fit, ThreadEngine};
+pub use goal::{Goal, Wanted};
 pub use model::{Model, Reading};
 pub use paths::{PathEngine, PathSystem};
 pub use plan::{Plan, find_run};

@@ -54,17 +54,29 @@ impl Plan {
 
 impl Attempt<'_> {
     /// What there is to say of a goal that no run of a whole search has reached. If one has, this gives `None`.
-    pub fn without_a_run(&self, found: &Exploration, goal: Goal<'_>) -> Result<Option<Explanation>, Error> {
+    pub fn without_a_run(
+        &self,
+        found: &Exploration,
+        wanted: &Wanted<'_>,
+    ) -> Result<Option<Explanation>, Error> {
         if self.findings.restart(self.program).is_some() {
             return Ok(Some(Explanation::Unknown(Completion::Bounded)));
         }
-        let (status, wanted) = (self.answer(found)?.status, Wanted::new(self, goal, found));
+        let status = self.answer(found)?.status;
         let explanation = if status == Completion::Complete {
             Explanation::Unreachable
         } else {
             Explanation::Unknown(status)
         };
-        Ok((!found.outcomes().any(|record| wanted.accepts(record))).then_some(explanation))
+        for record in found.outcomes() {
+            // A long condition makes each state slow to judge.
+            if let Err(stop) = self.go_on() {
+                return Ok(Some(Explanation::Unknown(stop.into())));
+            } else if wanted.accepts(record) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(explanation))
     }
 }
 
@@ -78,10 +90,10 @@ pub fn find_run(
 ) -> Result<Explanation, Error> {
     // The whole search comes first. It unfolds all the paths, and is the quickest way to learn of no such run.
     let found = paths::explore(engine, attempt);
-    if let Some(explanation) = attempt.without_a_run(&found, goal)? {
+    let wanted = Wanted::new(attempt, goal, &found);
+    if let Some(explanation) = attempt.without_a_run(&found, &wanted)? {
         return Ok(explanation);
     }
-    let wanted = Wanted::new(attempt, goal, &found);
     match plan(engine, attempt, &wanted).map(|plan| follow(&plan)) {
         Err(stop) => Ok(Explanation::Unknown(stop.into())),
         Ok(Ok(run)) => Ok(Explanation::Run(run.into())),

@@ -8,10 +8,10 @@ use overtake_engine::answer::{Answer, Completion};
 use overtake_engine::execution::Refutations;
 use overtake_engine::settings::{Reduction, Settings, Strategy};
 use overtake_engine::witness::{Refusal, Run, Step};
-use overtake_engine::{Count, Crossroads, Engine, Explanation, Picks, Traits, measure};
+use overtake_engine::{Count, Crossroads, Engine, Explanation, NoAnswer, Picks, Traits, measure};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::{Error, Position, Test};
-use overtake_search::{Exploration, Limits, Resources};
+use overtake_search::{Exploration, Limits, Stop};
 
 impl Model {
     /// Makes a test ready to run in this model.
@@ -156,12 +156,21 @@ impl Engine for Model {
         steps: &[Step],
         outcome: &Prop,
         settings: &Settings,
-    ) -> Result<Result<Run, Refusal>, Error> {
-        let limits = Limits { resources: &Resources::new(usize::MAX), deadline: None };
+        limits: Limits<'_>,
+    ) -> Result<Result<Run, Refusal>, NoAnswer> {
         let replay_with = |settings: &Settings| {
-            self.ask(test, Purpose::Reach(outcome), settings, limits, |attempt| {
-                Ok((self.rules().replay(attempt, steps), attempt.program.watches_loops()))
-            })
+            let replay = |attempt: &Attempt| {
+                attempt.go_on()?;
+                let result = self.rules().replay(attempt, steps);
+                // A step may have been refused only because a limit was met.
+                if result.is_err() {
+                    attempt.go_on()?;
+                }
+                Ok((result, attempt.program.watches_loops()))
+            };
+            let replayed =
+                self.ask(test, Purpose::Reach(outcome), settings, limits, |attempt| Ok(replay(attempt)))?;
+            replayed.map_err(|stop: Stop| NoAnswer::CutShort(stop.into()))
         };
         let (result, has_loops) = replay_with(settings)?;
         if result.is_ok() || !has_loops {

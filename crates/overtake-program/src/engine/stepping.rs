@@ -86,7 +86,9 @@ pub fn crossroads<R: Stepwise>(
             _ if has_loops && reachability.is_hit_by_chance(next.config(), RUNS_BY_CHANCE) => Reach::Yes,
             Aim::Outcome | Aim::AnyEnd => reachability.of(next.config(), most / successors.len()),
         };
-        Some((next.steps().last()?.clone(), reach))
+        // A limit that the rules have met may have left the way there out.
+        let is_in_doubt = reach == Reach::No && picks.aim != Aim::Nothing && not_cut_short().is_err();
+        Some((next.steps().last()?.clone(), if is_in_doubt { Reach::Unknown } else { reach }))
     };
     Ok(Crossroads {
         taken: run.steps().to_vec(),

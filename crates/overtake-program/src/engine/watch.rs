@@ -61,6 +61,10 @@ impl<T: System> Successors<T::Config> for Watching<'_, T> {
         self.next.step(config);
     }
 
+    fn has_stopped(&mut self) -> bool {
+        self.next.has_stopped()
+    }
+
     fn end(&mut self, record: &[u32], config: &T::Config) {
         let Watched { system, attempt, exchanges } = *self.watched;
         let mut report = |record: &[u32]| {

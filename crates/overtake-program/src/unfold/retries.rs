@@ -9,12 +9,13 @@
 //! The same goes for a pass that might be made for ever, as no shorter run stands for that. A pass cannot be if it has
 //! read two values from one cell, as after a race that is lost, or if its conditional write failed for no reason.
 //!
-//! An engine says here what its reads take and what its writes replace.
+//! An engine with one memory says here what its reads take and what its writes replace. Another judges each pass itself.
 
 use super::{Attempt, PathState, Slots};
 use crate::operation::{Annotations, Kind};
 use crate::program::Retry;
 use crate::set::Set;
+use crate::term::Term;
 use overtake_engine::settings::Reduction;
 
 /// What a run has shown of its failed passes.
@@ -24,6 +25,18 @@ pub(super) struct Probe<S> {
     taken: S,
     /// The thread whose pass has failed.
     thread: Option<u8>,
+}
+
+/// A failed pass that writes.
+#[derive(Clone, Copy)]
+pub struct FailedPass<S> {
+    /// Its thread.
+    pub thread: usize,
+    /// Its operations.
+    pub slots: S,
+    /// Whether a conditional write in it failed for no reason.
+    pub is_spurious: bool,
+    is_first_of_its_thread: bool,
 }
 
 /// A share cannot tell the others that it has ruled a reduction out, and a thread that is started or let in may need a pass.
@@ -45,33 +58,61 @@ impl<S: Set, F> Slots<'_, S, F> {
     /// `read` has taken a write that is not in memory, or else the one that is.
     #[inline]
     pub fn note_read(&self, paths: &mut PathState<S>, read: usize, early: Option<usize>) {
-        if !self.probes_retries || self.only_stores(paths, read) {
+        let only_stores = || {
+            let thread = self.owner(read);
+            let identifier = Term::identifier(thread, read - self.slot_at(thread, 0));
+            self.slot(paths, read).op.only_stores(&self.program.terms, identifier)
+        };
+        if !self.probes_retries || only_stores() {
             return;
         }
         let Some(write) = early.or(paths.in_memory(paths.cell(read))) else { return };
         let thread = self.owner(write);
         // A read of its own thread is in the same pass, unless that is already known to have ended.
-        let has_ended =
-            |retry: &Retry| self.pass_of(thread, retry).has(write) && !self.pass_of(thread, retry).has(read);
-        if thread != self.owner(read) || self.retries_of(paths, thread).iter().any(has_ended) {
+        let has_ended = |pass: FailedPass<S>| pass.slots.has(write) && !pass.slots.has(read);
+        if thread != self.owner(read) || self.failed_passes(paths, S::one(thread)).any(has_ended) {
             paths.probe.taken.insert(write);
         }
-    }
-
-    /// Whether an operation is an exchange that does nothing with what it reads.
-    fn only_stores(&self, paths: &PathState<S>, slot: usize) -> bool {
-        let op = &self.slot(paths, slot).op;
-        op.kind == Kind::Update
-            && op.annotations.has(Annotations::NO_RETURN)
-            && !self.inputs(op.value).has(slot)
     }
 
     fn retries_of(&self, paths: &PathState<S>, thread: usize) -> &[Retry] {
         self.path(paths, thread).map_or(&[], |path| path.state.retries())
     }
 
-    fn pass_of(&self, thread: usize, retry: &Retry) -> S {
-        self.between(thread, retry.first, retry.last)
+    /// The failed passes on the paths of some threads.
+    #[inline]
+    pub fn failed_passes(&self, paths: &PathState<S>, threads: S) -> impl Iterator<Item = FailedPass<S>> {
+        threads.iter().flat_map(move |thread| {
+            self.retries_of(paths, thread).iter().enumerate().map(move |(number, retry)| FailedPass {
+                thread,
+                slots: self.between(thread, retry.first, retry.last),
+                is_spurious: retry.is_spurious,
+                is_first_of_its_thread: number == 0,
+            })
+        })
+    }
+
+    /// Has the search made again with every pass, if one of those of some threads `must_be_kept`. Gives their number, or 0
+    /// while the run is needed for a fault. `outstanding` has the operations that are not yet performed.
+    #[inline]
+    pub fn judge_failed_passes(
+        &self,
+        paths: &PathState<S>,
+        threads: S,
+        outstanding: S,
+        mut must_be_kept: impl FnMut(FailedPass<S>) -> bool,
+    ) -> usize {
+        let (mut failed, mut slots) = (0, S::EMPTY);
+        for pass in self.failed_passes(paths, threads) {
+            failed += 1;
+            slots |= pass.slots;
+            // A fault in a failed pass is as real as any, and shows only in a run that can finish.
+            if must_be_kept(pass) || failed > 1 && paths.fault.is_some() {
+                self.attempt.findings.rule_out(Reduction::Retries);
+            }
+        }
+        let risks = slots & outstanding & paths.kinds.may_fault;
+        if paths.fault.is_some() || risks.meets(paths.wild | (slots - paths.accesses())) { 0 } else { failed }
     }
 
     /// Whether a run has more failed passes than its probe, or that has no more to show. Only the `sure` threads count, whose
@@ -82,31 +123,16 @@ impl<S: Set, F> Slots<'_, S, F> {
     }
 
     fn probe(&self, paths: &mut PathState<S>, sure: S, outstanding: S) -> bool {
-        let (mut failed, mut writes, mut may_fault) = (0, S::EMPTY, paths.fault.is_some());
-        for thread in sure.iter() {
-            let retries = self
-                .path(paths, thread)
-                .map(|_| self.forest.paths[paths.path_number(thread)].state.retries());
-            for (number, retry) in retries.into_iter().flatten().enumerate() {
-                let pass = self.pass_of(thread, retry);
-                let is_new = number > 0 || paths.probe.thread != Some(thread as u8);
-                if self.plain_writes(paths, pass).meets(paths.probe.taken)
-                    || is_new && !retry.is_spurious && !self.has_lost_a_race(paths, pass, outstanding)
-                {
-                    self.attempt.findings.rule_out(Reduction::Retries);
-                }
-                paths.probe.thread.get_or_insert(thread as u8);
-                failed += 1;
-                writes |= self.plain_writes(paths, pass);
-                may_fault |= (pass & outstanding & paths.kinds.may_fault)
-                    .meets(paths.wild | (pass - paths.accesses()));
-            }
-        }
-        // A fault in a failed pass is as real as any, and shows only in a run that can finish.
-        if failed > 1 && paths.fault.is_some() {
-            self.attempt.findings.rule_out(Reduction::Retries);
-        }
-        !may_fault && (failed > 1 || failed == 1 && !writes.meets(outstanding | paths.latest_writes))
+        let (mut probing, mut writes) = (paths.probe.thread, S::EMPTY);
+        let failed = self.judge_failed_passes(paths, sure, outstanding, |pass| {
+            let is_new = !pass.is_first_of_its_thread || paths.probe.thread != Some(pass.thread as u8);
+            probing.get_or_insert(pass.thread as u8);
+            writes = self.plain_writes(paths, pass.slots);
+            writes.meets(paths.probe.taken)
+                || is_new && !pass.is_spurious && !self.has_lost_a_race(paths, pass.slots, outstanding)
+        });
+        paths.probe.thread = probing;
+        failed > 1 || failed == 1 && !writes.meets(outstanding | paths.latest_writes)
     }
 
     /// The writes of a pass that do more than put back what they have read from outside it.

@@ -125,7 +125,7 @@ pub struct Slots<'a, S: Set, F> {
     /// Whether no thread can stop short of its end, as it would in a loop or at a fault.
     pub(super) threads_finish: bool,
     /// Whether some path has a failed pass that writes, and those are left out: see `retries.rs`.
-    pub(super) probes_retries: bool,
+    pub probes_retries: bool,
     owner: S::Array<u8>,
     base: S::Array<u16>,
     /// The operations of all paths, one path after the other.

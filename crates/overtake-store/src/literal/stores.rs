@@ -16,7 +16,7 @@ pub(crate) struct MaximalStores<'a> {
 }
 
 impl<'a> MaximalStores<'a> {
-    /// Runs each thread with no memory rule. Returns `None` if one waits, or its operations can vary.
+    /// Runs each thread with no memory rule. Returns `None` if one waits, its operations can vary, or a limit is met.
     pub fn of(literal: &Literal<'a>) -> Option<Self> {
         if literal.program.language.traits().spawns {
             return None;
@@ -26,6 +26,7 @@ impl<'a> MaximalStores<'a> {
         for thread in 0..literal.program.threads {
             let before = end.store.len();
             for _ in 0..MOST_STEPS {
+                literal.parts.attempt.go_on().ok()?;
                 match literal.thread_steps(&end).iter().find(|step| step.thread == thread) {
                     Some(step) if step.succeeds.is_some() => return None,
                     Some(step) => literal.take_thread_step(&mut end, step),

@@ -52,6 +52,10 @@ impl<'a> Literal<'a> {
     #[inline]
     fn expand_entry(&self, expansion: &mut Expansion<'_, 'a>, index: usize) {
         let (config, entry) = (expansion.before, expansion.before.store[index]);
+        // To answer a read may rewrite long terms.
+        if entry.op.kind.reads() && expansion.next.has_stopped() {
+            return;
+        }
         expansion.attempt(|after| self.perform(after, index));
         for from in sources(config, index) {
             expansion.attempt(|after| self.r2_read_early(after, index, from));

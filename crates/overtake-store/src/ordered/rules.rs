@@ -7,16 +7,22 @@ use overtake_program::operation::Kind;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::Move;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 const FEW_BLOCKERS: usize = 3;
 
-/// Takes a configuration that a step leads to.
-type Next<'a, S> = &'a mut dyn FnMut(&mut Config<S>);
+/// Takes a configuration that a step leads to. It breaks once it wants no more, as one read may have millions of steps.
+type Next<'a, S> = &'a mut dyn FnMut(&mut Config<S>) -> ControlFlow<()>;
 
 impl<S: Set> Ordered<'_, S> {
     /// Gives `next` each configuration in which `op` has left the store, by R1, R3, R4 or R6.
     #[inline]
-    pub(super) fn steps_out_of_store(&self, config: &Config<S>, op: usize, next: Next<'_, S>) {
+    pub(super) fn steps_out_of_store(
+        &self,
+        config: &Config<S>,
+        op: usize,
+        next: Next<'_, S>,
+    ) -> ControlFlow<()> {
         if config.marks.has(op) {
             return self.r3_drop_mark(config, op, next);
         }
@@ -24,21 +30,31 @@ impl<S: Set> Ordered<'_, S> {
         if self.own_blockers(config, op).is_empty() && !foreign.meets(config.before[op]) {
             let config = &mut config.clone();
             if config.put_ahead(op, foreign) && self.perform(config, op) {
-                next(config);
+                next(config)?;
             }
         }
+        Continue(())
     }
 
     /// Gives `next` each configuration in which `read` has taken one of `sources` by R2.
-    pub(super) fn steps_by_early_read(&self, config: &Config<S>, read: usize, sources: S, next: Next<'_, S>) {
+    pub(super) fn steps_by_early_read(
+        &self,
+        config: &Config<S>,
+        read: usize,
+        sources: S,
+        next: Next<'_, S>,
+    ) -> ControlFlow<()> {
         let paths = &config.paths;
         let own = self.own_blockers(config, read);
         let is_behind_barrier = !own.is_within(paths.accesses());
         if self.slots.slot(paths, read).op.kind == Kind::Read && !is_behind_barrier {
             let blockers = own | self.foreign_blockers(config, read);
             let plain_writes = sources.keep(|write| self.slots.slot(paths, write).op.kind == Kind::Write);
-            plain_writes.iter().for_each(|write| self.r2_read_early(config, read, write, blockers, next));
+            plain_writes
+                .iter()
+                .try_for_each(|write| self.r2_read_early(config, read, write, blockers, next))?;
         }
+        Continue(())
     }
 
     /// R1, R4 or R6, on an operation that nothing blocks. Returns false, with nothing changed, if it lacks
@@ -98,25 +114,40 @@ impl<S: Set> Ordered<'_, S> {
     }
 
     /// R2: the write must be ahead of the read, with none of the read's `blockers` between them.
-    fn r2_read_early(&self, config: &Config<S>, read: usize, write: usize, blockers: S, next: Next<'_, S>) {
+    fn r2_read_early(
+        &self,
+        config: &Config<S>,
+        read: usize,
+        write: usize,
+        blockers: S,
+        next: Next<'_, S>,
+    ) -> ControlFlow<()> {
         let own = self.slots.siblings(read);
         let blockers = blockers - S::one(write);
         let is_hidden_by_own_thread = (blockers & own).meets(self.slots.later(write));
         if is_hidden_by_own_thread || config.before[write].has(read) {
-            return;
+            return Continue(());
         }
         self.widen(config, write, Threads::one(self.slots.owner(read)), &mut |config| {
             // The blockers of its own thread are ahead of the read, so they must be ahead of the write too.
             let is_in_order =
                 own.has(write) || config.order(blockers & own, write) && config.order(S::one(write), read);
             if is_in_order {
-                self.place_blockers(config, read, write, blockers - own, next);
+                self.place_blockers(config, read, write, blockers - own, next)?;
             }
-        });
+            Continue(())
+        })
     }
 
     /// Each of the `rest` of the blockers goes before the write or behind the read. Then the read is answered.
-    fn place_blockers(&self, config: &mut Config<S>, read: usize, write: usize, rest: S, next: Next<'_, S>) {
+    fn place_blockers(
+        &self,
+        config: &mut Config<S>,
+        read: usize,
+        write: usize,
+        rest: S,
+        next: Next<'_, S>,
+    ) -> ControlFlow<()> {
         let is_unplaced =
             |&blocker: &usize| !config.before[write].has(blocker) && !config.before[blocker].has(read);
         let Some(blocker) = rest.iter().find(is_unplaced) else {
@@ -126,15 +157,16 @@ impl<S: Set> Ordered<'_, S> {
         let rest = rest - S::below(blocker + 1);
         // Each blocker may double the ways, so this one step can be long.
         if rest.len() > FEW_BLOCKERS && self.slots.attempt.go_on().is_err() {
-            return;
+            return Break(());
         }
         let other = &mut config.clone();
         if other.order(S::one(blocker), write) {
-            self.place_blockers(other, read, write, rest, next);
+            self.place_blockers(other, read, write, rest, next)?;
         }
         if config.order(S::one(read), blocker) {
-            self.place_blockers(config, read, write, rest, next);
+            self.place_blockers(config, read, write, rest, next)?;
         }
+        Continue(())
     }
 
     /// Answers `read` with the value of a pending write, and turns it into a mark.
@@ -151,29 +183,34 @@ impl<S: Set> Ordered<'_, S> {
     }
 
     /// A mark goes once its write has gone, or once that could go and every thread sees it.
-    fn r3_drop_mark(&self, config: &Config<S>, mark: usize, next: Next<'_, S>) {
+    fn r3_drop_mark(&self, config: &Config<S>, mark: usize, next: Next<'_, S>) -> ControlFlow<()> {
         let write = usize::from(config.source[mark]);
         let mut unmark = |config: &mut Config<S>| {
             let cost = usize::from(config.pending.has(write));
             config.paths.trail.push(|| (Move::Unmark(mark), cost));
             config.add_to_past(mark);
             self.retire(config, mark);
-            next(config);
+            next(config)
         };
         if !config.pending.has(write) {
-            unmark(&mut config.clone());
+            unmark(&mut config.clone())?;
         } else if self.own_blockers(config, write).is_empty() {
             let blockers = self.foreign_blockers(config, write);
             self.widen(config, write, self.slots.program.everyone(), &mut |config| {
-                if config.put_ahead(write, blockers) {
-                    unmark(config);
-                }
-            });
+                if config.put_ahead(write, blockers) { unmark(config) } else { Continue(()) }
+            })?;
         }
+        Continue(())
     }
 
     /// R5: widens a write to each least set of the grain that holds `readers`. A wider one only blocks more.
-    fn widen(&self, config: &Config<S>, write: usize, readers: Threads, next: Next<'_, S>) {
+    fn widen(
+        &self,
+        config: &Config<S>,
+        write: usize,
+        readers: Threads,
+        next: Next<'_, S>,
+    ) -> ControlFlow<()> {
         let (program, writer) = (self.slots.program, Threads::one(self.slots.owner(write)));
         let (grain, threads) = (&self.model.grain, Threads::below(self.slots.threads));
         let mut wanted = readers | writer;
@@ -184,8 +221,9 @@ impl<S: Set> Ordered<'_, S> {
             let config = &mut config.clone();
             config.paths.trail.push(|| (Move::Widen(write, set), 0));
             (set & (threads - writer)).iter().for_each(|thread| config.visible[thread].insert(write));
-            next(config);
+            next(config)?;
         }
+        Continue(())
     }
 
     /// Takes an operation or a mark out of the store.

@@ -9,17 +9,22 @@ use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{PathState, Slots, Symmetry, Trail};
 use overtake_search::{Exploration, Key, Limits, Successors, System};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 type Next<'a, S> = &'a mut dyn Successors<Config<S>>;
 
 impl<S: Set> Ordered<'_, S> {
-    /// Hands on a configuration after a step, once all that is no choice has happened.
-    fn go_on(&self, config: &mut Config<S>, next: Next<'_, S>) {
+    /// Hands on a configuration after a step, once all that is no choice has happened. It breaks if the search has stopped.
+    fn go_on(&self, config: &mut Config<S>, next: Next<'_, S>) -> ControlFlow<()> {
+        if next.has_stopped() {
+            return Break(());
+        }
         match self.settle(config) {
             Ok(()) => next.step(config),
             Err(Some(record)) => next.end(&record, config),
             Err(None) => {}
         }
+        Continue(())
     }
 
     /// An error says that the run ends here, with what to record of it.
@@ -63,14 +68,14 @@ impl<S: Set> Ordered<'_, S> {
         for succeeds in [Term::FALSE, Term::TRUE] {
             let config = &mut config.clone();
             match self.slots.follow(&mut config.paths, thread, succeeds) {
-                Ok(()) => self.go_on(config, next),
+                Ok(()) => _ = self.go_on(config, next),
                 Err(open) => next.end(&open, config),
             }
         }
     }
 
     /// Takes the steps of Figure 3 that the reductions leave.
-    fn step_in_store(&self, config: &Config<S>, next: Next<'_, S>) {
+    fn step_in_store(&self, config: &Config<S>, next: Next<'_, S>) -> ControlFlow<()> {
         let spinners = self.spinners(config);
         let chosen = match self.shortcuts.uses.commute {
             true => self.stubborn_set(config, spinners),
@@ -81,15 +86,16 @@ impl<S: Set> Ordered<'_, S> {
         let go_on = &mut |config: &mut Config<S>| self.go_on(config, next);
         for op in (chosen & with_address).iter() {
             if !spinners.is_some_and(|spinners| spinners.reads.has(op)) {
-                self.steps_out_of_store(config, op, go_on);
+                self.steps_out_of_store(config, op, go_on)?;
             }
             if unanswered_reads.has(op) {
                 let sources = self.early_sources(config, op) & with_address;
                 if !sources.is_empty() {
-                    self.steps_by_early_read(config, op, sources, go_on);
+                    self.steps_by_early_read(config, op, sources, go_on)?;
                 }
             }
         }
+        Continue(())
     }
 }
 
@@ -127,9 +133,9 @@ impl<S: Set> System for Ordered<'_, S> {
     fn expand(&self, config: &Config<S>, next: Next<'_, S>) {
         let choosers = self.choosers(config);
         if !config.is_settled {
-            self.go_on(&mut config.clone(), next);
+            _ = self.go_on(&mut config.clone(), next);
         } else if choosers.is_empty() {
-            self.step_in_store(config, next);
+            _ = self.step_in_store(config, next);
         } else if let Some(thread) = self.lined_up(config).find(|&thread| choosers.has(thread)) {
             self.choose_both_ways(config, thread, next);
         }

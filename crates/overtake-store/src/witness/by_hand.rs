@@ -12,8 +12,10 @@ impl<'a> Stepwise for LiteralRun<'a> {
     fn successors(&self) -> Vec<Self> {
         let (literal, config, mut successors) = (&self.literal, &self.config, Vec::new());
         let mut attempt = |rule: &dyn Fn(&mut Self) -> Result<(), String>| {
-            let mut next = self.clone();
-            successors.extend(rule(&mut next).is_ok().then_some(next));
+            if literal.parts.attempt.go_on().is_ok() {
+                let mut next = self.clone();
+                successors.extend(rule(&mut next).is_ok().then_some(next));
+            }
         };
         for step in literal.thread_steps(config) {
             attempt(&|run| run.issue(step.thread, self.issued[step.thread], step.succeeds != Some(false)));

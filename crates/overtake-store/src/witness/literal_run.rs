@@ -231,6 +231,7 @@ impl<'a> LiteralRun<'a> {
 
 impl Replay for LiteralRun<'_> {
     fn take(&mut self, step: &Step) -> Result<(), String> {
+        self.literal.parts.attempt.go_on().map_err(|stop| stop.reason())?;
         let thread = self.recorder.internal(step.operation.thread)?;
         if step.rule == Rule::Issue {
             self.issue(thread, step.operation.index, step.leaves_its_operation_pending())?;

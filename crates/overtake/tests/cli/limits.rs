@@ -57,6 +57,37 @@ fn the_paths_of_many_branches_stop_at_the_budget() {
 }
 
 #[test]
+fn the_steps_of_one_configuration_stop_at_the_budget() {
+    let write_and_read = |value| lines(&format!("li r1,{value}; stw r1,0(r2); lwz r3,0(r2); add r4,r4,r3"));
+    let scratch = Scratch::with(&[("t", &alike(2, &(0..60).flat_map(write_and_read).collect::<Vec<_>>()))]);
+    let run =
+        |line: &str| run_under("-v 300000", &scratch, &format!("{line} t -m relaxed -j 1 --memory 20M"));
+    assert_eq!(run("check --format json").exits(3).each("status"), ["memory"]);
+    run("explain").exits(3).prints("out of memory");
+}
+
+#[test]
+fn threads_that_run_long_on_their_own_stop_at_the_budget() {
+    let counters = alike(32, &lines("lwz r4,0(r2); li r1,0; L:; addi r1,r1,1; cmpwi r1,30000; bne L"));
+    let scratch = Scratch::with(&[("t", &counters)]);
+    let line = "check t -m relaxed --strategy literal -j 1 --memory 20M --format json";
+    assert_eq!(run_under("-v 300000", &scratch, line).exits(3).each("status"), ["memory"]);
+}
+
+#[test]
+fn a_replay_that_is_cut_short_neither_accepts_nor_refuses() {
+    let scratch = Scratch::with(&[("sb", SB)]);
+    for model in ["tso", "tso-twin.cat"] {
+        scratch.store("sb.json", &format!("explain sb -m {model} --format json"));
+        scratch.run("replay sb sb.json --timeout 1000 --memory 20M").exits(0).prints("Accepted");
+        scratch
+            .run("replay sb sb.json --timeout 0.000000001")
+            .exits(3)
+            .prints("Not decided: the search ran out of time");
+    }
+}
+
+#[test]
 fn a_search_that_outgrows_the_budget_is_split_and_stays_exact() {
     let scratch = Scratch::with(&[]);
     scratch.store("t.litmus", "generate contend-5");

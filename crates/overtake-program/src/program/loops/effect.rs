@@ -1,7 +1,7 @@
 //! What an operation leaves behind for other threads. A pass can be left out only if that is nothing.
 
 use super::history::History;
-use crate::operation::{Annotations, Kind, Op};
+use crate::operation::{Kind, Op};
 use crate::term::{Node, NodeKind, Operator, Site, Term, Terms};
 
 /// What an operation leaves behind for other threads.
@@ -21,12 +21,8 @@ impl Effect {
     pub fn of(terms: &Terms, op: &Op, identifier: Term, history: &History) -> Option<Self> {
         match op.kind {
             Kind::Write => Some(Effect::SharedWrite),
-            // Some compilers store with an exchange whose result goes nowhere. That of a constant may still change nothing.
-            Kind::Update
-                if op.annotations.has(Annotations::NO_RETURN)
-                    && op.value.has_identifiers()
-                    && !terms.mentions(op.value, identifier) =>
-            {
+            // To store a constant so may still change nothing.
+            Kind::Update if op.value.has_identifiers() && op.only_stores(terms, identifier) => {
                 Some(Effect::SharedWrite)
             }
             Kind::Update => Some(Self::unless_it_changes(terms, op.value, identifier)),

@@ -89,8 +89,8 @@ pub(super) fn find(
     let with_lead_in = |length: usize| {
         let since = earlier.entries - length;
         let mut matcher = Matcher::new(around, entries, &pairs, since..earlier.entries);
-        let condition = matcher.match_from(since, stand_ins_from.unwrap_or(earlier.entries))?;
-        Some(Repeat { condition, need: matcher.need_for(condition)?, since })
+        let (condition, need) = matcher.match_from(since, stand_ins_from.unwrap_or(earlier.entries))?;
+        Some(Repeat { condition, need, since })
     };
     if stand_ins_from.is_none() || pairs.iter().all(|(old, new)| old == new) {
         return with_lead_in(0);
@@ -199,8 +199,8 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Matches the lead-in from the entry `next` on, with the pass from `cursor` on. Returns the condition.
-    fn match_from(&mut self, next: usize, cursor: usize) -> Option<Term> {
+    /// Matches the lead-in from the entry `next` on, with the pass from `cursor` on. Returns the condition, and how to wait for it.
+    fn match_from(&mut self, next: usize, cursor: usize) -> Option<(Term, Need)> {
         if next == self.lead_in.end {
             return self.condition();
         }
@@ -230,7 +230,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn try_stand_in(&mut self, next: usize, op: &Op, identifier: Term, index: usize) -> Option<Term> {
+    fn try_stand_in(&mut self, next: usize, op: &Op, identifier: Term, index: usize) -> Option<(Term, Need)> {
         let Entry::Issued { op: other, identifier: stand_in, .. } = self.entries[index] else { return None };
         // A plain read can take the write that a stronger one took.
         let is_weaker = op.kind == Kind::Read && matches!(other.kind, Kind::Reserve | Kind::Update);
@@ -279,7 +279,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// What must hold, now that the whole lead-in is matched.
-    fn condition(&self) -> Option<Term> {
+    fn condition(&self) -> Option<(Term, Need)> {
         let mut condition = Term::TRUE;
         for &(old, new) in self.pairs {
             let old = self.rename(old);
@@ -300,7 +300,7 @@ impl<'a> Matcher<'a> {
             }
         }
         let is_possible = condition == Term::TRUE || condition.has_identifiers();
-        (is_possible && self.need_for(condition).is_some()).then_some(condition)
+        is_possible.then_some((condition, self.need_for(condition)?))
     }
 
     /// Whether a thread that held `old` in place of `new`, with the same value, would be held back no more.

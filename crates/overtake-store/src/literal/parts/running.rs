@@ -12,8 +12,6 @@ use overtake_program::unfold::Attempt;
 use overtake_search::Key;
 use smallvec::SmallVec;
 
-const STEPS_BETWEEN_POLLS: usize = 1024;
-
 /// All that a configuration knows of one thread.
 #[derive(Clone)]
 struct State {
@@ -191,8 +189,7 @@ impl Parts<'_> {
             matches!(after.step(self.attempt, true, true), Some((None, _))).then_some(after)
         };
         let run = |running: &Running| {
-            let steps = (1..=most)
-                .take_while(|number| number % STEPS_BETWEEN_POLLS != 0 || self.attempt.go_on().is_ok());
+            let steps = (0..most).take_while(|_| self.attempt.go_on().is_ok());
             let last =
                 std::iter::successors(step(&running.state), step).zip(steps).last().map(|(state, _)| state);
             last.map_or(running.number, |state| self.intern_running(state).number)

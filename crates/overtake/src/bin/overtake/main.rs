@@ -40,6 +40,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    overtake_batch::keep_little_freed_memory();
     let words: Vec<_> = std::env::args_os().skip(1).collect();
     if let Some(objection) = herd_habits::objection(&words) {
         return ending::conclude(Err(Failure::new(objection).into()));

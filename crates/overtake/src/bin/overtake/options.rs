@@ -166,7 +166,8 @@ impl SearchOptions {
     }
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+/// Reads a time such as `0.5`.
+pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
 }
@@ -175,7 +176,7 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 const LEAST_BYTES: f64 = 1024.0 * 1024.0;
 
 /// Reads a size such as `200M`, `1.5G` or `4GiB`. Units are powers of 1024.
-fn parse_size(text: &str) -> Result<usize, String> {
+pub fn parse_size(text: &str) -> Result<usize, String> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let power = match unit.to_ascii_uppercase().as_str() {
         "" | "B" => Some(0),

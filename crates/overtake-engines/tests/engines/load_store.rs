@@ -7,6 +7,7 @@ use crate::support::*;
 use crate::witnesses::assert_witnesses_replay;
 use overtake_engines::*;
 use overtake_litmus::condition::Prop;
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 fn twin_of(name: &str) -> String {
@@ -59,7 +60,8 @@ fn by_hand(text: &str, name: &str, picks: &[usize]) -> Result<Crossroads, overta
 #[test]
 fn the_runs_by_hand_end_in_the_final_states() {
     for spelling in &SPELLINGS {
-        for_all(12, 2, 2, |draws, _| {
+        let (cases, compared) = (12, Cell::new(0));
+        for_all(cases, 2, 2, |draws, _| {
             let (text, mut ends, mut open) = (spelling.program(draws), BTreeSet::new(), vec![Vec::new()]);
             let mut visits = 0..300;
             while let Some(picks) = open.pop() {
@@ -76,7 +78,14 @@ fn the_runs_by_hand_end_in_the_final_states() {
                 answer(&text, spelling.model, &Settings::default()).unwrap().states,
                 "{text}"
             );
+            compared.set(compared.get() + 1);
         });
+        assert!(
+            compared.get() > cases / 3,
+            "only {} programs were compared in {}",
+            compared.get(),
+            spelling.model
+        );
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Spelling {
     /// fresh one.
     registers: [usize; 5],
     statements: &'static [&'static str],
+    /// More statements: those with loops, and those that read what only a loop writes.
+    loops: &'static [&'static str],
 }
 
 pub const AARCH64: Spelling = Spelling {
@@ -49,6 +51,8 @@ pub const AARCH64: Spelling = Spelling {
         "MOV W1,#{value}; MOV {new},<#0|#1|{last}>; <CAS|CASA|CASL|CASAL> {new},W1,[{at}]",
         "MOV X4,X21; CAS X4,X20,[{p}]; LDR X3,[{p}]; LDR {new},[X3]",
         "<LDXR|LDAXR> {new},[{at}]; MOV W1,#{value}; <STXR|STXR|STLXR> W3,W1,[{at}]; ADD {new},{new},W3",
+    ],
+    loops: &[
         "L{n}:; <LDXR|LDAXR> {new},[{at}]; ADD W1,{new},#1; STXR W3,W1,[{at}]; CBNZ W3,L{n}",
         "L{n}:; <LDR|LDAR> {new},[{at}]; <CBZ|CBZ|CBNZ> {new},L{n}",
         "MOV W1,#1; L{n}:; <SWP|SWPA> W1,{new},[{at}]; CBNZ {new},L{n}",
@@ -85,6 +89,8 @@ pub const RISCV: Spelling = Spelling {
         "li x5,{value}; <amoswap.w|amoswap.w.aq|amoswap.w.rl|amoswap.w.aq.rl> {new},x5,0({at})",
         "<amoadd.w|amoadd.w.aq|amoadd.w.rl> {new},{last},0({at})",
         "<lr.w|lr.w.aq> x6,0({at}); li x5,{value}; <sc.w|sc.w|sc.w.rl> {new},x5,0({at})",
+    ],
+    loops: &[
         "L{n}:; <lr.w|lr.w.aq> {new},0({at}); addi x5,{new},1; sc.w x7,x5,0({at}); bne x7,x0,L{n}",
         "L{n}:; <lw|lw.aq> {new},0({at}); <beq|beq|bne> {new},x0,L{n}",
         "li x5,1; L{n}:; <amoswap.w|amoswap.w.aq> {new},x5,0({at}); bne {new},x0,L{n}",
@@ -120,14 +126,15 @@ pub const ARM: Spelling = Spelling {
         "EOR R0,{last},{last}; LDR {new},[{at},R0]",
         "CMP {last},{last}; BNE L{n}; L{n}:; ISB; LDR {new},[{at}]",
         "LDREX {new},[{at}]; MOV R1,#{value}; <STREX R0,R1,[{at}]|CMP {new},#0; STREXEQ R0,R1,[{at}]>; <DMB|NOP|DMB>",
+    ],
+    loops: &[
         "L{n}:; LDREX {new},[{at}]; ADD R1,{new},#1; STREX R0,R1,[{at}]; CMP R0,#0; BNE L{n}; <DMB|NOP>",
         "L{n}:; LDR {new},[{at}]; CMP {new},#0; BEQ L{n}; <DMB|NOP>",
     ],
 };
 
-/// For the plain interpreter, whose work grows too fast with the passes of a loop. The statements with loops come last.
-pub const AARCH64_WITHOUT_LOOPS: Spelling =
-    Spelling { statements: AARCH64.statements.split_at(AARCH64.statements.len() - 5).0, ..AARCH64 };
+/// For the plain interpreter, whose work grows too fast with the passes of a loop.
+pub const AARCH64_WITHOUT_LOOPS: Spelling = Spelling { loops: &[], ..AARCH64 };
 
 pub const SPELLINGS: [Spelling; 3] = [AARCH64, RISCV, ARM];
 
@@ -164,9 +171,10 @@ impl Spelling {
     /// The code of one thread, and the registers that it reads into.
     fn thread(&self, thread: usize, statements: &[(u8, usize, usize)]) -> (String, Vec<usize>) {
         let ([narrow, wide, _], [x, y, p, own, first]) = (self.prefixes, self.registers);
-        let (mut code, mut observed) = (Vec::new(), Vec::new());
+        let (mut code, mut observed, forms) =
+            (Vec::new(), Vec::new(), [self.statements, self.loops].concat());
         for (n, &(form, location, choice)) in statements.iter().enumerate().take(5) {
-            let mut text = self.statements[usize::from(form) % self.statements.len()].to_string();
+            let mut text = forms[usize::from(form) % forms.len()].to_string();
             while let Some((before, (choices, after))) =
                 text.split_once('<').and_then(|(before, rest)| Some((before, rest.split_once('>')?)))
             {

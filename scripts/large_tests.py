@@ -98,6 +98,22 @@ def arm_writers() -> str:
     return machine("AArch64", init, [code(thread) for thread in range(8)], all_of(f"{t}:X9=1" for t in range(8)))
 
 
+def guesses() -> str:
+    """Reads that may be performed beyond many branches."""
+    def skip(number: int) -> list[str]:
+        return ["LDR W1,[X0]", f"CBZ W1,L{number}", "LDR W2,[X9]", "ADD W3,W3,W2", f"L{number}:"]
+
+    code = [*(line for number in range(40) for line in skip(number)), "STR W3,[X9]", "STR W3,[X0]"]
+    init = " ".join(f"{thread}:X0=x; {thread}:X9=y;" for thread in range(4))
+    return machine("AArch64", init, [code] * 3 + [["MOV W1,#1", "STR W1,[X0]", "STR W1,[X9]"]], "exists (x=1)")
+
+
+def many_cells() -> str:
+    """Large final states, with a choice of the last write to each cell."""
+    threads = [[f"li r1,{number + 1}", *(f"stw r1,{4 * cell}(r12)" for cell in range(60))] for number in range(4)]
+    return power(threads, "locations [a;]", "int a[250]; " + " ".join(f"{number}:r12=a;" for number in range(4)))
+
+
 SHAPES: dict[str, Callable[[], str]] = {
     "ring": lambda: ring(32),
     "fenced-ring": lambda: ring(32, "sync"),
@@ -111,4 +127,6 @@ SHAPES: dict[str, Callable[[], str]] = {
     "wide-condition": wide_condition,
     "spawning": spawning,
     "arm-writers": arm_writers,
+    "guesses": guesses,
+    "many-cells": many_cells,
 }

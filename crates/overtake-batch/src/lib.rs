@@ -15,6 +15,7 @@ mod memory;
 pub mod model;
 pub mod output;
 pub mod print;
+pub mod programs;
 pub mod record;
 pub mod report;
 mod search;

@@ -22,6 +22,9 @@ pub(crate) fn for_baseline(record: &Record) -> Record {
     // Messages have line numbers, which a comment in the test would change.
     (kept.error, kept.warnings, kept.differences) = (None, Vec::new(), Vec::new());
     (kept.hang_line, kept.cutoff, kept.gone) = (None, None, None);
+    for fault in kept.faults.iter_mut().flatten() {
+        (fault.message, fault.places) = Default::default();
+    }
     if !kept.status.is_repeatable() {
         // Which states were found before a limit struck is a matter of luck.
         (kept.states, kept.satisfying, kept.hangs, kept.flags) = Default::default();

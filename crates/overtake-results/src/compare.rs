@@ -71,7 +71,7 @@ impl Comparison {
         if !record.differences.is_empty() {
             *if stored.is_some() { &mut self.changed } else { &mut self.new } += 1;
             self.show(record);
-        } else if record.status != RecordStatus::Complete {
+        } else if record.status != RecordStatus::Complete && !record.has_fault() {
             self.undecided += 1;
             // A share has run to its end, but says little until it is merged.
             self.exit = self.exit.max(record.status.exit()).max(Exit::CutShort);

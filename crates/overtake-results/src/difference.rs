@@ -51,6 +51,8 @@ pub enum Difference {
     },
     /// Some run now hangs where none did, or the other way round.
     Hangs(bool),
+    /// A program now has a fault of this kind where it had none, or the other way round.
+    Fault(Name, bool),
     /// A `.cat` model now raises this flag where it did not, or the other way round.
     Flag(String, bool),
     /// The test has another hash, which may be the cause of the other differences. It never stands alone.
@@ -85,6 +87,8 @@ impl fmt::Display for Difference {
             Difference::Kind { expected, found } => write!(f, "expected {expected}, but {found}"),
             Difference::Hangs(true) => f.write_str("now hangs: some run never ends"),
             Difference::Hangs(false) => f.write_str("no longer hangs"),
+            Difference::Fault(kind, true) => write!(f, "now has the fault `{kind}`"),
+            Difference::Fault(kind, false) => write!(f, "no longer has the fault `{kind}`"),
             Difference::Flag(flag, true) => write!(f, "now raises the flag `{flag}`"),
             Difference::Flag(flag, false) => write!(f, "no longer raises the flag `{flag}`"),
             Difference::OtherTest => f.write_str("the hash differs: the test was edited, or is a namesake"),
@@ -119,6 +123,9 @@ pub fn gist(lines: &[String]) -> String {
 
 /// What is known to differ. A search that was cut short has not lost the states that it did not reach.
 pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
+    if before.has_fault() || after.has_fault() {
+        return between_faults(before, after);
+    }
     let mut differences = Vec::new();
     if !before.status.is_repeatable() && after.status.is_repeatable() {
         differences.push(Difference::Status { was: before.status, now: after.status });
@@ -142,6 +149,21 @@ pub fn between(before: &Record, after: &Record) -> Vec<Difference> {
         differences.extend(is_edited.then_some(Difference::OtherModel));
     }
     differences
+}
+
+/// Faults are compared by kind, since any edit moves their places.
+fn between_faults(before: &Record, after: &Record) -> Vec<Difference> {
+    let kinds =
+        |record: &Record| record.faults.iter().flatten().map(|fault| fault.kind.clone()).collect::<Vec<_>>();
+    let (was, now) = (kinds(before), kinds(after));
+    let gained =
+        now.iter().filter(|kind| !was.contains(kind)).map(|kind| Difference::Fault(kind.clone(), true));
+    // A search that stops at one fault says nothing of others.
+    let lost = was
+        .iter()
+        .filter(|_| after.status.is_repeatable())
+        .map(|kind| Difference::Fault(kind.clone(), false));
+    gained.chain(lost).collect()
 }
 
 /// Flags belong to their model, and a search that was cut short may have missed one.

@@ -40,6 +40,11 @@ impl Failure {
         Self::in_text(&Error::new(Position::default(), cause.to_string()), &file.to_string_lossy(), "")
     }
 
+    /// The same, with more lines under it. They must be fit to show.
+    pub fn followed_by(self, lines: &str) -> Self {
+        Self { shown: format!("{}\n{lines}", self.shown), ..self }
+    }
+
     /// A failure to write results.
     pub fn writing(cause: io::Error) -> Self {
         let is_closed_pipe = cause.kind() == io::ErrorKind::BrokenPipe;

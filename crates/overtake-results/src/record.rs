@@ -1,7 +1,7 @@
 //! The result of one test in one model: a line of `--format json`, or a block of a log.
 
 use super::{Difference, States};
-use crate::Exit;
+use crate::{Exit, Fault};
 use overtake_litmus::Name;
 use overtake_litmus::condition::Quantifier;
 use overtake_litmus::log::Observation;
@@ -53,6 +53,12 @@ pub struct Record {
     /// The indices of the states in which the proposition holds, in order. A log does not give them.
     #[serde(default)]
     pub satisfying: Vec<usize>,
+    /// For a whole program, the faults that were found. A search stops at the first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults: Option<Vec<Fault>>,
+    /// Whether a baseline has the same faults, or is to have them from now on.
+    #[serde(skip)]
+    pub is_fault_expected: bool,
     /// Whether some run never ends. A log does not say, nor does a search that was cut short and found none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hangs: Option<bool>,
@@ -138,6 +144,16 @@ impl Record {
         self.satisfying.binary_search(&index).is_ok()
     }
 
+    /// Whether it is of a whole program in which a fault was found.
+    pub fn has_fault(&self) -> bool {
+        self.faults.as_ref().is_some_and(|faults| !faults.is_empty())
+    }
+
+    /// Whether later runs can be held to it.
+    pub fn is_fit_for_a_baseline(&self) -> bool {
+        self.status.is_repeatable() || self.has_fault()
+    }
+
     /// Whether some run is known never to end.
     pub fn is_known_to_hang(&self) -> bool {
         self.hangs == Some(true)
@@ -201,7 +217,7 @@ pub enum RecordStatus {
     Timeout,
     /// A signal stopped the run.
     Interrupted,
-    /// With `--first`, the search ended once its verdict was `Sometimes`.
+    /// With `--first`, the search ended once its verdict was `Sometimes`. That of a program ended at a fault.
     Settled,
     /// The test could not be read or run, or one of its runs goes wrong.
     #[default]

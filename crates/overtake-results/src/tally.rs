@@ -52,6 +52,9 @@ pub(crate) struct ModelTally {
     pub sometimes: usize,
     pub never: usize,
     pub always: usize,
+    /// The programs with no fault, and those with one.
+    pub sound: usize,
+    pub faulty: usize,
     pub shares: usize,
     pub cut_short: usize,
     pub errors: usize,
@@ -60,7 +63,14 @@ pub(crate) struct ModelTally {
 impl ModelTally {
     /// How many results there are.
     pub fn total(&self) -> usize {
-        self.sometimes + self.never + self.always + self.shares + self.cut_short + self.errors
+        self.sometimes
+            + self.never
+            + self.always
+            + self.sound
+            + self.faulty
+            + self.shares
+            + self.cut_short
+            + self.errors
     }
 }
 
@@ -80,6 +90,8 @@ impl Tally {
         self.seconds += record.seconds.unwrap_or(0.0);
         let model = self.model(&record.model);
         *match (record.status, record.observation) {
+            _ if record.has_fault() => &mut model.faulty,
+            (RecordStatus::Complete, _) if record.faults.is_some() => &mut model.sound,
             (RecordStatus::Complete, Some(Observation::Never)) => &mut model.never,
             (RecordStatus::Complete, Some(Observation::Always)) => &mut model.always,
             (RecordStatus::Complete | RecordStatus::Settled, _) => &mut model.sometimes,
@@ -113,6 +125,8 @@ impl Tally {
             model.sometimes += more.sometimes;
             model.never += more.never;
             model.always += more.always;
+            model.sound += more.sound;
+            model.faulty += more.faulty;
             model.shares += more.shares;
             model.cut_short += more.cut_short;
             model.errors += more.errors;

@@ -1,6 +1,6 @@
 //! Many tests at once.
 
-use crate::{Checker, Error, Model, Results};
+use crate::{Checker, Compiler, Error, Model, Results};
 use overtake_batch::check::CheckPlan;
 use overtake_batch::inputs::{Inputs, NameFilter};
 use overtake_batch::model::Models;
@@ -12,16 +12,23 @@ use std::path::PathBuf;
 pub struct Batch {
     paths: Vec<PathBuf>,
     models: Vec<Model>,
+    compiler: Compiler,
     filter: NameFilter,
     journal: Option<PathBuf>,
     shard: Option<(u64, u64)>,
 }
 
 impl Batch {
-    /// The tests at `paths`, each of which is a test, a folder, an archive, or a list whose name starts with `@`.
+    /// The tests at `paths`, each of which is a test, a C program, a folder, an archive, or a list whose name starts with `@`.
     pub fn new(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let paths = paths.into_iter().map(Into::into).collect();
-        Self { paths, models: Vec::new(), filter: NameFilter::default(), journal: None, shard: None }
+        let (models, compiler, filter, journal, shard) = Default::default();
+        Self { paths, models, compiler, filter, journal, shard }
+    }
+
+    /// Sets how the C programs among them are compiled.
+    pub fn compiler(self, compiler: Compiler) -> Self {
+        Self { compiler, ..self }
     }
 
     /// Adds a model to check each test in. With none, a test is checked in its [usual](Model::default_for) one.
@@ -72,6 +79,7 @@ impl Checker {
         let plan = CheckPlan {
             filter: batch.filter.clone(),
             models: Models::new(batch.models.iter().map(|model| model.0.clone()).collect()).map_err(Error)?,
+            compiler: batch.compiler.0.clone(),
             settings: self.settings_for_checks(),
             journal: batch.journal.clone(),
             shard,

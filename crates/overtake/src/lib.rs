@@ -30,6 +30,7 @@
 //! | --- | --- | --- |
 //! | check one test | [`Checker::check`] | an [`Outcome`] |
 //! | check a [`Batch`] | [`Checker::check_all`] | [`Results`], to store or to set against a baseline |
+//! | check a whole C [`Program`] | [`Checker::compile`], then [`Checker::check_program`] | a [`Verdict`] |
 //! | measure a state space | [`Checker::count`] | a [`Count`] |
 //! | see why an outcome can or cannot happen | [`Checker::explain`] | an [`Explanation`] |
 //! | pick the steps of a run | [`Checker::step`] | a [`Position`] |
@@ -47,6 +48,7 @@ mod explanation;
 mod model;
 mod outcome;
 mod position;
+mod program;
 mod results;
 mod test;
 mod witness;
@@ -60,6 +62,7 @@ pub use explanation::{Explanation, Goal};
 pub use model::{Grain, Model, Operation};
 pub use outcome::{Observation, Outcome, State, Status};
 pub use position::Position;
+pub use program::{Compiler, Fault, Program, Verdict};
 pub use results::{Comparison, Entry, Results};
 pub use test::Test;
 pub use witness::{Replay, Witness};

@@ -1,6 +1,6 @@
 //! The results of a batch, fresh or stored.
 
-use crate::{Error, Outcome};
+use crate::{Error, Fault, Outcome};
 use overtake_results::format::{Format, StoredRun};
 use overtake_results::style::Palette;
 use overtake_results::{Exit, Record, RecordStatus, compare, merge, read};
@@ -58,6 +58,11 @@ impl<'a> Entry<'a> {
     /// The model's name. A log does not say.
     pub fn model(&self) -> Option<&'a str> {
         self.0.model.as_deref()
+    }
+
+    /// For a whole program, the first fault that was found.
+    pub fn fault(&self) -> Option<Fault> {
+        self.0.faults.iter().flatten().next().cloned().map(Fault)
     }
 
     /// What the search found, or the message that says why the test could not be read or run.

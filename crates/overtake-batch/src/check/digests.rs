@@ -25,6 +25,8 @@ pub fn run_digest(plan: &CheckPlan) -> Digest {
         false => in_every_release(&plan.settings),
     };
     let options = plan.models.reading().variants().iter().fold(options, |digest, name| digest.with(name));
+    let options =
+        plan.compiler.flags.iter().fold(options, |digest, flag| digest.with(flag.as_encoded_bytes()));
     plan.models.chosen().iter().fold(options, |digest, choice| digest.with(&*choice.definition()))
 }
 

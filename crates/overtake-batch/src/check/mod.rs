@@ -2,6 +2,7 @@
 
 mod digests;
 mod plan;
+mod program;
 mod resume;
 mod run;
 

@@ -2,6 +2,7 @@
 
 use crate::inputs::NameFilter;
 use crate::model::Models;
+use crate::programs::Compiler;
 use overtake_engines::{Settings, Share, Strategy};
 use std::path::PathBuf;
 
@@ -11,6 +12,8 @@ pub struct CheckPlan {
     pub filter: NameFilter,
     /// The models.
     pub models: Models,
+    /// How whole programs are compiled.
+    pub compiler: Compiler,
     /// The options of each search.
     pub settings: Settings,
     /// The file that keeps finished results, and gives back those that it has.

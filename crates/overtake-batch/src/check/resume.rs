@@ -3,6 +3,7 @@
 use super::digests::{options_digest, released_options_digests};
 use crate::inputs::Loaded;
 use crate::model::Choice;
+use crate::programs::{Compiled, Model};
 use overtake_engines::Settings;
 use overtake_results::journal::Journal;
 use overtake_results::{Digest, Failure, Record};
@@ -32,6 +33,22 @@ impl Resumption {
         let released = released_options_digests(settings).into_iter().filter(|_| may_use_released);
         let released_options = released.map(|options| options.with(&share)).collect();
         Ok(Self { journal, options: options_digest(settings).with(share), released_options })
+    }
+
+    /// The same as [`Resumption::recall_or_search`], for a whole program.
+    pub fn recall_or_search_program(
+        &self,
+        compiled: &Compiled,
+        model: Model,
+        search: impl FnOnce() -> Record,
+    ) -> Result<Record, Failure> {
+        let key = self.options.clone().with(model.name()).with(compiled.digest.to_le_bytes()).number();
+        if let Some(record) = self.journal.recall(key) {
+            tracing::debug!(program = %compiled.path.display(), model = model.name(), "taken from the journal");
+            return Ok(record);
+        }
+        let record = search();
+        self.journal.keep(key, &record).map(|()| record)
     }
 
     /// The journal's result for a test in a model, or else that of `search`, which the journal then keeps.

@@ -2,9 +2,11 @@
 
 use super::digests::run_digest;
 use super::plan::CheckPlan;
+use super::program::{ProgramCheck, labelled};
 use super::resume::Resumption;
 use crate::inputs::{Inputs, Loaded, Unread};
 use crate::model::{Choice, Models};
+use crate::programs::Compiler;
 use crate::record::widths;
 use crate::search::search;
 use crate::session::Session;
@@ -17,6 +19,7 @@ pub struct CheckRun<'a> {
     session: &'a Session,
     inputs: &'a Inputs,
     models: &'a Models,
+    compiler: &'a Compiler,
     settings: Settings,
     journal: Option<Resumption>,
     split: Option<Split>,
@@ -35,7 +38,16 @@ impl<'a> CheckRun<'a> {
         let journal = plan.journal.as_deref().map(|path| Resumption::open(path, &settings)).transpose()?;
         let split = |share| Split::new(inputs, share, plan.spread, plan.models.len(), run_digest(plan));
         let split = plan.shard.map(split);
-        Ok(Self { session, inputs, models: &plan.models, settings, journal, split, with_hashes })
+        Ok(Self {
+            session,
+            inputs,
+            models: &plan.models,
+            compiler: &plan.compiler,
+            settings,
+            journal,
+            split,
+            with_hashes,
+        })
     }
 
     /// How many tests there are to check.
@@ -50,6 +62,17 @@ impl<'a> CheckRun<'a> {
 
     /// The results of one of them, one for each model.
     pub fn check(&self, job: usize) -> Result<Vec<Record>, Failure> {
+        if let Some(path) = self.inputs.program(self.input_index(job)) {
+            let Self { session, compiler, ref settings, .. } = *self;
+            let check = ProgramCheck {
+                session,
+                compiler,
+                settings,
+                journal: self.journal.as_ref(),
+                files: self.tests(),
+            };
+            return Ok(self.marked(job, check.records(&path, self.models)?, ""));
+        }
         self.records(job, |loaded, choice| match &self.journal {
             Some(journal) => journal.recall_or_search(loaded, choice, || self.search(loaded, choice)),
             None => Ok(self.search(loaded, choice)),
@@ -59,7 +82,10 @@ impl<'a> CheckRun<'a> {
     /// What stands for the results of one that an interruption left undone.
     pub fn not_run(&self, job: usize) -> Vec<Record> {
         let interrupted = Record { status: RecordStatus::Interrupted, ..Record::default() };
-        self.records(job, |_, _| Ok(interrupted.clone())).unwrap_or_default()
+        match self.inputs.program(self.input_index(job)) {
+            Some(path) => labelled(&path, self.models, |_| Ok(interrupted.clone())).unwrap_or_default(),
+            None => self.records(job, |_, _| Ok(interrupted.clone())).unwrap_or_default(),
+        }
     }
 
     fn input_index(&self, job: usize) -> usize {
@@ -72,9 +98,8 @@ impl<'a> CheckRun<'a> {
         job: usize,
         find: impl Fn(&Loaded, &Choice) -> Result<Record, Failure>,
     ) -> Result<Vec<Record>, Failure> {
-        let index = self.input_index(job);
-        let loaded = self.inputs.load(index);
-        let mut records = match &loaded {
+        let loaded = self.inputs.load(self.input_index(job));
+        let records = match &loaded {
             Ok(loaded) => {
                 let choices = self.models.for_arch(loaded.test.arch);
                 let mut records = Vec::with_capacity(choices.len());
@@ -87,13 +112,17 @@ impl<'a> CheckRun<'a> {
             }
             Err(unread) => self.unread(unread),
         };
+        Ok(self.marked(job, records, loaded.as_ref().map_or("", |loaded| &loaded.source.text)))
+    }
+
+    /// The results of a test whose text is `text`, each with its place in a run that is split.
+    fn marked(&self, job: usize, mut records: Vec<Record>, text: &str) -> Vec<Record> {
         if let Some(split) = &self.split {
-            let text = loaded.as_ref().map_or("", |loaded| &loaded.source.text);
             for (model, record) in records.iter_mut().enumerate() {
-                record.shard = Some(split.mark(index, model, text).into());
+                record.shard = Some(split.mark(self.input_index(job), model, text).into());
             }
         }
-        Ok(records)
+        records
     }
 
     fn unread(&self, unread: &Unread) -> Vec<Record> {

@@ -111,7 +111,7 @@ impl<'a> Counter<'a> {
     }
 }
 
-fn figures(count: Count, time: Duration) -> CountRecord {
+pub(super) fn figures(count: Count, time: Duration) -> CountRecord {
     CountRecord {
         status: status_of(count.status),
         configurations: count.configurations,
@@ -127,7 +127,7 @@ fn figures(count: Count, time: Duration) -> CountRecord {
     }
 }
 
-fn reported(record: CountRecord, page: &mut Page) -> CountRecord {
+pub(super) fn reported(record: CountRecord, page: &mut Page) -> CountRecord {
     page.tally.exit = page.tally.exit.max(record.status.exit());
     record.error.iter().for_each(|error| page.tell(error));
     record

@@ -1,6 +1,7 @@
 //! Measures the state spaces of a batch of tests, and prints them.
 
 mod counter;
+mod programs;
 mod shown;
 mod stored;
 
@@ -18,6 +19,8 @@ pub struct CountPlan {
     pub filter: NameFilter,
     /// The models.
     pub models: Models,
+    /// How whole programs are compiled.
+    pub compiler: crate::programs::Compiler,
     /// The rungs to measure. With none, all that each model has.
     pub rungs: Vec<Rung>,
     /// The options of each search.
@@ -46,6 +49,9 @@ impl CountPlan {
         let Self { models, rungs, settings, .. } = self;
         let counter =
             Counter { models, named_rungs: rungs, settings, session, inputs: &inputs, default_limit: None };
+        if (0..inputs.len()).all(|index| inputs.program(index).is_some()) {
+            return programs::print(self, &counter);
+        }
         match self.format {
             CountFormat::Text => shown::print_text(counter),
             CountFormat::Svg => shown::print_plot(counter),

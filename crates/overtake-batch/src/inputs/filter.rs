@@ -37,9 +37,12 @@ impl NameFilter {
         if self.name.is_empty() && self.exclude.is_empty() {
             return Ok(());
         }
-        let stays = |index| {
-            session.is_interrupted()
-                || inputs.load(index).map_or(true, |loaded| self.admits(&loaded.test.name))
+        let stays = |index| match inputs.program(index) {
+            Some(path) => self.admits(&crate::programs::name_of(&path)),
+            None => {
+                session.is_interrupted()
+                    || inputs.load(index).map_or(true, |loaded| self.admits(&loaded.test.name))
+            }
         };
         let staying: Vec<bool> =
             session.pool.install(|| (0..inputs.len()).into_par_iter().map(stays).collect());

@@ -5,6 +5,7 @@ mod filter;
 mod gather;
 mod names;
 
+use crate::programs::is_program;
 use archive::Archive;
 pub use archive::ArchiveCache;
 pub use filter::NameFilter;
@@ -88,12 +89,32 @@ impl Inputs {
         stem_of(&self.path(&self.entries[index])).into()
     }
 
+    /// The path of one.
+    pub(crate) fn path_of(&self, index: usize) -> PathBuf {
+        self.path(&self.entries[index])
+    }
+
+    /// The path of one, if it is a whole program. Only a file that is named by itself can be.
+    pub(crate) fn program(&self, index: usize) -> Option<PathBuf> {
+        match &self.origins[self.entries[index].origin as usize] {
+            Origin::File(path) if is_program(path) => Some(path.clone()),
+            _ => None,
+        }
+    }
+
     /// Reads and parses one.
     pub fn load(&self, index: usize) -> Result<Loaded, Unread> {
         let entry = &self.entries[index];
         let path = self.path(entry);
         let source = match &self.origins[entry.origin as usize] {
             Origin::Problem(_, message) => return Err(Unread::new(path, "", message.clone())),
+            Origin::File(_) if is_program(&path) => {
+                let failure = Failure::in_file(
+                    &path,
+                    "this is a whole program, and only litmus tests can be used here",
+                );
+                return Err(Unread::new(path, "", failure.to_string()));
+            }
             Origin::Stream(source) => source.clone(),
             Origin::Archive(_, archive) => match archive.text(entry.number as usize) {
                 Ok(text) => Source { path, text },

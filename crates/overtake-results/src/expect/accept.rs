@@ -17,7 +17,7 @@ impl Update {
             stored.model.is_none() || record.model.is_none() || stored.is_in_model_of(record)
         });
         // A time-out or an error is nothing to hold later runs to.
-        let kept = || record.status.is_repeatable().then(|| Box::new(for_baseline(record)));
+        let kept = || record.is_fit_for_a_baseline().then(|| Box::new(for_baseline(record)));
         let Some(index) = stored else { return kept().map(Update::Insert) };
         // An old baseline does not say which tests hang, so it could never show that one has begun to.
         let says_more = baseline.records[index].hangs.is_none() && record.hangs.is_some();

@@ -59,7 +59,7 @@ impl Baseline {
                 (Some(index), differences)
             }
             // A log has no block for a test that was cut short, so such a test may not be new.
-            None if record.status != RecordStatus::Complete => (None, Vec::new()),
+            None if record.status != RecordStatus::Complete && !record.has_fault() => (None, Vec::new()),
             None => (None, vec![Difference::New]),
         }
     }

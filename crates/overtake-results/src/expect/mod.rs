@@ -120,6 +120,8 @@ impl Expectations {
             let stored;
             (stored, record.differences) = baseline.compare(record);
             tally.expected += usize::from(stored.is_some());
+            let is_as_stored = stored.is_some() && record.differences.is_empty();
+            record.is_fault_expected = record.has_fault() && (is_as_stored || self.is_accepting());
             if self.is_accepting() {
                 tally.updates.extend(Update::new(baseline, stored, record));
             }
@@ -141,11 +143,13 @@ impl Expectations {
 
     /// Whether a judged result passes, fails, was cut short or is in error.
     pub(crate) fn standing(&self, record: &Record) -> Exit {
-        let is_accepted = self.is_accepting() && record.status.is_repeatable();
+        let is_accepted = self.is_accepting() && record.is_fit_for_a_baseline();
         let differs = !record.differences.is_empty() && !is_accepted;
         let is_doubtful = record.is_known_to_hang() || !record.warnings.is_empty();
         match record.status {
             _ if differs || self.is_strict && is_doubtful => Exit::Differs,
+            _ if record.is_fault_expected => Exit::Success,
+            _ if record.has_fault() => Exit::Differs,
             // Stored results of `--first` may lack the very states that differ.
             RecordStatus::Settled if self.needs_states() => Exit::CutShort,
             status => status.exit(),

@@ -27,8 +27,12 @@ impl Junit {
         let verdict = text::verdict(record).0;
         let remarks = text::remarks(record, Palette::default());
         if standing == Exit::Differs {
-            let kind = if record.differences.is_empty() { "strict" } else { "differs" };
-            let all = text::differences(record, Palette::default()) + &remarks;
+            let fault = record.faults.iter().flatten().next().map(|fault| Xml(&fault.kind).to_string());
+            let kind =
+                fault.as_deref().unwrap_or(if record.differences.is_empty() { "strict" } else { "differs" });
+            let all = text::program::faults(record, Palette::default())
+                + &text::differences(record, Palette::default())
+                + &remarks;
             problem("failure", kind, all.trim_start(), text);
         } else if is_undecided(record, standing) {
             problem(

@@ -117,3 +117,10 @@ trait Writer: Sync {
         String::new()
     }
 }
+
+/// What `--format text` says of the result of one whole program, with no colour.
+pub fn program_summary(record: &Record) -> String {
+    let mut summary = String::new();
+    text::program::write(record, Palette::default(), &mut summary);
+    summary
+}

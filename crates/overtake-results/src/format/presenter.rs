@@ -152,6 +152,9 @@ impl Presenter {
                 None => format!("{file}: warning: {}", Plain(warning)),
             });
         }
+        if record.has_fault() && !record.is_fault_expected && !self.writer.shows_differences() {
+            page.tell(text::program::faults(record, Palette::default()).trim_end());
+        }
         if record.is_known_to_hang() && !self.writer.shows_differences() {
             page.tell(&format!("{}: {}", text::title(record), text::hang(record)));
         }

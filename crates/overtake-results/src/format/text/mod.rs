@@ -1,6 +1,7 @@
 //! `--format text`: for people. One test shows its states, and a batch a line for each test.
 
 mod detail;
+pub mod program;
 mod states;
 mod summary;
 
@@ -52,7 +53,9 @@ impl Text {
             let ((words, style), states) = (verdict(record), record.states.len());
             put!(text, "  {:VERDICT$}", palette.paint(style, words));
             match states {
-                0 if record.status == RecordStatus::Error => put!(text, "{:12}", ""),
+                0 if record.status == RecordStatus::Error || record.faults.is_some() => {
+                    put!(text, "{:12}", "")
+                }
                 1 => text.push_str("    1 state "),
                 _ => put!(text, " {states:4} states"),
             }
@@ -74,6 +77,9 @@ impl Text {
             put!(text, "    {}\n", palette.paint(FAINT, Plain(cutoff)));
         }
         text.push_str(&warnings(records, palette));
+        if let Some(faulty) = records.iter().find(|record| record.has_fault()) {
+            text.push_str(&program::faults(faulty, palette));
+        }
     }
 }
 
@@ -99,8 +105,13 @@ impl Writer for Text {
         let mut complete = records.iter().filter(|record| record.status == RecordStatus::Complete);
         let is_split =
             complete.next().is_some_and(|first| complete.any(|other| other.states != first.states));
+        let is_split = is_split
+            || records.iter().any(Record::has_fault)
+                && records.iter().any(|record| record.status == RecordStatus::Complete);
         page.tally.split += usize::from(is_split);
-        if self.is_one_test {
+        if self.is_one_test && records[0].faults.is_some() {
+            records.iter().for_each(|record| program::write(record, self.palette, &mut page.text));
+        } else if self.is_one_test {
             detail::write(records, self.palette, &mut page.text);
         } else if is_comparing(expectations) {
             // Whoever compares wants to see only what is not as expected.
@@ -137,6 +148,9 @@ impl Writer for Text {
 
 /// Whether the condition can happen, in plain words and in herd7's, with a colour.
 pub fn verdict(record: &Record) -> (&'static str, Style) {
+    if record.faults.is_some() {
+        return program::verdict(record);
+    }
     let is_forall = record.quantifier() == Some(Quantifier::Forall);
     let has_verdict = record.observation.is_some();
     match record.status {

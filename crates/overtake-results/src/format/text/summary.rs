@@ -16,6 +16,8 @@ pub fn verdicts(tally: &Tally, side_by_side: bool, palette: Palette) -> String {
             (model.sometimes, "can happen"),
             (model.never, "cannot happen"),
             (model.always, "always hold"),
+            (model.sound, "with no fault"),
+            (model.faulty, "with a fault"),
             (model.shares, "searched in one share"),
             (model.cut_short, "cut short"),
             (model.errors, "could not be read or run"),

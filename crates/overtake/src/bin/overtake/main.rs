@@ -1,6 +1,7 @@
 //! The command line. Each command turns its flags into a call of the library, and prints what comes back.
 
 mod command;
+mod compiler;
 mod ending;
 mod herd_habits;
 mod logging;

@@ -16,7 +16,7 @@ use std::time::Duration;
 /// The tests to run.
 #[derive(clap::Args)]
 pub struct InputOptions {
-    /// A test, a folder, a .tgz or .tar, a list whose name starts with @, or - for standard input
+    /// A test, a C program, a folder, a .tgz or .tar, a list whose name starts with @, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
 
@@ -67,7 +67,7 @@ impl ModelOption {
 /// How to read a `.cat` model.
 #[derive(clap::Args)]
 pub struct CatFlags {
-    /// A folder in which to look for .cat files, before that of HERDLIB. May be repeated
+    /// A folder in which to look for .cat files, before that of HERDLIB, and for the headers of a C program. May be repeated
     #[arg(short = 'I', long, value_name = "DIR")]
     include: Vec<PathBuf>,
 

@@ -1,5 +1,6 @@
 //! `overtake check`
 
+use crate::compiler::CompilerOptions;
 use crate::ending::Ending;
 use crate::options::{CatFlags, ExpectOptions, InputOptions, SearchOptions, format_parser, one_of};
 use overtake_batch::check::{CheckPlan, strategy_name};
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   overtake check SB.litmus                            its final states, and its verdict
+  overtake check lock.c -DN=3                         the first fault of a C program, or that it has none
   overtake check suite -m power,relaxed               two models side by side
   overtake check suite --name 'MP+*'                  only some tests
   overtake check suite --expect base.json --accept    start or refresh a baseline
@@ -69,6 +71,9 @@ pub struct Check {
     /// With --shard, split the search of each test, and not the list of tests
     #[arg(long, requires = "shard", conflicts_with_all = ["expect", "observed"], help_heading = "Long runs")]
     spread: bool,
+
+    #[command(flatten)]
+    compiler: CompilerOptions,
 }
 
 impl Check {
@@ -79,6 +84,7 @@ impl Check {
         let plan = CheckPlan {
             filter: self.inputs.filter.into(),
             models: Models::load(&self.model, &self.cat.options())?,
+            compiler: self.compiler.compiler(&self.cat.options().folders),
             settings: Settings {
                 strategy: self.strategy,
                 without: self.without,

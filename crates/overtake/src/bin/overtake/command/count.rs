@@ -1,5 +1,6 @@
 //! `overtake count`
 
+use crate::compiler::CompilerOptions;
 use crate::ending::Ending;
 use crate::options::{CatFlags, InputOptions, SearchOptions, one_of};
 use overtake_batch::count::{CountFormat, CountPlan};
@@ -50,6 +51,9 @@ pub struct Count {
 
     #[command(flatten)]
     search: SearchOptions,
+
+    #[command(flatten)]
+    compiler: CompilerOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -69,6 +73,7 @@ impl Count {
         let plan = CountPlan {
             filter: self.inputs.filter.into(),
             models: Models::load(&self.model, &self.cat.options())?,
+            compiler: self.compiler.compiler(&self.cat.options().folders),
             rungs: self.strategy,
             settings: Settings { without: self.without, visits_all: self.visit, ..self.search.settings() },
             format: match self.format {

@@ -1,10 +1,12 @@
 //! `overtake explain`
 
+use crate::compiler::CompilerOptions;
 use crate::ending::Ending;
 use crate::options::{ModelOption, SearchOptions};
 use overtake::{Goal, Status, Test};
 use overtake_batch::output;
-use overtake_results::Exit;
+use overtake_batch::programs::is_program;
+use overtake_results::{Exit, Failure};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -18,7 +20,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Explain {
-    /// The test, or - for standard input
+    /// The test or C program, or - for standard input
     file: PathBuf,
 
     #[command(flatten)]
@@ -38,10 +40,13 @@ pub struct Explain {
 
     #[command(flatten)]
     search: SearchOptions,
+
+    #[command(flatten)]
+    compiler: CompilerOptions,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+pub enum Format {
     /// The run, step by step
     Text,
     /// The witness that replay reads
@@ -54,6 +59,22 @@ enum Format {
 
 impl Explain {
     pub fn run(self) -> Ending {
+        if is_program(&self.file) {
+            if self.outcome.is_some() || self.hang {
+                return Err(Failure::new(
+                    "a C program is explained by its first fault: leave out --outcome and --hang",
+                )
+                .into());
+            }
+            let compiler = self.compiler.compiler(&self.model.cat.options().folders);
+            return super::program::explain(
+                &self.file,
+                &compiler,
+                self.model.model.as_deref(),
+                self.format,
+                &self.search,
+            );
+        }
         let test = Test::read(&self.file)?;
         let model = self.model.load(&test)?;
         let goal = self.outcome.as_deref().map_or(Goal::Condition, Goal::Outcome);

@@ -10,6 +10,7 @@ mod generate;
 mod manual;
 mod merge;
 mod models;
+mod program;
 mod replay;
 mod report;
 mod step;

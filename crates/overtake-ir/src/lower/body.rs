@@ -1,0 +1,455 @@
+//! Lowers the body of one function. A value that is a structure takes a register for each number in it.
+
+use super::emitter::{Emitter, Label};
+use super::names::Names;
+use super::{library, promote};
+use crate::address::Object;
+use crate::op::{Op, Operand, Register, Storage};
+use crate::program::{GlobalKind, Place, Role};
+use crate::text::constant::{Term, Typed};
+use crate::text::instruction::{Instruction, Kind};
+use crate::text::types::Layout;
+use crate::text::{Definition, Module, error_at};
+use crate::value::Operator;
+use ahash::{AHashMap, AHashSet};
+use overtake_base::{Error, quoted};
+
+/// What cannot be lowered, by name.
+type Unsupported = String;
+
+struct Lowering<'e, 'p, 'm, 't> {
+    out: &'e mut Emitter<'p>,
+    module: &'m Module<'t>,
+    definition: &'m Definition<'t>,
+    names: Names<'m, 't>,
+    promoted: AHashMap<&'t str, &'t str>,
+    carried: AHashSet<&'t str>,
+    /// The register for each number of each local.
+    registers: AHashMap<(&'t str, usize), Register>,
+    /// The label of each block, and where its instructions start.
+    blocks: AHashMap<&'t str, (Label, usize)>,
+    /// The block that is being lowered. The first may have no name.
+    block: Option<&'t str>,
+}
+
+/// Emits the body of `definition`, and returns how many registers its arguments take.
+pub fn lower<'t>(
+    out: &mut Emitter<'_>,
+    module: &Module<'t>,
+    definition: &Definition<'t>,
+) -> Result<u32, Error> {
+    let body = &definition.body;
+    let starts = body.iter().enumerate().filter_map(|(index, instruction)| match instruction.kind {
+        Kind::Label(name) => Some((name, (out.label(), index + 1))),
+        _ => None,
+    });
+    let mut lowering = Lowering {
+        blocks: starts.collect(),
+        out,
+        module,
+        definition,
+        names: Names::new(module, body),
+        promoted: promote::promoted(body),
+        carried: promote::carried(body),
+        registers: AHashMap::new(),
+        block: None,
+    };
+    lowering.check_names()?;
+    // What has no place of its own takes that of the instruction before it, or at the start of the first that has one.
+    let mut place_of =
+        |instruction: &Instruction| lowering.out.place_of(module.debug.node(instruction.location?)?);
+    let places: Vec<Option<Place>> = body.iter().map(&mut place_of).collect();
+    let mut last = places.iter().flatten().next().copied();
+    lowering.out.place = last.unwrap_or(Place { file: 0, line: definition.line, column: 0 });
+    let parameters = lowering.parameters();
+    for (instruction, place) in body.iter().zip(places) {
+        last = place.or(last);
+        lowering.out.place = last.unwrap_or(Place { file: 0, line: instruction.line, column: 0 });
+        lowering.out.name = None;
+        if let Err(name) = lowering.instruction(instruction) {
+            lowering.out.emit(Op::Refuse(name.into()));
+        }
+    }
+    Ok(parameters)
+}
+
+impl<'t> Lowering<'_, '_, '_, 't> {
+    fn check_names(&self) -> Result<(), Error> {
+        let Definition { parameters, body, .. } = self.definition;
+        let results = body.iter().filter_map(|instruction| instruction.result);
+        let defined: AHashSet<&str> =
+            parameters.iter().filter_map(|parameter| parameter.name).chain(results).collect();
+        for instruction in body {
+            let labels = match &instruction.kind {
+                Kind::Branch(labels) | Kind::Switch(labels) => &labels[..],
+                Kind::Call(_, next) => next.as_slice(),
+                _ => &[],
+            };
+            let mut locals = instruction.operands.iter().filter_map(|operand| promote::local(&operand.term));
+            let unknown = labels.iter().copied().find(|label| !self.blocks.contains_key(label));
+            if let Some(name) = unknown.or_else(|| locals.find(|local| !defined.contains(local))) {
+                return Err(error_at(
+                    instruction.line,
+                    format!("{} is not defined", quoted(&format!("%{name}"))),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn parameters(&mut self) -> u32 {
+        let mut count = 0;
+        for parameter in &self.definition.parameters {
+            for index in 0..parameter.layout.scalars().map_or(1, |scalars| scalars.len()) {
+                let register = self.out.register();
+                self.registers.extend(parameter.name.map(|name| ((name, index), register)));
+                count += 1;
+            }
+        }
+        for parameter in &self.definition.parameters {
+            let Some((name, bytes)) = parameter.name.zip(parameter.copied_bytes) else { continue };
+            let (to, length) = (self.register(name, 0), Operand::Constant(bytes));
+            let target = self.out.value(|to| Op::Allocate { to, size: length, storage: Storage::Stack });
+            self.out.emit(Op::Copy { target, source: Operand::Register(to), length });
+            self.out.emit(Op::Move { to, from: target });
+        }
+        count
+    }
+
+    fn register(&mut self, local: &'t str, index: usize) -> Register {
+        *self.registers.entry((local, index)).or_insert_with(|| self.out.register())
+    }
+
+    /// The register of the variable that `address` points to, if that is one.
+    fn variable(&mut self, address: &Typed<'t>) -> Option<Register> {
+        let variable = *self.promoted.get(promote::local(&address.term)?)?;
+        Some(self.register(variable, 0))
+    }
+
+    fn operands(&mut self, value: &Typed<'t>) -> Result<Vec<Operand>, Unsupported> {
+        let scalars = value.layout.scalars()?;
+        let operands = match &value.term {
+            Term::Local(name) => {
+                (0..scalars.len()).map(|index| Operand::Register(self.register(name, index))).collect()
+            }
+            Term::Number(number) => vec![self.constant(*number)],
+            Term::Zero => vec![Operand::Constant(0); scalars.len()],
+            Term::Undefined => scalars.iter().map(|&(_, bits)| Operand::Undefined(bits)).collect(),
+            Term::Bytes(bytes) => bytes.iter().map(|&byte| Operand::Constant(byte.into())).collect(),
+            Term::Parts(parts) => self.all_operands(parts)?,
+            Term::Unsupported(name) => return Err(name.clone()),
+        };
+        if operands.len() == scalars.len() {
+            Ok(operands)
+        } else {
+            Err("a constant that does not fit its type".into())
+        }
+    }
+
+    fn all_operands(&mut self, values: &[Typed<'t>]) -> Result<Vec<Operand>, Unsupported> {
+        Ok(values.iter().map(|value| self.operands(value)).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
+    fn constant(&mut self, number: u64) -> Operand {
+        let global =
+            Object::at(number).and_then(Object::as_global).and_then(|index| self.module.globals.get(index));
+        match global {
+            Some(global) if global.kind == GlobalKind::ThreadLocal => {
+                self.out.value(|to| Op::ThreadLocal { to, address: number })
+            }
+            _ => Operand::Constant(number),
+        }
+    }
+
+    /// A value that one register holds, and its width.
+    fn scalar(&mut self, value: &Typed<'t>) -> Result<(Operand, u8), Unsupported> {
+        let operands = self.operands(value)?;
+        Ok((
+            *operands.first().ok_or("a value with no bits")?,
+            value.layout.bits().ok_or("arithmetic on a structure")?,
+        ))
+    }
+
+    fn address(&mut self, value: &Typed<'t>) -> Result<Operand, Unsupported> {
+        self.out.name = self.names.at(value);
+        Ok(self.scalar(value)?.0)
+    }
+
+    fn instruction(&mut self, instruction: &Instruction<'t>) -> Result<(), Unsupported> {
+        let values = self.results(instruction)?;
+        for (index, from) in values.into_iter().enumerate() {
+            if let Some(to) = instruction.result.map(|result| self.register(result, index)) {
+                self.out.emit(Op::Move { to, from });
+            }
+        }
+        if let Kind::Call(_, Some(next)) = instruction.kind {
+            self.go_to(next)?;
+        }
+        Ok(())
+    }
+
+    /// Emits an instruction, and gives its result.
+    fn results(&mut self, instruction: &Instruction<'t>) -> Result<Vec<Operand>, Unsupported> {
+        let is_variable = instruction.result.is_some_and(|result| self.promoted.contains_key(result));
+        let result = match (&instruction.kind, &instruction.operands[..]) {
+            (Kind::Alloca(_) | Kind::Same, _) if is_variable => return Ok(Vec::new()),
+            (Kind::Alloca(layout), count) => {
+                let mut size = Operand::Constant(layout.size);
+                if let [count] = count {
+                    let count = self.scalar(count)?.0;
+                    size = self.out.compute(Operator::Multiply, 64, size, count);
+                }
+                // The process ends when `main` returns, so no thread can see its variables go.
+                let storage = if self.definition.name == "main" { Storage::Lasting } else { Storage::Stack };
+                self.out.value(|to| Op::Allocate { to, size, storage })
+            }
+            (Kind::Same, [value]) => return self.operands(value),
+            (Kind::Compute(operator), [left, right @ ..]) => {
+                let (left, bits) = self.scalar(left)?;
+                let right =
+                    right.first().map_or(Ok((Operand::Constant(0), 0)), |right| self.scalar(right))?.0;
+                self.out.compute(*operator, bits, left, right)
+            }
+            (Kind::Negate, [value]) => {
+                let (value, bits) = self.scalar(value)?;
+                self.out.compute(Operator::Xor, bits, value, Operand::Constant(1 << (bits - 1)))
+            }
+            (Kind::Select, [condition, then, otherwise]) => {
+                let condition = self.scalar(condition)?.0;
+                let pairs = self.operands(then)?.into_iter().zip(self.operands(otherwise)?);
+                let select =
+                    |(then, otherwise)| self.out.value(|to| Op::Select { to, condition, then, otherwise });
+                return Ok(pairs.map(select).collect());
+            }
+            (Kind::Element(layout), [base, indices @ ..]) => self.element(layout, base, indices)?,
+            (Kind::Extract(path), [whole]) => {
+                return Ok(self.operands(whole)?[span(&whole.layout, path)?].to_vec());
+            }
+            (Kind::Insert(path), [whole, part]) => {
+                let mut operands = self.operands(whole)?;
+                operands.splice(span(&whole.layout, path)?, self.operands(part)?);
+                return Ok(operands);
+            }
+            (Kind::Call(layout, _), [callee, arguments @ ..]) => return self.call(layout, callee, arguments),
+            (Kind::Load(..) | Kind::Store(_) | Kind::Update(..) | Kind::CompareSwap { .. }, _) => {
+                return self.access(instruction);
+            }
+            _ => return self.control(instruction).map(|()| Vec::new()),
+        };
+        Ok(vec![result])
+    }
+
+    fn element(
+        &mut self,
+        layout: &Layout,
+        base: &Typed<'t>,
+        indices: &[Typed<'t>],
+    ) -> Result<Operand, Unsupported> {
+        let (mut base, mut layout, mut constant_bytes) = (self.scalar(base)?.0, layout, 0u64);
+        for (position, index) in indices.iter().enumerate() {
+            let constant = index.index();
+            let mut bytes = constant.unwrap_or(0).wrapping_mul(layout.size);
+            if position > 0 {
+                (bytes, layout) = layout.part(constant.unwrap_or(0)).ok_or("an index into this type")?;
+            }
+            constant_bytes = constant_bytes.wrapping_add(bytes);
+            if constant.is_none() {
+                let (mut index, bits) = self.scalar(index)?;
+                if bits < 64 {
+                    index = self.out.compute(Operator::SignExtend(64), bits, index, Operand::Constant(0));
+                }
+                base = self.out.value(|to| Op::Offset { to, base, index, scale: layout.size });
+            }
+        }
+        Ok(self.out.offset(base, constant_bytes))
+    }
+
+    fn access(&mut self, instruction: &Instruction<'t>) -> Result<Vec<Operand>, Unsupported> {
+        let mut results = Vec::new();
+        match (&instruction.kind, &instruction.operands[..]) {
+            (Kind::Load(layout, None), [address]) => {
+                if let Some(variable) = self.variable(address) {
+                    return Ok(vec![Operand::Register(variable)]);
+                }
+                let (base, scalars) = (self.address(address)?, layout.scalars()?);
+                let may_be_unset =
+                    scalars.len() > 1 || instruction.result.is_some_and(|to| self.carried.contains(to));
+                for (offset, bits) in scalars {
+                    let (address, size) = (self.out.offset(base, offset), bits.div_ceil(8));
+                    let mut value = self.out.value(|to| Op::Load { to, address, size, may_be_unset });
+                    if bits % 8 != 0 {
+                        value = self.out.compute(Operator::Truncate(bits), 64, value, Operand::Constant(0));
+                    }
+                    results.push(value);
+                }
+            }
+            (Kind::Store(None), [value, address]) => {
+                let values = self.operands(value)?;
+                if let Some(to) = self.variable(address) {
+                    self.out.emit(Op::Move { to, from: values[0] });
+                    return Ok(results);
+                }
+                let base = self.address(address)?;
+                for ((offset, bits), value) in value.layout.scalars()?.into_iter().zip(values) {
+                    let address = self.out.offset(base, offset);
+                    self.out.emit(Op::Store { address, size: bits.div_ceil(8), value });
+                }
+            }
+            (Kind::Load(layout, Some(order)), [address]) => {
+                let (size, address) = (atomic_size(layout)?, self.address(address)?);
+                let order = self.out.order(Role::Load, *order);
+                results.push(self.out.value(|to| Op::AtomicLoad { to, address, size, order }));
+            }
+            (Kind::Store(Some(order)), [value, address]) => {
+                let (size, value, address) =
+                    (atomic_size(&value.layout)?, self.scalar(value)?.0, self.address(address)?);
+                let order = self.out.order(Role::Store, *order);
+                self.out.emit(Op::AtomicStore { address, size, value, order });
+            }
+            (&Kind::Update(operator, order), [address, value]) => {
+                let (size, operand, address) =
+                    (atomic_size(&value.layout)?, self.scalar(value)?.0, self.address(address)?);
+                let order = self.out.order(Role::Update, order);
+                results.push(self.out.value(|to| Op::Update { to, address, size, operator, operand, order }));
+            }
+            (&Kind::CompareSwap { is_weak, order, failure }, [address, expected, new]) => {
+                let (size, expected, new) =
+                    (atomic_size(&new.layout)?, self.scalar(expected)?.0, self.scalar(new)?.0);
+                let (address, to, succeeded) =
+                    (self.address(address)?, self.out.register(), self.out.register());
+                let (order, failure) =
+                    (self.out.order(Role::Update, order), self.out.order(Role::Failure, failure));
+                self.out.emit(Op::CompareSwap {
+                    to,
+                    succeeded,
+                    address,
+                    size,
+                    expected,
+                    new,
+                    is_weak,
+                    order,
+                    failure,
+                });
+                results.extend([to, succeeded].map(Operand::Register));
+            }
+            _ => return Err("this access".into()),
+        }
+        Ok(results)
+    }
+
+    fn call(
+        &mut self,
+        result: &Layout,
+        callee: &Typed<'t>,
+        arguments: &[Typed<'t>],
+    ) -> Result<Vec<Operand>, Unsupported> {
+        let index = callee.number().and_then(Object::at).and_then(Object::as_function);
+        let declared = index.and_then(|index| self.module.functions.get(index));
+        if let Some(Definition { name, .. }) = declared.filter(|function| function.body.is_empty()) {
+            if library::does_nothing(name) {
+                return Ok(vec![Operand::Constant(0)]);
+            }
+            let operands = self.all_operands(arguments)?;
+            if let Some(text) = library::failed_assertion(name, &operands, &self.module.globals) {
+                self.out.emit(Op::Fail(text.into()));
+                return Ok(Vec::new());
+            }
+            self.out.name = arguments.first().and_then(|first| match name.contains("pthread_") {
+                true => self.names.at(first),
+                false => self.names.whole(first),
+            });
+            return Ok(vec![library::call(self.out, name, &operands, result.bits().unwrap_or(64))]);
+        }
+        let (callee, arguments) = (self.scalar(callee)?.0, self.all_operands(arguments)?);
+        let results: Vec<Register> = result.scalars()?.iter().map(|_| self.out.register()).collect();
+        self.out.emit(Op::Call { results: results.clone(), callee, arguments });
+        Ok(results.into_iter().map(Operand::Register).collect())
+    }
+
+    /// Emits an instruction that has no result of its own making.
+    fn control(&mut self, instruction: &Instruction<'t>) -> Result<(), Unsupported> {
+        match (&instruction.kind, &instruction.operands[..]) {
+            (Kind::Label(name), _) => {
+                self.block = Some(name);
+                self.out.put(self.blocks[name].0);
+            }
+            (Kind::Fence(order), _) => {
+                let order = self.out.order(Role::Fence, *order);
+                self.out.emit(Op::Fence(order));
+            }
+            (Kind::Branch(labels), [condition]) => {
+                let condition = self.scalar(condition)?.0;
+                self.go_to_if(condition, labels[0])?;
+                self.go_to(labels[1])?;
+            }
+            (Kind::Branch(labels), _) => self.go_to(labels[0])?,
+            (Kind::Switch(labels), [value, cases @ ..]) => {
+                let (value, bits) = self.scalar(value)?;
+                for (case, label) in cases.iter().zip(&labels[1..]) {
+                    let case = self.scalar(case)?.0;
+                    let is_equal = self.out.compute(Operator::EQUAL, bits, value, case);
+                    self.go_to_if(is_equal, label)?;
+                }
+                self.go_to(labels[0])?;
+            }
+            (Kind::Return, values) => {
+                let values = self.all_operands(values)?;
+                self.out.emit(Op::Return(values));
+            }
+            (Kind::Unreachable, _) => {
+                self.out.emit(Op::Fail("code that should be unreachable is reached".into()))
+            }
+            (Kind::Unsupported(name), _) => return Err(name.clone()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn go_to_if(&mut self, condition: Operand, block: &'t str) -> Result<(), Unsupported> {
+        let (then, otherwise) = (self.out.label(), self.out.label());
+        self.out.emit(Op::Branch { condition, then, otherwise });
+        self.out.put(then);
+        let jumped = self.go_to(block);
+        self.out.put(otherwise);
+        jumped
+    }
+
+    /// Jumps to a block, with the values that its `phi`s take from this one. All are read before any is set.
+    fn go_to(&mut self, block: &'t str) -> Result<(), Unsupported> {
+        let (label, start) = self.blocks[block];
+        let mut moves = Vec::new();
+        for instruction in &self.definition.body[start..] {
+            let (Kind::Phi(sources), Some(result)) = (&instruction.kind, instruction.result) else { break };
+            let is_this =
+                |source: &&str| self.block.map_or(!self.blocks.contains_key(source), |this| this == *source);
+            let position = sources.iter().position(is_this).ok_or("a `phi` that lacks a block")?;
+            for (index, from) in self.operands(&instruction.operands[position])?.into_iter().enumerate() {
+                moves.push(Op::Move {
+                    to: self.register(result, index),
+                    from: self.out.value(|to| Op::Move { to, from }),
+                });
+            }
+        }
+        moves.into_iter().chain([Op::Jump(label)]).for_each(|op| self.out.emit(op));
+        Ok(())
+    }
+}
+
+fn atomic_size(layout: &Layout) -> Result<u8, Unsupported> {
+    match layout.bits() {
+        Some(bits @ (8 | 16 | 32 | 64)) => Ok(bits / 8),
+        _ => Err(format!("an atomic access of {} bytes", layout.size)),
+    }
+}
+
+/// Which of the numbers of a structure are those of the part at `path`.
+fn span(mut layout: &Layout, path: &[u64]) -> Result<std::ops::Range<usize>, Unsupported> {
+    let (all, mut start) = (layout.scalars()?, 0u64);
+    for &index in path {
+        let (offset, part) = layout.part(index).ok_or("an index into this type")?;
+        (start, layout) = (start.wrapping_add(offset), part);
+    }
+    let first = all.partition_point(|&(offset, _)| offset < start);
+    let span = first..first + layout.scalars()?.len();
+    if span.end <= all.len() { Ok(span) } else { Err("an index past the end of a structure".into()) }
+}

@@ -1,0 +1,195 @@
+//! The search for a fault.
+
+use crate::config::{Config, Move};
+use crate::fault::{Fault, Remark, Trouble};
+use crate::hang::{self, Prober};
+use crate::key;
+use crate::machine::{Bounds, Machine, Subject};
+use crate::reduce::commute;
+use overtake_engine::answer::{Completion, Size};
+use overtake_search::{Key, Limits, Stop, Successors, System, explore};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+/// With no `--unroll`, how many passes of a loop are followed if each leads to a new state.
+const USUAL_PASSES: u32 = 1000;
+/// The same for a loop whose writes pile up, which costs far more. Each is tried in turn, while the search is small.
+const USUAL_WRITES: [usize; 3] = [3, 6, 12];
+const SMALL_SEARCH: u64 = 20_000;
+
+/// What a search says of a program.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    /// Why the search ended. At a fault, it is [`Completion::Settled`].
+    pub status: Completion,
+    /// The first fault that was found.
+    pub fault: Option<Fault>,
+    /// The steps that lead to it.
+    pub moves: Vec<Move>,
+    /// If a bound cut some run short: where, and why.
+    pub cutoff: Option<Remark>,
+    /// What `main` returns in the runs that end, sorted.
+    pub returned: Vec<u64>,
+    /// The size of the search.
+    pub size: Size,
+}
+
+/// Searches every run of a program, up to the first fault. An error is something unsupported that a run gets to.
+pub fn check(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Verdict, Remark> {
+    let mut bounds = bounds_to_try(subject).into_iter();
+    loop {
+        let machine = Machine::new(subject, bounds.next().expect("the last bound ends the loop"), limits);
+        let verdict = Search::new(&machine).run()?;
+        if verdict.status != Completion::Bounded
+            || verdict.size.configurations > SMALL_SEARCH
+            || bounds.len() == 0
+        {
+            return Ok(verdict);
+        }
+    }
+}
+
+pub(crate) fn bounds_to_try(subject: &Subject<'_>) -> Vec<Bounds> {
+    match subject.settings.unroll {
+        Some(passes) => vec![Bounds { passes, writes: passes as usize + 1 }],
+        None => USUAL_WRITES.map(|writes| Bounds { passes: USUAL_PASSES, writes }).into(),
+    }
+}
+
+/// What ends a search, and the steps that lead to it.
+pub(crate) struct Finding {
+    pub trouble: Trouble,
+    pub moves: Vec<Move>,
+    pub reorderings: u32,
+}
+
+impl Finding {
+    pub fn at(config: &Config, trouble: Trouble) -> Box<Self> {
+        Box::new(Self { trouble, moves: config.trail.to_vec(), reorderings: config.memory.reorderings })
+    }
+}
+
+/// What one configuration leads to, besides other configurations.
+#[derive(Default)]
+pub(crate) struct Expansion {
+    /// Whether some run ends there, or is cut short.
+    pub has_end: bool,
+    pub cutoff: Option<Remark>,
+}
+
+/// Calls `visit` with each successor that the reductions leave, and with whether its step may be on a cycle.
+pub(crate) fn expand(
+    machine: &Machine<'_>,
+    config: &Config,
+    mut visit: impl FnMut(Config, bool),
+) -> Result<Expansion, Box<Finding>> {
+    let chosen = commute::choose(machine, config).map_err(|(thread, halt)| {
+        let (trouble, memory) = *halt;
+        let moves = [config.trail.to_vec(), vec![Move { thread: thread as u32, choice: 0 }]].concat();
+        Finding { trouble, moves, reorderings: memory.reorderings }
+    })?;
+    let (mut expansion, mut has_steps) = (Expansion { has_end: config.is_over(), cutoff: None }, false);
+    for (_, steps) in chosen {
+        expansion.has_end |= steps.is_excused;
+        expansion.cutoff = expansion.cutoff.or(steps.cutoff);
+        for (choice, outcome) in steps.outcomes.into_iter().enumerate() {
+            let may_cycle = outcome.may_cycle;
+            has_steps = true;
+            match config.after(machine, outcome, choice) {
+                Ok(next) => visit(next, may_cycle),
+                Err(remark) => expansion = Expansion { has_end: true, cutoff: Some(remark) },
+            }
+        }
+    }
+    if has_steps || expansion.has_end {
+        Ok(expansion)
+    } else {
+        Err(Finding::at(config, Trouble::Fault(hang::fault(machine, config))))
+    }
+}
+
+struct Search<'m> {
+    machine: &'m Machine<'m>,
+    prober: Prober,
+    finding: OnceLock<Box<Finding>>,
+    /// The least, so that it does not depend on the order of the search.
+    cutoff: Mutex<Option<Remark>>,
+}
+
+impl<'m> Search<'m> {
+    fn new(machine: &'m Machine<'m>) -> Self {
+        Self { machine, prober: Prober::default(), finding: OnceLock::new(), cutoff: Mutex::default() }
+    }
+
+    /// Keeps a finding, or a cutoff.
+    fn note(&self, found: Result<Option<Remark>, Box<Finding>>) {
+        match found {
+            Ok(Some(remark)) => {
+                let mut least = self.cutoff.lock().unwrap_or_else(PoisonError::into_inner);
+                *least = least.take().into_iter().chain([remark]).min();
+            }
+            Ok(None) => {}
+            Err(finding) => _ = self.finding.set(finding),
+        }
+    }
+
+    fn run(self) -> Result<Verdict, Remark> {
+        let found = explore(&self, &self.machine.start(), self.machine.limits);
+        let mut returned: Vec<u64> =
+            found.outcomes().map(|halves| u64::from(halves[0]) | u64::from(halves[1]) << 32).collect();
+        returned.sort_unstable();
+        let (configurations, transitions, bytes) = (found.configurations, found.transitions, found.bytes);
+        let size = Size { configurations, transitions, partitions: 1, largest: configurations, bytes };
+        let cutoff = self.cutoff.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let status = if found.stop == Stop::Complete && cutoff.is_some() {
+            Completion::Bounded
+        } else {
+            found.stop.into()
+        };
+        let verdict = Verdict { status, fault: None, moves: Vec::new(), cutoff, returned, size };
+        let Some(finding) = self.finding.into_inner() else { return Ok(verdict) };
+        match finding.trouble {
+            Trouble::Fault(fault) => Ok(Verdict {
+                status: Completion::Settled,
+                fault: Some(fault),
+                moves: finding.moves,
+                cutoff: None,
+                ..verdict
+            }),
+            Trouble::Stopped(stop) => Ok(Verdict { status: stop.into(), ..verdict }),
+            Trouble::Refused(remark) | Trouble::Cut(remark) => Err(remark),
+        }
+    }
+}
+
+impl System for Search<'_> {
+    type Config = Config;
+
+    fn pack(&self, config: &Config, key: &mut Key) {
+        key::pack(config, key);
+    }
+
+    fn heap_bytes(config: &Config) -> usize {
+        config.heap_bytes()
+    }
+
+    fn shared_bytes(&self) -> usize {
+        self.prober.bytes()
+    }
+
+    fn expand(&self, config: &Config, next: &mut dyn Successors<Config>) {
+        // Once there is a finding, what is left of the search drains away.
+        if self.finding.get().is_some() {
+            return;
+        }
+        let expanded = expand(self.machine, config, |after, may_cycle| {
+            if may_cycle && self.finding.get().is_none() {
+                self.note(self.prober.find_an_end(self.machine, &after));
+            }
+            next.step(&after);
+        });
+        self.note(expanded.map(|expansion| expansion.cutoff));
+        if let Some(returned) = config.returned() {
+            next.end(&[returned as u32, (returned >> 32) as u32], config);
+        }
+    }
+}

@@ -94,8 +94,9 @@ impl Prober {
             }
             path.push(key.as_bytes().into());
             let first = open.len();
-            let expansion = expand(machine, &config, |next, may_cycle| open.push((next, depth + 1, may_cycle)))?;
- if expansion.has_end {
+            let expansion =
+                expand(machine, &config, |next, may_cycle| open.push((next, depth + 1, may_cycle)))?;
+            if expansion.has_end {
                 self.remember(path);
                 return Ok(expansion.cutoff);
             }

@@ -17,6 +17,7 @@ mod limits;
 mod manual;
 mod namesakes;
 mod other_commands;
+mod programs;
 mod release;
 mod report;
 mod resume;

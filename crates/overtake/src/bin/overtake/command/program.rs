@@ -3,8 +3,8 @@
 use super::explain::Format;
 use crate::ending::Ending;
 use crate::options::SearchOptions;
-use overtake_batch::programs::{Compiled, Compiler, ProgramWitness, model_named};
 use overtake_batch::output;
+use overtake_batch::programs::{Compiled, Compiler, ProgramWitness, model_named};
 use overtake_engines::Completion;
 use overtake_results::{Exit, Failure};
 use std::path::Path;
@@ -42,7 +42,9 @@ pub fn replay(file: &Path, compiler: &Compiler, witness: &Path, search: &SearchO
     let (replayed, stop) = session.run(|limits| (compiled.replay(&witness, limits), limits.expired()));
     let (text, exit) = match replayed? {
         Ok(run) => (run, Exit::Success),
-        Err(_) if stop.is_some() => ("A limit was met before the witness was checked.\n".into(), Exit::CutShort),
+        Err(_) if stop.is_some() => {
+            ("A limit was met before the witness was checked.\n".into(), Exit::CutShort)
+        }
         Err(refusal) => (refusal, Exit::Differs),
     };
     output::print(text)?;

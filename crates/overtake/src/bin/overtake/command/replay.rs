@@ -46,7 +46,12 @@ impl Replay {
         let limits =
             SearchOptions { jobs: Some(1), timeout: self.timeout, memory: self.memory, unroll: None };
         if is_program(&self.file) {
-            return super::program::replay(&self.file, &self.compiler.compiler(&self.include), &self.witness, &limits);
+            return super::program::replay(
+                &self.file,
+                &self.compiler.compiler(&self.include),
+                &self.witness,
+                &limits,
+            );
         }
         let (test, witness) = (Test::read(&self.file)?, Witness::read(&self.witness)?);
         let replay = limits.checker()?.replay(&test, &witness)?;

@@ -89,6 +89,8 @@ class Maker:
             f"large = turn(large, {value});",
             f"memmove(bytes.each + {dice.randrange(4)}, bytes.each + {dice.randrange(4)}, {value} & 3);",
             f"memset((char *)heap + {dice.randrange(9)}, {value}, {dice.randrange(8)});",
+            f"mix(memcmp(bytes.each, heap, {value} & 7) > 0);",
+            f'mix(strlen("overtake" + ({value} & 7)) + (strcmp("over" + ({variable} & 3), "er") < 0));',
             f"heap = realloc(heap, {16 + dice.randrange(16)});",
             f"mix(*(uint32_t *)(((uintptr_t)heap | ({value} & 3)) & ~(uintptr_t)3));",
             f"{{ uint64_t by = {value}; mix(__atomic_fetch_{update}(&{variable}, by, __ATOMIC_RELAXED)); }}",

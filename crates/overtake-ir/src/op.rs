@@ -218,6 +218,8 @@ pub enum Op {
     Halt,
     /// A failed assertion or its like, and what to say of it.
     Fail(Box<str>),
+    /// Stands for runs that are not searched, and says which. A search that gets here is bounded.
+    Cut(Box<str>),
     /// Something that has no meaning here, by name.
     Refuse(Box<str>),
 }
@@ -256,6 +258,7 @@ macro_rules! operands {
             | Op::Choose { .. }
             | Op::Halt
             | Op::Fail(_)
+            | Op::Cut(_)
             | Op::Refuse(_) => smallvec![],
         }
     };
@@ -322,7 +325,9 @@ impl Op {
         match *self {
             Op::Jump(target) => smallvec![target],
             Op::Branch { then, otherwise, .. } => smallvec![then, otherwise],
-            Op::Return(_) | Op::EndThread(_) | Op::Halt | Op::Fail(_) | Op::Refuse(_) => smallvec![],
+            Op::Return(_) | Op::EndThread(_) | Op::Halt | Op::Fail(_) | Op::Cut(_) | Op::Refuse(_) => {
+                smallvec![]
+            }
             _ => smallvec![pc + 1],
         }
     }

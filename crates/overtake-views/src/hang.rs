@@ -38,8 +38,9 @@ pub fn fault(machine: &Machine<'_>, config: &Config) -> Fault {
                 format!("waits here to lock {}", name.as_deref().unwrap_or("a mutex"))
             }
             (Op::Primitive { primitive: Primitive::Wake, .. }, _) => "waits here for a signal".into(),
-            (_, name) => {
+            (op, name) => {
                 is_deadlock = false;
+                let name = name.filter(|_| !matches!(op, Op::AtomicStore { .. } | Op::Choose { .. }));
                 name.map_or("loops here".into(), |name| format!("spins here on {name}"))
             }
         };
@@ -86,7 +87,11 @@ impl Prober {
                 return Ok(None);
             }
             if !visited.insert(key.as_bytes().into()) {
-                in_cycle = if has_gone_round { config } else { in_cycle };
+                // Others may yet end on the way to the hang. It is told where the fewest are left.
+                let left = |config: &Config| config.memory.roster.running.count_ones();
+                if has_gone_round && left(&config) <= left(&in_cycle) {
+                    in_cycle = config;
+                }
                 continue;
             }
             if let Some(stop) = machine.limits.expired() {
@@ -96,12 +101,20 @@ impl Prober {
             let first = open.len();
             let expansion =
                 expand(machine, &config, |next, may_cycle| open.push((next, depth + 1, may_cycle)))?;
-            if expansion.has_end {
+            let is_end = if machine.is_hopeful { !expansion.has_steps } else { expansion.has_end };
+            if is_end || expansion.cutoff.is_some() {
                 self.remember(path);
                 return Ok(expansion.cutoff);
             }
             // A step that does not go round is more likely to get somewhere, and so is tried first.
             open[first..].sort_by_key(|&(_, _, may_cycle)| !may_cycle);
+        }
+        if machine.is_hopeful {
+            // A thread that was put off might have halted, or met another fault.
+            return Ok(Some(Remark {
+                place: Default::default(),
+                message: "a cycle has no way to a last step".into(),
+            }));
         }
         Err(Finding::at(&in_cycle, Trouble::Fault(fault(machine, &in_cycle))))
     }

@@ -74,6 +74,8 @@ pub(crate) struct Machine<'a> {
     /// Whether each read takes the last write. RC11 allows no more than that to a program whose atomic accesses are all
     /// `seq_cst`, up to its first race (Lahav et al., "Repairing sequential consistency in C/C++11", its DRF-SC theorem).
     pub is_interleaved: bool,
+    /// Whether it counts on each run being able to get to its last step. See `reduce/commute.rs`.
+    pub is_hopeful: bool,
     pub needs: Needs,
     pub lookahead: Lookahead,
     orders: Vec<Order>,
@@ -109,7 +111,18 @@ impl<'a> Machine<'a> {
         };
         let is_fused = fused(program, &orders, reductions.spins);
         let lookahead = Lookahead::new(program, &is_fused, reductions.lookahead);
-        Self { program, reductions, bounds, limits, is_interleaved, needs, lookahead, orders, is_fused }
+        Self {
+            program,
+            reductions,
+            bounds,
+            limits,
+            is_interleaved,
+            is_hopeful: false,
+            needs,
+            lookahead,
+            orders,
+            is_fused,
+        }
     }
 
     pub fn start(&self) -> Config {

@@ -6,6 +6,7 @@ use crate::hang::{self, Prober};
 use crate::key;
 use crate::machine::{Bounds, Machine, Subject};
 use crate::reduce::commute;
+use crate::step;
 use overtake_engine::answer::{Completion, Size};
 use overtake_search::{Key, Limits, Stop, Successors, System, explore};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -35,6 +36,12 @@ pub struct Verdict {
 
 /// Searches every run of a program, up to the first fault. An error is something unsupported that a run gets to.
 pub fn check(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Verdict, Remark> {
+    let mut hopeful = Machine::new(subject, bounds_to_try(subject)[0], limits);
+    hopeful.is_hopeful = true;
+    let verdict = Search::new(&hopeful).run()?;
+    if verdict.status != Completion::Bounded {
+        return Ok(verdict);
+    }
     let mut bounds = bounds_to_try(subject).into_iter();
     loop {
         let machine = Machine::new(subject, bounds.next().expect("the last bound ends the loop"), limits);
@@ -73,6 +80,7 @@ impl Finding {
 pub(crate) struct Expansion {
     /// Whether some run ends there, or is cut short.
     pub has_end: bool,
+    pub has_steps: bool,
     pub cutoff: Option<Remark>,
 }
 
@@ -87,20 +95,32 @@ pub(crate) fn expand(
         let moves = [config.trail.to_vec(), vec![Move { thread: thread as u32, choice: 0 }]].concat();
         Finding { trouble, moves, reorderings: memory.reorderings }
     })?;
-    let (mut expansion, mut has_steps) = (Expansion { has_end: config.is_over(), cutoff: None }, false);
-    for (_, steps) in chosen {
+    let mut expansion = Expansion { has_end: config.is_over(), ..Expansion::default() };
+    for (thread, steps) in chosen {
         expansion.has_end |= steps.is_excused;
         expansion.cutoff = expansion.cutoff.or(steps.cutoff);
-        for (choice, outcome) in steps.outcomes.into_iter().enumerate() {
+        for (choice, mut outcome) in steps.outcomes.into_iter().enumerate() {
             let may_cycle = outcome.may_cycle;
-            has_steps = true;
+            expansion.has_steps = true;
+            // Trouble in a store is left for a step of its own to meet, so that a run to it can be replayed.
+            let stores = if may_cycle { Some(0) } else { outcome.runner.make_lone_stores() };
+            if stores.is_none() {
+                let again =
+                    step::steps(machine, config, thread).map_err(|halt| Finding::at(config, halt.0))?;
+                outcome =
+                    again.outcomes.into_iter().nth(choice).expect("a thread has the same steps each time");
+            }
             match config.after(machine, outcome, choice) {
-                Ok(next) => visit(next, may_cycle),
-                Err(remark) => expansion = Expansion { has_end: true, cutoff: Some(remark) },
+                Ok(mut next) => {
+                    (0..stores.unwrap_or(0))
+                        .for_each(|_| next.trail.push(Move { thread: thread as u32, choice: 0 }));
+                    visit(next, may_cycle);
+                }
+                Err(remark) => (expansion.has_end, expansion.cutoff) = (true, Some(remark)),
             }
         }
     }
-    if has_steps || expansion.has_end {
+    if expansion.has_steps || expansion.has_end {
         Ok(expansion)
     } else {
         Err(Finding::at(config, Trouble::Fault(hang::fault(machine, config))))
@@ -123,6 +143,13 @@ impl<'m> Search<'m> {
     /// Keeps a finding, or a cutoff.
     fn note(&self, found: Result<Option<Remark>, Box<Finding>>) {
         match found {
+            Ok(Some(remark)) if self.machine.is_hopeful => {
+                _ = self.finding.set(Box::new(Finding {
+                    trouble: Trouble::Cut(remark),
+                    moves: Vec::new(),
+                    reorderings: 0,
+                }));
+            }
             Ok(Some(remark)) => {
                 let mut least = self.cutoff.lock().unwrap_or_else(PoisonError::into_inner);
                 *least = least.take().into_iter().chain([remark]).min();
@@ -156,7 +183,11 @@ impl<'m> Search<'m> {
                 ..verdict
             }),
             Trouble::Stopped(stop) => Ok(Verdict { status: stop.into(), ..verdict }),
-            Trouble::Refused(remark) | Trouble::Cut(remark) => Err(remark),
+            // A hopeful search has given up.
+            Trouble::Cut(remark) => {
+                Ok(Verdict { status: Completion::Bounded, cutoff: Some(remark), ..verdict })
+            }
+            Trouble::Refused(remark) => Err(remark),
         }
     }
 }

@@ -112,13 +112,19 @@ impl<'r> Stepper<'r> {
 
     fn go_on_from(&mut self, index: usize) -> Result<(), Halt> {
         let from = &mut self.pauses[index].runner;
-        let (choices, touch) = from.choices().map_err(|trouble| Box::new((*trouble, from.memory.clone())))?;
+        let (mut choices, touch) =
+            from.choices().map_err(|trouble| Box::new((*trouble, from.memory.clone())))?;
         self.touch(touch);
         if choices.is_empty() && index > 0 {
             // It has come to a mutex or a condition at which it must wait.
             self.add_outcome(self.pauses[index].runner.clone());
         }
         let spins = self.machine.reductions.spins;
+        let count = choices.len();
+        if spins {
+            self.pauses[index].runner.drop_needless_reads(&mut choices);
+        }
+        self.has_dropped_an_outcome |= choices.len() < count;
         for choice in choices {
             let pause = &mut self.pauses[index];
             if spins && pause.runner.spins_on(choice.result) {

@@ -43,14 +43,15 @@ pub fn lower<'t>(
         Kind::Label(name) => Some((name, (out.label(), index + 1))),
         _ => None,
     });
+    let promoted = promote::promoted(body);
     let mut lowering = Lowering {
         blocks: starts.collect(),
         out,
         module,
         definition,
         names: Names::new(module, body),
-        promoted: promote::promoted(body),
-        carried: promote::carried(body),
+        carried: promote::carried(body, &promoted),
+        promoted,
         registers: AHashMap::new(),
         block: None,
     };

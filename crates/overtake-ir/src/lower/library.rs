@@ -1,6 +1,6 @@
 //! What the functions of the C library, of pthreads and of other checkers' harnesses do, as operations.
 
-use super::emitter::Emitter;
+use super::emitter::{Emitter, Label};
 use crate::address::Object;
 use crate::op::Operand::Constant;
 use crate::op::{Op, Operand, Primitive, Storage};
@@ -166,10 +166,51 @@ fn memory(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<Op
             out.emit(Op::Fill { target, byte, length });
             target
         }
+        ("memcmp", &[left, right, length]) => compare_bytes(out, [left, right], length, false),
+        ("strncmp", &[left, right, length]) => compare_bytes(out, [left, right], length, true),
+        ("strcmp", &[left, right]) => compare_bytes(out, [left, right], Constant(u64::MAX), true),
+        ("strlen", &[text]) => for_each_index(out, |out, index, end| {
+            let byte = byte_at(out, text, index);
+            out.unless(byte, |out| out.emit(Op::Jump(end)));
+        }),
         ("abs", &[value]) => absolute(out, value, 32),
         ("labs" | "llabs", &[value]) => absolute(out, value, 64),
         _ => return None,
     })
+}
+
+/// Emits a loop that counts from 0 until its `body` jumps to the label that it is given. Returns the count.
+fn for_each_index(out: &mut Emitter<'_>, body: impl FnOnce(&mut Emitter<'_>, Operand, Label)) -> Operand {
+    let (to, again, end) = (out.register(), out.label(), out.label());
+    let index = Operand::Register(to);
+    out.emit(Op::Move { to, from: ZERO });
+    out.put(again);
+    body(out, index, end);
+    out.emit(Op::Compute { to, operator: Operator::Add, bits: 64, left: index, right: Constant(1) });
+    out.emit(Op::Jump(again));
+    out.put(end);
+    index
+}
+
+fn byte_at(out: &mut Emitter<'_>, base: Operand, index: Operand) -> Operand {
+    let address = out.value(|to| Op::Offset { to, base, index, scale: 1 });
+    out.value(|to| Op::Load { to, address, size: 1, may_be_unset: false })
+}
+
+fn compare_bytes(out: &mut Emitter<'_>, both: [Operand; 2], length: Operand, are_strings: bool) -> Operand {
+    let to = out.register();
+    out.emit(Op::Move { to, from: ZERO });
+    for_each_index(out, |out, index, end| {
+        let is_over = out.compute(Operator::EQUAL, 64, index, length);
+        out.when(is_over, |out| out.emit(Op::Jump(end)));
+        let [left, right] = both.map(|base| byte_at(out, base, index));
+        out.emit(Op::Compute { to, operator: Operator::Subtract, bits: 32, left, right });
+        out.when(Operand::Register(to), |out| out.emit(Op::Jump(end)));
+        if are_strings {
+            out.unless(left, |out| out.emit(Op::Jump(end)));
+        }
+    });
+    Operand::Register(to)
 }
 
 fn threads(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<Operand> {
@@ -272,6 +313,22 @@ fn verdicts(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
         }
         ("__VERIFIER_nondet_bool" | "__VERIFIER_opt_begin", []) => {
             return Some(out.value(|to| Op::Choose { to, count: 2 }));
+        }
+        (
+            "__VERIFIER_nondet_int"
+            | "__VERIFIER_nondet_uint"
+            | "__VERIFIER_nondet_long"
+            | "__VERIFIER_nondet_ulong"
+            | "rand"
+            | "random",
+            [],
+        ) => {
+            let number = out.value(|to| Op::Choose { to, count: 3 });
+            let is_other = out.compute(Operator::EQUAL, 64, number, Constant(2));
+            out.when(is_other, |out| {
+                out.emit(Op::Cut("this can be any number, and only 0 and 1 are tried".into()))
+            });
+            return Some(number);
         }
         ("__VERIFIER_nondet_char" | "__VERIFIER_nondet_uchar", []) => {
             return Some(out.value(|to| Op::Choose { to, count: 256 }));

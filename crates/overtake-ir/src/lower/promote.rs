@@ -38,13 +38,18 @@ pub fn promoted<'t>(body: &[Instruction<'t>]) -> AHashMap<&'t str, &'t str> {
     names.filter(|(_, variable)| !in_memory.contains(variable)).collect()
 }
 
-/// The locals whose bits may only be carried along: they are masked, as a bit-field's neighbours are, or are passed
-/// or returned, as a small structure is.
-pub fn carried<'t>(body: &[Instruction<'t>]) -> AHashSet<&'t str> {
-    let carries = |instruction: &&Instruction| {
-        matches!(instruction.kind, Kind::Compute(crate::Operator::And) | Kind::Call(..) | Kind::Return)
-    };
-    let operands = body.iter().filter(carries).flat_map(|instruction| &instruction.operands);
+/// The locals whose bits may only be carried along: they are masked, as a bit-field's neighbours are, are passed or
+/// returned, as a small structure is, or are copied to memory. `promoted` has the variables that are no memory.
+pub fn carried<'t>(body: &[Instruction<'t>], promoted: &AHashMap<&'t str, &'t str>) -> AHashSet<&'t str> {
+    let operands = body.iter().flat_map(|instruction| match (&instruction.kind, &instruction.operands[..]) {
+        (Kind::Compute(crate::Operator::And) | Kind::Call(..) | Kind::Return, all) => all,
+        (Kind::Store(None), [value, address])
+            if local(&address.term).is_none_or(|name| !promoted.contains_key(name)) =>
+        {
+            std::slice::from_ref(value)
+        }
+        _ => &[],
+    });
     operands.filter_map(|operand| local(&operand.term)).collect()
 }
 

@@ -8,15 +8,25 @@
 //! as well come first of all. If none of them takes a step, any step that they have can be put in front, and the run keeps
 //! its fault. So it is enough to try the steps of such a set, if it has any.
 //!
-//! A thread could be put off for ever along a cycle. So a set with a step that may be on a cycle is not used.
+//! A store that has only one place to go is such a set by itself. So it is made at once, as part of the step before it,
+//! and the configuration between the two is never stored.
+//!
+//! A thread could be put off for ever along a cycle. But not if each configuration that is searched can get to one with
+//! no step: a step that is put off stays possible on the way there, and so is tried at last. A search first *hopes* for that,
+//! and `hang.rs` checks it. If that fails, it starts again, and uses no set with a step that may be on a cycle.
 
 use super::Uses;
 use super::symmetry::first_alike;
 use crate::config::Config;
 use crate::machine::Machine;
+use crate::run::Runner;
 use crate::step::{Halt, Steps, steps};
-use crate::thread::members;
+use crate::thread::{Status, members};
+use overtake_ir::{Op, Primitive};
 use smallvec::SmallVec;
+
+/// Nothing is forgotten between them, so they must be few.
+const MOST_STORES_AT_ONCE: usize = 4;
 
 /// The steps of some threads.
 pub type Chosen<'r> = Vec<(usize, Steps<'r>)>;
@@ -52,6 +62,36 @@ pub fn choose<'r>(machine: &'r Machine<'r>, config: &'r Config) -> Result<Chosen
     members(best.1).try_for_each(|thread| chooser.index_of(thread).map(drop))?;
     chooser.worked_out.retain(|(thread, _)| best.1 >> thread & 1 != 0);
     Ok(chooser.worked_out)
+}
+
+impl Runner<'_> {
+    /// Makes the stores that come next and have one place to go. Returns how many, or `None` if one is in trouble.
+    pub fn make_lone_stores(&mut self) -> Option<usize> {
+        let is_wanted = self.machine.reductions.commute && self.machine.needs.history;
+        for made in 0..MOST_STORES_AT_ONCE {
+            let is_store = || {
+                matches!(
+                    self.op(),
+                    Op::AtomicStore { .. } | Op::Primitive { primitive: Primitive::Unlock, .. }
+                )
+            };
+            if !is_wanted
+                || !self.can_choose()
+                || !is_store()
+                || self.thread.is_in_open_loop(self.machine.program)
+            {
+                return Some(made);
+            }
+            let [only] = self.choices().ok()?.0[..] else { return Some(made) };
+            self.choose(only).ok()??;
+            self.run().ok()?;
+            // To halt is not always a step.
+            if self.thread.status == Status::Halted {
+                return None;
+            }
+        }
+        Some(MOST_STORES_AT_ONCE)
+    }
 }
 
 impl Chooser<'_> {
@@ -98,7 +138,7 @@ impl Chooser<'_> {
             if is_idle_seed
                 || count >= to_beat
                 || steps.cutoff.is_some()
-                || steps.outcomes.iter().any(|outcome| outcome.may_cycle)
+                || !self.machine.is_hopeful && steps.outcomes.iter().any(|outcome| outcome.may_cycle)
             {
                 return Ok(None);
             }

@@ -14,8 +14,10 @@
 
 use super::Uses;
 use crate::memory::{Marks, Message, Record};
-use crate::run::Runner;
+use crate::run::{Choices, Runner};
 use crate::thread::members;
+use overtake_ir::{Op, Value};
+use smallvec::SmallVec;
 
 /// Whether `later`, which has come from `earlier` with no write that changes a value, might as well have stayed there.
 pub fn repeats(later: &Runner<'_>, earlier: &Runner<'_>) -> bool {
@@ -60,6 +62,28 @@ fn is_within(own: &Message, its: &Message) -> bool {
 }
 
 impl Runner<'_> {
+    /// Of the reads that give the thread the same and tell it nothing, keeps only the oldest. The others would only lead to
+    /// larger views, so this spares making them. With `seq_cst`, an older read rules more out, and all are kept.
+    pub fn drop_needless_reads(&self, choices: &mut Choices) {
+        let (machine, pc) = (self.machine, self.pc());
+        let (Op::AtomicLoad { to, order, .. } | Op::CompareSwap { to, failure: order, .. }) = *self.op()
+        else {
+            return;
+        };
+        let needs = machine.needs;
+        if needs.seq_cst || needs.acquire_fences || machine.order(order).acquires() || machine.is_fused(pc) {
+            return;
+        }
+        let is_used = machine.program.facts[pc as usize + 1].live.contains(&to);
+        let mut given = SmallVec::<[Value; 8]>::new();
+        choices.retain(|choice| {
+            let value = if is_used { choice.result } else { Value::ZERO };
+            let is_needed = choice.written.is_some() || !given.contains(&value);
+            given.extend(choice.written.is_none().then_some(value));
+            is_needed
+        });
+    }
+
     /// Whether other threads cannot tell that it has come here from `start`, and has not stayed there.
     pub fn leaves_no_trace(&self, start: &Runner<'_>) -> bool {
         let writes = |runner: &Runner| {

@@ -155,6 +155,7 @@ impl Runner<'_> {
             }
             Op::Compute { .. } | Op::Branch { .. } => return Err(self.undefined()),
             Op::Fail(ref message) => return Err(self.fault(FaultKind::Assertion, &**message, "gets here")),
+            Op::Cut(ref why) => return Err(self.cut(why)),
             Op::Refuse(ref what) => return Err(self.refusal(what)),
             Op::Fence(order) => {
                 let order = self.machine.order(order);

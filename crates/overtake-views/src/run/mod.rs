@@ -12,7 +12,7 @@ use crate::fault::{Attempt, Fault, FaultKind, Mention, Remark, Trouble};
 use crate::machine::Machine;
 use crate::memory::{Memory, Origin};
 use crate::thread::{Status, Thread};
-pub use atomic::{Choice, Effect, Touch};
+pub use atomic::{Choice, Choices, Effect, Touch};
 pub use event::{Action, Atomic, Event};
 use overtake_ir::{Op, Operand, Pc, Primitive, Register, Value};
 

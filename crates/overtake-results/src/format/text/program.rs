@@ -40,7 +40,9 @@ pub fn write(record: &Record, palette: Palette, text: &mut String) {
         (RecordStatus::Complete, Some(size)) => {
             put!(text, " Every run was searched, in {}.", counted(size as usize, "configuration"));
         }
-        (RecordStatus::Bounded, _) => text.push_str(" No fault was found, but a loop was cut: see --unroll."),
+        (RecordStatus::Bounded, _) => {
+            text.push_str(" No fault was found, but some runs were cut short. For a loop, see --unroll.")
+        }
         (RecordStatus::Memory, _) => text.push_str(" See --memory."),
         _ => {}
     }

@@ -65,6 +65,9 @@ fn cell(record: &Record, found: &[usize], details: &Details) -> Cell {
         has: has.into_iter().collect(),
         is_partial: !rules_out(record) || !has_all_places(record, details),
         configurations: record.configurations,
+        faults: record.faults.as_ref().map(|faults| {
+            faults.iter().map(|fault| (fault.kind.to_string(), fault.render(Default::default()))).collect()
+        }),
         model: record.model_file.as_deref().map(Into::into).or_else(|| record.model.clone()),
         options: options(record),
         error: record.error.clone(),
@@ -114,6 +117,7 @@ fn difference(records: &[Option<Record>], row: &Row) -> Agreement {
     };
     match (lacking.clone().any(has_other_verdict), lacking.next()) {
         (true, _) => Agreement::Verdict,
+        _ if pairs().any(|(one, other)| one.has_fault() && rules_out(other)) => Agreement::Verdict,
         (false, Some(_)) if is_comparable => Agreement::States,
         _ if pairs().any(|(one, other)| one.is_known_to_hang() && other.hangs == Some(false)) => {
             Agreement::Hangs

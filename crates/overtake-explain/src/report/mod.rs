@@ -153,6 +153,9 @@ pub enum LeftOut {
 pub struct Cell {
     /// `Never`, `Sometimes` or `Always`, if the search can tell.
     pub observation: Option<&'static str>,
+    /// For a whole program, the kind of each fault that was found, and how `check` tells it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults: Option<Vec<(String, String)>>,
     /// Why the search ended.
     pub status: &'static str,
     /// For each of the test's states, `1` if this run has it and `0` if not.

@@ -223,10 +223,21 @@ impl<'t> Constants<'_, '_, 't> {
         };
         cursor.expect_mark(b'(')?;
         Ok(match &self.list(cursor, b')', depth)?[..] {
-            [left, right] => right.number().and_then(|right| apply(operator, left, right)),
+            [left, right] => right
+                .number()
+                .and_then(|right| apply(operator, left, right))
+                .filter(|&result| !hides(left, result) && !hides(right, result)),
             _ => None,
         })
     }
+}
+
+/// Whether `result` may stand for the pointer `operand` without looking like it. No analysis could follow such a constant.
+fn hides(operand: &Typed<'_>, result: u64) -> bool {
+    let object = operand.number().and_then(address::Object::spelt_by);
+    object.is_some()
+        && object != address::Object::spelt_by(result)
+        && (result as i64).unsigned_abs() >= address::MOST_BYTES
 }
 
 fn literal(word: &str, layout: &Layout) -> Option<u64> {

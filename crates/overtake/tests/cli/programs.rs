@@ -43,6 +43,9 @@ fn a_fault_is_told_as_a_compiler_would_and_fails_the_run() {
     assert_eq!(results.iter().map(summary).collect::<Vec<_>>(), wanted, "a folder's C files are left alone");
     assert_eq!(results[1]["faults"][0]["places"][1]["line"], 5);
     scratch.run("check bad.ll --format junit").exits(1).prints("<failure type=\"race\"");
+    scratch.write("results.json", scratch.run("check good.ll bad.ll --format json").out);
+    scratch.run("report results.json -o report.html").exits(0);
+    assert!(scratch.read("report.html").contains("bad.ll:18: error: a data race"));
     scratch.run("check bad.ll -m sc").exits(0);
     scratch.run("check bad.ll -m tso").exits(2).tells("`rc11` or `sc`");
     scratch.run("count good.ll --format json").exits(0).prints("\"strategy\":\"ordered\"");

@@ -5,6 +5,8 @@ const { runs, series, has_baseline: hasBaseline, tests, reachable } = JSON.parse
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const hasWitness = (test) => test.results.some((result) => result?.witness);
 const stateCount = (result) => result && result.has.replaceAll("0", "").length;
+const hasFault = (result) => result.faults?.length > 0;
+const hasNoFault = (result) => Boolean(result.faults) && result.status === "complete";
 const isUndecided = (result) => result && !["complete", "settled"].includes(result.status);
 
 /** For each run, whether its tests are in several models, as those of several architectures are. */
@@ -24,7 +26,9 @@ function badges(result) {
   const { observation, status, hangs, flags, warnings } = result;
   return [
     observation && html("span", { class: `badge ${observation}` }, observation),
-    status !== "complete" && [" ", html("span", { class: "badge" }, status)],
+    hasNoFault(result) && html("span", { class: "badge Never" }, "no fault"),
+    result.faults?.map(([kind]) => remarkable(kind)),
+    status !== "complete" && !hasFault(result) && [" ", html("span", { class: "badge" }, status)],
     hangs && [" ", remarkable("hangs")],
     flags?.map((flag) => [" ", remarkable(`flag ${flag}`, "flag")]),
     warnings && [" ", remarkable("warning")],

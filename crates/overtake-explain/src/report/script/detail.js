@@ -50,7 +50,8 @@ function sizeList({ sizes = [] }) {
   ]));
 }
 
-function whyNoSource({ path, has_file }) {
+function whyNoSource({ path, has_file, results }) {
+  if (results.some((result) => result?.faults)) return "Of a C program, a report has only the lines that a fault quotes.";
   if (!path) return "These results do not name the test's file.";
   return has_file ? "The file is there, but it cannot be read as this test." : "The test's file was not found when this report was made.";
 }

@@ -39,6 +39,8 @@ function whyNoPicture({ source, condition }, { left_out, why_not, model, status,
 
 function withoutWitness(test, result) {
   const { why_not, error } = result;
+  // A report never runs a compiler.
+  if (result.faults) return hasFault(result) && explainCommand(test, result, "This shows a run, given the same compiler and flags");
   const reason = whyNoPicture(test, result);
   // With no search made, nothing says whether it is this result that is out of date.
   const lead = test.changes && !why_not ? "This explains the test as it is now" : "This explains it";
@@ -58,6 +60,7 @@ function remarks(test, result) {
   return [
     isStale(result) && remark(STALE[result.left_out]),
     error && html("pre", { class: "error" }, error),
+    result.faults?.map(([, text]) => html("pre", { class: "error" }, text)),
     sentences.map((sentence) => remark(prose(sentence))),
     hangs && !isStale(result) && explainCommand(test, result, "This shows a run that hangs", "--hang"),
     flags.map((flag) => remark("The model raises the flag ", html("code", {}, flag), ".")),

@@ -85,7 +85,8 @@ replace(byId("headline"), headline());
 replace(byId("carried"), runs.length > 0 && prose(carried()));
 replace(byId("summary"), summaryTable("Run", runs.map((name, run) => [name, tests.map(({ results }) => results[run])]), [
   ...["Never", "Sometimes", "Always"].map((verdict) => [verdict, tally((result) => result.observation === verdict)]),
-  ["Undecided", tally((result) => !result.observation)],
+  ...(tests.some(({ results }) => results.some((result) => result?.faults)) ? [["No fault", tally(hasNoFault)], ["Fault", tally(hasFault)]] : []),
+  ["Undecided", tally((result) => !result.observation && !hasFault(result) && !hasNoFault(result))],
 ]));
 replace(byId("totals"), summaryTable("Count", series.map(({ name }, index) => [name, tests.map(({ sizes }) => sizes[index])]), [
   ["Exact", (sizes) => exactCounts(sizes).length],

@@ -29,6 +29,9 @@ pub fn write(records: &[Record], palette: Palette, text: &mut String) {
 
 /// What [`write`] says of a result that is undecided or hangs, for a page to show.
 pub fn sentences(record: &Record) -> Vec<String> {
+    if record.faults.is_some() {
+        return record.cutoff.iter().cloned().collect();
+    }
     let is_undecided = !matches!(record.status, RecordStatus::Complete | RecordStatus::Error);
     let verdict = is_undecided.then(|| {
         let mut text = String::new();

@@ -9,6 +9,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 export python_tools=$PWD/target/python
 export PATH=$python_tools/bin:$PATH
 export corpora=../shared/corpora expected=../shared/expected
+# The kernel's memory model is in here. .ci/install gets it from Debian.
+export kernel_source=/usr/src/linux-source-6.12.tar.xz
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 

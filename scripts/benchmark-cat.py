@@ -10,6 +10,7 @@ Exits 1 if the two programs give different results for a test that herd7 finishe
 
 import argparse
 import random
+import re
 import resource
 import statistics
 import subprocess
@@ -31,7 +32,9 @@ CORPORA = {
     "arm": ("arm.cat", "arm"),
     "campaign": ("ppc.cat", None),
 }
-PARTS = (*CORPORA, "scale", "cores")
+PARTS = (*CORPORA, "scale", "cores", "kernel")
+# All the states of a kernel test are listed only if its condition names no more registers than this.
+MOST_REGISTERS = 12
 
 
 @dataclass(frozen=True)
@@ -90,12 +93,39 @@ class Bench:
             theirs = self.theirs([test], "ppc.cat", self.options.scale_timeout)
             row(f"`{test.stem}`", *compared(self.ours([test], "ppc.cat"), theirs, 1))
 
+    def kernel(self) -> None:
+        """Prints a table of the kernel's tests, in the model that `--kernel` names."""
+        folder, conf = (self.options.corpora / "kernel").resolve(), self.options.kernel.resolve()
+        tests = sorted(folder.rglob("*.litmus"))
+        listed = [test for test in tests if registers_in_condition(test) <= MOST_REGISTERS]
+        sample = random.Random(self.options.seed).sample(listed, len(listed) // self.options.one_in)
+
+        def ours(some: Sequence[Path], *options: str) -> Run:
+            return timed([self.overtake, "check", *some, "--conf", conf, "--format", "herd", "-j", 1, *options])
+
+        heading("work", "overtake", "herd7", "lead")
+        row(f"all {len(tests):,} tests, with `--verdict`", f"{ours(tests, '--verdict').cpu:.1f} s", "", "")
+        row(f"all the states of {len(listed):,}", f"{ours(listed).cpu:.1f} s", "", "")
+        slowest = max(ours([test]).cpu for test in (folder / "manual/absperf").glob("*.litmus"))
+        row("the slowest test of `absperf`", f"{slowest:.2f} s", "", "")
+        herd7 = [self.herd7, "-I", conf.parent, "-I", self.options.libdir, "-conf", conf]
+        runs = {test: timed([*herd7, "-timeout", self.options.timeout, test]) for test in sample}
+        finished = {test: run for test, run in runs.items() if "\nObservation " in run.log}
+        theirs = Run(sum(run.cpu for run in finished.values()), 0, "".join(run.log for run in finished.values()))
+        work = f"the {len(finished)} tests of a sample of {len(sample)} that herd7 finishes"
+        row(work, *compared(ours(list(finished)), theirs, len(finished)))
+
     def cores(self) -> None:
         """Prints what more threads gain on one large test, by the clock."""
         test, threads = self.options.corpora / "algorithms/tas-8.litmus", self.options.threads
         one, many = (self.ours([test], "ppc.cat", count).clock for count in (1, threads))
         heading("test, in `ppc.cat`", "one thread", f"{threads} threads", "gain")
         row(f"`{test.stem}`", f"{one:.2f} s", f"{many:.2f} s", f"{one / many:.2f}×")
+
+
+def registers_in_condition(test: Path) -> int:
+    """How many registers a C test names after its last thread."""
+    return len(set(re.findall(r"\b\d+:\w+", test.read_text(errors="replace").rpartition("\n}")[2])))
 
 
 def compared(ours: Run, theirs: Run, tests: int) -> list[str]:
@@ -129,6 +159,7 @@ def main() -> int:
     add("corpora", type=Path, metavar="CORPORA", help=f"the folder with {', '.join(CORPORA)}, scale and algorithms")
     add("libdir", type=Path, metavar="LIBDIR", help="herd7's folder of models")
     add("--only", nargs="+", choices=PARTS, default=PARTS, help="what to time (default: all)")
+    add("--kernel", type=Path, metavar="CONF", help="linux-kernel.cfg, with which the corpus `kernel` is timed too")
     add("--one-in", type=int, default=20, metavar="N", help="the size of the samples (default: 20)")
     add("--seed", type=int, default=1, help="of the samples (default: 1)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for herd7 on a test of a sample (default: 10)")
@@ -147,6 +178,8 @@ def main() -> int:
         bench.scale()
     if "cores" in options.only:
         bench.cores()
+    if "kernel" in options.only and options.kernel:
+        bench.kernel()
     return 0
 
 

@@ -43,6 +43,7 @@ HEADINGS = {
     "classic/aarch64": "AArch64",
     "classic/riscv": "RISC-V",
     "classic/arm": "ARM",
+    "classic/c11": "C11",
     "paper": "ML: the paper's tests",
     "algorithms": "ML: algorithms",
 }

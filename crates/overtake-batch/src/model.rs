@@ -1,45 +1,90 @@
 //! From the word after `-m` to a model.
 
 use compact_str::format_compact;
-pub use overtake_engines::models::CatOptions;
+use overtake_engines::models::ModelError;
+pub use overtake_engines::models::{CatOptions, conf};
 use overtake_engines::{Model, Reading};
 use overtake_litmus::{Arch, Error, Name, Position};
 use overtake_results::{Digest, Failure, Source};
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// The built-in model of that name, or the model in that file.
 pub fn load(word: &str, options: &CatOptions) -> Result<Model, Failure> {
-    if let Some(model) = overtake_engines::models::builtin_in(word, Reading::of(&options.variants)) {
-        return Ok(model);
-    }
     let path = Path::new(word);
     let has_extension = |wanted| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+    if let Some(model) = overtake_engines::models::builtin_in(word, Reading::of(&options.variants)) {
+        return with_other_files(model, options);
+    } else if has_extension("cfg") {
+        let (model, options) = read_conf(path, options)?;
+        return load(&model, &options);
+    }
     if has_extension("cat") {
         return load_cat(path, options);
     }
     if !has_extension("toml") && !path.is_file() {
         let error = Error::new(Position::default(), format!("unknown model `{word}`")).with_help(format!(
-            "give one of {}, or a .toml or .cat file",
+            "give one of {}, or a .toml, .cat or .cfg file",
             overtake_engines::models::BUILTIN.join(", ")
         ));
         return Err(Failure::new(error.suggesting(word, overtake_engines::models::BUILTIN)));
     }
     let source = Source::read(path)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    overtake_engines::models::from_toml(&source.text, &stem).map_err(|error| source.failure(&error))
+    let model =
+        overtake_engines::models::from_toml(&source.text, &stem).map_err(|error| source.failure(&error))?;
+    with_other_files(model, options)
+}
+
+/// A model with the `.bell` and `.def` files of `options`, if there are any. Only one that is written in `cat` can have them.
+fn with_other_files(model: Model, options: &CatOptions) -> Result<Model, Failure> {
+    if options.bell.is_none() && options.macros.is_none() {
+        return Ok(model);
+    }
+    let checks = model.as_checks();
+    let is_cat = checks.source().is_some_and(overtake_engines::models::is_cat_source);
+    match checks.file().filter(|text| is_cat && !overtake_engines::models::is_cat_source(text)) {
+        Some(text) => {
+            overtake_engines::models::from_cat_text(text, model.name(), options).map_err(in_its_file)
+        }
+        None => Err(Failure::new(format!(
+            "--bell and --macros go with `rc11` or a .cat model, and not with `{}`",
+            model.name()
+        ))),
+    }
+}
+
+/// The model that a `.cfg` file names, and what it is read with. What `options` has already comes before the file's.
+fn read_conf(path: &Path, options: &CatOptions) -> Result<(String, CatOptions), Failure> {
+    let mut conf = conf::Conf { options: with_herdlib(options)?, ..Default::default() };
+    conf.read(path).map_err(in_its_file)?;
+    let (bell, macros) =
+        (options.bell.clone().or(conf.options.bell), options.macros.clone().or(conf.options.macros));
+    let model = conf.model.filter(|model| model.extension().is_none_or(|extension| extension != "cfg"));
+    let model = model.ok_or_else(|| {
+        Failure::in_file(path, "it names no model: give one with -m, and this file with --conf")
+    })?;
+    Ok((model.to_string_lossy().into(), CatOptions { bell, macros, ..conf.options }))
+}
+
+/// An error in one of a model's files.
+pub fn in_its_file(cause: ModelError) -> Failure {
+    Failure::in_text(&cause.error, &cause.file, &cause.text)
+}
+
+fn load_cat(path: &Path, options: &CatOptions) -> Result<Model, Failure> {
+    overtake_engines::models::from_cat_file(path, &with_herdlib(options)?).map_err(in_its_file)
 }
 
 /// The folder of `HERDLIB` is searched after those of `options`.
-fn load_cat(path: &Path, options: &CatOptions) -> Result<Model, Failure> {
+pub fn with_herdlib(options: &CatOptions) -> Result<CatOptions, Failure> {
     if let Some(folder) = options.folders.iter().find(|folder| !folder.is_dir()) {
         return Err(Failure::in_file(folder, "no such folder to include from"));
     }
     let mut options = options.clone();
-    options.folders.extend(std::env::var_os("HERDLIB").filter(|folder| !folder.is_empty()).map(Into::into));
-    overtake_engines::models::from_cat_file(path, &options)
-        .map_err(|cause| Failure::in_text(&cause.error, &cause.file, &cause.text))
+    options.folders.extend(std::env::var_os("HERDLIB").map(PathBuf::from).filter(|folder| folder.is_dir()));
+    Ok(options)
 }
 
 /// A model, and what results call it.
@@ -53,7 +98,7 @@ pub struct Choice {
     pub file: Option<String>,
     /// A digest of its text, unless it is built in.
     pub digest: Option<Name>,
-    /// The `-I` and `--variant` with which it was made, as far as they can matter.
+    /// The `-I`, `--variant`, `--bell` and `--macros` with which it was made, as far as they can matter.
     pub options: CatOptions,
     /// Whether it is a predicate written in Rust.
     pub is_predicate: bool,
@@ -67,7 +112,9 @@ impl Choice {
 
     /// The built-in model of that name, or the model in that file.
     pub fn load(word: &str, options: &CatOptions) -> Result<Self, Failure> {
-        let file = (!overtake_engines::models::BUILTIN.contains(&word)).then(|| word.to_owned());
+        let has_other_files = options.bell.is_some() || options.macros.is_some();
+        let file =
+            (has_other_files || !overtake_engines::models::BUILTIN.contains(&word)).then(|| word.to_owned());
         let model = load(word, options)?;
         Ok(match file {
             Some(_) => Self { options: options.clone(), ..Self::with_file(model, file) },
@@ -127,6 +174,12 @@ impl Models {
         if let Some(index) = (0..words.len()).find(|&index| words[..index].contains(&words[index])) {
             return Err(Failure::new(format!("the model `{}` is given twice", words[index])));
         }
+        let for_c = [overtake_engines::front_end(Arch::C).default_model().to_owned()];
+        let words = if words.is_empty() && (options.bell.is_some() || options.macros.is_some()) {
+            &for_c
+        } else {
+            words
+        };
         let chosen = words.iter().map(|word| Choice::load(word, options)).collect::<Result<_, _>>()?;
         Ok(Models { reading: Reading::of(&options.variants), ..Models::new(chosen)? })
     }

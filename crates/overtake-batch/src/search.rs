@@ -4,7 +4,7 @@ use crate::record::record_of;
 use crate::session::Session;
 use overtake_engines::{Answer, Completion, Engine, Settings};
 use overtake_litmus::log::Observation;
-use overtake_results::{Record, RecordStatus, Source};
+use overtake_results::{Record, RecordStatus, Source, States};
 use overtake_search::Limits;
 
 /// Runs one of the `searches` of a batch, on a worker of `session`. Errors quote `source`, from which `program` was read.
@@ -19,7 +19,7 @@ pub fn search<E: Engine>(
 ) -> Record {
     let search = |limits: Limits<'_>| {
         let answer = engine.check(program, settings, limits)?;
-        Ok((answer.status, with_any_fault(answer, source, settings)))
+        Ok((answer.status, as_stored(answer, source, settings)))
     };
     let (found, time) = session.search(searches, |found: &(Completion, _)| found.0, search);
     let failed = |error: String| Record { error: Some(error), configurations: Some(0), ..Record::default() };
@@ -30,7 +30,12 @@ pub fn search<E: Engine>(
     record
 }
 
-fn with_any_fault(answer: Answer, source: &Source, settings: &Settings) -> Record {
+fn as_stored(mut answer: Answer, source: &Source, settings: &Settings) -> Record {
+    if settings.verdict {
+        // One of each kind tells as much as all. They are kept only where the search leaves the verdict open.
+        let mut seen = [false; 2];
+        answer.states.retain(|state| !std::mem::replace(&mut seen[usize::from(state.satisfies)], true));
+    }
     let fault = answer.fault.as_ref().map(|fault| source.render(fault));
     let mut record = record_of(answer);
     if settings.share.is_some() {
@@ -42,6 +47,10 @@ fn with_any_fault(answer: Answer, source: &Source, settings: &Settings) -> Recor
         let note = "note: the model lets a run get here, and `overtake explain` shows one";
         record.status = RecordStatus::Error;
         record.error = Some(format!("{fault}\n{note}"));
+    }
+    if settings.verdict && record.status.is_decided() && !record.states.is_empty() {
+        (record.status, record.states, record.satisfying) =
+            (RecordStatus::Settled, States::default(), Vec::new());
     }
     record
 }

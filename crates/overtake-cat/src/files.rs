@@ -26,12 +26,16 @@ const BUILT_IN: [(&str, &str); 7] = [
 ];
 
 /// What a model's file does not say itself.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     /// Where to look for a file that is not beside the model, in order. The built-in files come last.
     pub folders: Vec<PathBuf>,
     /// The names for which `if "name"` holds.
     pub variants: Vec<String>,
+    /// A `.bell` file, which declares tags and is read before the model.
+    pub bell: Option<PathBuf>,
+    /// A `.def` file, which has the macros of tests in C.
+    pub macros: Option<PathBuf>,
 }
 
 /// A model in one text, which needs no other file. Equal bundles are equal models.
@@ -45,10 +49,54 @@ pub(crate) struct Bundle {
     pub model: String,
     /// The other files, by the names under which they are included. Built-in ones are left out.
     pub included: Vec<(String, String)>,
+    /// The name and the text of its `.bell` file, and of its `.def` file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bell: Option<(String, String)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub macros: Option<(String, String)>,
 }
 
 impl Bundle {
-    pub const VERSION: u32 = 1;
+    /// Version 2 has `bell` and `macros`. A bundle with neither is written in version 1.
+    pub const LATEST: u32 = 2;
+}
+
+/// All that a model is read from.
+pub(crate) struct Sources {
+    pub model: File,
+    pub bell: Option<File>,
+    pub macros: Option<File>,
+    /// Where the files are that it includes.
+    pub files: Files,
+    pub variants: Vec<String>,
+}
+
+impl Sources {
+    /// A model that needs only built-in files.
+    pub fn alone(model: File, variants: Vec<String>) -> Self {
+        Self { model, bell: None, macros: None, files: Files::default(), variants }
+    }
+
+    pub fn on_disk(model: File, options: &Options) -> Result<Self, ModelError> {
+        let mut files = Files::on_disk(&model, &options.folders);
+        let read = |path: &Option<PathBuf>| {
+            path.as_ref().map(|path| File::of_model(path, &files.folders)).transpose()
+        };
+        let (bell, macros) = (read(&options.bell)?, read(&options.macros)?);
+        files.folders.extend(bell.iter().filter_map(|bell| Some(bell.path.as_deref()?.parent()?.into())));
+        Ok(Self { model, bell, macros, files, variants: options.variants.clone() })
+    }
+
+    pub fn in_bundle(name: &str, bundle: &Bundle) -> Self {
+        let file = |(name, text): &(String, String)| File::from_text(name, text);
+        Self {
+            model: File::from_text(name, &bundle.model),
+            bell: bundle.bell.as_ref().map(file),
+            macros: bundle.macros.as_ref().map(file),
+            files: Files::in_bundle(bundle),
+            variants: bundle.variants.clone(),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -74,6 +122,11 @@ impl File {
 
     pub fn built_in(name: &str) -> Option<Self> {
         Some(Self::from_text(&format!("<built in>/{name}"), Self::built_in_text(name)?))
+    }
+
+    /// Its name without its folders, so that it reads the same wherever the model is.
+    pub fn name(&self) -> &str {
+        self.label.rsplit(['/', '\\']).next().unwrap_or(&self.label)
     }
 
     pub fn is_built_in(&self) -> bool {
@@ -125,12 +178,12 @@ pub(crate) struct Files {
 
 impl Files {
     /// Files that are looked for beside `model`, and then in `folders`.
-    pub fn on_disk(model: &File, folders: &[PathBuf]) -> Self {
+    fn on_disk(model: &File, folders: &[PathBuf]) -> Self {
         let beside = model.path.as_deref().and_then(Path::parent).map(Path::to_path_buf);
         Self { folders: beside.into_iter().chain(folders.iter().cloned()).collect(), ..Self::default() }
     }
 
-    pub fn in_bundle(bundle: &Bundle) -> Self {
+    fn in_bundle(bundle: &Bundle) -> Self {
         let found = bundle.included.iter().map(|(name, text)| (name.clone(), File::from_text(name, text)));
         Self { found: found.collect(), ..Self::default() }
     }

@@ -18,6 +18,8 @@ pub(crate) enum Given {
     Barrier(&'static str),
     /// The accesses that have some annotations, such as acquire.
     Annotated(&'static EventSet),
+    /// The events whose labels have the set of this number, such as `ACQ` or that of a tag.
+    Labelled(u8),
     /// The branches on values that were read.
     Branches,
     /// The accesses of exclusive instructions, such as `lwarx` and `stwcx.`.
@@ -85,6 +87,7 @@ impl Given {
                 | Fences
                 | Barrier(_)
                 | Annotated(_)
+                | Labelled(_)
                 | Branches
                 | Exclusives
                 | Atomics

@@ -1,5 +1,6 @@
 //! The limits that are built into types. Those that are only counted against stand where they are checked.
 
+use overtake_program::language::Sets;
 use overtake_program::set::{Set, Set256};
 
 /// A set that has room for the events of any execution. To let executions be longer, name a wider one here.
@@ -19,6 +20,9 @@ pub(crate) const BYTES_OF_AN_EVENT: usize = (MOST_EVENTS - 1).ilog2() as usize /
 
 /// The flags of an execution are the bits of one word, here and in the record of a run's end.
 pub(crate) const MOST_FLAGS: usize = u64::BITS as usize;
+
+/// The sets of a label are the bits of one number too. This leaves room for those that the languages have by themselves.
+pub(crate) const MOST_TAGS: usize = Sets::BITS as usize - 32;
 
 /// The number of one of a model's files.
 pub(crate) type FileNumber = u16;

@@ -11,7 +11,7 @@ use crate::text::ModelText;
 use crate::walk::{Break, Domain, Orders, Scope, Value, Walk, Walker};
 
 /// A `let rec` that has not settled after this many rounds never will, or not in any useful time.
-const MOST_ROUNDS: usize = 2000;
+pub(crate) const MOST_ROUNDS: usize = 2000;
 
 /// One execution, and what is known of the choices that the model makes on it.
 pub(crate) struct Case<'a> {
@@ -35,6 +35,8 @@ pub(crate) enum Judgement {
     Allowed {
         /// A bit for each flag that is raised.
         flags: u64,
+        /// For each check that has raised one, its number and the relation that was checked.
+        subjects: Vec<(u8, Relation)>,
         /// The order that was chosen for `co`, if the model chooses one.
         coherence: Option<Relation>,
     },
@@ -64,9 +66,10 @@ impl Iterator for Judgements<'_> {
         let walked = self.walker.run();
         let plain = &mut self.walker.domain;
         let (flags, coherence) = (std::mem::take(&mut plain.flags), plain.coherence.take());
+        let subjects = std::mem::take(&mut plain.subjects);
         self.is_finished = !plain.change_last_choice();
         Some(match walked {
-            Ok(()) => Ok(Judgement::Allowed { flags, coherence }),
+            Ok(()) => Ok(Judgement::Allowed { flags, subjects, coherence }),
             Err(Break::Forbidden(at)) => Ok(Judgement::Forbidden(at)),
             Err(Break::Mistake(mistake) | Break::Refused(mistake) | Break::TooMuch(mistake)) => {
                 Err((*mistake).clone())
@@ -91,12 +94,13 @@ pub(crate) struct Plain<'m> {
     choices: Vec<Choice<'m>>,
     choices_made: usize,
     flags: u64,
+    subjects: Vec<(u8, Relation)>,
     coherence: Option<Relation>,
 }
 
 impl<'m> Plain<'m> {
     pub fn new(case: &'m Case<'m>) -> Self {
-        Self { case, choices: Vec::new(), choices_made: 0, flags: 0, coherence: None }
+        Self { case, choices: Vec::new(), choices_made: 0, flags: 0, subjects: Vec::new(), coherence: None }
     }
 
     /// Gets ready for the next walk. Returns false once every way has been tried.
@@ -165,9 +169,12 @@ impl<'m> Domain<'m> for Plain<'m> {
     fn check(&mut self, check: &'m Check, subject: Relation) -> Walk<()> {
         let holds = subject.has(check.property) != check.is_negated;
         match check.flag {
-            Some(flag) => self.flags |= u64::from(holds) << flag,
+            Some(flag) if holds => {
+                self.flags |= 1 << flag;
+                self.subjects.push((flag, subject));
+            }
             None if !holds => return Err(Break::Forbidden(check.at)),
-            None => {}
+            _ => {}
         }
         Ok(())
     }

@@ -4,8 +4,8 @@
 //! since a `try` would then quietly take its other way.
 
 use crate::given::{Architectures, Given};
-use overtake_litmus::Arch;
-use overtake_program::language::{BarrierSet, EventSet, Flow, Languages};
+use overtake_litmus::{Arch, Name};
+use overtake_program::language::{BarrierSet, EventSet, Flow, Label, Languages};
 
 /// A function that cannot be written in the language, or not so that it is fast.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +16,7 @@ pub(crate) enum Primitive {
     ClassesByLocation,
     Linearisations,
     OrdersByLocation,
+    EventsOfTag,
     Fail,
 }
 
@@ -99,12 +100,14 @@ const PRIMITIVES: &[(&str, Primitive)] = &[
     ("classes-loc", Primitive::ClassesByLocation),
     ("linearisations", Primitive::Linearisations),
     ("orders-by-location", Primitive::OrdersByLocation),
+    ("tag2events", Primitive::EventsOfTag),
+    ("tag2instrs", Primitive::EventsOfTag),
     ("fail", Primitive::Fail),
 ];
 
 /// Each list of names, with the reason.
 const REFUSED: &[(&str, &str)] = &[
-    ("tag2events tag2instrs tag2scope tag2level tag2fenced", "tests have no tags or scopes here"),
+    ("tag2scope tag2level tag2fenced", "tests have no scopes here"),
     ("loc2events", "a model cannot name the locations of a test here"),
     ("depend", "it leads to the reads and writes of registers. `addr`, `data` and `ctrl` are made of it"),
     ("equiv-spec", "it compares speculated events, and there are none here"),
@@ -140,16 +143,32 @@ pub(crate) struct Vocabulary {
     pub languages: Languages,
     barrier_sets: Vec<(Arch, BarrierSet)>,
     event_sets: Vec<&'static EventSet>,
+    /// The sets that labels can have: those of the tags, and then those of the languages.
+    pub labelled_sets: Vec<Name>,
+    /// How many of them are of tags.
+    tags: usize,
 }
 
 impl Vocabulary {
-    pub fn of(languages: Languages) -> Self {
+    /// `tags` are those that the model's `.bell` file declares.
+    pub fn of<'t>(languages: Languages, tags: impl Iterator<Item = &'t str>) -> Self {
+        let mut labelled_sets: Vec<Name> = tags.map(Label::set_of_tag).collect();
+        let tags = labelled_sets.len();
+        labelled_sets
+            .extend(Arch::ALL.into_iter().flat_map(|arch| languages(arch).labelled_sets()).map(Name::new));
         let barrier_sets = |arch| languages(arch).barrier_sets().into_iter().map(move |set| (arch, set));
         Self {
             languages,
+            labelled_sets,
+            tags,
             barrier_sets: Arch::ALL.into_iter().flat_map(barrier_sets).collect(),
             event_sets: Arch::ALL.into_iter().flat_map(|arch| languages(arch).event_sets()).collect(),
         }
+    }
+
+    /// The number of the labelled set of that name.
+    pub fn labelled(&self, name: &str) -> Option<u8> {
+        self.labelled_sets.iter().position(|set| set == name).map(|number| number as u8)
     }
 }
 
@@ -164,12 +183,16 @@ impl Predefined {
     pub fn named(name: &str, edition: Edition, vocabulary: &Vocabulary) -> Option<Self> {
         let Vocabulary { barrier_sets, event_sets, .. } = vocabulary;
         let barrier = barrier_sets.iter().find(|(_, set)| set.name == name).map(|(_, set)| set.barrier);
-        let given = look_up(AFTER_7_58, name)
-            .filter(|_| edition.is_after_7_58)
+        let labelled = vocabulary.labelled(name);
+        let of_a_tag = labelled.filter(|&number| usize::from(number) < vocabulary.tags);
+        let given = of_a_tag
+            .map(Given::Labelled)
+            .or_else(|| look_up(AFTER_7_58, name).filter(|_| edition.is_after_7_58))
             .or_else(|| look_up(SETS_AND_RELATIONS, name))
             .or_else(|| look_up(OF_REGISTERS, name).filter(|_| edition.sees_registers))
             .or_else(|| event_sets.iter().copied().find(|set| set.name == name).map(Given::Annotated))
-            .or(barrier.map(Given::Barrier));
+            .or(barrier.map(Given::Barrier))
+            .or(labelled.map(Given::Labelled));
         let refusal = REFUSED.iter().find(|entry| lists(entry.0, name)).map(|entry| entry.1);
         let refusal = refusal.or(look_up(OF_REGISTERS, name).map(|_| NEEDS_CATDEP));
 
@@ -178,6 +201,7 @@ impl Predefined {
         let with_barrier =
             barrier_sets.iter().filter(|(arch, set)| *arch != Arch::Arm && Some(set.barrier) == barrier);
         with_it.extend(with_barrier.map(|&(arch, _)| arch));
+        with_it.extend(labelled.map(|_| Arch::C));
         let is_of_some = !with_it.is_empty() || barrier.is_some();
 
         let meaning = (given.map(Meaning::Given))
@@ -193,13 +217,15 @@ impl Predefined {
     }
 
     /// Those to suggest in place of a misspelt name.
-    pub fn names(Vocabulary { barrier_sets, event_sets, .. }: &Vocabulary) -> impl Iterator<Item = String> {
+    pub fn names(
+        Vocabulary { barrier_sets, event_sets, labelled_sets, .. }: &Vocabulary,
+    ) -> impl Iterator<Item = String> {
         let listed =
             SETS_AND_RELATIONS.iter().map(|entry| entry.0).chain(PRIMITIVES.iter().map(|entry| entry.0));
         let of_languages = barrier_sets
             .iter()
             .map(|(_, set)| set.name.as_str())
             .chain(event_sets.iter().map(|set| set.name));
-        listed.chain(of_languages).map(str::to_owned)
+        listed.chain(of_languages).chain(labelled_sets.iter().map(Name::as_str)).map(str::to_owned)
     }
 }

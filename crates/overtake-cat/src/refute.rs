@@ -4,8 +4,8 @@
 //! that tell something pass most of the model. So the search runs in the model less its last check, then less its last
 //! two, and so on. The checks that stay also prune, without which a lock has too many candidates to list.
 
-use crate::compile::{Code, compile};
-use crate::files::{Bundle, File, Files};
+use crate::compiled::Compiled;
+use crate::files::{Bundle, Sources};
 use crate::search::{Interest, Search};
 use crate::syntax::tree::Statement;
 use crate::text::ModelText;
@@ -37,10 +37,7 @@ pub(crate) struct Refuter {
     weaker: OnceLock<Vec<Weaker>>,
 }
 
-struct Weaker {
-    model: ModelText,
-    code: Code,
-}
+struct Weaker(Compiled);
 
 impl Refuter {
     pub fn new(bundle: Bundle) -> Self {
@@ -82,15 +79,13 @@ impl Refuter {
 
     /// Statements cannot be copied, so the model is read again. Each gets the span that it has in the original.
     fn with_first_checks(&self, mut kept: usize, languages: Languages) -> Option<Weaker> {
-        let (file, files) = (File::from_text("", &self.bundle.model), Files::in_bundle(&self.bundle));
-        let (mut model, _) = ModelText::read(file, files, &self.bundle.variants, languages).ok()?;
+        let (mut model, _) = ModelText::read(Sources::in_bundle("", &self.bundle), languages).ok()?;
         model.statements.retain(|statement| {
             let is_kept = !forbids(statement) || kept > 0;
             kept = kept.saturating_sub(usize::from(forbids(statement)));
             is_kept
         });
-        let code = compile(&model).ok()?;
-        Some(Weaker { model, code })
+        Compiled::new(model).ok().map(Weaker)
     }
 }
 
@@ -106,7 +101,8 @@ fn forbids(statement: &Statement) -> bool {
 impl Weaker {
     /// Some executions that it allows and that reach the outcome, and whether there is no other.
     fn plans(&self, attempt: &Attempt) -> Result<(Vec<Plan>, bool), Error> {
-        let search = Search::new(&self.model, &self.code, attempt, Interest::Outcome);
+        let code = self.0.code_for(attempt.program)?;
+        let search = Search::new(&self.0.model, &code, attempt, Interest::Outcome);
         let (plans, is_all) =
             search.system::<Widest>(attempt).map(|system| list_plans(&system)).unwrap_or_default();
         let stop = search.outcome()?;
@@ -118,7 +114,8 @@ impl Weaker {
         let failure = Cell::new(None);
         let inspector: Inspector = &|case, operations| failure.set(trace::failure(model, case, operations));
         let check = WitnessCheck {
-            model: &self.model,
+            model: &self.0.model,
+            paths: Some(&plan.paths),
             attempt,
             claims: &Claim::all_of(plan),
             steps: &[],

@@ -1,6 +1,6 @@
 //! Models that other engines run, stated as checks. With these, those models can say which cycle they forbid.
 
-use crate::files::{File, Files};
+use crate::files::{File, Sources};
 use overtake_litmus::Arch;
 use overtake_program::engine::{Model, Reading};
 use overtake_program::language::Languages;
@@ -13,7 +13,7 @@ fn read(name: &str, reading: Reading, languages: Languages, made: &Made) -> Mode
     let make = || {
         let (file, text) =
             File::built_in(name).zip(File::built_in_text(name)).expect("each twin is built in");
-        let model = crate::build(name, file, Files::default(), &reading.variants(), None, languages);
+        let model = crate::build(name, Sources::alone(file, reading.variants()), None, languages);
         model.expect("the built-in models are valid").with_file(text)
     };
     made[reading as usize].get_or_init(make).clone()
@@ -37,7 +37,7 @@ pub fn power(reading: Reading, languages: Languages) -> Model {
     read("power-twin.cat", reading, languages, &MADE)
 }
 
-/// The model of an architecture, under its own name. It runs no other tests.
+/// The model of an architecture or a language, under its own name. It runs no other tests.
 fn of_architecture(
     arch: Arch,
     text: &'static str,
@@ -49,9 +49,7 @@ fn of_architecture(
         let name = languages(arch).default_model();
         let model = crate::build(
             name,
-            File::from_text(name, text),
-            Files::default(),
-            &reading.variants(),
+            Sources::alone(File::from_text(name, text), reading.variants()),
             Some(arch),
             languages,
         );
@@ -76,4 +74,10 @@ pub fn riscv(reading: Reading, languages: Languages) -> Model {
 pub fn arm(reading: Reading, languages: Languages) -> Model {
     static MADE: Made = [const { OnceLock::new() }; 2];
     of_architecture(Arch::Arm, include_str!("../library/arm.cat"), reading, languages, &MADE)
+}
+
+/// `rc11`, which is only ever checks.
+pub fn rc11(reading: Reading, languages: Languages) -> Model {
+    static MADE: Made = [const { OnceLock::new() }; 2];
+    of_architecture(Arch::C, include_str!("../library/rc11.cat"), reading, languages, &MADE)
 }

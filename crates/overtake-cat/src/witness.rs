@@ -70,6 +70,8 @@ pub(crate) struct WitnessCheck<'a> {
     pub claims: &'a [Claim],
     /// The steps that the claims come from, if they are to be compared with what the claims give.
     pub steps: &'a [Step],
+    /// The number of each thread's path, if the claims come from a search that knows those.
+    pub paths: Option<&'a [usize]>,
     /// Is shown the execution once the model has allowed it.
     pub inspector: Option<Inspector<'a>>,
 }
@@ -92,10 +94,18 @@ impl WitnessCheck<'_> {
                 (Ok(()), Some(thread)) => {
                     for way in [Term::FALSE, Term::TRUE] {
                         match route.follow(&slots, thread, way) {
+                            Ok(longer) if longer.is_abandoned(&slots, thread) => {}
                             Ok(longer) => routes.push(Box::new(longer)),
                             Err(open) => missing_paths.push(open),
                         }
                     }
+                    continue;
+                }
+                (Ok(()), None)
+                    if self.paths.is_some_and(|paths| {
+                        (0..paths.len()).any(|thread| route.paths.path_number(thread) != paths[thread])
+                    }) =>
+                {
                     continue;
                 }
                 (fit, _) => fit.and_then(|()| self.run_on(&slots, &route)),
@@ -168,6 +178,7 @@ impl WitnessCheck<'_> {
             self.steps.get(index).map_or(Ok(()), |claimed| listing.recorder.compare(claimed))
         })?;
         self.judge(&listing).map_err(|reason| self.at_the_end(reason))?;
+        listing.recorder.free_ways = route.free_ways.clone();
         let record = route.end(slots, &listing.candidate.results(&events));
         listing
             .recorder
@@ -206,7 +217,7 @@ const NO_SUCH_VALUES: &str = "the threads do not go this way with the values tha
 struct Listing<'a> {
     ground: Ground<'a, WideSet>,
     candidate: Candidate<WideSet>,
-    /// The writes of the threads, in the order of their steps.
+    /// The writes and the marks of the threads, in the order of their steps.
     writes: Vec<usize>,
     recorder: Recorder<'a>,
 }
@@ -255,7 +266,7 @@ impl Listing<'_> {
             self.candidate.final_writes.insert(write);
             return Ok(());
         }
-        self.writes.extend((own & events.writes).iter());
+        self.writes.extend((own & (events.writes | events.marks)).iter());
         let Some(read) = (own & self.candidate.unanswered).first() else { return Ok(()) };
         let write = claim.from.map(|from| self.write_of(from)).transpose()?.or(self.initial_of(read));
         match write {
@@ -285,7 +296,7 @@ impl Listing<'_> {
         let named = self.candidate.final_writes;
         self.candidate.final_writes =
             events.initial.keep(|initial| events.outline.cells[initial].1).gather(|initial| {
-                let here = self.candidate.same_location[initial];
+                let here = self.candidate.same_location[initial] & events.writes;
                 let last_listed = self.writes.iter().copied().rfind(|&write| here.has(write));
                 WideSet::one((named & here).first().or(last_listed).unwrap_or(initial))
             });

@@ -18,8 +18,8 @@ pub(crate) enum Extra {
     Annotation(usize),
 }
 
-pub(crate) const ANNOTATIONS: [Annotation; 3] =
-    [Annotation::WeakAcquire, Annotation::Acquire, Annotation::Release];
+pub(crate) const ANNOTATIONS: [Annotation; 4] =
+    [Annotation::WeakAcquire, Annotation::Acquire, Annotation::Release, Annotation::Sequential];
 
 /// A set of extras. Each access has [`ROOM`] numbers, in the order in which its extras are written.
 pub(crate) type Extras = Set512;

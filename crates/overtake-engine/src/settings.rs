@@ -104,6 +104,8 @@ pub struct Settings {
     pub visits_all: bool,
     /// Stop once the verdict is `Sometimes`.
     pub first: bool,
+    /// Only the verdict and the flags are wanted, so a search may pass over states that change neither.
+    pub verdict: bool,
 }
 
 /// Which [`Reduction`]s are on, in a form that a step can test cheaply.

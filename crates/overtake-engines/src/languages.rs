@@ -12,6 +12,7 @@ pub fn front_end(arch: Arch) -> &'static dyn FrontEnd {
         Arch::AArch64 => &overtake_isa::AARCH64,
         Arch::RiscV => &overtake_isa::RISCV,
         Arch::Arm => &overtake_isa::ARM,
+        Arch::C => &overtake_isa::C,
         Arch::Ml => &overtake_ml::Ml,
     }
 }

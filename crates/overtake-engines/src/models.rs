@@ -8,7 +8,7 @@ use overtake_store::{Grain, Operation, builtin as paper};
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub use overtake_cat::{ModelError, Options as CatOptions};
+pub use overtake_cat::{ModelError, Options as CatOptions, conf};
 
 /// The name of a built-in model, and how to make it.
 type Entry = (&'static str, fn(Reading) -> Model);
@@ -29,6 +29,7 @@ const REGISTRY: &[Entry] = &[
     }),
     ("riscv", |reading| overtake_multicopy::riscv(&twins::riscv(reading, front_end)).with_twin(twins::riscv)),
     ("arm", |_| crate::arm::model(&twins::arm(Reading::Manual, front_end)).with_twin(twins::arm)),
+    ("rc11", |reading| twins::rc11(reading, front_end)),
 ];
 
 /// The names of the built-in models.

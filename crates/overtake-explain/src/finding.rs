@@ -22,6 +22,8 @@ pub struct Subject<'a> {
     pub model: &'a Model,
     /// The outcome, which a run that ends in a fault does not get to.
     pub outcome: &'a Prop,
+    /// The flag that a run is to raise, if that is asked in place of an outcome.
+    pub flag: Option<&'a str>,
 }
 
 impl Subject<'_> {
@@ -40,8 +42,8 @@ pub enum Finding {
     Impossible(Cause, Refutations),
     /// None was found before a limit ended the search.
     Unknown(Completion),
-    /// A run that hangs was asked for, and a search that ended so found none.
-    NoHang(Completion),
+    /// A run that hangs or raises a flag was asked for, and a search that ended so found none.
+    NoSuchRun(Completion),
 }
 
 impl Finding {
@@ -50,7 +52,7 @@ impl Finding {
         match *self {
             Finding::Unknown(limit)
             | Finding::Impossible(Cause::Unknown(limit), _)
-            | Finding::NoHang(limit) => limit,
+            | Finding::NoSuchRun(limit) => limit,
             Finding::Run(_) | Finding::Impossible(..) => Completion::Complete,
         }
     }
@@ -80,7 +82,10 @@ pub enum Cause {
 /// Explains `outcome`. Without one it explains a fault that some run reaches, or else the test's [`goal`],
 /// or else any final state. It also gives the outcome that it took.
 pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Result<(Prop, Finding), Error> {
-    let shows_fault = outcome.is_none() && searcher.check(test)?.fault.is_some();
+    // A model with flags goes through every run that may meet a fault, even for a verdict.
+    let answer =
+        || if searcher.model.flags().is_empty() { searcher.check(test) } else { searcher.verdict(test) };
+    let shows_fault = outcome.is_none() && answer()?.fault.is_some();
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     // Even to prepare a large test again takes a while.
     if let Some(stop) = searcher.limits.expired() {
@@ -99,8 +104,20 @@ pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Resul
 pub fn find_hang(test: &Test, searcher: Searcher<'_>) -> Result<Finding, Error> {
     Ok(match searcher.model.explain(test, Goal::Hang, searcher.settings, searcher.limits)? {
         Explanation::Run(run) => with_every_reason(run, test, searcher.model),
-        Explanation::Unreachable => Finding::NoHang(Completion::Complete),
-        Explanation::Unknown(status) => Finding::NoHang(status),
+        Explanation::Unreachable => Finding::NoSuchRun(Completion::Complete),
+        Explanation::Unknown(status) => Finding::NoSuchRun(status),
+    })
+}
+
+/// Finds a run that raises a flag.
+pub fn find_flag(test: &Test, flag: &str, searcher: Searcher<'_>) -> Result<Finding, Error> {
+    Ok(match searcher.model.explain_flag(test, flag, searcher.settings, searcher.limits)? {
+        Explanation::Run(run) => Finding::Run(run),
+        Explanation::Unreachable => match searcher.verdict(test)?.status {
+            Completion::Settled => Finding::NoSuchRun(Completion::Complete),
+            status => Finding::NoSuchRun(status),
+        },
+        Explanation::Unknown(status) => Finding::NoSuchRun(status),
     })
 }
 

@@ -24,6 +24,11 @@ impl Searcher<'_> {
         self.model.check(test, self.settings, self.limits)
     }
 
+    /// The verdict and the flags of `test`, with only some of its final states.
+    pub fn verdict(&self, test: &Test) -> Result<Answer, Error> {
+        self.model.check(test, &Settings { verdict: true, ..self.settings.clone() }, self.limits)
+    }
+
     /// The final states of `test`, in which only the places of `goal` are observed. Some may be missing once
     /// one satisfies it.
     pub(crate) fn ask(&self, test: Test, goal: &Prop) -> Result<Answer, Error> {

@@ -98,7 +98,7 @@ pub fn view(
         let leads_there = (*reach != Reach::Unknown).then_some(*reach == Reach::Yes);
         Choice { step: Move::new(test, step, &letters), leads_there }
     };
-    let subject = Subject { test, model, outcome };
+    let subject = Subject { test, model, outcome, flag: None };
     let whole_run = end.as_ref().and_then(|end| end.as_ref().ok());
     Ok(View {
         picture: whole_run.map(|run| Picture::of_run(subject.title(), text::ending(run), run)),

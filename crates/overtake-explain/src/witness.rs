@@ -106,8 +106,8 @@ pub fn json(subject: Subject<'_>, finding: &Finding, settings: &Settings) -> Str
         Finding::Impossible(Cause::Guards { sets, .. }, _) => (Some(false), Some(&sets[..])),
         Finding::Impossible(Cause::Model { .. }, _) => (Some(false), Some(&[][..])),
         Finding::Impossible(Cause::Unknown(_), _) => (Some(false), None),
-        Finding::NoHang(Completion::Complete) => (Some(false), None),
-        Finding::Unknown(_) | Finding::NoHang(_) => (None, None),
+        Finding::NoSuchRun(Completion::Complete) => (Some(false), None),
+        Finding::Unknown(_) | Finding::NoSuchRun(_) => (None, None),
     };
     let mut object = json!({
         "version": VERSION,

@@ -127,7 +127,7 @@ fn an_access_that_must_acquire_and_release_is_one_change() {
 fn explanation(test: &Test) -> String {
     in_model(front_end(test.arch).default_model(), |searcher| {
         let (outcome, finding) = find(test, None, searcher).unwrap();
-        text::finding(Subject { test, model: searcher.model, outcome: &outcome }, &finding)
+        text::finding(Subject { test, model: searcher.model, outcome: &outcome, flag: None }, &finding)
     })
 }
 

@@ -13,7 +13,7 @@ fn explain_outcome(source: &str, model: &str, outcome: Option<&str>) -> String {
     in_model(model, |searcher| {
         let outcome = outcome.map(|outcome| Prop::parse(outcome, &test).unwrap());
         let (outcome, finding) = find(&test, outcome, searcher).unwrap();
-        text::finding(Subject { test: &test, model: searcher.model, outcome: &outcome }, &finding)
+        text::finding(Subject { test: &test, model: searcher.model, outcome: &outcome, flag: None }, &finding)
     })
 }
 
@@ -135,7 +135,7 @@ fn cycles(source: &str, model: &str) -> Vec<(String, String)> {
     let json = in_model(model, |searcher| {
         let (outcome, finding) = find(&test, None, searcher).unwrap();
         witness::json(
-            Subject { test: &test, model: searcher.model, outcome: &outcome },
+            Subject { test: &test, model: searcher.model, outcome: &outcome, flag: None },
             &finding,
             searcher.settings,
         )

@@ -26,7 +26,7 @@ exists (a = 6 /\\ b = 0 /\\ c = 6 /\\ d = 0)";
 fn picture(test: &Test, model: &str) -> Picture {
     in_model(model, |searcher| {
         let (outcome, finding) = find(test, None, searcher).unwrap();
-        Picture::new(Subject { test, model: searcher.model, outcome: &outcome }, &finding)
+        Picture::new(Subject { test, model: searcher.model, outcome: &outcome, flag: None }, &finding)
     })
 }
 

@@ -22,7 +22,11 @@ const CASES: [(&str, &str); 7] = [
 fn json(test: &Test, model: &str) -> String {
     in_model(model, |searcher| {
         let (outcome, finding) = find(test, None, searcher).unwrap();
-        witness::json(Subject { test, model: searcher.model, outcome: &outcome }, &finding, searcher.settings)
+        witness::json(
+            Subject { test, model: searcher.model, outcome: &outcome, flag: None },
+            &finding,
+            searcher.settings,
+        )
     })
 }
 

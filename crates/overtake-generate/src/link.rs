@@ -48,10 +48,14 @@ pub enum Link {
     FenceRwW,
     FenceTso,
     FenceRwRw,
+    FenceAcq,
+    FenceRel,
+    FenceAr,
+    FenceSc,
 }
 
 /// Each link in the order of the type, with its word in a test's name and its stem in an edge.
-const SPELLINGS: [(Link, &str, &str); 39] = [
+const SPELLINGS: [(Link, &str, &str); 43] = [
     (Link::Po, "po", "Po"),
     (Link::Addr, "addr", "DpAddr"),
     (Link::Data, "data", "DpData"),
@@ -91,6 +95,10 @@ const SPELLINGS: [(Link, &str, &str); 39] = [
     (Link::FenceRwW, "fence.rw.w", "Fence.rw.w"),
     (Link::FenceTso, "fence.tso", "Fence.tso"),
     (Link::FenceRwRw, "fence.rw.rw", "Fence.rw.rw"),
+    (Link::FenceAcq, "fenceacq", "FenceAcq"),
+    (Link::FenceRel, "fencerel", "FenceRel"),
+    (Link::FenceAr, "fencear", "FenceAR"),
+    (Link::FenceSc, "fencesc", "FenceSc"),
 ];
 
 impl Link {

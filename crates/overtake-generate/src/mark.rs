@@ -11,6 +11,8 @@ pub enum Annotation {
     Acquire,
     /// It waits for earlier accesses.
     Release,
+    /// It is a read that acquires or a write that releases, and all such accesses are in one order.
+    Sequential,
 }
 
 /// A way to make a read and the write after it one atomic pair.
@@ -41,30 +43,37 @@ pub(crate) enum Mark {
     L,
     Aq,
     Rl,
+    Acq,
+    Rel,
+    Sc,
 }
 
 /// The marks of an edge between plain accesses.
 pub(crate) const UNMARKED: [Mark; 2] = [Mark::P; 2];
 
 impl Mark {
-    pub const ALL: [Mark; 6] = [Mark::P, Mark::Q, Mark::A, Mark::L, Mark::Aq, Mark::Rl];
+    pub const ALL: [Mark; 9] =
+        [Mark::P, Mark::Q, Mark::A, Mark::L, Mark::Aq, Mark::Rl, Mark::Acq, Mark::Rel, Mark::Sc];
 
     pub fn letters(self) -> &'static str {
-        ["P", "Q", "A", "L", "Aq", "Rl"][self as usize]
+        ["P", "Q", "A", "L", "Aq", "Rl", "Acq", "Rel", "Sc"][self as usize]
     }
 
     pub fn annotation(self) -> Option<Annotation> {
         match self {
             Mark::P => None,
             Mark::Q => Some(Annotation::WeakAcquire),
-            Mark::A | Mark::Aq => Some(Annotation::Acquire),
-            Mark::L | Mark::Rl => Some(Annotation::Release),
+            Mark::A | Mark::Aq | Mark::Acq => Some(Annotation::Acquire),
+            Mark::L | Mark::Rl | Mark::Rel => Some(Annotation::Release),
+            Mark::Sc => Some(Annotation::Sequential),
         }
     }
 
     /// Whether such an access can have it: a read acquires, and a write releases.
     pub fn fits(self, direction: Direction) -> bool {
-        self.annotation().is_none_or(|own| (own == Annotation::Release) == (direction == Direction::Write))
+        self.annotation().is_none_or(|own| {
+            own == Annotation::Sequential || (own == Annotation::Release) == (direction == Direction::Write)
+        })
     }
 
     /// The marks that `letters` spells, one after the other.

@@ -8,7 +8,7 @@ use overtake_litmus::machine::{Constant, Statement};
 use overtake_litmus::{Code, Error, Feature, Place, Position};
 use overtake_program::barrier::{Barrier, BarrierId};
 use overtake_program::language::{CodeTraits, Setup};
-use overtake_program::operation::{Annotations, Kind};
+use overtake_program::operation::{Annotations, Kind, LabelId};
 use overtake_program::term::{Fault, Operator, Site, Term, width_of};
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeMap;
@@ -313,7 +313,15 @@ impl Assembler<'_, '_> {
             matches!(kind, Kind::Read | Kind::Write) && self.last_access.replace(kind) == Some(kind);
         let access = if is_further { access.with(Annotations::FURTHER) } else { access };
         let truncates = kind.is_write() && self.width(value) > access.bytes;
-        self.emit(MicroOp::Issue { kind, access, address, value, truncates });
+        self.emit(MicroOp::Issue {
+            kind,
+            access,
+            address,
+            value,
+            truncates,
+            label: LabelId::NONE,
+            control: NOTHING,
+        });
     }
 
     /// Sets `target` to what the next operation will read.

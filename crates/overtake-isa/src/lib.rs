@@ -1,4 +1,4 @@
-//! Machine code. Each instruction set is lowered to a few small steps, which `machine` runs.
+//! Machine code and C. Each instruction set, and C too, is lowered to a few small steps, which `machine` runs.
 //!
 //! Nothing imports this crate but the list of languages. It is an internal part of `overtake`, whose own library is
 //! the stable API.
@@ -8,6 +8,7 @@ mod arm;
 mod arm_family;
 mod assembler;
 mod atomics;
+mod c;
 mod cursor;
 mod edits;
 mod effects;
@@ -24,6 +25,7 @@ mod riscv;
 mod stack;
 mod x86;
 
+pub use c::C;
 use instruction_set::InstructionSet;
 use overtake_litmus::machine::Statement;
 use overtake_litmus::{Code, Error, Test};

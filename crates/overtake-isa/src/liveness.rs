@@ -93,7 +93,11 @@ fn live_before(machine: &Machine, sense: Sense<'_>, live: &[Registers], index: u
         MicroOp::Move(target, source) => assign(target, register(source)),
         MicroOp::Compute(target, _, left, right) => assign(target, register(left) | register(right)),
         MicroOp::Identify(target) => assign(target, 0),
-        MicroOp::Issue { address, value, .. } => after | register(address) | register(value),
+        MicroOp::Issue { address, value, control, .. } => {
+            let control = if matches!(sense, Sense::Read) { register(control) } else { 0 };
+            after | register(address) | register(value) | control
+        }
+        MicroOp::Abandon => 0,
         MicroOp::Label | MicroOp::LoopHead => after,
         MicroOp::Jump(target) | MicroOp::JumpBack(target) => live[target as usize],
         MicroOp::Branch(on, _, target)

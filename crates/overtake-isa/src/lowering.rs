@@ -12,7 +12,6 @@ use overtake_litmus::machine::Statement;
 use overtake_program::language::{CodeTraits, Local, Setup, UnusedRegister};
 use overtake_program::term::{Fault, Term};
 use smallvec::SmallVec;
-use std::sync::OnceLock;
 
 /// The number of back jumps to one label that herd7 allows.
 const UNROLL: u32 = 2;
@@ -70,16 +69,7 @@ pub(crate) fn lower<'a>(
         }
     }
     traits.unused_registers = unused_registers;
-    Ok(Machine {
-        steps,
-        starts,
-        observed,
-        live: OnceLock::new(),
-        steering: OnceLock::new(),
-        names,
-        kinds,
-        traits,
-    })
+    Ok(Machine { steps, starts, observed, names, kinds, ..Machine::empty(traits) })
 }
 
 fn register_kinds(code: &Assembler) -> RegisterKinds {

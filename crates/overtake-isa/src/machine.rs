@@ -2,7 +2,7 @@
 
 use crate::effects;
 use crate::liveness::{self, Registers, Steering};
-use crate::micro_op::{Access, MicroOp, RESERVATION, Register, Source};
+use crate::micro_op::{Access, MicroOp, NOTHING, RESERVATION, Register, Source};
 use overtake_litmus::Name;
 use overtake_program::language::{Action, CodeTraits, Effects, Footprint, Language, Local, Need, Pass, Wait};
 use overtake_program::operation::{Kind, Op};
@@ -25,6 +25,12 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
+    /// One with no thread yet.
+    pub fn empty(traits: CodeTraits) -> Self {
+        let (steps, starts, observed, live, steering, names, kinds) = Default::default();
+        Self { steps, starts, observed, live, steering, names, kinds, traits }
+    }
+
     /// Runs a thread until an engine has something to see. `on_step` gets the number of each step on the way.
     #[inline]
     fn run(&self, terms: &Terms, local: &mut Local, fresh: Term, mut on_step: impl FnMut(u32)) -> Action {
@@ -42,14 +48,28 @@ impl Machine {
                     registers[usize::from(target)] = terms.operate(operator, site, get(left), get(right));
                 }
                 MicroOp::Identify(target) => registers[usize::from(target)] = fresh,
-                MicroOp::Issue { kind, access: Access { bytes, annotations }, address, value, truncates } => {
+                MicroOp::Issue {
+                    kind,
+                    access: Access { bytes, annotations },
+                    address,
+                    value,
+                    truncates,
+                    label,
+                    control,
+                } => {
                     let value = if truncates { terms.truncated(get(value), bytes, site) } else { get(value) };
                     let address = match kind {
                         Kind::Failure => terms.foresee(get(address)).unwrap_or(Term::NONE),
                         _ => get(address),
                     };
                     local.counter += 1;
-                    return Action::Issue(Op { bytes, annotations, ..Op::new(kind, site, address, value) });
+                    return Action::Issue(Op {
+                        bytes,
+                        annotations,
+                        label,
+                        control: get(control),
+                        ..Op::new(kind, site, address, value)
+                    });
                 }
                 MicroOp::Label => {}
                 MicroOp::LoopHead => {
@@ -71,12 +91,13 @@ impl Machine {
                     return Action::Wait(Wait { need: Need::Branch, on: get(on), site });
                 }
                 MicroOp::Pick(on, _) => return Action::Wait(Wait { need: Need::Pick, on: get(on), site }),
-                MicroOp::Vary(value, _) if get(value).has_identifiers() => {
+                MicroOp::Vary(value, _) if value == NOTHING || get(value).has_identifiers() => {
                     return Action::Wait(Wait { need: Need::Variant, on: Term::NONE, site });
                 }
                 MicroOp::Vary(..) => {}
                 MicroOp::Await(on) => return Action::Wait(Wait { need: Need::Value, on: get(on), site }),
                 MicroOp::Halt(_) => return Action::Done,
+                MicroOp::Abandon => return Action::Abandon,
             }
             local.counter += 1;
         }

@@ -1,6 +1,6 @@
 //! The few small steps to which every instruction is lowered.
 
-use overtake_program::operation::{Annotations, Kind};
+use overtake_program::operation::{Annotations, Kind, LabelId};
 use overtake_program::term::{Operator, Term};
 
 /// A register's place among the terms of its thread.
@@ -56,6 +56,9 @@ pub(crate) enum MicroOp {
         value: Source,
         /// Whether the value may be wider than the access, and must be cut to it.
         truncates: bool,
+        label: LabelId,
+        /// See [`Op::control`](overtake_program::operation::Op::control). It steers nothing.
+        control: Source,
     },
     Label,
     /// A label that some later jump comes back to.
@@ -71,7 +74,10 @@ pub(crate) enum MicroOp {
     /// Jumps unless the condition holds. It is no branch, so what follows has no control dependency on that.
     Pick(Source, u32),
     /// May jump, if the value depends on a read. Both ways are right, and they differ only in what they order.
+    /// With [`NOTHING`], it may jump in any case.
     Vary(Source, u32),
+    /// No run comes here: the thread has picked a way that its values rule out.
+    Abandon,
     /// Ends the thread of this number.
     Halt(usize),
 }
@@ -106,7 +112,7 @@ impl MicroOp {
     /// The steps that may follow it, if it is step number `own`.
     pub fn successors(self, own: usize) -> impl Iterator<Item = usize> {
         let (goes_on, target) = match self {
-            MicroOp::Halt(_) => (false, None),
+            MicroOp::Halt(_) | MicroOp::Abandon => (false, None),
             MicroOp::Jump(target) | MicroOp::JumpBack(target) => (false, Some(target)),
             MicroOp::Branch(.., target)
             | MicroOp::Choose(_, target)

@@ -2,6 +2,7 @@
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
+pub mod c;
 pub mod condition;
 mod dialect;
 pub mod escape;

@@ -18,13 +18,15 @@ pub const NESTING: usize = 200;
 /// The threads that a test starts with.
 pub const THREADS: usize = 32;
 
-/// The instructions and labels of a thread, or the parts of all its sequences in `ML`.
+/// The instructions and labels of a thread, its statements in C, or the parts of all its sequences in `ML`.
 pub const STATEMENTS: usize = 4096;
 
 /// The declarations between a test's braces.
 pub const DECLARATIONS: usize = 4096;
 
-/// The elements of an array.
+/// The macros of a `.def` file.
+pub const MACROS: usize = 4096;
+/// The elements of an array, or the parameters of a function.
 pub const ARRAY_LENGTH: usize = 256;
 
 /// Refuses a `count` of `what` that is above `limit`.

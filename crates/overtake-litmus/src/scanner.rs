@@ -10,7 +10,7 @@ pub(crate) enum Alphabet {
     Word = 1,
     /// Those, and `- / $`: the locations and labels of machine code.
     Symbol = 2,
-    /// Letters, digits and `_ '`: the names of `ML`.
+    /// Letters, digits and `_ '`: the names of `ML` and of C.
     Ml = 4,
 }
 
@@ -37,6 +37,16 @@ impl Alphabet {
     }
 }
 
+/// The kinds of comment that a part of a text has.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Comments {
+    /// `(* ... *)`
+    Ml,
+    /// `/* ... */` and `// ...`
+    C,
+    Both,
+}
+
 /// A cursor. Taking a token also passes the spaces and comments after it, so it rests on the next token.
 #[derive(Clone, Copy)]
 pub(crate) struct Scanner<'a> {
@@ -46,7 +56,8 @@ pub(crate) struct Scanner<'a> {
     /// Where the line would start if each of its characters so far took one byte.
     line_start: usize,
     /// A comment that never ends hides the rest of the text. [`Scanner::run`] reports it.
-    open_comment: Option<Position>,
+    open_comment: Option<(Position, Comments)>,
+    pub comments: Comments,
     /// Whether this is between the name of a test and its first brace, where herd7 passes over any text.
     pub is_in_header: bool,
 }
@@ -54,12 +65,31 @@ pub(crate) struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     /// Runs `read` from the first token of `text`.
     pub fn run<T>(text: &'a str, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        let mut scanner =
-            Scanner { text, offset: 0, line: 1, line_start: 0, open_comment: None, is_in_header: false };
+        Self::run_with(text, Comments::Ml, read)
+    }
+
+    /// The same, for a text that starts with other comments.
+    pub fn run_with<T>(
+        text: &'a str,
+        comments: Comments,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut scanner = Scanner {
+            text,
+            offset: 0,
+            line: 1,
+            line_start: 0,
+            open_comment: None,
+            comments,
+            is_in_header: false,
+        };
         scanner.skip_space();
         let result = read(&mut scanner);
         match scanner.open_comment {
-            Some(at) => Err(Error::new(at, "this comment is never closed")
+            Some((at, Comments::C)) => {
+                Err(Error::new(at, "this comment is never closed").with_help("end it with `*/`"))
+            }
+            Some((at, _)) => Err(Error::new(at, "this comment is never closed")
                 .with_help("end it with `*)`; comments nest, so each `(*` inside it needs one too")),
             None => result,
         }
@@ -101,7 +131,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn take(&mut self, length: usize) {
         self.offset += length;
-        if matches!(self.peek(), 0..=b' ' | b'(') {
+        if matches!(self.peek(), 0..=b' ' | b'(' | b'/') {
             self.skip_space();
         }
     }
@@ -137,7 +167,10 @@ impl<'a> Scanner<'a> {
                     self.line_start = self.offset;
                 }
                 b'\t' | b'\r' | 0x0c => self.offset += 1,
-                b'(' if self.ahead(1) == b'*' => self.skip_comment(),
+                b'(' if self.ahead(1) == b'*' && self.comments != Comments::C => self.skip_comment(),
+                b'/' if self.comments != Comments::Ml && matches!(self.ahead(1), b'*' | b'/') => {
+                    self.skip_c_comment()
+                }
                 _ => return,
             }
         }
@@ -155,13 +188,25 @@ impl<'a> Scanner<'a> {
                 [] => {
                     match self.rest().find("\n{").filter(|_| self.is_in_header) {
                         Some(end_of_header) => length = end_of_header,
-                        None => self.open_comment = Some(self.at()),
+                        None => self.open_comment = Some((self.at(), Comments::Ml)),
                     }
                     break;
                 }
             }
         }
         self.pass(length);
+    }
+
+    fn skip_c_comment(&mut self) {
+        let rest = self.rest();
+        let length = match rest.strip_prefix("/*") {
+            Some(inside) => inside.find("*/").map(|end| end + "/**/".len()),
+            None => Some(self.rest_of_line().len()),
+        };
+        if length.is_none() {
+            self.open_comment = Some((self.at(), Comments::C));
+        }
+        self.pass(length.unwrap_or(rest.len()));
     }
 
     /// Takes `symbol` if it comes next.

@@ -1,7 +1,7 @@
 //! A litmus test as written.
 
 use crate::condition::{Condition, Prop};
-use crate::{Arch, Literal, Name, Place, Position, machine, ml};
+use crate::{Arch, Literal, Name, Place, Position, c, machine, ml};
 
 /// A litmus test.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +35,8 @@ pub enum Code {
     Machine(Vec<Vec<machine::Statement>>),
     /// An expression for each thread.
     Ml(Vec<ml::Expr>),
+    /// A function for each thread.
+    C(Vec<c::Function>),
 }
 
 impl Code {
@@ -43,6 +45,7 @@ impl Code {
         match self {
             Code::Machine(threads) => threads.len(),
             Code::Ml(threads) => threads.len(),
+            Code::C(threads) => threads.len(),
         }
     }
 }

@@ -204,3 +204,9 @@ pub(crate) fn end_of(text: &str) -> Position {
     let last_line = text.rsplit('\n').next().unwrap_or_default();
     Position { line: text.split('\n').count() as u32, column: last_line.chars().count() as u32 + 1 }
 }
+
+/// How many bytes of `text` come before a position.
+pub(crate) fn offset_of(text: &str, at: Position) -> usize {
+    let line: usize = text.split_inclusive('\n').take(at.line.saturating_sub(1) as usize).map(str::len).sum();
+    line + text[line..].chars().take(at.column.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>()
+}

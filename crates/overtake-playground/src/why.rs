@@ -22,12 +22,15 @@ pub(crate) struct Why {
 pub(crate) fn of_outcome(case: &Case, test: &Test, searcher: Searcher<'_>) -> Result<Why, Problem> {
     let outcome = case.outcome(test, searcher.model)?;
     let (outcome, finding) = find(test, outcome, searcher).map_err(|error| case.problem(&error))?;
-    Ok(Why::new(Subject { test, model: searcher.model, outcome: &outcome }, &finding))
+    Ok(Why::new(Subject { test, model: searcher.model, outcome: &outcome, flag: None }, &finding))
 }
 
 pub(crate) fn of_hang(case: &Case, test: &Test, searcher: Searcher<'_>) -> Result<Why, Problem> {
     let finding = find_hang(test, searcher).map_err(|error| case.problem(&error))?;
-    Ok(Why::new(Subject { test, model: searcher.model, outcome: &Prop::And(Vec::new()) }, &finding))
+    Ok(Why::new(
+        Subject { test, model: searcher.model, outcome: &Prop::And(Vec::new()), flag: None },
+        &finding,
+    ))
 }
 
 impl Why {

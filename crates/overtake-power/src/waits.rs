@@ -44,7 +44,7 @@ impl Class {
             Kind::Barrier(BarrierId::LWSYNC) => Class::Lwsync,
             Kind::Barrier(barrier) if barriers[barrier].name == "eieio" => Class::Eieio,
             Kind::Barrier(barrier) if barriers[barrier].name == "isync" => Class::Isync,
-            Kind::Guard | Kind::Check | Kind::Failure => Class::Local,
+            Kind::Guard | Kind::Check | Kind::Mark | Kind::Failure => Class::Local,
             Kind::Barrier(_) | Kind::Take | Kind::Free | Kind::Start(_) | Kind::Join => Class::Sync,
         }
     }

@@ -102,6 +102,11 @@ impl Barriers {
         BarrierId(index as u8)
     }
 
+    /// The same, unless there is no room for it. That is for a language in which a test may name any barrier.
+    pub fn try_add(&mut self, barrier: &Barrier) -> Option<BarrierId> {
+        (self.0.len() <= u8::MAX.into() || self.0.contains(barrier)).then(|| self.add(barrier))
+    }
+
     /// The number of the barrier of that name, if the program has one.
     pub fn named(&self, name: &str) -> Option<BarrierId> {
         self.0.iter().position(|barrier| barrier.name == name).map(|index| BarrierId(index as u8))

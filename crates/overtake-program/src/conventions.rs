@@ -1,7 +1,10 @@
 //! All that a language may know of the model that it runs in.
 
 use crate::barrier::{Barrier, LOCAL, LWSYNC, SYNC};
-use overtake_litmus::Arch;
+use crate::language::Sets;
+use overtake_litmus::c::Macros;
+use overtake_litmus::{Arch, Name};
+use std::sync::Arc;
 
 /// How a model wants code to be turned into operations. A language asks for one of these properties, and
 /// never for which engine it has.
@@ -43,6 +46,12 @@ pub struct Conventions {
     pub needs_sites: bool,
     /// Whether the model sees the reads and writes of registers, so that each path must keep its footprints.
     pub sees_registers: bool,
+    /// The sets that a [label](crate::language::Label) can put an event into. With none, the model takes no notice of labels.
+    pub sets: Vec<Name>,
+    /// The macros that C tests may call.
+    pub macros: Option<Arc<Macros>>,
+    /// Whether the kernel's read-modify-writes keep their tags and leave their barriers to the model: herd7's `lkmmv2`.
+    pub is_lkmm_v2: bool,
 }
 
 impl Conventions {
@@ -65,7 +74,20 @@ impl Conventions {
             calls_functions_from_memory: false,
             needs_sites: false,
             sees_registers: false,
+            sets: Vec::new(),
+            macros: None,
+            is_lkmm_v2: false,
         }
+    }
+
+    /// Whether the model sees labels.
+    pub fn has_labels(&self) -> bool {
+        !self.sets.is_empty()
+    }
+
+    /// The bit of the set of that name, or none if the model has no such set.
+    pub fn bit_of_set(&self, name: &str) -> Sets {
+        self.sets.iter().position(|set| set == name).map_or(0, |bit| 1 << bit)
     }
 
     /// The barriers that a program can name, if its language has none of its own: the paper's, and then the model's.

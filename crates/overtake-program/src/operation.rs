@@ -29,6 +29,9 @@ pub enum Kind {
     Start(u8),
     /// Waits for the thread that is its address.
     Join,
+    /// An event that has a location and is no access, such as the kernel's `spin_lock` makes. Its
+    /// [label](crate::language::Label) says what it is, and only a model that has labels meets one.
+    Mark,
     /// A `stwcx.` that fails. It has its address only if that is sure, so that it depends on nothing. This and the
     /// next two never enter the temporary store.
     Failure,
@@ -62,6 +65,11 @@ impl Kind {
         self.is_read() || self.is_write()
     }
 
+    /// Whether its address is that of a cell.
+    pub fn has_a_location(self) -> bool {
+        self.is_access() || self == Kind::Mark
+    }
+
     /// Whether it is one of these accesses.
     pub fn is_among(self, accesses: Accesses) -> bool {
         accesses.reads && self.is_read() || accesses.writes && self.is_write()
@@ -83,12 +91,30 @@ impl Kind {
 
     /// Whether its thread gets an identifier for its result.
     pub fn has_identifier(self) -> bool {
-        self.is_read() || matches!(self, Kind::WriteIf | Kind::Update | Kind::Take | Kind::Join)
+        self.is_read() || matches!(self, Kind::WriteIf | Kind::Update | Kind::Take | Kind::Join | Kind::Mark)
     }
 
     /// Whether it is pending for a time, and so can be overtaken.
     pub fn enters_store(self) -> bool {
         !matches!(self, Kind::Failure | Kind::Check | Kind::Guard)
+    }
+}
+
+/// The place of a [`Label`](crate::language::Label) among those of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LabelId(u16);
+
+impl LabelId {
+    /// That of an operation with no label.
+    pub const NONE: Self = Self(u16::MAX);
+
+    /// That of the label at this index.
+    pub fn of_index(index: usize) -> Self {
+        Self(index as u16)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
     }
 }
 
@@ -109,12 +135,17 @@ pub struct Op {
     pub value: Term,
     /// Where it is in the source.
     pub site: Site,
+    /// What else a model may know of it.
+    pub label: LabelId,
+    /// If it has a label: a term that holds the reads on which the statements around it branch, or [`Term::NONE`].
+    pub control: Term,
 }
 
 impl Op {
     /// An operation with no size and no annotation. Its thread is filled in when it is issued.
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
-        Self { kind, bytes: 0, annotations: Annotations::NONE, thread: 0, address, value, site }
+        let (annotations, label, control) = (Annotations::NONE, LabelId::NONE, Term::NONE);
+        Self { kind, bytes: 0, annotations, thread: 0, address, value, site, label, control }
     }
 
     /// Whether it is an exchange that does nothing with what it reads, which is `identifier`. Some compilers store so.
@@ -130,7 +161,7 @@ impl Op {
             Kind::Read | Kind::Reserve => EventKind::Read,
             Kind::Write | Kind::WriteIf => EventKind::Write,
             Kind::Update => EventKind::Update,
-            kind if kind.is_effect() => EventKind::Effect,
+            kind if kind.is_effect() || kind == Kind::Mark => EventKind::Effect,
             _ => EventKind::Barrier,
         };
         let (annotations, line) = (self.annotations, self.site.position().line);

@@ -37,6 +37,12 @@ pub struct Record {
     /// The names after `--variant` that the model was made with.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub variants: Vec<String>,
+    /// The file after `--bell`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bell: Option<String>,
+    /// The file after `--macros`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub macros: Option<String>,
     /// The value of `--unroll`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unroll: Option<u32>,
@@ -121,11 +127,17 @@ impl Record {
     /// The observation that follows from its status and from which states satisfy the proposition.
     pub fn implied_observation(&self) -> Option<Observation> {
         match (self.satisfying.is_empty(), self.satisfying.len() == self.states.len()) {
+            _ if self.is_a_verdict_alone() => self.observation,
             (false, false) => Some(Observation::Sometimes),
             _ if self.status != RecordStatus::Complete => None,
             (true, _) => Some(Observation::Never),
             (false, true) => Some(Observation::Always),
         }
+    }
+
+    /// Whether it is a result of `--verdict`, which has an observation and lists no states.
+    pub fn is_a_verdict_alone(&self) -> bool {
+        self.status == RecordStatus::Settled && self.states.is_empty()
     }
 
     /// Adds its [`json_line`] to `text`. The states are most of it, and are written a quicker way.
@@ -217,7 +229,8 @@ pub enum RecordStatus {
     Timeout,
     /// A signal stopped the run.
     Interrupted,
-    /// With `--first`, the search ended once its verdict was `Sometimes`. That of a program ended at a fault.
+    /// With `--first`, the search ended once its verdict was `Sometimes`. With `--verdict`, it has found the verdict.
+    /// That of a program ended at a fault.
     Settled,
     /// The test could not be read or run, or one of its runs goes wrong.
     #[default]

@@ -92,8 +92,8 @@ impl Tally {
         *match (record.status, record.observation) {
             _ if record.has_fault() => &mut model.faulty,
             (RecordStatus::Complete, _) if record.faults.is_some() => &mut model.sound,
-            (RecordStatus::Complete, Some(Observation::Never)) => &mut model.never,
-            (RecordStatus::Complete, Some(Observation::Always)) => &mut model.always,
+            (RecordStatus::Complete | RecordStatus::Settled, Some(Observation::Never)) => &mut model.never,
+            (RecordStatus::Complete | RecordStatus::Settled, Some(Observation::Always)) => &mut model.always,
             (RecordStatus::Complete | RecordStatus::Settled, _) => &mut model.sometimes,
             (RecordStatus::Share, _) => &mut model.shares,
             (RecordStatus::Error, _) => &mut model.errors,

@@ -3,8 +3,9 @@
 use crate::{Checker, Error, Model, Status, Test};
 use overtake_engines::{Completion, Settings};
 use overtake_explain::picture::Picture;
-use overtake_explain::{Finding, Subject, check_outcome, find, find_hang, text, witness};
+use overtake_explain::{Finding, Subject, check_outcome, find, find_flag, find_hang, text, witness};
 use overtake_litmus::condition::Prop;
+use overtake_litmus::log::UNDEFINED;
 use std::fmt;
 
 /// What to reach, or to rule out.
@@ -35,27 +36,67 @@ pub struct Explanation {
     model: Model,
     settings: Settings,
     outcome: Prop,
+    /// The flag that was asked about in place of an outcome.
+    flag: Option<String>,
     finding: Finding,
+    /// For a test's own condition, a run for each flag that the model raises.
+    flagged: Vec<Explanation>,
 }
 
 impl Checker {
     /// Finds a run of `test` that reaches `goal`, or else the barriers and dependencies that forbid it.
     ///
-    /// With [`Goal::Condition`], a run that ends in a type error, a bad access or a deadlock comes first.
+    /// With [`Goal::Condition`], a run that ends in a type error, a bad access or a deadlock comes first, and
+    /// the text goes on with a run for each flag that the model raises.
     pub fn explain(&self, test: &Test, model: &Model, goal: Goal<'_>) -> Result<Explanation, Error> {
         let outcome = goal.outcome(test, model)?;
         let found = self.search(model, |searcher| find(&test.syntax, outcome, searcher))?;
         let (outcome, finding) = found.map_err(|error| test.error(error))?;
-        let (test, model, settings) = (test.clone(), model.clone(), self.settings.clone());
-        Ok(Explanation { test, model, settings, outcome, finding })
+        let mut flagged = Vec::new();
+        if goal == Goal::Condition && !model.0.model.flags().is_empty() {
+            let answer = self.search(model, |searcher| searcher.verdict(&test.syntax))?;
+            for flag in answer.map_err(|error| test.error(error))?.flags {
+                flagged.push(self.explain_flag(test, model, &flag)?);
+            }
+        }
+        Ok(Explanation { outcome, flagged, ..self.explanation(test, model, finding) })
     }
 
     /// Finds a run of `test` that hangs: a thread spins for ever, as no write is left to end its wait.
     pub fn explain_hang(&self, test: &Test, model: &Model) -> Result<Explanation, Error> {
         let found = self.search(model, |searcher| find_hang(&test.syntax, searcher))?;
         let finding = found.map_err(|error| test.error(error))?;
+        Ok(self.explanation(test, model, finding))
+    }
+
+    /// Finds a run of `test` in which the model raises a flag, such as `data-race`, and the events that do. That of
+    /// undefined behaviour is `*undef*`, or `undefined`.
+    pub fn explain_flag(&self, test: &Test, model: &Model, flag: &str) -> Result<Explanation, Error> {
+        let mut known: Vec<&str> = model.0.model.flags().iter().map(String::as_str).collect();
+        let flag = if flag == "undefined" && !known.contains(&flag) { UNDEFINED } else { flag };
+        if !known.contains(&flag) {
+            known.sort_unstable();
+            known.dedup();
+            let others = if known.is_empty() { "none".into() } else { known.join(", ") };
+            return Err(Error::new(format!("{} has no flag `{flag}`: it has {others}", model.name())));
+        }
+        let found = self.search(model, |searcher| find_flag(&test.syntax, flag, searcher))?;
+        let finding = found.map_err(|error| test.error(error))?;
+        Ok(Explanation { flag: Some(flag.into()), ..self.explanation(test, model, finding) })
+    }
+
+    /// That of a question about no outcome.
+    fn explanation(&self, test: &Test, model: &Model, finding: Finding) -> Explanation {
         let (test, model, settings) = (test.clone(), model.clone(), self.settings.clone());
-        Ok(Explanation { test, model, settings, outcome: Prop::And(Vec::new()), finding })
+        Explanation {
+            test,
+            model,
+            settings,
+            outcome: Prop::And(Vec::new()),
+            flag: None,
+            finding,
+            flagged: Vec::new(),
+        }
     }
 }
 
@@ -64,8 +105,8 @@ impl Explanation {
     pub fn can_happen(&self) -> Option<bool> {
         match self.finding {
             Finding::Run(_) => Some(true),
-            Finding::Impossible(..) | Finding::NoHang(Completion::Complete) => Some(false),
-            Finding::Unknown(_) | Finding::NoHang(_) => None,
+            Finding::Impossible(..) | Finding::NoSuchRun(Completion::Complete) => Some(false),
+            Finding::Unknown(_) | Finding::NoSuchRun(_) => None,
         }
     }
 
@@ -90,12 +131,18 @@ impl Explanation {
     }
 
     fn subject(&self) -> Subject<'_> {
-        Subject { test: &self.test.syntax, model: &self.model.0.model, outcome: &self.outcome }
+        Subject {
+            test: &self.test.syntax,
+            model: &self.model.0.model,
+            outcome: &self.outcome,
+            flag: self.flag.as_deref(),
+        }
     }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&text::finding(self.subject(), &self.finding))
+        f.write_str(&text::finding(self.subject(), &self.finding))?;
+        self.flagged.iter().try_for_each(|flagged| write!(f, "\n{flagged}"))
     }
 }

@@ -23,14 +23,15 @@ pub enum Grain {
 }
 
 impl Model {
-    /// The built-in model of that name: `sc`, `tso`, `pso`, `rmo`, `relaxed` or `power`.
+    /// The built-in model of that name: any that `overtake models` lists, such as `sc`, `power` or `rc11`.
     pub fn builtin(name: &str) -> Result<Model, Error> {
         let unknown =
             || format!("unknown model `{name}`: give one of {}", engines::models::BUILTIN.join(", "));
         engines::models::builtin(name).map(Model::new).ok_or_else(|| Error::new(unknown()))
     }
 
-    /// The built-in model of that name, or the model in that file, as after `-m` on the command line.
+    /// The built-in model of that name, or the model in that file, as after `-m` on the command line. A `.cfg` file
+    /// names a `.cat` model with its `.bell` and `.def` files.
     pub fn load(name_or_path: &str) -> Result<Model, Error> {
         Self::load_with(name_or_path, &[], &[])
     }
@@ -38,12 +39,19 @@ impl Model {
     /// As [`Model::load`], with the `folders` of `-I` and the `variants` of `--variant`. Of those, a built-in
     /// model knows only the variant `herd7`. As on the command line, the folder of `HERDLIB` is searched after `folders`.
     pub fn load_with(name_or_path: &str, folders: &[PathBuf], variants: &[String]) -> Result<Model, Error> {
-        let options = CatOptions { folders: folders.to_vec(), variants: variants.to_vec() };
-        Choice::load(name_or_path, &options).map(Model).map_err(Error)
+        let options =
+            CatOptions { folders: folders.to_vec(), variants: variants.to_vec(), ..CatOptions::default() };
+        Self::load_with_options(name_or_path, &options)
+    }
+
+    /// For the command line, and no part of the stable API.
+    #[doc(hidden)]
+    pub fn load_with_options(name_or_path: &str, options: &CatOptions) -> Result<Model, Error> {
+        Choice::load(name_or_path, options).map(Model).map_err(Error)
     }
 
     /// The usual model for the language of `test`: `power` for PowerPC, `tso` for x86, `aarch64`, `riscv` or
-    /// `arm` for those, and `relaxed` for `ML`.
+    /// `arm` for those, `rc11` for C, and `relaxed` for `ML`.
     pub fn default_for(test: &Test) -> Model {
         Model::new(engines::models::default_for(test.syntax.arch))
     }

@@ -49,7 +49,8 @@ fn assert_baselines(folder: &str) {
 
 #[test]
 fn the_written_tests_give_their_baselines() {
-    let classics = ["classic/ppc", "classic/x86", "classic/aarch64", "classic/riscv", "classic/arm"];
+    let classics =
+        ["classic/ppc", "classic/x86", "classic/aarch64", "classic/riscv", "classic/arm", "classic/c11"];
     classics.into_iter().chain(["paper", "algorithms"]).for_each(assert_baselines);
 }
 

@@ -33,7 +33,7 @@ pub fn run_digest(plan: &CheckPlan) -> Digest {
 /// A digest of the options alone. Stored shards and journals hold it, so it must never change.
 fn in_every_release(settings: &Settings) -> Digest {
     // Every field is named, so that a new one cannot be forgotten.
-    let Settings { strategy, unroll, without, share: _, first, visits_all: _ } = settings;
+    let Settings { strategy, unroll, without, share: _, first, verdict, visits_all: _ } = settings;
     // The order in which they were given must not matter.
     let left_out = Reduction::ALL.into_iter().filter(|reduction| without.contains(reduction));
     let digest = Digest::default()
@@ -41,6 +41,7 @@ fn in_every_release(settings: &Settings) -> Digest {
         .with(strategy_name(*strategy))
         .with(unroll.map(|bound| bound.to_string()).unwrap_or_default())
         .with(left_out.map(Reduction::name).collect::<Vec<_>>().join(","));
-    // Release 0.1 had no such option, and its digests must stay as they were.
-    if *first { digest.with("first") } else { digest }
+    // Some releases had no such options, and their digests must stay as they were.
+    let later = [(*first, "first"), (*verdict, "verdict")].into_iter().filter(|option| option.0);
+    later.fold(digest, |digest, (_, name)| digest.with(name))
 }

@@ -13,6 +13,7 @@ use crate::session::Session;
 use crate::shard::Split;
 use overtake_engines::Settings;
 use overtake_results::{Failure, Record, RecordStatus};
+use std::path::PathBuf;
 
 /// A check that is under way.
 pub struct CheckRun<'a> {
@@ -145,6 +146,8 @@ impl<'a> CheckRun<'a> {
         record.model_file = choice.file.clone();
         record.include = choice.options.folders.iter().map(|folder| folder.display().to_string()).collect();
         record.variants = choice.options.variants.clone();
+        let text = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
+        (record.bell, record.macros) = (text(&choice.options.bell), text(&choice.options.macros));
         record.model_digest = choice.digest.clone();
         if record.states.has_negative_value() {
             record.widths = widths(test, &record.states.places);

@@ -74,6 +74,11 @@ impl Inputs {
         self.entries.len()
     }
 
+    /// Whether some test is in this language. It reads them all to learn that none is.
+    pub fn has_a_test_for(&self, arch: overtake_litmus::Arch) -> bool {
+        (0..self.len()).any(|index| self.load(index).is_ok_and(|loaded| loaded.test.arch == arch))
+    }
+
     /// Whether the run was given one file, rather than a folder, a list or several files.
     pub fn is_one_file(&self) -> bool {
         self.is_one_file

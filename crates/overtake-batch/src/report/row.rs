@@ -83,7 +83,12 @@ fn cell(record: &Record, found: &[usize], details: &Details) -> Cell {
 fn options(record: &Record) -> Vec<String> {
     let folders = record.include.iter().map(|folder| ("-I", folder.clone()));
     let variants = record.variants.iter().map(|variant| ("--variant", variant.clone()));
-    let options = folders.chain(variants).chain(record.unroll.map(|bound| ("--unroll", bound.to_string())));
+    let files = [("--bell", &record.bell), ("--macros", &record.macros)];
+    let files = files.into_iter().filter_map(|(option, file)| Some((option, file.clone()?)));
+    let options = folders
+        .chain(variants)
+        .chain(files)
+        .chain(record.unroll.map(|bound| ("--unroll", bound.to_string())));
     let words = |(option, value): (&str, String)| match value.starts_with('-') {
         true => vec![format!("{option}={value}")],
         false => vec![option.into(), value],

@@ -18,16 +18,13 @@ use overtake_results::{Record, RecordStatus};
 use rayon::prelude::*;
 use std::path::Path;
 
-/// What `-m`, `-I` and `--variant` gave.
-type ModelWords = (String, Vec<String>, Vec<String>);
-
 pub struct Witnesses<'a> {
     session: &'a Session,
     /// The most results to find a run for, and the most to find a cycle for.
     most: usize,
     /// The bound on loops, for results that name none.
     unroll: Option<u32>,
-    models: AHashMap<ModelWords, Option<Choice>>,
+    models: AHashMap<(String, CatOptions), Option<Choice>>,
     /// The results that could have a witness.
     pub reachable: usize,
     /// Those that got one.
@@ -90,11 +87,14 @@ impl<'a> Witnesses<'a> {
         };
         *so_far += 1;
         let has_room = *so_far <= self.most;
-        let choice = self.models.entry((word.into(), record.include.clone(), record.variants.clone()));
-        let choice = choice.or_insert_with_key(|(word, folders, variants)| {
-            let folders = folders.iter().map(Into::into).collect();
-            Choice::load(word, &CatOptions { folders, variants: variants.clone() }).ok()
-        });
+        let options = CatOptions {
+            folders: record.include.iter().map(Into::into).collect(),
+            variants: record.variants.clone(),
+            bell: record.bell.as_ref().map(Into::into),
+            macros: record.macros.as_ref().map(Into::into),
+        };
+        let choice = self.models.entry((word.into(), options));
+        let choice = choice.or_insert_with_key(|(word, options)| Choice::load(word, options).ok());
         let is_edited =
             |choice: &Choice| record.model_digest.is_some() && record.model_digest != choice.digest;
         cell.left_out = match choice {
@@ -125,7 +125,7 @@ impl<'a> Witnesses<'a> {
             }
         }
         let (outcome, finding) = find(&test, None, searcher).map_err(|_| LeftOut::OtherResult)?;
-        let subject = Subject { test: &test, model, outcome: &outcome };
+        let subject = Subject { test: &test, model, outcome: &outcome, flag: None };
         match &finding {
             Finding::Run(run) if has_witness(record) && ends_as_recorded(&run.ending, record) => {
                 cell.witness = Walk::new(subject, &finding)

@@ -31,6 +31,8 @@ pub(crate) enum Input {
     Given(Given),
     /// The pairs that it has put into the order of this number.
     Decided(usize),
+    /// A relation of which it knows nothing.
+    Open,
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +60,8 @@ pub(super) struct FixedPoint {
     pub inputs: Vec<Register>,
     /// Works out each equation in turn, and copies it to its variable.
     pub round: Vec<Assignment>,
+    /// If not, no choice changes it, and it is found once: by rounds until one adds nothing to a variable.
+    pub is_monotone: bool,
 }
 
 /// A check. It can still hold as long as it holds of `subject`, which is the bound that is kinder to it.
@@ -99,7 +103,9 @@ pub(crate) struct Code {
     pub(super) bounds: Vec<Bounds>,
     pub(super) inputs: Vec<(Input, Bound, Register)>,
     pub orders: Vec<OrderRegisters>,
-    /// Whether it has every statement of the model. If not, what it lets through may still be forbidden.
+    /// Whether it has every check and every flag of the model.
+    pub has_every_check: bool,
+    /// Whether it also makes every choice. If not, what it lets through may still be forbidden.
     pub is_whole: bool,
 }
 

@@ -2,16 +2,18 @@
 //!
 //! A statement that needs to see pairs, such as a recursion over the elements of a relation, is left out. The
 //! checks that remain still hold of every allowed execution, so they still prune, and the plain interpreter has
-//! the last word on what they let through.
+//! the last word on what they let through. It also has where a `with` chooses from `cross(...)`, as the kernel's model
+//! does for a lock that is tried in vain. That relation is *open*: any pair may be in it, and none must.
 
 use super::coherence;
 use super::graph::{Formula, Graph, NodeId, Vertex};
 use crate::error::{Mistake, Span};
 use crate::given::Given;
 use crate::relation::{Relation, Transform};
-use crate::syntax::tree::{Binary, Check, Definitions, Property, With};
+use crate::syntax::tree::{Binary, Check, Definitions, Expression, Form, Property, With};
 use crate::text::ModelText;
 use crate::walk::{Break, Domain, Scope, Value, Walk, Walker};
+use overtake_program::language::Sets;
 
 /// Each node takes up to two matrices for each worker.
 const MOST_NODES: usize = 20_000;
@@ -37,19 +39,39 @@ pub(super) struct Compiler {
     pub demands: Vec<Demand>,
     pub orders: Vec<ChosenOrder>,
     /// Whether no statement has been left out.
-    pub is_whole: bool,
+    pub has_every_check: bool,
+    /// How many open relations it has. With `None`, it is to have none.
+    pub open_relations: Option<usize>,
+    /// The labelled sets that may have members.
+    present: Sets,
+    /// The recursions in which a variable is taken away from something.
+    pub not_monotone: Vec<usize>,
 }
 
 impl Compiler {
-    pub fn walk(model: &ModelText) -> Result<Self, Mistake> {
-        let (demands, orders) = Default::default();
-        let mut walker = Walker::new(model, Self { graph: Graph::new(), demands, orders, is_whole: true });
+    pub fn walk(model: &ModelText, present: Sets) -> Result<Self, Mistake> {
+        // A model may have a `cross` of its own, which gives no relations.
+        Self::walk_with(model, present, Some(0)).or_else(|_| Self::walk_with(model, present, None))
+    }
+
+    fn walk_with(model: &ModelText, present: Sets, open_relations: Option<usize>) -> Result<Self, Mistake> {
+        let (demands, orders, not_monotone) = Default::default();
+        let compiler = Self {
+            graph: Graph::new(),
+            demands,
+            orders,
+            has_every_check: true,
+            open_relations,
+            present,
+            not_monotone,
+        };
+        let mut walker = Walker::new(model, compiler);
         match walker.run() {
             Ok(()) => Ok(walker.domain),
             Err(Break::Mistake(mistake) | Break::Refused(mistake) | Break::TooMuch(mistake)) => {
                 Err((*mistake).clone())
             }
-            Err(Break::Unknown | Break::Forbidden(_)) => Ok(Self { is_whole: false, ..walker.domain }),
+            Err(Break::Unknown | Break::Forbidden(_)) => Ok(Self { has_every_check: false, ..walker.domain }),
         }
     }
 
@@ -89,6 +111,41 @@ impl Compiler {
         }
     }
 
+    /// What stands for the choice of a `with` whose alternatives cannot be listed, if they are sure to be relations.
+    fn open_relation<'m>(walker: &mut Walker<'m, Self>, with: &With) -> Walk<Value<'m, NodeId>> {
+        let is_cross = |function: &Expression| matches!(function.form, Form::Name(name) if walker.model.name(name) == "cross");
+        match (&with.alternatives.form, walker.domain.open_relations) {
+            (Form::Apply(function, _), Some(earlier)) if is_cross(function) => {
+                walker.domain.open_relations = Some(earlier + 1);
+                Ok(Value::Relation(walker.domain.graph.chosen(Formula::Open(earlier))))
+            }
+            _ => Err(Break::Unknown),
+        }
+    }
+
+    /// `scope` with nothing for each equation of a recursion, if each gives nothing again from that.
+    fn solved_by_nothing<'m>(
+        walker: &mut Walker<'m, Self>,
+        definitions: &'m Definitions,
+        scope: &Scope<'m, NodeId>,
+        types: &[Value<'m, NodeId>],
+    ) -> Walk<Option<Scope<'m, NodeId>>> {
+        let nothing = |typed: &Value<'m, NodeId>| match typed {
+            Value::Events(_) => Value::Events(Graph::NOTHING),
+            Value::Relation(_) => Value::Relation(Graph::NOTHING),
+            _ => Value::Empty,
+        };
+        let assumed = walker.assume(definitions, &Vec::from_iter(types.iter().map(nothing)), scope)?;
+        for (_, equation) in definitions.equations() {
+            if let Value::Events(node) | Value::Relation(node) = walker.evaluate(equation, &assumed)?
+                && node != Graph::NOTHING
+            {
+                return Ok(None);
+            }
+        }
+        Ok(Some(assumed))
+    }
+
     /// Adds a node for each equation of a recursion. Returns them, and also each as a value of its type.
     fn typed_nodes<'m>(
         &mut self,
@@ -115,7 +172,8 @@ impl<'m> Domain<'m> for Compiler {
     const MOST_DEPTH: usize = 800;
 
     fn given(&mut self, given: Given) -> Walk<NodeId> {
-        if given == Given::SameValue { Err(Break::Unknown) } else { Ok(self.graph.given(given)) }
+        let is_absent = matches!(given, Given::Labelled(set) if self.present >> set & 1 == 0);
+        Ok(if is_absent { Graph::NOTHING } else { self.graph.given(given) })
     }
 
     fn nothing(&mut self) -> NodeId {
@@ -127,12 +185,12 @@ impl<'m> Domain<'m> for Compiler {
     }
 
     fn combine(&mut self, operator: Binary, &left: &NodeId, &right: &NodeId) -> Walk<NodeId> {
-        // Bounds on a fixed point need equations that are monotone, and that are not those of two recursions.
         match (self.graph[left].within, self.graph[right].within) {
-            (_, Some(_)) if operator == Binary::Difference => Err(Break::Unknown),
-            (Some(one), Some(other)) if one != other => Err(Break::Unknown),
-            _ => Ok(self.graph.combine(operator, left, right)),
+            (Some(one), Some(other)) if one != other => return Err(Break::Unknown),
+            (_, Some(recursion)) if operator == Binary::Difference => self.not_monotone.push(recursion),
+            _ => {}
         }
+        Ok(self.graph.combine(operator, left, right))
     }
 
     fn known(_: &NodeId) -> Walk<&Relation> {
@@ -163,7 +221,10 @@ impl<'m> Domain<'m> for Compiler {
         with: &'m With,
         scope: &Scope<'m, NodeId>,
     ) -> Walk<Value<'m, NodeId>> {
-        let alternatives = walker.evaluate(&with.alternatives, scope)?;
+        let alternatives = match walker.evaluate(&with.alternatives, scope) {
+            Err(Break::Unknown) => return Self::open_relation(walker, with),
+            alternatives => alternatives?,
+        };
         let Value::Orders(orders) = alternatives else {
             // One alternative is no choice.
             let elements = walker.elements(alternatives, with.alternatives.at)?;
@@ -199,6 +260,9 @@ impl<'m> Domain<'m> for Compiler {
         scope: &Scope<'m, NodeId>,
     ) -> Walk<Scope<'m, NodeId>> {
         let types = Self::types(walker, definitions, scope)?;
+        if let Some(solved) = Self::solved_by_nothing(walker, definitions, scope, &types)? {
+            return Ok(solved);
+        }
         let recursion = walker.domain.graph.recursions.len();
         walker.domain.graph.recursions.push(Vec::new());
 
@@ -218,7 +282,8 @@ impl<'m> Domain<'m> for Compiler {
             });
         }
 
-        let graph = &mut walker.domain.graph;
+        let (graph, is_monotone) =
+            (&mut walker.domain.graph, !walker.domain.not_monotone.contains(&recursion));
         if equations.iter().any(|&equation| graph[equation].within.is_some_and(|other| other != recursion)) {
             return Err(Break::Unknown);
         }
@@ -229,6 +294,10 @@ impl<'m> Domain<'m> for Compiler {
             return walker.assume(definitions, &[Value::Relation(closure)], scope);
         }
         let varies = equations.iter().any(|&equation| graph[equation].varies);
+        // Bounds on a fixed point need equations that are monotone. One that no choice changes needs no bounds.
+        if varies && !is_monotone {
+            return Err(Break::Unknown);
+        }
         graph.recursions[recursion] = variables.into_iter().zip(equations).collect();
         let solution = |index| Vertex {
             formula: Formula::Solution { recursion, index },
@@ -241,7 +310,7 @@ impl<'m> Domain<'m> for Compiler {
     }
 
     fn skip(&mut self) -> Walk<()> {
-        self.is_whole = false;
+        self.has_every_check = false;
         Ok(())
     }
 }

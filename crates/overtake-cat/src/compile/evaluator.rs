@@ -49,6 +49,9 @@ pub(crate) trait Evaluator<E: Set>: Send + Sync {
     /// Whether an order has to place an event that the search does not have.
     fn orders_other_events(&self) -> bool;
 
+    /// Whether a recursion of the model never ends on these paths.
+    fn is_endless(&self) -> bool;
+
     /// One for another worker.
     fn fork(&self) -> Box<dyn Evaluator<E>>;
 }
@@ -131,6 +134,10 @@ impl<E: Set, M: Square> Evaluator<E> for Running<M> {
             (self.events..M::Row::WIDTH).any(|event| !self.machine.register(groups).row(event).is_empty())
         };
         self.schedule.orders.iter().any(has_others)
+    }
+
+    fn is_endless(&self) -> bool {
+        self.schedule.is_endless
     }
 
     fn fork(&self) -> Box<dyn Evaluator<E>> {

@@ -14,7 +14,8 @@
 
 use super::code::{Assignment, Bound, BoundCheck, Bounds, Code, FixedPoint, Input, Opcode, Register, Task};
 use super::square::Square;
-use crate::syntax::tree::Binary;
+use crate::plain::MOST_ROUNDS;
+use crate::syntax::tree::{Binary, Property};
 
 pub(super) struct FirstRun<'a, M> {
     code: &'a Code,
@@ -23,13 +24,20 @@ pub(super) struct FirstRun<'a, M> {
     /// For each register, the one that it is an alias of, or else itself. It is made an alias before anything reads it,
     /// so no alias is ever of another.
     originals: Vec<Register>,
+    /// Whether a recursion that is not monotone has had too many rounds.
+    pub is_endless: bool,
 }
 
 impl<'a, M: Square> FirstRun<'a, M> {
     /// `input` loads a register. Returns `None` if some check fails in every execution.
     pub fn of(code: &'a Code, input: impl Fn(Input, Bound, &mut M)) -> Option<Self> {
         let count = code.bounds.len();
-        let mut run = Self { code, values: vec![M::default(); count], originals: (0..count).collect() };
+        let mut run = Self {
+            code,
+            values: vec![M::default(); count],
+            originals: (0..count).collect(),
+            is_endless: false,
+        };
         for &(given, bound, register) in &code.inputs {
             input(given, bound, &mut run.values[register]);
             run.settle_if_bounds_meet(register);
@@ -38,7 +46,9 @@ impl<'a, M: Square> FirstRun<'a, M> {
             match *task {
                 Task::Compute(assignment) => run.compute(assignment),
                 Task::Solve(number) => run.solve(&code.fixed_points[number]),
-                Task::Check(check) if check.flag.is_none() && !run.holds(check, check.subject) => {
+                Task::Check(check)
+                    if check.flag.is_none() && !run.is_endless && !run.holds(check, check.subject) =>
+                {
                     return None;
                 }
                 Task::Check(_) => {}
@@ -148,19 +158,28 @@ impl<'a, M: Square> FirstRun<'a, M> {
     }
 
     /// Finds one bound of a fixed point. Its variables start empty, and a round only adds to them.
-    fn solve(&mut self, FixedPoint { variables, inputs, round }: &FixedPoint) {
+    fn solve(&mut self, FixedPoint { variables, inputs, round, is_monotone }: &FixedPoint) {
         let is_second_bound = self.bounds_ending_with(variables[0]).is_some();
         if is_second_bound && inputs.iter().all(|&input| self.is_settled(input)) {
             return variables.iter().for_each(|&may| self.make_alias(may, self.code.bounds[may].must));
         }
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
+        let (mut has_grown, mut rounds) = (true, 0);
+        while std::mem::take(&mut has_grown) && !self.is_endless {
+            rounds += 1;
+            self.is_endless = !is_monotone && rounds > MOST_ROUNDS;
             for &assignment in round {
-                let result = self.result(assignment);
-                has_grown |= result != self.values[assignment.target];
+                let (result, old) = (self.result(assignment), &self.values[assignment.target]);
+                has_grown |= result != *old
+                    && (*is_monotone || variables.contains(&assignment.target) && !is_within(&result, old));
                 self.values[assignment.target] = result;
             }
         }
         variables.iter().for_each(|&variable| self.settle_if_bounds_meet(variable));
     }
+}
+
+fn is_within<M: Square>(part: &M, whole: &M) -> bool {
+    let mut outside = M::default();
+    outside.compute(Opcode::Combine(Binary::Difference), part, whole);
+    outside.has(Property::Empty)
 }

@@ -28,6 +28,8 @@ pub(super) enum Formula {
     },
     /// The pairs that the search has so far put into the order of this number.
     Decided(usize),
+    /// A relation that only the plain interpreter chooses. The number tells it from others.
+    Open(usize),
     /// An order that the model chooses: total within `groups`, and with the pairs of `forced`.
     Order {
         groups: NodeId,
@@ -188,9 +190,11 @@ impl Graph {
                 .iter()
                 .flat_map(|&(variable, equation)| [variable, equation])
                 .collect(),
-            Formula::Nothing | Formula::Given(_) | Formula::Variable { .. } | Formula::Decided(_) => {
-                Vec::new()
-            }
+            Formula::Nothing
+            | Formula::Given(_)
+            | Formula::Variable { .. }
+            | Formula::Decided(_)
+            | Formula::Open(_) => Vec::new(),
         }
     }
 }

@@ -26,8 +26,9 @@ pub(crate) use matrix::Matrix;
 
 use crate::error::Mistake;
 use crate::text::ModelText;
+use overtake_program::language::Sets;
 
-/// Fails on the first mistake that every execution would run into.
-pub(crate) fn compile(model: &ModelText) -> Result<Code, Mistake> {
-    compiler::Compiler::walk(model).map(|compiler| writer::write(&compiler))
+/// The code for tests in which only the labelled sets that are `present` have members. Fails on the first mistake that every execution would run into.
+pub(crate) fn compile(model: &ModelText, present: Sets) -> Result<Code, Mistake> {
+    compiler::Compiler::walk(model, present).map(|compiler| writer::write(&compiler))
 }

@@ -20,6 +20,8 @@ pub(super) struct Schedule {
     pub orders: Vec<[Register; 2]>,
     /// A bit for each flag that some execution may raise.
     pub flags: u64,
+    /// Whether some recursion has not come to an end, so that all this means nothing.
+    pub is_endless: bool,
 }
 
 /// Gives the schedule, and the first value of each of its registers. Returns `None` if some check can never hold.
@@ -33,6 +35,7 @@ pub(super) fn prepare<M: Square>(
     let mut schedule = Schedule {
         orders: code.orders.iter().map(|order| [used.read(order.groups), used.read(order.forced)]).collect(),
         tasks: Vec::with_capacity(code.tasks.len() / 2),
+        is_endless: run.is_endless,
         ..Schedule::default()
     };
     // From the last task back, so that all that reads a register is met before what writes it.
@@ -99,8 +102,12 @@ impl<M: Square> Used<'_, M> {
     }
 
     /// A variable that has turned out to be settled is still worked out with the others, in its own register.
-    fn fixed_point(&mut self, FixedPoint { variables, inputs, round }: &FixedPoint) -> FixedPoint {
+    fn fixed_point(
+        &mut self,
+        FixedPoint { variables, inputs, round, is_monotone }: &FixedPoint,
+    ) -> FixedPoint {
         FixedPoint {
+            is_monotone: *is_monotone,
             variables: variables.iter().map(|&variable| self.number(variable)).collect(),
             inputs: inputs.iter().map(|&input| self.read(input)).collect(),
             round: round.iter().map(|&assignment| self.assignment(assignment)).collect(),

@@ -14,8 +14,14 @@ use std::collections::BTreeSet;
 const MOST_QUICK_COST: u32 = 4;
 
 pub(super) fn write(compiler: &Compiler) -> Code {
-    let code = Code { is_whole: compiler.is_whole, ..Code::default() };
-    let mut writer = Writer { graph: &compiler.graph, code, registers: vec![None; compiler.graph.len()] };
+    let is_whole = compiler.has_every_check && matches!(compiler.open_relations, None | Some(0));
+    let code = Code { has_every_check: compiler.has_every_check, is_whole, ..Code::default() };
+    let mut writer = Writer {
+        graph: &compiler.graph,
+        not_monotone: &compiler.not_monotone,
+        code,
+        registers: vec![None; compiler.graph.len()],
+    };
     for order in &compiler.orders {
         let [groups, forced] = [order.groups, order.forced].map(|node| {
             writer.work_out(node);
@@ -32,7 +38,7 @@ pub(super) fn write(compiler: &Compiler) -> Code {
     writer.code.quick_tasks = writer.code.tasks.len();
     slow.into_iter().for_each(|check| writer.check(check));
     // Flags come last, since they matter only where all checks hold. The interpreter raises them if it must run.
-    flags.into_iter().filter(|_| compiler.is_whole).for_each(|flag| writer.check(flag));
+    flags.into_iter().filter(|_| compiler.has_every_check).for_each(|flag| writer.check(flag));
     writer.code
 }
 
@@ -58,6 +64,7 @@ fn costs(graph: &Graph) -> Vec<u32> {
 
 struct Writer<'a> {
     graph: &'a Graph,
+    not_monotone: &'a [usize],
     code: Code,
     /// For each node that has been written, the register of what it must hold.
     registers: Vec<Option<Register>>,
@@ -128,6 +135,7 @@ impl Writer<'_> {
         match self.graph[node].formula {
             Formula::Given(given) => self.code.inputs.push((Input::Given(given), bound, register)),
             Formula::Decided(order) => self.code.inputs.push((Input::Decided(order), bound, register)),
+            Formula::Open(_) => self.code.inputs.push((Input::Open, bound, register)),
             _ => self.code.tasks.extend(self.assignment(node, bound).map(Task::Compute)),
         }
     }
@@ -158,11 +166,13 @@ impl Writer<'_> {
 
     fn solve(&mut self, recursion: usize, bound: Bound) {
         let (mut round, mut variables, mut written) = (Vec::new(), Vec::new(), AHashSet::new());
+        let is_monotone = !self.not_monotone.contains(&recursion);
         for &(variable, equation) in &self.graph.recursions[recursion] {
             let new =
                 self.below(equation, |node| self.graph[node].within.is_some() && !written.contains(&node));
             round.extend(new.iter().filter_map(|&node| self.assignment(node, bound)));
-            written.extend(new);
+            // What two equations share may lag a round behind, unless the way to the end matters.
+            written.extend(new.into_iter().filter(|_| is_monotone));
             let (target, value) = (self.register(variable, bound), self.register(equation, bound));
             round.push(Assignment { opcode: Opcode::Copy, target, left: value, right: value });
             variables.push(target);
@@ -171,6 +181,6 @@ impl Writer<'_> {
         let operands = round.iter().flat_map(|assignment| [assignment.left, assignment.right]);
         let inputs = operands.filter(|operand| !targets.contains(operand)).collect();
         self.code.tasks.push(Task::Solve(self.code.fixed_points.len()));
-        self.code.fixed_points.push(FixedPoint { variables, inputs, round });
+        self.code.fixed_points.push(FixedPoint { variables, inputs, round, is_monotone });
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Candidate<E: Set> {
     pub final_writes: E,
     /// The pairs chosen for each order of the model.
     pub decided: SmallVec<[Matrix<E>; 1]>,
+    /// Whether some value has been made up, since it depends only on itself.
+    pub is_out_of_thin_air: bool,
     fault: Option<Term>,
 }
 
@@ -51,11 +53,12 @@ impl<E: Set> Candidate<E> {
             reads_from: Matrix::empty(),
             unvalued: events.accesses() - events.initial,
             values: E::array(Term::NONE),
-            unplaced: events.accesses() - events.initial,
+            unplaced: events.located() - events.initial,
             same_location: Matrix::from_members(events.initial),
             unfinished: events.initial.keep(|initial| events.outline.cells[initial].1),
             final_writes: E::EMPTY,
             decided: SmallVec::from_elem(Matrix::empty(), orders),
+            is_out_of_thin_air: false,
             fault: None,
         };
         for initial in events.initial.iter() {
@@ -66,7 +69,7 @@ impl<E: Set> Candidate<E> {
             if let Some(cell) = issued.cell {
                 candidate.place(ground, access, cell)?;
             }
-            if let Some(value) = program.terms.foresee(issued.op.value).filter(|_| events.writes.has(access))
+            if let Some(value) = program.terms.foresee(issued.op.value).filter(|_| !events.reads.has(access))
             {
                 candidate.give_value(access, value);
             }
@@ -113,6 +116,16 @@ impl<E: Set> Candidate<E> {
         let is_open =
             |check: &Obligation<E>| check.fork.is_none() && check.inputs.meets(spinners & self.unvalued);
         self.fault.is_some() || self.unplaced.meets(spinners) || events.obligations.iter().any(is_open)
+    }
+
+    /// Whether some completion may have a fault, as far as the [sieve](super::sieve) needs to know.
+    pub(super) fn may_fault(&self, events: &Events<E>) -> bool {
+        let has_a_wrong_value =
+            || (events.writes - self.unvalued).iter().any(|write| self.values[write].is_wrong());
+        self.fault.is_some()
+            || !self.unplaced.is_empty()
+            || events.risky.meets(self.unvalued)
+            || has_a_wrong_value()
     }
 
     /// The reads that have no value yet, and that the end of the run is sure to depend on. A read that only goes into
@@ -198,18 +211,38 @@ impl<E: Set> Candidate<E> {
     }
 
     /// Once every read that a value depends on is answered, a value that is still unknown depends on itself.
-    /// That is no execution, unless the circle goes through a false dependency.
+    /// That is no execution, unless the circle goes through a false dependency, or only
+    /// [copies the value](Candidate::write_on_a_circle_of_copies).
     pub fn close_circles(&mut self, ground: Ground<'_, E>) -> Option<()> {
         let Ground { program, events, .. } = ground;
         while self.unvalued.meets(events.writes) {
             let foresee = |write| {
                 Some((write, program.terms.foresee(self.evaluate(ground, events.issued(write).op.value))?))
             };
-            let (write, value) = (self.unvalued & events.writes).iter().find_map(foresee)?;
+            let foreseen = (self.unvalued & events.writes).iter().find_map(foresee);
+            let (write, value) =
+                foreseen.or_else(|| Some((self.write_on_a_circle_of_copies(ground)?, Term::ZERO)))?;
+            self.is_out_of_thin_air |= foreseen.is_none();
             self.give_value(write, value);
             self.propagate(ground)?;
         }
         Some(())
+    }
+
+    /// A write whose value is handed round unchanged, back to itself. Any value would do for it. The kernel's model allows
+    /// that of plain accesses, and herd7 keeps such an execution, so in C it counts with 0.
+    #[cold]
+    fn write_on_a_circle_of_copies(&self, ground: Ground<'_, E>) -> Option<usize> {
+        let Ground { program, events, .. } = ground;
+        let source = |&write: &usize| {
+            let value = self.evaluate(ground, events.issued(write).op.value);
+            let (thread, place) = program.terms.bare(value).as_identifier()?;
+            self.partners(events, events.first_of(events.outline.starts[thread] + place)).first()
+        };
+        let comes_back = |write: &usize| {
+            std::iter::successors(source(write), source).take(events.count).any(|other| other == *write)
+        };
+        (self.unvalued & events.writes).iter().filter(|_| program.arch.dialect().is_c).find(comes_back)
     }
 
     fn resolve(&mut self, ground: Ground<'_, E>, access: usize) -> Option<()> {
@@ -293,7 +326,8 @@ impl<E: Set> Candidate<E> {
         let given = match (input, bound) {
             (Input::Given(given), _) => given,
             (Input::Decided(order), Bound::Must) => return self.decided[order],
-            (Input::Decided(_), Bound::May) => {
+            (Input::Open, Bound::Must) => return Matrix::empty(),
+            (Input::Decided(_) | Input::Open, Bound::May) => {
                 return Matrix::from_rows(E::below(events.count), |_| E::below(events.count));
             }
         };
@@ -306,7 +340,7 @@ impl<E: Set> Candidate<E> {
             }),
             (Given::SameLocation, Bound::Must) => self.same_location,
             (Given::SameLocation, Bound::May) => {
-                Matrix::from_rows(events.accesses(), |access| self.may_share_location(events, access))
+                Matrix::from_rows(events.located(), |access| self.may_share_location(events, access))
             }
             (Given::FinalWrites, Bound::Must) => Matrix::from_members(self.final_writes),
             (Given::FinalWrites, Bound::May) => {
@@ -327,9 +361,14 @@ impl<E: Set> Candidate<E> {
                     None => E::EMPTY,
                 })
             }
-            (Given::SameValue, _) => Matrix::from_rows(events.accesses(), |access| {
-                events.accesses().keep(|other| self.values[other] == self.values[access])
-            }),
+            (Given::SameValue, _) => {
+                let known = (events.located() - self.unvalued).keep(|event| self.values[event] != Term::NONE);
+                let open = if bound == Bound::May { self.unvalued } else { E::EMPTY };
+                Matrix::from_rows(known | open, |event| match known.has(event) {
+                    true => known.keep(|other| self.values[other] == self.values[event]) | open,
+                    false => known | open,
+                })
+            }
             _ => events.given(program, given),
         }
     }

@@ -4,6 +4,7 @@ use super::candidate::{Candidate, Ground};
 use super::context::{Context, Interest};
 use super::events::Events;
 use super::questions::{Focus, Question};
+use super::sieve::Worth;
 use super::view::View;
 use crate::compile::{self, Evaluator};
 use overtake_litmus::{Error, Position};
@@ -26,6 +27,8 @@ pub(super) struct Viable<E: Set> {
     pub question: Option<Question>,
     /// Whether no choice that is left can change how the run ends.
     pub is_decided: bool,
+    /// Whether it is of interest only for the flags that it may raise.
+    pub is_for_flags: bool,
 }
 
 /// What all the candidates of one outline share.
@@ -44,9 +47,20 @@ impl<E: Set> Stage<E> {
             Ground { program: context.attempt.program, findings: context.attempt.findings, events: &events },
         );
         let candidate = Candidate::new(ground, code.orders.len())?;
+        if candidate.worth(context, ground) == Worth::Nothing {
+            return None;
+        }
         let start = compile::start(code, &View { ground, candidate: &candidate })?;
         let is_for_flags = matches!(context.search.interest, Interest::Flags(_));
-        if is_for_flags && code.is_whole && start.possible_flags() & context.search.missing_flags() == 0 {
+        if start.is_endless() {
+            context
+                .search
+                .fail(Error::new(Position::default(), "a `let rec` of the model never ends on this test"));
+            return None;
+        } else if is_for_flags
+            && code.has_every_check
+            && start.possible_flags() & context.search.missing_flags() == 0
+        {
             return None;
         } else if events.registers.is_some() && start.orders_other_events() {
             context
@@ -61,6 +75,7 @@ impl<E: Set> Stage<E> {
             touched: E::EMPTY,
             question: None,
             is_decided: false,
+            is_for_flags: false,
         };
         stage.with_chooser(context, |chooser| chooser.examine(&mut first))?;
         Some((stage, first))
@@ -131,6 +146,11 @@ impl<E: Set> Chooser<'_, E> {
         if self.context.reductions.spins && is_needless() {
             return None;
         }
+        viable.is_for_flags = match candidate.worth(self.context, ground) {
+            Worth::Wanted => false,
+            Worth::OnlyFlags if self.missing_flags() != 0 => true,
+            _ => return None,
+        };
         self.evaluator.run_quick(&View { ground, candidate })?;
         let awaited =
             if self.context.stops_early { candidate.awaited(ground.events) } else { candidate.unanswered };
@@ -145,7 +165,15 @@ impl<E: Set> Chooser<'_, E> {
     /// that some completion of it may raise.
     pub fn confirm(&mut self) -> Option<u64> {
         let code = self.context.search.code;
-        self.evaluator.run_rest().map(|flags| if code.is_whole { flags } else { u64::MAX })
+        self.evaluator.run_rest().map(|flags| if code.has_every_check { flags } else { u64::MAX })
+    }
+
+    /// The flags that are still to be looked for, and that these paths may raise.
+    pub fn missing_flags(&self) -> u64 {
+        let search = self.context.search;
+        let all = u64::MAX.checked_shr(u64::BITS - search.model.flags.len() as u32).unwrap_or(0);
+        search.missing_flags()
+            & if search.code.has_every_check { self.evaluator.possible_flags() } else { all }
     }
 
     /// Whether so many candidates lie below this one that it pays to run the whole model before going on.

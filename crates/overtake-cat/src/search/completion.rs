@@ -2,10 +2,12 @@
 
 use super::candidate::relation_of;
 use super::choices::{Chooser, Viable};
+use super::context::Interest;
 use super::moves::moves_of;
 use super::view::View;
 use crate::plain::{Case, Judgement, Judgements};
 use crate::relation::Relation;
+use overtake_litmus::{Error, Position};
 use overtake_program::program::{EndRecord, RunEnd};
 use overtake_program::set::Set;
 use overtake_program::unfold::Move;
@@ -41,10 +43,13 @@ impl<E: Set> Chooser<'_, E> {
         let context = self.context;
         let reached = (context.stops_early && !keeps_moves).then(|| context.reached.get_or_default());
         let is_known = reached.is_some_and(|reached| reached.borrow().contains(record));
-        let flags = if keeps_moves { 0 } else { self.flags_to_look_for(record) };
+        // A witness is of a flag, or else of an end.
+        let is_of_a_flag = keeps_moves && matches!(context.search.interest, Interest::Flags(_));
+        let flags = if keeps_moves && !is_of_a_flag { 0 } else { self.flags_to_look_for(record) };
         let executions = context.executions.filter(|_| self.context.attempt.state(record).is_some());
         let count = executions.map(|_| 0);
-        let mut wanted = Wanted { execution: !is_known, flags, moves: keeps_moves.then(Vec::new), count };
+        let mut wanted =
+            Wanted { execution: !is_known && !is_of_a_flag, flags, moves: keeps_moves.then(Vec::new), count };
         if !wanted.is_met() {
             self.search_below(viable, &mut wanted);
         }
@@ -54,15 +59,13 @@ impl<E: Set> Chooser<'_, E> {
         if let (Some(reached), false) = (reached, is_known || wanted.execution) {
             reached.borrow_mut().insert(record.clone());
         }
-        (!wanted.execution).then(|| wanted.moves.unwrap_or_default())
+        let is_found = if is_of_a_flag { wanted.flags != flags } else { !wanted.execution };
+        is_found.then(|| wanted.moves.unwrap_or_default())
     }
 
     /// As in herd7, a run with a final state raises flags only if that passes the test's filter. One that hangs raises them too.
     fn flags_to_look_for(&self, record: &EndRecord) -> u64 {
-        let search = self.context.search;
-        let all = u64::MAX.checked_shr(u64::BITS - search.model.flags.len() as u32).unwrap_or(0);
-        let possible = if search.code.is_whole { self.evaluator.possible_flags() } else { all };
-        let unraised = possible & search.missing_flags();
+        let unraised = self.missing_flags();
         let counts =
             || matches!(RunEnd::of(record), RunEnd::Hang(_)) || self.context.attempt.state(record).is_some();
         if unraised != 0 && counts() { unraised } else { 0 }
@@ -110,7 +113,9 @@ impl<E: Set> Chooser<'_, E> {
         let case = Case { events: ground.events.total(), given: &given, decided: &decided };
         for judgement in Judgements::new(search.model, &case) {
             match judgement {
-                Ok(Judgement::Allowed { flags, coherence }) => self.accept(viable, flags, coherence, wanted),
+                Ok(Judgement::Allowed { flags, coherence, .. }) => {
+                    self.accept(viable, flags, coherence, wanted)
+                }
                 Ok(Judgement::Forbidden(_)) => {}
                 Err(mistake) => search.fail(search.model.error(mistake).for_a_test()),
             }
@@ -131,6 +136,11 @@ impl<E: Set> Chooser<'_, E> {
         let search = self.context.search;
         if flags & wanted.flags != 0 {
             search.raised.fetch_or(flags & wanted.flags, Relaxed);
+        }
+        if viable.candidate.is_out_of_thin_air {
+            let message =
+                "the model allows a value that comes out of thin air. Any would do, and only 0 is tried";
+            self.ground.findings.warn(Error::new(Position::default(), message));
         }
         (wanted.execution, wanted.flags) = (false, wanted.flags & !flags);
         wanted.count = wanted.count.map(|count| count + 1);

@@ -92,6 +92,8 @@ pub(super) struct Context<'a> {
     /// Whether to leave to the end the reads that cannot change the final state, and to skip known states.
     pub stops_early: bool,
     pub reductions: Reductions,
+    /// Whether candidates go through the [sieve](super::sieve).
+    pub sifts: bool,
     /// The ends that each worker knows some allowed execution to have.
     pub reached: ThreadLocal<RefCell<AHashSet<EndRecord>>>,
     /// Where to count the allowed executions, if every one is wanted.

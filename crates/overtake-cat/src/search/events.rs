@@ -7,7 +7,7 @@ use super::registers::RegisterEvents;
 use crate::compile::Matrix;
 use crate::limits::ShortNumber;
 use overtake_program::language::Wait;
-use overtake_program::operation::{Annotations, Kind};
+use overtake_program::operation::{Annotations, Kind, LabelId};
 use overtake_program::program::Program;
 use overtake_program::set::Set;
 use overtake_program::term::Term;
@@ -27,6 +27,8 @@ pub(crate) struct Events<E: Set> {
     /// The initial ones among them.
     pub writes: E,
     pub initial: E,
+    /// The events at a location that neither read nor write it, such as those of a lock.
+    pub marks: E,
     pub(super) fences: E,
     pub(super) branches: E,
     pub(super) exclusives: E,
@@ -36,6 +38,8 @@ pub(crate) struct Events<E: Set> {
     pub(super) needed: E,
     /// Those whose values must fit the ways that the paths have taken, or that give an address.
     pub(super) steering: E,
+    /// Those whose values may make a fault. It is known only where candidates are sifted.
+    pub(super) risky: E,
     /// Those in the last pass of a thread that spins.
     pub(super) spin_reads: E,
     /// From each access whose address is not known ahead to the initial writes of the locations that it may go to,
@@ -69,6 +73,8 @@ impl<E: Set> Events<E> {
             reads: E::EMPTY,
             writes: initial,
             initial,
+            marks: E::EMPTY,
+            risky: E::EMPTY,
             fences: E::EMPTY,
             branches: E::EMPTY,
             exclusives: E::EMPTY,
@@ -102,6 +108,9 @@ impl<E: Set> Events<E> {
             threads.push(own);
         }
         events.peers = events.outline.peers.iter().map(|pair| pair.map(|thread| threads[thread])).collect();
+        if events.outline.shown.is_some() {
+            events.risky = events.risky_reads(program);
+        }
         events.registers = program.conventions.sees_registers.then(|| events.register_events(program).into());
         events
     }
@@ -146,7 +155,9 @@ impl<E: Set> Events<E> {
             Kind::Read | Kind::Reserve => self.reads |= own,
             Kind::Write => {
                 self.writes |= own;
-                self.join_to_its_read(first, earlier);
+                if op.label == LabelId::NONE {
+                    self.join_to_its_read(first, earlier);
+                }
             }
             Kind::WriteIf => {
                 self.writes |= own;
@@ -163,11 +174,15 @@ impl<E: Set> Events<E> {
                 self.reads.insert(first);
                 self.writes.insert(first + 1);
                 self.atomic[first].insert(first + 1);
-                if program.language.traits().updates_are_single_events {
+                let traits = program.language.traits();
+                if traits.updates_are_single_events
+                    || traits.label(&op).is_some_and(|label| label.is_one_event)
+                {
                     self.fused.insert(first);
                 }
             }
             Kind::Barrier(_) => self.fences |= own,
+            Kind::Mark => self.marks |= own,
             Kind::Guard => self.branches |= own,
             _ => {}
         }
@@ -175,7 +190,7 @@ impl<E: Set> Events<E> {
             self.exclusives |= own;
         }
 
-        if cell.is_none() && op.kind.is_access() {
+        if cell.is_none() && op.kind.has_a_location() {
             let possible = self.outline.operations[place].possible_cells;
             let initials = self.initial.keep(|initial| possible.has(self.outline.cells[initial].0));
             own.iter().for_each(|access| self.reach[access] = initials);
@@ -250,6 +265,11 @@ impl<E: Set> Events<E> {
 
     pub fn accesses(&self) -> E {
         self.reads | self.writes
+    }
+
+    /// The events that are at a location.
+    pub fn located(&self) -> E {
+        self.accesses() | self.marks
     }
 
     /// The events of each thread for which an earlier one can stand in, as no choice has `touched` either. To choose

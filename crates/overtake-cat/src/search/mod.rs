@@ -1,10 +1,10 @@
 //! The search for the final states that a model allows, one choice at a time.
 //!
 //! 1. [`system`] chooses a whole [`feasible`] path for each thread, which is a [`route`]. That gives an [`outline`], and so the
-//!    [`events`] and the relations that are [`settled`] among them.
+//!    [`events`] and the relations that are [`settled`] or [`labelled`] among them.
 //! 2. [`choices`] answers [`questions`]: the write that each read takes, the final writes, and pairs of the model's
 //!    orders. After each, the values flow on through the [`candidate`], and the compiled model may rule out its
-//!    [`view`].
+//!    [`view`]. The [`sieve`] drops it if nobody wants its final states.
 //! 3. Once the final state is sure, [`completion`] needs only one way to make the choices that are left. To count
 //!    [`executions`], it makes them in every way.
 
@@ -15,12 +15,14 @@ mod context;
 pub(crate) mod events;
 pub(crate) mod executions;
 mod feasible;
+mod labelled;
 mod moves;
 pub(crate) mod outline;
 mod questions;
 mod registers;
 pub(crate) mod route;
 mod settled;
+mod sieve;
 mod system;
 pub(crate) mod view;
 

@@ -20,7 +20,8 @@ pub(super) fn moves_of<E: Set>(
     let events = ground.events;
     let given =
         |given| relation_of(&candidate.input(ground, Input::Given(given), Bound::Must), events.total());
-    let preferences = preferences(given, coherence);
+    let marks = Relation::from_members(events.total(), events.marks.resize());
+    let preferences = preferences(given, coherence, &marks);
     let events_of =
         |place| events.all_of(place).iter().fold(WideSet::EMPTY, |all, event| all | WideSet::one(event));
     let mut rest: Vec<usize> = (0..events.outline.operations.len())
@@ -62,7 +63,11 @@ pub(super) fn moves_of<E: Set>(
 }
 
 /// For each event, those that should be listed before it. Each relation asks for less than the one before.
-fn preferences(given: impl Fn(Given) -> Relation, coherence: Option<Relation>) -> [Relation; 5] {
+fn preferences(
+    given: impl Fn(Given) -> Relation,
+    coherence: Option<Relation>,
+    marks: &Relation,
+) -> [Relation; 6] {
     let union = |relations: &[&Relation]| {
         relations[1..].iter().fold(relations[0].clone(), |all, more| all.combine(Binary::Union, more))
     };
@@ -73,15 +78,24 @@ fn preferences(given: impl Fn(Given) -> Relation, coherence: Option<Relation>) -
         let (first, last) = (given(Given::InitialWrites), given(Given::FinalWrites));
         union(&[&first.combine(Binary::Product, &writes), &writes.combine(Binary::Product, &last)])
     });
+    // A model may put the events of a lock into `co` too.
+    let ordered = union(&[&writes, marks]);
     let co = co
-        .combine(Binary::Intersection, &writes.combine(Binary::Product, &writes))
+        .combine(Binary::Intersection, &ordered.combine(Binary::Product, &ordered))
         .combine(Binary::Intersection, &same_location);
+    // A thread ends what it does with a lock before the next thread starts.
+    let own_later = marks.combine(Binary::Sequence, &po.combine(Binary::Intersection, &same_location));
+    let own_earlier = own_later.transform(Transform::Inverse);
+    let handover =
+        own_earlier.combine(Binary::Sequence, &co).combine(Binary::Difference, &given(Given::SameThread));
+    let handover = union(&[&handover, &handover.combine(Binary::Sequence, &own_earlier)]);
     let fr = rf.transform(Transform::Inverse).combine(Binary::Sequence, &co);
     let fenced = union(&[&po.combine(Binary::Sequence, &fences), &fences.combine(Binary::Sequence, &po)]);
     let po_loc = po.combine(Binary::Intersection, &same_location);
     let kept =
         union(&[&fenced, &po_loc, &given(Given::Address), &given(Given::Data), &given(Given::Control)]);
     [
+        union(&[&co, &rf, &fr, &po, &handover]),
         union(&[&co, &rf, &fr, &po]),
         union(&[&co, &rf, &fr, &kept]),
         union(&[&co, &rf, &kept]),

@@ -5,6 +5,7 @@
 
 use super::registers::RegisterEvents;
 use super::route::Route;
+use super::sieve::Shown;
 use overtake_litmus::{Error, Position};
 use overtake_program::capacity::Cells;
 use overtake_program::language::{Effects, Wait};
@@ -65,6 +66,8 @@ pub(crate) struct Outline {
     pub effects: Vec<Effects>,
     /// Each two threads that the search may exchange, the earlier first.
     pub peers: Vec<[usize; 2]>,
+    /// Where the terms of its final state come from, if its candidates are to be sifted.
+    pub shown: Option<Vec<Shown>>,
 }
 
 impl Outline {
@@ -100,12 +103,20 @@ impl Outline {
         let starts = (0..slots.program.threads)
             .map(|thread| operations.partition_point(|issued| issued.thread < thread));
         let cells_of = |accesses: S| accesses.gather(|access| slots.slot(paths, access).possible_cells);
-        let accessed = cells_of(paths.accesses());
+        let marks = operations.iter().filter(|issued| issued.op.kind == Kind::Mark);
+        let accessed = cells_of(marks.fold(paths.accesses(), |all, mark| all | S::one(mark.slot)));
         // A run in which a thread spins shows no state. Whether it hangs depends on the final values of what that reads.
         let observed = if paths.spinning.is_empty() { slots.shown_cells } else { cells_of(spin_reads) };
         let cells = accessed.iter().map(|cell| (cell, observed.has(cell)));
         let effects = Self::effects(slots, paths)?;
-        Ok(Self { starts: starts.collect(), cells: cells.collect(), operations, effects, peers: Vec::new() })
+        Ok(Self {
+            starts: starts.collect(),
+            cells: cells.collect(),
+            operations,
+            effects,
+            peers: Vec::new(),
+            shown: None,
+        })
     }
 
     fn effects<S: Set>(slots: &Slots<'_, S, ()>, paths: &PathState<S>) -> Result<Vec<Effects>, Error> {

@@ -57,7 +57,7 @@ impl<E: Set> Focus<E> {
             // Most checks see a read's choice only through `fr`, and so only once the writes around it are in order.
             .or_else(|| open_pair(orders, self.involved, same_location))
             .or_else(|| self.best_read(events, candidate, awaited).map(Question::Source))
-            .or_else(|| open_pair(orders, events.accesses(), same_location))
+            .or_else(|| open_pair(orders, events.located(), same_location))
             .or_else(|| open_pair(orders, all, |_| all))
     }
 

@@ -2,7 +2,7 @@
 
 use overtake_program::language::Wait;
 use overtake_program::operation::Kind;
-use overtake_program::program::{EndRecord, Program, RunEnd};
+use overtake_program::program::{EndRecord, Halt, Program, RunEnd};
 use overtake_program::set::Set;
 use overtake_program::term::Term;
 use overtake_program::unfold::{End, PathState, Slots, Symmetry};
@@ -14,13 +14,15 @@ pub(crate) struct Route<S: Set> {
     pub paths: PathState<S>,
     /// The guards at which a path forked, each with what it waited for and the value that it took.
     forks: Vec<(usize, Wait, Term)>,
+    /// The way that a thread took at each fork that waits for no value, in a language that has labels.
+    pub free_ways: Vec<(usize, Term)>,
     /// The threads that are held at a fork, since its way leads to one retry too many.
     held_back: S,
 }
 
 impl<S: Set> Route<S> {
     pub fn new(paths: PathState<S>) -> Self {
-        Self { paths, forks: Vec::new(), held_back: S::EMPTY }
+        Self { paths, forks: Vec::new(), free_ways: Vec::new(), held_back: S::EMPTY }
     }
 
     /// If a path forked at the guard in this slot: what it waited for, and the value that it took.
@@ -37,6 +39,8 @@ impl<S: Set> Route<S> {
             && !wait.need.is_free()
         {
             longer.forks.push((slots.slot_at(thread, path.ops.len() - 1), wait, way));
+        } else if !slots.program.language.traits().labels.is_empty() {
+            longer.free_ways.push((thread, way));
         }
         Ok(longer)
     }
@@ -58,6 +62,11 @@ impl<S: Set> Route<S> {
         Ok(longer)
     }
 
+    /// Whether `thread` has taken a way that its own values rule out.
+    pub fn is_abandoned(&self, slots: &Slots<'_, S, ()>, thread: usize) -> bool {
+        slots.path(&self.paths, thread).is_some_and(|path| matches!(path.end, End::Halt(Halt::Abandoned)))
+    }
+
     /// Whether a thread ends in a pass whose conditional write has failed for no reason, and which cannot meet a fault after
     /// its reservation. Up to there it is like a pass that succeeds.
     pub fn has_a_needless_pass(&self, slots: &Slots<'_, S, ()>) -> bool {
@@ -65,7 +74,8 @@ impl<S: Set> Route<S> {
         paths.redundant.iter().any(|thread| {
             let own = slots.facts_of(paths, thread).kinds.all;
             let reservation = own.keep(|slot| kind(slot) == Kind::Reserve).last();
-            let risks = reservation.map_or(S::EMPTY, |slot| own & slots.later(slot) & paths.kinds.may_fault);
+            // A weak compare-and-swap of C has no reservation.
+            let risks = reservation.map_or(own, |slot| own & slots.later(slot)) & paths.kinds.may_fault;
             risks.iter().all(|slot| kind(slot) == Kind::Failure)
         })
     }

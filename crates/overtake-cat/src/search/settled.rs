@@ -15,7 +15,7 @@ use overtake_program::term::{Node, NodeKind, Operator, Term};
 impl<E: Set> Events<E> {
     /// What the model is given for a name that the paths settle.
     pub fn given(&self, program: &Program, given: Given) -> Matrix<E> {
-        let all = E::below(self.count);
+        let (all, has_labels) = (E::below(self.count), !program.language.traits().labels.is_empty());
         let dependencies = |strength| Dependencies { program, events: self, strength };
         match given {
             Given::Events => Matrix::from_members(all),
@@ -25,6 +25,11 @@ impl<E: Set> Events<E> {
             Given::Fences => Matrix::from_members(self.fences),
             Given::Barrier(name) => {
                 Matrix::from_members(self.fences.keep(|fence| self.is_barrier(program, fence, name)))
+            }
+            Given::Labelled(set) => Matrix::from_members(self.labelled(program, 1 << set)),
+            // C has a set of its own under one of these names.
+            Given::Annotated(set) if has_labels => {
+                Matrix::from_members(self.labelled(program, program.conventions.bit_of_set(set.name)))
             }
             Given::Annotated(set) => {
                 let only_if = |holds: bool, events: E| if holds { events } else { E::EMPTY };
@@ -42,7 +47,13 @@ impl<E: Set> Events<E> {
             Given::AmoWrites => Matrix::from_members(self.atomics() & self.writes),
             Given::OnlyIn(architectures) if architectures.has(program.arch) => Matrix::from_members(all),
             Given::OnlyIn(_) => Matrix::empty(),
-            Given::ProgramOrder => Matrix::from_rows(all, |event| self.after(event)),
+            Given::ProgramOrder => {
+                let mut po = Matrix::from_rows(all, |event| self.after(event));
+                if has_labels {
+                    self.leave_operands_unordered(program, &mut po);
+                }
+                po
+            }
             Given::SameThread => self.same_thread,
             Given::SameInstance => {
                 Matrix::from_rows(all - self.initial, |event| self.same_instruction[event])
@@ -54,6 +65,7 @@ impl<E: Set> Events<E> {
             Given::Address => dependencies(Strength::Computes).address_as_in_herd7(),
             Given::AmoOperand => dependencies(Strength::Computes).amo_operand(),
             Given::Data => dependencies(Strength::Computes).data(),
+            Given::Control if has_labels => self.scoped_control(program),
             Given::Control => dependencies(Strength::Computes).control(),
             Given::PickAddress | Given::PickData | Given::PickControl
                 if !program.language.traits().has_picks =>
@@ -102,10 +114,10 @@ impl<E: Set> Events<E> {
 
     /// The events of its thread that come after an event.
     fn after(&self, event: usize) -> E {
-        // As in herd7, `po` does not order the events of one machine instruction. An update of `ML` has no size, and
+        // As in herd7, `po` does not order the events of one machine instruction. An update of `ML` or C has no size, and
         // must be atomic in a model that was written for `lwarx` and `stwcx.`, so there the read comes first.
-        let is_of_ml = !self.initial.has(event) && self.issued(event).op.bytes == 0;
-        let unordered = if is_of_ml { E::one(event) } else { self.same_instruction[event] };
+        let has_no_size = !self.initial.has(event) && self.issued(event).op.bytes == 0;
+        let unordered = if has_no_size { E::one(event) } else { self.same_instruction[event] };
         self.same_thread[event] - E::below(event) - unordered
     }
 }
@@ -130,7 +142,7 @@ struct Dependencies<'a, E: Set> {
 impl<E: Set> Dependencies<'_, E> {
     /// To herd7, all that goes into an event that reads is its address, and so is the operand of an AMO.
     fn address_as_in_herd7(&self) -> Matrix<E> {
-        let accesses = self.events.accesses() - self.events.initial;
+        let accesses = self.events.located() - self.events.initial;
         self.to_each(accesses, |access| self.on_address(access) | self.on_operand(access))
     }
 

@@ -3,9 +3,9 @@
 use super::choices::{Chooser, Stage, Viable};
 use super::context::{Context, Search};
 use super::events::Events;
-use super::feasible;
 use super::outline::Outline;
 use super::route::{Results, Route};
+use super::{feasible, sieve};
 use crate::given::Given;
 use crate::limits::{BYTES_OF_AN_EVENT, MOST_EVENTS, WideSet};
 use overtake_engine::settings::Strategy;
@@ -56,6 +56,7 @@ impl PathEngine for Search<'_> {
             && !program.language.traits().spawns;
         // Without loops there are few paths, and to judge them costs more than it saves.
         let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
+        let symmetry = may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_peers);
         Ok(Candidates {
             slots: Slots::new(attempt, |_| false, |_| ())?,
             context: Context {
@@ -63,10 +64,14 @@ impl PathEngine for Search<'_> {
                 attempt,
                 stops_early,
                 reductions,
+                sifts: reductions.lookahead
+                    && symmetry.is_none()
+                    && settings.strategy != Strategy::Literal
+                    && !program.is_counted,
                 reached: Default::default(),
                 executions: None,
             },
-            symmetry: may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_peers),
+            symmetry,
             is_feasible: looks_ahead.then(|| feasible::paths(attempt)).transpose()?,
             most_retries: self.most_retries(),
         })
@@ -131,7 +136,8 @@ impl<S: Set> System for Candidates<'_, S> {
                 match config.route.follow_or_hold(&self.slots, thread, way, self.most_retries) {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if route.has_a_needless_pass(&self.slots) => {}
-                    Ok(route) if !self.may_take(&route, thread) => {}
+                    Ok(route)
+                        if !self.may_take(&route, thread) || route.is_abandoned(&self.slots, thread) => {}
                     Ok(route) if symmetry.is_some_and(|symmetry| !route.has_peers_in_order(symmetry)) => {}
                     Ok(route) => children.step_to(answer, route.into(), None),
                     Err(record) => children.next.end(&record, config),
@@ -142,7 +148,8 @@ impl<S: Set> System for Candidates<'_, S> {
             match Outline::new(&self.slots, &config.route) {
                 Ok(outline) => {
                     let peers = symmetry.map_or(Vec::new(), |symmetry| config.route.peers(symmetry));
-                    begin(&self.context, Outline { peers, ..outline }, &mut children);
+                    let shown = sieve::shown(&self.context, &self.slots, &config.route);
+                    begin(&self.context, Outline { peers, shown, ..outline }, &mut children);
                 }
                 Err(error) => search.fail(error),
             }
@@ -242,7 +249,11 @@ impl<E: Set + 'static> Asking<E> {
         sink: &mut dyn Sink,
     ) {
         if !viable.is_decided {
-            if !chooser.has_much_below(&viable) || chooser.confirm().is_some() {
+            let may_matter = match viable.is_for_flags {
+                true => chooser.confirm().is_some_and(|flags| flags & chooser.missing_flags() != 0),
+                false => !chooser.has_much_below(&viable) || chooser.confirm().is_some(),
+            };
+            if may_matter {
                 sink.step(answer, Arc::new(Self { stage: stage.clone(), viable }));
             }
             return;

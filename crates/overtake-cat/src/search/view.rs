@@ -26,7 +26,7 @@ impl<E: Set> View<'_, E> {
     /// Hands all pairs of each fused read to the write after it.
     fn fuse(&self, given: Given, matrix: &mut Matrix<E>) {
         let events = self.ground.events;
-        let is_within_one_event = matches!(given, Given::ReadModifyWrite | Given::Data);
+        let is_within_one_event = matches!(given, Given::ReadModifyWrite | Given::Data | Given::ProgramOrder);
         for read in events.fused.iter() {
             let (write, row) = (read + 1, std::mem::take(&mut matrix[read]));
             matrix[write] |= if is_within_one_event { row - E::one(write) } else { row };

@@ -27,6 +27,9 @@ pub(crate) struct Tables {
     pub defines_ex: bool,
     /// The files that use `EX` before that.
     pub files_with_ex: Vec<FileNumber>,
+    /// Whether the parser is in the `.bell` file, and the tags which that declares.
+    pub is_in_bell: bool,
+    pub tags: Vec<Symbol>,
     /// How deep the parser is, through all the files that include each other.
     pub depth: usize,
     /// How many functions, procedures and loops it is in.

@@ -4,11 +4,9 @@ use super::lexer::{Token, tokens};
 use super::parser::{Includes, Parsed, Parser, Tables};
 use super::tree::{Check, Flag, Procedure, Property, Statement, Symbol, TagMatch, With};
 use crate::error::Mistake;
-use crate::limits::{FileNumber, MOST_FLAGS};
+use crate::limits::{FileNumber, MOST_FLAGS, MOST_TAGS};
+use overtake_litmus::log::UNDEFINED;
 use overtake_litmus::nearest;
-
-/// What herd7 calls the flag that `undefined_unless` raises.
-const UNDEFINED: &str = "*undef*";
 
 /// The words that most statements start with, to suggest in place of a misspelt one.
 const FIRST_WORDS: [&str; 10] =
@@ -76,9 +74,10 @@ impl Parser<'_> {
                     self.advance();
                     into.push(self.compound(word)?);
                 }
+                "instructions" | "default" if self.tables.is_in_bell => self.skip_instructions()?,
                 "instructions" | "default" => {
-                    let message = format!("`{word}` belongs in a `bell` file, and those are not supported");
-                    return Err(Mistake::new(self.at(), message));
+                    let mistake = Mistake::new(self.at(), format!("`{word}` belongs in a `bell` file"));
+                    return Err(mistake.with_help("give that with `--bell`"));
                 }
                 _ => break,
             }
@@ -132,19 +131,21 @@ impl Parser<'_> {
         self.advance();
         let mut check = self.check()?;
         let name = check.name.map(|name| self.tables.names[name.0 as usize].clone());
+        let own_name = name.clone().unwrap_or_else(|| UNDEFINED.into());
         let flag = match word {
             "flag" => {
                 let unnamed =
                     || Mistake::new(check.at, "a flag needs a name").with_help("end it with `as NAME`");
-                Flag { name: name.ok_or_else(unnamed)?, assertion: None }
+                Flag { name: name.ok_or_else(unnamed)?, check: own_name, assertion: None }
             }
-            "assert" => Flag { name: name.unwrap_or_default(), assertion: Some(check.at) },
-            _ => Flag { name: UNDEFINED.into(), assertion: None },
+            "assert" => Flag { name: name.unwrap_or_default(), check: own_name, assertion: Some(check.at) },
+            _ => Flag { name: UNDEFINED.into(), check: own_name, assertion: None },
         };
         check.is_negated ^= word != "flag";
         let flags = &mut self.tables.flags;
-        let known =
-            flags.iter().position(|known| (&known.name, known.assertion) == (&flag.name, flag.assertion));
+        let known = flags.iter().position(|known| {
+            (&known.name, &known.check, known.assertion) == (&flag.name, &flag.check, flag.assertion)
+        });
         check.flag = Some(known.unwrap_or(flags.len()) as u8);
         if known.is_none() && self.is_live {
             if flags.len() == MOST_FLAGS {
@@ -193,6 +194,15 @@ impl Parser<'_> {
         self.label().map(drop)
     }
 
+    /// `instructions R[tags]` says which tags an event may have. The macros have the last word on that.
+    fn skip_instructions(&mut self) -> Parsed<()> {
+        self.advance();
+        self.name()?;
+        self.expect("[")?;
+        self.list(",", Self::expression)?;
+        self.expect("]")
+    }
+
     fn with(&mut self) -> Parsed<Statement> {
         let at = self.at();
         self.advance();
@@ -221,7 +231,14 @@ impl Parser<'_> {
                 let name = self.name()?;
                 self.expect("=")?;
                 self.accept("||");
-                Statement::Enum(name, self.list("||", Self::tag)?)
+                let tags = self.list("||", Self::tag)?;
+                if self.tables.is_in_bell && self.is_live {
+                    self.tables.tags.extend(&tags);
+                }
+                if self.tables.tags.len() > MOST_TAGS {
+                    return Err(Mistake::new(self.at(), format!("too many tags: the limit is {MOST_TAGS}")));
+                }
+                Statement::Enum(name, tags)
             }
             "forall" => {
                 let name = self.name()?;

@@ -136,6 +136,8 @@ pub(crate) struct Check {
 /// A mark that a model puts on some of the executions that it allows.
 pub(crate) struct Flag {
     pub name: String,
+    /// The name of the check that raises it. All those of `undefined_unless` raise flags of one name.
+    pub check: String,
     /// For an `assert`, where it is. To raise that flag is an error.
     pub assertion: Option<Span>,
 }

@@ -24,7 +24,7 @@ pub(super) struct Tracer<'m> {
     paths: Paths,
     /// The names that the model defines outside all functions. The others would mean nothing to a reader.
     outermost: BTreeSet<Symbol>,
-    /// The accesses and the barriers.
+    /// The accesses, the barriers and the events of locks.
     in_pictures: WideSet,
     /// The pairs that the checks so far put in order.
     pub ordered: Relation,
@@ -36,6 +36,10 @@ impl<'m> Tracer<'m> {
     pub fn new(model: &'m ModelText, case: &'m Case<'m>) -> Option<Self> {
         let members = |given| (case.given)(given).map(|set| set.members());
         let accesses = (members(Given::Reads)? | members(Given::Writes)?) - members(Given::InitialWrites)?;
+        // What else has a location is an event of a lock, or the like.
+        let others =
+            members(Given::InitialWrites)? | members(Given::RegisterReads)? | members(Given::RegisterWrites)?;
+        let located = members(Given::SameLocation)? - others;
         let mut outermost = BTreeSet::new();
         for statement in &model.statements {
             match statement {
@@ -50,7 +54,7 @@ impl<'m> Tracer<'m> {
             case,
             paths: Paths::new(accesses),
             outermost,
-            in_pictures: accesses | members(Given::Fences)?,
+            in_pictures: accesses | located | members(Given::Fences)?,
             ordered: Relation::from_pairs(case.events, []),
             failure: None,
         })

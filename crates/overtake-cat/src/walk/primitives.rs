@@ -1,5 +1,6 @@
 //! The functions that are built in.
 
+use super::operators::wrong_type;
 use super::{Break, Domain, Orders, Value, ValueIn, Walk, Walker};
 use crate::error::Span;
 use crate::given::Given;
@@ -7,6 +8,7 @@ use crate::limits::WideSet;
 use crate::predefined::Primitive;
 use crate::relation::{Linearisations, Relation, Transform};
 use crate::syntax::tree::Binary;
+use overtake_program::language::Label;
 use overtake_program::set::Set;
 
 impl<'m, D: Domain<'m>> Walker<'m, D> {
@@ -36,6 +38,14 @@ impl<'m, D: Domain<'m>> Walker<'m, D> {
                 self.set_of(classes, at)
             }
             Primitive::Linearisations | Primitive::OrdersByLocation => self.orders(primitive, argument, at),
+            Primitive::EventsOfTag => {
+                let Value::Tag(tag) = argument else { return Err(wrong_type("a tag", &argument, at)) };
+                let set = self.model.vocabulary.labelled(&Label::set_of_tag(self.model.name(tag)));
+                let set = set.ok_or_else(|| {
+                    Break::mistake(at, "events have only the tags that a `bell` file declares")
+                })?;
+                self.domain.given(Given::Labelled(set)).map(Value::Events)
+            }
             Primitive::Fail => Err(Break::mistake(at, "the model calls `fail` here")),
         }
     }

@@ -24,7 +24,11 @@ impl Folder {
         let folders = folders.iter().map(|name| self.0.path().join(name)).collect();
         from_cat_file(
             &self.0.path().join("m.cat"),
-            &Options { folders, variants: variants.iter().map(|&name| name.into()).collect() },
+            &Options {
+                folders,
+                variants: variants.iter().map(|&name| name.into()).collect(),
+                ..Options::default()
+            },
         )
     }
 

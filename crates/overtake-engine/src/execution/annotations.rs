@@ -21,6 +21,8 @@ impl Annotations {
     pub const PICK: Self = Self(32);
     /// It follows an access of its kind by the same run of one instruction, as the second of an `LDP` does.
     pub const FURTHER: Self = Self(64);
+    /// It has a place in one total order of all such operations: C's `memory_order_seq_cst`.
+    pub const SEQUENTIAL: Self = Self(128);
 
     /// These and those.
     pub const fn with(self, others: Self) -> Self {
@@ -30,6 +32,11 @@ impl Annotations {
     /// These, less those.
     pub const fn without(self, others: Self) -> Self {
         Self(self.0 & !others.0)
+    }
+
+    /// Those of them that are among those.
+    pub const fn within(self, others: Self) -> Self {
+        Self(self.0 & others.0)
     }
 
     /// Whether it has all of those.

@@ -3,6 +3,7 @@
 mod agreement;
 mod architectures;
 mod atomics;
+mod c;
 mod cat;
 mod counts;
 mod executions;
@@ -15,6 +16,7 @@ mod manuals;
 mod models;
 mod ordered;
 mod random;
+mod random_c;
 mod random_load_store;
 mod random_loops;
 mod random_models;

@@ -98,3 +98,17 @@ pub fn machine(arch: &str, init: &str, threads: &[&str], question: &str) -> Stri
 pub fn ppc(threads: &[&str], question: &str) -> String {
     machine("PPC", "%x=x; %y=y; %z=z; %one=1; %two=2;", threads, question)
 }
+
+/// A test in C whose threads have the locations `x`, `y`, `z` and `l`, one thread to a line from line 3 on.
+pub fn c(threads: &[&str], question: &str) -> String {
+    let thread = |(number, code)| format!("P{number}(int *x, int *y, int *z, int *l) {{ {code} }}\n");
+    format!("C T\n{{ }}\n{}{question}\n", threads.iter().enumerate().map(thread).collect::<String>())
+}
+
+/// The model in the folder `tagged`, which has a `.bell` file, macros and locks.
+pub fn tagged() -> Model {
+    let mut conf = models::conf::Conf::default();
+    conf.read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/tagged/tagged.cfg").as_ref())
+        .unwrap_or_else(|error| panic!("{error}"));
+    models::from_cat_file(&conf.model.unwrap(), &conf.options).unwrap_or_else(|error| panic!("{error}"))
+}

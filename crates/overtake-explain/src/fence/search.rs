@@ -32,8 +32,7 @@ pub(super) fn cheapest(
         (0..job.choices.len()).filter(|&choice| !job.choices[choice].1.is_last_resort()).collect();
     if job.is_done_by(&light)? {
         job.choices.retain(|(_, barrier)| !barrier.is_last_resort());
-    } else if let Some(violation) = job.judge.try_all(test, Searcher { model: &sc(), ..searcher })?.violation
-    {
+    } else if let Some(violation) = job.violation_in_sc()? {
         return Ok(hopeless(Some(violation)));
     }
     // Of two sets that weigh the same, the one with fewer awkward gaps wins.
@@ -74,6 +73,14 @@ impl<'a> Fencing<'a> {
     ) -> Result<Self, NoAnswer> {
         let judge = Judge::new(test, requirement, searcher)?;
         Ok(Self { test, searcher, judge, gaps, choices, last: Trial::default(), violation: None })
+    }
+
+    /// What goes wrong even in `sc`. That knows no macros, and so tells nothing of a test that needs some.
+    fn violation_in_sc(&mut self) -> Result<Option<Violation>, NoAnswer> {
+        match self.judge.try_all(self.test, Searcher { model: &sc(), ..self.searcher }) {
+            Err(NoAnswer::Error(_)) if self.searcher.model.conventions().macros.is_some() => Ok(None),
+            trial => Ok(trial?.violation),
+        }
     }
 
     /// Where full barriers are slow to try, finds out first which of them a stricter model needs. This one needs

@@ -6,7 +6,8 @@ use crate::{NoAnswer, Searcher};
 use overtake_engines::Engine;
 use overtake_engines::{Answer, Execution, Explanation, Goal, Model, State};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Error, Test};
+use overtake_litmus::log::UNDEFINED;
+use overtake_litmus::{Error, Position, Test};
 
 /// One thing that no run may do. A requirement has one or more, each with a search of its own.
 enum Ban {
@@ -86,6 +87,12 @@ impl Judge {
     }
 }
 
+/// A race is as bad as a fault: a program that has one may do anything.
+fn race(answer: &Answer) -> Option<Error> {
+    let has_one = answer.flags.iter().any(|flag| flag == UNDEFINED || flag == "data-race");
+    has_one.then(|| Error::new(Position::default(), "some run has a data race, or other undefined behaviour"))
+}
+
 impl Ban {
     fn try_on(&self, test: &Test, searcher: Searcher<'_>) -> Result<Trial, NoAnswer> {
         let answer = match self {
@@ -93,7 +100,9 @@ impl Ban {
             Ban::OtherThan(_) => searcher.check(test)?,
             Ban::Hang => searcher.ask(test.clone(), &Prop::And(Vec::new()))?,
         };
-        let violation = self.violation(test, &answer).or_else(|| answer.fault.clone().map(Violation::Fault));
+        let violation = self
+            .violation(test, &answer)
+            .or_else(|| answer.fault.clone().or_else(|| race(&answer)).map(Violation::Fault));
         let bounded = violation.is_none() && is_bounded(&answer)?;
         let (hangs, configurations) = (answer.hangs(), answer.size.configurations);
         Ok(Trial { violation, bounded, hangs, warnings: answer.warnings, configurations })

@@ -10,7 +10,7 @@ use overtake_litmus::Test;
 /// The barriers to add, as a list and in the test, or why there are none.
 pub fn advice(test: &Test, model: &Model, requirement: Requirement<'_>, advice: &Advice) -> String {
     let unwanted = match requirement {
-        Requirement::Forbid(goal) => outcome(Subject { test, model, outcome: goal }),
+        Requirement::Forbid(goal) => outcome(Subject { test, model, outcome: goal, flag: None }),
         Requirement::NoHang => "a hang".to_owned(),
         Requirement::Sc => "a final state that sc does not have".to_owned(),
     };
@@ -83,5 +83,5 @@ fn shown(test: &Test, fences: &[Fence], notes: &str) -> String {
 }
 
 fn is_barrier(fence: &Fence) -> bool {
-    fence.access.is_none()
+    !matches!(fence.gap.side, overtake_program::language::Side::Instead(_))
 }

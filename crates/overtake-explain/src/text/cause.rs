@@ -28,7 +28,10 @@ pub(crate) fn lead(cause: &Cause, model: &Model) -> String {
                 true => ("It still cannot with every barrier and false dependency removed.", " then"),
                 false => ("The test has no barrier or false dependency to remove.", ""),
             };
-            if allowed_by.is_empty() {
+            if model.conventions().macros.is_some() && allowed_by.is_empty() {
+                // No built-in model has the macros, so nothing follows from what those allow.
+                return format!("{start}\n");
+            } else if allowed_by.is_empty() {
                 return format!(
                     "{start}\nNo built-in model allows it{then} either. What rules it out is coherence, an atomic \
                      instruction, a true\ndependency, or the values that the threads can compute.\n"

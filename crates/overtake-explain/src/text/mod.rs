@@ -2,6 +2,7 @@
 
 mod advice;
 pub(crate) mod cause;
+mod code;
 pub(crate) mod cycles;
 mod layout;
 mod position;
@@ -14,6 +15,7 @@ pub use advice::advice;
 pub(crate) use cycles::chain;
 use overtake_engines::{Completion, Ending, Refusal, Refutations, Run};
 use overtake_litmus::condition::{Prop, Quantifier};
+use overtake_litmus::log::UNDEFINED;
 use overtake_search::Stop;
 pub use position::position;
 pub(crate) use steps::{action, entry, rule_name};
@@ -23,10 +25,11 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
     let body = match finding {
         Finding::Run(run) => {
             let reasons = run.reasons.iter().map(|reason| format!("{reason}\n")).collect::<String>();
-            format!("\n{}\n{}\n{reasons}", steps::table(subject, run), ending(run))
+            let code = code::lines(subject.test, &run.execution);
+            format!("\n{code}{}\n{}\n{reasons}", steps::table(subject, run), ending(run))
         }
         Finding::Impossible(cause, refutations) => format!("\n{}", why_not(subject, cause, refutations)),
-        Finding::Unknown(_) | Finding::NoHang(_) => String::new(),
+        Finding::Unknown(_) | Finding::NoSuchRun(_) => String::new(),
     };
     printable(&format!(
         "{} in {}: {}.\n{body}",
@@ -38,7 +41,8 @@ pub fn finding(subject: Subject<'_>, finding: &Finding) -> String {
 
 /// The cycles that forbid an outcome, and then what could be taken out to allow it.
 fn why_not(subject: Subject<'_>, cause: &Cause, refutations: &Refutations) -> String {
-    printable(&(cycles::text(refutations) + &cause::text(cause, subject.model)))
+    let code = refutations.found.first().map(|way| code::lines(subject.test, &way.execution));
+    printable(&(code.unwrap_or_default() + &cycles::text(refutations) + &cause::text(cause, subject.model)))
 }
 
 /// What a replay of `witness` showed.
@@ -67,14 +71,22 @@ pub fn replay(witness: &Witness, result: &Result<Run, Refusal>) -> String {
 /// The verdict as a clause, such as `x=1 can happen`.
 pub fn verdict(subject: Subject<'_>, finding: &Finding) -> String {
     let outcome = outcome(subject);
+    let event = match subject.flag {
+        None => "hangs".to_owned(),
+        Some(UNDEFINED) => "has undefined behaviour".to_owned(),
+        Some(flag) => format!("raises the flag `{flag}`"),
+    };
     match finding {
+        Finding::Run(_) if subject.flag.is_some() => format!("a run {event}"),
         Finding::Run(run) => match run.ending {
             Ending::State(..) => format!("{outcome} can happen"),
             Ending::Fault(_) => "a run ends in a fault".to_owned(),
             Ending::Hang(_) => "a run hangs".to_owned(),
         },
-        Finding::NoHang(Completion::Complete) => "no run hangs".to_owned(),
-        Finding::NoHang(status) => format!("it is not known whether a run hangs, since {}", limit(*status)),
+        Finding::NoSuchRun(Completion::Complete) => format!("no run {event}"),
+        Finding::NoSuchRun(status) => {
+            format!("it is not known whether a run {event}, since {}", limit(*status))
+        }
         Finding::Impossible(..) => format!("{outcome} cannot happen"),
         Finding::Unknown(status) => {
             format!("it is not known whether {outcome} can happen, since {}", limit(*status))

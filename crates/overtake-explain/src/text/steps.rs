@@ -60,9 +60,9 @@ pub(crate) fn action(test: &Test, step: &Step, letters: &Letters) -> String {
     }
 }
 
-/// The instruction that a step issues, unless its thread has several on that line.
+/// The code that a step issues, unless its thread has several on that line.
 fn instruction(test: &Test, step: &Step) -> Option<String> {
-    overtake_engines::front_end(test.arch).instruction(test, step.operation.thread as usize, step.line)
+    overtake_engines::front_end(test.arch).source(test, step.operation.thread as usize, step.line)
 }
 
 pub(super) fn store(start: &str, store: &[Pending], letters: &Letters) -> String {

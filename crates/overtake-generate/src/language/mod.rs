@@ -2,6 +2,7 @@
 
 mod aarch64;
 mod arm;
+mod c;
 mod load_store;
 mod ml;
 mod ppc;
@@ -69,6 +70,7 @@ fn spelling(arch: Arch) -> &'static dyn Spelling {
         Arch::Ppc => &ppc::PowerPc,
         Arch::X86 => &x86::INTEL,
         Arch::X86_64 => &x86::ATT,
+        Arch::C => &c::C,
         Arch::Ml => &ml::Ml,
         Arch::AArch64 => &aarch64::AArch64,
         Arch::RiscV => &riscv::RiscV,

@@ -30,12 +30,14 @@ pub enum Arch {
     RiscV,
     /// `ARM`: the 32-bit instructions of ARMv7.
     Arm,
+    /// `C`: a function for each thread, with the atomics of C11 or the macros of the Linux kernel.
+    C,
 }
 
 impl Arch {
     /// Every language.
-    pub const ALL: [Arch; 7] =
-        [Arch::Ppc, Arch::X86, Arch::X86_64, Arch::Ml, Arch::AArch64, Arch::RiscV, Arch::Arm];
+    pub const ALL: [Arch; 8] =
+        [Arch::Ppc, Arch::X86, Arch::X86_64, Arch::Ml, Arch::AArch64, Arch::RiscV, Arch::Arm, Arch::C];
 
     /// How its tests are written.
     #[inline]
@@ -48,6 +50,7 @@ impl Arch {
             Arch::AArch64 => &AARCH64,
             Arch::RiscV => &RISCV,
             Arch::Arm => &ARM,
+            Arch::C => &C,
         }
     }
 
@@ -70,7 +73,9 @@ static ML: Dialect = Dialect {
     has_booleans: true,
     alphabet: Alphabet::Ml,
     assembly: None,
+    is_c: false,
 };
+static C: Dialect = Dialect { name: "C", has_types: true, has_booleans: false, is_c: true, ..ML };
 
 impl fmt::Display for Arch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -89,14 +94,17 @@ pub struct Dialect {
     pub has_booleans: bool,
     /// What the name of a location may hold.
     pub(crate) alphabet: Alphabet,
-    /// How instructions are written. With none, a thread is an expression and has no registers.
+    /// How instructions are written. With none, a thread is an expression or a function.
     pub(crate) assembly: Option<&'static dyn Assembly>,
+    /// Whether a thread is a function of C. Its registers are then its variables, and comments and types are C's too.
+    /// Every value is an address or has 32 bits, and an offset counts elements.
+    pub is_c: bool,
 }
 
 impl Dialect {
     const fn machine(name: &'static str, pointer_bytes: u8, assembly: &'static dyn Assembly) -> Self {
         let (alphabet, assembly) = (Alphabet::Symbol, Some(assembly));
-        Dialect { name, pointer_bytes, has_types: true, has_booleans: false, alphabet, assembly }
+        Dialect { name, pointer_bytes, has_types: true, has_booleans: false, alphabet, assembly, is_c: false }
     }
 
     /// Where a register comes among those of its thread in herd7's logs. Equal ranks go by name.

@@ -4,6 +4,7 @@
 //! in a fixed form. So it does not depend on the name, the layout or the comments, nor on what the
 //! condition asks of its places. A test that herd7 cannot read gets a hash in the same way.
 
+mod c;
 mod code;
 mod spellings;
 
@@ -33,6 +34,7 @@ impl Test {
         add(&|part| initial_values(&self.init, text, &declared, part));
         add(&|part| match &self.code {
             Code::Machine(threads) => code::table(threads, self.arch, part),
+            Code::C(threads) => c::functions(threads, text, part),
             Code::Ml(threads) => threads.iter().for_each(|thread| _ = writeln!(part, "{thread}")),
         });
         add(&|part| observed_places(self, &observed, part));
@@ -64,7 +66,8 @@ fn initial_values<'a>(declarations: &'a [Init], text: &str, spellings: &Spelling
                 write!(out, "={name}+{offset}")
             }
             (None, Some(_)) => {
-                let value = spelling().split_once('=').map_or("", |(_, value)| first_word(value));
+                let value = spelling().split_once('=').map_or("", |(_, value)| value.trim_start());
+                let value = first_word(value.strip_prefix("ATOMIC_INIT(").unwrap_or(value));
                 write!(out, "={value}")
             }
         };

@@ -8,6 +8,9 @@ use line::{Heading, Line, Lines};
 pub use overtake_base::Observation;
 use overtake_base::quoted;
 
+/// What herd7 calls the flag that `undefined_unless` raises.
+pub const UNDEFINED: &str = "*undef*";
+
 /// What a log says of one test.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Block {

@@ -1,18 +1,21 @@
 //! What comes before the braces: the architecture, the name, the title and the `Key=value` lines.
 
-use crate::scanner::{Alphabet, Scanner};
+use crate::scanner::{Alphabet, Comments, Scanner};
 use crate::{Arch, Code, Error, Position, Test};
 use overtake_base::quoted;
 
 /// Architectures that other tools read, which should not be taken for misspellings of ours.
-const FOREIGN: [&str; 13] =
-    ["ASL", "Bell", "BPF", "C", "CPP", "GPU_PTX", "Java", "LISA", "MIPS", "OpenCL", "PTX", "SPARC", "Vulkan"];
+const FOREIGN: [&str; 12] =
+    ["ASL", "Bell", "BPF", "CPP", "GPU_PTX", "Java", "LISA", "MIPS", "OpenCL", "PTX", "SPARC", "Vulkan"];
 
 /// Reads up to the opening brace. The rest of the test is left empty.
 pub(super) fn read(scanner: &mut Scanner) -> Result<Test, Error> {
     let start = scanner.at();
     let arch = arch(scanner)?;
     scanner.is_in_header = true;
+    if arch.dialect().is_c {
+        scanner.comments = Comments::Both;
+    }
     let mut test = Test {
         arch,
         name: name(scanner, start)?.into(),

@@ -31,8 +31,10 @@ pub(super) fn read(scanner: &mut Scanner, arch: Arch) -> Result<Vec<Init>, Error
 
 fn declaration(scanner: &mut Scanner, arch: Arch) -> Result<Init, Error> {
     let at = scanner.at();
-    let named = starts_with_type(scanner, arch);
-    let ty = place::ty(scanner, arch, named)?;
+    let ty = match place::type_of_c(scanner, arch) {
+        Some(ty) => Some(ty),
+        None => place::ty(scanner, arch, starts_with_type(scanner, arch))?,
+    };
     let (place, length) = match place::place(scanner, arch)? {
         Place::Element(..) if ty.is_none() && arch.dialect().has_types => {
             return Err(Error::new(at, "an array needs a type, and takes all its values at once")

@@ -1,5 +1,6 @@
 //! From text to a [`Test`]. Each part of the file has its module, and all share one [`Scanner`].
 
+mod c;
 mod code;
 mod header;
 mod init;
@@ -73,6 +74,7 @@ fn body(scanner: &mut Scanner, test: &mut Test) -> Result<(), Error> {
     scanner.eat(";");
     test.code = match test.arch.dialect().assembly {
         Some(assembly) => Code::Machine(code::read(scanner, assembly)?),
+        None if test.arch.dialect().is_c => Code::C(c::read(scanner)?),
         None => Code::Ml(ml::read(scanner)?),
     };
     let scope = Scope::of(test);

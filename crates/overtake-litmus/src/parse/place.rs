@@ -1,5 +1,6 @@
 //! Places, constants and types, as initial values, `locations` and conditions all write them.
 
+use super::c::types;
 use super::thread_number;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Arch, Error, Literal, Place, Type, limits};
@@ -51,6 +52,18 @@ pub(super) fn ty(scanner: &mut Scanner, arch: Arch, named: bool) -> Result<Optio
     }
 }
 
+/// Takes a type, if the language is C and one comes next. One that has no size of its own shows its values as an `int` does.
+pub(super) fn type_of_c(scanner: &mut Scanner, arch: Arch) -> Option<Type> {
+    let words = arch.dialect().is_c.then(|| types::words(scanner))??;
+    let (_, bytes, signed) =
+        TYPES.into_iter().find(|known| known.0 == words && known.1 > 0).unwrap_or(TYPES[0]);
+    Some(if types::with_stars(scanner, &words) == words {
+        Type::Integer { bytes, signed }
+    } else {
+        Type::Pointer
+    })
+}
+
 /// Whether a register comes next, with its thread or symbolic.
 #[inline]
 pub(super) fn at_register(scanner: &Scanner) -> bool {
@@ -90,10 +103,11 @@ fn index(scanner: &mut Scanner) -> Result<u32, Error> {
 }
 
 fn register_place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
-    let Some(assembly) = arch.dialect().assembly else {
+    let dialect = arch.dialect();
+    if dialect.assembly.is_none() && !dialect.is_c {
         let error = scanner.error(format!("`{arch}` has no registers"));
         return Err(error.with_help("name a reference, as in `r0 = tt`"));
-    };
+    }
     let thread = match scanner.peek() {
         b'%' => None,
         b'0'..=b'9' => Some(scanner.small_number("a thread")?),
@@ -106,6 +120,10 @@ fn register_place(scanner: &mut Scanner, arch: Arch) -> Result<Place, Error> {
     if thread.is_some() {
         scanner.expect(":")?;
     }
+    let Some(assembly) = dialect.assembly else {
+        let thread = thread.ok_or_else(|| scanner.expected("a thread or a location"))?;
+        return Ok(Place::Register(thread, scanner.name(dialect.alphabet, "a variable")?.into()));
+    };
     let at = scanner.at();
     let marked = scanner.eat("%");
     let word = scanner.name(Alphabet::Word, "a register")?;
@@ -150,13 +168,25 @@ pub(super) fn literal(scanner: &mut Scanner, arch: Arch) -> Result<Literal, Erro
     if arch.dialect().has_booleans {
         return boolean_or_reference(scanner);
     }
+    if arch.dialect().is_c && scanner.eat_keyword("NULL") {
+        return Ok(Literal::Int(0));
+    } else if arch.dialect().is_c && scanner.eat_keyword("ATOMIC_INIT") {
+        scanner.expect("(")?;
+        let number = scanner.number()?;
+        return scanner.expect(")").map(|()| Literal::Int(number));
+    }
     scanner.eat("&");
     let at = scanner.at();
-    let name = scanner.name(Alphabet::Symbol, "a number or a location")?;
+    let name = scanner.name(arch.dialect().alphabet, "a number or a location")?;
     if matches!(name, "true" | "false") {
-        return Err(
-            Error::new(at, format!("`{name}` is not a value in machine code")).with_help("use a number")
-        );
+        return Err(Error::new(
+            at,
+            format!(
+                "`{name}` is not a value in {}",
+                if arch.dialect().is_c { "a C test" } else { "machine code" }
+            ),
+        )
+        .with_help("use a number"));
     }
     address(scanner, name)
 }

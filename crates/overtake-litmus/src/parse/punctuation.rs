@@ -4,7 +4,8 @@
 //! an error each mark is tried where it may be missing. If the text then reads, that was the mistake. This needs to
 //! know no language, and costs a test that reads well nothing.
 
-use crate::{Error, Position, text};
+use crate::Error;
+use crate::text::{self, offset_of};
 use overtake_base::quoted;
 
 /// A longer text is not read again.
@@ -69,9 +70,4 @@ fn code_end(mut text: &str) -> usize {
             None => return text.len(),
         }
     }
-}
-
-fn offset_of(text: &str, at: Position) -> usize {
-    let line: usize = text.split_inclusive('\n').take(at.line.saturating_sub(1) as usize).map(str::len).sum();
-    line + text[line..].chars().take(at.column.saturating_sub(1) as usize).map(char::len_utf8).sum::<usize>()
 }

@@ -1,5 +1,6 @@
 //! From a [`Test`] to a file that reads back as the same test.
 
+mod c;
 mod condition;
 mod machine;
 mod ml;
@@ -47,6 +48,7 @@ impl Display for Remarked<'_> {
         match &test.code {
             Code::Machine(threads) => machine::table(f, threads, test.arch, remarks)?,
             Code::Ml(threads) => ml::threads(f, threads)?,
+            Code::C(threads) => c::threads(f, threads)?,
         }
         locations(f, &test.locations)?;
         test.filter.iter().try_for_each(|filter| writeln!(f, "filter ({filter:#})"))?;
@@ -61,7 +63,7 @@ fn header(f: &mut Formatter<'_>, test: &Test) -> fmt::Result {
     test.unroll.iter().try_for_each(|count| writeln!(f, "Unroll={count}"))
 }
 
-/// `ML` has them on one line. Machine code has a line for each thread's registers, and one for the rest.
+/// `ML` and C have them on one line. Machine code has a line for each thread's registers, and one for the rest.
 fn declarations(f: &mut Formatter<'_>, all: &[Init], dialect: &Dialect) -> fmt::Result {
     let (gap, equals) = if dialect.assembly.is_some() { ("\n", "=") } else { (" ", " = ") };
     let thread = |init: &Init| if let Place::Register(thread, _) = init.place { Some(thread) } else { None };

@@ -1,5 +1,6 @@
 //! What each reader makes of good input, and what it says of bad input.
 
+mod c;
 mod compilers;
 mod conditions;
 mod errors;

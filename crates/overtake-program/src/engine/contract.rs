@@ -98,6 +98,11 @@ pub trait ThreadEngine: Send + Sync {
     /// Finds a run that reaches `goal`, with as few reorderings as it can.
     fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error>;
 
+    /// Finds a run that raises the flag of this number. Its reasons say which events do.
+    fn find_flagged_run(&self, _: &Attempt, _flag: usize) -> Result<Explanation, Error> {
+        Ok(Explanation::Unreachable)
+    }
+
     /// The run that a search has planned, checked and put into words. Only an engine that judges whole executions can take
     /// the plan of another, which must have the same conventions.
     fn follow(&self, _: &Attempt, _: &Plan) -> Result<Run, String> {

@@ -152,6 +152,11 @@ impl Model {
         self.rules().traits()
     }
 
+    /// The names of the flags that it can raise. Several checks may raise one.
+    pub fn flags(&self) -> &[String] {
+        self.rules().flag_names()
+    }
+
     /// The barriers of instruction sets that its text names.
     pub fn barriers_named(&self) -> Vec<&'static str> {
         self.rules().barriers_named()

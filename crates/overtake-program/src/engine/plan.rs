@@ -24,6 +24,8 @@ pub struct Plan {
     pub moves: Vec<Move>,
     /// By slot, each operation that a witness shows, with its thread as the engines number it.
     pub operations: BTreeMap<usize, (OperationId, Kind)>,
+    /// The number of each thread's path. Two paths may have the same operations, and go different ways.
+    pub paths: Vec<usize>,
 }
 
 impl Plan {
@@ -33,7 +35,12 @@ impl Plan {
             let (thread, index) = slots.shown_as(paths, slot);
             (slot, (OperationId { thread: thread as u32, index }, slots.slot(paths, slot).op.kind))
         };
-        Self { moves: paths.trail.moves(), operations: slots.shown(paths).iter().map(describe).collect() }
+        let (moves, operations) = (paths.trail.moves(), slots.shown(paths).iter().map(describe).collect());
+        Self {
+            moves,
+            operations,
+            paths: (0..slots.threads).map(|thread| paths.path_number(thread)).collect(),
+        }
     }
 
     /// The same run, with a move for each operation that has none, such as a barrier. It comes before the first move of a
@@ -48,7 +55,7 @@ impl Plan {
                 moves.insert(place.unwrap_or(moves.len()), Move::Perform(slot, None));
             }
         }
-        Self { moves, operations: self.operations.clone() }
+        Self { moves, operations: self.operations.clone(), paths: self.paths.clone() }
     }
 }
 

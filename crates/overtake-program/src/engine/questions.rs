@@ -37,6 +37,30 @@ impl Model {
         Attempt::until_one_stands(program, self.rules().unfolding(false), settings, limits, search)
     }
 
+    /// Finds a run that raises the flag of this name. Several checks of a model may raise one flag.
+    pub fn explain_flag(
+        &self,
+        test: &Test,
+        name: &str,
+        settings: &Settings,
+        limits: Limits<'_>,
+    ) -> Result<Explanation, Error> {
+        let settings =
+            &Settings { unroll: settings.unroll, without: settings.without.clone(), ..Settings::default() };
+        let flags = self.rules().flag_names().iter().enumerate().filter(|(_, own)| *own == name);
+        for purpose in [Purpose::Check, Purpose::Flags] {
+            for (flag, _) in flags.clone() {
+                match self.ask(test, purpose, settings, limits, |attempt| {
+                    self.rules().find_flagged_run(attempt, flag)
+                })? {
+                    Explanation::Unreachable => {}
+                    found => return Ok(found),
+                }
+            }
+        }
+        Ok(Explanation::Unreachable)
+    }
+
     /// Looks for some flags in the runs that keep the first passes of their loops. If that search is cut short, so is the answer.
     fn flags_of_longer_runs(
         &self,
@@ -46,7 +70,7 @@ impl Model {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<u64, Error> {
-        let settings = &Settings { first: false, ..settings.clone() };
+        let settings = &Settings { first: false, verdict: false, ..settings.clone() };
         let search = |attempt: &Attempt| self.rules().explore_for_flags(attempt, wanted);
         let found = self.ask(test, Purpose::Flags, settings, limits, search)?;
         let raised = raised_flags(&found) & wanted;
@@ -88,6 +112,7 @@ impl Engine for Model {
         answer.flags =
             names.filter(|(bit, _)| raised >> bit & 1 == 1).map(|(_, name)| name.clone()).collect();
         answer.flags.sort();
+        answer.flags.dedup();
         Ok(answer)
     }
 

@@ -22,6 +22,11 @@ pub trait Editor {
         None
     }
 
+    /// What a thread has on a line, to be shown beside a step. By default it is that instruction.
+    fn source(&self, test: &Test, thread: usize, line: u32) -> Option<String> {
+        self.instruction(test, thread, line)
+    }
+
     /// The gaps of a test, by thread and in the order of the code.
     fn gaps(&self, test: &Test) -> Result<Vec<Gap>, Error>;
 

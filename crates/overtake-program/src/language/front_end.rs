@@ -25,6 +25,11 @@ pub trait FrontEnd: Editor + Sync {
         &[]
     }
 
+    /// The sets into which its [labels](super::Label) put events, besides those of the tags that a model declares.
+    fn labelled_sets(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// Whether it has barriers that are full in one model and weaker in another.
     fn has_barriers_that_vary(&self) -> bool {
         false

@@ -5,6 +5,7 @@ mod effects;
 mod event_sets;
 mod fences;
 mod front_end;
+mod labels;
 
 use crate::operation::Op;
 use crate::term::{Site, Term, Terms};
@@ -16,6 +17,7 @@ pub use effects::{Effect, Effects, Flow, Footprint, Use};
 pub use event_sets::{BarrierSet, EventSet};
 pub use fences::FenceOption;
 pub use front_end::{FrontEnd, Languages, Setup};
+pub use labels::{Label, Operand, Sets};
 
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,6 +90,8 @@ pub enum Action {
     Spawn(Site, Term),
     /// It has finished.
     Done,
+    /// No run goes this way: it has assumed what has turned out false, such as that a lock was free.
+    Abandon,
     /// It has met this fault.
     Fault(Term),
 }
@@ -202,6 +206,15 @@ pub struct CodeTraits {
     pub is_little_endian: bool,
     /// The instructions whose effect the architecture leaves open.
     pub warnings: Vec<Error>,
+    /// The labels of its operations. If one has a label, all do.
+    pub labels: Vec<Label>,
+}
+
+impl CodeTraits {
+    /// The label of an operation.
+    pub fn label(&self, op: &Op) -> Option<&Label> {
+        self.labels.get(op.label.index())
+    }
 }
 
 /// A register that the code of its thread does not mention.

@@ -8,7 +8,7 @@ pub use sizes::Circumstances;
 
 use crate::capacity::{Cells, Threads};
 use crate::set::Set;
-use crate::term::{ADDRESS_BYTES, Term, Terms, truncate, width_of};
+use crate::term::{ADDRESS_BYTES, Term, Terms, extend, truncate, width_of};
 use overtake_litmus::{Dialect, Error, Literal, Name, Place, Position, Test, Type};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -91,6 +91,7 @@ impl Layout {
         for (location, (_, init)) in declarations.enumerate() {
             for (cell, value) in layout.locations[location].cells.clone().zip(&init.values) {
                 let value = match (value, init.ty) {
+                    (Literal::Int(number), _) if layout.dialect.is_c => terms.int(extend(*number, 4)),
                     (Literal::Int(number), Some(_)) => {
                         terms.int(truncate(*number, layout.locations[location].stride as u8))
                     }
@@ -117,6 +118,7 @@ impl Layout {
             return Err(Error::new(at, message));
         }
         let stride = match ty {
+            _ if self.dialect.is_c => 1,
             Some(Type::Integer { bytes, .. }) => bytes.into(),
             Some(Type::Pointer) => self.dialect.pointer_bytes.into(),
             // The widest access. Where nothing has a size, an offset counts elements.

@@ -67,6 +67,36 @@ impl Check {
     }
 }
 
+impl Check {
+    /// Whether it holds, if the values that are known settle that. The other columns have any value.
+    pub fn foresee(
+        &self,
+        values: &[Value],
+        known: &impl Fn(usize) -> bool,
+        bytes: &impl Fn(usize) -> u8,
+    ) -> Option<bool> {
+        let (parts, decisive) = match self {
+            Check::IsSmall(column, _) | Check::Is(column, _) => {
+                return known(*column).then(|| self.holds(values, bytes));
+            }
+            Check::Same(left, right) => {
+                return (known(*left) && known(*right)).then(|| self.holds(values, bytes));
+            }
+            Check::Not(inner) => return inner.foresee(values, known, bytes).map(|holds| !holds),
+            Check::All(parts) => (parts, false),
+            Check::Any(parts) => (parts, true),
+        };
+        let mut is_open = false;
+        for part in parts {
+            match part.foresee(values, known, bytes) {
+                Some(holds) if holds == decisive => return Some(decisive),
+                holds => is_open |= holds.is_none(),
+            }
+        }
+        (!is_open).then_some(!decisive)
+    }
+}
+
 /// A constant with each address in bytes, as final states have them.
 fn in_bytes(literal: &Literal, layout: &Layout, at: Position) -> Result<Literal, Error> {
     match literal {

@@ -53,7 +53,7 @@ impl Findings {
             restart,
             stop,
             warning,
-            progress: Progress::new(settings),
+            progress: Progress::new(program, settings),
         }
     }
 

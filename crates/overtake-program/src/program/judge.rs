@@ -39,7 +39,7 @@ impl Program<'_> {
                     continue;
                 }
                 Halt::Spin => {}
-                Halt::Redundant => is_redundant = true,
+                Halt::Redundant | Halt::Abandoned => is_redundant = true,
                 Halt::Bound(reason) => cutoff = cutoff.into_iter().chain([reason]).min(),
             }
             looping.insert(thread);

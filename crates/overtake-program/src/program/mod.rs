@@ -73,6 +73,8 @@ pub struct Program<'a> {
     pub view: View,
     /// How many threads it starts with.
     pub threads: usize,
+    /// Whether it is prepared for a count, which takes in the runs that the filter would drop.
+    pub is_counted: bool,
     /// Whether only a share of it is searched, which may well have no final state.
     is_shared_out: bool,
     /// Whether it has loops, whose passes are then watched.
@@ -150,6 +152,7 @@ impl<'a> Program<'a> {
             loop_rules,
             assumptions: Assumptions::default(),
             conceivable: OnceLock::new(),
+            is_counted: matches!(purpose, Purpose::Count),
             is_shared_out: settings.share.is_some(),
         })
     }
@@ -222,8 +225,7 @@ impl<'a> Program<'a> {
         findings.accesses.note_stray(&self.layout, address, op);
         let fault = match address.as_address() {
             Some(_) => Fault::OutOfBounds,
-            // An access with no size is to a reference.
-            None if op.bytes == 0 => Fault::NoReference,
+            None if !self.arch.dialect().has_types => Fault::NoReference,
             None => Fault::NoAddress,
         };
         Err(self.terms.wrong(fault, op.site, address))

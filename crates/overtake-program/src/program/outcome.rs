@@ -8,6 +8,7 @@ use crate::term::{Site, Term};
 use overtake_engine::answer::{Answer, Completion, Size};
 use overtake_litmus::Error;
 use overtake_search::{Exploration, Limits, Stop};
+use std::sync::atomic::Ordering::Relaxed;
 
 impl Program<'_> {
     /// What a search says of the test.
@@ -45,7 +46,8 @@ impl Program<'_> {
         let mut warnings = [&self.view.warnings[..], &self.language.traits().warnings].concat();
         warnings.extend(findings.warning.get().cloned());
         if states.is_empty() && status == Completion::Complete && fault.is_none() && !self.is_shared_out {
-            warnings.push(super::warnings::of_no_states(self.view.filter_position, !final_terms.is_empty()));
+            let has_filtered = !final_terms.is_empty() || findings.progress.has_filtered.load(Relaxed);
+            warnings.push(super::warnings::of_no_states(self.view.filter_position, has_filtered));
         }
         let Exploration { configurations, transitions, partitions, largest, bytes, .. } = *found;
         Ok(Answer {

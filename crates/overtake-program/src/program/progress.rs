@@ -8,15 +8,26 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub(super) struct Progress {
-    /// Whether there was a state in which the proposition fails, and one in which it holds. Only `--first` keeps these.
+    /// Whether there was a state in which the proposition fails, and one in which it holds. Only `--first` and `--verdict` keep these.
     sightings: Option<[AtomicBool; 2]>,
+    /// Whether the search goes on with both of those, since it looks for flags or hangs too.
+    goes_on: AtomicBool,
+    /// Whether it has passed over a run because the filter would drop it.
+    pub has_filtered: AtomicBool,
     /// Only a search that stops once it has every conceivable state has this.
     checklist: OnceLock<Checklist>,
 }
 
 impl Progress {
-    pub fn new(settings: &Settings) -> Self {
-        Self { sightings: settings.first.then(Default::default), checklist: OnceLock::new() }
+    pub fn new(program: &Program, settings: &Settings) -> Self {
+        let (has_filtered, checklist) = Default::default();
+        let goes_on = (settings.verdict && program.watches_loops).into();
+        Self {
+            sightings: (settings.first || settings.verdict).then(Default::default),
+            goes_on,
+            has_filtered,
+            checklist,
+        }
     }
 
     /// Whether every conceivable final state has been found.
@@ -24,13 +35,29 @@ impl Progress {
         self.checklist.get().is_some_and(Checklist::is_complete)
     }
 
-    /// Whether the proposition holds in one final state and fails in another.
+    /// Whether the proposition holds in one final state and fails in another, and that is all that is wanted.
     pub fn is_settled(&self) -> bool {
-        self.sightings.as_ref().is_some_and(|seen| seen.iter().all(|seen| seen.load(Relaxed)))
+        !self.goes_on.load(Relaxed)
+            && self.sightings.as_ref().is_some_and(|seen| seen.iter().all(|seen| seen.load(Relaxed)))
     }
 }
 
 impl Findings {
+    /// Whether the search is known to have found a state in which the proposition holds, or one in which it fails.
+    pub fn has_seen(&self, satisfies: bool) -> bool {
+        self.progress.sightings.as_ref().is_some_and(|seen| seen[usize::from(satisfies)].load(Relaxed))
+    }
+
+    /// Keeps the search from stopping when it has found both.
+    pub fn go_on_once_settled(&self) {
+        self.progress.goes_on.store(true, Relaxed);
+    }
+
+    /// Notes that it has passed over a run because the filter would drop it.
+    pub fn note_filtered(&self) {
+        self.progress.has_filtered.store(true, Relaxed);
+    }
+
     /// Lets the search stop once it has every conceivable final state, if those can be worked out. The model
     /// must make no value out of thin air.
     pub(crate) fn stop_once_saturated(&self, program: &Program) {

@@ -19,6 +19,8 @@ pub enum Halt {
     Redundant,
     /// The same, and it would go on for ever if what that pass read were never to change.
     Spin,
+    /// No run goes this way.
+    Abandoned,
     /// It has reached a bound.
     Bound(Cutoff),
     /// It has met this fault.
@@ -185,6 +187,7 @@ impl Thread {
         let mut op = match action {
             Action::Silent => return Progress::Silent,
             Action::Done => return Progress::Halt(Halt::Done),
+            Action::Abandon => return self.stop(Halt::Abandoned),
             Action::Fault(wrong) => return self.stop(Halt::Fault(wrong)),
             Action::Wait(wait) => return self.wait(program, wait),
             Action::Loop(head, pass, site) => {
@@ -323,7 +326,7 @@ impl Thread {
     pub fn pack(&self, key: &mut Key) {
         let stopped = match self.stopped {
             None | Some(Halt::Done) => Term::ZERO,
-            Some(Halt::Redundant) => Term::TRUE,
+            Some(Halt::Redundant | Halt::Abandoned) => Term::TRUE,
             Some(Halt::Spin) => Term::UNIT,
             Some(Halt::Bound(_)) => Term::FALSE,
             Some(Halt::Fault(wrong)) => wrong,

@@ -208,6 +208,34 @@ impl View {
         (State { values, satisfies }, passes)
     }
 
+    /// Whether the test has a filter.
+    pub fn has_a_filter(&self) -> bool {
+        self.filter.is_some()
+    }
+
+    /// Whether the filter holds and whether the condition does, as far as the observed terms that are known settle those.
+    pub fn foresee(
+        &self,
+        program: &Program,
+        accesses: &AccessLog,
+        terms: &[Option<Term>],
+    ) -> [Option<bool>; 2] {
+        let term = |column: &Column| {
+            // The size of a location with no type is that of its accesses, and a search may have yet to meet one.
+            let has_a_type = column.ty.is_some()
+                || matches!(self.observed[column.first], Observed::Cell(cell) if accesses.size(cell).is_some());
+            terms[column.first].filter(|_| has_a_type && column.length.is_none())
+        };
+        let value = |column| {
+            term(column).map_or(Value::Unit, |term| program.value(term, self.type_of(column, accesses)))
+        };
+        let values: SmallVec<[Value; 16]> = self.columns.iter().map(value).collect();
+        let known = |column: usize| term(&self.columns[column]).is_some();
+        let bytes = |column: usize| bytes_of(self.type_of(&self.columns[column], accesses));
+        [&self.filter, &self.condition]
+            .map(|check| check.as_ref().map_or(Some(true), |check| check.foresee(&values, &known, &bytes)))
+    }
+
     /// The state that has these observed terms, if the filter lets it pass.
     pub fn state(&self, program: &Program, accesses: &AccessLog, terms: &[u32]) -> Option<State> {
         let (state, passes) = self.unfiltered(program, accesses, terms);
@@ -306,6 +334,8 @@ fn integer(number: i64, ty: Type) -> Value {
 fn type_of(test: &Test, place: &Place, is_compared_whole: bool) -> Option<Type> {
     if !test.arch.dialect().has_types {
         return Some(INT64);
+    } else if test.arch.dialect().is_c {
+        return Some(INT);
     }
     let declares = |declared: &Place| match (declared, place) {
         (Place::Memory(array), Place::Element(name, _))

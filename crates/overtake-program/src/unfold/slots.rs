@@ -197,9 +197,9 @@ impl<'a, S: Set, F> Slots<'a, S, F> {
             let address_inputs = self.inputs(op.address);
             // The value of an update holds its own identifier.
             let inputs = (address_inputs | self.inputs(op.value)) - S::one(slot);
-            let address = self.program.terms.foresee(op.address).filter(|_| op.kind.is_access());
+            let address = self.program.terms.foresee(op.address).filter(|_| op.kind.has_a_location());
             let cell = address.and_then(|address| self.attempt.target(op, address).ok());
-            let is_wild = op.kind.is_access() && cell.is_none();
+            let is_wild = op.kind.has_a_location() && cell.is_none();
             let possible_cells =
                 if is_wild { self.possible_cells(op) } else { cell.map_or(S::EMPTY, S::one) };
 

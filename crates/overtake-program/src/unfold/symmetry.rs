@@ -163,8 +163,9 @@ impl Peers<'_> {
     }
 
     fn same_op(&self, one: &Op, other: &Op) -> bool {
-        let Op { address, value, site, thread, .. } = *one;
-        *one == Op { address, value, site, thread, ..*other }
+        let Op { address, value, site, thread, control, .. } = *one;
+        *one == Op { address, value, site, thread, control, ..*other }
+            && self.same_term(control, other.control)
             && self.same_term(address, other.address)
             && self.same_term(value, other.value)
     }

@@ -23,6 +23,9 @@ pub struct Recorder<'a> {
     pub steps: Vec<Step>,
     /// The events so far.
     pub execution: ExecutionBuilder,
+    /// The way that each thread went wherever it was free to go either, in order, if the engine keeps those. If not, they
+    /// are told from the events.
+    pub free_ways: Vec<(usize, Term)>,
 }
 
 impl<'a> Recorder<'a> {
@@ -34,6 +37,7 @@ impl<'a> Recorder<'a> {
             threads: (0..program.threads).collect(),
             steps: Vec::new(),
             execution: ExecutionBuilder::default(),
+            free_ways: Vec::new(),
         }
     }
 
@@ -75,7 +79,9 @@ impl<'a> Recorder<'a> {
             None => self.value(op, op.address),
         };
         let read = read.map(|value| format!("={}", self.value(op, value))).unwrap_or_default();
+        let label = self.program.language.traits().label(op).map(|label| label.text.as_str());
         let text = match op.kind {
+            Kind::Mark => return format!("{} {place}", label.unwrap_or_default()),
             Kind::Read => format!("R {place}{read}"),
             Kind::Reserve => format!("R* {place}{read}"),
             Kind::Write => format!("W {place}={}", self.value(op, op.value)),
@@ -90,7 +96,10 @@ impl<'a> Recorder<'a> {
                 format!("failed {}", self.program.language.traits().conditional_write.unwrap_or("stwcx."))
             }
         };
-        match op.annotations.order() {
+        match label
+            .filter(|_| op.kind.is_access())
+            .or_else(|| op.annotations.order().filter(|_| label.is_none()))
+        {
             Some(order) => format!("{text} ({order})"),
             None => text,
         }
@@ -146,7 +155,7 @@ impl<'a> Recorder<'a> {
 
     /// The run, which has ended with `record`.
     pub fn finish(&self, record: Option<EndRecord>, reasons: Vec<String>) -> Result<Run, String> {
-        let threads = rerun(self.program, &self.execution, &self.threads);
+        let threads = rerun(self.program, &self.execution, &self.threads, self.free_ways.clone());
         let ending = match record.as_deref().map(RunEnd::of) {
             Some(RunEnd::State(terms)) => {
                 let (state, passes) = self.program.view.unfiltered(self.program, self.accesses, terms);

@@ -25,9 +25,20 @@ pub(crate) struct Rerun {
 }
 
 /// The threads of an execution, as a witness numbers them. `numbers` has the engines' number for each.
-pub(crate) fn rerun(program: &Program, execution: &ExecutionBuilder, numbers: &[usize]) -> Vec<Rerun> {
-    let mut all =
-        AllThreads { program, execution, numbers, threads: BTreeMap::new(), results: BTreeMap::new() };
+pub(crate) fn rerun(
+    program: &Program,
+    execution: &ExecutionBuilder,
+    numbers: &[usize],
+    free_ways: Vec<(usize, Term)>,
+) -> Vec<Rerun> {
+    let mut all = AllThreads {
+        program,
+        execution,
+        numbers,
+        free_ways,
+        threads: BTreeMap::new(),
+        results: BTreeMap::new(),
+    };
     (0..program.threads).for_each(|number| all.start(Thread::first(program, number)));
     // A branch may wait for a value that another thread has yet to compute.
     while (0..numbers.len()).filter(|&thread| all.advance(thread as u32)).count() > 0 {}
@@ -38,6 +49,8 @@ struct AllThreads<'a> {
     program: &'a Program<'a>,
     execution: &'a ExecutionBuilder,
     numbers: &'a [usize],
+    /// What is left of [`Recorder::free_ways`](super::Recorder::free_ways).
+    free_ways: Vec<(usize, Term)>,
     threads: BTreeMap<u32, Rerun>,
     /// The values read, as far as they have been worked out.
     results: BTreeMap<OperationId, Term>,
@@ -75,10 +88,12 @@ impl AllThreads<'_> {
             (DependencyKind::Data, self.reads_in(op.value)),
             (DependencyKind::Pick, &self.picks_in(op.address) | &self.picks_in(op.value)),
         ];
+        let in_scope = self.program.language.traits().label(&op).map(|_| self.reads_in(op.control));
         let is_event = self.execution.text(to).is_some();
         let Some(thread) = self.threads.get_mut(&to.thread) else { return };
         thread.ops.push(op);
-        for (kind, reads) in inputs.iter().chain([&(DependencyKind::Ctrl, thread.branched_on.clone())]) {
+        let control = in_scope.unwrap_or_else(|| thread.branched_on.clone());
+        for (kind, reads) in inputs.iter().chain([&(DependencyKind::Ctrl, control)]) {
             // The value of an update holds its own identifier, and a spawned thread may hold its parent's.
             let earlier =
                 reads.iter().filter(|from| is_event && from.thread == to.thread && from.index < to.index);
@@ -91,7 +106,12 @@ impl AllThreads<'_> {
 
     /// `next` is the operation that the thread issues next.
     fn end_wait(&mut self, next: OperationId, wait: Wait) -> bool {
+        let kept = self
+            .free_ways
+            .iter()
+            .position(|way| wait.need.is_free() && way.0 == self.numbers[next.thread as usize]);
         let value = match wait.need {
+            _ if kept.is_some() => kept.map(|kept| self.free_ways.remove(kept).1),
             Need::Choice => Some(Term::bool(self.execution.is_access(next))),
             Need::Value => Some(Term::UNIT),
             // The only variant that a run can show is a `CAS` that fails, and writes all the same.
@@ -148,7 +168,12 @@ impl AllThreads<'_> {
         }
         for operation in self.operations_in(term) {
             if !self.results.contains_key(&operation) {
-                let result = self.result(operation)?;
+                // This is its value if it turns out to depend on itself.
+                self.results.insert(operation, Term::ZERO);
+                let Some(result) = self.result(operation) else {
+                    self.results.remove(&operation);
+                    return None;
+                };
                 self.results.insert(operation, result);
             }
         }

@@ -6,7 +6,7 @@ use crate::expect::Expectations;
 use crate::put;
 use crate::{Record, RecordStatus, observation_name};
 use overtake_litmus::condition::Quantifier;
-use overtake_litmus::log::Observation;
+use overtake_litmus::log::{Observation, UNDEFINED};
 
 pub struct Herd;
 
@@ -32,6 +32,9 @@ impl Writer for Herd {
                 ) => {
                     block(record, observation, &mut page.text);
                 }
+                (_, Some(observation)) if record.is_a_verdict_alone() => {
+                    block(record, observation, &mut page.text)
+                }
                 (RecordStatus::Error, _) => {}
                 _ => page.tell(&format!("{}: no block: {}", text::title(record), text::verdict(record).0)),
             }
@@ -42,7 +45,10 @@ impl Writer for Herd {
 /// A batch spends much of its time here, so it pushes strings where it could format them.
 fn block(record: &Record, observation: Observation, text: &mut String) {
     let (name, states) = (record.name.as_str(), &record.states);
-    let (holds, fails) = (record.satisfying.len(), states.len() - record.satisfying.len());
+    let (holds, fails) = match record.is_a_verdict_alone() {
+        true => ((observation != Observation::Never).into(), (observation != Observation::Always).into()),
+        false => (record.satisfying.len(), states.len() - record.satisfying.len()),
+    };
     let (kind, is_ok, positive, negative) = match record.quantifier() {
         Some(Quantifier::Exists) => (" Allowed", holds > 0, holds, fails),
         Some(Quantifier::NotExists) => (" Forbidden", holds == 0, fails, holds),
@@ -52,9 +58,10 @@ fn block(record: &Record, observation: Observation, text: &mut String) {
     put!(text, "\nStates {}\n", states.len());
     states.write_log_lines(text);
     // `Loop` is a log's only way to say that there may be more states.
-    let looped = if record.status == RecordStatus::Complete { "" } else { "Loop " };
+    let looped =
+        if record.status == RecordStatus::Complete || record.is_a_verdict_alone() { "" } else { "Loop " };
     // `undefined_unless` raises this flag, and a test that is undefined is neither `Ok` nor `No`.
-    let is_undefined = record.flags.iter().any(|flag| flag == "*undef*");
+    let is_undefined = record.flags.iter().any(|flag| flag == UNDEFINED);
     text.extend([
         looped,
         if is_undefined {

@@ -2,6 +2,7 @@
 
 mod accept;
 mod archives;
+mod c;
 mod cat;
 mod cautions;
 mod check;

@@ -26,7 +26,7 @@ use super::Surroundings;
 use super::effect::Effect;
 use super::history::{Entry, Visit};
 use crate::barrier::Barriers;
-use crate::language::Need;
+use crate::language::{CodeTraits, Need};
 use crate::operation::{Kind, Op};
 use crate::term::{Operator, Site, Term, Terms};
 use crate::unfold::is_alike;
@@ -166,6 +166,7 @@ fn replaced_at_once(
 struct Matcher<'a> {
     terms: &'a Terms,
     barriers: &'a Barriers,
+    traits: &'a CodeTraits,
     entries: &'a [Entry],
     /// The terms of the earlier state, each with what it is now.
     pairs: &'a [(Term, Term)],
@@ -181,7 +182,7 @@ struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     fn new(
-        Surroundings { terms, barriers, .. }: Surroundings<'a>,
+        Surroundings { terms, barriers, language, .. }: Surroundings<'a>,
         entries: &'a [Entry],
         pairs: &'a [(Term, Term)],
         lead_in: std::ops::Range<usize>,
@@ -189,6 +190,7 @@ impl<'a> Matcher<'a> {
         Self {
             terms,
             barriers,
+            traits: language.traits(),
             entries,
             pairs,
             lead_in,
@@ -238,6 +240,7 @@ impl<'a> Matcher<'a> {
         if op.kind != other.kind && !is_weaker
             || orders_more
             || op.bytes != other.bytes
+            || !self.has_the_sets_of(&other, op)
             || self.tries == MOST_TRIES
             || self.may_take_a_lost_write(&other, index)
         {
@@ -253,6 +256,13 @@ impl<'a> Matcher<'a> {
         self.kept.pop();
         self.renamed.truncate(before);
         found
+    }
+
+    /// Whether a stand-in is in the sets that a label has put `op` into. Nothing is known of what a set orders, so it must be
+    /// in no other.
+    fn has_the_sets_of(&self, stand_in: &Op, op: &Op) -> bool {
+        let sets = |op| self.traits.label(op).map(|label| (&label.text, label.sets, label.sets_of_write));
+        sets(stand_in) == sets(op)
     }
 
     /// Whether `op`, which is the entry `index`, may read what a write that is left out has written. The read that it

@@ -91,6 +91,7 @@ impl LoopWatcher {
         let effect = match op.kind {
             // Nothing that a check leaves can be told from a later pass's.
             Kind::Check => return,
+            _ if around.language.traits().label(&op).is_some_and(|label| label.lasts) => None,
             // The thread knows what it will get, so it is as if the cell were a register.
             Kind::Read if self.private.read(op.address, identifier) => return,
             Kind::Write if leaves_out_passes && self.private.write(around, op.address, op.value) => {

@@ -138,7 +138,7 @@ impl<'a> Survey<'a> {
                 }
                 _ => return None,
             },
-            Action::Fault(_) | Action::NewReference(..) | Action::Spawn(..) => return None,
+            Action::Fault(_) | Action::Abandon | Action::NewReference(..) | Action::Spawn(..) => return None,
         };
         moves.iter_mut().for_each(|next| language.forget(&mut next.local));
         Some(moves)

@@ -51,6 +51,7 @@ fn conclusion(record: &Record, palette: Palette, text: &mut String) {
     let found = if record.status == RecordStatus::Complete { "" } else { " found" };
     let states = counted(record.states.len(), "final state");
     match record.satisfying.len() {
+        _ if record.is_a_verdict_alone() => return text.push('\n'),
         _ if record.status == RecordStatus::Error && record.states.is_empty() => {}
         _ if record.status == RecordStatus::Complete && record.states.is_empty() => {
             text.push_str(" There is no final state: no run ends, or none passes the filter.");

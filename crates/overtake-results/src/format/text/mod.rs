@@ -16,7 +16,7 @@ use anstyle::Style;
 pub use detail::sentences;
 use overtake_litmus::Name;
 use overtake_litmus::condition::Quantifier;
-use overtake_litmus::log::Observation;
+use overtake_litmus::log::{Observation, UNDEFINED};
 pub use summary::comparisons;
 
 /// How many differences of one result are listed.
@@ -154,7 +154,7 @@ pub fn verdict(record: &Record) -> (&'static str, Style) {
     let is_forall = record.quantifier() == Some(Quantifier::Forall);
     let has_verdict = record.observation.is_some();
     match record.status {
-        RecordStatus::Complete => match record.observation {
+        RecordStatus::Complete | RecordStatus::Settled => match record.observation {
             _ if record.condition.is_none() => ("no condition", FAINT),
             Some(Observation::Never) if is_forall => ("never holds (Never)", CYAN),
             Some(Observation::Never) => ("cannot happen (Never)", GREEN),
@@ -163,8 +163,6 @@ pub fn verdict(record: &Record) -> (&'static str, Style) {
             _ if is_forall => ("can fail (Sometimes)", CYAN),
             _ => ("can happen (Sometimes)", CYAN),
         },
-        RecordStatus::Settled if is_forall => ("can fail (Sometimes)", CYAN),
-        RecordStatus::Settled => ("can happen (Sometimes)", CYAN),
         RecordStatus::Error => ("error", RED),
         RecordStatus::Share => ("one share only", YELLOW),
         RecordStatus::Bounded if has_verdict => ("can happen; bounded", YELLOW),
@@ -211,8 +209,17 @@ fn warnings(records: &[Record], palette: Palette) -> String {
             put!(&mut text, "    {}\n", palette.paint(YELLOW, Plain(&line)));
         }
         for flag in &record.flags {
-            let line = format!("{} raises the flag `{flag}`", record.model.as_deref().unwrap_or("the model"));
-            put!(&mut text, "    {}\n", palette.paint(YELLOW, Plain(&line)));
+            let model = record.model.as_deref().unwrap_or("the model");
+            let (style, line) = match flag.as_str() {
+                UNDEFINED => (
+                    RED,
+                    format!(
+                        "undefined behaviour in {model}, such as a data race: `overtake explain` shows it"
+                    ),
+                ),
+                _ => (YELLOW, format!("{model} raises the flag `{flag}`")),
+            };
+            put!(&mut text, "    {}\n", palette.paint(style, Plain(&line)));
         }
     }
     text

@@ -137,8 +137,8 @@ impl Parts<'_> {
 
 fn pack_op(op: Op, key: &mut Key) {
     // No `..` here, so that a new field of an operation cannot be left out of its key.
-    // The caller packs the thread.
-    let Op { kind, bytes, thread: _, address, value, site, annotations } = op;
+    // The caller packs the thread, and these models take no notice of labels.
+    let Op { kind, bytes, thread: _, address, value, site, annotations, label: _, control: _ } = op;
     key.bytes(&[annotations.bits()]);
     let (kind, detail) = match kind {
         Kind::Read => (0, 0),
@@ -151,7 +151,7 @@ fn pack_op(op: Op, key: &mut Key) {
         Kind::Take => (7, 0),
         Kind::Free => (8, 0),
         // Of these, only `Join` enters the store.
-        Kind::Join | Kind::Failure | Kind::Check | Kind::Guard => (9, 0),
+        Kind::Join | Kind::Mark | Kind::Failure | Kind::Check | Kind::Guard => (9, 0),
     };
     key.bytes(&[kind, detail, bytes]);
     [address.0, value.0, site.0].into_iter().for_each(|number| key.number(number));

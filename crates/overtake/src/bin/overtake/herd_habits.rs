@@ -4,10 +4,13 @@ use std::ffi::OsString;
 use std::path::Path;
 
 /// Flags of herd7, and what to do here. Left to the parser, `-model` would be `-m odel`.
-const FLAGS: [(&[&str], &str); 19] = [
+const FLAGS: [(&[&str], &str); 22] = [
     (&["model", "cat"], "write `-m MODEL`. `overtake models` lists the built-in ones"),
     (&["variant"], "write `--variant NAME`"),
     (&["set-libdir", "libdir"], "write `-I DIR`, or set HERDLIB"),
+    (&["conf"], "write `--conf FILE`"),
+    (&["bell"], "write `--bell FILE`"),
+    (&["macros"], "write `--macros FILE`"),
     (&["unroll"], "write `--unroll N`"),
     (&["timeout"], "write `--timeout SECONDS`"),
     (&["names"], "write `--name PATTERN`, or give a list whose name starts with @"),
@@ -39,27 +42,22 @@ const FLAGS: [(&[&str], &str); 19] = [
     (&["version"], "write `--version`"),
     (&["help"], "write `--help`"),
     (
-        &[
-            "conf",
-            "bell",
-            "macros",
-            "through",
-            "skipcheck",
-            "skipchecks",
-            "checkfilter",
-            "rename",
-            "outcomereads",
-        ],
+        &["through", "skipcheck", "skipchecks", "checkfilter", "rename", "outcomereads"],
         "overtake has nothing like it",
     ),
 ];
+
+/// What to do here in place of a flag of herd7.
+pub fn advice(flag: &str) -> Option<&'static str> {
+    FLAGS.iter().find(|(flags, _)| flags.contains(&flag)).map(|(_, advice)| *advice)
+}
 
 /// What is wrong with the `words` after the program's name, if it is a habit from herd7.
 pub fn objection(words: &[OsString]) -> Option<String> {
     let options =
         words.iter().take_while(|&word| word != "--").filter_map(|word| word.to_str()?.strip_prefix('-'));
     for flag in options {
-        if let Some((_, advice)) = FLAGS.iter().find(|(flags, _)| flags.contains(&flag)) {
+        if let Some(advice) = advice(flag) {
             return Some(format!("`-{flag}` is a flag of herd7: {advice}"));
         }
     }

@@ -43,6 +43,9 @@ struct Cli {
 fn main() -> ExitCode {
     overtake_batch::keep_little_freed_memory();
     let words: Vec<_> = std::env::args_os().skip(1).collect();
+    if let Some(words) = command::herd7::words_of_its_call(std::env::args_os().next(), &words) {
+        return ending::conclude(command::herd7::run(words));
+    }
     if let Some(objection) = herd_habits::objection(&words) {
         return ending::conclude(Err(Failure::new(objection).into()));
     }

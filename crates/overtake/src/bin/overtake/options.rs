@@ -4,7 +4,7 @@ use crate::signals;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use overtake::{Checker, Model, Test};
 use overtake_batch::inputs::NameFilter;
-use overtake_batch::model::CatOptions;
+use overtake_batch::model::{self, CatOptions, conf::Conf};
 use overtake_batch::{Allowance, Session, less_what_is_held};
 use overtake_engines::Settings;
 use overtake_results::Failure;
@@ -48,7 +48,7 @@ impl From<FilterOptions> for NameFilter {
 /// The option `-m`, for a command that takes one model.
 #[derive(clap::Args)]
 pub struct ModelOption {
-    /// A built-in model, or a .toml or .cat file [default: that of the test's architecture, or relaxed for ML]
+    /// A built-in model, or a .toml, .cat or .cfg file [default: that of the test's architecture, rc11 for C, or relaxed for ML]
     #[arg(short, long, value_name = "MODEL")]
     pub model: Option<String>,
 
@@ -58,9 +58,10 @@ pub struct ModelOption {
 
 impl ModelOption {
     /// The model that was asked for, or the usual one for `test`.
-    pub fn load(&self, test: &Test) -> Result<Model, overtake::Error> {
-        let word = self.model.clone().unwrap_or_else(|| Model::default_for(test).name().into());
-        Model::load_with(&word, &self.cat.include, &self.cat.variant)
+    pub fn load(&self, test: &Test, search: &mut SearchOptions) -> Result<Model, Box<dyn std::error::Error>> {
+        let (mut words, options) = self.cat.resolve(self.model.as_slice(), search)?;
+        let word = words.pop().unwrap_or_else(|| Model::default_for(test).name().into());
+        Ok(Model::load_with_options(&word, &options)?)
     }
 }
 
@@ -69,17 +70,45 @@ impl ModelOption {
 pub struct CatFlags {
     /// A folder in which to look for .cat files, before that of HERDLIB, and for the headers of a C program. May be repeated
     #[arg(short = 'I', long, value_name = "DIR")]
-    include: Vec<PathBuf>,
+    pub include: Vec<PathBuf>,
 
     /// The names for which `if "NAME"` holds in a .cat model. With herd7, a built-in model follows herd7 where that
     /// differs from the architecture's manual
     #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
     variant: Vec<String>,
+    /// A .cfg file of herd7, such as the kernel's linux-kernel.cfg. It names a model and its other files
+    #[arg(long, value_name = "FILE")]
+    conf: Option<PathBuf>,
+    /// A .bell file, which declares tags and is read before the model
+    #[arg(long, value_name = "FILE")]
+    bell: Option<PathBuf>,
+    /// A .def file, with the macros of tests in C
+    #[arg(long, value_name = "FILE")]
+    macros: Option<PathBuf>,
 }
 
 impl CatFlags {
-    pub fn options(&self) -> CatOptions {
-        CatOptions { folders: self.include.clone(), variants: self.variant.clone() }
+    /// The models, given the `words` after `-m`, and how to read them. A flag overrides what the `.cfg` file says.
+    pub fn resolve(
+        &self,
+        words: &[String],
+        search: &mut SearchOptions,
+    ) -> Result<(Vec<String>, CatOptions), Failure> {
+        let options = CatOptions {
+            folders: self.include.clone(),
+            variants: self.variant.clone(),
+            ..CatOptions::default()
+        };
+        let mut conf = Conf { options, ..Conf::default() };
+        if let Some(path) = &self.conf {
+            conf.options = model::with_herdlib(&conf.options)?;
+            conf.read(path).map_err(model::in_its_file)?;
+        }
+        search.unroll = search.unroll.or(conf.unroll);
+        let (bell, macros) =
+            (self.bell.clone().or(conf.options.bell), self.macros.clone().or(conf.options.macros));
+        let named = conf.model.filter(|_| words.is_empty()).map(|model| model.to_string_lossy().into());
+        Ok((words.iter().cloned().chain(named).collect(), CatOptions { bell, macros, ..conf.options }))
     }
 }
 
@@ -111,7 +140,7 @@ impl From<ExpectOptions> for Criteria {
 }
 
 /// Workers and limits.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct SearchOptions {
     /// How many threads to use [default: all cores]

@@ -26,7 +26,7 @@ const STRATEGIES: [Strategy; 3] = [Strategy::Ordered, Strategy::Partitioned, Str
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Check {
-    /// Built-in models, or .toml or .cat files [default: that of the test's architecture, or relaxed for ML]
+    /// Built-in models, or .toml, .cat or .cfg files [default: that of the test's architecture, rc11 for C, or relaxed for ML]
     #[arg(short, long, value_name = "MODEL[,MODEL]", value_delimiter = ',')]
     model: Vec<String>,
 
@@ -52,6 +52,9 @@ pub struct Check {
     /// End a search once its verdict is Sometimes, with the states found so far
     #[arg(long, conflicts_with_all = ["observed", "accept"])]
     first: bool,
+    /// Find only the verdict and the flags, and list no states
+    #[arg(long, conflicts_with_all = ["first", "observed", "accept", "spread"])]
+    verdict: bool,
 
     #[command(flatten)]
     expect: ExpectOptions,
@@ -77,18 +80,20 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self) -> Ending {
+    pub fn run(mut self) -> Ending {
+        let (words, options) = self.cat.resolve(&self.model, &mut self.search)?;
         if self.spread && self.format.name != "json" {
             return Err(Failure::new("--spread needs --format json, for `overtake merge` to read").into());
         }
         let plan = CheckPlan {
             filter: self.inputs.filter.into(),
-            models: Models::load(&self.model, &self.cat.options())?,
-            compiler: self.compiler.compiler(&self.cat.options().folders),
+            models: Models::load(&words, &options)?,
+            compiler: self.compiler.compiler(&options.folders),
             settings: Settings {
                 strategy: self.strategy,
                 without: self.without,
                 first: self.first,
+                verdict: self.verdict,
                 ..self.search.settings()
             },
             journal: self.resume,
@@ -97,10 +102,11 @@ impl Check {
         };
         let inputs = Inputs::gather(&self.inputs.paths);
         let expectations = plan.expectations(&self.expect.into(), &inputs)?;
-        if self.first && (expectations.needs_states() || self.format.name == "baseline") {
-            return Err(Failure::new(
-                "a baseline has every final state, so --first goes only with a kinds file",
-            )
+        if (self.first || self.verdict) && (expectations.needs_states() || self.format.name == "baseline") {
+            let flag = if self.first { "--first" } else { "--verdict" };
+            return Err(Failure::new(format!(
+                "a baseline has every final state, so {flag} goes only with a kinds file"
+            ))
             .into());
         }
         Ok(plan.print(inputs, &self.search.session()?, self.format, expectations)?)

@@ -23,7 +23,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Count {
-    /// Built-in models, or .toml or .cat files, side by side [default: the usual one for each test's language]
+    /// Built-in models, or .toml, .cat or .cfg files, side by side [default: the usual one for each test's language]
     #[arg(short, long, value_name = "MODEL[,MODEL]", value_delimiter = ',')]
     model: Vec<String>,
 
@@ -69,11 +69,12 @@ enum Format {
 }
 
 impl Count {
-    pub fn run(self) -> Ending {
+    pub fn run(mut self) -> Ending {
+        let (words, options) = self.cat.resolve(&self.model, &mut self.search)?;
         let plan = CountPlan {
             filter: self.inputs.filter.into(),
-            models: Models::load(&self.model, &self.cat.options())?,
-            compiler: self.compiler.compiler(&self.cat.options().folders),
+            models: Models::load(&words, &options)?,
+            compiler: self.compiler.compiler(&options.folders),
             rungs: self.strategy,
             settings: Settings { without: self.without, visits_all: self.visit, ..self.search.settings() },
             format: match self.format {

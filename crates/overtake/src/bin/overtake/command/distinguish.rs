@@ -23,7 +23,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("unroll", |unroll| unroll.hide(true)))]
 pub struct Distinguish {
-    /// A built-in model, or a .toml or .cat file
+    /// A built-in model, or a .toml, .cat or .cfg file
     #[arg(value_name = "MODEL")]
     first: String,
 
@@ -64,8 +64,8 @@ enum Format {
 }
 
 impl Distinguish {
-    pub fn run(self) -> Ending {
-        let options = self.cat.options();
+    pub fn run(mut self) -> Ending {
+        let (_, options) = self.cat.resolve(&[], &mut self.search)?;
         let (first, second) = (model::load(&self.first, &options)?, model::load(&self.second, &options)?);
         let contenders = [
             Contender { name: &self.first, model: &first },

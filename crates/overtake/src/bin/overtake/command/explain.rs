@@ -33,6 +33,9 @@ pub struct Explain {
     /// Show a run in which a thread spins for ever, and name the loop
     #[arg(long, conflicts_with = "outcome")]
     hang: bool,
+    /// Show a run that raises this flag of the model, such as data-race or undefined, and the events that do
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["outcome", "hang"])]
+    flag: Option<String>,
 
     /// What to write
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -58,15 +61,15 @@ pub enum Format {
 }
 
 impl Explain {
-    pub fn run(self) -> Ending {
+    pub fn run(mut self) -> Ending {
         if is_program(&self.file) {
-            if self.outcome.is_some() || self.hang {
+            if self.outcome.is_some() || self.hang || self.flag.is_some() {
                 return Err(Failure::new(
-                    "a C program is explained by its first fault: leave out --outcome and --hang",
+                    "a C program is explained by its first fault: leave out --outcome, --hang and --flag",
                 )
                 .into());
             }
-            let compiler = self.compiler.compiler(&self.model.cat.options().folders);
+            let compiler = self.compiler.compiler(&self.model.cat.include);
             return super::program::explain(
                 &self.file,
                 &compiler,
@@ -76,11 +79,13 @@ impl Explain {
             );
         }
         let test = Test::read(&self.file)?;
-        let model = self.model.load(&test)?;
+        let model = self.model.load(&test, &mut self.search)?;
         let goal = self.outcome.as_deref().map_or(Goal::Condition, Goal::Outcome);
         let checker = self.search.checker()?;
         let explanation = if self.hang {
             checker.explain_hang(&test, &model)?
+        } else if let Some(flag) = &self.flag {
+            checker.explain_flag(&test, &model, flag)?
         } else {
             checker.explain(&test, &model, goal)?
         };

@@ -47,9 +47,9 @@ enum Format {
 }
 
 impl Fence {
-    pub fn run(self) -> Ending {
+    pub fn run(mut self) -> Ending {
         let test = Test::read(&self.file)?;
-        let model = self.model.load(&test)?;
+        let model = self.model.load(&test, &mut self.search)?;
         let checker = self.search.checker()?;
         let advice = if self.sc {
             checker.fence_to_sc(&test, &model)?

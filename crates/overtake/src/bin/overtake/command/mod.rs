@@ -7,6 +7,7 @@ mod distinguish;
 mod explain;
 mod fence;
 mod generate;
+pub mod herd7;
 mod manual;
 mod merge;
 mod models;
@@ -32,6 +33,7 @@ pub enum Command {
     Generate(generate::Generate),
     Distinguish(distinguish::Distinguish),
     Models(models::Models),
+    Herd7(herd7::Herd7),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -52,6 +54,7 @@ impl Command {
             Command::Generate(command) => command.run(),
             Command::Distinguish(command) => command.run(),
             Command::Models(command) => command.run(),
+            Command::Herd7(command) => herd7::run(&command.words),
             Command::Completions(command) => command.run(),
             Command::Man(command) => command.run(),
         }

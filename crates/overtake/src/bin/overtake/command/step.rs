@@ -39,12 +39,13 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn run(self) -> Ending {
+    pub fn run(mut self) -> Ending {
         if self.file == Path::new("-") {
             return Err(Failure::new("standard input is for the picks: give the test as a file").into());
         }
         let test = Test::read(&self.file)?;
-        let (model, checker) = (self.model.load(&test)?, self.search.checker_without_signals());
+        let (model, checker) =
+            (self.model.load(&test, &mut self.search)?, self.search.checker_without_signals());
         let goal = self.outcome.as_deref().map_or(Goal::Condition, Goal::Outcome);
         let (mut picks, is_typed) = (Vec::new(), io::stdin().is_terminal());
         let mut position = checker.step(&test, &model, goal, &picks)?;

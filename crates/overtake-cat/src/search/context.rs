@@ -55,7 +55,10 @@ impl<'a> Search<'a> {
     /// A loop may retry many times, but each retry needs a write by another thread. To choose such long paths blindly
     /// is most of the work, so a search starts with few retries, and gets one more if some run could make it.
     pub(super) fn most_retries(&self) -> usize {
-        let holds_back = self.may_adapt() && self.attempt.settings.reductions().retries;
+        // A thread that is held back is cut short too, and the model may misjudge that in the same way.
+        let holds_back = self.may_adapt()
+            && self.attempt.doubtful_cut().is_none()
+            && self.attempt.settings.reductions().retries;
         if holds_back { self.attempt.most_retries } else { usize::MAX }
     }
 

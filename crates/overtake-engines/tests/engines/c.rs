@@ -183,3 +183,46 @@ fn an_execution_with_a_value_out_of_thin_air_counts_if_the_model_allows_it() {
     assert_eq!(answer.observation(), Some(Always));
     assert!(answer.warnings[0].message.contains("thin air"), "{answer:?}");
 }
+
+#[test]
+fn a_cut_that_the_model_cannot_judge_is_never_taken_for_a_verdict() {
+    let counting = "int n = 0; while (n < 5) n = fetch_add(z, 1, @relaxed);";
+    let locked = [
+        &format!("mtx_lock(l); int a = *x; if (!a) {{ {counting} }} mtx_unlock(l);"),
+        "mtx_lock(l); *x = 1; mtx_unlock(l);",
+    ];
+    assert_eq!(in_model(&model("rc11"), &c11(&locked, "exists (0:a=0)")).status, Completion::Bounded);
+    let buffering =
+        [&format!("int a = get(y); if (a) {{ {counting} }} put(x, 1);"), "int a = get(x); put(y, a);"];
+    assert_eq!(in_model(&tagged(), &c11(&buffering, "exists (0:a=1)")).status, Completion::Bounded);
+}
+
+#[test]
+fn what_the_model_or_the_language_cannot_tell_has_a_warning() {
+    let warning = |code: &str| {
+        in_model(&model("rc11"), &c11(&[code], ""))
+            .warnings
+            .first()
+            .map(|warning| warning.message.clone())
+            .unwrap_or_default()
+    };
+    assert!(
+        warning("mtx_lock(l); while (load(x, @relaxed)) {} mtx_unlock(l);")
+            .contains("inside a critical section")
+    );
+    assert!(
+        warning("mtx_lock(l); if (*x) { mtx_unlock(l); return; } mtx_lock(z); mtx_unlock(z); mtx_unlock(l);")
+            .contains("deadlock")
+    );
+    assert!(warning("int a = 1; { int a = 2; }").contains("same variable"));
+    assert_eq!(
+        warning("mtx_lock(l); if (*x) { int a; } else { int a; } mtx_unlock(l); mtx_lock(z); mtx_unlock(z);"),
+        ""
+    );
+}
+
+#[test]
+fn the_sides_of_a_compound_assignment_are_in_no_order() {
+    let threads = ["*x = 1; store(y, 1, @release);", "int a; *x += (a = load(y, @acquire));"];
+    assert_eq!(in_rc11(&threads, "filter (1:a=1)\nexists (x=1)"), (Sometimes, true));
+}

@@ -7,6 +7,7 @@ use super::updates::SUCCEEDS_OR_FAILS;
 use crate::micro_op::{MicroOp, NOTHING, Source, ZERO};
 use overtake_litmus::Error;
 use overtake_litmus::c::{Binary, Expr, ExprKind, Unary};
+use overtake_program::language::Section;
 use overtake_program::operation::{Annotations, Kind};
 use overtake_program::term::Operator;
 
@@ -158,13 +159,11 @@ impl Thread<'_, '_> {
             Function::Fence => self.fence(self.meaning(order.word, &[order.set]))?,
             Function::Lock => {
                 let address = self.value(&arguments[0])?;
-                self.note_lock();
-                self.mark(self.meaning("lock", &["LK", "LS"]), address, NOTHING)?;
+                self.mark(self.meaning("lock", &["LK", "LS"]).at(Some(Section::Lock)), address, NOTHING)?;
             }
             Function::Unlock => {
                 let address = self.value(&arguments[0])?;
-                self.locks -= 1;
-                self.mark(self.meaning("unlock", &["UL"]), address, NOTHING)?;
+                self.mark(self.meaning("unlock", &["UL"]).at(Some(Section::Unlock)), address, NOTHING)?;
             }
         }
         Ok(None)

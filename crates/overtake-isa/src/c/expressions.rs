@@ -91,13 +91,22 @@ impl Thread<'_, '_> {
 
     /// The values of the operands of one operator or call. C puts them in no sequence, so neither does `po`.
     pub(super) fn values<const N: usize>(&mut self, operands: [&Expr; N]) -> Result<[Source; N], Error> {
+        self.in_no_order(operands, |thread, _, operand| thread.value(operand))
+    }
+
+    /// The same, where `lower` gives the value of each operand, by its place.
+    fn in_no_order<'e, const N: usize>(
+        &mut self,
+        operands: [&'e Expr; N],
+        mut lower: impl FnMut(&mut Self, usize, &'e Expr) -> Result<Source, Error>,
+    ) -> Result<[Source; N], Error> {
         let is_unsequenced = operands.iter().filter(|operand| has_access(operand)).count() > 1;
         let operator = self.unsequenced_operators;
         self.unsequenced_operators += u32::from(is_unsequenced);
         let (mut values, depth) = ([NOTHING; N], self.operands.len());
         for (index, operand) in operands.into_iter().enumerate() {
             self.operands.extend(is_unsequenced.then_some(Operand { operator, place: index as u8 }));
-            values[index] = self.value(operand)?;
+            values[index] = lower(self, index, operand)?;
             self.operands.truncate(depth);
         }
         Ok(values)
@@ -205,15 +214,21 @@ impl Thread<'_, '_> {
 
     fn assignment(&mut self, expr: &Expr, operator: Option<Binary>) -> Result<Source, Error> {
         let [place, operand] = expr.parts() else { unreachable!("an assignment has two sides") };
-        let (target, mut value) = match &place.uncast().kind {
-            ExprKind::Unary(Unary::Dereference, address) => {
+        let (target, value) = match (&place.uncast().kind, operator) {
+            (ExprKind::Unary(Unary::Dereference, address), None) => {
                 self.values([address, operand]).map(|[address, value]| (Target::Memory(address), value))?
             }
-            _ => (self.target(place)?, self.value(operand)?),
+            (_, None) => (self.target(place)?, self.value(operand)?),
+            (_, Some(operator)) => {
+                // The read of the target is in no order with the other side.
+                let mut target = None;
+                let [old, value] = self.in_no_order([place, operand], |thread, index, side| match index {
+                    0 => thread.target(side).and_then(|found| thread.load(*target.insert(found))),
+                    _ => thread.value(side),
+                })?;
+                (target.expect("the first side has been lowered"), self.arithmetic(operator, old, value)?)
+            }
         };
-        if let Some(operator) = operator {
-            value = self.load(target).and_then(|old| self.arithmetic(operator, old, value))?;
-        }
         self.store(target, value, if operator.is_some() { expr } else { operand }).map(|()| value)
     }
 

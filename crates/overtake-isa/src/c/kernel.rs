@@ -11,7 +11,7 @@ use super::updates::SUCCEEDS_OR_FAILS;
 use crate::micro_op::{NOTHING, Source, ZERO};
 use overtake_litmus::c::{Binary, Expr, ExprKind, Unary};
 use overtake_litmus::{Error, Name};
-use overtake_program::language::Label;
+use overtake_program::language::{Label, Section};
 use overtake_program::operation::{Annotations, Kind};
 use overtake_program::term::Operator;
 
@@ -229,8 +229,13 @@ impl Thread<'_, '_> {
     fn spinlock(&mut self, primitive: Primitive, address: Source) -> Result<Option<Source>, Error> {
         let event = |thread: &mut Self, set: &str, result: i64| {
             let sets = ["LK", set];
+            let section = match (set, primitive) {
+                ("LKW", Primitive::Lock) => Some(Section::Lock),
+                ("LKW", _) => Some(Section::TryLock),
+                _ => (set == "UL").then_some(Section::Unlock),
+            };
             let event = thread.mark(
-                thread.meaning(set, &sets[usize::from(!set.starts_with("LK"))..]),
+                thread.meaning(set, &sets[usize::from(!set.starts_with("LK"))..]).at(section),
                 address,
                 NOTHING,
             )?;
@@ -240,16 +245,9 @@ impl Thread<'_, '_> {
             event(thread, "LKR", 1).and_then(|_| event(thread, "LKW", 1)).map(|_| thread.int(1))
         };
         match primitive {
-            Primitive::Lock => {
-                self.note_lock();
-                take(self).map(|_| None)
-            }
-            Primitive::Unlock => {
-                self.locks -= 1;
-                event(self, "UL", 0).map(|_| None)
-            }
+            Primitive::Lock => take(self).map(|_| None),
+            Primitive::Unlock => event(self, "UL", 0).map(|_| None),
             Primitive::TryLock => {
-                self.locks += 1;
                 self.either(SUCCEEDS_OR_FAILS, take, |thread| event(thread, "LF", 0)).map(Some)
             }
             _ => self

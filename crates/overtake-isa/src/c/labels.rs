@@ -2,7 +2,7 @@
 
 use super::thread::Thread;
 use overtake_litmus::{Error, Name};
-use overtake_program::language::Label;
+use overtake_program::language::{Label, Section};
 use overtake_program::operation::{Annotations, LabelId};
 
 /// Besides these, each tag that a `.bell` file declares has a set.
@@ -19,6 +19,13 @@ const MOST_LABELS: usize = 4096;
 pub(super) struct Meaning {
     pub label: Label,
     pub annotations: Annotations,
+}
+
+impl Meaning {
+    /// The same, at one end of a critical section.
+    pub fn at(self, section: Option<Section>) -> Self {
+        Self { label: Label { section, ..self.label }, ..self }
+    }
 }
 
 impl Thread<'_, '_> {
@@ -42,6 +49,9 @@ impl Thread<'_, '_> {
         let mut meaning = self.meaning(&tags.join(",").to_lowercase(), &sets);
         // To leave out the end of one critical section and the start of the next would join the two.
         meaning.label.lasts = tags.iter().any(|tag| tag.ends_with("lock"));
+        let ends_in = |end: &str| tags.iter().any(|tag| tag.ends_with(end));
+        meaning.label.section =
+            ends_in("rcu-lock").then_some(Section::Enter).or(ends_in("rcu-unlock").then_some(Section::Leave));
         meaning
     }
 

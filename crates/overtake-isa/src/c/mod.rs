@@ -20,7 +20,7 @@ mod updates;
 
 use crate::machine::Machine;
 use overtake_litmus::c::Function;
-use overtake_litmus::{Code, Error, Position, Test};
+use overtake_litmus::{Code, Error, Literal, Position, Test};
 use overtake_program::conventions::Conventions;
 use overtake_program::language::{CodeTraits, FenceOption, FrontEnd, Language, Setup};
 use thread::Thread;
@@ -46,6 +46,10 @@ impl FrontEnd for C {
             let message = format!("`{}` knows nothing of C's memory orders", conventions.model);
             return Err(Error::new(Position::default(), message)
                 .with_help("`C` tests run in `rc11`, `sc` or a `.cat` model"));
+        }
+        let is_wide = |value: &Literal| matches!(*value, Literal::Int(number) if i32::try_from(number).is_err() && u32::try_from(number).is_err());
+        if let Some(init) = test.init.iter().find(|init| init.values.iter().any(is_wide)) {
+            return Err(Error::new(init.at, "this value does not fit the 32 bits that a test computes with"));
         }
         let conditional_write = Some("compare-and-swap");
         let traits =

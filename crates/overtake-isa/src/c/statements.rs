@@ -6,7 +6,7 @@
 use super::thread::{Control, Exits, Thread};
 use crate::micro_op::{MicroOp, Register, Source, ZERO};
 use overtake_litmus::Error;
-use overtake_litmus::c::{Expr, ExprKind, Loop, Statement, StatementKind};
+use overtake_litmus::c::{Expr, ExprKind, Loop, Statement, StatementKind, Variable};
 
 pub(super) fn has_a_condition(statements: &[Statement]) -> bool {
     statements.iter().any(|statement| match &statement.kind {
@@ -17,13 +17,31 @@ pub(super) fn has_a_condition(statements: &[Statement]) -> bool {
 
 impl Thread<'_, '_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) -> Result<(), Error> {
+        let declared = self.declared.len();
+        self.depth += 1;
         for statement in statements {
             let busy = self.busy;
             self.at = statement.at;
+            if let StatementKind::Declare(variable, _) = &statement.kind {
+                self.note_declaration(variable);
+            }
             self.statement(&statement.kind)?;
             self.busy = busy;
         }
+        self.depth -= 1;
+        self.declared.truncate(declared);
         Ok(())
+    }
+
+    /// A condition names a variable by its thread alone, so a thread has one variable of each name, as in herd7.
+    fn note_declaration(&mut self, Variable { name, .. }: &Variable) {
+        if self.declared.iter().any(|outer| outer.0 == *name && outer.1 < self.depth) {
+            let warning = self.error(format!(
+                "`{name}` is the same variable here as in the block around, which it is not in C"
+            ));
+            self.warn(warning.with_help("give it another name"));
+        }
+        self.declared.push((name.clone(), self.depth));
     }
 
     fn statement(&mut self, kind: &StatementKind) -> Result<(), Error> {

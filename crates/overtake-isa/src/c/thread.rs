@@ -63,8 +63,9 @@ pub(super) struct Thread<'s, 'a> {
     /// From the outermost in.
     pub loops: Vec<Exits>,
     pub returns: Vec<usize>,
-    /// How many more locks the code so far takes than it frees.
-    pub locks: isize,
+    /// The variables that the blocks around the code declare, each with how deep its block is.
+    pub declared: Vec<(Name, usize)>,
+    pub depth: usize,
 }
 
 impl<'s, 'a> Thread<'s, 'a> {
@@ -84,7 +85,8 @@ impl<'s, 'a> Thread<'s, 'a> {
             unsequenced_operators: 0,
             loops: Vec::new(),
             returns: Vec::new(),
-            locks: 0,
+            declared: Vec::new(),
+            depth: 0,
         }
     }
 
@@ -97,9 +99,6 @@ impl<'s, 'a> Thread<'s, 'a> {
         let returns = std::mem::take(&mut self.returns);
         returns.into_iter().for_each(|jump| self.land(jump));
         self.emit(MicroOp::Halt(self.number));
-        if self.locks > 0 {
-            self.warn_of_deadlock();
-        }
         self.check_variables()?;
         self.observe()?;
         let mut terms = SmallVec::from_elem(Term::ZERO, self.registers);

@@ -62,17 +62,4 @@ impl Thread<'_, '_> {
             ))),
         }
     }
-
-    /// Takes note that the code takes a lock, and waits for it.
-    pub(super) fn note_lock(&mut self) {
-        if self.locks > 0 {
-            self.warn_of_deadlock();
-        }
-        self.locks += 1;
-    }
-
-    /// Threads can wait for each other for ever only if one takes a lock while it holds another, or never frees one.
-    pub(super) fn warn_of_deadlock(&mut self) {
-        self.warn(self.error("a run in which threads deadlock on their locks is no execution of the model, and would not be reported"));
-    }
 }

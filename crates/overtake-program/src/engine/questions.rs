@@ -10,8 +10,9 @@ use overtake_engine::settings::{Reduction, Settings, Strategy};
 use overtake_engine::witness::{Refusal, Run, Step};
 use overtake_engine::{Count, Crossroads, Engine, Explanation, NoAnswer, Picks, Traits, measure};
 use overtake_litmus::condition::Prop;
+use overtake_litmus::log::Observation;
 use overtake_litmus::{Error, Position, Test};
-use overtake_search::{Exploration, Limits, Stop};
+use overtake_search::{Exploration, Limits, Resources, Stop};
 
 impl Model {
     /// Makes a test ready to run in this model.
@@ -21,7 +22,21 @@ impl Model {
         settings: &Settings,
         purpose: Purpose<'_>,
     ) -> Result<Program<'_>, Error> {
-        Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose)
+        let mut program = Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose)?;
+        let is_labelled = self.conventions().has_labels() && !program.language.traits().labels.is_empty();
+        program.may_buffer_loads = is_labelled && program.watches_loops() && !self.forbids_load_buffering();
+        Ok(program)
+    }
+
+    /// Whether it forbids two threads of C each to read what the other writes later.
+    fn forbids_load_buffering(&self) -> bool {
+        const TEST: &str = "C LB\n{}\n\
+            P0(int *x, int *y) { int r = atomic_load_explicit(x, memory_order_relaxed); atomic_store_explicit(y, 1, memory_order_relaxed); }\n\
+            P1(int *x, int *y) { int r = atomic_load_explicit(y, memory_order_relaxed); atomic_store_explicit(x, 1, memory_order_relaxed); }\n\
+            exists (0:r=1 /\\ 1:r=1)";
+        let limits = Limits { resources: &Resources::new(usize::MAX).for_at_most(10_000), deadline: None };
+        let answer = Test::parse(TEST).and_then(|test| self.check(&test, &Settings::default(), limits));
+        answer.is_ok_and(|answer| answer.observation() == Some(Observation::Never))
     }
 
     /// Prepares a test, and searches it until an attempt stands.

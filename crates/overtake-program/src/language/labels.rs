@@ -21,8 +21,25 @@ pub struct Label {
     pub is_one_event: bool,
     /// Whether a pass of a loop that has it can never be left out.
     pub lasts: bool,
+    /// What it does to a critical section.
+    pub section: Option<Section>,
     /// The operands that it lies within, the outermost first. C puts two operands of one operator in no order.
     pub operands: SmallVec<[Operand; 2]>,
+}
+
+/// The ends of critical sections.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    /// It waits for a lock, and takes it.
+    Lock,
+    /// It takes a lock that it has found free.
+    TryLock,
+    /// It frees a lock.
+    Unlock,
+    /// It starts a section that excludes no other, as a reader of RCU does.
+    Enter,
+    /// It ends such a section.
+    Leave,
 }
 
 /// One operand of an operator.

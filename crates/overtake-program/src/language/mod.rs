@@ -17,7 +17,7 @@ pub use effects::{Effect, Effects, Flow, Footprint, Use};
 pub use event_sets::{BarrierSet, EventSet};
 pub use fences::FenceOption;
 pub use front_end::{FrontEnd, Languages, Setup};
-pub use labels::{Label, Operand, Sets};
+pub use labels::{Label, Operand, Section, Sets};
 
 /// All that a language keeps of a thread: a counter, and terms in which identifiers get their answers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -75,6 +75,8 @@ pub struct Program<'a> {
     pub threads: usize,
     /// Whether it is prepared for a count, which takes in the runs that the filter would drop.
     pub is_counted: bool,
+    /// Whether it has labels and loops, and its model is not known to forbid load buffering.
+    pub(crate) may_buffer_loads: bool,
     /// Whether only a share of it is searched, which may well have no final state.
     is_shared_out: bool,
     /// Whether it has loops, whose passes are then watched.
@@ -153,6 +155,7 @@ impl<'a> Program<'a> {
             assumptions: Assumptions::default(),
             conceivable: OnceLock::new(),
             is_counted: matches!(purpose, Purpose::Count),
+            may_buffer_loads: false,
             is_shared_out: settings.share.is_some(),
         })
     }

@@ -11,14 +11,15 @@ use overtake_search::{Exploration, Limits, Stop};
 use std::sync::atomic::Ordering::Relaxed;
 
 impl Program<'_> {
-    /// What a search says of the test.
-    pub fn answer(
+    /// What a search says of the test. It may be known to have a `cutoff` that it has not recorded.
+    pub(crate) fn answer(
         &self,
         found: &Exploration,
         findings: &Findings,
         limits: Limits<'_>,
+        mut cutoff: Option<Cutoff>,
     ) -> Result<Answer, Error> {
-        let (mut fault, mut hang, mut cutoff) = (None, None, None);
+        let (mut fault, mut hang) = (None, None);
         let mut final_terms = Vec::with_capacity(found.outcomes().size_hint().0);
         for end in found.outcomes().map(RunEnd::of) {
             match end {

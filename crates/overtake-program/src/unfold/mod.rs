@@ -14,6 +14,7 @@ mod future;
 mod order;
 mod reservations;
 mod retries;
+mod sections;
 mod slots;
 mod spins;
 mod state;

@@ -92,7 +92,7 @@ fn a_verdict_has_flags_and_no_states() {
     assert_eq!(ran.each("states"), ["[]"; 3]);
     assert_eq!(ran.json()[2]["flags"][0], "*undef*");
     scratch.write("results.json", &ran.out);
-    scratch.run("merge results.json").exits(0).prints("cannot happen (Never)");
+    scratch.run("merge results.json --format text").exits(0).prints("cannot happen (Never)");
     scratch.run("check MP.litmus --verdict --format herd").exits(0).prints("Observation MP Never 0 1");
 }
 

@@ -27,7 +27,7 @@ fn models_are_listed() {
     let scratch = Scratch::with(&[]);
     let list = scratch.run("models").exits(0).out;
     let names: Vec<_> = list.lines().filter_map(|line| line.split(' ').next()).collect();
-    assert_eq!(names, ["sc", "tso", "pso", "rmo", "relaxed", "power", "aarch64", "riscv", "arm"]);
+    assert_eq!(names, ["sc", "tso", "pso", "rmo", "relaxed", "power", "aarch64", "riscv", "arm", "rc11"]);
     scratch.run("models power").exits(2).tells("no file");
 }
 

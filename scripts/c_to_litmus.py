@@ -59,7 +59,7 @@ def statements(line: str) -> list[str]:
 def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
     source = path.read_text()
     remarks = re.findall(r"^//: *(.*)", source, re.MULTILINE)
-    signatures = re.findall(r"\bvoid P(\d+)\((.*?)\)\s*{", source, re.DOTALL)
+    signatures = re.findall(r"\bvoid\s+P(\d+)\s*\(\s*(.*?)\s*\)\s*{", source, re.DOTALL)
     if not remarks or not remarks[0].startswith("{") or not signatures:
         raise ValueError("it needs a line `//: { declarations }`, and a function `void P0(...)`")
     target = TARGETS[arch]

@@ -7,6 +7,7 @@
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
 pub mod check;
+pub mod compile;
 pub mod count;
 mod heap;
 pub mod inputs;

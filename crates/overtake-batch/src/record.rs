@@ -46,7 +46,7 @@ pub fn status_of(completion: Completion) -> RecordStatus {
     }
 }
 
-fn place_text(place: &Place) -> Name {
+pub(crate) fn place_text(place: &Place) -> Name {
     match place {
         Place::Register(thread @ 0..=9, name) => {
             [&"0123456789"[*thread as usize..][..1], ":", name].into_iter().collect()

@@ -68,7 +68,8 @@ fn size(first: &Model, second: &Model, scope: Scope) -> Option<usize> {
 
 #[test]
 fn the_papers_models_differ_on_their_known_tests_in_every_language() {
-    for arch in Arch::ALL {
+    // They know nothing of C's memory orders.
+    for arch in Arch::ALL.into_iter().filter(|&arch| arch != Arch::C) {
         let name = |first, second| {
             let report = search(&named(first), &named(second), Scope { arch, ..up_to(4) });
             difference(&report).map(|difference| difference.test.name.to_string())

@@ -63,6 +63,8 @@ pub enum Difference {
     Gained(String),
     /// A state that only the baseline has.
     Lost(String),
+    /// Compiled code has a state that its source cannot have.
+    Miscompiled(String),
     /// Hardware showed a state that the model forbids.
     Forbidden {
         /// The state.
@@ -95,6 +97,7 @@ impl fmt::Display for Difference {
             Difference::OtherModel => f.write_str("the model was edited"),
             Difference::Gained(state) => write!(f, "{GAINED}{state}"),
             Difference::Lost(state) => write!(f, "{LOST}{state}"),
+            Difference::Miscompiled(state) => write!(f, "only the compiled code has {state}"),
             Difference::Forbidden { state, seen: None } => write!(f, "{FORBIDDEN}: {state}"),
             Difference::Forbidden { state, seen: Some(1) } => write!(f, "{FORBIDDEN} once: {state}"),
             Difference::Forbidden { state, seen: Some(times) } => {
@@ -203,7 +206,8 @@ fn between_states(before: &Record, after: &Record) -> Vec<Difference> {
     differences
 }
 
-fn only_in(states: &States, other: &States) -> Vec<String> {
+/// The lines of the `states` that `other` lacks, as far as their places go.
+pub fn only_in(states: &States, other: &States) -> Vec<String> {
     let other = other.on(&states.places);
     let others: AHashSet<Values> = other.iter().collect();
     let lacking = states.iter().filter(|values| !others.contains(values));

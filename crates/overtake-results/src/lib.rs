@@ -30,6 +30,7 @@ mod tally;
 mod whole_file;
 
 pub use difference::Difference;
+pub use difference::only_in;
 pub use digest::Digest;
 pub use exit::Exit;
 pub use failure::Failure;

@@ -86,6 +86,12 @@ pub struct Record {
     /// The flags that the model raises on some run, sorted.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flags: Vec<String>,
+    /// From `compile`: the states of the code that ISO C does not allow its source.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub miscompiled: Vec<String>,
+    /// From `compile`: those that only load buffering explains, which ISO C allows and `rc11` does not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub load_buffering: Vec<String>,
     /// How often each state was seen, in a log from hardware.
     #[serde(skip)]
     pub seen: Box<[u64]>,
@@ -137,7 +143,7 @@ impl Record {
 
     /// Whether it is a result of `--verdict`, which has an observation and lists no states.
     pub fn is_a_verdict_alone(&self) -> bool {
-        self.status == RecordStatus::Settled && self.states.is_empty()
+        self.status == RecordStatus::Settled && self.states.is_empty() && self.faults.is_none()
     }
 
     /// Adds its [`json_line`] to `text`. The states are most of it, and are written a quicker way.

@@ -30,6 +30,8 @@ pub struct Tally {
     pub(crate) observed: usize,
     /// Of those, the ones that forbid a state that was seen.
     pub(crate) contradicted: usize,
+    /// Those whose compiled code has a state that their source cannot.
+    pub(crate) miscompiled: usize,
     /// The results for which that log has only other tests of the same name.
     pub(crate) only_namesakes: usize,
     /// The results in which some run hangs.
@@ -81,8 +83,10 @@ impl Tally {
         self.exit = self.exit.max(standing);
         self.failing += usize::from(standing == Exit::Differs);
         self.undecided += usize::from(is_undecided(record, standing));
-        self.changed +=
-            has(|difference| !matches!(difference, Difference::New | Difference::Forbidden { .. }));
+        self.changed += has(|difference| {
+            !matches!(difference, Difference::New | Difference::Forbidden { .. } | Difference::Miscompiled(_))
+        });
+        self.miscompiled += has(|difference| matches!(difference, Difference::Miscompiled(_)));
         self.new += has(|difference| matches!(difference, Difference::New));
         self.contradicted += has(|difference| matches!(difference, Difference::Forbidden { .. }));
         self.hanging += usize::from(record.is_known_to_hang());
@@ -113,6 +117,7 @@ impl Tally {
         self.gone += other.gone;
         self.observed += other.observed;
         self.contradicted += other.contradicted;
+        self.miscompiled += other.miscompiled;
         self.undecided += other.undecided;
         self.only_namesakes += other.only_namesakes;
         self.hanging += other.hanging;

@@ -22,7 +22,7 @@ pub fn interleave(test: &Test, front_end: &dyn FrontEnd, limits: Limits<'_>) -> 
         locks: BTreeSet::new(),
     };
     let findings = &Findings::new(&program, &Settings::default());
-    program.answer(&explore(&Interleaving(&program, findings), &start, limits), findings, limits)
+    program.answer(&explore(&Interleaving(&program, findings), &start, limits), findings, limits, None)
 }
 
 struct Interleaving<'a>(&'a Program<'a>, &'a Findings);

@@ -84,6 +84,7 @@ impl Checker {
             journal: batch.journal.clone(),
             shard,
             spread: false,
+            compilation: None,
         };
         plan.collect(Inputs::gather(&batch.paths), self.session()?).map(Results).map_err(Error)
     }

@@ -1,5 +1,6 @@
 //! What a check is asked to do.
 
+use crate::compile::Compilation;
 use crate::inputs::NameFilter;
 use crate::model::Models;
 use crate::programs::Compiler;
@@ -22,6 +23,8 @@ pub struct CheckPlan {
     pub shard: Option<Share>,
     /// Whether a shard is a share of each test's search, and not a part of the list of tests.
     pub spread: bool,
+    /// If each test is to be compiled, and its code checked in its place: how.
+    pub compilation: Option<Compilation>,
 }
 
 /// The word for a strategy after `--strategy`.

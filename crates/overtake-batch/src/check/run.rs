@@ -4,6 +4,7 @@ use super::digests::run_digest;
 use super::plan::CheckPlan;
 use super::program::{ProgramCheck, labelled};
 use super::resume::Resumption;
+use crate::compile::Compilation;
 use crate::inputs::{Inputs, Loaded, Unread};
 use crate::model::{Choice, Models};
 use crate::programs::Compiler;
@@ -21,6 +22,7 @@ pub struct CheckRun<'a> {
     inputs: &'a Inputs,
     models: &'a Models,
     compiler: &'a Compiler,
+    compilation: Option<&'a Compilation>,
     settings: Settings,
     journal: Option<Resumption>,
     split: Option<Split>,
@@ -44,6 +46,7 @@ impl<'a> CheckRun<'a> {
             inputs,
             models: &plan.models,
             compiler: &plan.compiler,
+            compilation: plan.compilation.as_ref(),
             settings,
             journal,
             split,
@@ -155,9 +158,14 @@ impl<'a> CheckRun<'a> {
     }
 
     /// The part of a result that follows from the test's text, the model and the options.
-    fn search(&self, Loaded { source, test }: &Loaded, choice: &Choice) -> Record {
+    fn search(&self, loaded @ Loaded { source, test }: &Loaded, choice: &Choice) -> Record {
         let _span = tracing::info_span!("check", test = %test.name, model = %choice.name).entered();
-        let mut record = search(self.session, self.tests(), &choice.model, test, source, &self.settings);
+        let mut record = match self.compilation {
+            Some(compilation) => {
+                compilation.check(loaded, choice, self.session, self.tests(), &self.settings)
+            }
+            None => search(self.session, self.tests(), &choice.model, test, source, &self.settings),
+        };
         record.condition = test.condition.as_ref().map(ToString::to_string);
         record
     }

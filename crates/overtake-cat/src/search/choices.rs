@@ -7,6 +7,7 @@ use super::questions::{Focus, Question};
 use super::sieve::Worth;
 use super::view::View;
 use crate::compile::{self, Evaluator};
+use crate::plain::{Case, Judgements};
 use overtake_litmus::{Error, Position};
 use overtake_program::set::Set;
 use smallvec::SmallVec;
@@ -53,9 +54,7 @@ impl<E: Set> Stage<E> {
         let start = compile::start(code, &View { ground, candidate: &candidate })?;
         let is_for_flags = matches!(context.search.interest, Interest::Flags(_));
         if start.is_endless() {
-            context
-                .search
-                .fail(Error::new(Position::default(), "a `let rec` of the model never ends on this test"));
+            context.search.fail(endless_recursion(context, View { ground, candidate: &candidate }));
             return None;
         } else if is_for_flags
             && code.has_every_check
@@ -89,6 +88,17 @@ impl<E: Set> Stage<E> {
             events: &self.events,
         };
         work(&mut Chooser { context, ground, evaluator })
+    }
+}
+
+/// The error for a `let rec` that the paths settle, and that never ends. The plain interpreter knows where it is.
+#[cold]
+fn endless_recursion<E: Set>(context: &Context, view: View<'_, E>) -> Error {
+    let (model, given) = (context.search.model, |given| Some(view.given(given)));
+    let case = Case { events: view.ground.events.total(), given: &given, decided: &[] };
+    match Judgements::new(model, &case).next() {
+        Some(Err(mistake)) => model.error(mistake).for_a_test(),
+        _ => Error::new(Position::default(), "a `let rec` of the model never ends on this test"),
     }
 }
 

@@ -75,8 +75,8 @@ fn the_source_holds_every_file_and_the_variants() {
     assert_ne!(source(part, &[]), source(part, &["on"]));
     assert_ne!(source(part, &[]), source("", &[]));
     assert_eq!(flags(from_source(&source(part, &["on"]), "m.cat", front_end)), ["on"]);
-    let later = source(part, &[]).replace("\"cat\":1", "\"cat\":2");
-    assert!(from_source(&later, "m.cat", front_end).err().unwrap().to_string().contains("version 2"));
+    let later = source(part, &[]).replace("\"cat\":1", "\"cat\":3");
+    assert!(from_source(&later, "m.cat", front_end).err().unwrap().to_string().contains("version 3"));
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn the_low_order_bits_of_an_address_are_its_offset() {
 #[test]
 fn a_name_that_is_not_given_is_refused_even_in_a_try() {
     for name in
-        ["loc2events", "tag2events", "depend", "equiv-spec", "iico_data", "Rreg", "rf-reg", "same-static"]
+        ["loc2events", "tag2scope", "depend", "equiv-spec", "iico_data", "Rreg", "rf-reg", "same-static"]
     {
         for text in [format!("empty {name}"), format!("empty try {name} with 0")] {
             let shown = load(&text).err().unwrap().to_string();

@@ -72,7 +72,9 @@ fn compare(model: &Model, statements: &[&str]) {
         let Some(whole) = check(model, text, Settings::default()) else { continue };
         let mut without = Reduction::ALL.to_vec();
         without.retain(|&reduction| reduction != Reduction::Passes);
-        if let Some(plain) = check(model, text, Settings { without, ..with(Strategy::Literal) }) {
+        // The plain interpreter would try every order of the writes of every pass.
+        let strategy = if text.contains("exchange") { Strategy::Ordered } else { Strategy::Literal };
+        if let Some(plain) = check(model, text, Settings { without, ..with(strategy) }) {
             assert_eq!((summary(&whole), &whole.flags), (summary(&plain), &plain.flags), "{text}");
             compared += 1;
         }

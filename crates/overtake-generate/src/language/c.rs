@@ -5,7 +5,7 @@ use crate::direction::Direction;
 use crate::link::Link::{self, *};
 use crate::mark::{Annotation, Atomic, Mark};
 use crate::scenario::{Access, Location, Scenario};
-use overtake_litmus::c::{Binary, Expr, ExprKind, Function, Statement, StatementKind, Variable};
+use overtake_litmus::c::{Binary, Expr, ExprKind, Function, Statement, StatementKind, Unary, Variable};
 use overtake_litmus::{Code, Error, Literal, Name, Place, Position};
 
 pub(super) struct C;
@@ -17,6 +17,10 @@ impl Spelling for C {
 
     fn atomics(&self) -> &'static [Atomic] {
         &[Atomic::Swap]
+    }
+
+    fn other_atomics(&self) -> &'static [Atomic] {
+        &[Atomic::Exclusive]
     }
 
     fn marks(&self) -> &'static [Mark] {
@@ -57,37 +61,42 @@ fn statements(accesses: &[Access], place: usize) -> Vec<Statement> {
     let Some(access) = accesses.get(place) else { return Vec::new() };
     let fence = |link| evaluate(Expr::call("atomic_thread_fence", vec![order(order_of_fence(link))]));
     let next = place + if access.atomic.is_some() { 2 } else { 1 };
-    let rest =
-        access.barriers().map(fence).chain([statement(accesses, place)]).chain(statements(accesses, next));
+    let rest = access.barriers().map(fence).chain(code_of(accesses, place)).chain(statements(accesses, next));
     access.sources(Ctrl).fold(rest.collect(), |body, read| {
         vec![StatementKind::If(with_itself(Binary::Equal, accesses, read), body, Vec::new()).into()]
     })
 }
 
-fn statement(accesses: &[Access], place: usize) -> Statement {
-    let access = &accesses[place];
+fn code_of(accesses: &[Access], place: usize) -> Vec<Statement> {
+    let (access, result) = (&accesses[place], register(accesses, place));
     let depending = |access: &Access, link, on_nothing: Expr| {
         access
             .sources(link)
             .fold(on_nothing, |sum, read| binary(Binary::Add, sum, with_itself(Binary::Xor, accesses, read)))
     };
     let address = depending(access, Addr, Expr::name(&access.location.name()));
-    let value = |write: &Access| depending(write, Data, ExprKind::Int(write.value).into());
-    let own_order = order(order_of(access.annotation, None));
-    let read = match (access.direction, access.atomic) {
+    let write = if access.atomic.is_some() { &accesses[place + 1] } else { access };
+    let value = depending(write, Data, ExprKind::Int(write.value).into());
+    let own_order = order(order_of(access.annotation, write.annotation));
+    let declare = |value| StatementKind::Declare(variable("int", result.clone()), Some(value)).into();
+    match (access.direction, access.atomic) {
         (Direction::Write, _) => {
-            return evaluate(Expr::call("atomic_store_explicit", vec![address, value(access), own_order]));
+            vec![evaluate(Expr::call("atomic_store_explicit", vec![address, value, own_order]))]
         }
-        (Direction::Read, None) => Expr::call("atomic_load_explicit", vec![address, own_order]),
-        (Direction::Read, Some(_)) => {
-            let write = &accesses[place + 1];
-            Expr::call(
-                "atomic_exchange_explicit",
-                vec![address, value(write), order(order_of(access.annotation, write.annotation))],
-            )
+        (_, None) => vec![declare(Expr::call("atomic_load_explicit", vec![address, own_order]))],
+        (_, Some(Atomic::Swap)) => {
+            vec![declare(Expr::call("atomic_exchange_explicit", vec![address, value, own_order]))]
         }
-    };
-    StatementKind::Declare(variable("int", register(accesses, place)), Some(read)).into()
+        // It expects the value of the cycle. So the variable keeps that just if it succeeds.
+        (_, Some(Atomic::Exclusive)) => {
+            let expected = ExprKind::Unary(Unary::Address, Expr::name(&result).into()).into();
+            let arguments = vec![address, expected, value, own_order, order("relaxed")];
+            vec![
+                declare(ExprKind::Int(access.value).into()),
+                evaluate(Expr::call("atomic_compare_exchange_strong_explicit", arguments)),
+            ]
+        }
+    }
 }
 
 /// The weakest order that has both annotations.

@@ -55,6 +55,11 @@ trait Spelling {
         &[]
     }
 
+    /// Those that it has only when they are asked for, since their code suits just one execution.
+    fn other_atomics(&self) -> &'static [Atomic] {
+        &[]
+    }
+
     /// The annotations that an access can have, alone or as a half of an atomic pair. Weaker ones come first.
     fn annotations(&self, _: Direction, _: Option<Atomic>) -> &'static [Annotation] {
         &[]
@@ -107,7 +112,11 @@ pub(crate) fn check_edge(arch: Arch, edge: Edge) -> Result<(), Error> {
     let spelling = spelling(arch);
     edge.link().map_or(Ok(()), |link| check_link(arch, link))?;
     if let Some(atomic) = edge.atomic() {
-        check_among(arch, atomic.edge(), spelling.atomics().iter().map(|known| known.edge()).collect())?;
+        check_among(
+            arch,
+            atomic.edge(),
+            spelling.atomics().iter().chain(spelling.other_atomics()).map(|known| known.edge()).collect(),
+        )?;
     }
     for (mark, direction) in edge.marks.into_iter().zip([edge.from, edge.to]) {
         let Some(annotation) = mark.annotation() else { continue };

@@ -55,10 +55,11 @@ fn statement(f: &mut Formatter<'_>, statement: &Statement, depth: usize) -> fmt:
     }
 }
 
-/// The statement on one line, without its `;` and without the statements inside it.
+/// The statement on one line, without its `;` and without the statements inside it. With `{:#}`, all of it.
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.kind {
+            _ if f.alternate() => statement(f, self, 0),
             StatementKind::Declare(variable, None) => variable.fmt(f),
             StatementKind::Declare(variable, Some(value)) => write!(f, "{variable} = {value}"),
             StatementKind::Evaluate(expr) => expr.fmt(f),

@@ -22,7 +22,8 @@ impl Model {
         settings: &Settings,
         purpose: Purpose<'_>,
     ) -> Result<Program<'_>, Error> {
-        let mut program = Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose)?;
+        let mut program =
+            Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose)?;
         let is_labelled = self.conventions().has_labels() && !program.language.traits().labels.is_empty();
         program.may_buffer_loads = is_labelled && program.watches_loops() && !self.forbids_load_buffering();
         Ok(program)

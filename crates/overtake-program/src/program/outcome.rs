@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 impl Program<'_> {
     /// What a search says of the test. It may be known to have a `cutoff` that it has not recorded.
-    pub(crate) fn answer(
+    pub fn answer(
         &self,
         found: &Exploration,
         findings: &Findings,

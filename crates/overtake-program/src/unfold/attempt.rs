@@ -155,9 +155,8 @@ impl Attempt<'_> {
 
     /// What the search says of the test.
     pub fn answer(&self, found: &Exploration) -> Result<Answer, Error> {
-        let mut answer = let mut answer = self.program.answer(found, self.findings, self.limits, self.doubtful_cut())?;
-answer.warnings.extend(self.doubtful_waits());
-Ok(answer)?;
+        let mut answer = self.program.answer(found, self.findings, self.limits, self.doubtful_cut())?;
+        answer.warnings.extend(self.doubtful_waits());
         answer.warnings.extend(reservations::warnings(self.program, self.forest));
         Ok(answer)
     }

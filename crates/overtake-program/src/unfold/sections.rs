@@ -15,7 +15,8 @@ use crate::program::{Cutoff, Halt};
 use crate::term::Site;
 use overtake_litmus::Error;
 
-const DEADLOCK: &str = "a run in which threads deadlock on their locks is no execution of the model, and would not be reported";
+const DEADLOCK: &str =
+    "a run in which threads deadlock on their locks is no execution of the model, and would not be reported";
 const SPIN: &str = "this loop may spin inside a critical section, where the model cannot judge a run that hangs: a hang, \
                     or a flag of such a run, may be missed or be false";
 
@@ -40,7 +41,8 @@ impl Attempt<'_> {
     /// Each whole path with its sections, in a program that has labels.
     fn sections(&self) -> impl Iterator<Item = (&Path, Sections)> {
         let traits = self.program.language.traits();
-        let may_matter = self.program.watches_loops() || traits.labels.iter().any(|label| label.section == Some(Section::Lock));
+        let may_matter = self.program.watches_loops()
+            || traits.labels.iter().any(|label| label.section == Some(Section::Lock));
         let paths = (may_matter && !traits.labels.is_empty()).then(|| self.forest.leaves());
         paths.into_iter().flatten().map(move |path| {
             let mut sections = Sections::default();
@@ -64,7 +66,9 @@ impl Attempt<'_> {
     /// The first cut of a path that counts as reached, whatever the model says.
     pub fn doubtful_cut(&self) -> Option<Cutoff> {
         let cuts = self.sections().filter_map(|(path, sections)| match path.end {
-            End::Halt(Halt::Bound(cutoff)) if sections.is_inside_one() || self.program.may_buffer_loads => Some(cutoff),
+            End::Halt(Halt::Bound(cutoff)) if sections.is_inside_one() || self.program.may_buffer_loads => {
+                Some(cutoff)
+            }
             _ => None,
         });
         cuts.min()
@@ -78,7 +82,9 @@ impl Attempt<'_> {
             deadlocks.extend(sections.nested.or(sections.locks.first().copied().filter(|_| is_done)));
             spins.extend(path.state.spin().filter(|_| sections.is_inside_one()).map(|spin| spin.site));
         }
-        let warning = |(sites, message): (Vec<Site>, &str)| Some(Error::new(sites.into_iter().min()?.position(), message));
+        let warning = |(sites, message): (Vec<Site>, &str)| {
+            Some(Error::new(sites.into_iter().min()?.position(), message))
+        };
         [(deadlocks, DEADLOCK), (spins, SPIN)].into_iter().filter_map(warning).collect()
     }
 }

@@ -8,7 +8,7 @@ mod observed;
 
 use crate::baseline_entry::Update;
 use crate::read::{ResultsFile, read_some, some};
-use crate::{Exit, Failure, Gone, Record, RecordStatus, STDIN, Tally};
+use crate::{Difference, Exit, Failure, Gone, Record, RecordStatus, STDIN, Tally};
 pub(crate) use baseline::Baseline;
 use kinds::Kinds;
 use observed::{Observed, Sighting};
@@ -116,9 +116,12 @@ impl Expectations {
     /// Fills in how `record` differs, and counts it.
     pub(crate) fn judge(&self, record: &mut Record, tally: &mut Tally) {
         record.gone = None;
+        // A fault of the compiler that the baseline has is no news.
+        let mut known: &[String] = &[];
         if let Some(baseline) = &self.baseline {
             let stored;
             (stored, record.differences) = baseline.compare(record);
+            known = stored.map_or(&[], |index| &baseline.records[index].miscompiled);
             tally.expected += usize::from(stored.is_some());
             let is_as_stored = stored.is_some() && record.differences.is_empty();
             record.is_fault_expected = record.has_fault() && (is_as_stored || self.is_accepting());
@@ -138,6 +141,8 @@ impl Expectations {
                 record.differences.extend(forbidden);
             }
         }
+        let news = record.miscompiled.iter().filter(|state| !known.contains(state));
+        record.differences.extend(news.cloned().map(Difference::Miscompiled));
         tally.count(record, self.standing(record));
     }
 

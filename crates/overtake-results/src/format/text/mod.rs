@@ -125,6 +125,7 @@ impl Writer for Text {
             }
         } else {
             self.line(records, is_split, &mut page.text);
+            records.iter().for_each(|record| page.text.push_str(&differences(record, self.palette)));
         }
     }
 
@@ -207,6 +208,13 @@ fn warnings(records: &[Record], palette: Palette) -> String {
             let model = record.model.as_ref().filter(|_| !is_shared).map(|model| format!(" in {model}"));
             let line = format!("warning{}: {warning}", model.unwrap_or_default());
             put!(&mut text, "    {}\n", palette.paint(YELLOW, Plain(&line)));
+        }
+        for state in &record.load_buffering {
+            put!(
+                &mut text,
+                "    {}\n",
+                Plain(&format!("by load buffering, which ISO C allows, the code also has {state}"))
+            );
         }
         for flag in &record.flags {
             let model = record.model.as_deref().unwrap_or("the model");

@@ -56,6 +56,10 @@ pub fn comparisons(tally: &Tally, expectations: &Expectations, palette: Palette)
         (false, true) => lines.push((YELLOW, format!("Accepted{of_those_decided}: {changes}."))),
         (false, false) => lines.push((RED, format!("Not as expected: {changes}."))),
     }
+    if tally.miscompiled > 0 {
+        let tests = counted(tally.miscompiled, "test");
+        lines.push((RED, format!("In {tests}, the compiled code has a state that the source cannot have.")));
+    }
     let compared = counted(tally.observed, "test");
     match tally.contradicted {
         0 if tally.observed == 0 => {}

@@ -99,6 +99,7 @@ impl Check {
             journal: self.resume,
             shard: self.shard,
             spread: self.spread,
+            compilation: None,
         };
         let inputs = Inputs::gather(&self.inputs.paths);
         let expectations = plan.expectations(&self.expect.into(), &inputs)?;

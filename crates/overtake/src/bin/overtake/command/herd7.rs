@@ -130,7 +130,15 @@ impl Call {
         let search = SearchOptions { unroll, ..search };
         let (filter, models, settings) =
             (NameFilter::default(), Models::load(&words, &options)?, search.settings());
-        let plan = CheckPlan { filter, models, settings, journal: None, shard: None, spread: false };
+        let plan = CheckPlan {
+            filter,
+            models,
+            settings,
+            journal: None,
+            shard: None,
+            spread: false,
+            compilation: None,
+        };
         let inputs = Inputs::gather(&tests);
         if words.is_empty() && inputs.has_a_test_for(Arch::C) {
             output::tell(

@@ -2,6 +2,7 @@
 
 mod check;
 mod compare;
+mod compile;
 mod count;
 mod distinguish;
 mod explain;
@@ -27,6 +28,7 @@ pub enum Command {
     Replay(replay::Replay),
     Step(step::Step),
     Fence(fence::Fence),
+    Compile(compile::Compile),
     Compare(compare::Compare),
     Merge(merge::Merge),
     Report(report::MakeReport),
@@ -48,6 +50,7 @@ impl Command {
             Command::Replay(command) => command.run(),
             Command::Step(command) => command.run(),
             Command::Fence(command) => command.run(),
+            Command::Compile(command) => command.run(),
             Command::Compare(command) => command.run(),
             Command::Merge(command) => command.run(),
             Command::Report(command) => command.run(),

@@ -138,6 +138,7 @@ impl Call {
             shard: None,
             spread: false,
             compilation: None,
+            compiler: Default::default(),
         };
         let inputs = Inputs::gather(&tests);
         if words.is_empty() && inputs.has_a_test_for(Arch::C) {

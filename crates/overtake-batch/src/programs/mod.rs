@@ -1,6 +1,7 @@
 //! Whole C programs: compiles one within the limits, and makes results of what its search finds.
 
 mod explain;
+pub mod orders;
 
 use crate::model::Choice;
 use crate::record::status_of;

@@ -1,11 +1,14 @@
-//! `overtake explain` and `overtake replay`, where the file is a whole program.
+//! `overtake explain`, `replay` and `fence`, where the file is a whole program.
 
 use super::explain::Format;
+use super::fence;
 use crate::ending::Ending;
 use crate::options::SearchOptions;
 use overtake_batch::output;
+use overtake_batch::programs::orders::Aim;
 use overtake_batch::programs::{Compiled, Compiler, ProgramWitness, model_named};
 use overtake_engines::Completion;
+use overtake_results::style::Plain;
 use overtake_results::{Exit, Failure};
 use std::path::Path;
 
@@ -49,4 +52,36 @@ pub fn replay(file: &Path, compiler: &Compiler, witness: &Path, search: &SearchO
     };
     output::print(text)?;
     Ok(exit)
+}
+
+pub fn fence(
+    file: &Path,
+    compiler: &Compiler,
+    model: Option<&str>,
+    aim: Aim,
+    format: fence::Format,
+    search: &SearchOptions,
+) -> Ending {
+    let (model, session, settings) = (model_named(model)?, search.session()?, search.settings());
+    let compiled = Compiled::new(file, compiler, session.limits()).map_err(Failure::from)?;
+    let advice = session.run(|limits| compiled.advise(aim, model, &settings, limits))?;
+    let flags = compiler.flags.iter().map(|flag| flag.to_string_lossy()).collect::<Vec<_>>().join(" ");
+    match format {
+        fence::Format::Json => output::print(advice.json(&flags))?,
+        fence::Format::Diff => {
+            let (patch, lacking) = advice.patch();
+            output::print(patch)?;
+            for place in &lacking {
+                output::tell(&format!(
+                    "{}: warning: the order is not written here, so the patch lacks this change\n",
+                    Plain(place)
+                ));
+            }
+            if advice.exit() != Exit::Success || !lacking.is_empty() {
+                output::tell(&advice.text(&flags));
+            }
+        }
+        fence::Format::Text | fence::Format::Litmus => output::print(advice.text(&flags))?,
+    }
+    Ok(advice.exit())
 }

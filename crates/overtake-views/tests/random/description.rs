@@ -141,6 +141,17 @@ impl Description {
         Self { threads, keeps_results_apart: false }
     }
 
+    /// The same program with no loop, with an exchange for each compare-and-swap. In a litmus test, that keeps the value
+    /// that it expects in memory, which adds accesses.
+    pub fn with_exchanges(mut self) -> Self {
+        for statement in self.threads.iter_mut().flat_map(|(code, _)| code) {
+            if let Statement::CompareSwap { location, new, order, .. } = *statement {
+                *statement = Statement::Exchange(location, new, order);
+            }
+        }
+        self
+    }
+
     /// The same program with no loop, with each access made `seq_cst`.
     pub fn all_seq_cst(&self) -> Self {
         let mut strong = self.clone();

@@ -3,6 +3,7 @@
 //! `MORE_CASES=100 cargo test -p overtake-views` runs a hundred times as many.
 
 mod axioms;
+mod cat;
 mod description;
 mod llvm;
 
@@ -63,6 +64,18 @@ fn rc11_has_the_results_and_the_races_that_its_axioms_give() {
         racy >= 10 && needing_seq_cst >= 40,
         "{racy} have a race, and {needing_seq_cst} need the order of seq_cst"
     );
+}
+
+#[test]
+fn rc11_has_the_results_and_the_races_of_its_cat_form() {
+    let mut racy = 0;
+    for seed in seeds(400) {
+        let description = Description::straight(&mut Dice::new(!seed)).with_exchanges();
+        let wanted = cat::results(&description);
+        assert_eq!(results(&description, Model::Rc11), wanted, "seed {seed}: {description:?}");
+        racy += u32::from(wanted.is_none());
+    }
+    assert!(racy >= 10, "only {racy} have a race");
 }
 
 #[test]

@@ -132,3 +132,33 @@ fn generate_and_distinguish_speak_c11() {
     }
     scratch.run("distinguish rc11 sc --arch C").prints("atomic_load_explicit");
 }
+
+/// A script stands in for a compiler for x86-64, which takes no notice of any order.
+#[test]
+#[cfg(unix)]
+fn compile_lists_the_states_that_only_the_code_has() {
+    let scratch = scratch();
+    let function = |thread, own, other| {
+        format!(
+            "variant0_P{thread}:\n movl $1, at_{own}(%rip)\n movl at_{other}(%rip), %eax\n movl %eax, P{thread}_r0(%rip)\n ret\n .size\n"
+        )
+    };
+    scratch.write("code.s", function(0, "x", "y") + &function(1, "y", "x"));
+    scratch.write("cc.sh", "case $* in *-dM*) echo '#define __x86_64__ 1';; *) cat code.s;; esac\n");
+    let compile = |words: &str| {
+        let mut command = scratch.command(&format!("compile {words}"));
+        command.args(["--cc", "sh cc.sh"]);
+        crate::scratch::Ran::of(command, "")
+    };
+    scratch.store("relaxed-SB.litmus", "generate --arch C SB");
+    scratch.store("fenced-SB.litmus", "generate --arch C SB+fencescs");
+    compile("relaxed-SB.litmus").exits(0);
+    compile("relaxed.litmus").exits(0).prints("passed over");
+    compile("fenced-SB.litmus -o kept").exits(1).prints("only the compiled code has 0:r0=0; 1:r0=0;");
+    scratch.run("explain kept/fenced-SB.litmus").exits(0).prints("can happen");
+    compile("fenced-SB.litmus --format junit").exits(1).prints("<failure");
+    compile("fenced-SB.litmus --expect base.json --accept").exits(0);
+    compile("fenced-SB.litmus --expect base.json").exits(0);
+    scratch.remove("code.s");
+    compile("fenced-SB.litmus").exits(2).tells("code.s");
+}

@@ -124,3 +124,27 @@ fn the_compiler_gets_the_flags_keeps_the_limits_and_is_heeded_by_a_journal() {
     assert_eq!(with_compiler("cat good.ll", line).out, first, "even the time is the journal's");
     with_compiler("cat bad.ll", line).exits(1);
 }
+
+#[test]
+fn fence_finds_the_order_that_is_missing_and_those_that_are_too_strong() {
+    let scratch = scratch();
+    scratch.run("fence bad.ll").exits(0).prints("bad.ll:6: store: relaxed -> release");
+    scratch.run("fence good.ll").exits(0).prints("needs no change");
+    scratch.run("fence bad.ll --weaken").exits(1).prints("only a correct program");
+
+    let strongest = PASSING.replace("ORDER", "seq_cst\n  fence seq_cst").replace("acquire", "seq_cst");
+    scratch.write("strong.ll", &strongest);
+    scratch
+        .run("fence strong.ll --weaken")
+        .exits(0)
+        .prints("fence: seq_cst can go")
+        .prints("With less, a data race on `data`");
+    let advice: serde_json::Value =
+        serde_json::from_str(&scratch.run("fence strong.ll --weaken --format json").out).unwrap();
+    let orders: Vec<&str> =
+        advice["orders"].as_array().unwrap().iter().map(|order| order["to"].as_str().unwrap()).collect();
+    assert_eq!(orders, ["release", "relaxed", "acquire"]);
+
+    scratch.write("racy.ll", strongest.replace("label %done, label %wait", "label %done, label %done"));
+    scratch.run("fence racy.ll").exits(1).prints("not one of ordering");
+}

@@ -43,6 +43,7 @@ fn edits_of_call(text: &str, place: Place, orders: &[Order]) -> Option<Vec<Edit>
     let line: usize =
         text.split_inclusive('\n').take(place.line.checked_sub(1)? as usize).map(str::len).sum();
     let start = line + place.column.checked_sub(1)? as usize;
+    let start = inside_an_assertion(text, start).unwrap_or(start);
     let open = start + text.get(start..)?.find('(')?;
     let (name, arguments) = (text[start..open].trim_end(), arguments(text, open)?);
     let is_builtin = name.starts_with("__atomic_");
@@ -66,6 +67,16 @@ fn edits_of_call(text: &str, place: Place, orders: &[Order]) -> Option<Vec<Edit>
     let (end_of_name, end) = (start + name.len(), arguments.last()?.end);
     let added = spelt.map(|order| format!(", {order}")).collect();
     is_standard.then(|| vec![(end_of_name..end_of_name, "_explicit".into()), (end..end, added)])
+}
+
+/// All that is inside a macro has the place of that macro. So if an `assert` is at `start`, this gives its one atomic call.
+fn inside_an_assertion(text: &str, start: usize) -> Option<usize> {
+    text.get(start..)?.strip_prefix("assert(")?;
+    let condition = arguments(text, start + "assert".len())?.pop()?;
+    let mut calls =
+        text[condition.clone()].match_indices("atomic_").map(|(offset, _)| condition.start + offset);
+    let only = calls.next().filter(|_| calls.next().is_none())?;
+    Some(text[..only].trim_end_matches(|letter: char| letter.is_ascii_alphanumeric() || letter == '_').len())
 }
 
 /// The arguments after the parenthesis at `open`, less the space around each.
@@ -137,6 +148,10 @@ mod tests {
         assert_eq!(
             [acquire("MY_LOAD(x)"), acquire("x + f(1)"), acquire("atomic_read(x)")],
             [None, None, None]
+        );
+        assert_eq!(
+            acquire("assert(1 == atomic_load(&x));").unwrap(),
+            "assert(1 == atomic_load_explicit(&x, memory_order_acquire));"
         );
     }
 }

@@ -65,15 +65,7 @@ impl Compiler {
     ) -> Result<String, CompileError<Stop>> {
         // With nowhere to write them, a program that needs none still compiles.
         let headers = write_headers().ok();
-        let mut child = self.start(path, headers.as_ref().map(TempDir::path))?;
-        let outputs = [drain(child.stdout.take()), drain(child.stderr.take())];
-        let finished = finish(&mut child, &outputs, must_stop);
-        if finished.is_err() {
-            // It may have ended by itself already.
-            _ = child.kill();
-            _ = child.wait();
-        }
-        finished
+        output_of(self.start(path, headers.as_ref().map(TempDir::path))?, must_stop)
     }
 
     fn start<Stop>(&self, path: &Path, headers: Option<&Path>) -> Result<Child, CompileError<Stop>> {
@@ -106,6 +98,21 @@ impl Compiler {
         }
         Err(CompileError::Missing(names[0].to_string_lossy().into_owned()))
     }
+}
+
+/// What a compiler prints, whose two outputs must be pipes. It is ended as soon as `must_stop` gives a reason.
+pub fn output_of<Stop>(
+    mut child: Child,
+    must_stop: impl Fn() -> Option<Stop>,
+) -> Result<String, CompileError<Stop>> {
+    let outputs = [drain(child.stdout.take()), drain(child.stderr.take())];
+    let finished = finish(&mut child, &outputs, must_stop);
+    if finished.is_err() {
+        // It may have ended by itself already.
+        _ = child.kill();
+        _ = child.wait();
+    }
+    finished
 }
 
 fn write_headers() -> io::Result<TempDir> {

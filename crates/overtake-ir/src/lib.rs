@@ -15,7 +15,7 @@ mod program;
 mod text;
 mod value;
 
-pub use compiler::{CompileError, Compiler, is_program};
+pub use compiler::{CompileError, Compiler, is_program, output_of};
 pub use op::{Op, Operand, Pc, Primitive, Register, Storage};
 pub use program::{
     Facts, Function, Global, GlobalKind, Order, OrderId, OrderSite, Place, Program, Role, SourceFile,

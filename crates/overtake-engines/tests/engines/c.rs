@@ -219,6 +219,7 @@ fn what_the_model_or_the_language_cannot_tell_has_a_warning() {
         warning("mtx_lock(l); if (*x) { mtx_unlock(l); return; } mtx_lock(z); mtx_unlock(z); mtx_unlock(l);")
             .contains("deadlock")
     );
+    assert!(warning("for (int i = 0; i < 2; i++) *z = (i ? 0 : *x) + (i && *y);").contains("next pass"));
     assert!(warning("int a = 1; { int a = 2; }").contains("same variable"));
     assert_eq!(
         warning("mtx_lock(l); if (*x) { int a; } else { int a; } mtx_unlock(l); mtx_lock(z); mtx_unlock(z);"),

@@ -43,6 +43,13 @@ pub(super) fn check_arguments(call: &Expr, wanted: usize) -> Result<(), Error> {
     }
 }
 
+/// Whether an expression has an access that only some of its evaluations make.
+fn may_skip_an_access(expr: &Expr) -> bool {
+    let is_a_choice =
+        matches!(expr.kind, ExprKind::Conditional(_) | ExprKind::Binary(Binary::Both | Binary::Either, _));
+    is_a_choice && expr.parts()[1..].iter().any(has_access) || expr.parts().iter().any(may_skip_an_access)
+}
+
 impl Thread<'_, '_> {
     /// Lowers an expression whose value is not used.
     pub(super) fn effects_of(&mut self, expr: &Expr) -> Result<(), Error> {
@@ -101,6 +108,10 @@ impl Thread<'_, '_> {
         mut lower: impl FnMut(&mut Self, usize, &'e Expr) -> Result<Source, Error>,
     ) -> Result<[Source; N], Error> {
         let is_unsequenced = operands.iter().filter(|operand| has_access(operand)).count() > 1;
+        if is_unsequenced && !self.loops.is_empty() && operands.into_iter().any(may_skip_an_access) {
+            let message = "the accesses here may be left in no order with those of the loop's next pass, which can add a state or a race";
+            self.warn(self.error(message).with_help("give each operand a statement of its own"));
+        }
         let operator = self.unsequenced_operators;
         self.unsequenced_operators += u32::from(is_unsequenced);
         let (mut values, depth) = ([NOTHING; N], self.operands.len());

@@ -3,6 +3,7 @@
 //! A stronger order only takes runs away. So both go down from orders that are correct, one place at a time: a place that
 //! cannot be weakened now cannot be later either, when the others are weaker still.
 
+mod cheapest;
 mod patch;
 mod text;
 
@@ -128,8 +129,11 @@ impl Compiled {
             Trial::Unknown(status) => Conclusion::Unknown(status),
             Trial::Correct => {
                 adviser.descend(&mut orders, &floor, &mut obstacles)?;
-                if let Some(cheaper) = adviser.one_change(&floor, cost(&orders), aim)? {
+                if aim == Aim::Mend
+                    && let Some(cheaper) = adviser.cheaper_than(&orders, &floor)?
+                {
                     (orders, obstacles) = (cheaper, vec![None; sites.len()]);
+                    adviser.descend(&mut orders, &floor, &mut obstacles)?;
                 }
                 Conclusion::Correct
             }
@@ -215,23 +219,5 @@ impl Adviser<'_> {
                 Ok(Some(obstacle))
             }
         }
-    }
-
-    /// The cheapest way to mend the `written` orders at one place alone, if it costs less than `bound`. To go down from
-    /// `seq_cst` may have ended at a dearer way.
-    fn one_change(&mut self, written: &[Order], bound: u32, aim: Aim) -> Result<Option<Vec<Order>>, Failure> {
-        let mut ways = Vec::new();
-        for (index, site) in self.compiled.program.orders.iter().enumerate().filter(|_| aim == Aim::Mend) {
-            let stronger =
-                ladder(site.role).iter().filter(|&&order| order != site.order && covers(order, site.order));
-            ways.extend(stronger.map(|&order| [&written[..index], &[order], &written[index + 1..]].concat()));
-        }
-        ways.sort_by_key(|orders| cost(orders));
-        for orders in ways.into_iter().take_while(|orders| cost(orders) < bound) {
-            if let Trial::Correct = self.try_out(&orders)? {
-                return Ok(Some(orders));
-            }
-        }
-        Ok(None)
     }
 }

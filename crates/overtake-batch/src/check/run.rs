@@ -145,7 +145,9 @@ impl<'a> CheckRun<'a> {
         record.name = test.name.clone();
         record.path = Some(source.path.to_string_lossy().into_owned());
         record.hash = self.with_hashes.then(|| test.herd_hash(&source.text));
-        record.model = Some(choice.name.clone());
+        // A test that was not compiled after all has the result of its source, in the model of that.
+        record.model =
+            record.model.take().filter(|_| self.compilation.is_some()).or(Some(choice.name.clone()));
         record.model_file = choice.file.clone();
         record.include = choice.options.folders.iter().map(|folder| folder.display().to_string()).collect();
         record.variants = choice.options.variants.clone();

@@ -118,7 +118,8 @@ impl Check<'_> {
     fn run(&self) -> Result<Record, Error> {
         let (Loaded { source, test }, compilation) = (self.loaded, self.compilation);
         let unit = Unit::of(test)?;
-        let of_source = (self.search)(&compilation.source_model, test, source);
+        let model = Some(compilation.source_model.name().into());
+        let of_source = Record { model, ..(self.search)(&compilation.source_model, test, source) };
         if of_source.flags.iter().any(|flag| flag == UNDEFINED) {
             let note = "it is passed over: it has undefined behaviour, so a compiler may make anything of it";
             return Ok(Record { warnings: vec![note.into()], ..of_source });

@@ -153,7 +153,7 @@ fn compile_lists_the_states_that_only_the_code_has() {
     scratch.store("relaxed-SB.litmus", "generate --arch C SB");
     scratch.store("fenced-SB.litmus", "generate --arch C SB+fencescs");
     compile("relaxed-SB.litmus").exits(0);
-    compile("relaxed.litmus").exits(0).prints("passed over");
+    compile("relaxed.litmus").exits(0).prints("passed over").prints("undefined behaviour in rc11");
     compile("fenced-SB.litmus -o kept").exits(1).prints("only the compiled code has 0:r0=0; 1:r0=0;");
     scratch.run("explain kept/fenced-SB.litmus").exits(0).prints("can happen");
     compile("fenced-SB.litmus --format junit").exits(1).prints("<failure");

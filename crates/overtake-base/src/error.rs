@@ -27,11 +27,24 @@ impl PartialEq for Position {
     }
 }
 
+/// A place in a program that has several files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SourcePlace {
+    /// The number of the file, among those of the program.
+    pub file: u32,
+    /// The line, from 1. It is 0 in code that stands for a library.
+    pub line: u32,
+    /// The column in bytes, from 1, or else 0.
+    pub column: u32,
+}
+
 /// What is wrong with a text, and where.
 #[derive(Clone, Debug)]
 pub struct Error {
     /// Where the fault is.
     pub at: Position,
+    /// The number of the file that `at` is in, if the program has several.
+    pub file: Option<u32>,
     /// The cause, as a lower-case phrase.
     pub message: String,
     /// What to do about it.
@@ -41,7 +54,12 @@ pub struct Error {
 impl Error {
     /// An error with no help.
     pub fn new(at: Position, message: impl Into<String>) -> Self {
-        Self { at, message: message.into(), help: None }
+        Self { at, file: None, message: message.into(), help: None }
+    }
+
+    /// The same, in one of several files.
+    pub fn in_source(SourcePlace { file, line, column }: SourcePlace, message: impl Into<String>) -> Self {
+        Self { file: Some(file), ..Self::new(Position { line, column }, message) }
     }
 
     /// Adds what to do about it.

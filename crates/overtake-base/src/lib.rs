@@ -6,7 +6,7 @@ mod error;
 mod place;
 mod render;
 
-pub use error::{Error, Position, nearest};
+pub use error::{Error, Position, SourcePlace, nearest};
 pub use place::{Observation, Place};
 pub use render::quoted;
 

@@ -22,8 +22,10 @@ pub mod report;
 mod search;
 mod session;
 mod shard;
+mod sources;
 
 pub use heap::{RecyclingAllocator, keep_little_freed_memory};
 pub use memory::less_what_is_held;
 pub use search::search;
 pub use session::{Allowance, Session};
+pub use sources::Sources;

@@ -4,10 +4,10 @@
 
 use overtake_batch::{Allowance, Session, search};
 use overtake_engine::answer::{Answer, Size, State, Value, sort_states};
-use overtake_engine::execution::{Annotations, Event, EventKind, ExecutionBuilder, OperationId, Refutations};
+use overtake_engine::execution::{Annotations, Event, EventKind, ExecutionBuilder, OperationId};
 use overtake_engine::settings::Settings;
 use overtake_engine::witness::{Ending, Refusal, Run, Step};
-use overtake_engine::{Count, Crossroads, Engine, Explanation, Goal, NoAnswer, Picks, Traits};
+use overtake_engine::{Count, Engine, Explanation, Goal, NoAnswer, Traits};
 use overtake_explain::picture::Picture;
 use overtake_litmus::{Error, Place, Position};
 use overtake_results::compare::Comparison;
@@ -101,16 +101,11 @@ impl Engine for Interleaving {
     type Program = Writers;
     /// The value that the cell ends with.
     type Outcome = u32;
+    type Run = Run;
+    type Step = Step;
 
     fn traits(&self) -> &Traits {
-        &Traits {
-            measures: &[],
-            pending_word: "",
-            pending_heading: "",
-            has_steps: false,
-            memory_heading: "",
-            full_barriers_are_slow: false,
-        }
+        &Traits::PLAIN
     }
 
     fn check(&self, program: &Writers, _: &Settings, limits: Limits<'_>) -> Result<Answer, Error> {
@@ -118,18 +113,7 @@ impl Engine for Interleaving {
         let mut states = found.outcomes().map(|outcome| state(outcome[0])).collect();
         sort_states(&mut states);
         let size = Size { configurations: found.configurations, ..Size::default() };
-        let (fault, hang, cutoff, warnings, flags) = Default::default();
-        Ok(Answer {
-            status: found.stop.into(),
-            places: places(),
-            states,
-            fault,
-            hang,
-            cutoff,
-            warnings,
-            flags,
-            size,
-        })
+        Ok(Answer { places: places(), states, ..Answer::new(found.stop.into(), size) })
     }
 
     fn explain(
@@ -148,21 +132,6 @@ impl Engine for Interleaving {
     }
 
     fn count(&self, _: &Writers, _: &str, _: &Settings, _: Limits<'_>) -> Result<Count, Error> {
-        refuse()
-    }
-
-    fn refute(&self, _: &Writers, _: &u32, _: &Settings, _: Limits<'_>) -> Result<Refutations, Error> {
-        refuse()
-    }
-
-    fn step(
-        &self,
-        _: &Writers,
-        _: &u32,
-        _: Picks<'_>,
-        _: &Settings,
-        _: Limits<'_>,
-    ) -> Result<Crossroads, Error> {
         refuse()
     }
 

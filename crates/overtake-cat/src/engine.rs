@@ -156,6 +156,7 @@ impl ThreadEngine for CatEngine {
             measures: &[measure::PARTITIONED, measure::ORDERED],
             pending_word: "pending",
             pending_heading: "Not yet listed",
+            has_final_states: true,
             has_steps: false,
             memory_heading: "Values so far",
             full_barriers_are_slow: false,

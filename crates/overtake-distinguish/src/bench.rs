@@ -121,7 +121,7 @@ impl<'a> Bench<'a> {
                 |error| Halt::Refused(Refusal { error, run: Some((name.into(), text.clone())) }.into());
             let answer = model.check(&test, &Settings::default(), self.limits).map_err(refused)?;
             match (answer.status, answer.fault.clone()) {
-                (_, Some(fault)) => Err(refused(fault)),
+                (_, Some(fault)) => Err(refused(fault.error)),
                 (Completion::Complete, None) => Ok(writing::states(skeleton, &test, &answer)),
                 (status, None) => Err(Halt::Stopped(status)),
             }

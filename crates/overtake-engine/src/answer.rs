@@ -1,7 +1,7 @@
 //! What a search says of a test.
 
-use overtake_base::Observation;
-use overtake_base::{Error, Name, Place, Position};
+use crate::fault::Fault;
+use overtake_base::{Error, Name, Observation, Place, Position};
 use overtake_search::Stop;
 use std::fmt;
 
@@ -18,7 +18,7 @@ pub enum Completion {
     Timeout,
     /// The run was interrupted.
     Interrupted,
-    /// The search was asked to stop once the verdict was `Sometimes`, and did.
+    /// The search stopped once its verdict was sure: at a fault, or if it was asked to, at `Sometimes`.
     Settled,
 }
 
@@ -128,7 +128,7 @@ pub struct Size {
     pub bytes: usize,
 }
 
-/// The final states of a test in a model.
+/// The final states and the faults of a program in a model.
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// Why the search ended.
@@ -137,8 +137,8 @@ pub struct Answer {
     pub places: Vec<Place>,
     /// The distinct final states that pass the filter, sorted.
     pub states: Vec<State>,
-    /// A type error, a bad access or a deadlock that some run reaches. Such a run has no final state.
-    pub fault: Option<Error>,
+    /// A fault that some run meets. Such a run has no final state.
+    pub fault: Option<Fault>,
     /// A loop in which some run hangs: it spins for ever, as no write is left to end the wait.
     pub hang: Option<Position>,
     /// If a bound cut some run short: the loop, and what grows in it.
@@ -153,6 +153,12 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// The answer of a search that has found nothing.
+    pub fn new(status: Completion, size: Size) -> Self {
+        let (places, states, fault, hang, cutoff, warnings, flags) = Default::default();
+        Self { status, places, states, fault, hang, cutoff, warnings, flags, size }
+    }
+
     /// Whether some run hangs.
     pub fn hangs(&self) -> bool {
         self.hang.is_some()

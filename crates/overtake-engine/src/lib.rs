@@ -8,6 +8,7 @@
 pub mod answer;
 mod contract;
 pub mod execution;
+pub mod fault;
 mod questions;
 pub mod settings;
 pub mod witness;

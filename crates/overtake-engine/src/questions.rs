@@ -25,7 +25,7 @@ impl From<Error> for NoAnswer {
 pub enum Goal<Outcome> {
     /// A final state that passes the filter and has this outcome. Its places are observed too.
     State(Outcome),
-    /// A type error, a bad access or a deadlock.
+    /// A fault.
     Fault,
     /// A thread that spins for ever.
     Hang,
@@ -33,9 +33,9 @@ pub enum Goal<Outcome> {
 
 /// What the search for a witness found.
 #[derive(Clone, Debug)]
-pub enum Explanation {
+pub enum Explanation<R = Run> {
     /// A short run that reaches the goal.
-    Run(Box<Run>),
+    Run(Box<R>),
     /// No run does.
     Unreachable,
     /// None was found, and the search was cut short.

@@ -15,6 +15,7 @@ pub use overtake_engine::execution::{
     Dependency, DependencyKind, Edge, Event, EventKind, Execution, Link, OperationId, Refutation,
     Refutations, Relation,
 };
+pub use overtake_engine::fault::{Fault, FaultKind};
 pub use overtake_engine::settings::{Reduction, STACK_BYTES, Settings, Share, Strategy};
 pub use overtake_engine::witness::{Ending, Pending, Refusal, Rule, Run, Step};
 pub use overtake_engine::{Aim, Count, Crossroads, Engine, Explanation, NoAnswer, Picks, Taken};

@@ -2,6 +2,7 @@
 
 use crate::op::{Op, Pc, Register};
 use overtake_base::Error;
+pub use overtake_base::SourcePlace as Place;
 
 /// A program, which no search changes.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +20,7 @@ pub struct Program {
     /// The places in its source that have a memory order. An operation has only an index here, so a search can be given
     /// other orders with no new compilation.
     pub orders: Vec<OrderSite>,
-    /// The files that its places are in. The first stands for LLVM's text itself.
+    /// The files that its places are in, by their numbers. The first stands for LLVM's text itself.
     pub files: Vec<SourceFile>,
 }
 
@@ -49,17 +50,6 @@ pub struct Facts {
     pub is_in_writing_loop: bool,
     /// For a load that only guesses the value for a compare-and-swap, which is tried until it succeeds: where that is.
     pub guesses_for: Option<Pc>,
-}
-
-/// A place in the source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place {
-    /// An index of [`Program::files`].
-    pub file: u32,
-    /// The line, from 1. It is 0 in code that stands for a library.
-    pub line: u32,
-    /// The column, from 1, or else 0.
-    pub column: u32,
 }
 
 /// A file of the source.

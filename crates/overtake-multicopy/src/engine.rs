@@ -47,6 +47,7 @@ impl ThreadEngine for Multicopy {
             measures: &[measure::PARTITIONED, measure::ORDERED],
             pending_word: "pending",
             pending_heading: "Pending",
+            has_final_states: true,
             has_steps: true,
             memory_heading: "Memory",
             full_barriers_are_slow: false,

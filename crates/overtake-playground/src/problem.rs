@@ -26,7 +26,7 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    pub fn new(origin: Origin, Error { at, message, help }: &Error) -> Self {
+    pub fn new(origin: Origin, Error { at, message, help, .. }: &Error) -> Self {
         // The page has no flags, so help that names one would be no help.
         let help = help.clone().filter(|help| !help.split([' ', '`']).any(|word| word.starts_with("--")));
         Self { origin, line: at.line, column: at.column, message: message.clone(), help }

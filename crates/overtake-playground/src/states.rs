@@ -54,7 +54,7 @@ pub(crate) fn find(case: &Case, test: &Test, searcher: Searcher<'_>) -> Result<S
         total: answer.states.len(),
         satisfying: those(true).count(),
         configurations: answer.size.configurations,
-        fault: answer.fault.as_ref().map(in_test),
+        fault: answer.fault.as_ref().map(|fault| in_test(&fault.error)),
         cutoff: answer.cutoff.as_ref().map(in_test),
         hang: answer.hang.map(|at| at.line),
         warnings: answer.warnings.iter().map(in_test).collect(),

@@ -48,6 +48,7 @@ impl ThreadEngine for PowerEngine {
             measures: &[measure::PARTITIONED, measure::ORDERED],
             pending_word: "pending",
             pending_heading: "Not yet committed",
+            has_final_states: true,
             has_steps: true,
             memory_heading: "Values so far",
             // The search tries the orders of the `sync`s.

@@ -46,6 +46,7 @@ impl ThreadEngine for StoreModel {
             measures: LADDER,
             pending_word: "store",
             pending_heading: "Temporary store",
+            has_final_states: true,
             has_steps: true,
             memory_heading: "Memory",
             full_barriers_are_slow: false,

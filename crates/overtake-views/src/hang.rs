@@ -56,7 +56,7 @@ pub fn fault(machine: &Machine<'_>, config: &Config) -> Fault {
     }
     let message =
         if is_deadlock { "a deadlock: each thread that is left waits for ever" } else { "a loop never ends" };
-    Fault { kind: FaultKind::Hang, message: message.into(), mentions }
+    Fault::new(FaultKind::Hang, message, mentions)
 }
 
 #[derive(Default)]

@@ -7,11 +7,13 @@
 //! - `reduce/` has the reductions, each with its argument.
 //! - `search.rs` hands the steps to `overtake-search`, and `hang.rs` finds the cycles that no run can leave.
 //! - `story/` tells a run that was found.
+//! - `engine.rs` makes an `Engine` of all that.
 //!
 //! It is an internal part of `overtake`, whose own library is the stable API.
 
 mod chain;
 mod config;
+mod engine;
 mod fault;
 mod hang;
 mod key;
@@ -25,7 +27,6 @@ mod story;
 mod thread;
 
 pub use config::Move;
-pub use fault::{Fault, FaultKind, Mention, Remark};
 pub use machine::{Model, Subject};
 pub use search::{Verdict, check};
-pub use story::{Line, Story, explain, replay};
+pub use story::{Line, Story, replay};

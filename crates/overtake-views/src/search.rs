@@ -1,13 +1,14 @@
 //! The search for a fault.
 
 use crate::config::{Config, Move};
-use crate::fault::{Fault, Remark, Trouble};
+use crate::fault::{Remark, Trouble};
 use crate::hang::{self, Prober};
 use crate::key;
 use crate::machine::{Bounds, Machine, Subject};
 use crate::reduce::commute;
 use crate::step;
-use overtake_engine::answer::{Completion, Size};
+use overtake_base::Error;
+use overtake_engine::answer::{Answer, Completion, Size};
 use overtake_search::{Key, Limits, Stop, Successors, System, explore};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -20,34 +21,28 @@ const SMALL_SEARCH: u64 = 20_000;
 /// What a search says of a program.
 #[derive(Clone, Debug)]
 pub struct Verdict {
-    /// Why the search ended. At a fault, it is [`Completion::Settled`].
-    pub status: Completion,
-    /// The first fault that was found.
-    pub fault: Option<Fault>,
-    /// The steps that lead to it.
+    /// Why it ended, and the first fault that it found. At a fault, the status is [`Completion::Settled`].
+    pub answer: Answer,
+    /// The steps that lead to the fault.
     pub moves: Vec<Move>,
-    /// If a bound cut some run short: where, and why.
-    pub cutoff: Option<Remark>,
     /// What `main` returns in the runs that end, sorted.
     pub returned: Vec<u64>,
-    /// The size of the search.
-    pub size: Size,
 }
 
 /// Searches every run of a program, up to the first fault. An error is something unsupported that a run gets to.
-pub fn check(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Verdict, Remark> {
+pub fn check(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Verdict, Error> {
     let mut hopeful = Machine::new(subject, bounds_to_try(subject)[0], limits);
     hopeful.is_hopeful = true;
     let verdict = Search::new(&hopeful).run()?;
-    if verdict.status != Completion::Bounded {
+    if verdict.answer.status != Completion::Bounded {
         return Ok(verdict);
     }
     let mut bounds = bounds_to_try(subject).into_iter();
     loop {
         let machine = Machine::new(subject, bounds.next().expect("the last bound ends the loop"), limits);
         let verdict = Search::new(&machine).run()?;
-        if verdict.status != Completion::Bounded
-            || verdict.size.configurations > SMALL_SEARCH
+        if verdict.answer.status != Completion::Bounded
+            || verdict.answer.size.configurations > SMALL_SEARCH
             || bounds.len() == 0
         {
             return Ok(verdict);
@@ -159,7 +154,7 @@ impl<'m> Search<'m> {
         }
     }
 
-    fn run(self) -> Result<Verdict, Remark> {
+    fn run(self) -> Result<Verdict, Error> {
         let found = explore(&self, &self.machine.start(), self.machine.limits);
         let mut returned: Vec<u64> =
             found.outcomes().map(|halves| u64::from(halves[0]) | u64::from(halves[1]) << 32).collect();
@@ -172,23 +167,21 @@ impl<'m> Search<'m> {
         } else {
             found.stop.into()
         };
-        let verdict = Verdict { status, fault: None, moves: Vec::new(), cutoff, returned, size };
-        let Some(finding) = self.finding.into_inner() else { return Ok(verdict) };
-        match finding.trouble {
-            Trouble::Fault(fault) => Ok(Verdict {
-                status: Completion::Settled,
-                fault: Some(fault),
-                moves: finding.moves,
-                cutoff: None,
-                ..verdict
-            }),
-            Trouble::Stopped(stop) => Ok(Verdict { status: stop.into(), ..verdict }),
-            // A hopeful search has given up.
-            Trouble::Cut(remark) => {
-                Ok(Verdict { status: Completion::Bounded, cutoff: Some(remark), ..verdict })
+        let mut answer = Answer { cutoff: cutoff.map(Error::from), ..Answer::new(status, size) };
+        let (trouble, moves) = self.finding.into_inner().map(|found| (found.trouble, found.moves)).unzip();
+        match trouble {
+            None => {}
+            Some(Trouble::Fault(fault)) => {
+                answer = Answer { fault: Some(fault), ..Answer::new(Completion::Settled, size) }
             }
-            Trouble::Refused(remark) => Err(remark),
+            Some(Trouble::Stopped(stop)) => answer.status = stop.into(),
+            // A hopeful search has given up.
+            Some(Trouble::Cut(remark)) => {
+                (answer.status, answer.cutoff) = (Completion::Bounded, Some(remark.into()))
+            }
+            Some(Trouble::Refused(remark)) => return Err(remark.into()),
         }
+        Ok(Verdict { answer, moves: moves.unwrap_or_default(), returned })
     }
 }
 

@@ -67,7 +67,7 @@ impl Checker {
         let answer = self.search(model, |searcher| Searcher { settings, ..searcher }.check(&test.syntax))?;
         let mut answer = answer.map_err(|error| test.error(error))?;
         match answer.fault.take() {
-            Some(fault) => Err(test.error(fault)),
+            Some(fault) => Err(test.error(fault.error)),
             None => Ok(Outcome::new(&record_of(answer))),
         }
     }

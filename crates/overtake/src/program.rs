@@ -1,7 +1,10 @@
 //! Whole C programs.
 
 use crate::{Checker, Error, Model, Outcome, Status};
+use overtake_batch::Sources;
 use overtake_batch::programs::{self, Compiled};
+use overtake_batch::record::record_of;
+use overtake_engines::Engine;
 use overtake_results::style::Palette;
 use std::ffi::OsString;
 use std::fmt;
@@ -81,12 +84,9 @@ impl Checker {
     /// It is an error if some run gets to what is not supported. A limit is no error: see [`Verdict::status`].
     pub fn check_program(&self, program: &Program, model: &Model) -> Result<Verdict, Error> {
         let model = programs::model_of(Some(&model.0)).map_err(Error)?;
-        let verdict =
-            self.session()?.run(|limits| program.0.check(model, &self.settings, limits)).map_err(Error)?;
-        let record = program.0.record(&verdict);
-        Ok(Verdict {
-            status: Outcome::new(&record).status(),
-            fault: record.faults.into_iter().flatten().next().map(Fault),
-        })
+        let found = self.session()?.run(|limits| model.check(&program.0.program, &self.settings, limits));
+        let answer = found.map_err(|error| Error(program.0.failure(&error)))?;
+        let fault = answer.fault.as_ref().map(|fault| Fault(program.0.quoted(fault)));
+        Ok(Verdict { status: Outcome::new(&record_of(answer)).status(), fault })
     }
 }

@@ -3,8 +3,9 @@
 use super::resume::Resumption;
 use crate::model::{Choice, Models};
 use crate::programs::{Compiled, Compiler, Model, failed, model_of, name_of};
+use crate::search::search;
 use crate::session::Session;
-use overtake_engines::{Completion, Settings};
+use overtake_engines::Settings;
 use overtake_results::{Failure, Record};
 use std::path::Path;
 
@@ -66,17 +67,6 @@ impl ProgramCheck<'_> {
     fn search(&self, compiled: &Compiled, model: Model) -> Record {
         let _span =
             tracing::info_span!("check", program = %compiled.path.display(), model = model.name()).entered();
-        let (found, time) = self.session.search(
-            self.files,
-            |found: &Result<_, _>| {
-                found
-                    .as_ref()
-                    .map_or(Completion::Complete, |verdict: &overtake_views::Verdict| verdict.status)
-            },
-            |limits| Ok(compiled.check(model, self.settings, limits)),
-        );
-        let found = found.unwrap_or_else(|bug| Err(Failure::in_file(&compiled.path, bug)));
-        let record = found.map_or_else(failed, |verdict| compiled.record(&verdict));
-        Record { unroll: self.settings.unroll, seconds: Some(time.as_micros() as f64 / 1e6), ..record }
+        search(self.session, self.files, &model, &compiled.program, compiled, self.settings)
     }
 }

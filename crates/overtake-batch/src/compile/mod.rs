@@ -36,9 +36,12 @@ pub struct Compilation {
 }
 
 impl Compilation {
-    /// Asks a compiler what it writes code for. Its `command` is split at spaces.
-    pub fn new(command: &str, folder: Option<PathBuf>, session: &Session) -> Result<Self, Failure> {
-        let mut command: Vec<String> = command.split_whitespace().map(Into::into).collect();
+    /// Asks a compiler what it writes code for. `command` is its name and its flags.
+    pub fn new(
+        mut command: Vec<String>,
+        folder: Option<PathBuf>,
+        session: &Session,
+    ) -> Result<Self, Failure> {
         if command.is_empty() {
             return Err(Failure::new("--cc needs a compiler, such as 'gcc -O2'"));
         }

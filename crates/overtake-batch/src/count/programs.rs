@@ -4,12 +4,13 @@ use super::counter::{Counter, figures, reported};
 use super::{CountFormat, CountPlan};
 use crate::output;
 use crate::programs::{Compiled, Model, model_of, name_of};
-use overtake_engines::{Completion, Count, Rung};
+use crate::sources::Sources;
+use overtake_engines::{Count, Engine, Rung};
 use overtake_results::counts::{CountRecord, CsvColumns, ladder};
 use overtake_results::style::Palette;
 use overtake_results::{Exit, Failure, json_line};
+use overtake_search::Limits;
 use std::path::Path;
-use std::time::Instant;
 
 pub(super) fn print(plan: &CountPlan, counter: &Counter) -> Result<Exit, Failure> {
     if plan.format == CountFormat::Svg || plan.rungs.iter().any(|&rung| rung != Rung::Ordered) {
@@ -46,15 +47,8 @@ pub(super) fn print(plan: &CountPlan, counter: &Counter) -> Result<Exit, Failure
 
 fn count(plan: &CountPlan, counter: &Counter, path: &Path, model: Model) -> Result<CountRecord, Failure> {
     let compiled = Compiled::new(path, &plan.compiler, counter.session.limits())?;
-    let began = Instant::now();
-    let verdict = compiled.check(model, &plan.settings, counter.session.limits())?;
-    let count = Count {
-        status: verdict.status,
-        configurations: verdict.size.configurations.into(),
-        transitions: verdict.size.transitions.into(),
-        finals: verdict.returned.len() as u64,
-        size: verdict.size,
-        note: (verdict.status == Completion::Settled).then(|| "the search stopped at a fault".into()),
-    };
-    Ok(figures(count, began.elapsed()))
+    let search =
+        |limits: Limits<'_>| model.count(&compiled.program, Rung::Ordered.name(), &plan.settings, limits);
+    let (count, time) = counter.session.search(counter.inputs.len(), |count: &Count| count.status, search);
+    Ok(figures(count.map_err(|error| compiled.failure(&error))?, time))
 }

@@ -1,14 +1,17 @@
 //! `explain` and `replay` for programs.
 
-use super::{Compiled, Model, line_of, model_named, name_of};
-use overtake_engines::{Completion, Ending, Run, Settings};
+use super::{Compiled, Model, model_named, name_of};
+use crate::search::with_faults;
+use crate::sources::{Sources, line_of};
+use overtake_engine::Goal;
+use overtake_engines::{Completion, Ending, Engine, Explanation, NoAnswer, Run, Settings};
 use overtake_explain::picture::Picture;
 use overtake_litmus::{Error, Name, Position};
 use overtake_results::format::program_summary;
 use overtake_results::style::{Palette, Plain};
 use overtake_results::{Failure, Record, Source, put, thread_name};
 use overtake_search::Limits;
-use overtake_views::{Move, Story, Subject};
+use overtake_views::{Move, Story};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -56,18 +59,19 @@ impl Compiled {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Explained<'_>, Failure> {
-        let found = overtake_views::explain(&Subject::new(&self.program, model, settings), limits);
-        let (verdict, story) = found.map_err(|remark| self.refusal(&remark))?;
-        let record =
-            Record { name: name_of(&self.path), model: Some(model.name().into()), ..self.record(&verdict) };
-        Ok(Explained {
-            compiled: self,
-            model,
-            unroll: settings.unroll,
-            record,
-            story,
-            status: verdict.status,
-        })
+        let failure = |error| self.failure(&error);
+        let answer = model.check(&self.program, settings, limits).map_err(failure)?;
+        let find_run = |_| model.explain(&self.program, Goal::Fault, settings, limits);
+        let story = match answer.fault.as_ref().map(find_run).transpose().map_err(failure)? {
+            Some(Explanation::Run(story)) => Some(*story),
+            _ => None,
+        };
+        let record = Record {
+            name: name_of(&self.path),
+            model: Some(model.name().into()),
+            ..with_faults(&answer, self)
+        };
+        Ok(Explained { compiled: self, model, unroll: settings.unroll, record, story, status: answer.status })
     }
 
     /// Checks a witness. Gives the run in words if it is one, and otherwise says why not.
@@ -79,15 +83,13 @@ impl Compiled {
         let (model, settings) =
             (model_named(Some(&witness.model))?, Settings { unroll: witness.unroll, ..Settings::default() });
         let refuse = |reason: String| Ok(Err(format!("The witness is refused: {}.\n", Plain(&reason))));
-        let story = match overtake_views::replay(
-            &Subject::new(&self.program, model, &settings),
-            &witness.moves,
-            limits,
-        ) {
-            Ok(story) => story,
-            Err(refusal) => {
+        let story = match model.replay(&self.program, &witness.moves, &(), &settings, limits) {
+            Ok(Ok(story)) => story,
+            Ok(Err(refusal)) => {
                 return refuse(format!("after {} of its moves, {}", refusal.step, refusal.reason));
             }
+            Err(NoAnswer::Error(error)) => return Err(self.failure(&error)),
+            Err(NoAnswer::CutShort(status)) => return refuse(overtake_explain::text::limit(status).into()),
         };
         let events = events_of(&story);
         let differing = (0..events.len().max(witness.events.len()))
@@ -114,15 +116,9 @@ impl Compiled {
         let is_told =
             |&(index, _): &(usize, _)| index < FIRST_LINES || index + LAST_LINES >= story.lines.len();
         let rows = story.lines.iter().enumerate().filter(is_told).map(|(index, line)| {
-            let (file, source) = sources.entry(line.place.file).or_insert_with(|| {
-                let file = Path::new(&self.file(line.place))
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .into_owned();
-                (file, self.source(line.place))
-            });
-            let quoted = line_of(source, line.place).unwrap_or_default();
+            let source = sources.entry(line.place.file).or_insert_with(|| self.source(line.place.file));
+            let file = source.path.file_name().unwrap_or_default().to_string_lossy();
+            let quoted = line_of(source, line.place.line).unwrap_or_default();
             (index, thread_name(line.thread), format!("{file}:{}", line.place.line), &line.text, quoted)
         });
         let rows: Vec<_> = rows.collect();
@@ -143,7 +139,7 @@ impl Compiled {
         }
         text.push('\n');
         story.reasons.iter().for_each(|reason| put!(&mut text, "{}\n", Plain(reason)));
-        format!("{text}\n{}", self.fault(&story.fault).render(Palette::default()))
+        format!("{text}\n{}", self.quoted(&story.fault).render(Palette::default()))
     }
 }
 
@@ -182,7 +178,7 @@ impl Explained<'_> {
         let caption = self
             .story
             .as_ref()
-            .map_or("No run to a fault was found".into(), |story| story.fault.message.clone());
+            .map_or("No run to a fault was found".into(), |story| story.fault.error.message.clone());
         let execution = self.story.as_ref().map(|story| story.execution.clone()).unwrap_or_default();
         let (steps, reasons, unordered) = Default::default();
         let ending = Ending::Fault(Error::new(Position::default(), &caption));

@@ -1,26 +1,25 @@
-//! Whole C programs: compiles one within the limits, and makes results of what its search finds.
+//! Whole C programs: compiles one within the limits, and finds its model and its files.
 
 mod explain;
 pub mod orders;
 
 use crate::model::Choice;
 use crate::record::status_of;
+use crate::sources::Sources;
 pub use explain::{Explained, ProgramWitness};
-use overtake_engines::Settings;
-use overtake_ir::{CompileError, Place, Program};
+use overtake_ir::{CompileError, Program};
 pub use overtake_ir::{Compiler, is_program};
 use overtake_litmus::{Error, Name, Position, limits, read_text};
 use overtake_results::style::Plain;
-use overtake_results::{Digest, Failure, Fault, FaultPlace, Record};
+use overtake_results::{Digest, Failure, Record, Source};
 use overtake_search::{Limits, Stop};
 pub use overtake_views::Model;
-use overtake_views::{Remark, Subject, Verdict};
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 /// The largest file of LLVM's text.
 const MOST_BYTES: u64 = 256 << 20;
-/// The most that is kept of a line that is quoted, and of what a compiler says.
-const LONGEST_QUOTATION: usize = 400;
+/// The most that is kept of what a compiler says.
 const MOST_MESSAGE_LINES: usize = 60;
 
 /// A program that is ready to be searched.
@@ -110,67 +109,28 @@ impl Compiled {
         Ok(Self { path: path.to_owned(), program, digest: Digest::default().with(&text).number() })
     }
 
-    /// Searches it. An error is something unsupported that a run gets to.
-    pub fn check(&self, model: Model, settings: &Settings, limits: Limits<'_>) -> Result<Verdict, Failure> {
-        overtake_views::check(&Subject::new(&self.program, model, settings), limits)
-            .map_err(|remark| self.refusal(&remark))
-    }
-
-    /// The part of a result that is in `verdict`.
-    pub fn record(&self, verdict: &Verdict) -> Record {
-        let cutoff = |remark: &Remark| {
-            format!("{}:{}: {}", self.file(remark.place), remark.place.line, remark.message)
-        };
-        Record {
-            status: status_of(verdict.status),
-            faults: Some(verdict.fault.iter().map(|fault| self.fault(fault)).collect()),
-            cutoff: verdict.cutoff.as_ref().map(cutoff),
-            configurations: Some(verdict.size.configurations),
-            ..Record::default()
-        }
-    }
-
-    fn fault(&self, fault: &overtake_views::Fault) -> Fault {
-        let places = fault.mentions.iter().map(|mention| FaultPlace {
-            file: self.file(mention.place),
-            line: mention.place.line,
-            column: mention.place.column,
-            thread: mention.thread,
-            action: mention.action.clone(),
-            source: line_of(&self.source(mention.place), mention.place),
-        });
-        Fault { kind: fault.kind.name().into(), message: fault.message.clone(), places: places.collect() }
-    }
-
-    fn refusal(&self, Remark { place, message }: &Remark) -> Failure {
-        let error = Error::new(Position { line: place.line, column: place.column }, message);
-        Failure::in_text(&error, &self.file(*place), &self.source(*place))
-    }
-
-    /// The path of the file that a place is in: as the compiler had it if that leads there from here, or else in full.
-    fn file(&self, place: Place) -> String {
-        let file = &self.program.files[place.file as usize];
+    /// The path of the file of that number: as the compiler had it if that leads there from here, or else in full.
+    fn file(&self, number: u32) -> String {
+        let file = &self.program.files[number as usize];
         let full = Path::new(&file.directory).join(&file.name);
         let is_same = |path: &Path| {
             path.canonicalize().is_ok_and(|path| full.canonicalize().is_ok_and(|full| full == path))
         };
-        match place.file == 0 || is_same(&self.path) {
+        match number == 0 || is_same(&self.path) {
             true => self.path.to_string_lossy().into_owned(),
             false if is_same(Path::new(&file.name)) || !full.exists() => file.name.clone(),
             false => full.to_string_lossy().into_owned(),
         }
     }
-
-    /// The text of that file, or none if it cannot be read.
-    fn source(&self, place: Place) -> String {
-        let path = PathBuf::from(self.file(place));
-        path.is_file().then(|| read_text(&path, limits::LIST_BYTES).ok()).flatten().unwrap_or_default()
-    }
 }
 
-fn line_of(source: &str, place: Place) -> Option<String> {
-    let line = source.lines().nth(place.line.checked_sub(1)? as usize)?;
-    Some(line.chars().take(LONGEST_QUOTATION).collect())
+impl Sources for Compiled {
+    /// One that cannot be read has no text.
+    fn source(&self, file: u32) -> Cow<'_, Source> {
+        let path = PathBuf::from(self.file(file));
+        let text = path.is_file().then(|| read_text(&path, limits::LIST_BYTES).ok()).flatten();
+        Cow::Owned(Source { path, text: text.unwrap_or_default() })
+    }
 }
 
 fn not_compiled(path: &Path, cause: CompileError<Stop>) -> NotCompiled {

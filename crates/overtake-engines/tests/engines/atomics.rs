@@ -32,7 +32,7 @@ fn an_assertion_is_a_fault_if_it_can_fail_and_orders_nothing() {
     let fault = |model| agreed(&ml("", &["data := tt; sync; flag := tt", reader], ""), model).fault;
     assert!(fault("sc").is_none());
     for model in ["power", "relaxed"] {
-        assert_eq!(fault(model).unwrap().to_string(), "line 4: an assertion fails in some run");
+        assert_eq!(fault(model).unwrap().error.to_string(), "line 4: an assertion fails in some run");
     }
 }
 

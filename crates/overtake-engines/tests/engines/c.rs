@@ -128,7 +128,7 @@ fn a_compare_and_swap_that_fails_stores_what_it_saw_and_a_weak_one_may_always_fa
 fn a_null_pointer_is_a_fault() {
     let answer =
         in_model(&model("rc11"), &c11(&["int *p = (int *)load(x, @relaxed); int a = *p;"], "exists (0:a=0)"));
-    assert_eq!(answer.fault.map(|fault| fault.at.line), Some(3));
+    assert_eq!(answer.fault.map(|fault| fault.error.at.line), Some(3));
 }
 
 #[test]

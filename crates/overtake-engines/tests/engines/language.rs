@@ -52,7 +52,7 @@ fn a_reachable_fault_is_reported_with_its_line() {
     ];
     for (code, cause) in cases {
         let answer = agreed(&ml("", &["p := 1", code], ""), "relaxed");
-        let fault = answer.fault.as_ref().unwrap();
+        let fault = &answer.fault.as_ref().unwrap().error;
         assert!(fault.message.contains(cause) && fault.at.line == 4, "{code}: {fault}");
         assert_eq!(answer.observation(), None);
     }

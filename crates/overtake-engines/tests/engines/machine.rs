@@ -186,7 +186,7 @@ fn a_bad_access_is_a_fault_only_if_the_model_lets_it_happen() {
         agreed(&ppc(&[&format!("stw %z,0(%x); {barrier}; stw %one,0(%y)"), reader], ""), "power").fault
     };
     assert!(fault("lwsync").is_none());
-    assert_eq!(fault("nop").unwrap().at.line, 9);
+    assert_eq!(fault("nop").unwrap().error.at.line, 9);
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn a_stack_that_is_not_plainly_private_is_refused() {
 
 #[test]
 fn data_and_traps_are_faults_only_if_a_run_reaches_them() {
-    let fault = |code| agreed(&ppc(&[code], ""), "power").fault.map(|fault| fault.message);
+    let fault = |code| agreed(&ppc(&[code], ""), "power").fault.map(|fault| fault.error.message);
     assert_eq!(fault("blr; .long 0"), None);
     assert!(fault(".long 0x7c2004ac").unwrap().contains("data in the code"));
     assert!(fault("trap").unwrap().contains("a trap"));

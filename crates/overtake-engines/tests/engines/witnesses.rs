@@ -23,7 +23,10 @@ pub fn assert_witnesses_replay(text: &str, model_name: &str) {
     if let Some(fault) = &answer.fault {
         let run = witness(&test, &model, Goal::Fault);
         let again = replayed(&test, &model, &run.steps, &Prop::And(vec![])).unwrap();
-        assert!(matches!(again.ending, Ending::Fault(error) if error.message == fault.message), "{text}");
+        assert!(
+            matches!(again.ending, Ending::Fault(error) if error.message == fault.error.message),
+            "{text}"
+        );
     }
     for state in answer.states.iter().step_by(1 + answer.states.len() / 3) {
         let parts = answer.places.iter().zip(&state.values).map(|(place, value)| format!("{place}={value}"));

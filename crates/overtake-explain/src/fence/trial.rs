@@ -100,9 +100,9 @@ impl Ban {
             Ban::OtherThan(_) => searcher.check(test)?,
             Ban::Hang => searcher.ask(test.clone(), &Prop::And(Vec::new()))?,
         };
-        let violation = self
-            .violation(test, &answer)
-            .or_else(|| answer.fault.clone().or_else(|| race(&answer)).map(Violation::Fault));
+        let violation = self.violation(test, &answer).or_else(|| {
+            answer.fault.clone().map(|fault| fault.error).or_else(|| race(&answer)).map(Violation::Fault)
+        });
         let bounded = violation.is_none() && is_bounded(&answer)?;
         let (hangs, configurations) = (answer.hangs(), answer.size.configurations);
         Ok(Trial { violation, bounded, hangs, warnings: answer.warnings, configurations })

@@ -32,7 +32,7 @@ impl Attempt<'_> {
             size: answer.size,
             note: answer
                 .fault
-                .map(|fault| format!("some runs have no final configuration: {}", fault.message)),
+                .map(|fault| format!("some runs have no final configuration: {}", fault.error.message)),
         })
     }
 }

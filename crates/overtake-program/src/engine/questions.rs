@@ -105,6 +105,8 @@ impl Model {
 impl Engine for Model {
     type Program = Test;
     type Outcome = Prop;
+    type Run = Run;
+    type Step = Step;
 
     fn traits(&self) -> &Traits {
         Model::traits(self)

@@ -55,7 +55,7 @@ impl Program<'_> {
             status,
             places: self.view.places.clone(),
             states,
-            fault,
+            fault: fault.map(Into::into),
             hang: hang.map(Site::position),
             cutoff: cutoff.filter(|_| status == Completion::Bounded).map(|cutoff| self.describe(cutoff)),
             warnings,

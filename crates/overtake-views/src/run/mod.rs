@@ -151,7 +151,7 @@ impl<'r> Runner<'r> {
         other: Option<Mention>,
     ) -> Box<Trouble> {
         let mentions = [self.mention(self.origin(), action)].into_iter().chain(other).collect();
-        Box::new(Trouble::Fault(Fault { kind, message: message.into(), mentions }))
+        Box::new(Trouble::Fault(Fault::new(kind, message, mentions)))
     }
 
     #[cold]

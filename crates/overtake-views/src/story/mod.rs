@@ -5,12 +5,15 @@ mod shortest;
 mod words;
 
 use crate::config::Move;
-use crate::fault::{Fault, FaultKind, Remark, Trouble};
+use crate::fault::{Fault, FaultKind, Trouble};
 use crate::hang::{self, Prober};
 use crate::machine::{Machine, Subject};
 use crate::run::Event;
 use crate::search::{Verdict, bounds_to_try, check};
 use crate::step::steps;
+use overtake_base::Error;
+use overtake_engine::Explanation;
+use overtake_engine::answer::Completion;
 use overtake_engine::execution::Execution;
 use overtake_engine::witness::Refusal;
 use overtake_ir::Place;
@@ -43,13 +46,17 @@ pub struct Line {
 }
 
 /// Searches as [`check`] does, and tells a short run to the fault, if there is one.
-pub fn explain(subject: &Subject<'_>, limits: Limits<'_>) -> Result<(Verdict, Option<Story>), Remark> {
-    let verdict = check(subject, limits)?;
-    let story = verdict.fault.as_ref().and_then(|fault| {
+pub fn explain(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Explanation<Story>, Error> {
+    let Verdict { answer, moves, .. } = check(subject, limits)?;
+    let story = answer.fault.as_ref().and_then(|fault| {
         let shorter = shortest::find(subject, fault, limits.first_half());
-        shorter.iter().chain([&verdict.moves]).find_map(|moves| replay(subject, moves, limits).ok())
+        shorter.iter().chain([&moves]).find_map(|moves| replay(subject, moves, limits).ok())
     });
-    Ok((verdict, story))
+    Ok(match (story, answer.status) {
+        (Some(story), _) => Explanation::Run(Box::new(story)),
+        (None, Completion::Complete) => Explanation::Unreachable,
+        (None, status) => Explanation::Unknown(status),
+    })
 }
 
 /// Takes `moves`, each of which must be a step that the model allows, and checks that they lead to a fault.
@@ -86,7 +93,7 @@ pub fn replay(subject: &Subject<'_>, moves: &[Move], limits: Limits<'_>) -> Resu
 
 fn cause(trouble: Trouble) -> String {
     match trouble {
-        Trouble::Fault(fault) => format!("the run ends there already: {}", fault.message),
+        Trouble::Fault(fault) => format!("the run ends there already: {}", fault.error.message),
         Trouble::Refused(remark) | Trouble::Cut(remark) => remark.message,
         Trouble::Stopped(stop) => stop.reason().into(),
     }

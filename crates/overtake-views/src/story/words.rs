@@ -46,7 +46,7 @@ pub fn story(machine: &Machine<'_>, moves: &[Move], trace: &[Event], fault: Faul
     lines.extend(last.map(|mention| {
         let text = match fault.kind {
             FaultKind::Hang => format!("{} <- for ever", mention.action.replacen(" here", "", 1)),
-            _ => format!("meets the fault: {}", fault.message),
+            _ => format!("meets the fault: {}", fault.error.message),
         };
         Line { thread: mention.thread, place: mention.place, text }
     }));

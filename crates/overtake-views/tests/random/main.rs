@@ -9,10 +9,12 @@ mod llvm;
 
 use description::{Description, Dice};
 use overtake_engine::answer::Completion;
+use overtake_engine::fault::FaultKind;
 use overtake_engine::settings::{Reduction, Settings};
+use overtake_engine::{Engine, Explanation, Goal};
 use overtake_ir::Program;
 use overtake_search::{Limits, Resources};
-use overtake_views::{FaultKind, Model, Subject, Verdict, check, explain, replay};
+use overtake_views::{Model, Subject, Verdict, check, replay};
 
 const REDUCTIONS: [Reduction; 6] = [
     Reduction::Commute,
@@ -43,11 +45,11 @@ fn verdict(program: &Program, model: Model, without: &[Reduction]) -> Verdict {
 /// What `main` can return, or `None` if there is a race.
 fn results(description: &Description, model: Model) -> Option<Vec<u64>> {
     let found = verdict(&compiled(description), model, &[]);
-    match found.fault {
+    match found.answer.fault {
         Some(fault) => assert_eq!(fault.kind, FaultKind::Race, "{description:?}"),
-        None => assert_eq!(found.status, Completion::Complete, "{description:?}"),
+        None => assert_eq!(found.answer.status, Completion::Complete, "{description:?}"),
     }
-    (found.status == Completion::Complete).then_some(found.returned)
+    (found.answer.status == Completion::Complete).then_some(found.returned)
 }
 
 #[test]
@@ -95,14 +97,14 @@ fn no_reduction_changes_a_result_or_hides_a_fault() {
         let description = Description::looping(&mut Dice::new(seed));
         let (program, model) = (compiled(&description), if seed % 8 == 0 { Model::Sc } else { Model::Rc11 });
         let reduced = verdict(&program, model, &[]);
-        kinds.extend(reduced.fault.as_ref().map(|fault| fault.kind));
+        kinds.extend(reduced.answer.fault.as_ref().map(|fault| fault.kind));
         for without in REDUCTIONS.chunks(1).chain([&REDUCTIONS[..]]) {
             let plain = verdict(&program, model, without);
             for (whole, other) in [(&reduced, &plain), (&plain, &reduced)] {
-                if whole.status == Completion::Complete {
+                if whole.answer.status == Completion::Complete {
                     let context =
                         format!("seed {seed}, without {without:?}: {description:?}\n{reduced:?}\n{plain:?}");
-                    assert!(other.fault.is_none(), "{context}");
+                    assert!(other.answer.fault.is_none(), "{context}");
                     assert!(other.returned.iter().all(|result| whole.returned.contains(result)), "{context}");
                     compared += 1;
                 }
@@ -123,9 +125,11 @@ fn each_fault_has_a_run_that_replays_and_no_shorter_part_of_it_does_but_for_a_ha
         let (program, settings) =
             (compiled(&Description::looping(&mut Dice::new(seed))), Settings::default());
         let subject = Subject::new(&program, Model::Rc11, &settings);
-        let (verdict, story) = within(20_000, |limits| explain(&subject, limits)).unwrap();
-        let Some(fault) = verdict.fault else { continue };
-        let story = story.unwrap_or_else(|| panic!("seed {seed} has no run to {fault:?}"));
+        let Some(fault) = within(20_000, |limits| check(&subject, limits)).unwrap().answer.fault else {
+            continue;
+        };
+        let found = within(20_000, |limits| Model::Rc11.explain(&program, Goal::Fault, &settings, limits));
+        let Ok(Explanation::Run(story)) = found else { panic!("seed {seed} has no run to {fault:?}") };
         let again = |moves| within(20_000, |limits| replay(&subject, moves, limits));
         assert_eq!(again(&story.moves).unwrap().fault.kind, fault.kind, "seed {seed}");
         let shorter = again(&story.moves[..story.moves.len() - 1]);

@@ -8,11 +8,12 @@ mod patch;
 mod text;
 
 use super::{Compiled, Model};
-use overtake_engines::{Completion, Settings};
+use crate::sources::Sources;
+use overtake_engines::{Completion, Fault, Settings};
 use overtake_ir::{Order, OrderSite, Role};
 use overtake_results::Failure;
 use overtake_search::Limits;
-use overtake_views::{Fault, Move, Subject};
+use overtake_views::{Move, Subject};
 
 /// How many of the latest runs that ended in a fault are tried before a search.
 const MOST_RUNS: usize = 16;
@@ -151,8 +152,8 @@ impl Adviser<'_> {
             return Ok(Trial::Faulty(story.fault));
         }
         let verdict = overtake_views::check(&self.subject, self.limits)
-            .map_err(|remark| self.compiled.refusal(&remark))?;
-        Ok(match (verdict.fault, verdict.status) {
+            .map_err(|error| self.compiled.failure(&error))?;
+        Ok(match (verdict.answer.fault, verdict.answer.status) {
             (Some(fault), _) => {
                 self.runs.push(verdict.moves);
                 Trial::Faulty(fault)

@@ -18,7 +18,7 @@ impl Advice<'_> {
         places.dedup();
         let (mut patch, mut lacking) = (String::new(), Vec::new());
         for places in places.chunk_by(|one, next| one.file == next.file) {
-            let path = self.compiled.file(places[0]);
+            let path = self.compiled.file(places[0].file);
             let before = std::fs::read_to_string(&path).unwrap_or_default();
             let mut edits = Vec::new();
             for &place in places {

@@ -1,6 +1,7 @@
 //! Advice on orders, for people and as JSON.
 
 use super::{Advice, Aim, Conclusion, Trial};
+use crate::sources::Sources;
 use overtake_engines::Completion;
 use overtake_explain::text::limit;
 use overtake_ir::{Order, OrderSite, Role};
@@ -59,7 +60,7 @@ impl Advice<'_> {
     pub fn text(&self, flags: &str) -> String {
         let (name, changes) =
             (Plain(&self.compiled.path.to_string_lossy()).to_string(), self.changes().len());
-        let render = |fault| self.compiled.fault(fault).render(Palette::default());
+        let render = |fault| self.compiled.quoted(fault).render(Palette::default());
         let headline = match (&self.conclusion, self.aim, changes) {
             (Conclusion::Unknown(status), ..) => {
                 return format!("{name}: no advice, since {}.\n", limit(*status));
@@ -107,13 +108,15 @@ impl Advice<'_> {
             _ if self.aim == Aim::Weaken && self.compiled.is_computed(site) => {
                 ", as it is not written here".into()
             }
-            Some(Trial::Faulty(fault)) => format!(". With less, {} [{}]", fault.message, fault.kind.name()),
+            Some(Trial::Faulty(fault)) => {
+                format!(". With less, {} [{}]", fault.error.message, fault.kind.name())
+            }
             Some(Trial::Unknown(_)) => ". Whether less would do is not known".into(),
             Some(Trial::Correct) | None => String::new(),
         };
         format!(
             "{}:{}: {}: {change}{reason}",
-            self.compiled.file(site.place),
+            self.compiled.file(site.place.file),
             site.place.line,
             noun(site.role)
         )
@@ -123,17 +126,17 @@ impl Advice<'_> {
     pub fn json(&self, flags: &str) -> String {
         let entry = |(index, site): (usize, &OrderSite)| {
             let fault = if let Some(Trial::Faulty(fault)) = &self.obstacles[index] {
-                Some(self.compiled.fault(fault))
+                Some(self.compiled.quoted(fault))
             } else {
                 None
             };
             json!({
-                "file": self.compiled.file(site.place), "line": site.place.line, "column": site.place.column, "of": noun(site.role),
+                "file": self.compiled.file(site.place.file), "line": site.place.line, "column": site.place.column, "of": noun(site.role),
                 "from": site.order.name(), "to": self.orders[index].name(), "fault_with_less": fault,
             })
         };
         let (status, fault) = match &self.conclusion {
-            Conclusion::Faulty(fault) => ("fault", Some(self.compiled.fault(fault))),
+            Conclusion::Faulty(fault) => ("fault", Some(self.compiled.quoted(fault))),
             _ => (crate::record::status_of(self.cut().unwrap_or(Completion::Complete)).name(), None),
         };
         let (changed, kept): (Vec<_>, Vec<_>) =

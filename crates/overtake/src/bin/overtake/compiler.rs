@@ -21,7 +21,7 @@ pub struct CompilerOptions {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct Words(Vec<OsString>);
+pub struct Words(pub Vec<String>);
 
 impl CompilerOptions {
     /// The compiler, which is to look for headers in `folders` too.
@@ -29,12 +29,14 @@ impl CompilerOptions {
         let with = |flag: &str, value: OsString| [flag.into(), value];
         let defined = self.define.iter().flat_map(|name| with("-D", name.clone()));
         let included = folders.iter().flat_map(|folder| with("-I", folder.into()));
-        let flags = defined.chain(included).chain(self.cflags.iter().flat_map(|words| words.0.clone()));
-        Compiler { command: self.cc.clone().map(|words| words.0).unwrap_or_default(), flags: flags.collect() }
+        let each = |words: &Words| words.0.iter().map(OsString::from).collect::<Vec<_>>();
+        let flags = defined.chain(included).chain(self.cflags.iter().flat_map(each));
+        Compiler { command: self.cc.as_ref().map(each).unwrap_or_default(), flags: flags.collect() }
     }
 }
 
-fn words(text: &str) -> Result<Words, &'static str> {
+/// Splits a command at the spaces that are not within quotes.
+pub fn words(text: &str) -> Result<Words, &'static str> {
     let (mut words, mut word, mut open_quote) = (Vec::new(), None::<String>, None);
     for character in text.chars() {
         match (open_quote, character) {
@@ -46,7 +48,7 @@ fn words(text: &str) -> Result<Words, &'static str> {
     }
     match open_quote {
         Some(_) => Err("a quote is never closed"),
-        None => Ok(Words(words.into_iter().chain(word).map(Into::into).collect())),
+        None => Ok(Words(words.into_iter().chain(word).collect())),
     }
 }
 
@@ -56,7 +58,7 @@ mod tests {
 
     #[test]
     fn words_are_split_at_spaces_outside_quotes_and_nothing_else_is_special() {
-        let wanted = ["-I", "my folder", "-DX=\"a\"", "$(b);", ""].map(OsString::from);
+        let wanted = ["-I", "my folder", "-DX=\"a\"", "$(b);", ""].map(String::from);
         assert_eq!(words(r#" -I "my folder"  -DX='"a"' $(b); ''"#), Ok(Words(wanted.into())));
         assert!(words("-I 'open").is_err());
     }

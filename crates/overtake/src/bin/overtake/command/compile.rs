@@ -1,5 +1,6 @@
 //! `overtake compile`
 
+use crate::compiler::{Words, words};
 use crate::ending::Ending;
 use crate::options::{CatFlags, ExpectOptions, InputOptions, SearchOptions, format_parser};
 use overtake_batch::check::CheckPlan;
@@ -19,9 +20,9 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Compile {
-    /// The compiler and its flags, with spaces between. No shell reads it
-    #[arg(long, value_name = "COMMAND")]
-    cc: String,
+    /// The compiler and its flags, which no shell reads. Words are split at spaces, but not within quotes
+    #[arg(long, value_name = "COMMAND", value_parser = words)]
+    cc: Words,
     /// Keep the compiled tests in this folder
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -46,7 +47,7 @@ impl Compile {
         let (mut words, options) = self.cat.resolve(self.model.as_slice(), &mut self.search)?;
         let inputs = Inputs::gather(&self.inputs.paths);
         let session = self.search.session()?;
-        let compilation = Compilation::new(&self.cc, self.output, &session)?;
+        let compilation = Compilation::new(self.cc.0, self.output, &session)?;
         if words.is_empty() {
             words.push(overtake_engines::front_end(compilation.arch).default_model().into());
         }

@@ -56,6 +56,15 @@ def statements(line: str) -> list[str]:
     return [line] if re.search(r"lock;|#|//|@", line) else [part.strip() for part in line.split(";")]
 
 
+def table_entries(assembly: str, body: str) -> list[str]:
+    """The entries of PowerPC's table of contents that `body` loads, as cells. GCC gives one entry several labels."""
+    entries = dict(re.findall(r"^(\.LC\d+):\n\s*(\.(?:quad|tc)\s.*)", assembly, re.MULTILINE))
+    aliases = dict(re.findall(r"\.set (\.LC\d+),(\.LC\d+)", assembly))
+    labels = sorted(set(re.findall(r"(\.LC\d+)@toc", body)))
+    found = [(label, entries.get(aliases.get(label, label))) for label in labels]
+    return [cell for label, entry in found if entry for cell in (f"{label}:", *statements(entry))]
+
+
 def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
     source = path.read_text()
     remarks = re.findall(r"^//: *(.*)", source, re.MULTILINE)
@@ -77,7 +86,8 @@ def litmus(path: Path, arch: str, compiler: str, name: str) -> str:
         body = re.search(rf"^P{thread}:.*?\n(.*?)^\s*\.size\s+P{thread},", assembly, re.MULTILINE | re.DOTALL)
         if not body:
             raise ValueError(f'the compiler wrote no function P{thread}: in C++, declare it `extern "C"`')
-        columns.append([f"P{thread}", *(cell for line in body[1].splitlines() for cell in statements(line))])
+        cells = [cell for line in body[1].splitlines() for cell in statements(line)]
+        columns.append([f"P{thread}", *cells, *table_entries(assembly, body[1])])
 
     widths = [max(map(len, column)) for column in columns]
     rows = [" | ".join(map(str.ljust, cells, widths)) + " ;" for cells in zip_longest(*columns, fillvalue="")]

@@ -173,7 +173,8 @@ AARCH64 = InstructionSet(
     module="aarch64",
     without_values=frozenset(
         "ret retaa retab br dmb dsb isb clrex nop yield wfe wfi sev sevl hint bti csdb prfm prfum paciasp pacibsp autiasp "
-        "autibsp brk udf".split()
+        # Debian's qemu has no `abs`, which is of Armv8.9.
+        "autibsp brk udf abs".split()
     ),
     mnemonics=MNEMONICS,
     program=program,

@@ -5,7 +5,7 @@
 
 use crate::micro_op::{Access, MicroOp, NOTHING, Register, Source, ZERO};
 use overtake_litmus::machine::{Constant, Statement};
-use overtake_litmus::{Code, Error, Feature, Place, Position};
+use overtake_litmus::{Arch, Code, Error, Feature, Place, Position};
 use overtake_program::barrier::{Barrier, BarrierId};
 use overtake_program::language::{CodeTraits, Setup};
 use overtake_program::operation::{Annotations, Kind, LabelId};
@@ -35,7 +35,8 @@ pub(crate) struct Assembler<'m, 'a> {
     labels: BTreeMap<&'a str, u32>,
     /// The steps that jump to a label not yet seen.
     forward: SmallVec<[(&'a str, u32, Position); 4]>,
-    at: Position,
+    /// Where the instruction is.
+    pub(crate) at: Position,
     site: Site,
 }
 
@@ -156,11 +157,7 @@ impl Assembler<'_, '_> {
     /// The address of a location.
     pub(crate) fn location(&mut self, name: &str) -> Result<Source, Error> {
         if name.starts_with(".L") {
-            return Err(self
-                .error(format!("`{name}` is a compiler's own symbol, and names no location"))
-                .with_help(
-                    "pass the address in a register, or compile with `-fno-pie -fno-section-anchors`",
-                ));
+            return self.compilers_symbol(name);
         }
         if self.is_label(name) {
             return Err(
@@ -168,6 +165,26 @@ impl Assembler<'_, '_> {
             );
         }
         self.setup.layout.reference(name, self.at).map(Source::Constant)
+    }
+
+    /// A failed `assert` is given the addresses of some strings. So a thread with a call may hold such a symbol, if it
+    /// never uses it.
+    fn compilers_symbol(&mut self, name: &str) -> Result<Source, Error> {
+        let is_call = |statement: &Statement| matches!(statement, Statement::Instruction(one) if one.callee().is_some());
+        if self.statements().iter().any(is_call) {
+            return Ok(self.wrong(Fault::CompilersSymbol));
+        }
+        let help = match self.setup.test.arch {
+            _ if name.starts_with(".LANCHOR") => "compile with `-fno-section-anchors`",
+            Arch::Ppc => "if it is an entry of the table of contents, paste its label and its `.quad` too",
+            _ => "pass the address in a register",
+        };
+        Err(self.error(format!("`{name}` is a compiler's own symbol, and names no location")).with_help(help))
+    }
+
+    /// A value that makes a run faulty once it is used.
+    fn wrong(&mut self, fault: Fault) -> Source {
+        Source::Constant(self.setup.terms.wrong(fault, self.site, Term::NONE))
     }
 
     /// Whether a name is that of a label of this thread, and not of a location that the test declares.
@@ -410,8 +427,12 @@ impl<'a> Assembler<'_, 'a> {
 
     /// Makes a run that gets here faulty, if there is no condition or it holds.
     pub(crate) fn fault_if(&mut self, condition: Option<Source>, fault: Fault) {
-        let wrong = self.setup.terms.wrong(fault, self.site, Term::NONE);
-        self.emit_if(condition, MicroOp::Await(Source::Constant(wrong)));
+        let wrong = self.wrong(fault);
+        self.emit_if(condition, MicroOp::Await(wrong));
+        // No run gets further. This says so to what follows the flow of the code, such as the depth of the stack.
+        if condition.is_none() {
+            self.halt();
+        }
     }
 
     fn emit_if(&mut self, condition: Option<Source>, step: MicroOp) {

@@ -1,6 +1,7 @@
 //! What an instruction set must say, beyond its syntax.
 
 use crate::assembler::Assembler;
+use crate::micro_op::Source;
 use overtake_litmus::machine::{Instruction, Statement};
 use overtake_litmus::{Error, Position};
 use overtake_program::barrier::Barrier;
@@ -16,6 +17,11 @@ pub(crate) trait InstructionSet: Sync {
 
     /// Turns one instruction into micro-operations.
     fn lower<'a>(&self, code: &mut Assembler<'_, 'a>, instruction: &'a Instruction) -> Result<(), Error>;
+
+    /// What must hold for a call to be made, if it has a condition.
+    fn condition_of_call(&self, _: &mut Assembler, _mnemonic: &str) -> Option<Source> {
+        None
+    }
 
     /// The register that points into the stack.
     fn stack_pointer(&self) -> &'static str;

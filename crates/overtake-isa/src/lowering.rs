@@ -89,8 +89,16 @@ fn lower_statement<'a>(
     code.begin(statement.at());
     match statement {
         Statement::Label(name, _) => code.label(name),
+        // The table of contents is no part of the code, wherever an entry of it is written.
+        Statement::Instruction(instruction) if instruction.table_entry().is_some() => {}
         Statement::Instruction(instruction) if instruction.is_data() => code.fault_if(None, Fault::Data),
-        Statement::Instruction(instruction) => set.lower(code, instruction)?,
+        Statement::Instruction(instruction) => match instruction.callee() {
+            Some(function) => {
+                let condition = set.condition_of_call(code, &instruction.mnemonic);
+                code.fault_if(condition, if function == "abort" { Fault::Abort } else { Fault::Assertion });
+            }
+            None => set.lower(code, instruction)?,
+        },
     }
     check_registers(code)
 }

@@ -27,5 +27,6 @@ pub use feature::Feature;
 pub use list::{ListEntry, parse_list};
 pub use literal::Literal;
 pub use overtake_base::{Error, Name, Place, Position, nearest};
+pub use parse::refusal_of_call;
 pub use test::{Code, Init, Test, Type};
 pub use text::{Pieces, decode, read_stream, read_text};

@@ -60,6 +60,8 @@ pub enum Operand {
     Constant(Box<Constant>),
     /// A bare name that is no register: the target of a branch.
     Label(Name),
+    /// `abort`: what a call goes to. It is one of the functions that end a program as a failure.
+    Function(Name),
     /// `4(r2)`, `[EAX]`, `8(%rax)`: a register plus a displacement.
     Indirect(Register, i64),
     /// `8(%rax,%rbx,4)`, `x(%rip)`: any other sum that gives an address.
@@ -148,6 +150,19 @@ impl Instruction {
     /// The label that it may branch to.
     pub fn target(&self) -> Option<&Name> {
         if let Operand::Label(label) = self.operands.last()? { Some(label) } else { None }
+    }
+
+    /// The function that it calls.
+    pub fn callee(&self) -> Option<&Name> {
+        if let Operand::Function(name) = self.operands.last()? { Some(name) } else { None }
+    }
+
+    /// The address that it holds, if it is an entry of PowerPC's table of contents, such as `.quad x+4`.
+    pub fn table_entry(&self) -> Option<&Constant> {
+        match &self.operands[..] {
+            [Operand::Constant(address)] if self.mnemonic == ".quad" => Some(address),
+            _ => None,
+        }
     }
 
     /// Whether it is a directive that puts bytes into the code, such as `.long`.

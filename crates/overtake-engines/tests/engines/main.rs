@@ -7,6 +7,7 @@ mod c;
 mod cat;
 mod counts;
 mod executions;
+mod failures;
 mod hangs;
 mod language;
 mod load_store;

@@ -36,6 +36,7 @@ pub(super) enum Arithmetic {
         sets_flags: bool,
     },
     Complement,
+    Magnitude,
     /// Adds a product to 0 or to a last operand, or subtracts it. If it `widens` its factors, that has their sign.
     Product {
         operator: Operator,
@@ -142,6 +143,12 @@ impl<'a> Lowering<'_, '_, 'a> {
                 result
             }
             Arithmetic::Complement => self.flexible_operand().map(|value| self.code.complement(value))?,
+            Arithmetic::Magnitude => {
+                let value = self.source()?;
+                let signs = Shift::SignedRight.apply(self.code, bytes, value, self.code.int(self.bits() - 1));
+                let flipped = self.code.compute(Xor, value, signs);
+                self.code.compute(Subtract, flipped, signs)
+            }
             Arithmetic::Product { operator, accumulates, widens } => {
                 let (left, right) = (self.factor(widens)?, self.factor(widens)?);
                 let (product, start) = (

@@ -59,6 +59,7 @@ instructions! {
     "sbcs" => Computes(Adds { kind: Sum::DifferenceWithCarry, sets_flags: true }),
     "neg" => Computes(Negates { kind: Sum::Difference, sets_flags: false }),
     "negs" => Computes(Negates { kind: Sum::Difference, sets_flags: true }),
+    "abs" => Computes(Magnitude),
     "ngc" => Computes(Negates { kind: Sum::DifferenceWithCarry, sets_flags: false }),
     "ngcs" => Computes(Negates { kind: Sum::DifferenceWithCarry, sets_flags: true }),
 

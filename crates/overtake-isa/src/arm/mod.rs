@@ -52,6 +52,13 @@ impl InstructionSet for Arm {
         lowering.finish()
     }
 
+    fn condition_of_call(&self, code: &mut Assembler, mnemonic: &str) -> Option<Source> {
+        // What follows `bl` or `blx` is as what follows `b`.
+        let suffix = mnemonic.strip_prefix("blx").or(mnemonic.strip_prefix("bl"))?;
+        let (_, _, condition) = table::find(&format!("b{suffix}"))?;
+        condition.map(|condition| condition.test(code))
+    }
+
     fn stack_pointer(&self) -> &'static str {
         "SP"
     }

@@ -37,6 +37,12 @@ pub(super) enum Mode {
 impl Lowering<'_, '_, '_> {
     pub fn transfer(&mut self, transfer: Transfer, bytes: u8, mode: Mode) -> Result<(), Error> {
         let register = self.register()?;
+        if (transfer, bytes, mode) == (Transfer::Load, 8, Mode::Offset)
+            && let Some(entry) = self.entry_of_table()
+        {
+            self.take();
+            return self.code.constant(entry).map(|address| self.code.assign(register, address));
+        }
         let (address, base) = match mode {
             Mode::Offset | Mode::OffsetUpdate => self.offset_address()?,
             Mode::Indexed | Mode::IndexedUpdate => self.indexed_address()?,

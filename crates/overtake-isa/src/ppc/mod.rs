@@ -3,11 +3,13 @@
 mod arithmetic;
 mod branches;
 mod conditions;
+mod contents;
 mod dependencies;
 mod memory;
 mod operands;
 mod rotates;
 mod table;
+mod traps;
 
 use super::assembler::Assembler;
 use super::instruction_set::{InstructionSet, unknown_instruction};
@@ -96,6 +98,7 @@ impl Lowering<'_, '_, '_> {
             Recipe::Nothing => {}
             Recipe::CacheHint => self.cache_hint()?,
             Recipe::Trap => self.code.fault_if(None, Fault::Trap),
+            Recipe::TrapIf(trap) => self.trap(trap)?,
             Recipe::Refused(reason) => return Err(self.refusal(reason)),
         }
         Ok(())

@@ -7,6 +7,7 @@ use super::conditions::Condition::{self, *};
 use super::memory::Mode::{self, *};
 use super::memory::Transfer::{self, *};
 use super::rotates::Rotation::{self, *};
+use super::traps::Trap;
 use crate::instruction_set::instructions;
 use overtake_program::term::Operator::*;
 
@@ -30,6 +31,7 @@ pub(super) enum Recipe {
     /// Names an address, and changes nothing that a program can see.
     CacheHint,
     Trap,
+    TrapIf(Trap),
     /// Is not run, for this reason.
     Refused(&'static str),
 }
@@ -42,6 +44,7 @@ pub(super) fn find(mnemonic: &str) -> Option<(Recipe, bool)> {
     }
     match recipe(mnemonic.strip_suffix('.').unwrap_or_default()) {
         Some(recipe @ (Recipe::Arithmetic(_) | Recipe::Rotate(..))) => Some((recipe, true)),
+        _ if mnemonic.starts_with('t') => Trap::decode(mnemonic).map(|trap| (Recipe::TrapIf(trap), false)),
         _ => branches::decode(mnemonic).map(|(test, destination)| (Recipe::Branch(test, destination), false)),
     }
 }

@@ -11,8 +11,8 @@ use super::idioms::Zeroing;
 use super::instruction_set::{InstructionSet, needs_updates, unknown_instruction};
 use super::micro_op::ZERO;
 use operands::Lowering;
-use overtake_litmus::Error;
 use overtake_litmus::machine::{Instruction, Operand, Statement};
+use overtake_litmus::{Error, refusal_of_call};
 use overtake_program::barrier::{Accesses, Barrier};
 use overtake_program::conventions::Conventions;
 use overtake_program::language::ReservationDependency;
@@ -138,10 +138,7 @@ impl Lowering<'_, '_, '_> {
     /// A jump that keeps its return address is a call.
     fn refuse_link(&mut self, links: bool) -> Result<(), Error> {
         if links && (self.operands_left() < 2 || self.source()? != ZERO) {
-            return Err(self
-                .code
-                .error("calls are not supported")
-                .with_help("have the compiler inline the function"));
+            return Err(refusal_of_call(self.code.at));
         }
         Ok(())
     }

@@ -15,7 +15,10 @@ pub(crate) struct SpeltOperand<'a>(pub &'a dyn Assembly, pub &'a Operand);
 
 impl fmt::Display for SpeltOperand<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.write_operand(f, self.1)
+        match self.1 {
+            Operand::Function(name) => f.write_str(name),
+            operand => self.0.write_operand(f, operand),
+        }
     }
 }
 
@@ -60,11 +63,21 @@ pub(crate) trait Assembly: Sync {
         false
     }
 
+    /// Whether code loads addresses from a table of contents.
+    fn has_table_of_contents(&self) -> bool {
+        false
+    }
+
     /// Whether an instruction's operands may be the targets of a branch.
     fn is_branch(&self, mnemonic: &str) -> bool;
 
     /// Whether an instruction calls a function.
     fn is_call(&self, mnemonic: &str) -> bool;
+
+    /// Whether it does so with some operands.
+    fn may_call(&self, mnemonic: &str) -> bool {
+        self.is_call(mnemonic)
+    }
 
     /// The feature out of scope that an instruction belongs to, if any.
     fn feature_of(&self, _mnemonic: &str) -> Option<Feature> {

@@ -186,7 +186,9 @@ pub(super) fn write(out: &mut dyn Write, operand: &Operand, register: WriteRegis
         Operand::Register(own) => register(own, out),
         Operand::Updated(own) => register(own, out).and_then(|()| out.write_char('!')),
         Operand::Immediate(number) => write!(out, "#{number}"),
-        Operand::Label(name) | Operand::Location(name) | Operand::Word(name) => out.write_str(name),
+        Operand::Label(name) | Operand::Function(name) | Operand::Location(name) | Operand::Word(name) => {
+            out.write_str(name)
+        }
         Operand::Constant(constant) => {
             let mark = if constant.relocation.starts_with(':') { "#" } else { "" };
             let whole = Constant { relocation: Name::default(), ..Constant::clone(constant) };

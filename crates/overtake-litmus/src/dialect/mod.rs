@@ -8,7 +8,7 @@ mod ppc;
 mod riscv;
 mod x86;
 
-pub(crate) use assembly::{Assembly, constant};
+pub(crate) use assembly::{Assembly, SpeltOperand, constant};
 
 use crate::scanner::Alphabet;
 use std::fmt;

@@ -49,6 +49,10 @@ impl Assembly for PowerPc {
         Some(4)
     }
 
+    fn has_table_of_contents(&self) -> bool {
+        true
+    }
+
     fn is_branch(&self, mnemonic: &str) -> bool {
         mnemonic.starts_with('b')
     }

@@ -72,6 +72,10 @@ impl Assembly for RiscV {
         matches!(mnemonic, "call" | "tail")
     }
 
+    fn may_call(&self, mnemonic: &str) -> bool {
+        self.is_call(mnemonic) || mnemonic == "jal"
+    }
+
     fn feature_of(&self, mnemonic: &str) -> Option<Feature> {
         match mnemonic.as_bytes() {
             b"sfence.vma" | b"sinval.vma" | b"hfence.vvma" | b"hfence.gvma" => Some(Feature::VirtualMemory),

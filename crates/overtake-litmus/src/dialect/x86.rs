@@ -3,7 +3,7 @@
 use super::assembly::{Assembly, SpeltOperand, WriteLabel, constant, marked_name, open_address, symbolic};
 use crate::machine::{Address, Constant, Instruction, Operand, Part, Register};
 use crate::scanner::{Alphabet, Scanner};
-use crate::{Error, Name};
+use crate::{Error, Name, nearest};
 use overtake_base::quoted;
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -148,7 +148,12 @@ impl Assembly for Intel {
             b'%' => intel_symbolic(scanner).map(Operand::Register),
             _ => {
                 let word = scanner.name(Alphabet::Symbol, "an operand")?;
-                Ok(self.register(word).map_or_else(|| Operand::Label(word.into()), Operand::Register))
+                Ok(match self.register(word) {
+                    Some(register) => Operand::Register(register),
+                    // This is refused later, unless it is a label. A slip in a register's name must not make a location.
+                    None if nearest(word, REGISTERS_32.whole()).is_some() => Operand::Label(word.into()),
+                    None => Operand::Location(word.into()),
+                })
             }
         }
     }
@@ -271,12 +276,12 @@ impl Assembly for Att {
             _ => {
                 let start = *scanner;
                 let word = scanner.name(Alphabet::Symbol, "an operand")?;
-                if !matches!(scanner.peek(), b'(' | b'+' | b'@') {
+                // This is refused later, unless it is a label. A `%` that is forgotten must not make a location.
+                if self.register(word).is_some() && !matches!(scanner.peek(), b'(' | b'+' | b'@') {
                     return Ok(Operand::Label(word.into()));
                 }
                 *scanner = start;
-                let displacement = constant(scanner)?;
-                att_memory(scanner, Some(displacement))
+                att_address_or_number(scanner)
             }
         }
     }
@@ -302,6 +307,9 @@ impl Assembly for Att {
             Operand::Location(name) => write!(f, "({name})"),
             Operand::Indirect(base, 0) => write!(f, "({})", Marked(base)),
             Operand::Indirect(base, offset) => write!(f, "{offset}({})", Marked(base)),
+            Operand::Address(address) if address.base.is_none() && address.index.is_none() => {
+                address.displacement.fmt(f)
+            }
             Operand::Address(address) => {
                 write!(f, "{}(", address.displacement)?;
                 address.base.iter().try_for_each(|base| Marked(base).fmt(f))?;
@@ -351,15 +359,18 @@ fn att_register(scanner: &mut Scanner) -> Result<Register, Error> {
     Ok(symbolic(word))
 }
 
-/// Takes an address that starts with a bracket or a number. A number alone is a constant, as in herd7.
+/// Takes an address or a number. A number alone is a constant, as in herd7.
 fn att_address_or_number(scanner: &mut Scanner) -> Result<Operand, Error> {
     if matches!(scanner.peek(), b'(' | b'[') {
         return att_memory(scanner, None);
     }
     let displacement = constant(scanner)?;
-    match (scanner.peek(), displacement.as_number()) {
-        (b'(' | b'[', _) | (_, None) => att_memory(scanner, Some(displacement)),
-        (_, Some(number)) => Ok(Operand::Immediate(number)),
+    match (scanner.peek(), &displacement) {
+        (b'(' | b'[', _) => att_memory(scanner, Some(displacement)),
+        (_, Constant { relocation, .. }) if !relocation.is_empty() => Err(scanner.expected("`(`")),
+        (_, Constant { symbol: None, offset, .. }) => Ok(Operand::Immediate(*offset)),
+        (_, Constant { symbol: Some(name), offset: 0, .. }) => Ok(Operand::Location(name.clone())),
+        _ => Ok(Operand::Address(Box::new(Address { displacement, base: None, index: None }))),
     }
 }
 

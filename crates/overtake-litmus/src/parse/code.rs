@@ -1,6 +1,6 @@
 //! The table of machine code: a column for each thread, `|` between cells, `;` after each row.
 
-use super::{labels, question, remarks, thread_name};
+use super::{calls, labels, question, remarks, thread_name};
 use crate::dialect::Assembly;
 use crate::machine::{Instruction, Operand, Statement};
 use crate::scanner::{Alphabet, Scanner};
@@ -131,9 +131,13 @@ impl Column {
     fn instruction(&mut self, scanner: &mut Scanner, mnemonic: Name, at: Position) -> Result<(), Error> {
         if question::is_keyword(&mnemonic) {
             return Err(Error::new(at, format!("expected an instruction, found {}", quoted(&mnemonic))));
+        } else if self.assembly.may_call(&mnemonic)
+            && let Some(function) = calls::failing_function(scanner)
+        {
+            self.code.push(Statement::Instruction(Instruction::new(&mnemonic, [function], at)));
+            return Ok(());
         } else if self.assembly.is_call(&mnemonic) {
-            return Err(Error::new(at, "calls are not supported")
-                .with_help("have the compiler inline the function, or paste its code here"));
+            return Err(calls::refusal_of_call(at));
         } else if let Some(feature) = self.assembly.feature_of(&mnemonic) {
             return Err(feature.refusal(at, &quoted(&mnemonic)));
         }

@@ -1,6 +1,7 @@
 //! From text to a [`Test`]. Each part of the file has its module, and all share one [`Scanner`].
 
 mod c;
+mod calls;
 mod code;
 mod header;
 mod init;
@@ -16,6 +17,7 @@ mod scope;
 use crate::condition::Prop;
 use crate::scanner::{Alphabet, Scanner};
 use crate::{Code, Error, Feature, Test, limits, text};
+pub use calls::refusal_of_call;
 use overtake_base::quoted;
 use scope::Scope;
 use std::path::Path;

@@ -61,6 +61,14 @@ pub(super) fn directive(
     let name = name.to_ascii_lowercase();
     if name.starts_with(".cfi_") || IDLE_DIRECTIVES.contains(&name.as_str()) {
         Ok(None)
+    } else if assembly.has_table_of_contents()
+        && let Some(address) = entry_of_table(&name, argument)
+    {
+        Ok(Some(Statement::Instruction(Instruction::new(
+            ".quad",
+            [Operand::Constant(Box::new(address))],
+            at,
+        ))))
     } else if DATA_DIRECTIVES.contains(&name.as_str()) {
         let is_word = assembly.has_pools() && matches!(name.as_str(), ".word" | ".long");
         let word = is_word.then(|| word_of_pool(argument)).flatten();
@@ -76,4 +84,14 @@ pub(super) fn directive(
 fn word_of_pool(argument: &str) -> Option<Constant> {
     let whole = |scanner: &mut Scanner| constant(scanner).map(|word| scanner.at_end().then_some(word));
     Scanner::run(argument, whole).ok().flatten()
+}
+
+/// The address in GCC's `.quad x+4`, or in clang's `.tc x[TC],x`.
+fn entry_of_table(name: &str, argument: &str) -> Option<Constant> {
+    let address = match name {
+        ".quad" => argument,
+        ".tc" => argument.split_once(',')?.1,
+        _ => return None,
+    };
+    word_of_pool(address).filter(|address| address.symbol.is_some() && address.relocation.is_empty())
 }

@@ -2,6 +2,7 @@
 
 use super::{Remarks, separated};
 use crate::Arch;
+use crate::dialect::SpeltOperand;
 use crate::machine::{Instruction, Statement};
 use std::fmt::{self, Display, Formatter};
 
@@ -26,7 +27,7 @@ impl Display for Spelt<'_> {
         if !instruction.operands.is_empty() {
             f.write_str(" ")?;
         }
-        separated(f, &instruction.operands, ",", |f, operand| assembly.write_operand(f, operand))
+        separated(f, &instruction.operands, ",", |f, operand| SpeltOperand(assembly, operand).fmt(f))
     }
 }
 

@@ -45,6 +45,11 @@ fn operand(arch: Arch) -> BoxedStrategy<Operand> {
 fn thread(arch: Arch) -> impl Strategy<Value = Vec<Statement>> {
     let parts = (name(&["mov", "stwcx.", "sync"]), any::<bool>(), vec(operand(arch), 0..5));
     let instruction = parts.prop_map(move |(mnemonic, locked, operands)| {
+        // On x86 only a jump takes a label. To any other instruction, a bare name is a location.
+        let label = operands.iter().find(|operand| arch != Arch::Ppc && matches!(operand, Operand::Label(_)));
+        if let Some(label) = label {
+            return Statement::Instruction(Instruction::new("jne", [label.clone()], NOWHERE));
+        }
         let locked = locked && arch != Arch::Ppc;
         Statement::Instruction(Instruction { mnemonic, locked, operands: operands.into(), at: NOWHERE })
     });

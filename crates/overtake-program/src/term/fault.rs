@@ -40,6 +40,10 @@ pub enum Fault {
     Data,
     /// An `assert` that does not hold.
     Assertion,
+    /// A call of `abort`.
+    Abort,
+    /// A use of a symbol such as `.LC0`, whose data is not in the test.
+    CompilersSymbol,
     /// A type error: a reference was needed.
     NoReference,
     /// A type error: `tt` or `ff` was needed.
@@ -68,6 +72,8 @@ impl Fault {
             Fault::Trap => "a run reaches a trap",
             Fault::Data => "a run reaches data in the code: write the instruction that it encodes",
             Fault::Assertion => "an assertion fails in some run",
+            Fault::Abort => "a run calls `abort`",
+            Fault::CompilersSymbol => "a run uses a compiler's own symbol, which names no location",
             Fault::NoReference => "type error: a run has no reference where this needs one",
             Fault::NoBoolean => "type error: a run has neither `tt` nor `ff` where this needs one",
             Fault::NoInteger => "type error: a run has no integer where this needs one",

@@ -1,8 +1,6 @@
 //! Witnesses replay, and spoilt ones do not.
 
-mod common;
-
-use common::{in_model, test};
+use crate::common::{in_model, test};
 use overtake_engines::{Refusal, Rule};
 use overtake_explain::fence::{Advice, Requirement, advise, mend};
 use overtake_explain::witness::{self, End, Witness};
@@ -117,10 +115,11 @@ fn a_users_model_travels_with_its_witness_even_under_a_built_in_name() {
 
 #[test]
 fn version_1_is_read_and_a_later_one_is_not() {
-    let samples = [include_str!("samples/WRC.relaxed.v1.json"), include_str!("samples/WRC.power.v1.json")];
+    let samples =
+        [include_str!("../samples/WRC.relaxed.v1.json"), include_str!("../samples/WRC.power.v1.json")];
     for sample in samples {
         assert_eq!(
-            refusal(&test(include_str!("samples/WRC.litmus")), &Witness::parse(sample).unwrap()),
+            refusal(&test(include_str!("../samples/WRC.litmus")), &Witness::parse(sample).unwrap()),
             None
         );
         let later = Witness::parse(&sample.replace("\"version\": 1", "\"version\": 3"));

@@ -1,8 +1,6 @@
 //! Pictures as SVG and DOT.
 
-mod common;
-
-use common::{in_model, test};
+use crate::common::{in_model, test};
 use overtake_explain::picture::Picture;
 use overtake_explain::{Subject, find};
 use overtake_litmus::Test;

@@ -1,8 +1,6 @@
 //! Advice and reasons for AArch64, RISC-V and ARM.
 
-mod common;
-
-use common::{in_model, test};
+use crate::common::{in_model, test};
 use overtake_engines::Engine;
 use overtake_engines::front_end;
 use overtake_explain::fence::{Advice, Fence, Requirement, advise, mend};

@@ -1,8 +1,6 @@
 //! A run by hand.
 
-mod common;
-
-use common::{in_model, test};
+use crate::common::{in_model, test};
 use overtake_explain::stepper::{View, view};
 use overtake_litmus::Test;
 use std::collections::BTreeSet;
@@ -104,7 +102,7 @@ fn next_ends_soon_after_passes_that_the_user_made_in_vain() {
 
 #[test]
 fn a_common_outcome_is_marked_though_most_runs_spin_and_there_are_too_many_to_search() {
-    let barrier = include_str!("../../../litmus-suite/algorithms/barrier.litmus");
+    let barrier = include_str!("../../../../litmus-suite/algorithms/barrier.litmus");
     let start = at(&test(&barrier.replace("(early = tt)", "(early = ff)")), "relaxed", &[]);
     assert_eq!(start.choices.iter().map(|choice| choice.leads_there).collect::<Vec<_>>(), [Some(true); 3]);
 }

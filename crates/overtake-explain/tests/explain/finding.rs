@@ -1,8 +1,6 @@
 //! What `explain` says.
 
-mod common;
-
-use common::{in_model, test};
+use crate::common::{in_model, test};
 use overtake_explain::{Subject, find, text, witness};
 use overtake_litmus::condition::Prop;
 use serde_json::Value;

@@ -1,8 +1,6 @@
 //! Fence advice.
 
-mod common;
-
-use common::{in_model, test};
+use crate::common::{in_model, test};
 use overtake_engines::Engine;
 use overtake_engines::{Answer, Completion};
 use overtake_explain::fence::{Advice, Caveat, Fence, Requirement, advise, mend};

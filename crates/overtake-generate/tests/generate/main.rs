@@ -1,0 +1,5 @@
+//! The generator: its errors, the names of its tests, and their code.
+
+mod errors;
+mod names;
+mod programs;

@@ -13,8 +13,13 @@ pub(super) struct Writes<S>(pub S);
 impl<S: Set> Hash for Writes<S> {
     #[inline]
     fn hash<H: Hasher>(&self, spelling: &mut H) {
+        const FEW: usize = 7;
+        // Mostly few writes are live. Then one byte does, and its top bit tells it from the start of a longer set.
+        if self.0.is_within(S::below(FEW)) {
+            return spelling.write_u8(self.0.byte(0));
+        }
         let bytes = self.0.last().map_or(0, |last| last / 8 + 1);
-        spelling.write_usize(bytes);
+        spelling.write_u8(1 << FEW | bytes as u8);
         (0..bytes).for_each(|index| spelling.write_u8(self.0.byte(index)));
     }
 }

@@ -25,7 +25,7 @@ struct Writer<'a, S: Set> {
     symmetry: &'a Symmetry,
     live: &'a Liveness<S>,
     names: &'a Names<S>,
-    bytes: SmallVec<[u8; 1024]>,
+    bytes: Vec<u8>,
 }
 
 impl<S: Set> Power<'_, S> {
@@ -68,7 +68,7 @@ impl<S: Set> Power<'_, S> {
             let uncommitted = (config.uncommitted() & self.slots.own[thread]).len() as u64;
             u64::from(symmetry.shape(thread)) << 16 | uncommitted
         });
-        write(&mut Writer { power: self, config, symmetry, live, names, bytes: SmallVec::new() });
+        write(&mut Writer { power: self, config, symmetry, live, names, bytes: Vec::with_capacity(1024) });
     }
 }
 

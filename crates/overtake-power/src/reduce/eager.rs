@@ -25,17 +25,41 @@ impl<S: Set> Power<'_, S> {
         if others.is_empty() || uncommitted.meets(paths.kinds.effects) {
             return others;
         }
-        let news = self.past(config, sync) - config.synced;
+        let mut news = self.past(config, sync) - config.synced;
+        if config.is_open() {
+            // Whoever knows a write can neither take an earlier one there, nor write before that.
+            news -= config.synced.gather(|write| config.order[write] & paths.users[paths.cell(write)]);
+        }
         if news.is_empty() {
             return S::EMPTY;
-        } else if config.is_open() {
-            return others;
         }
         // The news shows only in a read of one of its locations, or in the carry of a write.
         let readers = news.gather(|write| paths.may_alias(write)) & paths.kinds.reads & uncommitted;
         let writes = paths.kinds.writes & uncommitted;
-        let shows_news = readers | (writes - self.private(config, writes));
-        others.keep(|other| self.slots.later(other).meets(shows_news))
+        if !config.is_open() {
+            let shows_news = readers | (writes - self.private(config, writes));
+            return others.keep(|other| self.slots.later(other).meets(shows_news));
+        }
+        // A thread whose path is open may yet do either.
+        others.keep(|other| {
+            let later = self.slots.later(other);
+            paths.open.has(self.slots.owner(other))
+                || later.meets(readers)
+                || !(later & writes).iter().all(|write| self.stays_private(config, write))
+        })
+    }
+
+    /// Whether no other thread accesses the location of a write, on its path or beyond.
+    fn stays_private(&self, config: &Config<S>, write: usize) -> bool {
+        let (paths, cell) = (&config.paths, config.paths.cell(write));
+        let may_go_there = |access| self.slots.slot(paths, access).possible_cells.has(cell);
+        let may_come_there = |thread| {
+            let future = self.future(config, thread);
+            (future.reads | future.writes).has(cell)
+        };
+        !paths.wild.has(write)
+            && (paths.users[cell] | paths.wild.keep(may_go_there)).is_within(self.slots.siblings(write))
+            && !paths.open.iter().any(may_come_there)
     }
 
     /// A `sync` that can be performed, and whose going first no other can tell.

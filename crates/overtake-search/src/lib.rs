@@ -8,6 +8,7 @@
 
 mod bookkeeper;
 mod cache;
+mod chance;
 mod cheapest;
 mod exploration;
 mod interner;
@@ -24,6 +25,7 @@ mod slice_set;
 mod tree;
 
 pub use bookkeeper::Bookkeeper;
+pub use chance::Wanderer;
 pub use cheapest::{Found, cheapest};
 pub use exploration::Exploration;
 pub use key::{Key, Spelling};

@@ -1,7 +1,7 @@
 //! Which of several configurations can still come to a wanted end. What one search learns, the next uses.
 
 use crate::poller::Poller;
-use crate::{Key, Limits, Successors, System};
+use crate::{Key, Limits, Successors, System, Wanderer};
 use ahash::AHashMap;
 
 /// Whether a run from some configuration has a wanted end.
@@ -39,23 +39,12 @@ impl<'a, S: System> Reachability<'a, S> {
     }
 
     /// Whether one of some runs from `start` has a wanted end. They are picked by chance, but alike on each call.
-    ///
-    /// A search depth first may be lost for long below one bad step, which shows only at the end of each run.
-    /// These runs do not share their bad steps.
     pub fn is_hit_by_chance(&self, start: &S::Config, runs: usize) -> bool {
-        let (mut chance, mut poller) = (1_u64, Poller::new(self.limits));
+        let mut wanderer = Wanderer::new(self.system, self.limits);
         (0..runs).any(|_| {
-            let mut frame = self.frame(Box::default(), vec![start.clone()]);
-            while frame.best != Reach::Yes && !frame.untried.is_empty() {
-                // Knuth's linear congruential generator.
-                chance = chance.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-                let config = frame.untried.swap_remove((chance >> 33) as usize % frame.untried.len());
-                frame.untried.clear();
-                if poller.expand(self.system, &config, &mut frame).is_some() {
-                    break;
-                }
-            }
-            frame.best == Reach::Yes
+            let mut is_hit = false;
+            wanderer.run(start, 0, &mut |outcome| is_hit |= (self.judge)(outcome) == Reach::Yes);
+            is_hit
         })
     }
 

@@ -202,6 +202,36 @@ fn saturation_hides_no_hang_and_no_fault() {
     assert!(with_and_without_saturation(&pushes(&[reads_past_the_end]))[0].fault.is_some());
 }
 
+/// P0 counts its tries, so each needs a longer path. The readers only make the search large.
+#[test]
+fn scouts_ask_for_paths_sooner_and_lose_no_state() {
+    let tries = "L:; addi r9,r9,1; lwz r1,0(%x); lwz r2,0(%x); cmpw r1,r2; bne L";
+    let writes = "li r1,1; stw r1,0(%x); li r1,2; stw r1,0(%x); li r1,3; stw r1,0(%x)";
+    let reads = |count| (1..=count).map(|n| format!("lwz r{n},0(%x)")).collect::<Vec<_>>().join("; ");
+    let places = "0:r9; 2:r1; 2:r2; 2:r3; 3:r1; 3:r2; 3:r3; 3:r4; 4:r1; 4:r2; 4:r3; 4:r4;";
+    let text = ppc(&[tries, writes, &reads(3), &reads(4), &reads(4)], &format!("locations [{places}]"));
+    let [with, plain] = [&[][..], &[Reduction::Lookahead]]
+        .map(|list| answer(&text, "sc", &Settings { unroll: Some(4), ..without(list) }).unwrap());
+    assert!(with.size.configurations > 1 << 15, "no scout was due: {}", with.size.configurations);
+    assert_eq!((with.status, summary(&with)), (Completion::Complete, summary(&plain)));
+    // Each reader sees any row of values that never falls, and P0 tries one to four times.
+    assert_eq!(with.states.len(), 20 * 35 * 35 * 4);
+}
+
+/// The last `sync` of P0 can wait while P2 is in its loop, but only if nobody reads what P0 writes after it.
+#[test]
+fn a_sync_is_put_off_only_before_writes_that_stay_private() {
+    let first = "stw %one,0(%x); sync; stw %one,0(%z)";
+    let second = "stw %one,0(%y); sync; lwz r1,0(%x)";
+    let waits = "L:; lwz r1,0(%y); cmpwi r1,0; beq L; sync";
+    for last in ["lwz r2,0(%x)", "lwz r2,0(%z); sync; lwz r3,0(%x)", "stw %two,0(%z)"] {
+        let text = ppc(&[first, second, &format!("{waits}; {last}")], "locations [1:r1; 2:r2; 2:r3; z;]");
+        assert!(assert_reductions_agree(&text, "power").is_some(), "{text}");
+        let [machine, twin] = ["power", POWER_TWIN].map(|name| answer(&text, name, &without(&[])).unwrap());
+        assert_eq!(summary(&machine), summary(&twin), "{text}");
+    }
+}
+
 #[test]
 fn a_cat_model_takes_no_path_that_needs_a_value_which_nothing_writes() {
     let lock = |taken: u8| {

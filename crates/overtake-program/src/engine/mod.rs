@@ -10,6 +10,7 @@ mod model;
 pub mod paths;
 mod plan;
 mod questions;
+mod scouts;
 mod stepping;
 mod watch;
 

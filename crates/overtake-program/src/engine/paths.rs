@@ -1,6 +1,7 @@
 //! The search of an engine that works on unfolded paths: it picks the width of the sets, splits the search
 //! into partitions, and asks for more paths when a run needs them.
 
+use super::scouts::Scouts;
 use super::watch::Watched;
 use crate::capacity::with_width;
 use crate::set::Set;
@@ -76,7 +77,9 @@ fn explore_once<S: Set>(
     } else if share.is_some() {
         split_on_first_steps(system, share, limits)
     } else {
-        explore_within_budget(&watched(system), &system.start(Trail::default()), limits)
+        let (mut watched, start) = (watched(system), system.start(Trail::default()));
+        watched.scouts = Scouts::of(system.slots().attempt, || start.clone());
+        explore_within_budget(&watched, &start, limits)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What every search of threads does at the ends of its runs, whatever the engine.
 
+use super::scouts::Scouts;
 use crate::unfold::Attempt;
 use overtake_search::{Key, Successors, System};
 
@@ -12,12 +13,13 @@ pub struct Watched<'a, T: System> {
     system: &'a T,
     attempt: &'a Attempt<'a>,
     pub(super) exchanges: Option<Exchanges<T>>,
+    pub(super) scouts: Option<Box<Scouts<T::Config>>>,
 }
 
 impl<'a, T: System> Watched<'a, T> {
     /// A system in which each end stands only for itself.
     pub fn new(system: &'a T, attempt: &'a Attempt<'a>) -> Self {
-        Self { system, attempt, exchanges: None }
+        Self { system, attempt, exchanges: None, scouts: None }
     }
 }
 
@@ -40,6 +42,9 @@ impl<T: System> System for Watched<'_, T> {
     #[inline]
     fn expand(&self, config: &T::Config, next: &mut dyn Successors<T::Config>) {
         let findings = self.attempt.findings;
+        if let Some(scouts) = self.scouts.as_ref().filter(|scouts| scouts.are_due()) {
+            scouts.send(self.system, self.attempt);
+        }
         if findings.is_over() {
             // The attempt says why.
         } else if self.exchanges.is_none() && !findings.may_stop_early() {
@@ -66,7 +71,7 @@ impl<T: System> Successors<T::Config> for Watching<'_, T> {
     }
 
     fn end(&mut self, record: &[u32], config: &T::Config) {
-        let Watched { system, attempt, exchanges } = *self.watched;
+        let Watched { system, attempt, exchanges, .. } = *self.watched;
         let mut report = |record: &[u32]| {
             attempt.findings.note_end(attempt.program, record);
             self.next.end(record, config);

@@ -191,6 +191,10 @@ impl ThreadEngine for CatEngine {
     }
 
     fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {
+        if self.compiled.model.is_blank {
+            let message = "the model's file has no statement, and so forbids nothing";
+            attempt.findings.warn(Error::new(Position::default(), message));
+        }
         self.explore_runs(attempt, Interest::All)
     }
 

@@ -14,6 +14,8 @@ use std::sync::Arc;
 pub(crate) struct ModelText {
     pub title: String,
     pub statements: Vec<Statement>,
+    /// Whether the model's own file has none of those.
+    pub is_blank: bool,
     pub flags: Vec<Flag>,
     /// The `with` that chooses `co`.
     pub coherence: Option<Span>,
@@ -48,8 +50,10 @@ impl ModelText {
         let found_library = library.is_some().then_some(1);
         let in_order =
             [(File::built_in(STANDARD_LIBRARY), false), (library, false), (bell, true), (Some(model), false)];
+        let mut before_last_file = 0;
         for (file, is_bell) in in_order {
             let Some(file) = file else { continue };
+            before_last_file = statements.len();
             tables.is_in_bell = is_bell;
             let (number, text) = files.enter(file);
             let parsed = parse_file(&text, number, &mut tables, &mut files, &mut statements);
@@ -78,6 +82,7 @@ impl ModelText {
         Ok((
             Self {
                 title,
+                is_blank: statements.len() == before_last_file,
                 statements,
                 flags,
                 coherence,

@@ -102,6 +102,8 @@ pub(crate) struct Code {
     /// For each register, the two of its relation.
     pub(super) bounds: Vec<Bounds>,
     pub(super) inputs: Vec<(Input, Bound, Register)>,
+    /// The register of the relation that is plainly empty, if some task reads that.
+    pub(super) nothing: Option<Register>,
     pub orders: Vec<OrderRegisters>,
     /// Whether it has every check and every flag of the model.
     pub has_every_check: bool,

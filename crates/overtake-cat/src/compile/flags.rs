@@ -14,6 +14,7 @@ impl Code {
         let is_empty = |input| matches!(input, Input::Given(given) if !may_have_members(given));
         let mut empty: AHashSet<usize> =
             self.inputs.iter().filter(|input| is_empty(input.0)).map(|input| input.2).collect();
+        empty.extend(self.nothing);
         let mut possible = 0;
         for task in &self.tasks {
             match *task {

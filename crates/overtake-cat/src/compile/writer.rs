@@ -39,6 +39,7 @@ pub(super) fn write(compiler: &Compiler) -> Code {
     slow.into_iter().for_each(|check| writer.check(check));
     // Flags come last, since they matter only where all checks hold. The interpreter raises them if it must run.
     flags.into_iter().filter(|_| compiler.has_every_check).for_each(|flag| writer.check(flag));
+    writer.code.nothing = writer.registers[Graph::NOTHING.0];
     writer.code
 }
 

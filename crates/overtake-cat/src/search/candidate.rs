@@ -316,7 +316,7 @@ impl<E: Set> Candidate<E> {
     }
 
     /// What every completion of this candidate has for an input of the model, or what some may have.
-    #[inline]
+    #[inline(always)]
     pub fn input(
         &self,
         Ground { program, events, .. }: Ground<'_, E>,

@@ -1,6 +1,6 @@
 //! The search for the final states that a model allows, one choice at a time.
 //!
-//! 1. [`system`] chooses a whole [`feasible`] path for each thread, which is a [`route`]. That gives an [`outline`], and so the
+//! 1. [`system`] chooses a whole [`feasible`] path for each thread, as far as some [`depth`]. That is a [`route`]. It gives an [`outline`], and so the
 //!    [`events`] and the relations that are [`settled`] or [`labelled`] among them.
 //! 2. [`choices`] answers [`questions`]: the write that each read takes, the final writes, and pairs of the model's
 //!    orders. After each, the values flow on through the [`candidate`], and the compiled model may rule out its
@@ -12,6 +12,7 @@ pub(crate) mod candidate;
 mod choices;
 mod completion;
 mod context;
+mod depth;
 pub(crate) mod events;
 pub(crate) mod executions;
 mod feasible;

@@ -1,10 +1,11 @@
 //! A path for each thread, and how a run of those paths ends.
 
+use super::depth::{Depth, Hold};
 use overtake_program::language::Wait;
 use overtake_program::operation::Kind;
-use overtake_program::program::{EndRecord, Halt, Program, RunEnd};
+use overtake_program::program::{Cutoff, EndRecord, Growth, Halt, Program, RunEnd};
 use overtake_program::set::Set;
-use overtake_program::term::Term;
+use overtake_program::term::{Site, Term};
 use overtake_program::unfold::{End, PathState, Slots, Symmetry};
 use smallvec::SmallVec;
 
@@ -16,13 +17,15 @@ pub(crate) struct Route<S: Set> {
     forks: Vec<(usize, Wait, Term)>,
     /// The way that a thread took at each fork that waits for no value, in a language that has labels.
     pub free_ways: Vec<(usize, Term)>,
-    /// The threads that are held at a fork, since its way leads to one retry too many.
+    /// The threads that are held at a fork, since its way leads to one pass too many.
     held_back: S,
+    /// Those of them that no deeper search is to let go on.
+    cut: S,
 }
 
 impl<S: Set> Route<S> {
     pub fn new(paths: PathState<S>) -> Self {
-        Self { paths, forks: Vec::new(), free_ways: Vec::new(), held_back: S::EMPTY }
+        Self { paths, forks: Vec::new(), free_ways: Vec::new(), held_back: S::EMPTY, cut: S::EMPTY }
     }
 
     /// If a path forked at the guard in this slot: what it waited for, and the value that it took.
@@ -45,19 +48,22 @@ impl<S: Set> Route<S> {
         Ok(longer)
     }
 
-    /// Like [`Route::follow`], but the thread stays where it is if that way has more than `most_retries`.
-    pub fn follow_or_hold(
+    /// Like [`Route::follow`], but the thread stays where it is if that way goes past `depth`.
+    pub(super) fn follow_or_hold(
         &self,
         slots: &Slots<'_, S, ()>,
         thread: usize,
         way: Term,
-        most_retries: usize,
+        depth: Depth,
     ) -> Result<Self, EndRecord> {
         let mut longer = self.follow(slots, thread, way)?;
-        if slots.path(&longer.paths, thread).is_some_and(|path| path.state.retries().len() > most_retries) {
+        if let Some(hold) = slots.path(&longer.paths, thread).and_then(|path| depth.hold_before(path)) {
             longer.paths = self.paths.clone();
             longer.paths.open.remove(thread);
             longer.held_back.insert(thread);
+            if hold == Hold::Cut {
+                longer.cut.insert(thread);
+            }
         }
         Ok(longer)
     }
@@ -102,10 +108,15 @@ impl<S: Set> Route<S> {
         alike.map(|pair| pair.map(|(thread, _)| thread)).collect()
     }
 
-    /// The record of a run of these paths, if it is to have one. It is an open end if a thread is held back.
+    /// The record of a run of these paths, if it is to have one. It is an open end if a deeper search is to go on with it.
     pub fn end(&self, slots: &Slots<'_, S, ()>, results: &Results) -> Option<EndRecord> {
-        if let Some(thread) = self.held_back.first() {
+        if let Some(thread) = (self.held_back - self.cut).first() {
             return Some(RunEnd::Open(self.paths.path_number(thread), Term::NONE).record());
+        } else if let Some(thread) = self.cut.first() {
+            // A guard that only asks whether a pass repeats has no site.
+            let sites = slots.path(&self.paths, thread)?.ops.iter().map(|op| op.site);
+            let site = sites.rev().find(|&site| site != Site::default()).unwrap_or_default();
+            return Some(RunEnd::Bound(Cutoff { growth: Growth::Paths, site }).record());
         }
         let mut paths = self.paths.clone();
         results.fault.inspect(|&wrong| slots.fail(&mut paths, wrong));

@@ -2,6 +2,7 @@
 
 use super::choices::{Chooser, Stage, Viable};
 use super::context::{Context, Search};
+use super::depth::Depth;
 use super::events::Events;
 use super::outline::Outline;
 use super::route::{Results, Route};
@@ -27,7 +28,7 @@ pub(crate) struct Candidates<'a, S: Set> {
     symmetry: Option<Symmetry>,
     /// For each path, whether some execution may take it. With no such list, any may.
     is_feasible: Option<Vec<bool>>,
-    most_retries: usize,
+    depth: Depth,
 }
 
 #[derive(Clone)]
@@ -57,6 +58,9 @@ impl PathEngine for Search<'_> {
         // Without loops there are few paths, and to judge them costs more than it saves.
         let looks_ahead = reductions.lookahead && program.watches_loops() && forest.is_closed();
         let symmetry = may_exchange.then(|| Symmetry::find(program, forest)).filter(Symmetry::has_peers);
+        let is_feasible = looks_ahead.then(|| feasible::paths(attempt)).transpose()?;
+        let depth =
+            Depth::of(self, symmetry.as_ref(), |path| is_feasible.as_ref().is_none_or(|all| all[path]));
         Ok(Candidates {
             slots: Slots::new(attempt, |_| false, |_| ())?,
             context: Context {
@@ -72,8 +76,8 @@ impl PathEngine for Search<'_> {
                 executions: None,
             },
             symmetry,
-            is_feasible: looks_ahead.then(|| feasible::paths(attempt)).transpose()?,
-            most_retries: self.most_retries(),
+            is_feasible,
+            depth,
         })
     }
 }
@@ -133,7 +137,7 @@ impl<S: Set> System for Candidates<'_, S> {
             node.expand(&self.context, &mut children);
         } else if let Some(thread) = config.route.paths.open.first() {
             for (answer, way) in [Term::FALSE, Term::TRUE].into_iter().enumerate() {
-                match config.route.follow_or_hold(&self.slots, thread, way, self.most_retries) {
+                match config.route.follow_or_hold(&self.slots, thread, way, self.depth) {
                     // Another path leaves out the needless pass of a loop that this one ends in.
                     Ok(route) if route.has_a_needless_pass(&self.slots) => {}
                     Ok(route)

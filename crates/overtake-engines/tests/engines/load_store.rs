@@ -153,6 +153,43 @@ fn under_a_cat_model_such_a_push_is_bounded() {
     assert_eq!(states(&found), states(&decided));
 }
 
+/// Each thread pushes a node and pops one, with loops in loops as a compiler writes them for RISC-V.
+fn stack() -> String {
+    let code = |node: usize| {
+        format!(
+            "lw x5,0(x10); li x6,{node}; A:; sw x5,{}(x11); fence rw,rw; B:; lr.w x7,0(x10); bne x7,x5,C; \
+             sc.w x8,x6,0(x10); bne x8,x0,B; C:; sub x8,x7,x5; add x5,x7,x0; bne x8,x0,A; \
+             lw x5,0(x10); fence rw,rw; D:; slli x6,x5,2; add x6,x6,x11; lw x6,0(x6); E:; lr.w.aq x7,0(x10); \
+             bne x7,x5,F; sc.w x8,x6,0(x10); bne x8,x0,E; F:; sub x8,x7,x5; add x5,x7,x0; bne x8,x0,D",
+            4 * node
+        )
+    };
+    let init = "int top; int link[3]; 0:x10=top; 0:x11=link; 1:x10=top; 1:x11=link;";
+    machine("RISCV", init, &[&code(1), &code(2)], "exists (0:x7=1 /\\ 1:x7=1)")
+}
+
+#[test]
+fn a_cat_model_goes_no_deeper_into_loops_than_it_can_afford() {
+    let [found, decided] =
+        [&twin_of("riscv"), "riscv"].map(|name| answer(&stack(), name, &Settings::default()).unwrap());
+    assert_eq!((found.status, found.observation()), (Completion::Bounded, None));
+    assert!(found.cutoff.as_ref().is_some_and(|cutoff| cutoff.message.contains("multiplies the paths")));
+    assert_eq!((decided.observation(), states(&found)), (Some(Never), states(&decided)));
+}
+
+/// P0 counts its tries, and P1 can make it lose four races. So the search must go deeper twice.
+#[test]
+fn a_cat_model_keeps_as_many_passes_as_some_run_has() {
+    let tries = "L:; ADD W9,W9,#1; LDR W1,[X0]; LDR W2,[X0]; CMP W1,W2; B.NE L";
+    let writes = [1, 2, 3, 4].map(|value| format!("MOV W1,#{value}; STR W1,[X0]")).join("; ");
+    let text = machine("AArch64", "0:X0=x; 1:X0=x;", &[tries, &writes], "exists (0:X9=5)");
+    for without in [vec![], vec![Reduction::Retries]] {
+        let settings = Settings { unroll: Some(5), without, ..Settings::default() };
+        let found = answer(&text, &twin_of("aarch64"), &settings).unwrap();
+        assert_eq!((found.status, states(&found).join(" ")), (Completion::Complete, "1 2 3 4 5".into()));
+    }
+}
+
 #[test]
 fn a_failed_pass_whose_write_is_read_is_not_left_out() {
     // Only a pass that has lost the race to P1 can leave 1 in the link while `top` goes from 2 to 1.

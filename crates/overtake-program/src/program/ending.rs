@@ -93,7 +93,8 @@ fn words(growth: Growth) -> [u32; 2] {
         Growth::Cell(address) => [1, address.0],
         Growth::Local(thread, place) => [2, u16::from_le_bytes([thread, place]).into()],
         Growth::Effects => [3, 0],
-        Growth::Size => [4, 0],
+        Growth::Paths => [4, 0],
+        Growth::Size => [5, 0],
     }
 }
 
@@ -104,6 +105,7 @@ fn growth(kind: u32, detail: u32) -> Growth {
         1 => Growth::Cell(Term(detail)),
         2 => Growth::Local(thread, place),
         3 => Growth::Effects,
+        4 => Growth::Paths,
         _ => Growth::Size,
     }
 }

@@ -172,6 +172,11 @@ impl<'a> Program<'a> {
         self.watches_loops
     }
 
+    /// Whether the user or the test has set the bound on loops.
+    pub fn has_a_given_bound(&self) -> bool {
+        matches!(self.loop_rules.bound, LoopBound::Given(_))
+    }
+
     /// Lets threads loop for ever, for a search that comes back to a configuration when they do.
     pub fn ignore_loops(&mut self) {
         self.watches_loops = false;

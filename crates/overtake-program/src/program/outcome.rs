@@ -89,6 +89,7 @@ impl Program<'_> {
             },
             Growth::Effects if !self.loop_rules.leaves_out_passes => "no pass is left out".into(),
             Growth::Effects => "each pass starts a thread or frees a lock".into(),
+            Growth::Paths => "each pass multiplies the paths that a `.cat` model must try".into(),
             Growth::Size => {
                 let message =
                     "a run has more operations, steps, references or threads than there is room for";

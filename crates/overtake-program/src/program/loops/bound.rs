@@ -37,6 +37,8 @@ pub enum Growth {
     Local(u8, u8),
     /// Each pass starts a thread, or lets others at a lock.
     Effects,
+    /// Each pass multiplies the paths, for an engine that picks those before it knows any value.
+    Paths,
     /// The run has more operations, steps, threads or references than there is room for.
     Size,
 }

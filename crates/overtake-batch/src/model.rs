@@ -13,17 +13,19 @@ use std::sync::OnceLock;
 /// The built-in model of that name, or the model in that file.
 pub fn load(word: &str, options: &CatOptions) -> Result<Model, Failure> {
     let path = Path::new(word);
-    let has_extension = |wanted| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
     if let Some(model) = overtake_engines::models::builtin_in(word, Reading::of(&options.variants)) {
         return with_other_files(model, options);
-    } else if has_extension("cfg") {
-        let (model, options) = read_conf(path, options)?;
-        return load(&model, &options);
+    } else if has_extension(path, "cfg") {
+        let conf = read_conf(path, options)?;
+        let model = conf.model.filter(|model| !has_extension(model, "cfg")).ok_or_else(|| {
+            Failure::in_file(path, "it names no model: give one with -m, and this file with --conf")
+        })?;
+        return load(&model.to_string_lossy(), &conf.options);
     }
-    if has_extension("cat") {
+    if has_extension(path, "cat") {
         return load_cat(path, options);
     }
-    if !has_extension("toml") && !path.is_file() {
+    if !has_extension(path, "toml") && !path.is_file() {
         let error = Error::new(Position::default(), format!("unknown model `{word}`")).with_help(format!(
             "give one of {}, or a .toml, .cat or .cfg file",
             overtake_engines::models::BUILTIN.join(", ")
@@ -55,17 +57,50 @@ fn with_other_files(model: Model, options: &CatOptions) -> Result<Model, Failure
     }
 }
 
-/// The model that a `.cfg` file names, and what it is read with. What `options` has already comes before the file's.
-fn read_conf(path: &Path, options: &CatOptions) -> Result<(String, CatOptions), Failure> {
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted))
+}
+
+/// What a `.cfg` file says. What `options` has already comes before the file's.
+pub fn read_conf(path: &Path, options: &CatOptions) -> Result<conf::Conf, Failure> {
     let mut conf = conf::Conf { options: with_herdlib(options)?, ..Default::default() };
     conf.read(path).map_err(in_its_file)?;
-    let (bell, macros) =
-        (options.bell.clone().or(conf.options.bell), options.macros.clone().or(conf.options.macros));
-    let model = conf.model.filter(|model| model.extension().is_none_or(|extension| extension != "cfg"));
-    let model = model.ok_or_else(|| {
-        Failure::in_file(path, "it names no model: give one with -m, and this file with --conf")
-    })?;
-    Ok((model.to_string_lossy().into(), CatOptions { bell, macros, ..conf.options }))
+    conf.options.bell = options.bell.clone().or(conf.options.bell);
+    conf.options.macros = options.macros.clone().or(conf.options.macros);
+    Ok(conf)
+}
+
+/// What a call asks for, given the `words` after `-m` and what its other flags come to.
+pub struct Request {
+    /// The models. With none, each test has its usual one.
+    pub words: Vec<String>,
+    /// How to read them.
+    pub options: CatOptions,
+    /// The bound on loops.
+    pub unroll: Option<u32>,
+}
+
+impl Request {
+    /// The `words` go before the model of `conf`, and its bound before that of a `.cfg` file among them.
+    pub fn resolve(words: &[String], conf: conf::Conf) -> Result<Self, Failure> {
+        let conf::Conf { model, options, mut unroll } = conf;
+        let is_for_c = options.bell.is_some() || options.macros.is_some();
+        let implied = (model.map(|model| model.to_string_lossy().into()))
+            .or_else(|| is_for_c.then(|| overtake_engines::front_end(Arch::C).default_model().into()));
+        let words = if words.is_empty() { Vec::from_iter(implied) } else { words.to_vec() };
+        let is_open = unroll.is_none();
+        for path in words.iter().map(Path::new).filter(|path| is_open && has_extension(path, "cfg")) {
+            let own = read_conf(path, &options)?.unroll;
+            if unroll.zip(own).is_some_and(|(earlier, own)| earlier != own) {
+                return Err(Failure::in_file(
+                    path,
+                    "its `unroll` is not that of an earlier model: give --unroll",
+                ));
+            }
+            unroll = unroll.or(own);
+        }
+        Ok(Self { words, options, unroll })
+    }
 }
 
 /// An error in one of a model's files.
@@ -174,12 +209,6 @@ impl Models {
         if let Some(index) = (0..words.len()).find(|&index| words[..index].contains(&words[index])) {
             return Err(Failure::new(format!("the model `{}` is given twice", words[index])));
         }
-        let for_c = [overtake_engines::front_end(Arch::C).default_model().to_owned()];
-        let words = if words.is_empty() && (options.bell.is_some() || options.macros.is_some()) {
-            &for_c
-        } else {
-            words
-        };
         let chosen = words.iter().map(|word| Choice::load(word, options)).collect::<Result<_, _>>()?;
         Ok(Models { reading: Reading::of(&options.variants), ..Models::new(chosen)? })
     }

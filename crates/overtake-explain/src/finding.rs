@@ -82,14 +82,26 @@ pub enum Cause {
 /// Explains `outcome`. Without one it explains a fault that some run reaches, or else the test's [`goal`],
 /// or else any final state. It also gives the outcome that it took.
 pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Result<(Prop, Finding), Error> {
+    find_with_flags(test, outcome, searcher).map(|(outcome, finding, _)| (outcome, finding))
+}
+
+/// As [`find`]. Without an `outcome`, it also gives the flags that the model raises on the test.
+pub fn find_with_flags(
+    test: &Test,
+    outcome: Option<Prop>,
+    searcher: Searcher<'_>,
+) -> Result<(Prop, Finding, Vec<String>), Error> {
     // A model with flags goes through every run that may meet a fault, even for a verdict.
     let answer =
         || if searcher.model.flags().is_empty() { searcher.check(test) } else { searcher.verdict(test) };
-    let shows_fault = outcome.is_none() && answer()?.fault.is_some();
+    let (shows_fault, flags) = match outcome {
+        Some(_) => (false, Vec::new()),
+        None => answer().map(|answer| (answer.fault.is_some(), answer.flags))?,
+    };
     let outcome = outcome.or_else(|| goal(test)).unwrap_or(Prop::And(Vec::new()));
     // Even to prepare a large test again takes a while.
     if let Some(stop) = searcher.limits.expired() {
-        return Ok((outcome, Finding::Unknown(stop.into())));
+        return Ok((outcome, Finding::Unknown(stop.into()), flags));
     }
     let goal = if shows_fault { Goal::Fault } else { Goal::State(&outcome) };
     let finding = match searcher.model.explain(test, goal, searcher.settings, searcher.limits)? {
@@ -97,7 +109,7 @@ pub fn find(test: &Test, outcome: Option<Prop>, searcher: Searcher<'_>) -> Resul
         Explanation::Unknown(status) => Finding::Unknown(status),
         Explanation::Unreachable => impossible(test, &outcome, searcher)?,
     };
-    Ok((outcome, finding))
+    Ok((outcome, finding, flags))
 }
 
 /// Finds a run in which a thread spins for ever.

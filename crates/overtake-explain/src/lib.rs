@@ -15,7 +15,7 @@ pub mod stepper;
 pub mod text;
 pub mod witness;
 
-pub use finding::{Cause, Finding, Subject, find, find_flag, find_hang};
+pub use finding::{Cause, Finding, Subject, find, find_flag, find_hang, find_with_flags};
 pub use overtake_engines::NoAnswer;
 pub use overtake_program::language::Guard;
 pub use searcher::{Searcher, check_outcome, goal};

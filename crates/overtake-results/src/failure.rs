@@ -15,6 +15,8 @@ pub struct Failure {
     pub line: Option<u32>,
     /// Whether it is only that nobody reads standard output any more.
     pub is_closed_pipe: bool,
+    /// Whether it is only that a limit was met.
+    pub is_cut_short: bool,
     shown: String,
 }
 
@@ -22,7 +24,13 @@ impl Failure {
     /// A failure that belongs to no file. `cause` is a lower-case phrase.
     pub fn new(cause: impl Display) -> Self {
         let cause = cause.to_string();
-        Self { shown: format!("error: {}", Plain(&cause)), cause, line: None, is_closed_pipe: false }
+        Self {
+            shown: format!("error: {}", Plain(&cause)),
+            cause,
+            line: None,
+            is_closed_pipe: false,
+            is_cut_short: false,
+        }
     }
 
     /// An error in `text`, which came from `file`.
@@ -31,6 +39,7 @@ impl Failure {
             cause: error.message.clone(),
             line: Some(error.at.line).filter(|&line| line > 0),
             is_closed_pipe: false,
+            is_cut_short: false,
             shown: error.render(file, text),
         }
     }
@@ -43,6 +52,11 @@ impl Failure {
     /// The same, with more lines under it. They must be fit to show.
     pub fn followed_by(self, lines: &str) -> Self {
         Self { shown: format!("{}\n{lines}", self.shown), ..self }
+    }
+
+    /// The same, marked as no more than a limit that was met if `is_cut_short`.
+    pub fn cut_short_if(self, is_cut_short: bool) -> Self {
+        Self { is_cut_short, ..self }
     }
 
     /// A failure to write results.

@@ -26,6 +26,11 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// Whether `phrase` is the [reason](Stop::reason) of some limit. A question that has no partial answer gives that as its error.
+    pub fn is_a_limit(phrase: &str) -> bool {
+        [Stop::Memory, Stop::Timeout, Stop::Interrupted].iter().any(|stop| stop.reason() == phrase)
+    }
+
     /// Which limit was met, as a phrase.
     pub fn reason(self) -> &'static str {
         match self {

@@ -23,6 +23,12 @@ impl Error {
         &self.0.cause
     }
 
+    /// For the command line, and no part of the stable API: whether it is only that a limit was met.
+    #[doc(hidden)]
+    pub fn is_cut_short(&self) -> bool {
+        self.0.is_cut_short
+    }
+
     /// The line that it is about, from 1.
     pub fn line(&self) -> Option<u32> {
         self.0.line

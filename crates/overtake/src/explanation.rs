@@ -3,7 +3,9 @@
 use crate::{Checker, Error, Model, Status, Test};
 use overtake_engines::{Completion, Settings};
 use overtake_explain::picture::Picture;
-use overtake_explain::{Finding, Subject, check_outcome, find, find_flag, find_hang, text, witness};
+use overtake_explain::{
+    Finding, Subject, check_outcome, find_flag, find_hang, find_with_flags, text, witness,
+};
 use overtake_litmus::condition::Prop;
 use overtake_litmus::log::UNDEFINED;
 use std::fmt;
@@ -50,15 +52,10 @@ impl Checker {
     /// the text goes on with a run for each flag that the model raises.
     pub fn explain(&self, test: &Test, model: &Model, goal: Goal<'_>) -> Result<Explanation, Error> {
         let outcome = goal.outcome(test, model)?;
-        let found = self.search(model, |searcher| find(&test.syntax, outcome, searcher))?;
-        let (outcome, finding) = found.map_err(|error| test.error(error))?;
-        let mut flagged = Vec::new();
-        if goal == Goal::Condition && !model.0.model.flags().is_empty() {
-            let answer = self.search(model, |searcher| searcher.verdict(&test.syntax))?;
-            for flag in answer.map_err(|error| test.error(error))?.flags {
-                flagged.push(self.explain_flag(test, model, &flag)?);
-            }
-        }
+        let found = self.search(model, |searcher| find_with_flags(&test.syntax, outcome, searcher))?;
+        let (outcome, finding, flags) = found.map_err(|error| test.error(error))?;
+        let flagged =
+            flags.iter().map(|flag| self.explain_flag(test, model, flag)).collect::<Result<_, _>>()?;
         Ok(Explanation { outcome, flagged, ..self.explanation(test, model, finding) })
     }
 

@@ -3,6 +3,7 @@
 use crate::{Checker, Error, Goal, Model, Test};
 use overtake_explain::stepper::{View, view};
 use overtake_explain::text;
+use overtake_search::Stop;
 use std::fmt;
 
 /// Where some picks have led. It displays as `overtake step` prints it.
@@ -22,7 +23,10 @@ impl Checker {
     ) -> Result<Position, Error> {
         let outcome = goal.outcome(test, model)?;
         let view = self.search(model, |searcher| view(&test.syntax, outcome, picks, searcher))?;
-        view.map(Position).map_err(|error| test.error(error))
+        view.map(Position).map_err(|error| {
+            let is_a_limit = Stop::is_a_limit(&error.message);
+            Error(test.error(error).0.cut_short_if(is_a_limit))
+        })
     }
 }
 

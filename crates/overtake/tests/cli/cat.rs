@@ -29,6 +29,28 @@ fn files_are_found_by_a_flag_or_by_herdlib_and_variants_are_set() {
 }
 
 #[test]
+fn a_file_with_no_statement_gets_a_warning() {
+    let scratch = scratch();
+    scratch.write("blank.cat", "\"Blank\"\n(* to do *)\n");
+    scratch.run("check t -m blank.cat").exits(0).tells("forbids nothing");
+    scratch.run("check t -m blank.cat --strict").exits(1);
+    scratch.run("check t -m mine.cat -I lib --strict").exits(0);
+}
+
+#[test]
+fn a_cfg_file_keeps_its_bound_however_it_is_given() {
+    let conf = |bound| format!("model power-twin.cat\nunroll {bound}\n");
+    let scratch = Scratch::with(&[("t.litmus", COUNTING), ("one.cfg", &conf(1)), ("five.cfg", &conf(5))]);
+    let states =
+        |flags| scratch.run(&format!("check t.litmus {flags} --format json")).exits(3).each("states");
+    let [one, five] = ["-m power-twin.cat --unroll 1", "-m power-twin.cat --unroll 5"].map(states);
+    assert_ne!(one, five);
+    assert_eq!(["-m five.cfg", "--conf five.cfg"].map(states), [five.clone(), five]);
+    assert_eq!(states("-m five.cfg --unroll 1"), one);
+    scratch.run("check t.litmus -m one.cfg,five.cfg").exits(2).tells("give --unroll");
+}
+
+#[test]
 fn flags_are_in_the_results_and_survive_shares() {
     let scratch = scratch();
     let check = |more: &str| scratch.run(&format!("check t -m mine.cat -I lib {more}")).exits(0);

@@ -88,6 +88,14 @@ fn a_replay_that_is_cut_short_neither_accepts_nor_refuses() {
 }
 
 #[test]
+fn a_step_that_meets_a_limit_is_cut_short_and_no_error() {
+    let long = alike(2, &lines("li r1,0; L:; addi r1,r1,1; cmpwi r1,100; bne L; lwz r4,0(r2)"));
+    let scratch = Scratch::with(&[("t", &long)]);
+    scratch.run("step t --timeout 0.000000001").exits(3).tells("ran out of time");
+    scratch.run("step t -m sc-twin.cat").exits(2);
+}
+
+#[test]
 fn a_search_that_outgrows_the_budget_is_split_and_stays_exact() {
     let scratch = Scratch::with(&[]);
     scratch.store("t.litmus", "generate contend-5");

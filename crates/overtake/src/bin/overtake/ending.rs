@@ -20,7 +20,8 @@ pub fn conclude(ending: Ending) -> ExitCode {
         }
         Err(error) => {
             output::tell(&format!("{error}\n"));
-            Exit::Error.code()
+            let is_cut_short = error.downcast_ref().is_some_and(overtake::Error::is_cut_short);
+            if is_cut_short { Exit::CutShort } else { Exit::Error }.code()
         }
     })
 }

@@ -4,7 +4,7 @@ use crate::signals;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use overtake::{Checker, Model, Test};
 use overtake_batch::inputs::NameFilter;
-use overtake_batch::model::{self, CatOptions, conf::Conf};
+use overtake_batch::model::{self, CatOptions, Request, conf::Conf};
 use overtake_batch::{Allowance, Session, less_what_is_held};
 use overtake_engines::Settings;
 use overtake_results::Failure;
@@ -97,18 +97,16 @@ impl CatFlags {
         let options = CatOptions {
             folders: self.include.clone(),
             variants: self.variant.clone(),
-            ..CatOptions::default()
+            bell: self.bell.clone(),
+            macros: self.macros.clone(),
         };
-        let mut conf = Conf { options, ..Conf::default() };
-        if let Some(path) = &self.conf {
-            conf.options = model::with_herdlib(&conf.options)?;
-            conf.read(path).map_err(model::in_its_file)?;
-        }
-        search.unroll = search.unroll.or(conf.unroll);
-        let (bell, macros) =
-            (self.bell.clone().or(conf.options.bell), self.macros.clone().or(conf.options.macros));
-        let named = conf.model.filter(|_| words.is_empty()).map(|model| model.to_string_lossy().into());
-        Ok((words.iter().cloned().chain(named).collect(), CatOptions { bell, macros, ..conf.options }))
+        let conf = match &self.conf {
+            Some(path) => model::read_conf(path, &options)?,
+            None => Conf { options, ..Conf::default() },
+        };
+        let request = Request::resolve(words, Conf { unroll: search.unroll.or(conf.unroll), ..conf })?;
+        search.unroll = request.unroll;
+        Ok((request.words, request.options))
     }
 }
 

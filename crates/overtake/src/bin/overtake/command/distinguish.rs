@@ -65,7 +65,7 @@ enum Format {
 
 impl Distinguish {
     pub fn run(mut self) -> Ending {
-        let (_, options) = self.cat.resolve(&[], &mut self.search)?;
+        let (_, options) = self.cat.resolve(&[self.first.clone(), self.second.clone()], &mut self.search)?;
         let (first, second) = (model::load(&self.first, &options)?, model::load(&self.second, &options)?);
         let contenders = [
             Contender { name: &self.first, model: &first },

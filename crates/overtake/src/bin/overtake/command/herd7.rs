@@ -119,11 +119,12 @@ impl Call {
     }
 
     fn check(self) -> Ending {
-        let Self { conf: Conf { model, mut options, unroll }, search, tests } = self;
+        let Self { conf, search, tests } = self;
         if tests.is_empty() {
             return Err(Failure::new("no test is given: see `herd7 -help`").into());
         }
-        let words = Vec::from_iter(model.map(|model| model.to_string_lossy().into_owned()));
+        let names_a_model = conf.model.is_some();
+        let model::Request { words, mut options, unroll } = model::Request::resolve(&[], conf)?;
         if words.iter().all(|word| overtake_engines::models::BUILTIN.contains(&word.as_str())) {
             options.variants.extend(Reading::Herd7.variants());
         }
@@ -141,7 +142,7 @@ impl Call {
             compiler: Default::default(),
         };
         let inputs = Inputs::gather(&tests);
-        if words.is_empty() && inputs.has_a_test_for(Arch::C) {
+        if !names_a_model && inputs.has_a_test_for(Arch::C) {
             output::tell(
                 "warning: C tests run in rc11, which forbids load buffering. herd7's default, `-model c11_partialSC.cat`, allows it\n",
             );

@@ -16,13 +16,15 @@ pub fn default_budget() -> usize {
     usize::try_from(room.unwrap_or(4 << 30) / 4 * 3).unwrap_or(usize::MAX / 2)
 }
 
-/// What a process holds that has done nothing yet.
-const IDLE_BYTES: usize = 4 << 20;
+/// What a process holds besides its heap, once it has run a small test. Most is its own code.
+const IDLE_BYTES: usize = 10 << 20;
+/// The part of that, at most, which is no file's.
+const IDLE_DATA_BYTES: usize = 4 << 20;
 
 /// The gauge for a run that starts now. It has room for about the `budget`, less what the heap does not hold.
 pub(crate) fn gauge(budget: usize) -> Gauge {
     /// With less than this, even a small test could not be read and answered.
-    const LEAST_ROOM: usize = 12 << 20;
+    const LEAST_ROOM: usize = 11 << 20;
     let room = budget.saturating_add(budget / 16).saturating_sub(IDLE_BYTES).max(LEAST_ROOM);
     Gauge { read: heap_bytes, ceiling: heap_bytes().saturating_add(room), margin: room / 8 }
 }
@@ -31,7 +33,7 @@ pub(crate) fn gauge(budget: usize) -> Gauge {
 pub fn less_what_is_held(budget: usize) -> usize {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let held = 1024 * number_after(&status, "RssAnon:").unwrap_or(0);
-    budget.saturating_sub(held.saturating_sub(IDLE_BYTES)).max(budget / 10)
+    budget.saturating_sub(held.saturating_sub(IDLE_DATA_BYTES)).max(budget / 10)
 }
 
 /// The first number on the line of `text` that starts with `heading`.

@@ -83,8 +83,9 @@ class Bench:
         theirs = self.theirs(sample, file, self.options.timeout)
         for model in filter(None, [built_in, file]):
             ours, whole = self.ours(sample, model), self.ours([folder], model)
+            estimate = theirs.cpu * len(tests) / len(sample)
             row(f"`{name}`", f"`{model}`", f"{len(sample)} tests", *compared(ours, theirs, len(sample)),
-                f"{len(tests):,} tests in {whole.cpu:.2f} s")
+                f"{len(tests):,} tests in {whole.cpu:.2f} s", f"{estimate:.0f} s", f"{estimate / whole.cpu:,.0f}×")
 
     def scale(self) -> None:
         """Prints a table of the tests that grow."""
@@ -171,7 +172,8 @@ def main() -> int:
 
     corpora = [name for name in CORPORA if name in options.only]
     if corpora:
-        heading("corpus", "our model", "sample", "overtake", "herd7", "lead", "overtake, on all")
+        heading("corpus", "our model", "sample", "overtake", "herd7", "lead", "overtake, on all",
+                "herd7 on all, from the sample", "lead on all")
     for name in corpora:
         bench.corpus(name)
     if "scale" in options.only:

@@ -178,6 +178,11 @@ impl ThreadEngine for CatEngine {
         code.map_or(all, |code| code.possible_flags(may_have_members))
     }
 
+    /// The built-in model of ARMv7 does not say what is atomic.
+    fn runs_parts(&self) -> bool {
+        self.conventions.only_for != Some(Arch::Arm)
+    }
+
     fn flag_names(&self) -> &[String] {
         &self.flag_names
     }

@@ -38,6 +38,8 @@ pub(crate) enum Given {
     SameThread,
     /// The events of one run of one instruction.
     SameInstance,
+    /// From each part of an atomic access to its other parts.
+    OtherParts,
     /// The events of all the runs of one instruction, of which a loop makes several.
     SameInstruction,
     /// The accesses that are equally far from the starts of their locations.

@@ -61,6 +61,7 @@ const SETS_AND_RELATIONS: &[(&str, Given)] = &[
     ("same-low-order-bits", Given::SameOffset),
     ("int", Given::SameThread),
     ("same-instance", Given::SameInstance),
+    ("other-parts", Given::OtherParts),
     ("same-instr", Given::SameInstruction),
     ("same-value", Given::SameValue),
     ("addr", Given::Address),

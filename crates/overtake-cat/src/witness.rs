@@ -188,6 +188,9 @@ impl WitnessCheck<'_> {
 
     fn judge(&self, listing: &Listing) -> Result<(), String> {
         let Listing { ground, candidate, writes, .. } = listing;
+        if candidate.is_torn(ground.events) {
+            return Err("an access is torn between two writes that both cover it".into());
+        }
         let earlier_and_later = writes
             .iter()
             .enumerate()
@@ -334,6 +337,10 @@ impl Listing<'_> {
             _ => "is the next write to its location".into(),
         };
 
+        let note = match op.part.is_whole() || rule == Rule::Last {
+            true => note,
+            false => format!("{note}, as a part of {} bytes", op.whole_bytes()),
+        };
         if rule != Rule::Last && op.kind.enters_store() && !self.recorder.is_register(&op) {
             let execution = &mut self.recorder.execution;
             execution.add(op.event(operation, text.clone()));

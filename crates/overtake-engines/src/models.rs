@@ -15,8 +15,11 @@ type Entry = (&'static str, fn(Reading) -> Model);
 
 /// The built-in models, in the order in which they are listed.
 const REGISTRY: &[Entry] = &[
-    ("sc", |_| paper::sc(front_end).with_twin(twins::sc)),
-    ("tso", |_| paper::tso(front_end).with_twin(twins::tso)),
+    ("sc", |_| paper::sc(front_end).with_twin(twins::sc).leaving_parts_to_its_twin(&Arch::ALL)),
+    // This twin knows the barriers and the atomic instructions of x86 alone.
+    ("tso", |_| {
+        paper::tso(front_end).with_twin(twins::tso).leaving_parts_to_its_twin(&[Arch::X86, Arch::X86_64])
+    }),
     ("pso", |_| paper::pso(front_end)),
     ("rmo", |_| paper::rmo(front_end)),
     ("relaxed", |_| paper::relaxed(front_end)),
@@ -25,9 +28,15 @@ const REGISTRY: &[Entry] = &[
         overtake_power::model(reading, front_end).with_twin(twins::power).with_stricter(tso)
     }),
     ("aarch64", |_| {
-        overtake_multicopy::aarch64(&twins::aarch64(Reading::Manual, front_end)).with_twin(twins::aarch64)
+        overtake_multicopy::aarch64(&twins::aarch64(Reading::Manual, front_end))
+            .with_twin(twins::aarch64)
+            .leaving_parts_to_its_twin(&[Arch::AArch64])
     }),
-    ("riscv", |reading| overtake_multicopy::riscv(&twins::riscv(reading, front_end)).with_twin(twins::riscv)),
+    ("riscv", |reading| {
+        overtake_multicopy::riscv(&twins::riscv(reading, front_end))
+            .with_twin(twins::riscv)
+            .leaving_parts_to_its_twin(&[Arch::RiscV])
+    }),
     ("arm", |_| crate::arm::model(&twins::arm(Reading::Manual, front_end)).with_twin(twins::arm)),
     ("rc11", |reading| twins::rc11(reading, front_end)),
 ];

@@ -37,7 +37,10 @@ pub(crate) struct Assembler<'m, 'a> {
     forward: SmallVec<[(&'a str, u32, Position); 4]>,
     /// Where the instruction is.
     pub(crate) at: Position,
-    site: Site,
+    pub(crate) site: Site,
+    /// The size of the last read in the code that reserves, and the register that has that of the last in a run. Only a test
+    /// with mixed sizes needs those.
+    pub(crate) reserved_size: Option<(u8, Register)>,
 }
 
 /// Registers, and the frame of a thread.
@@ -62,6 +65,7 @@ impl<'m, 'a> Assembler<'m, 'a> {
             forward: SmallVec::new(),
             at: Position::default(),
             site: Site::default(),
+            reserved_size: None,
         }
     }
 
@@ -220,6 +224,7 @@ impl Assembler<'_, '_> {
     ) -> Source {
         self.widths[usize::from(target)] = match operator {
             Operator::Truncate(bytes) | Operator::RotateLeft(bytes) | Operator::ReverseBytes(bytes) => bytes,
+            Operator::Bytes { count, .. } => count,
             Operator::And => self.width(left).min(self.width(right)),
             Operator::Or | Operator::Xor => self.width(left).max(self.width(right)),
             Operator::ShiftRight { signed: false } | Operator::Clear | Operator::After | Operator::Pick => {
@@ -326,6 +331,11 @@ impl Assembler<'_, '_> {
 /// Memory. A cell holds as many bytes as its accesses have, with zeros above them.
 impl Assembler<'_, '_> {
     pub(crate) fn issue(&mut self, kind: Kind, access: Access, address: Source, value: Source) {
+        self.issue_words(kind, access, address, [value]);
+    }
+
+    /// Issues one operation, which is a whole access or a part.
+    pub(crate) fn issue_one(&mut self, kind: Kind, access: Access, address: Source, value: Source) {
         let is_further =
             matches!(kind, Kind::Read | Kind::Write) && self.last_access.replace(kind) == Some(kind);
         let access = if is_further { access.with(Annotations::FURTHER) } else { access };
@@ -341,9 +351,9 @@ impl Assembler<'_, '_> {
         });
     }
 
-    /// Sets `target` to what the next operation will read.
-    pub(crate) fn identify(&mut self, target: Register, bytes: u8) {
-        self.emit(MicroOp::Identify(target));
+    /// Sets `target` to what the next operation will read, if that is a whole access.
+    pub(crate) fn identify_one(&mut self, target: Register, bytes: u8) {
+        self.emit(MicroOp::Identify(target, 0));
         self.widths[usize::from(target)] = bytes;
         // Only a first value can be wider than the accesses to its location, as in `x=-1`.
         if self.setup.layout.widest_first_value() > bytes {
@@ -351,15 +361,31 @@ impl Assembler<'_, '_> {
         }
     }
 
-    pub(crate) fn read(&mut self, kind: Kind, access: Access, target: Register, address: Source) {
-        let address = if address == Source::Register(target) { self.copy(address) } else { address };
-        self.identify(target, access.bytes);
-        self.issue(kind, access, address, NOTHING);
+    /// Reads one word into each target.
+    pub(crate) fn read<const WORDS: usize>(
+        &mut self,
+        kind: Kind,
+        access: Access,
+        targets: [Register; WORDS],
+        address: Source,
+    ) {
+        let address = self.kept_from(address, &targets);
+        self.identify_words(targets, access.bytes);
+        self.issue_words(kind, access, address, [NOTHING; WORDS]);
+    }
+
+    /// The value that `source` has now, even if it is one of the registers that are about to be set.
+    pub(crate) fn kept_from(&mut self, source: Source, targets: &[Register]) -> Source {
+        if targets.iter().any(|&target| source == Source::Register(target)) {
+            self.copy(source)
+        } else {
+            source
+        }
     }
 
     /// Reads into `target`, with zeros above the bytes read.
     pub(crate) fn load(&mut self, access: Access, target: Register, address: Source) {
-        self.read(Kind::Read, access, target, address);
+        self.read(Kind::Read, access, [target], address);
     }
 
     /// Writes the low bytes of a value.

@@ -49,10 +49,42 @@ impl Modification {
 }
 
 impl Assembler<'_, '_> {
-    /// Like [`Assembler::load`], and reserves the address.
-    pub(crate) fn load_reserved(&mut self, access: Access, target: Register, address: Source) {
+    /// Like [`Assembler::load`] for each of some words, and reserves the address.
+    pub(crate) fn load_reserved<const WORDS: usize>(
+        &mut self,
+        access: Access,
+        targets: [Register; WORDS],
+        address: Source,
+    ) {
         self.assign(RESERVATION, address);
-        self.read(Kind::Reserve, access, target, address);
+        if self.setup.layout.cuts().has_parts() {
+            let (size, register) = (access.bytes * WORDS as u8, self.register_of_reserved_size());
+            self.reserved_size = Some((size, register));
+            self.assign(register, self.int(size.into()));
+        }
+        self.read(Kind::Reserve, access, targets, address);
+    }
+
+    fn register_of_reserved_size(&mut self) -> Register {
+        let known = self.reserved_size.unwrap_or_else(|| (0, self.new_register("")));
+        self.reserved_size.insert(known).1
+    }
+
+    /// Ends the reservation unless it is of this size. Where no sizes are mixed, one at the same address is.
+    fn match_reserved_size(&mut self, size: u8) {
+        if !self.setup.layout.cuts().has_parts() {
+            return;
+        }
+        if self.reserved_size.is_some_and(|(reserved, _)| reserved != 0 && reserved != size) {
+            let warning = self.error("this conditional write has another size than the read that reserves");
+            self.traits
+                .warnings
+                .push(warning.with_help("it then always fails here, and hardware may let it succeed"));
+        }
+        let reserved = Source::Register(self.register_of_reserved_size());
+        let differs = self.compute_with(Operator::Equal(false), reserved, size.into());
+        self.emit(MicroOp::Pick(differs, self.next() + 2));
+        self.end_reservation();
     }
 
     pub(crate) fn end_reservation(&mut self) {
@@ -60,23 +92,24 @@ impl Assembler<'_, '_> {
     }
 
     /// Goes two ways: it writes, or it fails. Either way it sets `target` to its status, and the reservation ends.
-    pub(crate) fn store_conditional(
+    pub(crate) fn store_conditional<const WORDS: usize>(
         &mut self,
         access: Access,
-        (address, value): (Source, Source),
+        (address, values): (Source, [Source; WORDS]),
         target: Register,
         status: Status,
     ) {
         self.traits.status_is_a_dependency |= status.depends == DependsOn::Write;
-        let aim = if address == Source::Register(target) { self.copy(address) } else { address };
-        let (address, value) = (
-            self.compute(Operator::Matching, address, Source::Register(RESERVATION)),
-            if value == Source::Register(target) { self.copy(value) } else { value },
-        );
+        self.match_reserved_size(access.bytes * WORDS as u8);
+        let aim = self.kept_from(address, &[target]);
+        let address = self.compute(Operator::Matching, address, Source::Register(RESERVATION));
+        let values = values.map(|value| self.kept_from(value, &[target]));
         let operands = if status.depends == DependsOn::Operands {
             // No address is reserved from here on, but a later conditional write still depends on these operands.
             let ended = self.compute_into(RESERVATION, Operator::After, NOTHING, address);
-            self.compute_into(RESERVATION, Operator::After, ended, value)
+            values
+                .into_iter()
+                .fold(ended, |ended, value| self.compute_into(RESERVATION, Operator::After, ended, value))
         } else {
             self.end_reservation();
             NOTHING
@@ -87,10 +120,12 @@ impl Assembler<'_, '_> {
         let succeeded = self.compute_into(target, Operator::After, self.int(status.success), operands);
         if self.setup.conventions.success_waits_for_write || status.depends == DependsOn::Write {
             let write = self.temporary();
-            self.emit(MicroOp::Identify(write));
-            self.compute_into(target, Operator::After, succeeded, Source::Register(write));
+            for ahead in 0..self.operations_of(WORDS, access.bytes) {
+                self.emit(MicroOp::Identify(write, ahead));
+                self.compute_into(target, Operator::After, succeeded, Source::Register(write));
+            }
         }
-        self.issue(Kind::WriteIf, access, address, value);
+        self.issue_words(Kind::WriteIf, access, address, values);
         self.emit(MicroOp::Jump(self.next() + 2));
         self.set_target(choice, self.next());
         self.issue(Kind::Failure, Access::plain(0), aim, NOTHING);
@@ -107,27 +142,27 @@ impl Assembler<'_, '_> {
         }
     }
 
-    /// Reads and writes in one step. `change` gets the old value and gives the new. Returns the old.
-    pub(crate) fn update(
+    /// Reads and writes some words in one step. `change` gets the old values and gives the new. Returns the old.
+    pub(crate) fn update<const WORDS: usize>(
         &mut self,
         access: Access,
         address: Source,
-        change: impl FnOnce(&mut Self, Source) -> Source,
-    ) -> Source {
-        let old = self.temporary();
-        self.identify(old, access.bytes);
-        let new = change(self, Source::Register(old));
-        self.issue(Kind::Update, access, address, new);
-        Source::Register(old)
+        change: impl FnOnce(&mut Self, [Source; WORDS]) -> [Source; WORDS],
+    ) -> [Source; WORDS] {
+        let old = [(); WORDS].map(|()| self.temporary());
+        self.identify_words(old, access.bytes);
+        let new = change(self, old.map(Source::Register));
+        self.issue_words(Kind::Update, access, address, new);
+        old.map(Source::Register)
     }
 
     /// An update that orders only what its annotations say, where the model has such a thing.
-    fn annotated_update(
+    fn annotated_update<const WORDS: usize>(
         &mut self,
         access: Access,
         address: Source,
-        change: impl FnOnce(&mut Self, Source) -> Source,
-    ) -> Source {
+        change: impl FnOnce(&mut Self, [Source; WORDS]) -> [Source; WORDS],
+    ) -> [Source; WORDS] {
         if !self.setup.conventions.updates_need_syncs {
             return self.update(access.with(Annotations::ATOMIC), address, change);
         }
@@ -145,7 +180,7 @@ impl Assembler<'_, '_> {
         how: Modification,
         operand: Source,
     ) -> Source {
-        self.annotated_update(access, address, |code, old| match how {
+        let change = |code: &mut Self, old| match how {
             Modification::Swap => operand,
             Modification::Apply(operator) => code.compute(operator, old, operand),
             Modification::Clear => {
@@ -157,50 +192,67 @@ impl Assembler<'_, '_> {
                 let keeps_old = code.has_flag(order, flag, true);
                 code.select(keeps_old, old, operand)
             }
+        };
+        self.annotated_update(access, address, |code, [old]| [change(code, old)])[0]
+    }
+
+    /// Whether each word of one list equals that of the other.
+    pub(crate) fn are_equal<const WORDS: usize>(
+        &mut self,
+        ones: [Source; WORDS],
+        others: [Source; WORDS],
+    ) -> Source {
+        let first = self.compute(Operator::Equal(true), ones[0], others[0]);
+        (1..WORDS).fold(first, |all, word| {
+            let is_equal = self.compute(Operator::Equal(true), ones[word], others[word]);
+            self.compute(Operator::Both, all, is_equal)
         })
     }
 
-    /// Armv8's `CAS`. Returns the value that it read.
-    pub(crate) fn compare_and_swap(
+    /// Armv8's `CAS`, and with two words `CASP`. Returns the values that it read.
+    pub(crate) fn compare_and_swap<const WORDS: usize>(
         &mut self,
         access: Access,
         address: Source,
-        expected: Source,
-        new: Source,
-    ) -> Source {
-        let expected = self.truncate(expected, access.bytes);
+        expected: [Source; WORDS],
+        new: [Source; WORDS],
+    ) -> [Source; WORDS] {
+        let expected = expected.map(|word| self.truncate(word, access.bytes));
         if !self.setup.conventions.has_picks {
             return self.annotated_update(access, address, |code, old| {
-                let is_expected = code.compute(Operator::Equal(true), old, expected);
-                code.select(is_expected, new, old)
+                let is_expected = code.are_equal(old, expected);
+                std::array::from_fn(|word| code.select(is_expected, new[word], old[word]))
             });
         }
         // There may be no write, so the read is an operation of its own. The comparison only picks.
         let access = access.with(Annotations::ATOMIC);
         let write = access.without(Annotations::ACQUIRE).without(Annotations::NO_RETURN);
-        let (old, result) = (self.temporary(), self.temporary());
+        let [old, result] = [(); 2].map(|()| [(); WORDS].map(|()| self.temporary()));
         self.read(Kind::Reserve, access.without(Annotations::RELEASE), old, address);
-        let old = Source::Register(old);
-        let is_expected = self.compute(Operator::Equal(true), old, expected);
+        let old = old.map(Source::Register);
+        let is_expected = self.are_equal(old, expected);
         let picked = self.as_pick(is_expected);
-        self.assign(result, old);
-
+        (0..WORDS).for_each(|word| self.assign(result[word], old[word]));
         let failure = self.emit(MicroOp::Pick(is_expected, 0));
-        let new = self.compute(Operator::After, new, picked);
-        self.issue(Kind::WriteIf, write, address, new);
+        let new = new.map(|word| self.compute(Operator::After, word, picked));
+        self.issue_words(Kind::WriteIf, write, address, new);
         // The two values are equal, and the architecture lets the result come from either.
-        let from_memory = self.emit(MicroOp::Vary(expected, 0));
-        self.compute_into(result, Operator::After, expected, picked);
+        let all_expected =
+            expected[1..].iter().fold(expected[0], |all, &word| self.compute(Operator::After, all, word));
+        let from_memory = self.emit(MicroOp::Vary(all_expected, 0));
+        (0..WORDS)
+            .for_each(|word| _ = self.compute_into(result[word], Operator::After, expected[word], picked));
         let done = self.emit(MicroOp::Jump(0));
-
         // It also lets one that fails write back what it read. Later reads may then take that write, and so
         // escape what an earlier write depended on.
         self.set_target(failure, self.next());
-        let writes_nothing = self.emit(MicroOp::Vary(old, 0));
-        let unchanged = self.as_pick(old);
-        let unchanged = self.compute(Operator::After, unchanged, picked);
-        self.issue(Kind::WriteIf, write, address, unchanged);
+        let writes_nothing = self.emit(MicroOp::Vary(old[0], 0));
+        let unchanged = old.map(|word| {
+            let word = self.as_pick(word);
+            self.compute(Operator::After, word, picked)
+        });
+        self.issue_words(Kind::WriteIf, write, address, unchanged);
         [from_memory, done, writes_nothing].into_iter().for_each(|jump| self.set_target(jump, self.next()));
-        Source::Register(result)
+        result.map(Source::Register)
     }
 }

@@ -6,9 +6,9 @@
 
 use crate::liveness::Registers;
 use crate::lowering::MOST_REGISTERS;
-use crate::micro_op::{MicroOp, RESERVATION, Register, Source};
+use crate::micro_op::{Access, MicroOp, RESERVATION, Register, Source};
 use overtake_program::language::{Effect, Effects, Flow, Footprint, Use};
-use overtake_program::operation::{Kind, Op};
+use overtake_program::operation::{Annotations, Kind, Op};
 use overtake_program::term::{Operator, Site};
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
@@ -113,9 +113,11 @@ impl Builder {
                 }
                 self.set(target, origins);
             }
-            MicroOp::Identify(target) => self.set(target, smallvec![(Origin::Operation(place), Flow::Data)]),
-            MicroOp::Issue { kind, address, value, .. } if is_issued && kind.enters_store() => {
-                self.issue(kind, place, self.origins(address), self.origins(value));
+            MicroOp::Identify(target, ahead) => {
+                self.set(target, smallvec![(Origin::Operation(place + u32::from(ahead)), Flow::Data)]);
+            }
+            MicroOp::Issue { kind, access, address, value, .. } if is_issued && kind.enters_store() => {
+                self.issue(kind, access, place, self.origins(address), self.origins(value));
             }
             MicroOp::Branch(on, ..) | MicroOp::Await(on) => {
                 let branch = self.add(Effect::Branch(is_issued.then_some(place as usize)));
@@ -215,11 +217,16 @@ impl Builder {
         }
     }
 
-    fn issue(&mut self, kind: Kind, place: u32, address: Origins, value: Origins) {
-        // The conditional write of `CAS` comes after a read of its own instruction.
-        let is_exclusive = kind == Kind::WriteIf && !self.accesses_memory;
+    fn issue(&mut self, kind: Kind, how: Access, place: u32, address: Origins, value: Origins) {
+        let is_exclusive = kind == Kind::WriteIf && !how.annotations.has(Annotations::ATOMIC);
         self.accesses_memory |= kind.is_access();
-        let mut access = self.add(Effect::Operation(place as usize));
+        let mut access = self.find_or_add(Effect::Operation(place as usize));
+        // What one part of an update writes is made from what the later parts read too.
+        for &(origin, _) in &value {
+            if let Origin::Operation(part) = origin {
+                self.find_or_add(Effect::Operation(part as usize));
+            }
+        }
         self.connect(&address, access, Use::Address);
         if kind == Kind::Update {
             let read = std::mem::replace(&mut access, self.add(Effect::WriteOfUpdate(place as usize)));

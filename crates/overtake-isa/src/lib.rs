@@ -19,6 +19,7 @@ mod lowering;
 mod machine;
 mod micro_op;
 mod outline;
+mod parts;
 mod picks;
 mod ppc;
 mod riscv;

@@ -92,7 +92,7 @@ fn live_before(machine: &Machine, sense: Sense<'_>, live: &[Registers], index: u
     match machine.steps[index].0 {
         MicroOp::Move(target, source) => assign(target, register(source)),
         MicroOp::Compute(target, _, left, right) => assign(target, register(left) | register(right)),
-        MicroOp::Identify(target) => assign(target, 0),
+        MicroOp::Identify(target, _) => assign(target, 0),
         MicroOp::Issue { address, value, control, .. } => {
             let control = if matches!(sense, Sense::Read) { register(control) } else { 0 };
             after | register(address) | register(value) | control

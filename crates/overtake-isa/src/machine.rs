@@ -47,10 +47,14 @@ impl Machine {
                 MicroOp::Compute(target, operator, left, right) => {
                     registers[usize::from(target)] = terms.operate(operator, site, get(left), get(right));
                 }
-                MicroOp::Identify(target) => registers[usize::from(target)] = fresh,
+                MicroOp::Identify(target, 0) => registers[usize::from(target)] = fresh,
+                MicroOp::Identify(target, ahead) => {
+                    let (thread, number) = fresh.as_identifier().unwrap_or_default();
+                    registers[usize::from(target)] = Term::identifier(thread, number + usize::from(ahead));
+                }
                 MicroOp::Issue {
                     kind,
-                    access: Access { bytes, annotations },
+                    access: Access { bytes, annotations, part },
                     address,
                     value,
                     truncates,
@@ -65,6 +69,7 @@ impl Machine {
                     local.counter += 1;
                     return Action::Issue(Op {
                         bytes,
+                        part,
                         annotations,
                         label,
                         control: get(control),

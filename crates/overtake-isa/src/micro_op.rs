@@ -1,6 +1,6 @@
 //! The few small steps to which every instruction is lowered.
 
-use overtake_program::operation::{Annotations, Kind, LabelId};
+use overtake_program::operation::{Annotations, Kind, LabelId, Part};
 use overtake_program::term::{Operator, Term};
 
 /// A register's place among the terms of its thread.
@@ -25,12 +25,13 @@ pub(crate) const ZERO: Source = Source::Constant(Term::ZERO);
 pub(crate) struct Access {
     pub bytes: u8,
     pub annotations: Annotations,
+    pub part: Part,
 }
 
 impl Access {
     /// One that orders nothing by itself.
     pub const fn plain(bytes: u8) -> Self {
-        Self { bytes, annotations: Annotations::NONE }
+        Self { bytes, annotations: Annotations::NONE, part: Part::WHOLE }
     }
 
     pub const fn with(self, annotations: Annotations) -> Self {
@@ -47,8 +48,8 @@ impl Access {
 pub(crate) enum MicroOp {
     Move(Register, Source),
     Compute(Register, Operator, Source, Source),
-    /// Sets a register to the identifier of the next operation.
-    Identify(Register),
+    /// Sets a register to the identifier of an operation to come: with 0 the next, with 1 the one after that.
+    Identify(Register, u8),
     Issue {
         kind: Kind,
         access: Access,
@@ -102,7 +103,7 @@ impl MicroOp {
     /// The register that it sets.
     pub fn target(self) -> Option<Register> {
         match self {
-            MicroOp::Move(target, _) | MicroOp::Compute(target, ..) | MicroOp::Identify(target) => {
+            MicroOp::Move(target, _) | MicroOp::Compute(target, ..) | MicroOp::Identify(target, _) => {
                 Some(target)
             }
             _ => None,

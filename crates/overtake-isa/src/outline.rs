@@ -9,7 +9,7 @@ use overtake_litmus::{Error, Test};
 use overtake_program::barrier::Barriers;
 use overtake_program::conventions::Conventions;
 use overtake_program::language::Setup;
-use overtake_program::layout::Layout;
+use overtake_program::layout::{Cuts, Layout};
 use overtake_program::operation::{Annotations, Kind};
 use overtake_program::term::Terms;
 
@@ -41,7 +41,7 @@ pub(crate) fn roles(test: &Test, set: &dyn InstructionSet) -> Result<Vec<Vec<Rol
     let conventions =
         &Conventions { has_annotations: true, updates_need_syncs: true, ..Conventions::new("") };
     let (terms, barriers) = (&Terms::default(), &mut Barriers::default());
-    let layout = &mut Layout::new(test, terms)?;
+    let layout = &mut Layout::new(test, terms, Cuts::default())?;
     let setup = Setup { test, conventions, barriers, terms, layout, observed: &[], keeps_sites: true };
     let mut first_steps = Vec::new();
     let machine = lower(setup, set, threads, |step| first_steps.push(step))?;

@@ -120,7 +120,7 @@ impl Stack<'_, '_, '_> {
             (MicroOp::Compute(target, operator, left, right), _) => {
                 Some((target, self.computed(pointers, operator, left, right)))
             }
-            (MicroOp::Identify(target), _) => {
+            (MicroOp::Identify(target, _), _) => {
                 Some((target, slot.and_then(|slot| pointers.get(&slot).copied())))
             }
             (MicroOp::Issue { kind, value, .. }, Some(slot)) if kind.is_write() => {
@@ -161,11 +161,14 @@ impl Stack<'_, '_, '_> {
     fn slot(&mut self, index: usize, pointers: &Pointers) -> Result<Option<(Register, Option<i64>)>, Error> {
         let is_issue = |step: &&(MicroOp, Site)| matches!(step.0, MicroOp::Issue { .. });
         let access = match self.code.steps[index].0 {
-            MicroOp::Identify(_) | MicroOp::Issue { .. } => self.code.steps[index..].iter().find(is_issue),
+            MicroOp::Identify(..) | MicroOp::Issue { .. } => self.code.steps[index..].iter().find(is_issue),
             _ => None,
         };
         let Some(&(MicroOp::Issue { kind, access, address, .. }, site)) = access else { return Ok(None) };
         let Some(Pointer::At(offset)) = pointer(pointers, address) else { return Ok(None) };
+        if !access.part.is_whole() {
+            return Err(refusal(site, "an access to the stack cannot be made in parts"));
+        }
         let bytes = access.bytes;
         let end = |offset: i64, bytes: u8| offset.saturating_add(bytes.into());
         let overlaps =
@@ -199,7 +202,7 @@ impl Stack<'_, '_, '_> {
         let part = part.flatten();
         let uses_pointer = step.sources().iter().any(|&source| pointer(pointers, source).is_some());
         self.code.steps[index].0 = match (step, slot) {
-            (MicroOp::Identify(target), Some(slot)) => match part {
+            (MicroOp::Identify(target, _), Some(slot)) => match part {
                 None | Some(0) => MicroOp::Move(target, Source::Register(slot)),
                 Some(start) => {
                     let shift = Operator::ShiftRight { signed: false };

@@ -13,8 +13,10 @@ pub enum Feature {
     InstructionFetch,
     /// Their registers and instructions.
     Vectors,
-    /// Accesses that overlap with different sizes, and atomic accesses to two locations at once.
-    MixedSizes,
+    /// Accesses whose addresses are no multiples of their sizes.
+    Unaligned,
+    /// Accesses to two words at once that have rules of their own.
+    OtherPairs,
     /// System registers, exceptions and the like.
     System,
 }
@@ -38,7 +40,8 @@ impl Feature {
             Feature::MemoryTags => "memory tags",
             Feature::InstructionFetch => "instruction fetch",
             Feature::Vectors => "vectors or floating point",
-            Feature::MixedSizes => "mixed sizes",
+            Feature::Unaligned => "accesses that are not aligned",
+            Feature::OtherPairs => "such pairs, or mixed sizes of that kind",
             Feature::System => "system registers or exceptions",
         }
     }
@@ -56,7 +59,7 @@ impl Feature {
             "memtag" | "mte" => Some(Feature::MemoryTags),
             "ifetch" | "self" => Some(Feature::InstructionFetch),
             "neon" | "sve" | "sme" => Some(Feature::Vectors),
-            "mixed" | "unaligned" => Some(Feature::MixedSizes),
+            "unaligned" => Some(Feature::Unaligned),
             _ => None,
         })
     }

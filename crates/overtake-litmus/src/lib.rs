@@ -28,5 +28,5 @@ pub use list::{ListEntry, parse_list};
 pub use literal::Literal;
 pub use overtake_base::{Error, Name, Place, Position, nearest};
 pub use parse::refusal_of_call;
-pub use test::{Code, Init, Test, Type};
+pub use test::{Code, Field, Init, Test, Type};
 pub use text::{Pieces, decode, read_stream, read_text};

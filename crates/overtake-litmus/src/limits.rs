@@ -26,8 +26,10 @@ pub const DECLARATIONS: usize = 4096;
 
 /// The macros of a `.def` file.
 pub const MACROS: usize = 4096;
-/// The elements of an array, or the parameters of a function.
-pub const ARRAY_LENGTH: usize = 256;
+/// The elements of an array.
+pub const ARRAY_LENGTH: usize = 4096;
+/// The parameters of a function, or the fields of a structure.
+pub const LIST_LENGTH: usize = 256;
 
 /// Refuses a `count` of `what` that is above `limit`.
 #[inline]

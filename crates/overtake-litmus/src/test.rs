@@ -59,10 +59,33 @@ pub struct Init {
     pub ty: Option<Type>,
     /// The number of elements, for an array.
     pub length: Option<u32>,
-    /// No value, one value, or one for each element.
+    /// The fields, for a structure. It has no type.
+    pub fields: Box<[Field]>,
+    /// No value, one value, or one for each element or field.
     pub values: smallvec::SmallVec<[Literal; 1]>,
     /// Where it is written.
     pub at: Position,
+}
+
+impl Init {
+    /// The declaration of a place with no type and no value.
+    pub fn of(place: Place, at: Position) -> Self {
+        Self { place, ty: None, length: None, fields: Box::default(), values: smallvec::SmallVec::new(), at }
+    }
+
+    /// How many elements or fields it has, if it is an array or a structure.
+    pub fn members(&self) -> Option<u32> {
+        self.length.or((!self.fields.is_empty()).then_some(self.fields.len() as u32))
+    }
+}
+
+/// One field of a structure.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    /// Its name.
+    pub name: Name,
+    /// Its type.
+    pub ty: Type,
 }
 
 /// A declared type.

@@ -118,6 +118,46 @@ impl LabelId {
     }
 }
 
+/// Which part of an access an operation is. An access that covers several cells is issued as one operation for each, in the
+/// order of their addresses and with nothing in between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Part(u8);
+
+impl Part {
+    /// That of an operation which is all of its access, or is no access.
+    pub const WHOLE: Self = Self(0);
+    const OFFSET: u8 = 0xf;
+    const SIZE_SHIFT: u8 = 4;
+    const APART: u8 = 0x80;
+
+    /// The part that starts `offset` bytes into an access of `whole` bytes, which is 2, 4, 8 or 16.
+    pub fn new(offset: u8, whole: u8) -> Self {
+        Self(offset | (whole.ilog2() as u8) << Self::SIZE_SHIFT)
+    }
+
+    /// The same, if it is not atomic together with the part before it.
+    pub fn apart(self) -> Self {
+        Self(self.0 | Self::APART)
+    }
+
+    /// Whether it is [`Part::WHOLE`].
+    #[inline]
+    pub fn is_whole(self) -> bool {
+        self == Self::WHOLE
+    }
+
+    /// How far into its access it starts.
+    #[inline]
+    pub fn offset(self) -> u8 {
+        self.0 & Self::OFFSET
+    }
+
+    /// Whether it is atomic together with the part before it.
+    pub fn is_joined(self) -> bool {
+        self.offset() > 0 && self.0 & Self::APART == 0
+    }
+}
+
 /// An operation as it was issued.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Op {
@@ -125,6 +165,8 @@ pub struct Op {
     pub kind: Kind,
     /// The size of an access in machine code, and else 0.
     pub bytes: u8,
+    /// Which part of its access it is. Its address, its value and its size are those of the part.
+    pub part: Part,
     /// What it orders by itself.
     pub annotations: Annotations,
     /// The thread that issued it.
@@ -145,7 +187,32 @@ impl Op {
     /// An operation with no size and no annotation. Its thread is filled in when it is issued.
     pub fn new(kind: Kind, site: Site, address: Term, value: Term) -> Self {
         let (annotations, label, control) = (Annotations::NONE, LabelId::NONE, Term::NONE);
-        Self { kind, bytes: 0, annotations, thread: 0, address, value, site, label, control }
+        Self {
+            kind,
+            bytes: 0,
+            part: Part::WHOLE,
+            annotations,
+            thread: 0,
+            address,
+            value,
+            site,
+            label,
+            control,
+        }
+    }
+
+    /// The size of the whole access that it is, or is a part of.
+    pub fn whole_bytes(&self) -> u8 {
+        if self.part.is_whole() {
+            self.bytes
+        } else {
+            1 << ((self.part.0 & !Part::APART) >> Part::SIZE_SHIFT)
+        }
+    }
+
+    /// Whether a further part of its access comes after it.
+    pub fn has_more_parts(&self) -> bool {
+        self.part.offset() + self.bytes < self.whole_bytes()
     }
 
     /// Whether it is an exchange that does nothing with what it reads, which is `identifier`. Some compilers store so.

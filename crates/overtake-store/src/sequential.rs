@@ -5,6 +5,7 @@ use overtake_engine::answer::Answer;
 use overtake_engine::settings::Settings;
 use overtake_litmus::{Error, Test};
 use overtake_program::language::{FrontEnd, Need};
+use overtake_program::layout::Cuts;
 use overtake_program::operation::{Kind, Op};
 use overtake_program::program::{Findings, Halt, Observed, Program, Progress, Purpose, Stuck, Thread};
 use overtake_program::term::Term;
@@ -14,7 +15,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The final states of a test when its threads take turns. Every `stwcx.` fails.
 pub fn interleave(test: &Test, front_end: &dyn FrontEnd, limits: Limits<'_>) -> Result<Answer, Error> {
     let conventions = crate::model::conventions("interleaving");
-    let mut program = Program::new(test, front_end, &conventions, &Settings::default(), Purpose::Check)?;
+    let mut program =
+        Program::new(test, front_end, &conventions, &Settings::default(), Purpose::Check, Cuts::default())?;
     program.ignore_loops();
     let start = Config {
         memory: (0..).map_while(|cell| Some((cell, program.layout.initial(cell)?))).collect(),

@@ -5,6 +5,7 @@
 //! the last word on what they let through. It also has where a `with` chooses from `cross(...)`, as the kernel's model
 //! does for a lock that is tried in vain. That relation is *open*: any pair may be in it, and none must.
 
+use super::Present;
 use super::coherence;
 use super::graph::{Formula, Graph, NodeId, Vertex};
 use crate::error::{Mistake, Span};
@@ -13,7 +14,6 @@ use crate::relation::{Relation, Transform};
 use crate::syntax::tree::{Binary, Check, Definitions, Expression, Form, Property, With};
 use crate::text::ModelText;
 use crate::walk::{Break, Domain, Scope, Value, Walk, Walker};
-use overtake_program::language::Sets;
 
 /// Each node takes up to two matrices for each worker.
 const MOST_NODES: usize = 20_000;
@@ -42,19 +42,22 @@ pub(super) struct Compiler {
     pub has_every_check: bool,
     /// How many open relations it has. With `None`, it is to have none.
     pub open_relations: Option<usize>,
-    /// The labelled sets that may have members.
-    present: Sets,
+    present: Present,
     /// The recursions in which a variable is taken away from something.
     pub not_monotone: Vec<usize>,
 }
 
 impl Compiler {
-    pub fn walk(model: &ModelText, present: Sets) -> Result<Self, Mistake> {
+    pub fn walk(model: &ModelText, present: Present) -> Result<Self, Mistake> {
         // A model may have a `cross` of its own, which gives no relations.
         Self::walk_with(model, present, Some(0)).or_else(|_| Self::walk_with(model, present, None))
     }
 
-    fn walk_with(model: &ModelText, present: Sets, open_relations: Option<usize>) -> Result<Self, Mistake> {
+    fn walk_with(
+        model: &ModelText,
+        present: Present,
+        open_relations: Option<usize>,
+    ) -> Result<Self, Mistake> {
         let (demands, orders, not_monotone) = Default::default();
         let compiler = Self {
             graph: Graph::new(),
@@ -172,7 +175,10 @@ impl<'m> Domain<'m> for Compiler {
     const MOST_DEPTH: usize = 800;
 
     fn given(&mut self, given: Given) -> Walk<NodeId> {
-        let is_absent = matches!(given, Given::Labelled(set) if self.present >> set & 1 == 0);
+        let is_absent = match given {
+            Given::Labelled(set) => self.present.sets >> set & 1 == 0,
+            _ => given == Given::OtherParts && !self.present.parts,
+        };
         Ok(if is_absent { Graph::NOTHING } else { self.graph.given(given) })
     }
 

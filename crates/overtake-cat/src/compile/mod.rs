@@ -28,7 +28,16 @@ use crate::error::Mistake;
 use crate::text::ModelText;
 use overtake_program::language::Sets;
 
-/// The code for tests in which only the labelled sets that are `present` have members. Fails on the first mistake that every execution would run into.
-pub(crate) fn compile(model: &ModelText, present: Sets) -> Result<Code, Mistake> {
+/// What a test has, of the things that most tests lack. All that a model makes of the others folds away.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Present {
+    /// The labelled sets that may have members.
+    pub sets: Sets,
+    /// Whether some access has several parts.
+    pub parts: bool,
+}
+
+/// The code for tests that have only what is `present`. Fails on the first mistake that every execution would run into.
+pub(crate) fn compile(model: &ModelText, present: Present) -> Result<Code, Mistake> {
     compiler::Compiler::walk(model, present).map(|compiler| writer::write(&compiler))
 }

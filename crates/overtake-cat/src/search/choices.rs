@@ -151,6 +151,9 @@ impl<E: Set> Chooser<'_, E> {
         if !candidate.unanswered.meets(decisive) {
             candidate.close_circles(ground)?;
         }
+        if !ground.events.wholes.is_empty() && candidate.is_torn(ground.events) {
+            return None;
+        }
         let is_needless =
             || !candidate.may_hang(ground.events) && !candidate.may_fault_in_a_spin(ground.events);
         if self.context.reductions.spins && is_needless() {

@@ -58,6 +58,8 @@ pub(crate) struct Events<E: Set> {
     pub(super) value_inputs: Matrix<E>,
     /// From the read of an atomic pair to its write.
     pub(super) atomic: Matrix<E>,
+    /// The reads, or the writes, of each atomic access that has several parts.
+    pub(super) wholes: Vec<E>,
     pub(super) obligations: Vec<Obligation<E>>,
     /// The reads of the updates that the model sees as single events.
     pub(super) fused: E,
@@ -91,11 +93,18 @@ impl<E: Set> Events<E> {
             address_inputs: Matrix::empty(),
             value_inputs: Matrix::empty(),
             atomic: Matrix::empty(),
+            wholes: Vec::new(),
             obligations: Vec::new(),
             fused: E::EMPTY,
             registers: None,
             outline,
         };
+        // What one part of an update writes is made from what the later parts read, so all are numbered first.
+        let mut next = events.count;
+        for issued in &events.outline.operations {
+            events.firsts.push(next as ShortNumber);
+            next += issued.events();
+        }
         let (mut place, mut threads) = (0, SmallVec::<[E; 8]>::new());
         for thread in 0..events.outline.starts.len() {
             let first = events.count;
@@ -137,7 +146,6 @@ impl<E: Set> Events<E> {
         let (Issued { op, is_held, cell, fork, .. }, first) = (issued, self.count);
         let (op, is_held, cell, fork) = (*op, *is_held, *cell, *fork);
         self.count += issued.events();
-        self.firsts.push(first as ShortNumber);
         let (own, earlier) =
             (E::below(self.count) - E::below(first), E::below(first) - E::below(first_of_thread));
         let (address_inputs, value_inputs) =
@@ -147,8 +155,11 @@ impl<E: Set> Events<E> {
                 (place as ShortNumber, own, address_inputs);
         }
         own.last().inspect(|&event| self.value_inputs[event] = value_inputs);
-        if op.annotations.has(Annotations::FURTHER) {
+        if op.annotations.has(Annotations::FURTHER) || op.part.offset() > 0 {
             self.join_to_its_instruction(first, earlier);
+        }
+        if op.part.is_joined() {
+            own.iter().for_each(|event| self.join_to_its_whole(event, event - own.len()));
         }
 
         match op.kind {
@@ -162,8 +173,11 @@ impl<E: Set> Events<E> {
             Kind::WriteIf => {
                 self.writes |= own;
                 let is_of_cas = op.annotations.has(Annotations::ATOMIC);
-                let is_its_kind =
-                    |read| self.issued(read).op.annotations.has(Annotations::ATOMIC) == is_of_cas;
+                let is_its_kind = |read| {
+                    let read = &self.issued(read).op;
+                    read.annotations.has(Annotations::ATOMIC) == is_of_cas
+                        && read.part.offset() == op.part.offset()
+                };
                 let partner = (earlier & self.exclusives & self.reads).keep(is_its_kind).last();
                 partner.inspect(|&read| self.atomic[read] = own);
                 if is_of_cas {
@@ -225,9 +239,22 @@ impl<E: Set> Events<E> {
         if let Some(last) =
             earlier.last().filter(|&last| self.issued(last).op.site == self.issued(event).op.site)
         {
-            let all = self.same_instruction[last] | E::one(event);
+            let all = self.same_instruction[last] | self.same_instruction[event];
             all.iter().for_each(|part| self.same_instruction[part] = all);
         }
+    }
+
+    /// Makes an event a part of the same access as an earlier one.
+    fn join_to_its_whole(&mut self, event: usize, earlier: usize) {
+        match self.wholes.iter_mut().find(|whole| whole.has(earlier)) {
+            Some(whole) => whole.insert(event),
+            None => self.wholes.push(E::one(earlier) | E::one(event)),
+        }
+    }
+
+    /// The events of the atomic access that an event belongs to.
+    pub(super) fn whole_of(&self, event: usize) -> E {
+        self.wholes.iter().copied().find(|whole| whole.has(event)).unwrap_or(E::one(event))
     }
 
     /// The reads whose identifiers a term holds.

@@ -25,6 +25,7 @@ pub(crate) mod route;
 mod settled;
 mod sieve;
 mod system;
+mod tearing;
 pub(crate) mod view;
 
 pub(crate) use context::{Interest, Search};

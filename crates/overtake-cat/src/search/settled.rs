@@ -58,6 +58,9 @@ impl<E: Set> Events<E> {
             Given::SameInstance => {
                 Matrix::from_rows(all - self.initial, |event| self.same_instruction[event])
             }
+            Given::OtherParts => {
+                Matrix::from_rows(self.accesses(), |part| self.whole_of(part) - E::one(part))
+            }
             Given::SameInstruction => Matrix::from_rows(all - self.initial, |event| {
                 self.same_thread[event].keep(|other| self.issued(other).op.site == self.issued(event).op.site)
             }),
@@ -158,7 +161,7 @@ impl<E: Set> Dependencies<'_, E> {
     /// The reads on which the operand of an AMO depends. Other accesses have none.
     fn on_operand(&self, access: usize) -> E {
         match self.events.fused.has(access) {
-            true => self.on(self.events.issued(access).op.value) - E::one(access),
+            true => self.on(self.events.issued(access).op.value) - self.events.same_instruction[access],
             false => E::EMPTY,
         }
     }

@@ -29,7 +29,7 @@ impl<E: Set> View<'_, E> {
         let is_within_one_event = matches!(given, Given::ReadModifyWrite | Given::Data | Given::ProgramOrder);
         for read in events.fused.iter() {
             let (write, row) = (read + 1, std::mem::take(&mut matrix[read]));
-            matrix[write] |= if is_within_one_event { row - E::one(write) } else { row };
+            matrix[write] |= if is_within_one_event { row - events.same_instruction[read] } else { row };
             for event in 0..events.count {
                 if matrix[event].has(read) {
                     matrix[event] = (matrix[event] - E::one(read)) | E::one(write);

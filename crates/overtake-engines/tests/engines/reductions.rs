@@ -4,6 +4,7 @@ use crate::cat::{POWER_TWIN, RACES, TSO_TWIN};
 use crate::random::for_all;
 use crate::random_load_store::{AARCH64, SPELLINGS};
 use crate::random_loops::{ppc_with_loops, x86_with_loops};
+use crate::random_mixed::aarch64_with_loops;
 use crate::random_waiters::Waiters;
 use crate::support::*;
 use overtake_engines::*;
@@ -75,6 +76,11 @@ fn each_reduction_keeps_the_states_and_hangs_of_the_papers_models() {
     for_most(80, 3, 3, |draws, model| assert_reductions_agree(&ppc_with_loops(draws), model));
     for_most(60, 3, 4, |draws, _| assert_reductions_agree(&x86_with_loops(draws), "tso"));
     for_most(60, 3, 3, |draws, model| assert_reductions_agree(&Waiters::of(draws).ppc(), model));
+}
+
+#[test]
+fn each_reduction_keeps_the_states_and_hangs_of_mixed_sizes() {
+    for_most(50, 3, 4, |draws, _| assert_reductions_agree(&aarch64_with_loops(draws), "aarch64"));
 }
 
 #[test]

@@ -58,12 +58,10 @@ fn accesses_that_do_not_fit_are_refused_with_their_lines() {
             "",
             "4 bytes on line 4, and 2 bytes at offset 2 on line 5",
         ),
-        ("PPC", "int v[2]; 0:r4=v;", "std r3,0(r4)", "", "more than one element of `v`"),
+        ("PPC", "int v[2]; 0:r4=v;", "std r3,0(r4)", "exists (v[1]=0)", "does not fit the type of `v`"),
         ("PPC", "int x; 0:r4=x;", "stb r3,0(r4)", "exists (x=0)", "whose other bytes matter"),
         ("PPC", "int x=1; 0:r4=x;", "lbz r3,0(r4)", "", "whose other bytes matter"),
-        ("PPC", "int x=-1; 0:r4=x;", "ld r3,0(r4)", "", "is wider than `x`"),
-        ("X86_64", "int x=256;", "movb $1,(x)", "exists (x=257)", "line 2 declares `x`"),
-        ("X86_64", "int x;", "movb $1,x+1(%rip)", "", "only a part of `x`"),
+        ("PPC", "int x=-1; 0:r4=x;", "ld r3,0(r4)", "", "on line 2, declare `x`"),
         ("X86_64", "", "movnti %eax,(x)", "", "its ordering is not modelled"),
     ];
     for (arch, init, code, question, cause) in cases {

@@ -200,7 +200,7 @@ fn final_memory(scenario: &Scenario) -> Vec<(Place, Literal)> {
 }
 
 fn initial(place: Place, value: Literal) -> Init {
-    Init { place, ty: None, length: None, values: [value].into(), at: Position::default() }
+    Init { values: [value].into(), ..Init::of(place, Position::default()) }
 }
 
 fn address(location: Name) -> Literal {

@@ -27,6 +27,14 @@ pub(super) enum Transfer {
     ModifyOnly(Modification),
 }
 
+/// What an atomic access to two words does with its registers.
+#[derive(Clone, Copy)]
+pub(super) enum PairTransfer {
+    LoadReserved,
+    StoreConditional,
+    CompareAndSwap,
+}
+
 /// An address, and what its base register then becomes, if that changes.
 struct Addressing<'a> {
     address: Source,
@@ -63,14 +71,14 @@ impl<'a> Lowering<'_, '_, 'a> {
             self.code.check_status_register(&status.name, &[&first.name, &base.name]);
         }
         let Addressing { address, update } = self.addressing()?;
-        let access = Access { bytes: bytes.unwrap_or(self.state.bytes), annotations };
+        let access = Access::plain(bytes.unwrap_or(self.state.bytes)).with(annotations);
         match transfer {
             Transfer::Load | Transfer::LoadSigned => {
                 self.load(access, first, address, matches!(transfer, Transfer::LoadSigned))?
             }
             Transfer::LoadReserved => {
                 let (access, target) = (self.code.annotated(access)?, self.place(first));
-                self.code.load_reserved(access, target, address);
+                self.code.load_reserved(access, [target], address);
             }
             Transfer::LoadPair { signed } => {
                 let next = self.code.sum(address, self.code.int(access.bytes.into()));
@@ -86,11 +94,12 @@ impl<'a> Lowering<'_, '_, 'a> {
             Transfer::StoreConditional => {
                 let (access, value, target) =
                     (self.code.annotated(access)?, self.read(first), self.place(status.unwrap_or(first)));
-                self.code.store_conditional(access, (address, value), target, STATUS);
+                self.code.store_conditional(access, (address, [value]), target, STATUS);
             }
             Transfer::CompareAndSwap => {
                 let (expected, new) = (self.read(first), self.read(second));
-                let old = self.code.compare_and_swap(returning_to(first, access), address, expected, new);
+                let [old] =
+                    self.code.compare_and_swap(returning_to(first, access), address, [expected], [new]);
                 self.write(first, old);
             }
             Transfer::Modify(how) => {
@@ -105,6 +114,49 @@ impl<'a> Lowering<'_, '_, 'a> {
         }
         update.into_iter().for_each(|(base, value)| self.write(base, value));
         Ok(())
+    }
+
+    pub(super) fn transfer_pair(
+        &mut self,
+        transfer: PairTransfer,
+        annotations: Annotations,
+    ) -> Result<(), Error> {
+        let status =
+            matches!(transfer, PairTransfer::StoreConditional).then(|| self.sized_register(4)).transpose()?;
+        let pair = [self.first_register()?, self.sized_register(self.state.bytes)?];
+        let access = Access::plain(self.state.bytes).with(annotations);
+        match transfer {
+            PairTransfer::LoadReserved => {
+                let (access, address) = (self.code.annotated(access)?, self.plain_address()?.0);
+                let targets = pair.map(|register| self.place(register));
+                self.code.load_reserved(access, targets, address);
+            }
+            PairTransfer::StoreConditional => {
+                let (access, (address, base)) = (self.code.annotated(access)?, self.plain_address()?);
+                let status = status.unwrap_or(base);
+                if !Self::is_zero_register(status) {
+                    self.code
+                        .check_status_register(&status.name, &[&pair[0].name, &pair[1].name, &base.name]);
+                }
+                let (values, target) = (pair.map(|register| self.read(register)), self.place(status));
+                self.code.store_conditional(access, (address, values), target, STATUS);
+            }
+            PairTransfer::CompareAndSwap => {
+                let (new, address) = ([self.source()?, self.source()?], self.plain_address()?.0);
+                let expected = pair.map(|register| self.read(register));
+                let old = self.code.compare_and_swap(access, address, expected, new);
+                pair.into_iter().zip(old).for_each(|(register, old)| self.write(register, old));
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes an address that is just a register.
+    fn plain_address(&mut self) -> Result<(Source, &'a Register), Error> {
+        match self.take() {
+            Some(Operand::Indirect(base, 0)) if base.is_whole() => Ok((self.read(base), base)),
+            _ => Err(self.expected("an address such as `[X1]`")),
+        }
     }
 
     fn load(

@@ -113,6 +113,7 @@ impl Lowering<'_, '_, '_> {
             Recipe::Computes(arithmetic) => self.arithmetic(arithmetic)?,
             Recipe::Compares(comparison) => self.compare(comparison)?,
             Recipe::Memory(transfer, bytes, annotations) => self.transfer(transfer, bytes, annotations)?,
+            Recipe::AtomicPair(transfer, annotations) => self.transfer_pair(transfer, annotations)?,
             Recipe::Jump(condition) => {
                 let (holds, label) = (condition.map(|condition| condition.test(self.code)), self.label()?);
                 self.code.jump(holds, label);

@@ -2,6 +2,7 @@
 
 use super::arithmetic::Arithmetic::{self, *};
 use super::arithmetic::{Adjustment, Comparison, FieldMove, Selection};
+use super::memory::PairTransfer;
 use super::memory::Transfer::{self, *};
 use crate::arm_family::bits::{Reversal, Shift};
 use crate::arm_family::flags::{Condition, Sum};
@@ -17,6 +18,7 @@ pub(super) enum Recipe {
     Compares(Comparison),
     /// With no size, it is that of its register.
     Memory(Transfer, Option<u8>, Annotations),
+    AtomicPair(PairTransfer, Annotations),
     Jump(Option<Condition>),
     /// Jumps if whether a register is zero, or one bit of it, is as wanted.
     JumpIfZero {
@@ -154,6 +156,14 @@ instructions! {
     "ldp" => Memory(LoadPair { signed: false }, None, PLAIN),
     "ldpsw" => Memory(LoadPair { signed: true }, Some(4), PLAIN),
     "stp" => Memory(StorePair, None, PLAIN),
+    "ldxp" => AtomicPair(PairTransfer::LoadReserved, PLAIN),
+    "ldaxp" => AtomicPair(PairTransfer::LoadReserved, ACQUIRE),
+    "stxp" => AtomicPair(PairTransfer::StoreConditional, PLAIN),
+    "stlxp" => AtomicPair(PairTransfer::StoreConditional, RELEASE),
+    "casp" => AtomicPair(PairTransfer::CompareAndSwap, PLAIN),
+    "caspa" => AtomicPair(PairTransfer::CompareAndSwap, ACQUIRE),
+    "caspl" => AtomicPair(PairTransfer::CompareAndSwap, RELEASE),
+    "caspal" => AtomicPair(PairTransfer::CompareAndSwap, ACQUIRE.with(RELEASE)),
 
     // `find` adds the forms of these with `a`, `l` and `al`, then `b` and `h`, and `st` in place of `ld`.
     "cas" => Memory(CompareAndSwap, None, PLAIN),

@@ -73,7 +73,7 @@ impl<'a> Lowering<'_, '_, 'a> {
             Transfer::Load { signed } => self.load(access, first, address, signed)?,
             Transfer::LoadReserved => {
                 let read = self.code.temporary();
-                self.code.load_reserved(access, read, address);
+                self.code.load_reserved(access, [read], address);
                 self.write(first, Source::Register(read))?;
             }
             Transfer::Store => self.read(first).map(|value| self.code.store(access, address, value))?,
@@ -83,7 +83,7 @@ impl<'a> Lowering<'_, '_, 'a> {
             Transfer::StoreConditional => {
                 self.code.check_status_register(first, &[second, base]);
                 let (status, value) = (self.code.temporary(), self.read(second)?);
-                self.code.store_conditional(access, (address, value), status, STATUS);
+                self.code.store_conditional(access, (address, [value]), status, STATUS);
                 self.set(first, Source::Register(status))?;
             }
         }

@@ -232,7 +232,7 @@ impl<'s, 'a> Thread<'s, 'a> {
 
     /// What stands for the result of the next operation.
     pub fn identify(&mut self) -> Result<Source, Error> {
-        self.temporary().inspect(|&target| _ = self.emit(MicroOp::Identify(target))).map(Source::Register)
+        self.temporary().inspect(|&target| _ = self.emit(MicroOp::Identify(target, 0))).map(Source::Register)
     }
 
     pub fn issue(

@@ -64,7 +64,7 @@ impl Lowering<'_, '_, '_> {
                 if self.operands_left() > 0 {
                     self.number_below(2)?;
                 }
-                self.code.load_reserved(access, register, address);
+                self.code.load_reserved(access, [register], address);
             }
             Transfer::Store => self.code.store(access, address, value),
             Transfer::StoreReversed => {
@@ -73,7 +73,7 @@ impl Lowering<'_, '_, '_> {
             }
             Transfer::StoreConditional => {
                 let status = self.code.register(FIELDS[0]);
-                self.code.store_conditional(access, (address, value), status, STATUS);
+                self.code.store_conditional(access, (address, [value]), status, STATUS);
             }
         }
         // A load into its own base register keeps what it read.

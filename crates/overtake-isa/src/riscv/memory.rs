@@ -21,7 +21,7 @@ pub(super) enum Transfer {
 
 impl Lowering<'_, '_, '_> {
     pub(super) fn transfer(&mut self, transfer: Transfer, bytes: u8) -> Result<(), Error> {
-        let access = Access { bytes, annotations: self.state };
+        let access = Access::plain(bytes).with(self.state);
         match transfer {
             Transfer::Load { signed } => {
                 let (access, target, address) =
@@ -34,7 +34,7 @@ impl Lowering<'_, '_, '_> {
             Transfer::LoadReserved => {
                 let (access, target, address) =
                     (self.code.annotated(access)?, self.target()?, self.address()?);
-                self.code.load_reserved(access, target, address);
+                self.code.load_reserved(access, [target], address);
                 self.set_extended(target, Source::Register(target), bytes);
             }
             Transfer::Store => {
@@ -51,7 +51,7 @@ impl Lowering<'_, '_, '_> {
             Transfer::StoreConditional => {
                 let (access, target, value) = (self.code.annotated(access)?, self.target()?, self.source()?);
                 let address = self.address()?;
-                self.code.store_conditional(access, (address, value), target, STATUS);
+                self.code.store_conditional(access, (address, [value]), target, STATUS);
             }
             Transfer::Modify(how) => {
                 let is_discarded =

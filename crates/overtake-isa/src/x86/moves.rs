@@ -2,11 +2,13 @@
 
 use super::flags::Condition;
 use super::operands::{Holder, Lowering};
-use crate::micro_op::Source;
+use crate::assembler::Assembler;
+use crate::micro_op::{Access, Source, ZERO};
 use overtake_litmus::Error;
 use overtake_litmus::machine::Operand;
+use overtake_program::operation::Kind;
 use overtake_program::term::Flag;
-use overtake_program::term::Operator::{Add, FlagsOfDifference, ShiftRight};
+use overtake_program::term::Operator::{Add, Clear, FlagsOfDifference, Or, ShiftRight};
 
 /// The kinds of instruction that move values.
 #[derive(Clone, Copy)]
@@ -31,6 +33,8 @@ pub(super) enum Transfer {
     Exchange,
     ExchangeAdd,
     CompareExchange,
+    /// The same for two words of this size.
+    CompareExchangePair(u8),
 }
 
 impl<'a> Lowering<'_, '_, 'a> {
@@ -106,6 +110,12 @@ impl<'a> Lowering<'_, '_, 'a> {
             {
                 self.compare_exchange(target, source)?;
             }
+            (Transfer::CompareExchangePair(bytes), [target])
+                if target.is_memory() && bytes <= self.variant.word =>
+            {
+                self.bytes = bytes;
+                self.compare_exchange_pair(target)?;
+            }
             _ => return Err(self.misfit()),
         }
         Ok(())
@@ -167,6 +177,44 @@ impl<'a> Lowering<'_, '_, 'a> {
         } else {
             self.put(Holder::Register(accumulator), old);
         }
+        Ok(())
+    }
+
+    /// Compares two words with the accumulator and the data register, and if they are equal writes the base and the count
+    /// register. It sets only the zero flag.
+    fn compare_exchange_pair(&mut self, target: &'a Operand) -> Result<(), Error> {
+        let (address, access, variant) = (self.address(target)?, Access::plain(self.bytes), self.variant);
+        let registers = [variant.accumulator, variant.data].map(|name| self.code.register(name));
+        let expected = registers.map(|register| self.code.truncate(Source::Register(register), access.bytes));
+        let new = [variant.base, variant.count].map(|name| self.code.value_of(name));
+        let mut is_equal = ZERO;
+        let mut change = |code: &mut Assembler, old: [Source; 2]| {
+            is_equal = code.are_equal(old, expected);
+            [0, 1].map(|word| code.select(is_equal, new[word], old[word]))
+        };
+        let old = if self.instruction.locked {
+            self.order_update();
+            let old = self.code.update(access, address, change);
+            self.order_update();
+            old
+        } else {
+            let old = [(); 2].map(|()| self.code.temporary());
+            self.code.read(Kind::Read, access, old, address);
+            let written = change(self.code, old.map(Source::Register));
+            self.code.issue_words(Kind::Write, access, address, written);
+            old.map(Source::Register)
+        };
+        for (register, old) in registers.into_iter().zip(old) {
+            let is_narrow = access.bytes < variant.word;
+            let result =
+                if is_narrow { self.code.select(is_equal, Source::Register(register), old) } else { old };
+            self.code.assign(register, result);
+        }
+        let flags = self.word_of(Flag::ZERO);
+        let others = self.code.compute_with(Clear, flags, Flag::ZERO);
+        let zero = self.code.number_if(is_equal, Flag::ZERO);
+        let flags = self.code.compute(Or, others, zero);
+        self.set_group(Flag::ZERO, flags);
         Ok(())
     }
 }

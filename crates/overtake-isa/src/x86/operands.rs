@@ -16,6 +16,7 @@ pub(super) struct Variant {
     pub has_target_last: bool,
     /// The names of the registers that some instructions use without naming them.
     pub accumulator: &'static str,
+    pub base: &'static str,
     pub count: &'static str,
     pub data: &'static str,
     pub stack_pointer: &'static str,
@@ -158,15 +159,15 @@ impl<'a> Lowering<'_, '_, 'a> {
     ) -> Source {
         let Lowering { instruction, variant, bytes, .. } = *self;
         self.order_update();
-        let change = |code: &mut Assembler<'_, 'a>, old| {
-            change(&mut Lowering { code, instruction, variant, bytes }, old)
+        let change = |code: &mut Assembler<'_, 'a>, [old]: [Source; 1]| {
+            [change(&mut Lowering { code, instruction, variant, bytes }, old)]
         };
-        let old = self.code.update(Access::plain(bytes), address, change);
+        let [old] = self.code.update(Access::plain(bytes), address, change);
         self.order_update();
         old
     }
 
-    fn order_update(&mut self) {
+    pub fn order_update(&mut self) {
         if self.code.setup.conventions.updates_need_syncs {
             self.code.barrier(&SYNC);
         }

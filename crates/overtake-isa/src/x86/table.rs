@@ -36,7 +36,9 @@ impl Recipe {
         let in_memory = |count: usize| operands.iter().take(count).any(|operand| operand.is_memory());
         match self {
             Recipe::Move(Exchange | CompareExchange) => in_memory(2),
-            Recipe::Move(ExchangeAdd) | Recipe::Bits(TestBit(Some(_))) => in_memory(1),
+            Recipe::Move(ExchangeAdd | CompareExchangePair(_)) | Recipe::Bits(TestBit(Some(_))) => {
+                in_memory(1)
+            }
             Recipe::Arithmetic(Binary(_) | WithCarry(_) | ByOne(_) | Negate | Complement) => in_memory(1),
             Recipe::Refused(_) => true,
             _ => false,
@@ -96,6 +98,8 @@ instructions! {
     "xadd" => Recipe::Move(ExchangeAdd),
     "cmpxchg" => Recipe::Move(CompareExchange),
 
+    "cmpxchg8b" => Recipe::Move(CompareExchangePair(4)),
+    "cmpxchg16b" => Recipe::Move(CompareExchangePair(8)),
     "add" => Recipe::Arithmetic(Binary(Add)),
     "sub" => Recipe::Arithmetic(Binary(Subtract)),
     "and" => Recipe::Arithmetic(Binary(And)),
@@ -147,5 +151,4 @@ instructions! {
     "movnti" | "movdiri" | "clflush" | "clflushopt" | "clwb" | "cpuid" | "serialize" => {
         Recipe::Refused("its ordering is not modelled")
     },
-    "cmpxchg8b" | "cmpxchg16b" => Recipe::Refused("it accesses two words at once"),
 }

@@ -71,8 +71,7 @@ impl Assembly for AArch64 {
                 Feature::MemoryTags
             }
             "ic" | "dc" => Feature::InstructionFetch,
-            "ldxp" | "ldaxp" | "stxp" | "stlxp" | "ldiapp" | "stilp" => Feature::MixedSizes,
-            "casp" | "caspa" | "caspl" | "caspal" => Feature::MixedSizes,
+            "ldiapp" | "stilp" => Feature::OtherPairs,
             "smstart" | "smstop" | "rdvl" | "addvl" | "cntb" | "cnth" | "cntw" | "cntd" => Feature::Vectors,
             "mrs" | "msr" | "svc" | "hvc" | "smc" | "eret" => Feature::System,
             _ => return None,

@@ -54,7 +54,7 @@ impl Assembly for Arm {
 
     fn feature_of(&self, mnemonic: &str) -> Option<Feature> {
         match mnemonic {
-            "ldrexd" | "strexd" => Some(Feature::MixedSizes),
+            "ldrexd" | "strexd" => Some(Feature::OtherPairs),
             "mcr" | "mrc" | "mrs" | "msr" | "svc" | "swi" => Some(Feature::System),
             _ => mnemonic.starts_with('v').then_some(Feature::Vectors),
         }

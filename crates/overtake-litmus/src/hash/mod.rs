@@ -57,6 +57,10 @@ fn initial_values<'a>(declarations: &'a [Init], text: &str, spellings: &Spelling
         }
         place(&init.place, spellings, out);
         let _ = match (init.length, init.values.first()) {
+            _ if !init.fields.is_empty() => {
+                _ = init.fields.iter().try_for_each(|field| write!(out, " {} {}", field.ty, field.name));
+                init.values.iter().try_for_each(|value| write!(out, " {value:#}"))
+            }
             (Some(length), _) => write!(out, "[{length}]"),
             (None, None) => out.write_str("=0"),
             (None, Some(Literal::Address(name, 0))) => {

@@ -1,21 +1,24 @@
 //! The declarations between the braces.
 
-use super::place;
+use super::{place, structure};
 use crate::scanner::Scanner;
 use crate::{Arch, Error, Init, Place, limits};
 use overtake_base::quoted;
-use smallvec::SmallVec;
 
 /// Reads from the opening brace to the closing one.
 pub(super) fn read(scanner: &mut Scanner, arch: Arch) -> Result<Vec<Init>, Error> {
     scanner.expect("{")?;
     let mut declarations: Vec<Init> = Vec::with_capacity(if scanner.peek() == b'}' { 0 } else { 12 });
+    let mut tags = structure::Tags::default();
     loop {
         while scanner.eat(";") {}
         if scanner.eat("}") {
             return Ok(declarations);
         }
-        let init = declaration(scanner, arch)?;
+        let init = match structure::comes_next(scanner, arch) {
+            true => tags.declaration(scanner, arch)?,
+            false => declaration(scanner, arch)?,
+        };
         limits::check(declarations.len() + 1, limits::DECLARATIONS, "declarations", init.at)?;
         if let Some(first) = declarations.iter().find(|other| other.place == init.place) {
             let place = quoted(&format!("{:#}", init.place));
@@ -47,7 +50,7 @@ fn declaration(scanner: &mut Scanner, arch: Arch) -> Result<Init, Error> {
         }
         place => (place, None),
     };
-    let mut init = Init { place, ty, length, values: SmallVec::new(), at };
+    let mut init = Init { ty, length, ..Init::of(place, at) };
     if scanner.eat("=") {
         match length {
             None => init.values.push(place::literal(scanner, arch)?),

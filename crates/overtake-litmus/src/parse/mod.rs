@@ -13,6 +13,7 @@ mod punctuation;
 mod question;
 mod remarks;
 mod scope;
+mod structure;
 
 use crate::condition::Prop;
 use crate::scanner::{Alphabet, Scanner};

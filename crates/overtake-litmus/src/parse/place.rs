@@ -154,8 +154,8 @@ pub(super) fn elements(scanner: &mut Scanner, arch: Arch, length: u32) -> Result
     }
     scanner.expect("}")?;
     if values.len() != length as usize {
-        let message = format!("the array's length is {length}, but this gives {}", values.len());
-        return Err(Error::new(at, message).with_help("give a value for each element"));
+        let message = format!("this needs {length} values, but gives {}", values.len());
+        return Err(Error::new(at, message).with_help("give a value for each element or field"));
     }
     Ok(values)
 }

@@ -19,7 +19,7 @@ pub(super) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn of(test: &'a Test) -> Self {
         let arrays = test.init.iter().filter_map(|init| match &init.place {
-            Place::Memory(name) => Some((name.as_str(), init.length?)),
+            Place::Memory(name) => Some((name.as_str(), init.members()?)),
             _ => None,
         });
         Scope { test, arrays: arrays.collect(), owners: OnceCell::new() }

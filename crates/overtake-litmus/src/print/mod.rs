@@ -77,6 +77,11 @@ fn declarations(f: &mut Formatter<'_>, all: &[Init], dialect: &Dialect) -> fmt::
 
 fn declaration(f: &mut Formatter<'_>, init: &Init, equals: &str, dialect: &Dialect) -> fmt::Result {
     match (init.ty, init.length) {
+        _ if !init.fields.is_empty() => {
+            f.write_str("struct { ")?;
+            init.fields.iter().try_for_each(|field| write!(f, "{} {}; ", field.ty, field.name))?;
+            f.write_str("} ")?;
+        }
         (Some(ty), _) => write!(f, "{ty} ")?,
         (None, Some(_)) if dialect.has_types => f.write_str("int ")?,
         (None, _) => {}
@@ -84,7 +89,7 @@ fn declaration(f: &mut Formatter<'_>, init: &Init, equals: &str, dialect: &Diale
     write!(f, "{:#}", init.place)?;
     init.length.iter().try_for_each(|length| write!(f, "[{length}]"))?;
     if !init.values.is_empty() {
-        let (open, close) = if init.length.is_some() { ("{", "}") } else { ("", "") };
+        let (open, close) = if init.members().is_some() { ("{", "}") } else { ("", "") };
         write!(f, "{equals}{open}")?;
         separated(f, &init.values, ",", |f, value| write!(f, "{value:#}"))?;
         f.write_str(close)?;

@@ -64,8 +64,9 @@ fn declarations(arch: Arch) -> impl Strategy<Value = Vec<Init>> {
     let place =
         prop_oneof![question::memory(), question::register(arch), Just(Place::Symbolic("%x0".into()))];
     let scalar = (place, option::of(question::ty()), vec(question::literal(arch), 0..2))
-        .prop_map(|(place, ty, values)| Init { place, ty, length: None, values: values.into(), at: NOWHERE });
+        .prop_map(|(place, ty, values)| Init { ty, values: values.into(), ..Init::of(place, NOWHERE) });
     let array = (question::ty(), option::of(vec(question::literal(arch), 2))).prop_map(|(ty, values)| Init {
+        fields: Box::default(),
         place: Place::Memory("v".into()),
         ty: Some(ty),
         length: Some(2),

@@ -48,8 +48,7 @@ fn expr() -> impl Strategy<Value = Expr> {
 }
 
 pub fn program() -> impl Strategy<Value = (Vec<Init>, Code)> {
-    let init = (question::memory(), vec(question::literal(Arch::Ml), 0..2)).prop_map(|(place, values)| {
-        Init { place, ty: None, length: None, values: values.into(), at: NOWHERE }
-    });
+    let init = (question::memory(), vec(question::literal(Arch::Ml), 0..2))
+        .prop_map(|(place, values)| Init { values: values.into(), ..Init::of(place, NOWHERE) });
     (vec(init, 0..4).prop_map(machine::distinct), vec(expr(), 2..5).prop_map(Code::Ml))
 }

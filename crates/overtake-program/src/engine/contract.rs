@@ -61,6 +61,12 @@ pub trait ThreadEngine: Send + Sync {
         false
     }
 
+    /// Whether it runs an access that is issued in [parts](crate::operation::Part). Another engine may
+    /// [leave those to its twin](super::Model::leaving_parts_to_its_twin).
+    fn runs_parts(&self) -> bool {
+        false
+    }
+
     /// Whether it gives the right answers on the paths of an attempt. Only an engine that runs a part of a model's tests is
     /// ever asked.
     fn fit(&self, _: &Attempt) -> Fit {

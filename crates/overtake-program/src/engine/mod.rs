@@ -9,6 +9,7 @@ mod goal;
 mod model;
 pub mod paths;
 mod plan;
+mod preparation;
 mod questions;
 mod scouts;
 mod stepping;

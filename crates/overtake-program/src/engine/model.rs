@@ -46,6 +46,8 @@ struct Definition {
     languages: Languages,
     reading: Reading,
     twin: Option<fn(Reading, Languages) -> Model>,
+    /// The languages in which the twin runs the tests that have mixed sizes.
+    parts_in_twin: &'static [Arch],
     stricter: Option<fn() -> Model>,
 }
 
@@ -66,6 +68,7 @@ impl Model {
             languages,
             reading: Reading::Manual,
             twin: None,
+            parts_in_twin: &[],
             stricter: None,
         }))
     }
@@ -114,6 +117,19 @@ impl Model {
     /// See [`Model::with_twin`].
     pub(super) fn twin(&self) -> Option<Self> {
         self.0.twin.map(|twin| twin(self.reading(), self.0.languages))
+    }
+
+    /// The same model, whose twin runs the tests in these languages that have an access in [parts](crate::operation::Part).
+    pub fn leaving_parts_to_its_twin(&self, parts_in_twin: &'static [Arch]) -> Self {
+        Self(Arc::new(Definition { parts_in_twin, ..Definition::clone(&self.0) }))
+    }
+
+    /// The model that runs such a test for this one, if any does.
+    pub(super) fn for_parts(&self, arch: Arch) -> Option<Self> {
+        match self.rules().runs_parts() {
+            true => Some(self.clone()),
+            false => self.twin().filter(|_| self.0.parts_in_twin.contains(&arch)),
+        }
     }
 
     /// Its twin, or else itself.

@@ -1,8 +1,11 @@
 //! A model as an engine for litmus tests. Each question prepares the program, and hands it to the model's rules.
 
+use super::contract::ThreadEngine;
 use super::goal::Goal;
 use super::model::Model;
-use crate::program::{Halt, Program, Purpose, RunEnd};
+use super::preparation::Question;
+use crate::layout::{Cuts, Layout};
+use crate::program::{Halt, Purpose, RunEnd};
 use crate::unfold::{Attempt, End};
 use overtake_engine::answer::{Answer, Completion};
 use overtake_engine::execution::Refutations;
@@ -10,49 +13,10 @@ use overtake_engine::settings::{Reduction, Settings, Strategy};
 use overtake_engine::witness::{Refusal, Run, Step};
 use overtake_engine::{Count, Crossroads, Engine, Explanation, NoAnswer, Picks, Traits, measure};
 use overtake_litmus::condition::Prop;
-use overtake_litmus::log::Observation;
 use overtake_litmus::{Error, Position, Test};
-use overtake_search::{Exploration, Limits, Resources, Stop};
+use overtake_search::{Exploration, Limits, Stop};
 
 impl Model {
-    /// Makes a test ready to run in this model.
-    pub fn prepare(
-        &self,
-        test: &Test,
-        settings: &Settings,
-        purpose: Purpose<'_>,
-    ) -> Result<Program<'_>, Error> {
-        let mut program =
-            Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose)?;
-        let is_labelled = self.conventions().has_labels() && !program.language.traits().labels.is_empty();
-        program.may_buffer_loads = is_labelled && program.watches_loops() && !self.forbids_load_buffering();
-        Ok(program)
-    }
-
-    /// Whether it forbids two threads of C each to read what the other writes later.
-    fn forbids_load_buffering(&self) -> bool {
-        const TEST: &str = "C LB\n{}\n\
-            P0(int *x, int *y) { int r = atomic_load_explicit(x, memory_order_relaxed); atomic_store_explicit(y, 1, memory_order_relaxed); }\n\
-            P1(int *x, int *y) { int r = atomic_load_explicit(y, memory_order_relaxed); atomic_store_explicit(x, 1, memory_order_relaxed); }\n\
-            exists (0:r=1 /\\ 1:r=1)";
-        let limits = Limits { resources: &Resources::new(usize::MAX).for_at_most(10_000), deadline: None };
-        let answer = Test::parse(TEST).and_then(|test| self.check(&test, &Settings::default(), limits));
-        answer.is_ok_and(|answer| answer.observation() == Some(Observation::Never))
-    }
-
-    /// Prepares a test, and searches it until an attempt stands.
-    fn ask<T>(
-        &self,
-        test: &Test,
-        purpose: Purpose<'_>,
-        settings: &Settings,
-        limits: Limits<'_>,
-        search: impl FnMut(&Attempt<'_>) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let program = self.prepare(test, settings, purpose)?;
-        Attempt::until_one_stands(program, self.rules().unfolding(false), settings, limits, search)
-    }
-
     /// Finds a run that raises the flag of this name. Several checks of a model may raise one flag.
     pub fn explain_flag(
         &self,
@@ -66,15 +30,36 @@ impl Model {
         let flags = self.rules().flag_names().iter().enumerate().filter(|(_, own)| *own == name);
         for purpose in [Purpose::Check, Purpose::Flags] {
             for (flag, _) in flags.clone() {
-                match self.ask(test, purpose, settings, limits, |attempt| {
-                    self.rules().find_flagged_run(attempt, flag)
-                })? {
+                let question = Question::new(test, purpose, settings, limits);
+                match self.ask(question, |rules, attempt| rules.find_flagged_run(attempt, flag))? {
                     Explanation::Unreachable => {}
                     found => return Ok(found),
                 }
             }
         }
         Ok(Explanation::Unreachable)
+    }
+
+    /// The cuts that all runs of a test need. Only an address that is computed makes that take a search.
+    fn cuts_for(&self, test: &Test, settings: &Settings, limits: Limits<'_>) -> Result<Cuts, Error> {
+        self.ask(Question::new(test, Purpose::Check, settings, limits), |rules, attempt| {
+            let Attempt { program, forest, .. } = *attempt;
+            let mut ops = forest.leaves().flat_map(|path| &path.ops);
+            let is_sure = forest.is_closed() && ops.all(|op| program.terms.foresee(op.address).is_some());
+            if !is_sure || !program.has_parts() {
+                attempt.answer(&rules.explore(attempt)?)?;
+            }
+            Ok(program.layout.cuts().clone())
+        })
+    }
+
+    /// The error for a question about steps, on a test that the twin runs.
+    fn has_no_steps(&self, attempt: &Attempt) -> Error {
+        let Error { at, message, .. } = attempt.program.reason_for_parts();
+        Error::new(
+            at,
+            format!("with mixed sizes, {} judges whole executions, and has no steps: {message}", self.name()),
+        )
     }
 
     /// Looks for some flags in the runs that keep the first passes of their loops. If that search is cut short, so is the answer.
@@ -87,8 +72,8 @@ impl Model {
         limits: Limits<'_>,
     ) -> Result<u64, Error> {
         let settings = &Settings { first: false, verdict: false, ..settings.clone() };
-        let search = |attempt: &Attempt| self.rules().explore_for_flags(attempt, wanted);
-        let found = self.ask(test, Purpose::Flags, settings, limits, search)?;
+        let question = Question::new(test, Purpose::Flags, settings, limits);
+        let found = self.ask(question, |rules, attempt| rules.explore_for_flags(attempt, wanted))?;
         let raised = raised_flags(&found) & wanted;
         if raised != wanted && Completion::from(found.stop) != Completion::Complete {
             (answer.status, answer.cutoff) = (found.stop.into(), None);
@@ -117,10 +102,9 @@ impl Engine for Model {
             return self.as_checks().check(test, settings, limits);
         }
         let (mut answer, mut raised, possible) =
-            self.ask(test, Purpose::Check, settings, limits, |attempt| {
-                let found = self.rules().explore(attempt)?;
-                let possible =
-                    if leaves_out_a_pass(attempt) { self.rules().possible_flags(attempt) } else { 0 };
+            self.ask(Question::new(test, Purpose::Check, settings, limits), |rules, attempt| {
+                let found = rules.explore(attempt)?;
+                let possible = if leaves_out_a_pass(attempt) { rules.possible_flags(attempt) } else { 0 };
                 Ok((attempt.answer(&found)?, raised_flags(&found), possible))
             })?;
         if possible & !raised != 0 && matches!(answer.status, Completion::Complete | Completion::Bounded) {
@@ -146,9 +130,10 @@ impl Engine for Model {
             self.prepare(test, settings, Purpose::Count)?;
             return count_in_twin(test, self, &twin, settings, limits);
         }
-        self.ask(test, Purpose::Count, settings, limits, |attempt| match measure {
-            measure::EXECUTIONS => self.rules().count_executions(attempt),
-            _ => self.rules().count(attempt, measure),
+        self.ask(Question::new(test, Purpose::Count, settings, limits), |rules, attempt| match measure {
+            measure::EXECUTIONS => rules.count_executions(attempt),
+            _ if !attempt.program.has_parts() || self.rules().runs_parts() => rules.count(attempt, measure),
+            _ => Err(self.has_no_steps(attempt).with_help("`--strategy executions` counts those")),
         })
     }
 
@@ -163,7 +148,9 @@ impl Engine for Model {
         // A witness comes from the default strategy, on the whole test.
         let Settings { unroll, without, first, .. } = settings.clone();
         let settings = &Settings { unroll, without, first, ..Settings::default() };
-        self.ask(test, purpose, settings, limits, |attempt| self.rules().find_run(attempt, goal))
+        self.ask(Question::new(test, purpose, settings, limits), |rules, attempt| {
+            rules.find_run(attempt, goal)
+        })
     }
 
     fn refute(
@@ -175,7 +162,9 @@ impl Engine for Model {
     ) -> Result<Refutations, Error> {
         let (checks, settings) =
             (self.as_checks(), &Settings { unroll: settings.unroll, ..Settings::default() });
-        checks.ask(test, Purpose::Reach(outcome), settings, limits, |attempt| checks.rules().refute(attempt))
+        checks.ask(Question::new(test, Purpose::Reach(outcome), settings, limits), |rules, attempt| {
+            rules.refute(attempt)
+        })
     }
 
     fn step(
@@ -186,10 +175,13 @@ impl Engine for Model {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Crossroads, Error> {
-        let (program, unfolding) =
-            (self.prepare(test, settings, Purpose::Reach(outcome))?, self.rules().unfolding(true));
-        Attempt::until_one_stands(program, unfolding, settings, limits, |attempt| {
-            self.rules().step(attempt, picks)
+        let question =
+            Question { is_by_hand: true, ..Question::new(test, Purpose::Reach(outcome), settings, limits) };
+        self.ask(question, |rules, attempt| match attempt.program.has_parts() && !self.rules().runs_parts() {
+            true => Err(self
+                .has_no_steps(attempt)
+                .with_help("`explain` shows an execution, or the cycle that forbids it")),
+            false => rules.step(attempt, picks),
         })
     }
 
@@ -201,18 +193,24 @@ impl Engine for Model {
         settings: &Settings,
         limits: Limits<'_>,
     ) -> Result<Result<Run, Refusal>, NoAnswer> {
+        // The steps are of the cells that a search of all runs has found, and one run may not need all those cuts.
+        let is_cut = steps.iter().any(|step| Layout::names_some_bytes(&step.text));
+        let cuts = if is_cut { self.cuts_for(test, settings, limits)? } else { Cuts::default() };
         let replay_with = |settings: &Settings| {
-            let replay = |attempt: &Attempt| {
+            let replay = |rules: &dyn ThreadEngine, attempt: &Attempt| {
                 attempt.go_on()?;
-                let result = self.rules().replay(attempt, steps);
+                let result = rules.replay(attempt, steps);
                 // A step may have been refused only because a limit was met.
                 if result.is_err() {
                     attempt.go_on()?;
                 }
                 Ok((result, attempt.program.watches_loops()))
             };
-            let replayed =
-                self.ask(test, Purpose::Reach(outcome), settings, limits, |attempt| Ok(replay(attempt)))?;
+            let question = Question {
+                cuts: cuts.clone(),
+                ..Question::new(test, Purpose::Reach(outcome), settings, limits)
+            };
+            let replayed = self.ask(question, |rules, attempt| Ok(replay(rules, attempt)))?;
             replayed.map_err(|stop: Stop| NoAnswer::CutShort(stop.into()))
         };
         let (result, has_loops) = replay_with(settings)?;

@@ -190,6 +190,10 @@ pub struct CodeTraits {
     pub reservation: ReservationDependency,
     /// Whether a `cat` model is to see what depends on the status of a conditional write in `addr`, `data` and `ctrl`.
     pub status_is_a_dependency: bool,
+    /// The sizes of its accesses, which are powers of two, in one word.
+    pub sizes: u8,
+    /// The first access that it issues in [parts](crate::operation::Part).
+    pub first_in_parts: Option<Site>,
     /// Whether some value has a pick dependency.
     pub has_picks: bool,
     /// What it calls a conditional write, unless that is `stwcx.`.

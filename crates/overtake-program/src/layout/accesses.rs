@@ -1,6 +1,7 @@
 //! The accesses that one search has met. Addresses are computed as a test runs, so only a search can tell.
 
 use super::Layout;
+use super::shape::Range;
 use crate::capacity::Cells;
 use crate::operation::{Kind, Op};
 use crate::set::Set;
@@ -15,7 +16,7 @@ use std::sync::{Mutex, PoisonError};
 /// Nearly every access is known already. So each method reads before it writes, and workers do not fight over cache lines.
 pub struct AccessLog {
     cells: Vec<CellUse>,
-    /// The accesses that start at no cell, each with its location.
+    /// The accesses that go to no cell, each with its location.
     strays: Mutex<BTreeSet<(usize, Span)>>,
 }
 
@@ -32,10 +33,43 @@ struct CellUse {
 
 /// The bytes of a location that an access covers.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub site: Site,
     pub offset: i64,
     pub bytes: u8,
+    /// A bit for each byte at which a further part of it is known to begin.
+    pub parts: u16,
+}
+
+impl Span {
+    pub(super) fn range(self) -> Range {
+        self.offset..self.offset + i64::from(self.bytes)
+    }
+
+    pub(super) fn is_aligned(self) -> bool {
+        self.offset % i64::from(self.bytes) == 0
+    }
+
+    pub(super) fn clashes_with(self, other: Span) -> bool {
+        self.offset < other.range().end && other.offset < self.range().end && self.range() != other.range()
+    }
+
+    pub(super) fn describe(self) -> String {
+        let size = if self.bytes == 1 { "1 byte".into() } else { format!("{} bytes", self.bytes) };
+        let offset = if self.offset == 0 { String::new() } else { format!(" at offset {}", self.offset) };
+        format!("{size}{offset} on line {}", self.site.position().line)
+    }
+}
+
+impl Layout {
+    /// The location and the bytes of the whole access that an operation belongs to, if that starts within a location.
+    pub(crate) fn span(&self, address: Term, access: &Op) -> Option<(usize, Span)> {
+        let (location, offset) = address.as_address().filter(|_| access.bytes > 0)?;
+        let (offset, parts) = (offset - i64::from(access.part.offset()), 1 << access.part.offset() & !1);
+        let is_inside = (0..self.locations.get(location)?.bytes).contains(&offset);
+        is_inside
+            .then_some((location, Span { site: access.site, offset, bytes: access.whole_bytes(), parts }))
+    }
 }
 
 #[inline]
@@ -55,7 +89,9 @@ impl AccessLog {
     #[inline]
     pub fn note_access(&self, cell: usize, access: &Op) {
         let Some(CellUse { first, is_written, .. }) = self.cells.get(cell) else { return };
-        if let Some(first) = first.get(access.bytes.trailing_zeros() as usize) {
+        if let Some(first) =
+            first.get(access.bytes.trailing_zeros() as usize).filter(|_| access.part.is_whole())
+        {
             if first.load(Relaxed) < !access.site.0 {
                 first.fetch_max(!access.site.0, Relaxed);
             }
@@ -73,16 +109,10 @@ impl AccessLog {
         raise_if(access.kind == Kind::Write, may_have_plain_write);
     }
 
-    /// Notes an access to an address that is no cell.
+    /// Notes an access that goes to no cell.
     #[cold]
     pub fn note_stray(&self, layout: &Layout, address: Term, access: &Op) {
-        let Some((location, offset)) = address.as_address() else { return };
-        let is_inside =
-            layout.locations.get(location).is_some_and(|location| (0..location.bytes()).contains(&offset));
-        if is_inside && access.bytes > 0 {
-            let span = Span { site: access.site, offset, bytes: access.bytes };
-            self.strays.lock().unwrap_or_else(PoisonError::into_inner).insert((location, span));
-        }
+        self.strays.lock().unwrap_or_else(PoisonError::into_inner).extend(layout.span(address, access));
     }
 
     /// The size of the accesses to a cell, if there was one.
@@ -103,6 +133,10 @@ impl AccessLog {
 
     pub(super) fn is_written(&self, cell: usize) -> bool {
         self.cells[cell].is_written.load(Relaxed)
+    }
+
+    pub(super) fn has_strays(&self, location: usize) -> bool {
+        self.strays.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|stray| stray.0 == location)
     }
 
     pub(super) fn strays(&self, location: usize) -> Vec<Span> {

@@ -1,15 +1,21 @@
-//! Locations and their cells. A cell holds one value, and an array has several.
+//! Locations and their cells. A cell holds one value. A location has one for each of its elements, unless it is [cut](Cuts).
 
 mod accesses;
+mod cuts;
+mod declarations;
+mod shape;
 mod sizes;
 
 pub use accesses::AccessLog;
-pub use sizes::Circumstances;
+pub use cuts::Cuts;
+pub use shape::Assembly;
+pub(crate) use sizes::Circumstances;
 
 use crate::capacity::{Cells, Threads};
 use crate::set::Set;
-use crate::term::{ADDRESS_BYTES, Term, Terms, extend, truncate, width_of};
-use overtake_litmus::{Dialect, Error, Literal, Name, Place, Position, Test, Type};
+use crate::term::{Term, Terms};
+use overtake_litmus::{Dialect, Error, Init, Literal, Name, Place, Position, Type};
+use shape::Shape;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -17,7 +23,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub struct Location {
     /// Its name in the test.
     pub name: Name,
-    /// Its cells: one, or one for each element.
+    /// Its cells.
     pub cells: Range<usize>,
     /// Whether it is an array, even of one element.
     pub is_array: bool,
@@ -27,13 +33,23 @@ pub struct Location {
     ty: Option<Type>,
     /// The distance between two elements.
     stride: i64,
+    /// Its size. An access must start within that.
+    bytes: i64,
+    /// Where its elements and its cells lie, unless each element is one cell and all have one size.
+    shape: Option<Box<Shape>>,
     /// Where it is declared.
     at: Position,
 }
 
 impl Location {
-    fn bytes(&self) -> i64 {
-        self.stride * self.cells.len() as i64
+    /// How many elements or fields it has.
+    pub fn length(&self) -> usize {
+        self.shape.as_ref().map_or(self.cells.len(), |shape| shape.elements.len())
+    }
+
+    /// Whether it is a structure.
+    pub fn has_fields(&self) -> bool {
+        self.shape.as_ref().is_some_and(|shape| shape.elements[0].name.is_some())
     }
 }
 
@@ -63,75 +79,15 @@ pub struct Layout {
     cells: Vec<Term>,
     dialect: &'static Dialect,
     widest_first_value: u8,
+    cuts: Cuts,
+    /// Whether some location has a shape.
+    has_shapes: bool,
     first_threads: usize,
     references: Made,
     threads: Made,
 }
 
 impl Layout {
-    /// The locations that a test declares, with their first values.
-    pub fn new(test: &Test, terms: &Terms) -> Result<Self, Error> {
-        let mut layout = Self {
-            locations: Vec::with_capacity(8),
-            cells: Vec::with_capacity(8),
-            dialect: test.arch.dialect(),
-            widest_first_value: 1,
-            first_threads: test.code.threads(),
-            references: Made::default(),
-            threads: Made::default(),
-        };
-        let declarations = test.init.iter().filter_map(|init| match &init.place {
-            Place::Memory(name) => Some((name, init)),
-            _ => None,
-        });
-        // A value may be the address of a location that is declared later.
-        for (name, init) in declarations.clone() {
-            layout.add(name, init.ty, init.length, init.at)?;
-        }
-        for (location, (_, init)) in declarations.enumerate() {
-            for (cell, value) in layout.locations[location].cells.clone().zip(&init.values) {
-                let value = match (value, init.ty) {
-                    (Literal::Int(number), _) if layout.dialect.is_c => terms.int(extend(*number, 4)),
-                    (Literal::Int(number), Some(_)) => {
-                        terms.int(truncate(*number, layout.locations[location].stride as u8))
-                    }
-                    _ => layout.literal(terms, value, init.at)?,
-                };
-                layout.cells[cell] = value;
-                let width = terms.as_int(value).map_or(ADDRESS_BYTES, width_of);
-                layout.widest_first_value = layout.widest_first_value.max(width);
-            }
-        }
-        Ok(layout)
-    }
-
-    fn add(
-        &mut self,
-        name: &str,
-        ty: Option<Type>,
-        length: Option<u32>,
-        at: Position,
-    ) -> Result<usize, Error> {
-        let cells = self.cells.len()..self.cells.len() + length.unwrap_or(1) as usize;
-        if cells.end > Cells::WIDTH {
-            let message = format!("too many locations and elements of arrays: the limit is {}", Cells::WIDTH);
-            return Err(Error::new(at, message));
-        }
-        let stride = match ty {
-            _ if self.dialect.is_c => 1,
-            Some(Type::Integer { bytes, .. }) => bytes.into(),
-            Some(Type::Pointer) => self.dialect.pointer_bytes.into(),
-            // The widest access. Where nothing has a size, an offset counts elements.
-            None if self.dialect.has_types => 8,
-            None => 1,
-        };
-        let initial = if self.dialect.has_booleans { Term::FALSE } else { Term::ZERO };
-        self.cells.resize(cells.end, initial);
-        let (name, is_array) = (name.into(), length.is_some());
-        self.locations.push(Location { name, cells, is_array, is_used: false, ty, stride, at });
-        Ok(self.locations.len() - 1)
-    }
-
     /// The number of the location of that name.
     pub fn find(&self, name: &str) -> Option<usize> {
         self.locations.iter().position(|location| location.name == name)
@@ -139,17 +95,45 @@ impl Layout {
 
     /// The location of that name, which is added if it is new.
     pub fn location(&mut self, name: &str, at: Position) -> Result<usize, Error> {
-        self.find(name).map_or_else(|| self.add(name, None, None, at), Ok)
+        self.find(name).map_or_else(|| self.add(name, &Init::of(Place::Memory(name.into()), at)), Ok)
     }
 
-    /// As [`Layout::location`], for one whose address code can come by.
-    fn used_location(&mut self, name: &str, at: Position) -> Result<usize, Error> {
-        self.location(name, at).inspect(|&location| self.locations[location].is_used = true)
+    /// The structure and the number of the field that a name such as `s.next` stands for, if it starts with a structure's.
+    pub fn field(&self, name: &str, at: Position) -> Result<Option<(usize, usize)>, Error> {
+        let Some((whole, field)) = name.rsplit_once('.').filter(|_| self.has_shapes) else { return Ok(None) };
+        let Some(location) = self.find(whole).filter(|&found| self.locations[found].has_fields()) else {
+            return Ok(None);
+        };
+        let shape = self.locations[location].shape.as_deref();
+        let number = shape.and_then(|shape| shape.field(field)).ok_or_else(|| {
+            let known =
+                shape.into_iter().flat_map(|shape| &shape.elements).filter_map(|known| known.name.as_deref());
+            Error::new(at, format!("`{whole}` has no field `{field}`")).suggesting(field, known)
+        })?;
+        Ok(Some((location, number)))
     }
 
-    /// The address of the location of that name, which is added if it is new.
+    /// The same address, as a location and a number of bytes, where `name` may be that of a field.
+    pub fn in_bytes<'n>(&'n self, name: &'n str, offset: u32, at: Position) -> Result<(&'n str, u32), Error> {
+        let Some((location, field)) = self.field(name, at)? else { return Ok((name, offset)) };
+        let Location { name, shape, .. } = &self.locations[location];
+        let start = shape.as_ref().map_or(0, |shape| shape.elements[field].range.start);
+        Ok((name, offset.saturating_add(start as u32)))
+    }
+
+    /// The address of the location or the field of that name. A location is added if it is new.
     pub fn reference(&mut self, name: &str, at: Position) -> Result<Term, Error> {
-        self.used_location(name, at).map(Term::reference)
+        self.address(name, 0, at)
+    }
+
+    fn address(&mut self, name: &str, offset: u32, at: Position) -> Result<Term, Error> {
+        let (location, offset) = match self.field(name, at)? {
+            Some((location, _)) => (location, self.in_bytes(name, offset, at)?.1),
+            None => (self.location(name, at)?, offset),
+        };
+        self.locations[location].is_used = true;
+        Term::address(location, offset.into())
+            .ok_or_else(|| Error::new(at, format!("this address is too far from `{name}`")))
     }
 
     /// The size of the narrowest access that reads any first value whole.
@@ -163,8 +147,7 @@ impl Layout {
             Literal::Int(number) => Ok(terms.int(*number)),
             Literal::Bool(truth) => Ok(Term::bool(*truth)),
             Literal::Unit => Ok(Term::UNIT),
-            Literal::Address(name, offset) => Term::address(self.used_location(name, at)?, (*offset).into())
-                .ok_or_else(|| Error::new(at, format!("this address is too far from `{name}`"))),
+            Literal::Address(name, offset) => self.address(name, *offset, at),
             Literal::Element(name, index) => self.literal(terms, &self.element(name, *index, at)?, at),
             Literal::Array(_) => Err(Error::new(at, "only an array can hold a list of values")),
         }
@@ -173,7 +156,7 @@ impl Layout {
     /// The address of an element of an array, in bytes. As in C, it may lie just past the last.
     pub fn element(&self, name: &str, index: u32, at: Position) -> Result<Literal, Error> {
         let array = self.find(name).map(|location| &self.locations[location]).filter(|found| found.is_array);
-        match array.filter(|array| index as usize <= array.cells.len()) {
+        match array.filter(|array| index as usize <= array.length()) {
             Some(array) => Ok(Literal::Address(name.into(), index * array.stride as u32)),
             None => Err(Error::new(at, format!("`{name}` has no element {index}")).with_help(format!(
                 "`{name}[{index}]` counts elements of an array, and `{name}+{index}` counts bytes"
@@ -212,6 +195,7 @@ impl Layout {
         let (index, offset) = address.as_address()?;
         match self.locations.get(index) {
             None => (offset == 0).then(|| index - self.locations.len() + self.cells.len()),
+            Some(Location { shape: Some(shape), cells, .. }) => Some(cells.start + shape.cell_at(offset)?),
             Some(location) if offset == 0 => Some(location.cells.start),
             Some(location) if offset % location.stride != 0 => None,
             Some(location) => location.cells.clone().nth(usize::try_from(offset / location.stride).ok()?),
@@ -220,8 +204,19 @@ impl Layout {
 
     /// How many bytes after the start of its location a cell is.
     pub fn offset(&self, cell: usize) -> i64 {
-        let location = self.locations.iter().find(|location| location.cells.contains(&cell));
-        location.map_or(0, |location| (cell - location.cells.start) as i64 * location.stride)
+        self.location_of(cell).map_or(0, |location| match &location.shape {
+            Some(shape) => shape.cells[cell - location.cells.start].0.start,
+            None => (cell - location.cells.start) as i64 * location.stride,
+        })
+    }
+
+    fn location_of(&self, cell: usize) -> Option<&Location> {
+        self.locations.iter().find(|location| location.cells.contains(&cell))
+    }
+
+    /// Whether some location is a structure, or is cut.
+    pub fn has_shapes(&self) -> bool {
+        self.has_shapes
     }
 
     /// Whether an address is that of a cell which the test names, and no fresh reference.
@@ -257,7 +252,10 @@ impl Layout {
 
     /// A cell as a witness names it, such as `x` or `a[1]`.
     pub fn cell_name(&self, cell: usize) -> Name {
-        match self.locations.iter().find(|location| location.cells.contains(&cell)) {
+        match self.location_of(cell) {
+            Some(location @ Location { shape: Some(shape), .. }) => {
+                location.name_of_cell(shape, cell - location.cells.start)
+            }
             Some(array) if array.is_array => format!("{}[{}]", array.name, cell - array.cells.start).into(),
             Some(location) => location.name.clone(),
             None => self.name(cell - self.cells.len() + self.locations.len()),

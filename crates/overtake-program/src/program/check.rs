@@ -101,6 +101,9 @@ impl Check {
 fn in_bytes(literal: &Literal, layout: &Layout, at: Position) -> Result<Literal, Error> {
     match literal {
         Literal::Element(name, index) => layout.element(name, *index, at),
+        Literal::Address(name, offset) => {
+            layout.in_bytes(name, *offset, at).map(|(name, offset)| Literal::Address(name.into(), offset))
+        }
         Literal::Array(all) => {
             all.iter().map(|one| in_bytes(one, layout, at)).collect::<Result<_, _>>().map(Literal::Array)
         }

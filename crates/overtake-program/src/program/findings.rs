@@ -36,6 +36,8 @@ pub struct Findings {
     restart: OnceLock<Restart>,
     /// The limit that some part of it has met, outside the search itself.
     stop: OnceLock<Stop>,
+    /// Whether some run that the model allows has a fault, once all the runs have been made into an answer.
+    has_fault: OnceLock<bool>,
     /// What the reader must know of the way in which it was made.
     pub(super) warning: OnceLock<Error>,
     pub(super) progress: Progress,
@@ -46,12 +48,13 @@ impl Findings {
     pub fn new(program: &Program, settings: &Settings) -> Self {
         // Only loops care about fresh references.
         let cells = if program.watches_loops { Cells::WIDTH } else { program.layout.named_cells() };
-        let (endless_loops, restart, stop, warning) = Default::default();
+        let (endless_loops, restart, stop, has_fault, warning) = Default::default();
         Self {
             accesses: AccessLog::new(cells),
             endless_loops,
             restart,
             stop,
+            has_fault,
             warning,
             progress: Progress::new(program, settings),
         }
@@ -60,6 +63,15 @@ impl Findings {
     /// Puts a warning into the answer.
     pub fn warn(&self, warning: Error) {
         self.warning.get_or_init(|| warning);
+    }
+
+    pub(super) fn note_answer(&self, has_fault: bool) {
+        self.has_fault.get_or_init(|| has_fault);
+    }
+
+    /// Whether the answer has a fault, if one was made.
+    pub(crate) fn has_fault(&self) -> Option<bool> {
+        self.has_fault.get().copied()
     }
 
     /// Has the search made again without a reduction.

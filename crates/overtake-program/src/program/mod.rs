@@ -10,6 +10,7 @@ mod loops;
 mod mistakes;
 mod outcome;
 mod progress;
+mod recut;
 mod saturation;
 mod thread;
 mod view;
@@ -27,7 +28,7 @@ use crate::barrier::Barriers;
 use crate::capacity::{Cells, Threads};
 use crate::conventions::Conventions;
 use crate::language::{FrontEnd, Language, Setup};
-use crate::layout::Layout;
+use crate::layout::{Cuts, Layout};
 use crate::operation::{Kind, Op};
 use crate::set::Set;
 use crate::term::{Fault, Term, Terms};
@@ -97,9 +98,16 @@ impl<'a> Program<'a> {
         conventions: &'a Conventions,
         settings: &Settings,
         purpose: Purpose<'_>,
+        cuts: Cuts,
     ) -> Result<Self, Error> {
+        // Mixed sizes need no flag here.
+        let is_idle = |variants: &str| {
+            variants
+                .split(',')
+                .all(|name| ["telechat", "mixed"].iter().any(|idle| idle.eq_ignore_ascii_case(name.trim())))
+        };
         if let Some((_, variant)) =
-            test.info.iter().find(|(key, value)| key.eq_ignore_ascii_case("Variant") && value != "telechat")
+            test.info.iter().find(|(key, value)| key.eq_ignore_ascii_case("Variant") && !is_idle(value))
         {
             let (at, header) =
                 (Position::default(), format!("the header `Variant={}`", variant.escape_debug()));
@@ -109,7 +117,7 @@ impl<'a> Program<'a> {
             });
         }
         let terms = Terms::default();
-        let mut layout = Layout::new(test, &terms)?;
+        let mut layout = Layout::new(test, &terms, cuts)?;
         let places = view::Places::of(test, purpose);
         let (observed, keeps_sites) =
             (&places.registers(), conventions.needs_sites || !matches!(purpose, Purpose::Count));
@@ -130,6 +138,9 @@ impl<'a> Program<'a> {
         })?;
         let view = View::new(test, purpose, &places, &mut layout, &*language)?;
         let traits = language.traits();
+        if !traits.is_little_endian && layout.has_shapes() {
+            layout.check_that_byte_order_is_idle(|cell| view.observes(cell))?;
+        }
         let watches_loops = traits.loops;
         let bound = settings.unroll.or(test.unroll);
         let loop_rules = LoopRules {
@@ -223,7 +234,7 @@ impl<'a> Program<'a> {
         if op.kind == Kind::Join {
             return address.as_thread().ok_or_else(|| self.terms.wrong(Fault::NoThread, op.site, address));
         }
-        if let Some(cell) = self.layout.cell(address) {
+        if let Some(cell) = self.layout.cell(address).filter(|&cell| self.layout.admits(cell, op)) {
             findings.accesses.note_access(cell, op);
             if self.watches_loops && op.kind.is_access() {
                 findings.accesses.note_use(cell, op);

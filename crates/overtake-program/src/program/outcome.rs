@@ -2,8 +2,7 @@
 
 use super::ending::RunEnd;
 use super::loops::{Cutoff, Growth};
-use super::{Findings, Observed, Program};
-use crate::layout::{AccessLog, Circumstances};
+use super::{Findings, Program};
 use crate::term::{Site, Term};
 use overtake_engine::answer::{Answer, Completion, Size};
 use overtake_litmus::Error;
@@ -36,7 +35,7 @@ impl Program<'_> {
         let goes_on = &mut || must_stop().map(|stop| findings.note_stop(stop)).is_none();
         let states = self.view.sorted_states(self, &findings.accesses, &final_terms, goes_on);
         let fault = fault.and_then(|wrong| self.terms.error(wrong));
-        self.check_sizes(&findings.accesses, fault.is_some())?;
+        findings.note_answer(fault.is_some());
         let status = match Completion::from(found.stop.max(findings.stop())) {
             _ if findings.progress.is_settled() && findings.stop() == Stop::Complete => Completion::Settled,
             Completion::Complete if cutoff.is_some() && !findings.progress.is_saturated() => {
@@ -62,14 +61,6 @@ impl Program<'_> {
             flags: Vec::new(),
             size: Size { configurations, transitions, partitions, largest, bytes },
         })
-    }
-
-    fn check_sizes(&self, accesses: &AccessLog, has_fault: bool) -> Result<(), Error> {
-        let is_observed =
-            &|cell| self.view.observed.iter().any(|&seen| matches!(seen, Observed::Cell(own) if own == cell));
-        let is_little_endian = self.language.traits().is_little_endian;
-        self.layout
-            .check_sizes(&self.terms, Circumstances { accesses, has_fault, is_little_endian, is_observed })
     }
 
     fn describe(&self, Cutoff { growth, site }: Cutoff) -> Error {

@@ -3,7 +3,7 @@
 use super::check::Check;
 use super::{Program, Purpose, mistakes, warnings};
 use crate::language::Language;
-use crate::layout::{AccessLog, Layout};
+use crate::layout::{AccessLog, Assembly, Layout};
 use crate::term::{Term, extend, truncate};
 use ahash::HashSet;
 use overtake_engine::answer::{State, Value, sort_states};
@@ -75,8 +75,16 @@ struct Column {
     ty: Option<Type>,
     /// The place of its first term.
     first: usize,
-    /// The number of its terms, if it is a whole array.
+    /// The number of its elements, if it is a whole array or structure.
     length: Option<usize>,
+    /// How each element is made of its terms. With none, each is one term.
+    assemblies: Vec<Assembly>,
+}
+
+impl Column {
+    fn is_one_term(&self) -> bool {
+        self.length.is_none() && self.assemblies.is_empty()
+    }
 }
 
 /// What a final state shows, and how the filter and the condition are judged on it.
@@ -120,13 +128,9 @@ impl View {
         });
         let compared_whole: HashSet<&Place> = with_wide_numbers.collect();
         for place in &places.all {
-            let first = view.observed.len();
-            let length = view.observe(test, place, layout, language)?;
-            view.columns.push(Column {
-                ty: type_of(test, place, compared_whole.contains(place)),
-                first,
-                length,
-            });
+            let ty = type_of(test, place, compared_whole.contains(place));
+            let column = view.observe(test, place, ty, layout, language)?;
+            view.columns.push(column);
         }
         if let Purpose::Count = purpose {
             view.observed.extend((0..layout.named_cells()).map(Observed::Cell));
@@ -141,21 +145,23 @@ impl View {
         Ok(view)
     }
 
-    /// Adds the terms of a place. Returns their number if it is a whole array.
+    /// Adds the terms of a place, which the test may give a type.
     fn observe(
         &mut self,
         test: &Test,
         place: &Place,
+        ty: Option<Type>,
         layout: &mut Layout,
         language: &dyn Language,
-    ) -> Result<Option<usize>, Error> {
+    ) -> Result<Column, Error> {
+        let column = Column { ty, first: self.observed.len(), length: None, assemblies: Vec::new() };
         let unknown =
             |name: &str| Error::new(mistakes::mention(test, place), format!("the program has no `{name}`"));
         let (name, index) = match place {
             Place::Register(thread, name) => {
                 let register = language.register(*thread as usize, name).ok_or_else(|| unknown(name))?;
                 self.observed.push(Observed::Register(*thread as usize, register));
-                return Ok(None);
+                return Ok(column);
             }
             Place::Memory(name) | Place::Symbolic(name) => (name, None),
             Place::Element(name, index) => (name, Some(*index as usize)),
@@ -164,15 +170,31 @@ impl View {
         if !test.arch.dialect().has_types && layout.find(name).is_none() {
             return Err(unknown(name).suggesting(name, layout.locations().iter().map(|known| &*known.name)));
         }
-        let location = layout.location(name, Position::default())?;
-        let location = &layout.locations()[location];
-        match index {
-            None => self.observed.extend(location.cells.clone().map(Observed::Cell)),
-            Some(n) => self
-                .observed
-                .push(Observed::Cell(location.cells.clone().nth(n).ok_or_else(|| unknown(name))?)),
+        let field = layout.field(name, Position::default());
+        let (number, index) =
+            match field.map_err(|error| Error { at: mistakes::mention(test, place), ..error })? {
+                Some((structure, field)) => (structure, Some(field)),
+                None => (layout.location(name, Position::default())?, index),
+            };
+        let location = &layout.locations()[number];
+        let elements = index.map_or(0..location.length(), |index| index..index + 1);
+        if elements.end > location.length() {
+            return Err(unknown(name));
         }
-        Ok((location.is_array && index.is_none()).then_some(location.cells.len()))
+        let length =
+            (index.is_none() && (location.is_array || location.has_fields())).then_some(elements.len());
+        let Some(assemblies) = layout.assemblies(number, elements.clone()) else {
+            self.observed.extend(elements.map(|index| Observed::Cell(location.cells.start + index)));
+            return Ok(Column { length, ..column });
+        };
+        self.observed.extend(assemblies.iter().flat_map(Assembly::cells).map(Observed::Cell));
+        let own = if location.has_fields() && index.is_none() { INT64 } else { assemblies[0].ty };
+        Ok(Column { ty: ty.or(Some(own)), length, assemblies, ..column })
+    }
+
+    /// Whether a final state depends on a cell.
+    pub(super) fn observes(&self, cell: usize) -> bool {
+        self.observed.iter().any(|&seen| matches!(seen, Observed::Cell(own) if own == cell))
     }
 
     /// The type by which a column is shown and compared.
@@ -189,7 +211,15 @@ impl View {
     pub fn unfiltered(&self, program: &Program, accesses: &AccessLog, terms: &[u32]) -> (State, bool) {
         let read = |column: &Column| {
             let ty = self.type_of(column, accesses);
-            let mut values = terms[column.first..].iter().map(|&term| program.value(Term(term), ty));
+            let mut terms = terms[column.first..].iter().map(|&term| Term(term));
+            let mut assemblies = column.assemblies.iter();
+            let mut values = std::iter::from_fn(|| match assemblies.next() {
+                None => terms.next().map(|term| program.value(term, ty)),
+                Some(element) => {
+                    let term = element.value(&program.terms, terms.by_ref().take(element.cells().len()));
+                    Some(program.value(term, if column.length.is_some() { element.ty } else { ty }))
+                }
+            });
             match column.length {
                 Some(length) => Value::Array(values.take(length).collect()),
                 None => values.next().unwrap_or(Value::Unit),
@@ -224,7 +254,7 @@ impl View {
             // The size of a location with no type is that of its accesses, and a search may have yet to meet one.
             let has_a_type = column.ty.is_some()
                 || matches!(self.observed[column.first], Observed::Cell(cell) if accesses.size(cell).is_some());
-            terms[column.first].filter(|_| has_a_type && column.length.is_none())
+            (has_a_type && column.is_one_term()).then(|| terms[column.first])?
         };
         let value = |column| {
             term(column).map_or(Value::Unit, |term| program.value(term, self.type_of(column, accesses)))
@@ -285,8 +315,9 @@ impl View {
     /// Each list of terms as one number, with a hexadecimal digit for each term, if all fit. In most tests they
     /// do. Every type shows such a term as it is, and numbers are much quicker to sort than states.
     fn numerals(&self, program: &Program, final_terms: &[&[u32]]) -> Option<Vec<u64>> {
-        let has_array = self.columns.iter().any(|column| column.length.is_some());
-        if has_array || self.columns.len() * DIGIT_BITS > u64::BITS as usize {
+        if !self.columns.iter().all(Column::is_one_term)
+            || self.columns.len() * DIGIT_BITS > u64::BITS as usize
+        {
             return None;
         }
         let mut numerals = Vec::with_capacity(final_terms.len());

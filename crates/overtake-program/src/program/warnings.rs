@@ -66,6 +66,7 @@ fn unused_register(UnusedRegister { thread, name, used }: &UnusedRegister, at: P
 }
 
 fn unused_location(name: &str, layout: &Layout, at: Position) -> Option<Error> {
+    let name = layout.in_bytes(name, 0, at).map_or(name, |(whole, _)| whole);
     let used = || {
         layout.locations().iter().filter(|location| location.is_used).map(|location| location.name.as_str())
     };

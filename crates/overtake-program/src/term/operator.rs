@@ -1,5 +1,6 @@
 //! The operators of all languages, on operands that are known.
 
+use super::low_bits::with_low_bits_changed;
 use super::{Fault, Term, Terms};
 use std::cmp::Ordering;
 
@@ -86,6 +87,13 @@ pub enum Operator {
     CountOnes(u8),
     /// This many low bytes, in the opposite order.
     ReverseBytes(u8),
+    /// Some bytes of the first operand, as a part of an access stores them. An address lies in the first four.
+    Bytes {
+        /// The lowest of them.
+        first: u8,
+        /// How many they are.
+        count: u8,
+    },
 
     // Comparisons of machine code, which give words of flags.
     /// [`Flag::LESS`], [`Flag::GREATER`] or [`Flag::EQUAL`].
@@ -236,6 +244,7 @@ impl Operator {
             TrailingZeros(bytes) => (at_top(left, bytes).trailing_zeros() - spare_bits(bytes)).into(),
             CountOnes(bytes) => truncate(left, bytes).count_ones().into(),
             ReverseBytes(bytes) => at_top(left, bytes).swap_bytes(),
+            Bytes { first, count } => truncate(left >> (8 * first), count),
             Compare { bytes, signed } => {
                 let (left, right) = (at_top(left, bytes), at_top(right, bytes));
                 flag_of(if signed { left.cmp(&right) } else { (left as u64).cmp(&(right as u64)) })
@@ -255,6 +264,10 @@ impl Operator {
     fn on_addresses(self, terms: &Terms, left: Term, right: Term) -> Option<Term> {
         use Operator::*;
         let all_but_zero = Flag::unknown(Flag::SIGN | Flag::CARRY | Flag::OVERFLOW | Flag::PARITY);
+        let masked = |address, mask| with_low_bits_changed(self, address, terms.as_int(mask)?);
+        if let Some(address) = masked(left, right).or_else(|| masked(right, left).filter(|_| self != Clear)) {
+            return Some(address);
+        }
         match self {
             Add => match terms.as_int(right) {
                 Some(distance) => moved(left, distance),
@@ -264,13 +277,16 @@ impl Operator {
                 ((location, to), Some((other, from))) => (location == other).then(|| terms.int(to - from)),
                 (_, None) => moved(left, terms.as_int(right)?.checked_neg()?),
             },
-            Or | Xor if right == Term::ZERO => Some(left),
+            Or | Xor | ShiftLeft | ShiftRight { .. } if right == Term::ZERO => Some(left),
             Or | Xor if left == Term::ZERO => Some(right),
             And | Multiply if left == Term::ZERO || right == Term::ZERO => Some(Term::ZERO),
             And | Or if left == right => Some(left),
             Xor if left == right => Some(Term::ZERO),
             Clear => Some(Term::ZERO),
-            Truncate(ADDRESS_BYTES..) | Extend(ADDRESS_BYTES..) => Some(left),
+            Truncate(ADDRESS_BYTES..)
+            | Extend(ADDRESS_BYTES..)
+            | Bytes { first: 0, count: ADDRESS_BYTES.. } => Some(left),
+            Bytes { first: ADDRESS_BYTES.., .. } => Some(Term::ZERO),
             Compare { bytes: ADDRESS_BYTES.., .. } => {
                 let unordered = Flag::unknown(Flag::LESS | Flag::GREATER);
                 Some(terms.int(order(left, right).map_or(unordered, flag_of)))
@@ -311,7 +327,7 @@ fn flag_of(order: Ordering) -> i64 {
     }
 }
 
-fn rotate_left(number: i64, count: i64, bytes: u8) -> i64 {
+pub(super) fn rotate_left(number: i64, count: i64, bytes: u8) -> i64 {
     let bits = 8 * i64::from(bytes);
     let shifted = u128::from(truncate(number, bytes) as u64) << count.rem_euclid(bits);
     truncate((shifted | shifted >> bits) as i64, bytes)

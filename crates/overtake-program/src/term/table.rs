@@ -118,12 +118,21 @@ impl Terms {
         if culprit.is_wrong() {
             return culprit;
         }
-        let index = self.make(NodeKind::Wrong(cause), site, &[]).payload(NODE);
+        self.wrong_with(cause, site, &[])
+    }
+
+    /// The value that a fault leaves, with what is known of it all the same.
+    pub(super) fn wrong_with(&self, cause: Fault, site: Site, known: &[Term]) -> Term {
+        let index = self.make(NodeKind::Wrong(cause), site, known).payload(NODE);
         index.map_or(Term::TOO_LARGE, |index| Term::tagged(WRONG, index >> 1))
     }
 
+    pub(super) fn node_of_wrong(&self, wrong: Term) -> Option<&Node> {
+        self.entries.get(wrong.payload(WRONG)? as usize).map(|entry| &entry.node)
+    }
+
     fn origin(&self, wrong: Term) -> Option<(Site, Fault)> {
-        match self.entries.get(wrong.payload(WRONG)? as usize)?.node {
+        match *self.node_of_wrong(wrong)? {
             Node { kind: NodeKind::Wrong(cause), site, .. } => Some((site, cause)),
             _ => None,
         }
@@ -146,9 +155,16 @@ impl Terms {
         if self.is_waiting(left) || self.is_waiting(right) {
             self.make(NodeKind::Waiting(operator), site, &[left, right])
         } else if left.is_wrong() || right.is_wrong() {
-            if left.is_wrong() { left } else { right }
+            self.on_known_bits(operator, site, left, right).unwrap_or(if left.is_wrong() {
+                left
+            } else {
+                right
+            })
         } else {
-            operator.apply(self, left, right).unwrap_or_else(|cause| self.wrong(cause, site, Term::NONE))
+            operator.apply(self, left, right).unwrap_or_else(|cause| {
+                self.on_known_bits(operator, site, left, right)
+                    .unwrap_or_else(|| self.wrong(cause, site, Term::NONE))
+            })
         }
     }
 

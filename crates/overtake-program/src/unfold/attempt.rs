@@ -1,10 +1,11 @@
 //! One search of a program, and the one loop that starts a search again.
 //!
 //! A search starts with little and is hopeful: it has few paths and few retries, it trusts its reductions, and it takes
-//! cells to be private. What it meets may show that one of these will not do. Its [`Findings`] then say so, its result is
+//! cells to be private and to fit their accesses. What it meets may show that one of these will not do. Its [`Findings`] then say so, its result is
 //! thrown away, and the next attempt has that one thing changed. Each change can happen only so often, so this ends.
 
 use super::{Forest, reservations};
+use crate::layout::Cuts;
 use crate::operation::Op;
 use crate::program::{Findings, Program, Restart, RunEnd};
 use crate::term::Term;
@@ -46,14 +47,16 @@ pub enum Unfolding {
 }
 
 impl Attempt<'_> {
-    /// Calls `search` until an attempt stands, and gives the result of that.
-    pub fn until_one_stands<T>(
-        mut program: Program<'_>,
-        mut unfolding: Unfolding,
+    /// Calls `search` until an attempt stands, and gives the result of that. `prepare` makes the program with some cuts,
+    /// which at first are `cuts`, and says how to unfold it.
+    pub fn until_one_stands<'p, T>(
+        prepare: impl Fn(Cuts) -> Result<(Program<'p>, Unfolding), Error>,
+        cuts: Cuts,
         settings: &Settings,
         limits: Limits<'_>,
         mut search: impl FnMut(&Attempt<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        let (mut program, mut unfolding) = prepare(cuts)?;
         let (is_thorough, mut settings, mut most_retries) =
             (settings.share.is_some(), Cow::Borrowed(settings), FIRST_RETRIES);
         let mut forest = Forest::new(&program, is_thorough, limits)?;
@@ -65,7 +68,8 @@ impl Attempt<'_> {
                     findings.restart(&program).is_some()
                 }
             };
-            let mut is_void = contradicts_the_program(&forest);
+            let mut recut = recut_ahead(&program, &forest, findings, &prepare)?;
+            let mut is_void = recut.is_some() || contradicts_the_program(&forest);
             if !is_void && unfolding == Unfolding::EveryPath && !forest.is_closed() {
                 forest.unfold_every_path(&program)?;
                 is_void = contradicts_the_program(&forest);
@@ -81,7 +85,31 @@ impl Attempt<'_> {
                 findings,
             };
             let result = (!is_void).then(|| search(&attempt));
-            match findings.restart(&program) {
+            let restart = findings.restart(&program);
+            if result.is_some() {
+                recut = match recut_with(
+                    &program,
+                    &forest,
+                    findings,
+                    findings.has_fault().unwrap_or(true),
+                    &prepare,
+                ) {
+                    // Only a whole search that stands has shown that the model allows the accesses which it met.
+                    Err(_) if findings.has_fault().is_none() || restart.is_some() => None,
+                    recut => recut?,
+                };
+                // The other shares may not have met those accesses, and so cannot split the search as this one would.
+                if recut.is_some() && settings.share.is_some() {
+                    settings.to_mut().share = None;
+                }
+            }
+            if let Some(finer) = recut {
+                (program, unfolding) = finer;
+                drop(forest);
+                forest = Forest::new(&program, is_thorough, limits)?;
+                continue;
+            }
+            match restart {
                 None => return result.expect("an attempt is passed over only if it is void"),
                 Some(Restart::Assume(assumptions)) => {
                     program = program.assuming(assumptions);
@@ -160,4 +188,33 @@ impl Attempt<'_> {
         answer.warnings.extend(reservations::warnings(self.program, self.forest));
         Ok(answer)
     }
+}
+
+/// The program with finer cuts, if the accesses whose addresses are sure need those. That spares a search.
+fn recut_ahead<T>(
+    program: &Program,
+    forest: &Forest,
+    findings: &Findings,
+    prepare: &impl Fn(Cuts) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    if !program.is_likely_to_need_cuts() {
+        return Ok(None);
+    }
+    program.note_sure_accesses(forest.leaves().flat_map(|path| &path.ops), findings);
+    // An access at no cell may be on a path that no run takes. It must not get the test refused, unless it is a part: an
+    // engine that cannot run those must never meet one.
+    recut_with(program, forest, findings, true, prepare).or_else(|error| {
+        if program.has_parts() { Err(error) } else { recut_with(program, forest, findings, false, prepare) }
+    })
+}
+
+fn recut_with<T>(
+    program: &Program,
+    forest: &Forest,
+    findings: &Findings,
+    counts_strays: bool,
+    prepare: &impl Fn(Cuts) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    let ops = forest.leaves().flat_map(|path| &path.ops);
+    program.finer_cuts(ops, findings, counts_strays)?.map(prepare).transpose()
 }

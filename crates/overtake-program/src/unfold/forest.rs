@@ -252,6 +252,8 @@ impl<'a> Forest<'a> {
             if program.watches_loops() { Widest::WIDTH } else { MOST_OPERATIONS_WITHOUT_LOOPS + 1 };
         let room = most_slots.saturating_sub(self.slots - self.lengths[thread]);
         let end = self.run_to_branch(program, &mut state, &mut ops, room).unwrap_or_else(|| {
+            // A part may hold the identifiers of the later ones, so a path has all of an access or none.
+            while ops.pop_if(|op| op.has_more_parts()).is_some() {}
             // The thread that has filled the slots need not be the one that finds none left.
             let longest =
                 self.paths.iter().filter(|path| path.ops.len() > ops.len()).max_by_key(|path| path.ops.len());

@@ -16,7 +16,9 @@ pub(super) fn warnings(program: &Program, forest: &Forest) -> impl Iterator<Item
     let mut sites = BTreeSet::new();
     for path in forest.leaves() {
         let mut reserved = None;
-        for op in path.ops.iter().filter(|op| !op.annotations.has(Annotations::ATOMIC)) {
+        for op in
+            path.ops.iter().filter(|op| !op.annotations.has(Annotations::ATOMIC) && op.part.offset() == 0)
+        {
             match op.kind {
                 Kind::Reserve => reserved = Some(op.address),
                 Kind::WriteIf | Kind::Failure => {

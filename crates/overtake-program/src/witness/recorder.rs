@@ -2,7 +2,7 @@
 //! numbers them in the order in which they start.
 
 use super::rerun::{Rerun, rerun};
-use crate::layout::AccessLog;
+use crate::layout::{AccessLog, Layout};
 use crate::operation::{Kind, Op};
 use crate::program::{EndRecord, Program, RunEnd};
 use crate::term::Term;
@@ -66,10 +66,22 @@ impl<'a> Recorder<'a> {
     /// A value as the steps show it. One that is not yet known is `?`.
     pub fn value(&self, op: &Op, value: Term) -> String {
         let bytes = if op.bytes == 0 { 8 } else { op.bytes.max(4) };
+        // Some bytes of a number mean little in decimal.
+        if let Some(number @ ..0 | number @ 10..) =
+            self.program.terms.as_int(value).filter(|_| self.is_of_some_bytes(op))
+        {
+            return format!("{number:#x}");
+        }
         match self.program.terms.is_waiting(value) || value.is_wrong() {
             true => "?".into(),
             false => self.program.value(value, Type::Integer { bytes, signed: true }).to_string(),
         }
+    }
+
+    fn is_of_some_bytes(&self, op: &Op) -> bool {
+        let layout = &self.program.layout;
+        layout.has_shapes()
+            && layout.cell(op.address).is_some_and(|cell| Layout::names_some_bytes(&layout.cell_name(cell)))
     }
 
     /// An operation with its terms as far as they are known, and what it has read.

@@ -115,8 +115,15 @@ mod tests {
         let (model, _) = &crate::model::read_file(include_str!("../../models/rmo.toml"), "").unwrap();
         let (settings, limits) =
             (&Settings::default(), Limits { resources: &Resources::new(1 << 20), deadline: None });
-        let program =
-            &Program::new(&test, &overtake_ml::Ml, &model.conventions, settings, Purpose::Check).unwrap();
+        let program = &Program::new(
+            &test,
+            &overtake_ml::Ml,
+            &model.conventions,
+            settings,
+            Purpose::Check,
+            Default::default(),
+        )
+        .unwrap();
         let (forest, findings) =
             (&Forest::new(program, false, limits).unwrap(), &Findings::new(program, settings));
         let attempt = &Attempt {

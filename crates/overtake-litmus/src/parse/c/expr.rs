@@ -147,7 +147,7 @@ impl Reader<'_, '_> {
     fn tags(&mut self) -> Result<Vec<Name>, Error> {
         let mut tags = Vec::new();
         loop {
-            limits::check(tags.len() + 1, limits::ARRAY_LENGTH, "items in a list", self.scanner.at())?;
+            limits::check(tags.len() + 1, limits::LIST_LENGTH, "items in a list", self.scanner.at())?;
             tags.push(self.scanner.name(Alphabet::Symbol, "a tag")?.into());
             if !self.scanner.eat(",") {
                 return self.scanner.expect("}").map(|()| tags);

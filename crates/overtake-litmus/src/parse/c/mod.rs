@@ -119,7 +119,7 @@ impl<'s, 'a> Reader<'s, 'a> {
             if !items.is_empty() && !self.scanner.eat(",") {
                 return Err(self.scanner.expected("`,` or `)`"));
             }
-            limits::check(items.len() + 1, limits::ARRAY_LENGTH, "items in a list", self.scanner.at())?;
+            limits::check(items.len() + 1, limits::LIST_LENGTH, "items in a list", self.scanner.at())?;
             items.push(item(self)?);
         }
         Ok(items)

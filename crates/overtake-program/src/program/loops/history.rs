@@ -109,8 +109,15 @@ impl History {
             Entry::Issued { op, identifier, .. }
                 if op.kind == Kind::Reserve && is_of_cas(op) == is_of_cas(write) =>
             {
-                Some(Some(*identifier))
+                // The parts of an access have a reservation each.
+                let (read, written) = (op.part.offset(), write.part.offset());
+                (read <= written).then_some(
+                    (read == written && op.bytes == write.bytes
+                        || write.part.is_whole() && op.part.is_whole())
+                    .then_some(*identifier),
+                )
             }
+            Entry::Issued { op, .. } if is_an_earlier_part(op, write) => None,
             Entry::Issued { op, .. } if op.kind.is_write() => Some(None),
             _ => None,
         })?
@@ -145,4 +152,17 @@ impl Entry {
     pub fn is_shared_write(&self) -> bool {
         matches!(self, Entry::Issued { effect: Effect::SharedWrite, .. })
     }
+}
+
+/// Whether `one` is a part of the access of `other`, given that it is among the operations just before that.
+fn is_an_earlier_part(one: &Op, other: &Op) -> bool {
+    (one.site, one.kind) == (other.site, other.kind)
+        && !one.part.is_whole()
+        && one.part.offset() < other.part.offset()
+}
+
+/// Whether an entry is a further part of the access in the entry before it.
+pub(super) fn continues_an_access(entries: &[Entry], index: usize) -> bool {
+    let op = |index: usize| entries.get(index).and_then(Entry::op);
+    index > 0 && op(index - 1).zip(op(index)).is_some_and(|(one, other)| is_an_earlier_part(one, other))
 }

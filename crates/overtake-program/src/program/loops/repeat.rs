@@ -24,7 +24,7 @@
 
 use super::Surroundings;
 use super::effect::Effect;
-use super::history::{Entry, Visit};
+use super::history::{Entry, Visit, continues_an_access};
 use crate::barrier::Barriers;
 use crate::language::{CodeTraits, Need};
 use crate::operation::{Kind, Op};
@@ -87,7 +87,9 @@ pub(super) fn find(
     let longest =
         entries[..earlier.entries].iter().rev().take(LONGEST_LEAD_IN).take_while(can_lead_in).count();
     let with_lead_in = |length: usize| {
-        let since = earlier.entries - length;
+        // An access is atomic, so all its parts have stand-ins or none does.
+        let since = Some(earlier.entries - length)
+            .filter(|&since| length == 0 || !continues_an_access(entries, since))?;
         let mut matcher = Matcher::new(around, entries, &pairs, since..earlier.entries);
         let (condition, need) = matcher.match_from(since, stand_ins_from.unwrap_or(earlier.entries))?;
         Some(Repeat { condition, need, since })
@@ -240,6 +242,7 @@ impl<'a> Matcher<'a> {
         if op.kind != other.kind && !is_weaker
             || orders_more
             || op.bytes != other.bytes
+            || !self.is_as_atomic(next, index)
             || !self.has_the_sets_of(&other, op)
             || self.tries == MOST_TRIES
             || self.may_take_a_lost_write(&other, index)
@@ -256,6 +259,15 @@ impl<'a> Matcher<'a> {
         self.kept.pop();
         self.renamed.truncate(before);
         found
+    }
+
+    /// Whether the entry `index` is in one access with the last stand-in, if the entry `next` is with the one before it.
+    fn is_as_atomic(&self, next: usize, index: usize) -> bool {
+        let is_joined = |index: usize| {
+            continues_an_access(self.entries, index)
+                && self.entries[index].op().is_some_and(|op| op.part.is_joined())
+        };
+        !is_joined(next) || is_joined(index) && self.kept.last() == Some(&(index - 1))
     }
 
     /// Whether a stand-in is in the sets that a label has put `op` into. Nothing is known of what a set orders, so it must be

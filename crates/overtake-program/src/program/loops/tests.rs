@@ -49,8 +49,12 @@ fn holding(register: Term) -> Local {
 impl Player {
     fn new() -> Self {
         let terms = Terms::default();
-        let layout =
-            Layout::new(&Test::parse("ML T\n{ shared = 0; own = 0; }\nP0 { () }").unwrap(), &terms).unwrap();
+        let layout = Layout::new(
+            &Test::parse("ML T\n{ shared = 0; own = 0; }\nP0 { () }").unwrap(),
+            &terms,
+            Default::default(),
+        )
+        .unwrap();
         let accesses = AccessLog::new(2);
         for thread in [0, 1] {
             accesses.note_use(0, &Op { thread, ..Op::new(Kind::Write, Site(1), cells()[0], Term::ZERO) });

@@ -137,8 +137,8 @@ impl Parts<'_> {
 
 fn pack_op(op: Op, key: &mut Key) {
     // No `..` here, so that a new field of an operation cannot be left out of its key.
-    // The caller packs the thread, and these models take no notice of labels.
-    let Op { kind, bytes, thread: _, address, value, site, annotations, label: _, control: _ } = op;
+    // The caller packs the thread. These models take no notice of labels, and never meet a part.
+    let Op { kind, bytes, part: _, thread: _, address, value, site, annotations, label: _, control: _ } = op;
     key.bytes(&[annotations.bits()]);
     let (kind, detail) = match kind {
         Kind::Read => (0, 0),

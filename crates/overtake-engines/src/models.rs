@@ -28,15 +28,9 @@ const REGISTRY: &[Entry] = &[
         overtake_power::model(reading, front_end).with_twin(twins::power).with_stricter(tso)
     }),
     ("aarch64", |_| {
-        overtake_multicopy::aarch64(&twins::aarch64(Reading::Manual, front_end))
-            .with_twin(twins::aarch64)
-            .leaving_parts_to_its_twin(&[Arch::AArch64])
+        overtake_multicopy::aarch64(&twins::aarch64(Reading::Manual, front_end)).with_twin(twins::aarch64)
     }),
-    ("riscv", |reading| {
-        overtake_multicopy::riscv(&twins::riscv(reading, front_end))
-            .with_twin(twins::riscv)
-            .leaving_parts_to_its_twin(&[Arch::RiscV])
-    }),
+    ("riscv", |reading| overtake_multicopy::riscv(&twins::riscv(reading, front_end)).with_twin(twins::riscv)),
     ("arm", |_| crate::arm::model(&twins::arm(Reading::Manual, front_end)).with_twin(twins::arm)),
     ("rc11", |reading| twins::rc11(reading, front_end)),
 ];

@@ -85,6 +85,11 @@ impl Assembler<'_, '_> {
                 value if value == NOTHING || count == access.bytes => value,
                 value => self.compute_into(own_value, Operator::Bytes { first, count }, value, ZERO),
             };
+            // A pair that is written at once waits for both its words.
+            let value = match values.get(1 - word).filter(|_| kind == Kind::WriteIf) {
+                Some(&other) => self.compute_into(own_value, Operator::After, value, other),
+                None => value,
+            };
             let part = if reads_words_apart && word > 0 && first == 0 { part.apart() } else { part };
             self.issue_one(kind, Access { bytes: count, part, ..access }, address, value);
         }

@@ -73,31 +73,48 @@ impl<'a> HandRun<'a> {
         found.or_else(|| at_its_cell().and_then(|(clause, awaited)| Some((clause, awaited.last()?))))
     }
 
-    /// The run after the next step of an access that is ready in `config`, which may have guesses that this run has not.
-    fn after(&self, config: &Config<Widest>, access: usize) -> Option<Self> {
-        let machine = self.machine;
-        machine.slots.attempt.go_on().ok()?;
-        let mut run = Self { config: Box::new(config.clone()), ..self.clone() };
+    /// Adds to the execution what a step has just done with one part of an access. Gives its rule and its note.
+    fn add_part(&mut self, before: &Config<Widest>, access: usize) -> (Rule, String) {
         let (operation, cell, half) =
-            (run.id(access), config.paths.cell(access), machine.next_half(config, access));
-        let early = machine.early_source(config, access).filter(|_| half == Half::Read);
-        let overtaken = run.pending_accesses() & machine.slots.earlier(access);
-        machine.perform(&mut run.config, access).ok()?;
-
-        let (op, text, has_written) = (
-            run.op(access),
-            run.text(access),
-            run.config.done.has(access) && !config.paths.kinds.reads.has(access),
-        );
-        let value = run.recorder.value(&op, run.config.paths.values[access]);
-        let (rule, mut note) = match (half, early) {
-            (Half::Read, Some(write)) => (Rule::R2, format!("takes {} early", run.name(write))),
+            (self.id(access), before.paths.cell(access), self.machine.next_half(before, access));
+        let early = self.machine.early_source(before, access).filter(|_| half == Half::Read);
+        let (op, has_written) =
+            (self.op(access), self.config.done.has(access) && !before.paths.kinds.reads.has(access));
+        let (event, from) = (op.event(operation, self.text(access)), early.map(|write| self.id(write)));
+        let execution = &mut self.recorder.execution;
+        execution.add(event);
+        if half == Half::Read {
+            execution.read(operation, cell, from.or(execution.latest(cell)));
+        }
+        if has_written {
+            execution.writes.entry(cell).or_default().push(operation);
+        }
+        let value = self.recorder.value(&op, self.config.paths.values[access]);
+        match (half, early) {
+            (Half::Read, Some(write)) => (Rule::R2, format!("takes {} early", self.name(write))),
             (Half::Read, None) if has_written => {
                 (Rule::Update, format!("takes {value} from memory and writes, in one step"))
             }
             (Half::Read, None) => (Rule::R1, format!("takes {value} from memory")),
             (Half::Write, _) => (Rule::R4, "reaches memory".into()),
-        };
+        }
+    }
+
+    /// The run after the next step of an access that is ready in `config`, which may have guesses that this run has not.
+    fn after(&self, config: &Config<Widest>, access: usize) -> Option<Self> {
+        let machine = self.machine;
+        machine.slots.attempt.go_on().ok()?;
+        let mut run = Self { config: Box::new(config.clone()), ..self.clone() };
+        let (operation, parts) = (run.id(access), machine.together(config, access));
+        let early =
+            machine.early_source(config, access).filter(|_| machine.next_half(config, access) == Half::Read);
+        let overtaken = run.pending_accesses() & machine.slots.earlier(access);
+        machine.perform(&mut run.config, access).ok()?;
+        let (rules, mut notes): (Vec<Rule>, Vec<String>) =
+            parts.iter().map(|part| run.add_part(config, part)).unzip();
+        notes.dedup();
+        let (op, rule, mut note) = (run.op(access), rules[0], notes.join(" and "));
+        let text = parts.iter().map(|part| run.text(part)).collect::<Vec<_>>().join(" with ");
         if let Some(guard) = (config.guessed & machine.slots.earlier(access)).last() {
             note += &format!(", on a guess at line {}", run.op(guard).site.position().line);
         }
@@ -105,15 +122,6 @@ impl<'a> HandRun<'a> {
             note += &format!(", {}", machine.architecture.no_clause());
         }
         let from = early.map(|write| run.id(write));
-        let execution = &mut run.recorder.execution;
-        if half == Half::Read {
-            execution.add(op.event(operation, text.clone()));
-            execution.read(operation, cell, from.or(execution.latest(cell)));
-        }
-        if has_written {
-            execution.add(op.event(operation, text.clone()));
-            execution.writes.entry(cell).or_default().push(operation);
-        }
         let overtakes = overtaken.iter().map(|other| run.id(other)).collect();
         run.record(Step { from, overtakes, ..step(rule, operation, &op, text, note) })
     }

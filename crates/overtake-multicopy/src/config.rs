@@ -17,6 +17,8 @@ pub(crate) struct Machine<'a, S: Set> {
     pub has_atomics: bool,
     /// Whether a read may be performed before all that its address or its value comes from: see `steering.rs`.
     pub has_steering: bool,
+    /// Whether some access has several parts: see `parts.rs`.
+    pub has_parts: bool,
 }
 
 #[derive(Clone)]
@@ -100,6 +102,7 @@ impl<'a, S: Set> Machine<'a, S> {
             architecture,
             shortcuts: Shortcuts::new(&slots)?,
             slots,
+            has_parts: program.has_parts(),
             has_atomics: has_updates || has(Kind::Reserve),
             has_steering: architecture == Architecture::AArch64
                 && (has_updates || program.language.traits().has_picks),

@@ -20,7 +20,7 @@ pub fn aarch64(twin: &Model) -> Model {
 
 /// The model `riscv`, in the reading of its `twin`.
 pub fn riscv(twin: &Model) -> Model {
-    let architecture = Architecture::RiscV { operand_is_address: twin.reading() == Reading::Herd7 };
+    let architecture = Architecture::RiscV { is_as_in_herd7: twin.reading() == Reading::Herd7 };
     twin.run_by(Multicopy::new(architecture, twin))
 }
 
@@ -34,6 +34,11 @@ impl Multicopy {
     fn new(architecture: Architecture, twin: &Model) -> Self {
         let conventions = Conventions { cuts_spurious_retries: false, ..twin.conventions().clone() };
         Self { architecture, twin: twin.clone(), conventions }
+    }
+
+    /// Whether the parts of some access cannot be performed together, so that only the twin is exact.
+    fn needs_its_twin(&self, attempt: &Attempt) -> bool {
+        attempt.program.has_parts() && !crate::parts::are_simultaneous(self.architecture, attempt)
     }
 }
 
@@ -66,17 +71,35 @@ impl ThreadEngine for Multicopy {
         true
     }
 
+    fn runs_parts(&self) -> bool {
+        self.twin.rules().runs_parts()
+    }
+
     fn fit(&self, attempt: &Attempt) -> Fit {
         let is_exact = attempt.program.arch != Arch::Arm || crate::arm::orders_only_by_barriers(attempt);
         if is_exact { Fit::Exact } else { Fit::Unfit }
     }
 
     fn explore(&self, attempt: &Attempt) -> Result<Exploration, Error> {
+        if self.needs_its_twin(attempt) {
+            return if attempt.require_every_path() {
+                self.twin.rules().explore(attempt)
+            } else {
+                Ok(Exploration::default())
+            };
+        }
         attempt.saturate_if_worthwhile();
         Ok(paths::explore(self, attempt))
     }
 
     fn find_run(&self, attempt: &Attempt, goal: Goal<'_>) -> Result<Explanation, Error> {
+        if self.needs_its_twin(attempt) {
+            return if attempt.require_every_path() {
+                self.twin.rules().find_run(attempt, goal)
+            } else {
+                Ok(Explanation::Unreachable)
+            };
+        }
         attempt.saturate_if_worthwhile();
         engine::find_run(self, attempt, goal, |plan| {
             let mut run = self.twin.rules().follow(attempt, &plan.with_every_operation())?;
@@ -88,6 +111,11 @@ impl ThreadEngine for Multicopy {
     }
 
     fn step(&self, attempt: &Attempt, picks: Picks<'_>) -> Result<Crossroads, Error> {
+        if self.needs_its_twin(attempt) {
+            let message = "in this test the parts of one access may take effect at different times, and no step does that";
+            return Err(Error::new(Position::default(), message)
+                .with_help("`explain` shows an execution, or the cycle that forbids it"));
+        }
         // These take it that a search has made all the earlier steps, or hide steps that the rules allow.
         let without = [Reduction::Eager, Reduction::Symmetry, Reduction::Spins, Reduction::Retries];
         let attempt =

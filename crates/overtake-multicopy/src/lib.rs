@@ -8,6 +8,7 @@
 //! - `rules` performs an access, `settle` does all that is then no choice, and `guesses` lets a thread go past a branch.
 //! - `system` makes them a transition system on a `config`, and `by_hand` lists steps for a user.
 //! - `reduce` has the ways to visit fewer configurations. None changes a final state.
+//! - `parts` says how an access to several cells takes its steps, and for which tests that is exact.
 //! - `arm` says which tests of ARMv7 have the same final states here as in their own model.
 //! - `engine` joins this to the model's twin, which puts witnesses into words and checks them against the axioms.
 //!
@@ -18,6 +19,7 @@ mod by_hand;
 mod config;
 mod engine;
 mod guesses;
+mod parts;
 mod precedence;
 mod reduce;
 mod rules;

@@ -3,6 +3,7 @@
 //! `aarch64.cat` and `riscv.cat` have the same clauses as axioms, each with the tests that need it. The clauses about one
 //! location are in `rules.rs`, since an address may be known only in a run.
 
+use crate::parts;
 use overtake_program::barrier::{Accesses, Barrier};
 use overtake_program::operation::{Annotations, Kind, Op};
 use overtake_program::program::Program;
@@ -17,7 +18,7 @@ pub(crate) enum Architecture {
     /// An atomic instruction reads and writes in two steps.
     AArch64,
     /// It does both in one. To herd7, its operand counts as an address too.
-    RiscV { operand_is_address: bool },
+    RiscV { is_as_in_herd7: bool },
 }
 
 /// The half of an access that a step performs. Only an atomic instruction has both.
@@ -162,6 +163,8 @@ pub(crate) struct Precedences<S> {
     pub sources: S,
     /// For an atomic write, its read.
     pub partner: S,
+    /// For an access, itself and the other parts that are atomic together with it.
+    pub whole: S,
 }
 
 /// An access, with what the clauses ask of it.
@@ -249,7 +252,7 @@ impl<S: Set> Earlier<S> {
 
     /// `is_full` says that it is, or ends, an atomic instruction that both acquires and releases.
     fn add_access(&mut self, architecture: Architecture, slot: S, access: &Access<'_, S>, is_full: bool) {
-        let Op { kind, annotations, .. } = *access.op;
+        let Op { kind, annotations, part, .. } = *access.op;
         let own = Halves { reads: only_if(kind.reads(), slot), writes: only_if(kind.is_write(), slot) };
         self.accesses |= own;
         self.unreturned |= only_if(annotations.has(Annotations::NO_RETURN), slot);
@@ -260,17 +263,19 @@ impl<S: Set> Earlier<S> {
                 self.acquires.writes |= only_if(is_full, own.writes);
                 self.strong.writes |= only_if(annotations.has(Annotations::RELEASE), own.writes);
             }
-            Architecture::RiscV { operand_is_address } => {
+            Architecture::RiscV { is_as_in_herd7 } => {
                 self.acquires |= only_if(annotations.acquires(), own);
                 self.strong |= only_if(is_rcsc(access.op), own);
-                self.address_inputs |= only_if(operand_is_address && kind == Kind::Update, access.inputs);
+                self.address_inputs |= only_if(is_as_in_herd7 && kind == Kind::Update, access.inputs);
             }
         }
         let (is_atomic, reserving) =
             (annotations.has(Annotations::ATOMIC), only_if(kind == Kind::Reserve, slot));
-        self.compared = only_if(is_atomic, reserving);
+        // Each part of a conditional write needs the reservation, which all the parts of its read have.
+        let goes_on = if kind == Kind::Reserve { part.offset() > 0 } else { access.op.has_more_parts() };
+        self.compared = only_if(is_atomic, reserving | only_if(goes_on, self.compared));
         if !is_atomic && matches!(kind, Kind::Reserve | Kind::WriteIf) {
-            self.reserved = reserving;
+            self.reserved = reserving | only_if(goes_on, self.reserved);
         }
     }
 }
@@ -291,6 +296,7 @@ impl<S: Set> Precedences<S> {
             address_sources: S::EMPTY,
             sources: S::EMPTY,
             partner: S::EMPTY,
+            whole: S::EMPTY,
         };
         match op.kind {
             Kind::Barrier(barrier) => this.so_far.add_barrier(architecture, &program.barriers[barrier]),
@@ -302,13 +308,18 @@ impl<S: Set> Precedences<S> {
             kind if kind.is_access() => {
                 let sources = |term, inputs| sources_of(program, context.base, term, inputs);
                 this.address_sources = sources(op.address, context.address_inputs);
-                this.sources = (this.address_sources | sources(op.value, context.inputs)) - slot;
-                this.partner = match kind {
-                    Kind::Update => slot,
+                let [parts, whole] = parts::around(&context);
+                this.whole = whole;
+                this.sources = (this.address_sources | sources(op.value, context.inputs)) - parts;
+                let reads = match kind {
                     Kind::WriteIf if op.annotations.has(Annotations::ATOMIC) => this.so_far.compared,
                     _ => only_if(kind == Kind::WriteIf, this.so_far.reserved),
                 };
-                this.add_access(architecture, keeps_reads_in_order, slot, &context);
+                this.partner = match kind {
+                    Kind::Update => slot,
+                    _ => reads.keep(|read| context.slot(read).op.part.offset() == op.part.offset()),
+                };
+                this.add_access(architecture, keeps_reads_in_order, [slot, parts], &context);
             }
             _ => {}
         }
@@ -319,7 +330,7 @@ impl<S: Set> Precedences<S> {
     pub fn access<'a>(&self, op: &'a Op, slot: S, inputs: S, address_inputs: S) -> Access<'a, S> {
         Access {
             op,
-            inputs,
+            inputs: inputs - self.whole,
             address_inputs,
             address_sources: self.address_sources,
             partner: self.partner - slot,
@@ -330,7 +341,7 @@ impl<S: Set> Precedences<S> {
         &mut self,
         architecture: Architecture,
         keeps_reads_in_order: bool,
-        slot: S,
+        [slot, parts]: [S; 2],
         context: &Context<'_, S, Self>,
     ) {
         let Context { op, inputs, address_inputs, .. } = *context;
@@ -338,7 +349,8 @@ impl<S: Set> Precedences<S> {
         let direct = |half| {
             let mut all = Halves::default();
             architecture.clauses(&self.so_far, &access, half, |_, halves| all |= halves);
-            all
+            // Nothing orders the parts of one access.
+            Halves { reads: all.reads - parts, writes: all.writes - parts }
         };
         let (mut read, mut write) = (Halves::default(), Halves::default());
         if op.kind.reads() {
@@ -401,7 +413,7 @@ fn needless_to_pass<S: Set>(context: &Context<'_, S, Precedences<S>>) -> S {
     let other = &context.earlier[place];
     let waits_for_no_more = other.inputs.is_empty() && other.op.annotations.of_order() == Annotations::NONE;
     only_if(
-        other.op.kind.is_read() && other.cell.is_some() && waits_for_no_more,
+        other.op.kind.is_read() && other.op.part.is_whole() && other.cell.is_some() && waits_for_no_more,
         S::one(context.base + place),
     )
 }

@@ -70,10 +70,15 @@ impl<S: Set> Machine<'_, S> {
     /// Those of some operations that are accesses, and can take a step.
     #[inline]
     pub fn ready(&self, config: &Config<S>, ops: S) -> S {
-        ((ops & config.paths.accesses()) - config.done - config.paths.wild).keep(|access| {
+        let unheld = ((ops & config.paths.accesses()) - config.done - config.paths.wild).keep(|access| {
             self.awaited_by_code(config, access).is_empty()
                 && self.awaited_at_its_cell(config, access).is_none()
-        })
+        });
+        let leads_them_all = |access: usize| {
+            let parts = self.together(config, access);
+            parts.first() == Some(access) && parts.is_within(unheld)
+        };
+        if self.has_parts { unheld.keep(leads_them_all) } else { unheld }
     }
 
     /// What a term comes to, if that is sure already.
@@ -94,14 +99,14 @@ impl<S: Set> Machine<'_, S> {
     /// Takes the next step of an access that is ready.
     #[inline]
     pub fn perform(&self, config: &mut Config<S>, access: usize) -> Result<(), Dropped> {
-        let kind = self.slot(config, access).op.kind;
+        let (kind, parts) = (self.slot(config, access).op.kind, self.together(config, access));
         if self.next_half(config, access) == Half::Read {
-            self.read(config, access);
+            parts.iter().for_each(|part| self.read(config, part));
             if !self.architecture.fuses(kind) {
                 return Ok(());
             }
         }
-        self.write(config, access)
+        parts.iter().try_for_each(|part| self.write(config, part))
     }
 
     #[inline]

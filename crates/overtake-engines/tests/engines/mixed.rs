@@ -1,7 +1,7 @@
 //! Mixed sizes, pairs, structures, and marks in pointers.
 
 use crate::random::for_all;
-use crate::random_mixed::{X86Program, aarch64_with_loops};
+use crate::random_mixed::{X86Program, aarch64_with_loops, with_dependencies};
 use crate::support::*;
 use crate::witnesses::assert_witnesses_replay;
 use overtake_engines::*;
@@ -31,6 +31,20 @@ fn x86_agrees_with_a_machine_of_plain_bytes() {
             );
         }
     });
+}
+
+#[test]
+fn the_machines_agree_with_their_twins() {
+    let compare = |text: &str, name: &str| {
+        let twin = model(name).file().unwrap().to_string();
+        let [own, twins] = [name, &twin].map(|model| answer_if_small(text, model, &Settings::default()));
+        if let Some((own, twins)) = own.zip(twins.filter(|twins| twins.status == Completion::Complete)) {
+            assert_eq!(summary(&own), summary(&twins), "{text}");
+        }
+    };
+    for_all(100, 3, 7, |draws, _| compare(&with_dependencies(draws, false), "aarch64"));
+    for_all(100, 3, 7, |draws, _| compare(&with_dependencies(draws, true), "riscv"));
+    for_all(60, 3, 4, |draws, _| compare(&aarch64_with_loops(draws), "aarch64"));
 }
 
 #[test]

@@ -205,3 +205,97 @@ pub fn aarch64_with_loops(draws: &Draws) -> String {
         &format!("locations [{observed} x;]"),
     )
 }
+
+/// AArch64 or RISC-V with no loop, and with dependencies, annotations and atomic instructions.
+pub fn with_dependencies(draws: &Draws, is_riscv: bool) -> String {
+    let (mut init, mut observed, mut threads) =
+        ("uint64_t x; uint64_t y; int *p=x;".to_string(), String::new(), Vec::new());
+    let letter = if is_riscv { 'x' } else { 'X' };
+    for (thread, draws) in draws.iter().enumerate() {
+        init += &format!(" {thread}:{letter}20=x; {thread}:{letter}21=y; {thread}:{letter}22=p;");
+        let mut code = vec!["nop".to_string()];
+        for (n, &(form, location, choice)) in draws.iter().enumerate() {
+            let (offset, bytes) = SPANS[choice % 7];
+            let value = (0x0101_0101_0101_0101 * (1 + 4 * thread + n) as u64) >> (64 - 8 * bytes);
+            init += &format!(" uint64_t {thread}:{letter}{}={value};", 10 + n);
+            observed += &format!("{thread}:{letter}{}; ", 10 + n);
+            let access = Drawn {
+                form,
+                guard: (location / 2 + choice) % 8,
+                base: 20 + location % 2,
+                offset,
+                bytes,
+                own: 10 + n,
+            };
+            code.push(if is_riscv { access.riscv() } else { access.aarch64() });
+        }
+        threads.push(code.join("; "));
+    }
+    let threads: Vec<&str> = threads.iter().map(String::as_str).collect();
+    machine(
+        if is_riscv { "RISCV" } else { "AArch64" },
+        &init,
+        &threads,
+        &format!("locations [{observed} x; y;]"),
+    )
+}
+
+/// One access, with what orders it after the one before. Its register is `own`, and that one's is just below.
+struct Drawn {
+    form: u8,
+    guard: usize,
+    base: usize,
+    offset: usize,
+    bytes: usize,
+    own: usize,
+}
+
+impl Drawn {
+    fn aarch64(&self) -> String {
+        let Self { form, guard, base, offset, bytes, own } = *self;
+        let (last, size) = (own - 1, if bytes == 8 { 'X' } else { 'W' });
+        let guard = match guard {
+            0 => format!("EOR X2,X{last},X{last}; ADD X1,X1,X2"),
+            1 => format!("EOR X2,X{last},X{last}; ADD X{own},X{own},X2"),
+            2 => format!("CBZ X{last},L{own}; L{own}:"),
+            3 => ["DMB SY", "DMB LD", "DMB ST"][usize::from(form) % 3].into(),
+            4 if form % 2 == 0 => format!("LDR X1,[X22]; ADD X1,X1,#{offset}"),
+            _ => "NOP".into(),
+        };
+        let own = format!("{size}{own}");
+        let access = match form {
+            0..=8 => format!("STR {own},[X1]"),
+            9..=10 => format!("STLR {own},[X1]"),
+            11..=20 => format!("LDR {own},[X1]"),
+            21..=23 => format!("LDAR {own},[X1]"),
+            24..=25 => format!("SWP {own},{own},[X1]"),
+            26..=27 => format!("LDADDAL {own},{own},[X1]"),
+            28..=29 => format!("MOV {size}3,{own}; MOV {own},#0; CAS {own},{size}3,[X1]"),
+            _ => format!("MOV {size}3,{own}; LDXR {own},[X1]; STXR W2,{size}3,[X1]"),
+        };
+        format!("ADD X1,X{base},#{offset}; {guard}; {access}")
+    }
+
+    fn riscv(&self) -> String {
+        let Self { form, guard, base, offset, bytes, own } = *self;
+        let (last, size) = (own - 1, if bytes == 8 { 'd' } else { 'w' });
+        let guard = match guard {
+            0 => format!("xor x6,x{last},x{last}; add x5,x5,x6"),
+            1 => format!("xor x6,x{last},x{last}; add x{own},x{own},x6"),
+            2 => format!("beqz x{last},L{own}; L{own}:"),
+            3 => ["fence rw,rw", "fence r,rw", "fence w,w"][usize::from(form) % 3].into(),
+            4 if form % 2 == 0 => format!("ld x5,0(x22); addi x5,x5,{offset}"),
+            _ => "nop".into(),
+        };
+        let access = match form {
+            0..=8 => format!("s{size} x{own},0(x5)"),
+            9..=10 => format!("s{size}.rl x{own},0(x5)"),
+            11..=20 => format!("l{size} x{own},0(x5)"),
+            21..=23 => format!("l{size}.aq x{own},0(x5)"),
+            24..=25 => format!("amoswap.{size} x{own},x{own},(x5)"),
+            26..=28 => format!("amoadd.{size}.aq x{own},x{own},(x5)"),
+            _ => format!("mv x7,x{own}; lr.{size} x{own},(x5); sc.{size} x6,x7,(x5)"),
+        };
+        format!("addi x5,x{base},{offset}; {guard}; {access}")
+    }
+}

@@ -37,8 +37,8 @@ impl<S: Set> Shortcuts<S> {
             uses.symmetry.then(|| Symmetry::find(slots.program, slots.forest)).filter(Symmetry::has_peers);
         let continuations =
             (has_forks && uses.forget && slots.program.watches_loops()).then(|| Continuations::new(slots));
-        // Only a large search repays them.
-        let is_large = slots.program.watches_loops() && slots.threads > 2;
+        // Only a large search repays them. They know nothing of steps that take several parts.
+        let is_large = slots.program.watches_loops() && slots.threads > 2 && !slots.program.has_parts();
         let outlooks = (is_large && uses.lookahead && uses.commute).then(|| Outlooks::new(slots));
         Ok(Self { uses, outlooks, symmetry, continuations, prospects: Prospects::new(slots, has_forks)? })
     }

@@ -10,6 +10,7 @@ use crate::config::{Config, Machine};
 use crate::precedence::Half;
 use overtake_program::set::Set;
 use overtake_program::unfold::Prospect;
+use std::borrow::Cow;
 
 impl<S: Set> Machine<'_, S> {
     /// Whether a run need not be tried any further, not even for a hang.
@@ -38,15 +39,17 @@ impl<S: Set> Machine<'_, S> {
     /// Whether an access that is ready would read a value that leaves its thread in a pass which can be left out.
     #[inline]
     pub fn would_spin(&self, config: &Config<S>, access: usize) -> bool {
-        let spins_on = |value| {
-            let prospect = self.slots.prospect(&config.paths, config.without_value(), access, value);
-            matches!(prospect, Prospect::Spins | Prospect::Futile)
-        };
+        let parts = self.together(config, access);
         // What it takes early may be replaced by a step of its own thread.
-        self.shortcuts.uses.spins
+        let reads_memory = self.shortcuts.uses.spins
             && self.next_half(config, access) == Half::Read
-            && self.early_source(config, access).is_none()
-            && spins_on(config.memory[config.paths.cell(access)])
+            && parts.iter().all(|part| self.early_source(config, part).is_none());
+        let Some(last) = parts.last().filter(|_| reads_memory) else { return false };
+        let (value, others) = (|part: usize| config.memory[config.paths.cell(part)], parts - S::one(last));
+        let mut paths = Cow::Borrowed(&config.paths);
+        others.iter().for_each(|part| paths.to_mut().values[part] = value(part));
+        let prospect = self.slots.prospect(&paths, config.without_value() - others, last, value(last));
+        matches!(prospect, Prospect::Spins | Prospect::Futile)
     }
 
     /// Whether a guess that takes a thread to `path` can be of use.

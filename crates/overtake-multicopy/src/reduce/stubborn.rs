@@ -165,10 +165,11 @@ impl<S: Set> Finder<'_, S> {
         let Self { machine, config, .. } = *self;
         let writes = machine.next_half(config, access) == Half::Write
             || machine.architecture.fuses(machine.slot(config, access).op.kind);
-        let mut needs =
-            self.rivals(machine.slots.owner(access), S::one(config.paths.cell(access)), writes, reach);
-        needs.accesses |=
-            only_if(self.follows_a_wild_write(access), self.ready & machine.slots.earlier(access));
+        let parts = machine.together(config, access);
+        let cells = parts.gather(|part| S::one(config.paths.cell(part)));
+        let mut needs = self.rivals(machine.slots.owner(access), cells, writes, reach);
+        let may_change_its_source = parts.iter().any(|part| self.follows_a_wild_write(part));
+        needs.accesses |= only_if(may_change_its_source, self.ready & machine.slots.earlier(access));
         needs
     }
 
@@ -180,10 +181,12 @@ impl<S: Set> Finder<'_, S> {
             machine.beyond(config, thread).iter().filter(|beyond| config.missing(beyond.after).is_empty())
         {
             needs |= self.rivals(thread, beyond.cells, beyond.writes, reach);
-            // What the code lets go may still wait for an earlier access to its cell, or for what steers it.
+            // What the code lets go may still wait for an earlier access to its cell, for what steers it, or for another part.
             let earlier = if beyond.writes { config.paths.accesses() } else { config.paths.kinds.writes };
             let is_there = |access| machine.slot(config, access).possible_cells.meets(beyond.cells);
-            let may_wait = machine.has_steering || (earlier & own & config.pending()).iter().any(is_there);
+            let may_wait = machine.has_steering
+                || machine.has_parts
+                || (earlier & own & config.pending()).iter().any(is_there);
             needs.accesses |= only_if(may_wait, ready & own);
         }
         needs
@@ -240,17 +243,22 @@ impl<S: Set> Finder<'_, S> {
     #[inline]
     fn enablers(&self, mut access: usize) -> S {
         let Self { machine, config, ready } = *self;
-        while !ready.has(access) {
-            let at_its_cell = || {
-                let is_settled = !config.paths.wild.has(access) && !self.follows_a_wild_write(access);
-                is_settled.then(|| machine.awaited_at_its_cell(config, access)?.1.first())?
+        loop {
+            let parts = machine.together(config, access);
+            if parts.meets(ready) {
+                return parts & ready;
+            }
+            let at_its_cell = |part: usize| {
+                let is_settled = !config.paths.wild.has(part) && !self.follows_a_wild_write(part);
+                is_settled.then(|| machine.awaited_at_its_cell(config, part)?.1.first())?
             };
-            match machine.awaited_by_code(config, access).first().or_else(at_its_cell) {
+            let awaited =
+                |part: usize| machine.awaited_by_code(config, part).first().or_else(|| at_its_cell(part));
+            match parts.iter().find_map(awaited) {
                 Some(awaited) => access = awaited,
                 None => return ready & machine.slots.earlier(access),
             }
         }
-        S::one(access)
     }
 
     /// Whether an earlier write of its thread may turn out to be the one that it must take.

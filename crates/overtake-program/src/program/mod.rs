@@ -212,6 +212,13 @@ impl<'a> Program<'a> {
 
     /// The cells that an access may go to, or `None` if it may go to any.
     pub fn possible_cells(&self, access: &Op) -> Option<Cells> {
+        // A part fits few cells, wherever its address comes from.
+        if !access.part.is_whole() && self.terms.foresee(access.address).is_none() {
+            let base = self.terms.base_of(access.address).and_then(|base| self.layout.locations().get(base));
+            let may_go =
+                |cell| base.is_none_or(|base| base.cells.contains(&cell)) && self.layout.admits(cell, access);
+            return Some(Cells::those_below(self.layout.named_cells(), may_go));
+        }
         let cells = match self.terms.foresee(access.address) {
             Some(address) => self.layout.cell(address).map_or(0..0, |cell| cell..cell + 1),
             None => self.layout.locations().get(self.terms.base_of(access.address)?)?.cells.clone(),

@@ -7,7 +7,7 @@
 //! `slli a0,a0,3`, it is a fault like any other meaningless value. But it keeps those bits, so that a mask can still make
 //! a number of it.
 
-use super::{Fault, Node, NodeKind, Operator, Site, Term, Terms, extend, truncate};
+use super::{ADDRESS_BYTES, Fault, Node, NodeKind, Operator, Site, Term, Terms, extend, truncate};
 
 /// What the start of every location is a multiple of. It is the size of the widest access.
 pub const ALIGNMENT: i64 = 16;
@@ -46,7 +46,22 @@ impl Terms {
         left: Term,
         right: Term,
     ) -> Option<Term> {
-        let Bits { value, known } = self.bits(left)?.combine(operator, self.bits(right)?)?;
+        let (one, other) = (self.bits(left)?, self.bits(right)?);
+        if let Operator::FlagsOfDifference(bytes)
+        | Operator::FlagsOfSum(bytes)
+        | Operator::Compare { bytes, .. } = operator
+        {
+            let are_known = truncate(!(one.known & other.known), bytes) == 0;
+            return are_known
+                .then(|| self.operate(operator, site, self.int(one.value), self.int(other.value)));
+        }
+        let Bits { value, known } = match operator {
+            // An address is not 0, so it has fewer zeros than bits. That is how some code compares one with 0.
+            Operator::LeadingZeros(bytes @ ADDRESS_BYTES..) if left.as_address().is_some() => {
+                Bits { value: 0, known: -8 * i64::from(bytes) }
+            }
+            _ => one.combine(operator, other)?,
+        };
         if known == -1 {
             return Some(self.int(value));
         }

@@ -146,8 +146,8 @@ impl<'a> Survey<'a> {
 
     /// The ways to go on for a thread that has just issued `op`.
     fn moves_after(&mut self, op: &Op, thread: usize, local: Local, memory: &Memory) -> Option<Vec<Move>> {
-        // An engine that has updates or picks would need more ways than these.
-        if op.kind.is_effect() || op.kind == Kind::Update || op.value.is_wrong() {
+        // An engine that has updates, parts or picks would need more ways than these.
+        if op.kind.is_effect() || op.kind == Kind::Update || !op.part.is_whole() || op.value.is_wrong() {
             return None;
         } else if !op.kind.is_access() {
             return Some(vec![Move::to(local)]);

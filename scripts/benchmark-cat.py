@@ -9,6 +9,7 @@ Exits 1 if the two programs give different results for a test that herd7 finishe
 """
 
 import argparse
+import json
 import random
 import re
 import resource
@@ -32,7 +33,7 @@ CORPORA = {
     "arm": ("arm.cat", "arm"),
     "campaign": ("ppc.cat", None),
 }
-PARTS = (*CORPORA, "scale", "cores", "kernel")
+PARTS = (*CORPORA, "mixed", "scale", "cores", "kernel")
 # All the states of a kernel test are listed only if its condition names no more registers than this.
 MOST_REGISTERS = 12
 
@@ -86,6 +87,19 @@ class Bench:
             estimate = theirs.cpu * len(tests) / len(sample)
             row(f"`{name}`", f"`{model}`", f"{len(sample)} tests", *compared(ours, theirs, len(sample)),
                 f"{len(tests):,} tests in {whole.cpu:.2f} s", f"{estimate:.0f} s", f"{estimate / whole.cpu:,.0f}×")
+
+    def mixed(self) -> None:
+        """Prints a table of mixed sizes. The tests that are not aligned are left out, since both programs refuse them."""
+        command = [self.overtake, "check", str(self.options.corpora / "mixed-aarch64"), "--format", "json"]
+        results = map(json.loads, subprocess.run(command, capture_output=True, check=False).stdout.splitlines())
+        tests = sorted(Path(result["path"]) for result in results if result["status"] != "error")
+        sample = random.Random(self.options.seed).sample(tests, max(1, len(tests) // self.options.one_in))
+        libdir = self.options.libdir
+        theirs = timed([self.herd7, "-I", libdir, "-variant", "mixed", "-timeout", self.options.timeout, *sample])
+        heading("our model of `mixed-aarch64`", "sample", "overtake", "herd7", "lead", "overtake, on all")
+        for model in ("aarch64", "aarch64.cat"):
+            row(f"`{model}`", f"{len(sample)} tests", *compared(self.ours(sample, model), theirs, len(sample)),
+                f"{len(tests):,} tests in {self.ours(tests, model).cpu:.2f} s")
 
     def scale(self) -> None:
         """Prints a table of the tests that grow."""
@@ -176,6 +190,8 @@ def main() -> int:
                 "herd7 on all, from the sample", "lead on all")
     for name in corpora:
         bench.corpus(name)
+    if "mixed" in options.only:
+        bench.mixed()
     if "scale" in options.only:
         bench.scale()
     if "cores" in options.only:

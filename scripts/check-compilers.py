@@ -37,10 +37,10 @@ WITH_CPP_LIBRARY = ["gcc-ppc", "clang-ppc", "gcc-x86", "clang-x86", "gcc-aarch64
 LEVELS = ["-O0", "-O1", "-O2", "-Os"]
 # The tests that overtake cannot decide, as patterns of their names.
 LEFT_OUT = [
-    # RV64IMA has no atomic byte or halfword. GCC calls a library, and clang works on the word round it.
-    r"(spinlock|ticket)-.*-riscv-.*",
-    # It counts the leading zeros of an address.
-    r"claim-clang-arm-O0",
+    # RV64IMA has no atomic byte or halfword, and GCC 12 calls a library for one.
+    r"(spinlock|ticket)-gcc-riscv-.*",
+    # `power` and `arm` do not run accesses that overlap.
+    r"halves-.*-(ppc|arm|thumb)-.*",
     # Each atomic operation is two loops, one in the other, and these have too many paths through them.
     r"(bits|maximum|spinlock)-clang-arm-O0",
 ]

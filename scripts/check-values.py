@@ -67,7 +67,7 @@ def run_by_qemu(language: InstructionSet, programs: list[Program], folder: Path)
     # Every location gets a multiple of 8 bytes, so that all are aligned.
     sizes += [(location.name, 8 * len(location.values)) for location in first.locations]
     length = sum(size for _, size in sizes)
-    lines = [*language.preamble, ".data", ".balign 8", *(f"{name}: .zero {size}" for name, size in sizes)]
+    lines = [*language.preamble, ".data", ".balign 16", *(f"{name}: .zero {size}" for name, size in sizes)]
     lines += [".text", ".globl _start", "_start:"]
     for program in programs:
         lines += [*language.before(program), *program.assembly, *language.after(program, length)]

@@ -51,10 +51,12 @@ ORDERED = "ldar ldapr stlr".split()
 SIGNED = [stem + size for stem in ("ldrs", "ldurs", "ldtrs", "ldapurs") for size in "bhw"]
 PAIRS = "ldp ldpsw stp".split()
 EXCLUSIVES = "ldxr ldaxr stxr stlxr".split()
+ATOMIC_PAIRS = "ldxp ldaxp stxp stlxp casp caspa caspl caspal".split()
 OPERATIONS = "add eor set clr smax smin umax umin".split()
 ATOMICS = ["cas", "swp", *(stem + operation for stem in ("ld", "st") for operation in OPERATIONS)]
 BRANCHES = "b b.cond cbz cbnz tbz tbnz".split()
-MNEMONICS = [*SHAPES, *PLAIN, *UNSCALED, *ORDERED, *SIGNED, *PAIRS, *EXCLUSIVES, *ATOMICS, *BRANCHES, "adr", "adrp"]
+MNEMONICS = [*SHAPES, *PLAIN, *UNSCALED, *ORDERED, *SIGNED, *PAIRS, *EXCLUSIVES, *ATOMICS, *ATOMIC_PAIRS, *BRANCHES]
+MNEMONICS += ["adr", "adrp"]
 
 
 def register(random: Random, size: int) -> str:
@@ -100,8 +102,10 @@ def access(random: Random, mnemonic: str) -> list[str]:
     if mnemonic.startswith(("ldr", "str")):
         forms += [f"[x14, {index} {size.bit_length() - 1}]" for index in ("x15, lsl", "w15, sxtw")]
     name = mnemonic if is_signed else mnemonic + suffix(size)
-    code = [f"add x14, {BASES[size]}, {size}", f"mov x15, {step}", f"{name} {', '.join(values)}, {random.choice(forms)}"]
-    return [*code, f"sub x17, x14, {BASES[size]}"]
+    # One in four goes to an array of wider elements, and so may overlap another.
+    base = BASES[8 if random.random() < 0.25 else size]
+    code = [f"add x14, {base}, {size}", f"mov x15, {step}", f"{name} {', '.join(values)}, {random.choice(forms)}"]
+    return [*code, f"sub x17, x14, {base}"]
 
 
 def suffix(size: int) -> str:
@@ -123,6 +127,18 @@ def atomic(random: Random, mnemonic: str) -> list[str]:
     return [*code, f"{mnemonic}{random.choice(('', 'a', 'l', 'al'))}{suffix(size)} {first}, {second}, {base}"]
 
 
+def atomic_pair(random: Random, mnemonic: str) -> list[str]:
+    size = random.choice((4, 8))
+    base = f"[{BASES[random.choice((size, 8))]}]"
+    # `casp` takes registers that lie side by side, from an even one on.
+    first, second = (f"{'x' if size == 8 else 'w'}{even}, {'x' if size == 8 else 'w'}{even + 1}"
+                     for even in random.sample(VALUES[::2], 2))
+    if mnemonic.startswith("casp"):
+        return [f"ldp {first}, {base}"] * (random.random() < 0.5) + [f"{mnemonic} {first}, {second}, {base}"]
+    load, store = (mnemonic, "stxp") if mnemonic.startswith("ld") else ("ldxp", mnemonic)
+    return ["2:", f"{load} {first}, {base}", f"{store} w14, {second}, {base}", "cbnz w14, 2b"]
+
+
 def branch(random: Random, mnemonic: str) -> list[str]:
     size, target = random.choice((4, 8)), random.choice(("1f", ".+8"))
     operands = {"c": [register(random, size)], "t": [register(random, size), operand(random, "b", size)]}
@@ -134,6 +150,8 @@ def use(random: Random, mnemonic: str) -> list[str]:
     if mnemonic in SHAPES:
         size, shape = random.choice((4, 8)), random.choice(SHAPES[mnemonic])
         return [f"{mnemonic} {', '.join(operand(random, letter, size) for letter in shape)}"]
+    if mnemonic in ATOMIC_PAIRS:
+        return atomic_pair(random, mnemonic)
     if mnemonic == "adr":
         return ["adr x14, m4+4", f"ldr {register(random, 4)}, [x14]"]
     if mnemonic == "adrp":

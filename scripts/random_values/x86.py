@@ -38,9 +38,9 @@ BIT_TESTS = "bt bts btr btc".split()
 # Each with the flags that it defines.
 COUNTS = {"bsf": "z", "bsr": "z", "tzcnt": "cz", "lzcnt": "cz", "popcnt": ALL_FLAGS}
 BARE = "cbtw cbw cwtl cwde cwtd cwd cltd cdq stc clc cmc".split()
-OTHERS = "movzx movsx lea push pop leave xchg xadd cmpxchg mul imul div idiv bswap jmp j set cmov".split()
+OTHERS = "movzx movsx lea push pop leave xchg xadd cmpxchg cmpxchg8b mul imul div idiv bswap jmp j set cmov".split()
 MNEMONICS = [*BINARY, *UNARY, *SHIFTS, *BIT_TESTS, *COUNTS, *BARE, *OTHERS]
-ONLY_64 = "cltq cdqe cqto cqo movabs movsxd".split()
+ONLY_64 = "cltq cdqe cqto cqo movabs movsxd cmpxchg16b".split()
 
 
 class Writer:
@@ -50,7 +50,8 @@ class Writer:
         self.random, self.word = random, word
         self.sizes = [size for size in SIZES if size <= word]
         registers = {name if word == 8 else name.upper(): edge_value(random, word) for name in NAMES[word]}
-        elements = 3 if word == 8 else 1
+        # An even number of elements keeps each array aligned for `cmpxchg16b`.
+        elements = 4 if word == 8 else 1
         locations = [Location(f"m{size}", size, [edge_value(random, size) for _ in range(elements)]) for size in SIZES]
         locations += [Location(f"f{index}", 1, [9]) for index in range(CONDITIONS_STORED * MOST_INSTRUCTIONS)]
         self.program = Program(registers, locations)
@@ -70,7 +71,8 @@ class Writer:
         return (f"{name}+{offset}(%rip)" if self.word == 8 else name, f"[{name}]")
 
     def memory(self, size: int) -> tuple[str, str]:
-        return self.location(f"m{size}", size * self.random.randrange(3))
+        # One in four goes to the widest location, and so may overlap another.
+        return self.location(f"m{8 if self.random.random() < 0.25 else size}", size * self.random.randrange(3))
 
     def either(self, size: int) -> str | tuple[str, str]:
         return self.memory(size) if self.random.random() < 0.4 else self.register(size)
@@ -122,6 +124,12 @@ class Writer:
             if self.random.random() < 0.5:
                 self.emit("mov", NAMES[size][0], target)
             self.emit(self.lock(target) + sized, register, target)
+        elif mnemonic in ("cmpxchg8b", "cmpxchg16b"):
+            size, target = (4 if mnemonic == "cmpxchg8b" else 8), self.location("m8")
+            if self.word == 8 and self.random.random() < 0.5:
+                self.emit("mov", target, NAMES[size][0])
+                self.emit("mov", self.location("m8", size), NAMES[size][3])
+            self.emit(self.lock(target) + mnemonic, target)
         else:
             self.move(mnemonic, size)
         return ALL_FLAGS

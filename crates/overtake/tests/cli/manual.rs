@@ -64,7 +64,8 @@ fn the_tutorial_ends_with_a_baseline_and_a_picture() {
 fn the_pictures_are_those_that_the_commands_draw() {
     let scratch = follow("docs/explain.md");
     assert!(scratch.read("report.html").contains("MP+lwsync+addr"));
-    for picture in ["MP.svg", "MP+lwsync+addr.svg"] {
+    let mixed = follow("docs/mixed-sizes.md");
+    for (scratch, picture) in [(&scratch, "MP.svg"), (&scratch, "MP+lwsync+addr.svg"), (&mixed, "halves.svg")] {
         assert_eq!(
             scratch.read(picture),
             read(&format!("docs/images/{picture}")),

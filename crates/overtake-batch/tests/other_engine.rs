@@ -46,7 +46,15 @@ impl Writers {
             let value = self.value_of(operation).to_string();
             let (kind, text, annotations) =
                 (EventKind::Write, format!("W cell={value}"), Annotations::default());
-            execution.add(Event { operation, kind, text, annotations, line: 0, reads_initial_value: false });
+            execution.add(Event {
+                operation,
+                kind,
+                text,
+                annotations,
+                line: 0,
+                is_joined: false,
+                reads_initial_value: false,
+            });
             execution.write(operation, 0, &value);
         }
         let (steps, reasons, unordered) = Default::default();

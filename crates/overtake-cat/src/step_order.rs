@@ -33,10 +33,19 @@ pub(crate) fn for_a_reader(
     let (finals, mut left): (Vec<Claim>, Vec<Claim>) =
         claims.iter().partition(|claim| claim.rule == Rule::Last);
     left.sort_by_key(|claim| claim.operation);
-    let mut listed = Vec::new();
+    let mut listed: Vec<Claim> = Vec::new();
     loop {
         let pending: BTreeSet<OperationId> = left.iter().map(|claim| claim.operation).collect();
-        let best = (0..left.len()).min_by_key(|&place| fit(left[place].operation, &pending, run, ordered));
+        // The parts of an atomic access are listed together, unless the order of the writes rules that out.
+        let whole = |claim: &Claim| run.execution.whole(claim.operation);
+        let fit_with_its_parts = |claim: &Claim| {
+            let parts = left.iter().filter(|other| whole(other) == whole(claim));
+            let fits = parts.map(|part| fit(part.operation, &pending, run, ordered));
+            let own = fit(claim.operation, &pending, run, ordered);
+            let is_begun = listed.last().is_some_and(|last| whole(last) == whole(claim));
+            (own == Fit::TooEarly, !is_begun, fits.max())
+        };
+        let best = (0..left.len()).min_by_key(|&place| fit_with_its_parts(&left[place]));
         let Some(place) = best else { return [listed, finals].concat() };
         listed.push(left.remove(place));
     }
@@ -57,15 +66,16 @@ fn fit(
     run: &Run,
     ordered: &BTreeSet<(OperationId, OperationId)>,
 ) -> Fit {
+    let whole = run.execution.whole(operation);
     let waits_by = |relation| {
         let mut edges =
             run.execution.edges.iter().filter(|edge| edge.to == operation && edge.from != operation);
         edges.any(|edge| edge.relation == relation && pending.contains(&edge.from))
     };
-    let earlier = || pending.range(OperationId { index: 0, ..operation }..operation);
+    let earlier = || pending.range(OperationId { index: 0, ..operation }..whole);
     let is_access = |other| run.execution.event(other).is_some_and(|event| event.kind.is_access());
     let may_overtake = || {
-        run.unordered.iter().any(|pair| pair.to == operation)
+        run.unordered.iter().any(|pair| run.execution.whole(pair.to) == whole)
             && !earlier().any(|&other| is_access(other) && ordered.contains(&(other, operation)))
     };
     if waits_by(Relation::Rf) || waits_by(Relation::Co) {

@@ -232,6 +232,14 @@ impl Op {
             _ => EventKind::Barrier,
         };
         let (annotations, line) = (self.annotations, self.site.position().line);
-        Event { operation, kind, text, annotations, line, reads_initial_value: false }
+        Event {
+            operation,
+            kind,
+            text,
+            annotations,
+            line,
+            reads_initial_value: false,
+            is_joined: self.part.is_joined(),
+        }
     }
 }

@@ -61,6 +61,7 @@ fn relation(legs: &[&Leg], from: &Event, to: &Event, execution: &Execution) -> S
         [] if from.annotations.acquires() => "acquire".into(),
         [] if to.annotations.has(Annotations::RELEASE) => "release".into(),
         [] => "po".into(),
+        ["other-parts"] => "sm".into(),
         ["rf^-1", "co"] => "fr".into(),
         ["ctrl", barrier] => format!("ctrl{barrier}"),
         words => words.join(";"),

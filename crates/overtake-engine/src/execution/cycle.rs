@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 impl Execution {
     /// A shortest cycle through the accesses, whose `po` edges may skip events. With none, some interleaving of
-    /// the threads gives the same execution.
+    /// the threads gives the same execution. The parts of an atomic access have one place in an interleaving.
     pub fn cycle(&self) -> Option<Vec<Edge>> {
         let accesses = self.events.iter().filter(|event| event.kind.is_access());
         let accesses: Vec<OperationId> = accesses.map(|event| event.operation).collect();
@@ -15,8 +15,16 @@ impl Execution {
             let later = accesses.iter().filter(|to| to.thread == from.thread && to.index > from.index);
             edges.extend(later.map(|&to| Edge { relation: Relation::Po, from, to }));
         }
+        let lifted = |edge: Edge| Lifted { from: self.whole(edge.from), to: self.whole(edge.to), edge };
+        let mut edges: Vec<Lifted> =
+            edges.into_iter().map(lifted).filter(|edge| edge.from != edge.to).collect();
         edges.sort_by_key(|edge| edge.from);
-        accesses.iter().filter_map(|&start| cycle_through(start, &edges)).min_by_key(Vec::len)
+        let cycle = accesses.iter().filter_map(|&start| cycle_through(start, &edges)).min_by_key(Vec::len)?;
+        let and_on = |(&edge, next): (&Edge, &Edge)| {
+            let across = Edge { relation: Relation::Sm, from: edge.to, to: next.from };
+            [Some(edge), (edge.to != next.from).then_some(across)]
+        };
+        Some(cycle.iter().zip(cycle.iter().cycle().skip(1)).flat_map(and_on).flatten().collect())
     }
 
     /// The `po` edges of that cycle whose ends are not kept in order, as `is_kept` tells.
@@ -37,8 +45,16 @@ impl Execution {
     }
 }
 
+/// An edge, between the whole accesses that its ends belong to.
+#[derive(Clone, Copy)]
+struct Lifted {
+    from: OperationId,
+    to: OperationId,
+    edge: Edge,
+}
+
 /// `edges` is sorted by where they start.
-fn cycle_through(start: OperationId, edges: &[Edge]) -> Option<Vec<Edge>> {
+fn cycle_through(start: OperationId, edges: &[Lifted]) -> Option<Vec<Edge>> {
     let (mut reached, mut queue) = (BTreeMap::new(), VecDeque::from([start]));
     while !reached.contains_key(&start) {
         let from = queue.pop_front()?;
@@ -55,7 +71,7 @@ fn cycle_through(start: OperationId, edges: &[Edge]) -> Option<Vec<Edge>> {
     let back = std::iter::successors(reached.get(&start), |edge| {
         reached.get(&edge.from).filter(|_| edge.from != start)
     });
-    let mut cycle: Vec<Edge> = back.copied().collect();
+    let mut cycle: Vec<Edge> = back.map(|lifted| lifted.edge).collect();
     cycle.reverse();
     Some(cycle)
 }

@@ -49,6 +49,8 @@ pub struct Event {
     pub line: u32,
     /// Whether it reads the value that its location starts with.
     pub reads_initial_value: bool,
+    /// Whether it is a further part of the atomic access of the event before it. Only mixed sizes make parts.
+    pub is_joined: bool,
 }
 
 /// The relations that a picture draws.
@@ -62,6 +64,8 @@ pub enum Relation {
     Co,
     /// From a read to the write that replaces the value it took.
     Fr,
+    /// From one part of an atomic access to another. Only a cycle has such an edge.
+    Sm,
 }
 
 impl Relation {
@@ -72,6 +76,7 @@ impl Relation {
             Relation::Rf => "rf",
             Relation::Co => "co",
             Relation::Fr => "fr",
+            Relation::Sm => "sm",
         }
     }
 }
@@ -139,6 +144,14 @@ impl Execution {
     pub fn event(&self, operation: OperationId) -> Option<&Event> {
         let place = self.events.binary_search_by_key(&operation, |event| event.operation).ok()?;
         Some(&self.events[place])
+    }
+
+    /// The first part of the atomic access that an operation belongs to. Mostly that is the operation itself.
+    pub fn whole(&self, mut operation: OperationId) -> OperationId {
+        while self.event(operation).is_some_and(|event| event.is_joined) {
+            operation.index -= 1;
+        }
+        operation
     }
 
     /// What an operation is, such as `W x=1`.

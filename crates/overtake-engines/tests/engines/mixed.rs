@@ -99,6 +99,26 @@ fn an_aligned_access_is_atomic() {
 }
 
 #[test]
+fn an_interleaving_has_one_place_for_all_parts_of_an_access() {
+    let text = aarch64(
+        "uint64_t x;",
+        &["MOV W0,#1; STR W0,[X10]; STR W0,[X10,#4]", "LDR X1,[X10]"],
+        "exists (1:X1=0x100000000)",
+    );
+    let test = parse(&text);
+    let goal = Goal::State(&test.condition.as_ref().unwrap().prop);
+    let Ok(Explanation::Run(run)) =
+        run(|limits| model("aarch64").explain(&test, goal, &Settings::default(), limits))
+    else {
+        panic!("no run");
+    };
+    let steps: Vec<&str> = run.steps.iter().map(|step| &*step.text).collect();
+    assert_eq!(steps, ["W x(4-7)=1", "R x(0-3)=0", "R x(4-7)=1", "W x(0-3)=1"]);
+    let cycle: Vec<&str> = run.execution.cycle().unwrap().iter().map(|edge| edge.relation.name()).collect();
+    assert_eq!(cycle, ["po", "rf", "sm", "fr"]);
+}
+
+#[test]
 fn no_model_tears_an_access_between_two_writes_that_cover_it() {
     let threads = ["MOV W0,#0x101; STRH W0,[X10]", "LDRH W1,[X10]; LDRB W2,[X10]"];
     let text = aarch64("uint16_t x;", &threads, "locations [1:X1;]");

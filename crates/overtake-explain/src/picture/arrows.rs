@@ -25,7 +25,7 @@ impl Style {
     /// The class of its SVG element, and its colour. The colours stay apart for colour-blind readers.
     pub fn look(self) -> (&'static str, &'static str) {
         match self {
-            Style::Plain(Relation::Po) => ("po", "#57606a"),
+            Style::Plain(Relation::Po | Relation::Sm) => ("po", "#57606a"),
             Style::Plain(Relation::Rf) => ("rf", "#c2255c"),
             Style::Plain(Relation::Co) => ("co", "#1864ab"),
             Style::Plain(Relation::Fr) => ("fr", "#b35c00"),
@@ -34,7 +34,7 @@ impl Style {
     }
 
     fn of(name: &str) -> Self {
-        let plain = [Relation::Po, Relation::Rf, Relation::Co, Relation::Fr];
+        let plain = [Relation::Po, Relation::Rf, Relation::Co, Relation::Fr, Relation::Sm];
         let name = name.strip_suffix("-loc").unwrap_or(name);
         plain.into_iter().find(|relation| relation.name() == name).map_or(Style::Order, Style::Plain)
     }
@@ -107,6 +107,9 @@ fn is_controlled(execution: &Execution, read: OperationId, later: OperationId) -
 
 /// The dependencies and barriers from one event of a thread to a later one, or else `po`.
 fn names_between(execution: &Execution, from: OperationId, to: OperationId) -> Vec<String> {
+    if execution.whole(from) == execution.whole(to) {
+        return vec![Relation::Sm.name().into()];
+    }
     let mut names: Vec<String> =
         execution.barriers_between(from, to).map(|barrier| barrier.text.to_lowercase()).collect();
     names.dedup();

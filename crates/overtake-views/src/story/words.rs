@@ -247,6 +247,7 @@ impl Teller<'_> {
                 annotations,
                 line,
                 reads_initial_value: false,
+                is_joined: false,
             });
             let Some((index, event)) = event.filter(|_| reads || writes) else { continue };
             drawn.insert(index, operation);

@@ -65,7 +65,8 @@ fn the_pictures_are_those_that_the_commands_draw() {
     let scratch = follow("docs/explain.md");
     assert!(scratch.read("report.html").contains("MP+lwsync+addr"));
     let mixed = follow("docs/mixed-sizes.md");
-    for (scratch, picture) in [(&scratch, "MP.svg"), (&scratch, "MP+lwsync+addr.svg"), (&mixed, "halves.svg")] {
+    for (scratch, picture) in [(&scratch, "MP.svg"), (&scratch, "MP+lwsync+addr.svg"), (&mixed, "halves.svg")]
+    {
         assert_eq!(
             scratch.read(picture),
             read(&format!("docs/images/{picture}")),

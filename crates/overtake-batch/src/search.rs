@@ -50,6 +50,7 @@ pub(crate) fn with_faults(answer: &Answer, sources: &dyn Sources) -> Record {
         status: status_of(answer.status),
         faults: Some(answer.fault.iter().map(|fault| sources.quoted(fault)).collect()),
         cutoff: answer.cutoff.as_ref().map(|cutoff| sources.remark(cutoff)),
+        warnings: answer.warnings.iter().map(|warning| sources.remark(warning)).collect(),
         configurations: Some(answer.size.configurations),
         ..Record::default()
     }

@@ -33,13 +33,22 @@ void *__VERIFIER_thread_join(pthread_t);
 #define __VERIFIER_final_CAS(code) (code)
 #define __VERIFIER_optional(code) do { if (__VERIFIER_opt_begin()) { code; __VERIFIER_assume(false); } } while (0)
 
-/* Hazard pointers are declared so that a program compiles. A run that gets to one is refused. */
-typedef struct __VERIFIER_hp __VERIFIER_hp_t;
-__VERIFIER_hp_t *__VERIFIER_hp_alloc(void);
-void *__VERIFIER_hp_protect(__VERIFIER_hp_t *, void *);
-void __VERIFIER_hp_clear(__VERIFIER_hp_t *);
-void __VERIFIER_hp_free(__VERIFIER_hp_t *);
-void __VERIFIER_hp_retire(void *);
+/* A block that is retired may be used only by a thread that protects it. */
+typedef struct { void *protected_block; } __VERIFIER_hp_t;
+__VERIFIER_hp_t *__VERIFIER_hazptr_alloc(void);
+void __VERIFIER_hazptr_protect(__VERIFIER_hp_t *, void *);
+void __VERIFIER_hazptr_clear(__VERIFIER_hp_t *);
+void __VERIFIER_hazptr_free(__VERIFIER_hp_t *);
+void __VERIFIER_hazptr_retire(void *);
+#define __VERIFIER_hp_alloc __VERIFIER_hazptr_alloc
+#define __VERIFIER_hp_clear __VERIFIER_hazptr_clear
+#define __VERIFIER_hp_free __VERIFIER_hazptr_free
+#define __VERIFIER_hp_retire __VERIFIER_hazptr_retire
+#define __VERIFIER_hp_protect(hazard, source) __extension__({ \
+  void *__block = __atomic_load_n((void **)(source), __ATOMIC_ACQUIRE); \
+  __VERIFIER_hazptr_protect(hazard, __block); \
+  __block; \
+})
 
 #ifdef __cplusplus
 }

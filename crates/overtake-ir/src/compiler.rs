@@ -15,13 +15,15 @@ const POLL: Duration = Duration::from_millis(10);
 /// The versions that are looked for as `clang-N`, if there is no `clang`.
 const VERSIONS: std::ops::RangeInclusive<u32> = 14..=22;
 /// These come after the user's flags, and so win. An optimiser would hide races, and invent others.
-const OWN_FLAGS: [&str; 9] = [
+const OWN_FLAGS: [&str; 10] = [
     "-S",
     "-emit-llvm",
     "-O0",
     "-g",
     "-fno-stack-protector",
     "-U_FORTIFY_SOURCE",
+    // Without this, `std::shared_ptr` reads its two counts as one atomic.
+    "-D_GLIBCXX_TSAN=1",
     "-fno-color-diagnostics",
     "-o",
     "-",
@@ -33,7 +35,10 @@ const HEADERS: [(&str, &str); 2] =
 
 /// Whether the name of a file says that it is a whole program: C, C++ or LLVM's text.
 pub fn is_program(path: &Path) -> bool {
-    path.extension().is_some_and(|found| ["c", "cc", "cpp", "cxx", "ll"].iter().any(|known| found == *known))
+    // To clang, `.C` is C++.
+    path.extension().is_some_and(|found| {
+        ["c", "cc", "cpp", "cxx", "ll"].iter().any(|known| found.eq_ignore_ascii_case(known))
+    })
 }
 
 /// A compiler, and what to tell it.

@@ -11,6 +11,7 @@ mod analysis;
 mod compiler;
 mod lower;
 mod op;
+mod primitive;
 mod program;
 mod text;
 mod value;

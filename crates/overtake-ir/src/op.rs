@@ -1,5 +1,6 @@
 //! The register code.
 
+pub use crate::primitive::Primitive;
 use crate::program::OrderId;
 use crate::value::Operator;
 use smallvec::{SmallVec, smallvec};
@@ -31,44 +32,6 @@ pub enum Storage {
     Heap,
     /// On the heap, and filled with 0.
     ZeroedHeap,
-}
-
-/// The indivisible updates of which mutexes, condition variables and barriers are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Primitive {
-    /// Waits until a mutex is free, and takes it.
-    Lock,
-    /// Takes a mutex if it is free, and gives 0. Otherwise gives `EBUSY`.
-    TryLock,
-    /// Frees a mutex that the thread holds.
-    Unlock,
-    /// Ends the life of a mutex.
-    DestroyMutex,
-    /// Joins the waiters of a condition variable, and gives its seat among them.
-    Enlist,
-    /// Waits until the seat in the operand has been woken, and gives the seat up.
-    Wake,
-    /// Wakes any one waiter.
-    Signal,
-    /// Wakes every waiter.
-    Broadcast,
-    /// Arrives at a barrier. Gives [`Primitive::ROUND`] as it was, plus 1 for the last to arrive, who flips that bit.
-    Arrive,
-    /// Ends the life of a barrier.
-    DestroyBarrier,
-}
-
-impl Primitive {
-    /// The bit of a barrier that tells one round from the next.
-    pub const ROUND: u64 = 1 << 32;
-
-    /// How many bytes it updates.
-    pub fn size(self) -> u8 {
-        match self {
-            Self::Lock | Self::TryLock | Self::Unlock | Self::DestroyMutex => 4,
-            _ => 8,
-        }
-    }
 }
 
 /// One operation. `to` is the register of its result, and a `size` is in bytes.
@@ -119,6 +82,13 @@ pub enum Op {
         storage: Storage,
     },
     Free(Operand),
+    /// Hands a block over to be freed. From then on, only a thread that protects it may use it.
+    Retire(Operand),
+    /// Moves one of the thread's hazard pointers from one block to another. Either may be null.
+    Protect {
+        old: Operand,
+        new: Operand,
+    },
     /// The size of a block of the heap, or 0 for the null pointer.
     SizeOf {
         to: Register,
@@ -141,10 +111,12 @@ pub enum Op {
         size: u8,
         value: Operand,
     },
+    /// Unless it `may_overlap`, the two blocks must be apart or the same.
     Copy {
         target: Operand,
         source: Operand,
         length: Operand,
+        may_overlap: bool,
     },
     Fill {
         target: Operand,
@@ -200,6 +172,8 @@ pub enum Op {
     },
     /// Waits for a thread to end.
     Join(Operand),
+    /// Says that nobody will wait for a thread.
+    Detach(Operand),
     /// What a thread that has been joined returned.
     ResultOf {
         to: Register,
@@ -214,10 +188,12 @@ pub enum Op {
         to: Register,
         count: u32,
     },
-    /// Ends the process with no fault, as `exit` does, or an assumption that is false.
-    Halt,
+    /// Ends the process with this status, as `exit` does, or an assumption that is false. That is no fault.
+    Halt(Operand),
     /// A failed assertion or its like, and what to say of it.
     Fail(Box<str>),
+    /// A call that the library does not allow, and what to say of it.
+    Misuse(Box<str>),
     /// Stands for runs that are not searched, and says which. A search that gets here is bounded.
     Cut(Box<str>),
     /// Something that has no meaning here, by name.
@@ -236,16 +212,20 @@ macro_rules! operands {
             | Op::Load { address: one, .. }
             | Op::AtomicLoad { address: one, .. }
             | Op::Join(one)
+            | Op::Detach(one)
+            | Op::Retire(one)
+            | Op::Halt(one)
             | Op::ResultOf { thread: one, .. }
             | Op::EndThread(one) => smallvec![one],
             Op::Compute { left: one, right: two, .. }
+            | Op::Protect { old: one, new: two }
             | Op::Offset { base: one, index: two, .. }
             | Op::Store { address: one, value: two, .. }
             | Op::AtomicStore { address: one, value: two, .. }
             | Op::Update { address: one, operand: two, .. }
             | Op::Primitive { address: one, operand: two, .. } => smallvec![one, two],
             Op::Select { condition: one, then: two, otherwise: three, .. }
-            | Op::Copy { target: one, source: two, length: three }
+            | Op::Copy { target: one, source: two, length: three, .. }
             | Op::Fill { target: one, byte: two, length: three }
             | Op::CompareSwap { address: one, expected: two, new: three, .. }
             | Op::Spawn { id_at: one, function: two, argument: three, .. } => smallvec![one, two, three],
@@ -256,7 +236,7 @@ macro_rules! operands {
             | Op::Fence(_)
             | Op::OwnId { .. }
             | Op::Choose { .. }
-            | Op::Halt
+            | Op::Misuse(_)
             | Op::Fail(_)
             | Op::Cut(_)
             | Op::Refuse(_) => smallvec![],
@@ -325,7 +305,13 @@ impl Op {
         match *self {
             Op::Jump(target) => smallvec![target],
             Op::Branch { then, otherwise, .. } => smallvec![then, otherwise],
-            Op::Return(_) | Op::EndThread(_) | Op::Halt | Op::Fail(_) | Op::Cut(_) | Op::Refuse(_) => {
+            Op::Return(_)
+            | Op::EndThread(_)
+            | Op::Halt(_)
+            | Op::Fail(_)
+            | Op::Misuse(_)
+            | Op::Cut(_)
+            | Op::Refuse(_) => {
                 smallvec![]
             }
             _ => smallvec![pc + 1],

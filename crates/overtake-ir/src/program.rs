@@ -40,6 +40,8 @@ pub struct Facts {
     pub name: Option<Box<str>>,
     /// The registers whose values before it may yet matter, in order.
     pub live: Box<[Register]>,
+    /// Whether it is of a call from which C++ would run destructors, if the stack were unwound.
+    pub has_cleanups: bool,
     /// Whether some jump or branch leads here.
     pub is_target: bool,
     /// Whether it jumps back in an *open* loop: one that does not count its passes, and so may come to one state twice.
@@ -171,6 +173,6 @@ pub enum Role {
     Failure,
     /// A fence.
     Fence,
-    /// A load inside a function of pthreads, whose order is not the user's to choose.
+    /// An access inside a function of the library, whose order is not the user's to choose.
     Library,
 }

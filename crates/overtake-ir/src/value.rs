@@ -102,6 +102,8 @@ pub enum Operator {
         is_signed: bool,
         wanted: Comparison,
     },
+    /// The left operand, with 0 for each bit that was never set.
+    ZeroIfUnset,
     Truncate(u8),
     SignExtend(u8),
     CountOnes,
@@ -124,6 +126,11 @@ pub enum Operator {
 impl Operator {
     /// Whether two integers are equal.
     pub const EQUAL: Self = Self::Compare { is_signed: false, wanted: Comparison(Comparison::EQUAL) };
+
+    /// Whether one integer is less than another.
+    pub const fn less(is_signed: bool) -> Self {
+        Self::Compare { is_signed, wanted: Comparison(Comparison::LESS) }
+    }
 
     /// Whether it has no result if its right operand is 0.
     pub fn divides(self) -> bool {
@@ -191,7 +198,7 @@ impl Operator {
             Self::Maximum { is_signed } if order(is_signed).is_gt() => left,
             Self::Minimum { .. } | Self::Maximum { .. } | Self::Replace => right,
             Self::Compare { is_signed, wanted } => wanted.holds(Some(order(is_signed))),
-            Self::Truncate(_) => left,
+            Self::Truncate(_) | Self::ZeroIfUnset => left,
             Self::SignExtend(_) => signed(left, bits) as u64,
             Self::CountOnes => left.count_ones().into(),
             Self::LeadingZeros => left.leading_zeros().saturating_sub(64 - bits).into(),
@@ -218,6 +225,7 @@ impl Operator {
         let undefined = match self {
             _ if either == 0 => return self.apply(bits, left, right),
             Self::Replace => return right,
+            Self::ZeroIfUnset => 0,
             Self::And => either & (left.bits | left.undefined) & (right.bits | right.undefined),
             Self::Or => either & !(left.bits | right.bits),
             Self::Xor => either,

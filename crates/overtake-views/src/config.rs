@@ -70,7 +70,14 @@ impl Config {
     /// Whether a run that gets no further than here has ended, and does not hang.
     pub fn is_over(&self) -> bool {
         let roster = &self.memory.roster;
+        // The process does not wait for threads that are detached.
+        let has_exited = || {
+            self.returned().is_some()
+                && roster.waits.is_empty()
+                && roster.started & !roster.ended & !roster.joined == 0
+        };
         roster.ended == roster.started
+            || has_exited()
             || self.threads.iter().any(|resting| resting.thread.status == Status::Halted)
     }
 

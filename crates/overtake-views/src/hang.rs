@@ -38,6 +38,11 @@ pub fn fault(machine: &Machine<'_>, config: &Config) -> Fault {
                 format!("waits here to lock {}", name.as_deref().unwrap_or("a mutex"))
             }
             (Op::Primitive { primitive: Primitive::Wake, .. }, _) => "waits here for a signal".into(),
+            (Op::Primitive { primitive, .. }, name)
+                if !primitive.may_fail() && primitive.order().acquires() =>
+            {
+                name.map_or("waits here".into(), |name| format!("waits here for {name}"))
+            }
             (op, name) => {
                 is_deadlock = false;
                 let name = name.filter(|_| !matches!(op, Op::AtomicStore { .. } | Op::Choose { .. }));

@@ -6,7 +6,7 @@ use crate::memory::{Memory, Needs};
 use crate::reduce::Lookahead;
 use crate::thread::{Resting, Thread};
 use overtake_engine::settings::{Reductions, Settings};
-use overtake_ir::{Op, Order, OrderId, Pc, Place, Primitive, Program, Role};
+use overtake_ir::{Op, Order, OrderId, Pc, Place, Program, Role};
 use overtake_search::Limits;
 use std::sync::Arc;
 
@@ -76,6 +76,9 @@ pub(crate) struct Machine<'a> {
     pub is_interleaved: bool,
     /// Whether it counts on each run being able to get to its last step. See `reduce/commute.rs`.
     pub is_hopeful: bool,
+    /// Whether it has a `trylock` or its like.
+    pub tries_locks: bool,
+    pub has_hazard_pointers: bool,
     pub needs: Needs,
     pub lookahead: Lookahead,
     orders: Vec<Order>,
@@ -93,8 +96,10 @@ impl<'a> Machine<'a> {
         };
         let (accesses, fences) = (|| with_role(false), || with_role(true));
         // A `trylock` that fails is a relaxed read.
-        let tries_locks =
-            program.code.iter().any(|op| matches!(op, Op::Primitive { primitive: Primitive::TryLock, .. }));
+        let tries_locks = program
+            .code
+            .iter()
+            .any(|op| matches!(op, Op::Primitive { primitive, .. } if primitive.may_fail()));
         let is_all_seq_cst =
             accesses().next().is_some() && accesses().all(|order| order == Order::SeqCst) && !tries_locks;
         let is_interleaved = subject.model == Model::Sc || is_all_seq_cst && reductions.forget;
@@ -118,6 +123,8 @@ impl<'a> Machine<'a> {
             limits,
             is_interleaved,
             is_hopeful: false,
+            tries_locks,
+            has_hazard_pointers: program.code.iter().any(|op| matches!(op, Op::Retire(_))),
             needs,
             lookahead,
             orders,

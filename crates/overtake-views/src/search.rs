@@ -9,7 +9,10 @@ use crate::reduce::commute;
 use crate::step;
 use overtake_base::Error;
 use overtake_engine::answer::{Answer, Completion, Size};
+use overtake_ir::Pc;
 use overtake_search::{Key, Limits, Stop, Successors, System, explore};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// With no `--unroll`, how many passes of a loop are followed if each leads to a new state.
@@ -77,6 +80,7 @@ pub(crate) struct Expansion {
     pub has_end: bool,
     pub has_steps: bool,
     pub cutoff: Option<Remark>,
+    pub failing_exit: Option<Pc>,
 }
 
 /// Calls `visit` with each successor that the reductions leave, and with whether its step may be on a cycle.
@@ -93,6 +97,7 @@ pub(crate) fn expand(
     let mut expansion = Expansion { has_end: config.is_over(), ..Expansion::default() };
     for (thread, steps) in chosen {
         expansion.has_end |= steps.is_excused;
+        expansion.failing_exit = expansion.failing_exit.or(steps.failing_exit);
         expansion.cutoff = expansion.cutoff.or(steps.cutoff);
         for (choice, mut outcome) in steps.outcomes.into_iter().enumerate() {
             let may_cycle = outcome.may_cycle;
@@ -128,11 +133,19 @@ struct Search<'m> {
     finding: OnceLock<Box<Finding>>,
     /// The least, so that it does not depend on the order of the search.
     cutoff: Mutex<Option<Remark>>,
+    /// Likewise the first place that ends the process with a status other than 0, or else `Pc::MAX`.
+    failing_exit: AtomicU32,
 }
 
 impl<'m> Search<'m> {
     fn new(machine: &'m Machine<'m>) -> Self {
-        Self { machine, prober: Prober::default(), finding: OnceLock::new(), cutoff: Mutex::default() }
+        Self {
+            machine,
+            prober: Prober::default(),
+            finding: OnceLock::new(),
+            cutoff: Mutex::default(),
+            failing_exit: Pc::MAX.into(),
+        }
     }
 
     /// Keeps a finding, or a cutoff.
@@ -168,6 +181,11 @@ impl<'m> Search<'m> {
             found.stop.into()
         };
         let mut answer = Answer { cutoff: cutoff.map(Error::from), ..Answer::new(status, size) };
+        answer.warnings.extend(failure_of_the_process(
+            self.machine,
+            self.failing_exit.into_inner(),
+            &returned,
+        ));
         let (trouble, moves) = self.finding.into_inner().map(|found| (found.trouble, found.moves)).unzip();
         match trouble {
             None => {}
@@ -183,6 +201,19 @@ impl<'m> Search<'m> {
         }
         Ok(Verdict { answer, moves: moves.unwrap_or_default(), returned })
     }
+}
+
+/// Many tests fail by their exit status, which is no fault. So the user is told if some run has one.
+fn failure_of_the_process(machine: &Machine<'_>, failing_exit: Pc, returned: &[u64]) -> Option<Error> {
+    let advice = "which is no fault: use `assert` or `abort` for a check that fails";
+    if failing_exit != Pc::MAX {
+        return Some(Error::in_source(
+            machine.place(failing_exit),
+            format!("some run exits here with a status other than 0, {advice}"),
+        ));
+    }
+    let status = returned.iter().map(|&status| status as i32).find(|&status| status != 0)?;
+    Some(Error::new(Default::default(), format!("`main` returns {status} in some run, {advice}")))
 }
 
 impl System for Search<'_> {
@@ -211,6 +242,9 @@ impl System for Search<'_> {
             }
             next.step(&after);
         });
+        if let Ok(Expansion { failing_exit: Some(site), .. }) = expanded {
+            self.failing_exit.fetch_min(site, Relaxed);
+        }
         self.note(expanded.map(|expansion| expansion.cutoff));
         if let Some(returned) = config.returned() {
             next.end(&[returned as u32, (returned >> 32) as u32], config);

@@ -13,6 +13,7 @@ use crate::memory::Memory;
 use crate::reduce::spins::{is_as_good, repeats};
 use crate::run::{Choice, Effect, Runner, Touch};
 use crate::thread::Status;
+use overtake_ir::Pc;
 use smallvec::SmallVec;
 
 /// The most distinct choice points in the steps of one thread, for each pass that the bound allows.
@@ -27,6 +28,8 @@ pub struct Steps<'r> {
     /// Whether it can also halt, or be cut short. Then it does not hang, even if it has no step.
     pub is_excused: bool,
     pub cutoff: Option<Remark>,
+    /// Where it can end the process with a status other than 0.
+    pub failing_exit: Option<Pc>,
 }
 
 /// Where one step leads.
@@ -170,6 +173,7 @@ impl<'r> Stepper<'r> {
     }
 
     fn add_outcome(&mut self, runner: Runner<'r>) {
+        self.steps.failing_exit = self.steps.failing_exit.or(runner.failing_exit);
         if runner.thread.status == Status::Halted
             && self.pauses.first().is_some_and(|start| runner.leaves_no_trace(&start.runner))
         {

@@ -50,7 +50,7 @@ pub struct Thread {
     pub stack: SmallVec<[Object; 4]>,
     /// Each thread-local global that it has used, with its copy.
     pub copies: Vec<(Object, Object)>,
-    /// The addresses of the mutexes that it holds, in order.
+    /// The addresses of the locks that it holds and the shadows that it protects, in order, each as often as it does.
     pub held: SmallVec<[u64; 2]>,
 }
 
@@ -110,6 +110,16 @@ impl Thread {
             if live.next_if_eq(&&register).is_none() {
                 *value = Value::ZERO;
             }
+        }
+    }
+
+    pub fn hold(&mut self, address: u64) {
+        self.held.insert(self.held.partition_point(|&other| other < address), address);
+    }
+
+    pub fn let_go(&mut self, address: u64) {
+        if let Ok(index) = self.held.binary_search(&address) {
+            self.held.remove(index);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The public API, as another crate uses it.
 
-use overtake::{Batch, Checker, Goal, Grain, Model, Observation, Results, Status, Test, Witness};
+use overtake::{Batch, Checker, Compiler, Goal, Grain, Model, Observation, Results, Status, Test, Witness};
 use std::fs;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -174,4 +174,35 @@ fn an_outcome_has_its_warnings_and_its_hang_and_may_be_settled() {
 
     let outcome = Checker::new().first(true).check(&test, &Model::default_for(&test)).unwrap();
     assert_eq!((outcome.status(), outcome.observation()), (Status::Settled, Some(Observation::Sometimes)));
+}
+
+#[test]
+fn a_whole_program_is_read_and_checked() {
+    let folder = tempfile::tempdir().unwrap();
+    let (checker, rc11) = (Checker::new(), Model::builtin("rc11").unwrap());
+    let program = |name: &str, body: &str| {
+        let text = format!(
+            "declare void @abort()\ndeclare void @fork()\ndefine i32 @main() {{\n{body}\nret i32 0\n}}"
+        );
+        fs::write(folder.path().join(name), text).unwrap();
+        checker.compile(folder.path().join(name), &Compiler::default()).unwrap()
+    };
+    let sound = checker.check_program(&program("sound.ll", ""), &rc11).unwrap();
+    assert_eq!((sound.status(), sound.fault().is_none()), (Status::Complete, true));
+
+    let aborts = program("aborts.ll", "call void @abort()");
+    let verdict = checker.check_program(&aborts, &Model::builtin("sc").unwrap()).unwrap();
+    let fault = verdict.fault().unwrap();
+    assert_eq!((verdict.status(), fault.kind()), (Status::Settled, "assertion"));
+    assert_eq!(fault.places().collect::<Vec<_>>(), [(folder.path().join("aborts.ll").as_path(), 4)]);
+    assert!(fault.to_string().contains("call void @abort()"), "{fault}");
+
+    let error = |program, model: &Model| checker.check_program(program, model).unwrap_err().to_string();
+    let forks = program("forks.ll", "call void @fork()");
+    assert!(error(&forks, &rc11).contains("forks.ll:4: error: the function `fork`"));
+    assert!(error(&aborts, &Model::builtin("tso").unwrap()).contains("`rc11` or `sc`"));
+    fs::write(folder.path().join("lock.c"), "").unwrap();
+    let missing =
+        checker.compile(folder.path().join("lock.c"), &Compiler::new("no-such-clang").flag("-DN=3"));
+    assert!(missing.unwrap_err().to_string().contains("`no-such-clang` is not found"));
 }

@@ -92,7 +92,7 @@ impl Compiled {
     pub fn new(path: &Path, compiler: &Compiler, limits: Limits<'_>) -> Result<Self, NotCompiled> {
         let failed =
             |error: Error, text| NotCompiled::Failed(Failure::in_text(&error, &path.to_string_lossy(), text));
-        let is_text = path.extension().is_some_and(|extension| extension == "ll");
+        let is_text = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll"));
         let text = match is_text || !path.is_file() {
             true => read_text(path, MOST_BYTES).map_err(|error| failed(error, ""))?,
             false => {

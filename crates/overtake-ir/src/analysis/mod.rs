@@ -22,6 +22,11 @@ pub fn refine(body: &mut Body, parameters: u32) {
     liveness::find(body);
     tidy::drop_useless(body);
     liveness::find(body);
+    while tidy::drop_idle_branches(body) {
+        liveness::find(body);
+        tidy::drop_useless(body);
+        liveness::find(body);
+    }
     loops::classify(body);
     guess::find(body);
     liveness::share_registers(body, parameters);

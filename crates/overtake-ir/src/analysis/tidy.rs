@@ -49,6 +49,22 @@ pub fn propagate_copies(body: &mut Body) {
     }
 }
 
+/// Makes a jump of each branch in a loop whose two ways meet at once, as in `if (++spins > 16) sched_yield();`. What it
+/// tests may then be dead. Returns whether there was one.
+pub fn drop_idle_branches(body: &mut Body) -> bool {
+    let (mut earliest_head, mut has_dropped) = (Pc::MAX, false);
+    for (pc, op) in body.code.iter_mut().enumerate().rev() {
+        match *op {
+            Op::Jump(head) if head as usize <= pc => earliest_head = earliest_head.min(head),
+            Op::Branch { then, otherwise, .. } if then == otherwise && earliest_head as usize <= pc => {
+                (*op, has_dropped) = (Op::Jump(then), true);
+            }
+            _ => {}
+        }
+    }
+    has_dropped
+}
+
 /// Drops what cannot be reached, jumps to the next operation, and pure operations whose results are dead.
 pub fn drop_useless(body: &mut Body) {
     let mut is_kept = vec![false; body.code.len()];

@@ -1,27 +1,50 @@
 //! Collects the operations of one function.
 
+use super::library::process::ExitHandler;
+use crate::address::{MOST_OBJECTS, Object};
 use crate::analysis::Body;
 use crate::op::{Op, Operand, Pc, Register};
-use crate::program::{Facts, Order, OrderId, OrderSite, Place, Program, Role, SourceFile};
+use crate::program::{
+    Facts, Global, GlobalKind, Order, OrderId, OrderSite, Place, Program, Role, SourceFile,
+};
 use crate::text::debug::Node;
 use crate::value::Operator;
 
 /// Until the function is finished, jumps and branches hold these in place of their targets.
 pub type Label = Pc;
 
+/// What the library's functions share, in all of a program.
+pub struct Runtime {
+    /// The addresses of the two functions that are added to every program.
+    pub at_exit: Operand,
+    pub thread_entry: Operand,
+    pub exit_handlers: Vec<ExitHandler>,
+}
+
 pub struct Emitter<'p> {
     pub program: &'p mut Program,
+    pub runtime: &'p mut Runtime,
     /// Where in the source the next operations are.
     pub place: Place,
     /// What they access.
     pub name: Option<String>,
+    /// Whether they are of a call that has cleanups.
+    pub has_cleanups: bool,
     body: Body,
     labels: Vec<Pc>,
 }
 
 impl<'p> Emitter<'p> {
-    pub fn new(program: &'p mut Program) -> Self {
-        Self { program, place: Place::default(), name: None, body: Body::default(), labels: Vec::new() }
+    pub fn new(program: &'p mut Program, runtime: &'p mut Runtime) -> Self {
+        Self {
+            program,
+            runtime,
+            place: Place::default(),
+            name: None,
+            has_cleanups: false,
+            body: Body::default(),
+            labels: Vec::new(),
+        }
     }
 
     pub fn finish(mut self) -> (&'p mut Program, Body) {
@@ -32,7 +55,12 @@ impl<'p> Emitter<'p> {
 
     pub fn emit(&mut self, op: Op) {
         let name = self.name.as_deref().filter(|_| !op.is_pure()).map(Into::into);
-        self.body.facts.push(Facts { place: self.place, name, ..Facts::default() });
+        self.body.facts.push(Facts {
+            place: self.place,
+            name,
+            has_cleanups: self.has_cleanups,
+            ..Facts::default()
+        });
         self.body.code.push(op);
     }
 
@@ -50,6 +78,54 @@ impl<'p> Emitter<'p> {
 
     pub fn compute(&mut self, operator: Operator, bits: u8, left: Operand, right: Operand) -> Operand {
         self.value(|to| Op::Compute { to, operator, bits, left, right })
+    }
+
+    pub fn select(&mut self, condition: Operand, then: Operand, otherwise: Operand) -> Operand {
+        self.value(|to| Op::Select { to, condition, then, otherwise })
+    }
+
+    /// A plain load of what must have a value.
+    pub fn load(&mut self, address: Operand, size: u8) -> Operand {
+        self.value(|to| Op::Load { to, address, size, may_be_unset: false })
+    }
+
+    /// A plain store. It gives 0, as most functions of the library do.
+    pub fn store(&mut self, address: Operand, size: u8, value: Operand) -> Operand {
+        self.emit(Op::Store { address, size, value });
+        Operand::Constant(0)
+    }
+
+    /// The address of a global of the library's own, which starts as 0. It is added if it is new.
+    pub fn own_global(&mut self, name: &str, size: u64, kind: GlobalKind) -> Operand {
+        let globals = &mut self.program.globals;
+        let is_it = |global: &Global| (global.name.as_str(), global.size, global.kind) == (name, size, kind);
+        let index = globals.iter().rposition(is_it).unwrap_or(globals.len());
+        // The last number is for `argv`.
+        if index + 1 >= MOST_OBJECTS {
+            self.emit(Op::Refuse("a program with so many globals".into()));
+            return Operand::Constant(0);
+        } else if index == globals.len() {
+            globals.push(Global { name: name.into(), size, bytes: Vec::new(), kind });
+        }
+        match (Object::global(index).start(), kind) {
+            (address, GlobalKind::ThreadLocal) => self.value(|to| Op::ThreadLocal { to, address }),
+            (address, _) => Operand::Constant(address),
+        }
+    }
+
+    /// The string that `pointer` points to, if neither can change.
+    pub fn constant_text(&self, pointer: Operand) -> Option<String> {
+        let Operand::Constant(address) = pointer else { return None };
+        let object = Object::at(address)?;
+        let global = self
+            .program
+            .globals
+            .get(object.as_global()?)
+            .filter(|global| global.kind == GlobalKind::Constant)?;
+        let bytes =
+            (address.checked_sub(object.start())?..global.size).map(|offset| global.word(offset) as u8);
+        let length = bytes.clone().position(|byte| byte == 0)?;
+        Some(String::from_utf8_lossy(&bytes.take(length).collect::<Vec<_>>()).into_owned())
     }
 
     pub fn offset(&mut self, base: Operand, bytes: u64) -> Operand {

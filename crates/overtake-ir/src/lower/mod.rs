@@ -11,7 +11,7 @@ use crate::analysis;
 use crate::op::{Op, Operand};
 use crate::program::{Function, Global, GlobalKind, Program, SourceFile};
 use crate::text::{Definition, Module, error_at};
-use emitter::Emitter;
+use emitter::{Emitter, Runtime};
 use overtake_base::Error;
 
 pub fn program(module: &Module<'_>) -> Result<Program, Error> {
@@ -20,16 +20,25 @@ pub fn program(module: &Module<'_>) -> Result<Program, Error> {
     let main = main.ok_or_else(|| error_at(0, "the program has no function `main`"))?;
     let mut program =
         Program { globals: module.globals.clone(), files: vec![SourceFile::default()], ..Program::default() };
+    let [at_exit, thread_entry] =
+        [0, 1].map(|added| Operand::Constant(Object::function(module.functions.len() + added).start()));
+    let runtime = &mut Runtime { at_exit, thread_entry, exit_handlers: Vec::new() };
     for definition in &module.functions {
-        let mut emitter = Emitter::new(&mut program);
+        let mut emitter = Emitter::new(&mut program, runtime);
         let parameters = match definition.body.is_empty() {
             true => stand_in(&mut emitter, definition),
             false => body::lower(&mut emitter, module, definition)?,
         };
         add_function(emitter, definition.name, parameters);
     }
+    let mut emitter = Emitter::new(&mut program, runtime);
+    library::process::handlers(&mut emitter, &module.destructors);
+    add_function(emitter, "exit", 0);
+    let mut emitter = Emitter::new(&mut program, runtime);
+    library::thread_entry(&mut emitter);
+    add_function(emitter, "std::thread", 1);
     program.start = program.functions.len();
-    add_start(&mut program, module, main);
+    add_start(Emitter::new(&mut program, runtime), module, main);
     Ok(program)
 }
 
@@ -53,19 +62,19 @@ fn stand_in(emitter: &mut Emitter<'_>, definition: &Definition<'_>) -> u32 {
     arguments.len() as u32
 }
 
-/// Adds the function that runs the constructors, and then `main` with its own name as its only argument.
-fn add_start(program: &mut Program, module: &Module<'_>, main: usize) {
+/// Adds the function that runs the constructors, then `main` with its own name as its only argument, and then the destructors.
+fn add_start(mut emitter: Emitter<'_>, module: &Module<'_>, main: usize) {
+    let program = &mut *emitter.program;
     let argv = Object::global(program.globals.len()).start();
     let bytes = [(argv + 16).to_le_bytes(), [0; 8], *b"main\0\0\0\0"].concat();
     program.globals.push(Global { name: "argv".into(), size: 24, bytes, kind: GlobalKind::Variable });
-    let mut emitter = Emitter::new(program);
     let result = emitter.register();
     let call =
         |callee, arguments| Op::Call { results: vec![result], callee: Operand::Constant(callee), arguments };
     module.constructors.iter().for_each(|&constructor| emitter.emit(call(constructor, Vec::new())));
     emitter.emit(call(Object::function(main).start(), [1, argv, argv + 8].map(Operand::Constant).into()));
-    if module.symbols.contains_key("llvm.global_dtors") {
-        emitter.emit(Op::Refuse("a destructor that runs after `main`".into()));
+    if !module.destructors.is_empty() || !emitter.runtime.exit_handlers.is_empty() {
+        library::process::run_handlers(&mut emitter);
     }
     emitter.emit(Op::Return(vec![Operand::Register(result)]));
     add_function(emitter, "main", 0);

@@ -41,16 +41,22 @@ pub fn promoted<'t>(body: &[Instruction<'t>]) -> AHashMap<&'t str, &'t str> {
 /// The locals whose bits may only be carried along: they are masked, as a bit-field's neighbours are, are passed or
 /// returned, as a small structure is, or are copied to memory. `promoted` has the variables that are no memory.
 pub fn carried<'t>(body: &[Instruction<'t>], promoted: &AHashMap<&'t str, &'t str>) -> AHashSet<&'t str> {
-    let operands = body.iter().flat_map(|instruction| match (&instruction.kind, &instruction.operands[..]) {
-        (Kind::Compute(crate::Operator::And) | Kind::Call(..) | Kind::Return, all) => all,
-        (Kind::Store(None), [value, address])
-            if local(&address.term).is_none_or(|name| !promoted.contains_key(name)) =>
-        {
-            std::slice::from_ref(value)
-        }
-        _ => &[],
-    });
-    operands.filter_map(|operand| local(&operand.term)).collect()
+    let mut carried = AHashSet::new();
+    for instruction in body {
+        let operands = match (&instruction.kind, &instruction.operands[..]) {
+            (Kind::Compute(crate::Operator::And) | Kind::Call(..) | Kind::Return, all) => all,
+            (Kind::Store(None), [value, address])
+                if local(&address.term).is_none_or(|name| !promoted.contains_key(name)) =>
+            {
+                std::slice::from_ref(value)
+            }
+            _ => &[],
+        };
+        let may_be_unset =
+            operands.iter().enumerate().filter(|(index, _)| !instruction.must_be_set.contains(index));
+        carried.extend(may_be_unset.filter_map(|(_, operand)| local(&operand.term)));
+    }
+    carried
 }
 
 pub fn local<'t>(term: &Term<'t>) -> Option<&'t str> {

@@ -1,8 +1,8 @@
 //! Values as instructions and initialisers spell them. Constants are worked out as they are read.
 
 use super::Module;
-use super::instruction::{binary_operator, cast_operator, comparison};
 use super::lexer::{Cursor, Token, unescape};
+use super::operators::{binary_operator, cast_operator, comparison};
 use super::types::{DEEPEST, Layout, Type};
 use crate::address;
 use crate::value::{Operator, Value, mask};
@@ -179,6 +179,7 @@ impl<'t> Constants<'_, '_, 't> {
                     .map_or_else(|| Term::Unsupported(format!("the constant {}", quoted(word))), Term::Number)
             }
             Some(Token::Word(word)) => match layout.ty {
+                Type::Other(_) if word.chars().all(|digit| "0xKLM".contains(digit)) => Term::Zero,
                 Type::Other(name) => Term::Unsupported(name.into()),
                 _ => Term::Number(literal(word, layout).ok_or_else(|| start.expected("a number"))?),
             },

@@ -2,10 +2,11 @@
 
 use super::constant::{Typed, skip_attributes, starts_value};
 use super::lexer::{Cursor, Statement, Token, unescape};
+use super::operators::{binary_operator, cast_operator, comparison, order_of, update_operator};
 use super::types::{Layout, starts_type};
 use super::{Module, Types};
 use crate::program::Order;
-use crate::value::{Comparison, Operator};
+use crate::value::Operator;
 use overtake_base::{Error, quoted};
 
 #[derive(Debug)]
@@ -14,6 +15,8 @@ pub struct Instruction<'t> {
     pub kind: Kind<'t>,
     /// The values that it works on, in the order of the text. Of a call, the first is the callee.
     pub operands: Vec<Typed<'t>>,
+    /// The indices of the arguments that are marked `noundef`: those that are numbers in C, and no parts of a structure.
+    pub must_be_set: Vec<usize>,
     /// Its line in LLVM's text.
     pub line: u32,
     /// The node that has its place in the source.
@@ -57,69 +60,6 @@ pub enum Kind<'t> {
     Unsupported(String),
 }
 
-pub fn binary_operator(word: &str) -> Option<Operator> {
-    Some(match word {
-        "add" => Operator::Add,
-        "sub" => Operator::Subtract,
-        "mul" => Operator::Multiply,
-        "udiv" | "sdiv" => Operator::Divide { is_signed: word == "sdiv" },
-        "urem" | "srem" => Operator::Remainder { is_signed: word == "srem" },
-        "and" => Operator::And,
-        "or" => Operator::Or,
-        "xor" => Operator::Xor,
-        "shl" => Operator::ShiftLeft,
-        "lshr" | "ashr" => Operator::ShiftRight { is_signed: word == "ashr" },
-        "fadd" => Operator::FloatAdd,
-        "fsub" => Operator::FloatSubtract,
-        "fmul" => Operator::FloatMultiply,
-        "fdiv" => Operator::FloatDivide,
-        _ => return None,
-    })
-}
-
-fn update_operator(word: &str) -> Option<Operator> {
-    match word {
-        "xchg" => Some(Operator::Replace),
-        "nand" => Some(Operator::Nand),
-        "min" | "umin" => Some(Operator::Minimum { is_signed: word == "min" }),
-        "max" | "umax" => Some(Operator::Maximum { is_signed: word == "max" }),
-        _ => binary_operator(word),
-    }
-}
-
-/// The conversion of this name to so many bits.
-pub fn cast_operator(word: &str, bits: u8) -> Option<Operator> {
-    Some(match word {
-        "trunc" | "zext" | "bitcast" | "ptrtoint" | "ptrtoaddr" | "inttoptr" => Operator::Truncate(bits),
-        "sext" => Operator::SignExtend(bits),
-        "fpext" | "fptrunc" => Operator::FloatResize(bits),
-        "fptosi" | "fptoui" => Operator::FloatToInteger(bits),
-        "sitofp" | "uitofp" => Operator::IntegerToFloat { is_signed: word == "sitofp", bits },
-        _ => return None,
-    })
-}
-
-pub fn comparison(word: &str, predicate: &str) -> Option<Operator> {
-    let (prefix, relation) = predicate.split_at_checked(predicate.len().checked_sub(2)?)?;
-    let wanted = match (relation, predicate) {
-        ("eq", _) => Comparison::EQUAL,
-        ("ne", _) => Comparison::LESS | Comparison::GREATER,
-        ("lt", _) => Comparison::LESS,
-        ("le", _) => Comparison::LESS | Comparison::EQUAL,
-        ("gt", _) => Comparison::GREATER,
-        ("ge", _) => Comparison::GREATER | Comparison::EQUAL,
-        (_, "ord") => Comparison::LESS | Comparison::EQUAL | Comparison::GREATER,
-        (_, "uno") => 0,
-        _ => return None,
-    };
-    match (word, prefix) {
-        ("icmp", _) => Some(Operator::Compare { is_signed: prefix == "s", wanted: Comparison(wanted) }),
-        ("fcmp", "u") => Some(Operator::FloatCompare(Comparison(wanted | Comparison::UNORDERED))),
-        ("fcmp", _) => Some(Operator::FloatCompare(Comparison(wanted))),
-        _ => None,
-    }
-}
-
 /// Whether assembly only wastes time, or only holds back the compiler.
 fn is_idle(assembly: &str) -> bool {
     let text = String::from_utf8_lossy(&unescape(assembly)).to_lowercase();
@@ -132,6 +72,7 @@ pub struct Reader<'m, 's, 't> {
     types: &'m Types<'s, 't>,
     cursor: Cursor<'s, 't>,
     operands: Vec<Typed<'t>>,
+    must_be_set: Vec<usize>,
 }
 
 impl<'m, 's, 't> Reader<'m, 's, 't> {
@@ -140,7 +81,8 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
         types: &'m Types<'s, 't>,
         statement: &'s Statement<'t>,
     ) -> Result<Instruction<'t>, Error> {
-        let mut reader = Self { module, types, cursor: statement.cursor(), operands: Vec::new() };
+        let mut reader =
+            Self { module, types, cursor: statement.cursor(), operands: Vec::new(), must_be_set: Vec::new() };
         let mut result = None;
         if let [Token::Local(name), Token::Mark(b'='), rest @ ..] = reader.cursor.rest {
             (result, reader.cursor.rest) = (Some(*name), rest);
@@ -150,7 +92,14 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
             _ => reader.kind()?,
         };
         let (line, location) = (statement.line, statement.attachment("dbg"));
-        Ok(Instruction { result, kind, operands: reader.operands, line, location })
+        Ok(Instruction {
+            result,
+            kind,
+            operands: reader.operands,
+            must_be_set: reader.must_be_set,
+            line,
+            location,
+        })
     }
 
     fn kind(&mut self) -> Result<Kind<'t>, Error> {
@@ -337,7 +286,11 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
             if self.cursor.peek() == Some(Token::Word("metadata")) {
                 return Ok(Kind::Unsupported("a call that takes metadata".into()));
             }
+            let before = self.cursor.rest;
             self.operands(1)?;
+            if before[..before.len() - self.cursor.rest.len()].contains(&Token::Word("noundef")) {
+                self.must_be_set.push(self.operands.len() - 1);
+            }
         }
         let next = self.cursor.rest.windows(3).find_map(|tokens| match *tokens {
             [Token::Word("to"), Token::Word("label"), Token::Local(label)] => Some(label),
@@ -358,15 +311,4 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
         }
         Kind::Unsupported(format!("the assembly {}", quoted(&String::from_utf8_lossy(&unescape(text)))))
     }
-}
-
-fn order_of(word: &str) -> Option<Order> {
-    Some(match word {
-        "monotonic" => Order::Relaxed,
-        "acquire" => Order::Acquire,
-        "release" => Order::Release,
-        "acq_rel" => Order::AcqRel,
-        "seq_cst" => Order::SeqCst,
-        _ => return None,
-    })
 }

@@ -4,6 +4,7 @@ pub mod constant;
 pub mod debug;
 pub mod instruction;
 mod lexer;
+mod operators;
 pub mod types;
 
 use crate::address::{MOST_BYTES, MOST_OBJECTS, Object};
@@ -11,14 +12,14 @@ use crate::program::{Global, GlobalKind};
 use ahash::AHashMap;
 use constant::{Term, Typed, skip_attributes};
 use debug::Debug;
-use instruction::{Instruction, Reader};
+use instruction::{Instruction, Kind, Reader};
 pub use lexer::error_at;
 use lexer::{Cursor, Statement, Token};
 use overtake_base::{Error, quoted};
 use types::{Layout, Types, starts_type};
 
-/// Globals of the C library that are only ever handed to functions that print.
-const STREAMS: [&str; 4] = ["stdout", "stderr", "__stdoutp", "__stderrp"];
+/// Globals of the C library that may as well be 0: the streams, which only printing takes, and a hint that there is one thread.
+const ZEROS: [&str; 5] = ["stdout", "stderr", "__stdoutp", "__stderrp", "__libc_single_threaded"];
 
 /// All that a text declares and defines.
 #[derive(Default)]
@@ -30,6 +31,8 @@ pub struct Module<'t> {
     pub functions: Vec<Definition<'t>>,
     /// The addresses of the functions that run before `main`, in order.
     pub constructors: Vec<u64>,
+    /// Those that run after it, from the last to the first.
+    pub destructors: Vec<u64>,
     pub debug: Debug<'t>,
 }
 
@@ -81,12 +84,21 @@ impl<'t> Module<'t> {
         Ok(module)
     }
 
+    /// The name of the function that `instruction` calls, if it calls one that is only declared.
+    pub fn library_call(&self, instruction: &Instruction<'t>) -> Option<&'t str> {
+        let (Kind::Call(..), [callee, ..]) = (&instruction.kind, &instruction.operands[..]) else {
+            return None;
+        };
+        let function = self.functions.get(Object::at(callee.number()?)?.as_function()?)?;
+        function.body.is_empty().then_some(function.name)
+    }
+
     /// Numbers the globals and the functions, and sorts the statements by kind.
     fn outline<'s>(&mut self, mut rest: &'s [Statement<'t>]) -> Result<Outline<'s, 't>, Error> {
         let mut outline = Outline::default();
         while let Some(statement) = rest.split_off_first() {
             let error = |message: &str| Err(error_at(statement.line, message));
-            if outline.globals.len().max(outline.functions.len()) + 2 >= MOST_OBJECTS {
+            if outline.globals.len().max(outline.functions.len()) + 4 >= MOST_OBJECTS {
                 return error("there are too many globals or functions");
             }
             let mut symbol = None;
@@ -155,11 +167,13 @@ impl<'t> Module<'t> {
         let layout = types.read(&mut cursor)?;
         let mut bytes = Vec::new();
         let is_known = if has("external") || has("extern_weak") {
-            STREAMS.contains(&name)
+            ZEROS.contains(&name)
         } else {
             let value = self.value(types, &mut cursor, &layout)?;
-            if name == "llvm.global_ctors" {
-                self.constructors = constructors(&value);
+            match name {
+                "llvm.global_ctors" => self.constructors = by_priority(&value),
+                "llvm.global_dtors" => self.destructors = by_priority(&value),
+                _ => {}
             }
             layout.size < MOST_BYTES && value.write(&mut bytes, 0).is_some()
         };
@@ -222,8 +236,8 @@ fn parameter<'t>(types: &Types<'_, 't>, cursor: &mut Cursor<'_, 't>) -> Result<P
     Ok(Parameter { name, layout, copied_bytes })
 }
 
-/// The functions in the value of `llvm.global_ctors`, by their priorities.
-fn constructors(value: &Typed<'_>) -> Vec<u64> {
+/// The functions in the value of `llvm.global_ctors` or `llvm.global_dtors`, by their priorities.
+fn by_priority(value: &Typed<'_>) -> Vec<u64> {
     let Term::Parts(entries) = &value.term else { return Vec::new() };
     let mut entries: Vec<(u64, u64)> = entries
         .iter()

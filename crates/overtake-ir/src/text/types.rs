@@ -195,6 +195,10 @@ impl<'t> Types<'_, 't> {
                 let (size, align) = (count.saturating_mul(element.size), element.align);
                 match open {
                     b'[' => Layout { ty: Type::Array(count, element.into()), size, align },
+                    // This is how x86-64 passes a structure of two floats. Arithmetic on it is refused, as on any structure.
+                    _ if matches!((count, &element.ty), (2, Type::Float(32))) => {
+                        Layout::aligned(Type::Array(count, element.into()), size)
+                    }
                     _ => Layout::aligned(Type::Other("a vector"), size.min(1 << 32).next_power_of_two()),
                 }
             }

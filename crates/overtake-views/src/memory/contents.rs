@@ -19,6 +19,8 @@ pub struct Allocation {
     pub size: u32,
     pub storage: Storage,
     pub is_freed: bool,
+    /// Whether only a thread that protects it with a hazard pointer may use it.
+    pub is_retired: bool,
     /// Whether its address has been taken apart, so that a pointer to it may be kept in a form that looks like none.
     pub is_pinned: bool,
     /// Its allocation, or its end once it is freed.
@@ -30,7 +32,8 @@ impl Allocation {
     pub fn identity(&self) -> (Object, u32) {
         (
             self.object,
-            self.size << 4
+            self.size << 5
+                | u32::from(self.is_retired) << 4
                 | (self.storage as u32) << 2
                 | u32::from(self.is_freed) << 1
                 | u32::from(self.is_pinned),
@@ -73,7 +76,15 @@ impl Contents {
         };
         let number = (0..MOST_OBJECTS).find(|number| !is_taken(number))?;
         let object = numbered(number);
-        let allocation = Allocation { object, size, storage, is_freed: false, is_pinned: false, origin };
+        let allocation = Allocation {
+            object,
+            size,
+            storage,
+            is_freed: false,
+            is_retired: false,
+            is_pinned: false,
+            origin,
+        };
         self.allocations.insert(first + number, allocation);
         Some(object)
     }

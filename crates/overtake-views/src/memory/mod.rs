@@ -9,7 +9,7 @@ mod seq_cst;
 
 use crate::chain::Chain;
 use crate::run::Event;
-pub use contents::Contents;
+pub use contents::{Allocation, Contents};
 pub use history::{Access, Message, Obstacle};
 pub use holders::{Holders, MOST_VIEWS};
 use overtake_ir::Pc;
@@ -23,6 +23,8 @@ pub use seq_cst::{Marks, NOWHERE, SeqCst};
 pub struct Origin {
     pub thread: u8,
     pub site: Pc,
+    /// Whether it is a write to one of the library's locks. That is the same for all the writes of a location.
+    pub is_primitive: bool,
     /// Its index, in a run that is traced.
     pub event: u32,
 }

@@ -4,6 +4,9 @@
 
 use super::{Holders, Memory, Origin};
 
+/// Past so many, a loop over an array leaves one record for all its elements. Each access goes through the whole list.
+const MANY_RECORDS: usize = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     PlainWrite,
@@ -66,6 +69,17 @@ impl Memory {
         }
         let new = Record { address, size, kind, known: Holders::now(thread), origin };
         self.records.retain(|old| !new.covers(old));
-        self.records.insert(self.records.partition_point(|old| old.address <= address), new);
+        let (index, are_many) =
+            (self.records.partition_point(|old| old.address <= address), self.records.len() > MANY_RECORDS);
+        match self.records[..index].last_mut() {
+            Some(last)
+                if are_many
+                    && last.end() == address
+                    && (last.kind, last.known, last.origin.site) == (kind, new.known, origin.site) =>
+            {
+                last.size += size;
+            }
+            _ => self.records.insert(index, new),
+        }
     }
 }

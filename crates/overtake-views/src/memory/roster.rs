@@ -9,7 +9,7 @@ pub struct Roster {
     /// Those that can take another step, now or later.
     pub running: u64,
     pub ended: u64,
-    /// Those that some thread has begun to join.
+    /// Those that some thread has begun to join, or has detached.
     pub joined: u64,
     /// By thread.
     pub waits: SmallVec<[Wait; 1]>,

@@ -19,9 +19,18 @@ impl Uses {
     pub const PLAIN_WRITE: Self = Self(16);
     /// An atomic read after a write of its own there, and so of none that is older than that.
     pub const RELOAD: Self = Self(32);
-    pub const ALL: Self = Self(63);
-    pub const EACH: [Self; 6] =
-        [Self::LOAD, Self::STORE, Self::UPDATE, Self::PLAIN_READ, Self::PLAIN_WRITE, Self::RELOAD];
+    /// A look at the type of a mutex. It is no access, but needs the bytes to be kept.
+    pub const PEEK: Self = Self(64);
+    pub const ALL: Self = Self(127);
+    pub const EACH: [Self; 7] = [
+        Self::LOAD,
+        Self::STORE,
+        Self::UPDATE,
+        Self::PLAIN_READ,
+        Self::PLAIN_WRITE,
+        Self::RELOAD,
+        Self::PEEK,
+    ];
 
     #[inline]
     pub fn meets(self, other: Self) -> bool {

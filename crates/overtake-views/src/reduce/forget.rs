@@ -4,6 +4,8 @@
 //!
 //! - A write is dropped once each thread that may load its location has passed it, and, unless an update has taken it,
 //!   each that may write there. It is also dropped if only a thread that races with a plain write could take it.
+//! - An old write to one of the library's locks can be read only by a `trylock` or its like that fails. With no fence to make
+//!   anything of that read, a later write of the same value does as well.
 //! - A record is dropped once each thread that may conflict with it knows of it, or if another record covers it.
 //! - A word that nobody may read is dropped, and so is an object that nothing points to.
 //! - A view is dropped once nobody can use it: that of a thread that has ended and is joined, what a fence would add to a
@@ -42,12 +44,12 @@ pub fn settle(machine: &Machine<'_>, config: &mut Config) {
     if machine.reductions.forget {
         let (threads, memory) =
             (Threads { all: &config.threads, running: config.memory.roster.running }, &mut config.memory);
-        drop_messages(memory, threads, machine.needs);
+        drop_messages(memory, threads, machine);
         memory.records.retain(|record| {
             threads.may(!record.known.now, Uses::racing_with(record.kind), record.address, record.size)
         });
         let takes = Uses::LOAD | Uses::RELOAD | Uses::UPDATE;
-        let (reads, atomics) = (takes | Uses::PLAIN_READ, takes | Uses::STORE);
+        let (reads, atomics) = (takes | Uses::PLAIN_READ | Uses::PEEK, takes | Uses::STORE);
         memory.contents.words.retain(|word| threads.may(u64::MAX, reads, word.address, 8));
         memory.seq_cst.accesses.retain(|access| threads.may(u64::MAX, atomics, access.address, 1));
         drop_unreachable_objects(config);
@@ -63,7 +65,15 @@ pub fn settle(machine: &Machine<'_>, config: &mut Config) {
     drop_bare_locations(&mut memory.messages);
 }
 
-fn drop_messages(memory: &mut Memory, threads: Threads<'_>, needs: Needs) {
+/// Whether the first of `messages`, which are of one of the library's locks and not its last, is of no use to anyone.
+fn is_spent(messages: &[Message], machine: &Machine<'_>) -> bool {
+    let has_fences = machine.needs.acquire_fences || machine.needs.seq_cst_fences;
+    let comes_again = || messages[1..].iter().any(|later| later.value == messages[0].value);
+    messages[0].is_taken && (!machine.tries_locks || !has_fences && comes_again())
+}
+
+fn drop_messages(memory: &mut Memory, threads: Threads<'_>, machine: &Machine<'_>) {
+    let needs = machine.needs;
     let (mut start, mut kept) = (0, 0);
     while let Some(&Message { address, size, .. }) = memory.messages.get(start) {
         let end =
@@ -84,13 +94,16 @@ fn drop_messages(memory: &mut Memory, threads: Threads<'_>, needs: Needs) {
             record.kind == Kind::PlainWrite && (record.address..record.end()).contains(&address)
         };
         let plain_write = memory.records.iter().rfind(is_whole_write).map(|record| record.known);
+        let is_lock = memory.messages[end - 1].origin.is_some_and(|origin| origin.is_primitive);
         for index in start..end {
+            let is_spent = is_lock && is_spent(&memory.messages[index..end], machine);
             let message = &mut memory.messages[index];
             let users = loaders | if message.is_taken { 0 } else { writers };
             let is_needed = match index + 1 == end {
                 true => loaders | reloaders | writers != 0,
                 false => {
                     needs.history
+                        && !is_spent
                         && users & !message.passed.now != 0
                         && !plain_write.is_some_and(|known| known.is_within(&message.passed))
                 }

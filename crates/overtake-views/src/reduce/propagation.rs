@@ -320,9 +320,11 @@ impl<'p> Analysis<'p> {
                 }
             }
             Op::Allocate { .. } => return Some(Known::Fresh),
-            Op::Free(address) => self.access(get(address), MOST_BYTES, Uses::PLAIN_WRITE),
+            Op::Free(address) | Op::Retire(address) => {
+                self.access(get(address), MOST_BYTES, Uses::PLAIN_WRITE)
+            }
             Op::Load { address, size, .. } => self.access(get(address), size.into(), Uses::PLAIN_READ),
-            Op::Copy { target, source, length } => {
+            Op::Copy { target, source, length, .. } => {
                 self.access(get(source), length_of(length), Uses::PLAIN_READ);
                 self.access(get(target), length_of(length), Uses::PLAIN_WRITE);
             }
@@ -338,8 +340,13 @@ impl<'p> Analysis<'p> {
             Op::Update { address, size, operand, .. } => {
                 self.write((address, size), operand, Uses::UPDATE, state)
             }
-            Op::Primitive { primitive, address, .. } => {
-                let may_fail = if primitive == Primitive::TryLock { Uses::LOAD } else { Uses::NONE };
+            Op::Primitive { primitive, address, operand, .. } => {
+                if matches!(primitive, Primitive::Lock | Primitive::TryLock | Primitive::Unlock)
+                    && operand != Operand::Constant(0)
+                {
+                    self.access(get(address), Primitive::TYPE_OFFSET + 4, Uses::PEEK);
+                }
+                let may_fail = if primitive.may_fail() { Uses::LOAD } else { Uses::NONE };
                 self.access(get(address), primitive.size().into(), Uses::UPDATE | may_fail);
             }
             Op::Spawn { id_at, function, argument, .. } => {
@@ -349,7 +356,7 @@ impl<'p> Analysis<'p> {
             }
             Op::EndThread(result) => self.lose(get(result)),
             Op::Fence(_) => self.has_fences = true,
-            Op::Join(_) => self.joins = true,
+            Op::Join(_) | Op::Detach(_) => self.joins = true,
             Op::ResultOf { .. } | Op::OwnId { .. } => self.uses_thread_ids = true,
             _ => {}
         }

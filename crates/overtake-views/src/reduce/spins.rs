@@ -118,8 +118,10 @@ impl Runner<'_> {
         let is_unaware = |&thread: &usize| roster.awaited_by(thread) >> self.id & 1 == 0;
         // An object of this step is in nobody's footprint yet.
         let is_new = |object| self.config.memory.contents.allocation(object).is_none();
-        overtake_ir::address::Object::at(record.address)
-            .is_some_and(|object| object.is_allocated() && is_new(object))
+        // Nor is there a footprint yet for a thread that this step has started.
+        self.memory.roster.started & !roster.started & !record.known.now != 0
+            || overtake_ir::address::Object::at(record.address)
+                .is_some_and(|object| object.is_allocated() && is_new(object))
             || members(roster.running & !record.known.now).filter(is_unaware).any(|thread| {
                 self.config.threads[thread]
                     .footprint

@@ -1,11 +1,12 @@
 //! Choice points: what a thread can do at one, and doing it.
 
 use super::event::Atomic;
+use super::local::hidden_pointers;
 use super::{Action, Runner};
 use crate::fault::{Attempt, Trouble};
-use crate::memory::{Access, Kind, Obstacle};
+use crate::memory::{Access, Kind, Obstacle, Origin};
 use crate::reduce::Uses;
-use overtake_ir::{Op, Operand, Order, Primitive, Value, mask};
+use overtake_ir::{Op, Operand, Operator, Order, Primitive, Value, mask};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -81,17 +82,31 @@ impl Runner<'_> {
         for index in (oldest..location.end).filter(|&index| !self.memory.messages[index].passed.has(self.id))
         {
             let message = &self.memory.messages[index];
-            if !matches!(op, Op::AtomicStore { .. }) && message.value.undefined == mask(8 * u32::from(size)) {
-                return Err(self.never_written(address));
-            }
             let (position, is_fair) = (index - location.start, index + 1 == location.end);
-            self.add_choices(
-                Choice { position, written: None, result: message.value, is_fair },
-                message.is_taken,
-                &mut choices,
-            )?;
+            let read = Choice { position, written: None, result: message.value, is_fair };
+            let added = match message.value.undefined == mask(8 * u32::from(size)) {
+                true if !matches!(op, Op::AtomicStore { .. }) => Err(self.never_written(address)),
+                _ => self.add_choices(read, message.is_taken, &mut choices),
+            };
+            if added.is_err() && self.can_read(&location, index) {
+                added?;
+            }
         }
         Ok((choices, Some(Touch { address, size, disturbed_by: self.disturbers(op) })))
+    }
+
+    /// Whether the order of `seq_cst` lets the thread read the message at `index`. If not, no trouble can come of that one.
+    #[cold]
+    fn can_read(&self, location: &Range<usize>, index: usize) -> bool {
+        [None, Some(Value::ZERO)].into_iter().any(|written| {
+            let access = Access {
+                thread: self.id,
+                order: self.order_of(self.op(), written),
+                location: location.clone(),
+                index,
+            };
+            !matches!(self.memory.clone().read(&access, self.machine.needs), Err(Obstacle::Cycle))
+        })
     }
 
     /// Adds the choices that use one message. `read` is that of only reading it.
@@ -108,10 +123,15 @@ impl Runner<'_> {
                     .extend(write(operator.apply(8 * u32::from(size), read.result, self.get(operand)), size));
             }
             Op::CompareSwap { expected, new, size, is_weak, .. } => {
-                let is_equal =
-                    read.result.defined().ok_or_else(|| self.undefined())? == self.number(expected)?;
+                // The padding of a structure has no value, and so may be equal or not.
+                let (old, expected) = (read.result, self.get(expected));
+                let padding = (old.undefined | expected.undefined) & mask(8 * u32::from(size));
+                if padding == mask(8 * u32::from(size)) {
+                    return Err(self.undefined());
+                }
+                let is_equal = (old.bits ^ expected.bits) & !padding == 0;
                 choices.extend(write(self.get(new), size).filter(|_| is_equal));
-                if (!is_equal || is_weak) && !self.must_succeed {
+                if (!is_equal || is_weak || padding != 0) && !self.must_succeed {
                     choices.push(Choice { is_fair: read.is_fair && !is_equal, ..read });
                 }
             }
@@ -158,8 +178,17 @@ impl Runner<'_> {
                 (Op::Update { .. } | Op::CompareSwap { .. }, Some(new)) if new == old => Effect::Rewrite,
                 _ => Effect::Change,
             };
-            if let Op::Primitive { primitive, .. } = *op {
-                self.note_mutex(primitive, address, choice.written.is_some());
+            match (op, choice.written) {
+                (&Op::Primitive { primitive, .. }, _) if choice.result == Value::ZERO => {
+                    self.note_lock(primitive, address)
+                }
+                (&Op::Update { operator, operand, size: 8, .. }, Some(new))
+                    if operator != Operator::Replace =>
+                {
+                    let hidden = hidden_pointers(operator, old.bits, self.get(operand).bits, new.bits);
+                    hidden.for_each(|pointer| self.memory.contents.pin(pointer));
+                }
+                _ => {}
             }
         }
         match *op {
@@ -181,17 +210,18 @@ impl Runner<'_> {
     /// Returns the value of the message that it used.
     fn access(&mut self, address: u64, size: u8, choice: Choice) -> Attempt<Option<Value>> {
         let (op, needs, origin) = (self.op(), self.machine.needs, self.origin());
+        let origin = Origin { is_primitive: matches!(op, Op::Primitive { .. }), ..origin };
         let kind = if choice.written.is_some() { Kind::AtomicWrite } else { Kind::AtomicRead };
         if kind == Kind::AtomicWrite {
             self.check(address, size.into(), kind)?;
         }
         let location = self.memory.messages_in(address, size.into());
-        let (index, order) = (location.start + choice.position, self.order_of(op, choice));
+        let (index, order) = (location.start + choice.position, self.order_of(op, choice.written));
         let (old, last) = (self.memory.messages[index], self.memory.messages[location.end - 1].value);
         let is_last = index + 1 == location.end;
         let is_reordered = !is_last && (choice.written.is_some() || old.value != last);
         self.memory.reorderings += u32::from(is_reordered);
-        self.memory.record(address, size.into(), kind, origin);
+        self.record(address, size.into(), kind, origin);
         let reads = !matches!(op, Op::AtomicStore { .. });
         if self.memory.trace.is_some() {
             let event_of = |index: usize| self.memory.messages[index].origin.map(|origin| origin.event);
@@ -219,15 +249,15 @@ impl Runner<'_> {
         }
     }
 
-    fn order_of(&self, op: &Op, choice: Choice) -> Order {
+    fn order_of(&self, op: &Op, written: Option<Value>) -> Order {
         match *op {
-            Op::CompareSwap { failure, .. } if choice.written.is_none() => self.machine.order(failure),
+            Op::CompareSwap { failure, .. } if written.is_none() => self.machine.order(failure),
             Op::AtomicLoad { order, .. }
             | Op::AtomicStore { order, .. }
             | Op::Update { order, .. }
             | Op::CompareSwap { order, .. } => self.machine.order(order),
-            Op::Primitive { primitive, .. } if choice.written.is_some() => {
-                super::primitive::order_of(primitive)
+            Op::Primitive { primitive, .. } if written.is_some() || !primitive.may_fail() => {
+                primitive.order()
             }
             _ => Order::Relaxed,
         }

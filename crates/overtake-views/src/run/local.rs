@@ -53,7 +53,12 @@ fn compute(op: &Op, pc: Pc, registers: &mut [Value], mut hide: impl FnMut(u64)) 
 }
 
 /// The operands that are pointers, and that the result may stand for although it does not look like them.
-fn hidden_pointers(operator: Operator, left: u64, right: u64, result: u64) -> impl Iterator<Item = u64> {
+pub(super) fn hidden_pointers(
+    operator: Operator,
+    left: u64,
+    right: u64,
+    result: u64,
+) -> impl Iterator<Item = u64> {
     let keeps_too_little = match operator {
         Operator::Compare { .. } | Operator::Truncate(..=32) => true,
         Operator::And | Operator::Remainder { .. } => result < address::MOST_BYTES,
@@ -145,8 +150,9 @@ impl Runner<'_> {
                 return self.count_lap(watch).and_then(|()| self.call(callee, arguments));
             }
             Op::Return(ref values) => return self.leave(values),
-            Op::EndThread(result) => return self.end_thread(self.get(result)),
-            Op::Halt => {
+            Op::EndThread(result) => return self.exit_thread(self.get(result)),
+            Op::Halt(status) => {
+                self.failing_exit = (self.get(status).bits != 0).then(|| self.machine.site(&self.thread));
                 self.stop(Status::Halted);
                 return Ok(());
             }
@@ -155,6 +161,9 @@ impl Runner<'_> {
             }
             Op::Compute { .. } | Op::Branch { .. } => return Err(self.undefined()),
             Op::Fail(ref message) => return Err(self.fault(FaultKind::Assertion, &**message, "gets here")),
+            Op::Misuse(ref message) => {
+                return Err(self.fault(FaultKind::InvalidAccess, &**message, "does that here"));
+            }
             Op::Cut(ref why) => return Err(self.cut(why)),
             Op::Refuse(ref what) => return Err(self.refusal(what)),
             Op::Fence(order) => {
@@ -163,6 +172,9 @@ impl Runner<'_> {
                 self.memory.fence(self.id, order, self.machine.needs).map_err(|_| self.full())?;
             }
             Op::Join(thread) => self.join(thread)?,
+            Op::Detach(thread) => self.detach(thread)?,
+            Op::Protect { old, new } => self.protect(self.number(old)?, self.number(new)?),
+            Op::Retire(block) => self.retire(self.number(block)?)?,
             Op::ResultOf { to, thread } => self.set(to, self.result_of(thread)?),
             Op::OwnId { to } => self.set(to, super::threads::id_of(self.id)),
             _ => self.use_object(op)?,

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod event;
+mod hazards;
 mod local;
 mod objects;
 mod primitive;
@@ -31,6 +32,8 @@ pub struct Runner<'r> {
     pub digest: u64,
     /// Whether it has gone round an open loop.
     pub has_gone_round: bool,
+    /// Where it has ended the process with a status other than 0.
+    pub failing_exit: Option<Pc>,
     /// Whether its next compare-and-swap is one update with the load before it.
     must_succeed: bool,
     /// How many objects it has freed since it last looked for those that nothing points to.
@@ -75,6 +78,7 @@ impl<'r> Runner<'r> {
             memory,
             child: None,
             has_gone_round: false,
+            failing_exit: None,
             must_succeed: false,
             freed: 0,
         }
@@ -128,7 +132,7 @@ impl<'r> Runner<'r> {
     #[inline]
     fn origin(&self) -> Origin {
         let event = self.memory.trace.as_ref().map_or(0, |trace| trace.len() as u32);
-        Origin { thread: self.id as u8, site: self.machine.site(&self.thread), event }
+        Origin { thread: self.id as u8, site: self.machine.site(&self.thread), is_primitive: false, event }
     }
 
     fn mention(&self, origin: Origin, action: impl Into<String>) -> Mention {

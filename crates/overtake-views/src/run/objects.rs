@@ -25,6 +25,7 @@ impl Machine<'_> {
         match (&self.program.code[site as usize], kind) {
             (Op::Allocate { .. } | Op::ThreadLocal { .. }, _) => "allocates",
             (Op::Free(_), _) => "frees",
+            (Op::Retire(_), _) => "retires",
             (Op::Return(_) | Op::EndThread(_), _) => "ends the life of",
             (Op::Primitive { .. }, _) => "uses",
             (_, Kind::PlainRead) => "reads",
@@ -58,8 +59,8 @@ impl Runner<'_> {
                 self.set(to, value);
             }
             Op::Store { address, size, value } => self.store(self.number(address)?, size, self.get(value))?,
-            Op::Copy { target, source, length } => {
-                self.copy(self.number(target)?, self.number(source)?, self.number(length)?)?
+            Op::Copy { target, source, length, may_overlap } => {
+                self.copy(self.number(target)?, self.number(source)?, self.number(length)?, may_overlap)?
             }
             Op::Fill { target, byte, length } => {
                 self.fill(self.number(target)?, self.number(byte)? as u8, self.number(length)?)?
@@ -95,13 +96,20 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn copy(&mut self, target: u64, source: u64, length: u64) -> Attempt<()> {
+    fn copy(&mut self, target: u64, source: u64, length: u64, may_overlap: bool) -> Attempt<()> {
         let (program, length) = (self.machine.program, length.min(MOST_BYTES) as u32);
         if length == 0 {
             return Ok(());
         }
         self.check(source, length, Kind::PlainRead)?;
         self.check(target, length, Kind::PlainWrite)?;
+        if !may_overlap && (1..length.into()).contains(&target.abs_diff(source)) {
+            return Err(self.fault(
+                FaultKind::InvalidAccess,
+                "a block is copied to one that it overlaps",
+                "copies it here",
+            ));
+        }
         let contents = &mut self.memory.contents;
         let values: Vec<Value> = pieces(source, length)
             .map(|(offset, size)| contents.read(program, source + offset, size))
@@ -130,7 +138,7 @@ impl Runner<'_> {
     fn note_plain(&mut self, address: u64, size: u32, action: Action) {
         let kind = if matches!(action, Action::Read(_)) { Kind::PlainRead } else { Kind::PlainWrite };
         self.note_event(address);
-        self.memory.record(address, size, kind, self.origin());
+        self.record(address, size, kind, self.origin());
         self.trace(address, size, action);
         if kind == Kind::PlainWrite {
             // Every earlier access happens before it, and every later one must know of it.
@@ -140,7 +148,13 @@ impl Runner<'_> {
     }
 
     fn allocate(&mut self, size: u64, storage: Storage) -> Attempt<Object> {
-        if size >= MOST_BYTES {
+        if (size as i64) < 0 {
+            return Err(self.fault(
+                FaultKind::InvalidAccess,
+                "the size of a block is negative",
+                "allocates it here",
+            ));
+        } else if size >= MOST_BYTES {
             return Err(self.refusal(&format!("an object of {size} bytes")));
         }
         let origin = self.origin();
@@ -167,14 +181,16 @@ impl Runner<'_> {
     }
 
     /// The block of the heap that starts at `address`, and its size. The null pointer has none.
-    fn block_at(&self, address: u64) -> Attempt<Option<(Object, u32)>> {
+    pub(super) fn block_at(&self, address: u64) -> Attempt<Option<(Object, u32)>> {
         let allocation = Object::at(address).and_then(|object| self.memory.contents.allocation(object));
         let block = allocation.filter(|found| {
             found.object.start() == address && matches!(found.storage, Storage::Heap | Storage::ZeroedHeap)
         });
         let (message, other) = match block {
             None if address == 0 => return Ok(None),
-            Some(block) if !block.is_freed => return Ok(Some((block.object, block.size))),
+            Some(block) if !block.is_freed && !block.is_retired => {
+                return Ok(Some((block.object, block.size)));
+            }
             Some(block) => ("a block is freed twice", Some(self.mention(block.origin, "has freed it here"))),
             None => ("a pointer is freed that `malloc` did not give", None),
         };
@@ -233,7 +249,7 @@ impl Runner<'_> {
                 .memory
                 .contents
                 .allocation(object)
-                .filter(|found| !found.is_freed)
+                .filter(|found| !found.is_freed && (!found.is_retired || self.protects(object)))
                 .map_or(0, |found| found.size.into()),
         };
         if address < object.start() || address - object.start() + u64::from(size) > room {
@@ -243,7 +259,7 @@ impl Runner<'_> {
     }
 
     #[inline]
-    fn check_for_race(&self, address: u64, size: u32, kind: Kind) -> Attempt<()> {
+    pub(super) fn check_for_race(&self, address: u64, size: u32, kind: Kind) -> Attempt<()> {
         self.memory
             .race(self.id, address, size, kind)
             .map_or(Ok(()), |earlier| Err(self.race(address, kind, earlier)))
@@ -288,7 +304,7 @@ impl Runner<'_> {
                 ("is constant, and is written".into(), None)
             }
             (Some(global), _) => (outside(global.size), None),
-            (_, Some(found)) if found.is_freed => {
+            (_, Some(found)) if found.is_freed || found.is_retired && !self.protects(found.object) => {
                 let action = format!("{} it here", machine.verb(found.origin.site, Kind::PlainWrite));
                 ("is used after the end of its life".into(), Some(self.mention(found.origin, action)))
             }

@@ -6,10 +6,10 @@
 
 use super::{Action, Runner};
 use crate::fault::{Attempt, FaultKind};
-use crate::memory::{Holders, NOWHERE};
+use crate::memory::{Allocation, Holders, NOWHERE};
 use crate::thread::{MOST_THREADS, Status, Thread, members};
 use overtake_ir::address::Object;
-use overtake_ir::{GlobalKind, Op, Operand, Register, Value};
+use overtake_ir::{GlobalKind, Op, Operand, Register, Storage, Value};
 use smallvec::SmallVec;
 
 /// The `pthread_t` of a thread. None has 0, which a variable that was never given one may hold.
@@ -51,15 +51,27 @@ impl Runner<'_> {
         Ok(())
     }
 
-    pub(super) fn join(&mut self, thread: Operand) -> Attempt<()> {
+    /// The thread of this id, if it can be joined or detached.
+    fn joinable(&self, thread: Operand) -> Attempt<usize> {
         let (target, roster) = (self.number(thread)?.wrapping_sub(1), &self.memory.roster);
         if target >= MOST_THREADS as u64 || (roster.started & !roster.joined) >> target & 1 == 0 {
-            let message = "a thread is joined that was never started, or has been joined already";
-            return Err(self.fault(FaultKind::InvalidAccess, message, "joins it here"));
+            let message = "a thread is joined or detached that was never started, or has been joined or detached already";
+            return Err(self.fault(FaultKind::InvalidAccess, message, "does that here"));
         }
+        Ok(target as usize)
+    }
+
+    /// A thread that is detached counts as joined, and nobody waits for it.
+    pub(super) fn detach(&mut self, thread: Operand) -> Attempt<()> {
+        self.memory.roster.joined |= 1 << self.joinable(thread)?;
+        Ok(())
+    }
+
+    pub(super) fn join(&mut self, thread: Operand) -> Attempt<()> {
+        let target = self.joinable(thread)?;
         self.note_event(NOWHERE);
-        self.trace(0, 0, Action::Join(target as usize));
-        self.memory.roster.join(self.id, target as usize, self.machine.site(&self.thread));
+        self.trace(0, 0, Action::Join(target));
+        self.memory.roster.join(self.id, target, self.machine.site(&self.thread));
         self.memory.settle_joins();
         Ok(())
     }
@@ -70,6 +82,25 @@ impl Runner<'_> {
             Some(Status::Ended(result)) => Ok(result),
             _ => Err(self.undefined()),
         }
+    }
+
+    /// `pthread_exit`. In `main` it does not end the process, which then has no status.
+    pub(super) fn exit_thread(&mut self, result: Value) -> Attempt<()> {
+        if self.thread.frames.iter().any(|frame| self.machine.program.facts[frame.pc as usize].has_cleanups) {
+            return Err(self.refusal("the end of a thread that would run destructors"));
+        }
+        if self.id > 0 {
+            return self.end_thread(result);
+        }
+        let is_variable_of_main = |found: &Allocation| {
+            (found.storage, found.origin.thread) == (Storage::Lasting, 0)
+                && !self.thread.own_objects().any(|own| own == found.object)
+        };
+        if self.memory.contents.allocations.iter().any(is_variable_of_main) {
+            return Err(self.refusal("the end of the main thread in a function other than `main`"));
+        }
+        self.end_objects(&self.thread.own_objects().collect::<SmallVec<[Object; 4]>>())?;
+        self.end_thread(Value::undefined(64))
     }
 
     pub(super) fn end_thread(&mut self, result: Value) -> Attempt<()> {

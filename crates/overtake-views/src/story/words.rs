@@ -270,14 +270,23 @@ impl Teller<'_> {
 
 fn verb(primitive: Primitive, has_written: bool) -> &'static str {
     match primitive {
-        Primitive::TryLock if !has_written => "fails to lock",
-        Primitive::Lock | Primitive::TryLock => "locks",
-        Primitive::Unlock => "unlocks",
-        Primitive::DestroyMutex | Primitive::DestroyBarrier => "destroys",
+        Primitive::TryTake if !has_written => "fails to take from",
+        _ if primitive.may_fail() && !has_written => "fails to lock",
+        Primitive::Lock | Primitive::TryLock | Primitive::LockToWrite | Primitive::TryToWrite => "locks",
+        Primitive::LockToRead | Primitive::TryToRead => "shares",
+        Primitive::Unlock | Primitive::UnlockEither => "unlocks",
+        Primitive::DestroyMutex | Primitive::DestroyBarrier | Primitive::DestroyCondition => "destroys",
         Primitive::Enlist => "begins to wait for",
         Primitive::Wake => "is woken by",
+        Primitive::WakeOrGiveUp => "stops waiting for",
         Primitive::Signal => "signals",
         Primitive::Broadcast => "broadcasts",
         Primitive::Arrive => "arrives at",
+        Primitive::Leave => "leaves",
+        Primitive::Post => "posts",
+        Primitive::Take | Primitive::TryTake => "takes from",
+        Primitive::BeginOnce if has_written => "is the first at",
+        Primitive::BeginOnce => "passes",
+        Primitive::EndOnce => "completes",
     }
 }

@@ -48,5 +48,6 @@ pub fn write(record: &Record, palette: Palette, text: &mut String) {
     }
     text.push('\n');
     record.cutoff.iter().for_each(|cutoff| put!(text, "    {}\n", Plain(cutoff)));
+    text.push_str(&super::warnings(std::slice::from_ref(record), palette));
     text.push_str(&super::differences(record, palette));
 }

@@ -1,11 +1,15 @@
 //! Lowers the body of one function. A value that is a structure takes a register for each number in it.
 
+mod accesses;
+mod calls;
+mod control;
+
 use super::emitter::{Emitter, Label};
 use super::names::Names;
-use super::{library, promote};
+use super::promote;
 use crate::address::Object;
 use crate::op::{Op, Operand, Register, Storage};
-use crate::program::{GlobalKind, Place, Role};
+use crate::program::{GlobalKind, Place};
 use crate::text::constant::{Term, Typed};
 use crate::text::instruction::{Instruction, Kind};
 use crate::text::types::Layout;
@@ -30,6 +34,8 @@ struct Lowering<'e, 'p, 'm, 't> {
     blocks: AHashMap<&'t str, (Label, usize)>,
     /// The block that is being lowered. The first may have no name.
     block: Option<&'t str>,
+    /// Where its variables are.
+    storage: Storage,
 }
 
 /// Emits the body of `definition`, and returns how many registers its arguments take.
@@ -44,6 +50,10 @@ pub fn lower<'t>(
         _ => None,
     });
     let promoted = promote::promoted(body);
+    // The process ends when `main` returns, so no thread can see its variables go, unless it ends only its own thread.
+    let ends_thread =
+        |instruction| matches!(module.library_call(instruction), Some("pthread_exit" | "thrd_exit"));
+    let is_lasting = definition.name == "main" && !body.iter().any(ends_thread);
     let mut lowering = Lowering {
         blocks: starts.collect(),
         out,
@@ -54,6 +64,7 @@ pub fn lower<'t>(
         promoted,
         registers: AHashMap::new(),
         block: None,
+        storage: if is_lasting { Storage::Lasting } else { Storage::Stack },
     };
     lowering.check_names()?;
     // What has no place of its own takes that of the instruction before it, or at the start of the first that has one.
@@ -63,10 +74,13 @@ pub fn lower<'t>(
     let mut last = places.iter().flatten().next().copied();
     lowering.out.place = last.unwrap_or(Place { file: 0, line: definition.line, column: 0 });
     let parameters = lowering.parameters();
+    let mut previous = None;
     for (instruction, place) in body.iter().zip(places) {
         last = place.or(last);
         lowering.out.place = last.unwrap_or(Place { file: 0, line: instruction.line, column: 0 });
         lowering.out.name = None;
+        lowering.out.has_cleanups = matches!(instruction.kind, Kind::Call(_, Some(_)));
+        lowering.declare(instruction, previous.replace(instruction));
         if let Err(name) = lowering.instruction(instruction) {
             lowering.out.emit(Op::Refuse(name.into()));
         }
@@ -111,10 +125,25 @@ impl<'t> Lowering<'_, '_, '_, 't> {
             let Some((name, bytes)) = parameter.name.zip(parameter.copied_bytes) else { continue };
             let (to, length) = (self.register(name, 0), Operand::Constant(bytes));
             let target = self.out.value(|to| Op::Allocate { to, size: length, storage: Storage::Stack });
-            self.out.emit(Op::Copy { target, source: Operand::Register(to), length });
+            self.out.emit(Op::Copy { target, source: Operand::Register(to), length, may_overlap: false });
             self.out.emit(Op::Move { to, from: target });
         }
         count
+    }
+
+    /// A variable has no value where it is declared, whatever it had in the last pass of a loop. Only a parameter, and a
+    /// variable of the compiler's own, is set just before that.
+    fn declare(&mut self, instruction: &Instruction<'t>, previous: Option<&Instruction<'t>>) {
+        let Kind::Declare(local, node) = instruction.kind else { return };
+        let is_parameter = self.module.debug.node(node).is_none_or(|node| node.number("arg").is_some());
+        let is_just_set = previous.is_some_and(|previous| match (&previous.kind, &previous.operands[..]) {
+            (Kind::Store(_), [_, address]) => promote::local(&address.term) == Some(local),
+            _ => false,
+        });
+        if self.promoted.get(local) == Some(&local) && !is_parameter && !is_just_set {
+            let to = self.register(local, 0);
+            self.out.emit(Op::Move { to, from: Operand::Undefined(64) });
+        }
     }
 
     fn register(&mut self, local: &'t str, index: usize) -> Register {
@@ -200,9 +229,7 @@ impl<'t> Lowering<'_, '_, '_, 't> {
                     let count = self.scalar(count)?.0;
                     size = self.out.compute(Operator::Multiply, 64, size, count);
                 }
-                // The process ends when `main` returns, so no thread can see its variables go.
-                let storage = if self.definition.name == "main" { Storage::Lasting } else { Storage::Stack };
-                self.out.value(|to| Op::Allocate { to, size, storage })
+                self.out.value(|to| Op::Allocate { to, size, storage: self.storage })
             }
             (Kind::Same, [value]) => return self.operands(value),
             (Kind::Compute(operator), [left, right @ ..]) => {
@@ -218,9 +245,9 @@ impl<'t> Lowering<'_, '_, '_, 't> {
             (Kind::Select, [condition, then, otherwise]) => {
                 let condition = self.scalar(condition)?.0;
                 let pairs = self.operands(then)?.into_iter().zip(self.operands(otherwise)?);
-                let select =
-                    |(then, otherwise)| self.out.value(|to| Op::Select { to, condition, then, otherwise });
-                return Ok(pairs.map(select).collect());
+                return Ok(pairs
+                    .map(|(then, otherwise)| self.out.select(condition, then, otherwise))
+                    .collect());
             }
             (Kind::Element(layout), [base, indices @ ..]) => self.element(layout, base, indices)?,
             (Kind::Extract(path), [whole]) => {
@@ -231,7 +258,9 @@ impl<'t> Lowering<'_, '_, '_, 't> {
                 operands.splice(span(&whole.layout, path)?, self.operands(part)?);
                 return Ok(operands);
             }
-            (Kind::Call(layout, _), [callee, arguments @ ..]) => return self.call(layout, callee, arguments),
+            (Kind::Call(layout, _), [callee, arguments @ ..]) => {
+                return self.call(instruction, layout, callee, arguments);
+            }
             (Kind::Load(..) | Kind::Store(_) | Kind::Update(..) | Kind::CompareSwap { .. }, _) => {
                 return self.access(instruction);
             }
@@ -263,183 +292,6 @@ impl<'t> Lowering<'_, '_, '_, 't> {
             }
         }
         Ok(self.out.offset(base, constant_bytes))
-    }
-
-    fn access(&mut self, instruction: &Instruction<'t>) -> Result<Vec<Operand>, Unsupported> {
-        let mut results = Vec::new();
-        match (&instruction.kind, &instruction.operands[..]) {
-            (Kind::Load(layout, None), [address]) => {
-                if let Some(variable) = self.variable(address) {
-                    return Ok(vec![Operand::Register(variable)]);
-                }
-                let (base, scalars) = (self.address(address)?, layout.scalars()?);
-                let may_be_unset =
-                    scalars.len() > 1 || instruction.result.is_some_and(|to| self.carried.contains(to));
-                for (offset, bits) in scalars {
-                    let (address, size) = (self.out.offset(base, offset), bits.div_ceil(8));
-                    let mut value = self.out.value(|to| Op::Load { to, address, size, may_be_unset });
-                    if bits % 8 != 0 {
-                        value = self.out.compute(Operator::Truncate(bits), 64, value, Operand::Constant(0));
-                    }
-                    results.push(value);
-                }
-            }
-            (Kind::Store(None), [value, address]) => {
-                let values = self.operands(value)?;
-                if let Some(to) = self.variable(address) {
-                    self.out.emit(Op::Move { to, from: values[0] });
-                    return Ok(results);
-                }
-                let base = self.address(address)?;
-                for ((offset, bits), value) in value.layout.scalars()?.into_iter().zip(values) {
-                    let address = self.out.offset(base, offset);
-                    self.out.emit(Op::Store { address, size: bits.div_ceil(8), value });
-                }
-            }
-            (Kind::Load(layout, Some(order)), [address]) => {
-                let (size, address) = (atomic_size(layout)?, self.address(address)?);
-                let order = self.out.order(Role::Load, *order);
-                results.push(self.out.value(|to| Op::AtomicLoad { to, address, size, order }));
-            }
-            (Kind::Store(Some(order)), [value, address]) => {
-                let (size, value, address) =
-                    (atomic_size(&value.layout)?, self.scalar(value)?.0, self.address(address)?);
-                let order = self.out.order(Role::Store, *order);
-                self.out.emit(Op::AtomicStore { address, size, value, order });
-            }
-            (&Kind::Update(operator, order), [address, value]) => {
-                let (size, operand, address) =
-                    (atomic_size(&value.layout)?, self.scalar(value)?.0, self.address(address)?);
-                let order = self.out.order(Role::Update, order);
-                results.push(self.out.value(|to| Op::Update { to, address, size, operator, operand, order }));
-            }
-            (&Kind::CompareSwap { is_weak, order, failure }, [address, expected, new]) => {
-                let (size, expected, new) =
-                    (atomic_size(&new.layout)?, self.scalar(expected)?.0, self.scalar(new)?.0);
-                let (address, to, succeeded) =
-                    (self.address(address)?, self.out.register(), self.out.register());
-                let (order, failure) =
-                    (self.out.order(Role::Update, order), self.out.order(Role::Failure, failure));
-                self.out.emit(Op::CompareSwap {
-                    to,
-                    succeeded,
-                    address,
-                    size,
-                    expected,
-                    new,
-                    is_weak,
-                    order,
-                    failure,
-                });
-                results.extend([to, succeeded].map(Operand::Register));
-            }
-            _ => return Err("this access".into()),
-        }
-        Ok(results)
-    }
-
-    fn call(
-        &mut self,
-        result: &Layout,
-        callee: &Typed<'t>,
-        arguments: &[Typed<'t>],
-    ) -> Result<Vec<Operand>, Unsupported> {
-        let index = callee.number().and_then(Object::at).and_then(Object::as_function);
-        let declared = index.and_then(|index| self.module.functions.get(index));
-        if let Some(Definition { name, .. }) = declared.filter(|function| function.body.is_empty()) {
-            if library::does_nothing(name) {
-                return Ok(vec![Operand::Constant(0)]);
-            }
-            let operands = self.all_operands(arguments)?;
-            if let Some(text) = library::failed_assertion(name, &operands, &self.module.globals) {
-                self.out.emit(Op::Fail(text.into()));
-                return Ok(Vec::new());
-            }
-            self.out.name = arguments.first().and_then(|first| match name.contains("pthread_") {
-                true => self.names.at(first),
-                false => self.names.whole(first),
-            });
-            return Ok(vec![library::call(self.out, name, &operands, result.bits().unwrap_or(64))]);
-        }
-        let (callee, arguments) = (self.scalar(callee)?.0, self.all_operands(arguments)?);
-        let results: Vec<Register> = result.scalars()?.iter().map(|_| self.out.register()).collect();
-        self.out.emit(Op::Call { results: results.clone(), callee, arguments });
-        Ok(results.into_iter().map(Operand::Register).collect())
-    }
-
-    /// Emits an instruction that has no result of its own making.
-    fn control(&mut self, instruction: &Instruction<'t>) -> Result<(), Unsupported> {
-        match (&instruction.kind, &instruction.operands[..]) {
-            (Kind::Label(name), _) => {
-                self.block = Some(name);
-                self.out.put(self.blocks[name].0);
-            }
-            (Kind::Fence(order), _) => {
-                let order = self.out.order(Role::Fence, *order);
-                self.out.emit(Op::Fence(order));
-            }
-            (Kind::Branch(labels), [condition]) => {
-                let condition = self.scalar(condition)?.0;
-                self.go_to_if(condition, labels[0])?;
-                self.go_to(labels[1])?;
-            }
-            (Kind::Branch(labels), _) => self.go_to(labels[0])?,
-            (Kind::Switch(labels), [value, cases @ ..]) => {
-                let (value, bits) = self.scalar(value)?;
-                for (case, label) in cases.iter().zip(&labels[1..]) {
-                    let case = self.scalar(case)?.0;
-                    let is_equal = self.out.compute(Operator::EQUAL, bits, value, case);
-                    self.go_to_if(is_equal, label)?;
-                }
-                self.go_to(labels[0])?;
-            }
-            (Kind::Return, values) => {
-                let values = self.all_operands(values)?;
-                self.out.emit(Op::Return(values));
-            }
-            (Kind::Unreachable, _) => {
-                self.out.emit(Op::Fail("code that should be unreachable is reached".into()))
-            }
-            (Kind::Unsupported(name), _) => return Err(name.clone()),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn go_to_if(&mut self, condition: Operand, block: &'t str) -> Result<(), Unsupported> {
-        let (then, otherwise) = (self.out.label(), self.out.label());
-        self.out.emit(Op::Branch { condition, then, otherwise });
-        self.out.put(then);
-        let jumped = self.go_to(block);
-        self.out.put(otherwise);
-        jumped
-    }
-
-    /// Jumps to a block, with the values that its `phi`s take from this one. All are read before any is set.
-    fn go_to(&mut self, block: &'t str) -> Result<(), Unsupported> {
-        let (label, start) = self.blocks[block];
-        let mut moves = Vec::new();
-        for instruction in &self.definition.body[start..] {
-            let (Kind::Phi(sources), Some(result)) = (&instruction.kind, instruction.result) else { break };
-            let is_this =
-                |source: &&str| self.block.map_or(!self.blocks.contains_key(source), |this| this == *source);
-            let position = sources.iter().position(is_this).ok_or("a `phi` that lacks a block")?;
-            for (index, from) in self.operands(&instruction.operands[position])?.into_iter().enumerate() {
-                moves.push(Op::Move {
-                    to: self.register(result, index),
-                    from: self.out.value(|to| Op::Move { to, from }),
-                });
-            }
-        }
-        moves.into_iter().chain([Op::Jump(label)]).for_each(|op| self.out.emit(op));
-        Ok(())
-    }
-}
-
-fn atomic_size(layout: &Layout) -> Result<u8, Unsupported> {
-    match layout.bits() {
-        Some(bits @ (8 | 16 | 32 | 64)) => Ok(bits / 8),
-        _ => Err(format!("an atomic access of {} bytes", layout.size)),
     }
 }
 

@@ -149,6 +149,11 @@ impl Explained<'_> {
         self.story.is_some()
     }
 
+    /// The kind of the fault that the run ends in.
+    pub fn kind_of_fault(&self) -> Option<&'static str> {
+        self.story.as_ref().map(|story| story.fault.kind.name())
+    }
+
     /// The run step by step, or else what the search says.
     pub fn text(&self) -> String {
         match &self.story {

@@ -3,12 +3,14 @@
 mod changes;
 mod columns;
 mod row;
+mod runs;
 mod source;
 mod spool;
 mod table;
 mod witnesses;
 
 use crate::inputs::ArchiveCache;
+use crate::programs::Compiler;
 use crate::{Session, output};
 use overtake_explain::report::{Change, ROWS_IN_A_GROUP, ReportWriter, Row};
 use overtake_results::style::{Plain, counted, grouped};
@@ -34,6 +36,8 @@ pub struct ReportPlan {
     pub witnesses: Option<usize>,
     /// The bound on loops, for results that name none.
     pub unroll: Option<u32>,
+    /// What compiles whole programs, if the runs to their faults are wanted.
+    pub compiler: Option<Compiler>,
 }
 
 impl ReportPlan {
@@ -50,7 +54,7 @@ impl ReportPlan {
         let is_small = table.tests() * table.heading.runs.len() <= FEW_RESULTS;
         let most = self.witnesses.unwrap_or(if is_small { FEW_RESULTS } else { WITNESSES_OF_MANY });
         let mut witnesses = Witnesses::new(&session, most, self.unroll);
-        let unread = session.pool.install(|| self.write_rows(&table, &mut witnesses))?;
+        let unread = session.pool.install(|| self.write_rows(&table, &session, &mut witnesses))?;
         if unread > 0 {
             output::tell(&format!(
                 "warning: found no source for {}: run this in the folder where check ran\n",
@@ -72,7 +76,12 @@ impl ReportPlan {
     }
 
     /// Writes the file, with only some of its rows in memory at a time. Returns for how many tests no source was found.
-    fn write_rows(&self, table: &Table, witnesses: &mut Witnesses) -> Result<usize, Failure> {
+    fn write_rows(
+        &self,
+        table: &Table,
+        session: &Session,
+        witnesses: &mut Witnesses,
+    ) -> Result<usize, Failure> {
         let failure =
             |cause: io::Error| Failure::in_file(&self.output, format!("cannot write the report: {cause}"));
         // The tests that have changed come first, and then those on which the runs differ. So they get the first witnesses.
@@ -101,6 +110,9 @@ impl ReportPlan {
             unread +=
                 rows.iter().filter(is_missed).filter(|row| !row.changes.contains(&Change::Gone)).count();
             witnesses.add(&mut rows, &entries);
+            if let Some(compiler) = &self.compiler {
+                runs::add(&mut rows, &entries, compiler, session);
+            }
             writer.add(rows).map_err(failure)?;
         }
         writer.finish(witnesses.reachable).and_then(|()| file.finish()).map_err(failure)?;

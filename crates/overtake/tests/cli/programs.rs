@@ -148,3 +148,29 @@ fn fence_finds_the_order_that_is_missing_and_those_that_are_too_strong() {
     scratch.write("racy.ll", strongest.replace("label %done, label %wait", "label %done, label %done"));
     scratch.run("fence racy.ll").exits(1).prints("not one of ordering");
 }
+
+#[test]
+fn a_status_other_than_zero_is_no_fault_and_gets_a_warning() {
+    let scratch = scratch();
+    scratch.run("check good.ll").exits(0).prints("warning: `main` returns 1 in some run");
+    scratch.write(
+        "exits.ll",
+        "declare void @exit(i32)\ndefine i32 @main() {\ncall void @exit(i32 3)\nunreachable\n}",
+    );
+    scratch.run("check exits.ll").exits(0).prints("warning: exits.ll:3: some run exits here");
+}
+
+#[test]
+fn a_report_has_the_run_to_a_fault_only_if_a_compiler_is_named() {
+    let scratch = scratch();
+    scratch.write("LOUD.LL", scratch.read("bad.ll"));
+    scratch.write("results.json", scratch.run("check LOUD.LL --format json").exits(1).out);
+    let has_run = |flags: &str| {
+        scratch.run(&format!("report results.json -o report.html {flags}")).exits(0);
+        scratch.read("report.html").contains("stores 1 to flag (relaxed)")
+    };
+    assert_eq!([has_run(""), has_run("--cc clang")], [false, true]);
+    scratch.write("LOUD.LL", scratch.read("good.ll"));
+    scratch.run("report results.json -o report.html --cc clang").exits(0).tells("no `race` was found");
+    scratch.run("step good.ll").exits(2).tells("takes only litmus tests");
+}

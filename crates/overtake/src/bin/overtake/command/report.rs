@@ -1,5 +1,6 @@
 //! `overtake report`
 
+use crate::compiler::CompilerOptions;
 use crate::ending::Ending;
 use crate::options::SearchOptions;
 use overtake_batch::report::ReportPlan;
@@ -12,7 +13,8 @@ Examples:
   overtake check suite --expect base.json --format json > tonight.json
   overtake count suite --strategy executions --format json > sizes.json
   overtake report tonight.json sizes.json -o report.html
-  overtake report yesterday.json today.json herd7.log -o report.html";
+  overtake report yesterday.json today.json herd7.log -o report.html
+  overtake report programs.json --cc clang -DN=3 -o report.html   # with --cc, it has the run to each fault";
 
 /// Make one HTML file from stored results, to search and to step through
 #[derive(clap::Args)]
@@ -31,13 +33,22 @@ pub struct MakeReport {
     #[arg(long, value_name = "N")]
     witnesses: Option<usize>,
 
+    /// A folder in which to look for the headers of a C program. May be repeated
+    #[arg(short = 'I', long, value_name = "DIR")]
+    include: Vec<PathBuf>,
+
+    #[command(flatten)]
+    compiler: CompilerOptions,
+
     #[command(flatten)]
     search: SearchOptions,
 }
 
 impl MakeReport {
     pub fn run(self) -> Ending {
-        let Self { results, output, witnesses, search } = self;
-        Ok(ReportPlan { results, output, witnesses, unroll: search.unroll }.write(|| search.session())?)
+        let Self { results, output, witnesses, include, compiler, search } = self;
+        let compiler = Some(compiler.compiler(&include)).filter(|compiler| !compiler.command.is_empty());
+        Ok(ReportPlan { results, output, witnesses, unroll: search.unroll, compiler }
+            .write(|| search.session())?)
     }
 }

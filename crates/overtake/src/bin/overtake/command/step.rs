@@ -4,6 +4,7 @@ use crate::ending::Ending;
 use crate::options::{ModelOption, SearchOptions};
 use overtake::{Goal, Position, Test};
 use overtake_batch::output;
+use overtake_batch::programs::is_program;
 use overtake_results::{Exit, Failure};
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -42,6 +43,13 @@ impl Step {
     pub fn run(mut self) -> Ending {
         if self.file == Path::new("-") {
             return Err(Failure::new("standard input is for the picks: give the test as a file").into());
+        }
+        if is_program(&self.file) {
+            return Err(Failure::in_file(
+                &self.file,
+                "this is a whole program, and `step` takes only litmus tests",
+            )
+            .into());
         }
         let test = Test::read(&self.file)?;
         let (model, checker) =

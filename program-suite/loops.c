@@ -5,6 +5,8 @@
 //: none -DCOUNTDOWN
 //: uninitialised -DSTALE_VARIABLE
 //: race -DRACE_WITH_CHILD
+//: none -DARRAY_IN_SPIN
+//: invalid-access -DARRAY_IN_SPIN -DKEEPS
 #include "common.h"
 
 #if RESTART_HANGS
@@ -99,5 +101,24 @@ int main(void) {
   int seen = load(flag, relaxed);
   pthread_create(&thread, NULL, change, NULL);
   if (seen) (void)*(volatile int *)&data;
+}
+
+#elif ARRAY_IN_SPIN
+atomic_int flag;
+void *set(void *unused) {
+  store(flag, 1, release);
+  return NULL;
+}
+int main(int count, char **words) {
+  start(set, NULL);
+  int *kept;
+  for (;;) {
+    int seen[count];
+    kept = seen;
+    if ((seen[0] = load(flag, acquire))) break;
+  }
+#if KEEPS
+  assert(*kept);
+#endif
 }
 #endif

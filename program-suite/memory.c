@@ -2,7 +2,7 @@
 //: invalid-access -DPRINTS -DFREED
 //: uninitialised -DPRINTS -DUNSET
 //: none -DPRINTS
-//: refused -DPRINTS -DCOUNTS
+//: none -DPRINTS -DCOUNTS
 //: none -DSTRINGS -DLENGTH=8
 //: invalid-access -DSTRINGS -DLENGTH=9
 //: none -DOVERLAP -DCOPY=memmove

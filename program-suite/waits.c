@@ -21,6 +21,11 @@
 //: race -DSEMAPHORE -DCOUNT=2
 //: none -DONCE
 //: none -DC11_THREADS
+//: invalid-access -DLEFT_LOCKED -DTHEN=free(mutex)
+//: invalid-access -DLEFT_LOCKED -DTHEN=pthread_mutex_init(mutex,NULL)
+//: invalid-access -DLEFT_LOCKED -DTHEN=free(mutex) -DBY_ANOTHER
+//: none -DLEFT_LOCKED -DTHEN=pthread_mutex_unlock(mutex),pthread_mutex_init(mutex,NULL),free(mutex)
+//: race -DSIGNALS_AND_FENCES
 #include "common.h"
 
 #if BARRIER_IN_PAIRS
@@ -216,5 +221,46 @@ int main(void) {
   mtx_unlock(&mutex);
   thrd_join(thread, &result);
   assert(result == 7);
+}
+
+#elif LEFT_LOCKED
+void *lock(void *mutex) {
+  pthread_mutex_lock(mutex);
+  return NULL;
+}
+int main(void) {
+  pthread_mutex_t *mutex = malloc(sizeof *mutex);
+  pthread_mutex_init(mutex, NULL);
+#if BY_ANOTHER
+  run(1, lock, mutex);
+#else
+  lock(mutex);
+#endif
+  THEN;
+}
+
+#elif SIGNALS_AND_FENCES
+// The flag puts one signal after the other, but neither has a waiter, so they order nothing.
+pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
+atomic_int flag;
+int data;
+void *publish(void *unused) {
+  data = 1;
+  atomic_thread_fence(memory_order_release);
+  pthread_cond_signal(&condition);
+  return NULL;
+}
+void *relay(void *publisher) {
+  pthread_join(*(pthread_t *)publisher, NULL);
+  store(flag, 1, relaxed);
+  return NULL;
+}
+int main(void) {
+  pthread_t publisher = start(publish, NULL);
+  start(relay, &publisher);
+  while (!load(flag, relaxed)) {}
+  pthread_cond_signal(&condition);
+  atomic_thread_fence(memory_order_acquire);
+  assert(data == 1);
 }
 #endif

@@ -9,7 +9,9 @@
 pub mod address;
 mod analysis;
 mod compiler;
+pub mod format;
 mod lower;
+mod maths;
 mod op;
 mod primitive;
 mod program;
@@ -17,6 +19,7 @@ mod text;
 mod value;
 
 pub use compiler::{CompileError, Compiler, is_program, output_of};
+pub use maths::Maths;
 pub use op::{Op, Operand, Pc, Primitive, Register, Storage};
 pub use program::{
     Facts, Function, Global, GlobalKind, Order, OrderId, OrderSite, Place, Program, Role, SourceFile,

@@ -82,6 +82,14 @@ pub enum Op {
         storage: Storage,
     },
     Free(Operand),
+    /// How many objects the thread has on its stack.
+    StackHeight {
+        to: Register,
+    },
+    /// Ends the objects of this call that are above such a height, as the end of a variable-length array's scope does.
+    CutStack(Operand),
+    /// A misuse if some thread holds the lock at this address.
+    CheckUnlocked(Operand),
     /// Hands a block over to be freed. From then on, only a thread that protects it may use it.
     Retire(Operand),
     /// Moves one of the thread's hazard pointers from one block to another. Either may be null.
@@ -122,6 +130,14 @@ pub enum Op {
         target: Operand,
         byte: Operand,
         length: Operand,
+    },
+    /// `vsnprintf`. The `block` has the arguments, eight bytes to each.
+    Format {
+        to: Register,
+        target: Operand,
+        room: Operand,
+        format: Operand,
+        block: Operand,
     },
     AtomicLoad {
         to: Register,
@@ -208,6 +224,8 @@ macro_rules! operands {
             | Op::Branch { condition: one, .. }
             | Op::Allocate { size: one, .. }
             | Op::Free(one)
+            | Op::CutStack(one)
+            | Op::CheckUnlocked(one)
             | Op::SizeOf { address: one, .. }
             | Op::Load { address: one, .. }
             | Op::AtomicLoad { address: one, .. }
@@ -229,12 +247,14 @@ macro_rules! operands {
             | Op::Fill { target: one, byte: two, length: three }
             | Op::CompareSwap { address: one, expected: two, new: three, .. }
             | Op::Spawn { id_at: one, function: two, argument: three, .. } => smallvec![one, two, three],
+            Op::Format { target, room, format, block, .. } => smallvec![target, room, format, block],
             Op::Call { callee, arguments, .. } => [callee].into_iter().chain(arguments.$iterate()).collect(),
             Op::Return(values) => values.$iterate().collect(),
             Op::Jump(_)
             | Op::ThreadLocal { .. }
             | Op::Fence(_)
             | Op::OwnId { .. }
+            | Op::StackHeight { .. }
             | Op::Choose { .. }
             | Op::Misuse(_)
             | Op::Fail(_)
@@ -262,6 +282,8 @@ macro_rules! results {
             | Op::Spawn { to, .. }
             | Op::ResultOf { to, .. }
             | Op::OwnId { to }
+            | Op::StackHeight { to }
+            | Op::Format { to, .. }
             | Op::Choose { to, .. } => smallvec![to],
             Op::CompareSwap { to, succeeded, .. } => smallvec![to, succeeded],
             Op::Call { results, .. } => results.$iterate().collect(),
@@ -292,9 +314,10 @@ impl Op {
     /// Whether all that it does is to set its result, and it cannot fail.
     pub fn is_pure(&self) -> bool {
         match self {
-            Op::Compute { operator, right, .. } => {
-                !operator.divides() || matches!(right, Operand::Constant(1..))
+            &Op::Compute { operator, bits, right: Operand::Constant(right @ 1..), .. } => {
+                !operator.overflows_division(bits.into(), 1 << (bits - 1), right)
             }
+            Op::Compute { operator, .. } => !operator.divides(),
             Op::Move { .. } | Op::Select { .. } | Op::Offset { .. } => true,
             _ => false,
         }

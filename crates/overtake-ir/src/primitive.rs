@@ -75,6 +75,11 @@ impl Primitive {
         matches!(self, Self::TryLock | Self::TryToRead | Self::TryToWrite | Self::TryTake)
     }
 
+    /// Whether fences can synchronise through it. A condition variable orders nothing by itself: its mutex does.
+    pub fn serves_fences(self) -> bool {
+        !matches!(self, Self::Enlist | Self::Wake | Self::WakeOrGiveUp | Self::Signal | Self::Broadcast)
+    }
+
     /// Its order, unless it fails.
     pub fn order(self) -> Order {
         match self {

@@ -15,6 +15,9 @@ pub struct Program {
     pub functions: Vec<Function>,
     /// The function that the first thread runs: any constructors, and then `main`.
     pub start: usize,
+    /// If threads have work to do at their ends, the function in which each starts. It takes the thread's argument, and
+    /// then the thread's own function.
+    pub around_threads: Option<usize>,
     /// Its global variables.
     pub globals: Vec<Global>,
     /// The places in its source that have a memory order. An operation has only an index here, so a search can be given

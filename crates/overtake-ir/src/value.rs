@@ -7,7 +7,7 @@ pub fn mask(bits: u32) -> u64 {
 }
 
 #[inline]
-fn signed(value: u64, bits: u32) -> i64 {
+pub(crate) fn signed(value: u64, bits: u32) -> i64 {
     (value << (64 - bits)) as i64 >> (64 - bits)
 }
 
@@ -115,6 +115,7 @@ pub enum Operator {
     FloatMultiply,
     FloatDivide,
     FloatCompare(Comparison),
+    Maths(crate::Maths),
     FloatResize(u8),
     FloatToInteger(u8),
     IntegerToFloat {
@@ -135,6 +136,13 @@ impl Operator {
     /// Whether it has no result if its right operand is 0.
     pub fn divides(self) -> bool {
         matches!(self, Self::Divide { .. } | Self::Remainder { .. })
+    }
+
+    /// Whether it divides the least signed number by -1. C gives neither the quotient nor the remainder, and x86 traps.
+    #[inline]
+    pub fn overflows_division(self, bits: u32, left: u64, right: u64) -> bool {
+        matches!(self, Self::Divide { is_signed: true } | Self::Remainder { is_signed: true })
+            && (left, right) == (1 << (bits - 1), mask(bits))
     }
 
     /// Its result on operands of `bits` bits. What C leaves undefined, such as too long a shift, is undefined.
@@ -209,6 +217,7 @@ impl Operator {
             Self::FloatMultiply => rounded(float(left) * float(right), bits),
             Self::FloatDivide => rounded(float(left) / float(right), bits),
             Self::FloatCompare(wanted) => wanted.holds(float(left).partial_cmp(&float(right))),
+            Self::Maths(function) => rounded(function.apply(float(left), float(right)), bits),
             Self::FloatResize(to) => rounded(float(left), to.into()),
             Self::FloatToInteger(_) => float(left) as i128 as u64,
             Self::IntegerToFloat { is_signed, bits: to } => {

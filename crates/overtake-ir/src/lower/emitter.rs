@@ -1,6 +1,7 @@
 //! Collects the operations of one function.
 
 use super::library::process::ExitHandler;
+use super::library::variadic::ListLayout;
 use crate::address::{MOST_OBJECTS, Object};
 use crate::analysis::Body;
 use crate::op::{Op, Operand, Pc, Register};
@@ -15,10 +16,13 @@ pub type Label = Pc;
 
 /// What the library's functions share, in all of a program.
 pub struct Runtime {
-    /// The addresses of the two functions that are added to every program.
+    /// The addresses of the functions that are added to every program.
     pub at_exit: Operand,
     pub thread_entry: Operand,
+    pub at_thread_exit: Operand,
     pub exit_handlers: Vec<ExitHandler>,
+    pub key_destructors: Vec<Operand>,
+    pub list_layout: ListLayout,
 }
 
 pub struct Emitter<'p> {

@@ -20,9 +20,16 @@ pub fn program(module: &Module<'_>) -> Result<Program, Error> {
     let main = main.ok_or_else(|| error_at(0, "the program has no function `main`"))?;
     let mut program =
         Program { globals: module.globals.clone(), files: vec![SourceFile::default()], ..Program::default() };
-    let [at_exit, thread_entry] =
-        [0, 1].map(|added| Operand::Constant(Object::function(module.functions.len() + added).start()));
-    let runtime = &mut Runtime { at_exit, thread_entry, exit_handlers: Vec::new() };
+    let [at_exit, thread_entry, at_thread_exit] =
+        [0, 1, 2].map(|added| Operand::Constant(Object::function(module.functions.len() + added).start()));
+    let runtime = &mut Runtime {
+        at_exit,
+        thread_entry,
+        at_thread_exit,
+        exit_handlers: Vec::new(),
+        key_destructors: Vec::new(),
+        list_layout: library::variadic::ListLayout::of_target(module.triple),
+    };
     for definition in &module.functions {
         let mut emitter = Emitter::new(&mut program, runtime);
         let parameters = match definition.body.is_empty() {
@@ -37,6 +44,15 @@ pub fn program(module: &Module<'_>) -> Result<Program, Error> {
     let mut emitter = Emitter::new(&mut program, runtime);
     library::thread_entry(&mut emitter);
     add_function(emitter, "std::thread", 1);
+    let mut emitter = Emitter::new(&mut program, runtime);
+    library::keys::destructors(&mut emitter);
+    add_function(emitter, "pthread_exit", 0);
+    if !runtime.key_destructors.is_empty() {
+        program.around_threads = Some(program.functions.len());
+        let mut emitter = Emitter::new(&mut program, runtime);
+        library::keys::around_threads(&mut emitter);
+        add_function(emitter, "pthread_create", 2);
+    }
     program.start = program.functions.len();
     add_start(Emitter::new(&mut program, runtime), module, main);
     Ok(program)
@@ -55,8 +71,9 @@ fn add_function(emitter: Emitter<'_>, name: &str, parameters: u32) {
 
 /// The body of a function that is only declared, for calls through a pointer. Returns how many arguments it takes.
 fn stand_in(emitter: &mut Emitter<'_>, definition: &Definition<'_>) -> u32 {
-    let arguments: Vec<Operand> =
-        definition.parameters.iter().map(|_| Operand::Register(emitter.register())).collect();
+    let count = library::output::fixed_arguments(definition.name)
+        .map_or(definition.parameters.len(), |fixed| fixed + 1);
+    let arguments: Vec<Operand> = (0..count).map(|_| Operand::Register(emitter.register())).collect();
     let result = library::call(emitter, definition.name, &arguments, definition.result.bits().unwrap_or(64));
     emitter.emit(Op::Return(vec![result]));
     arguments.len() as u32

@@ -150,6 +150,7 @@ impl<'t> Constants<'_, '_, 't> {
         let start = *cursor;
         Ok(match cursor.take() {
             Some(Token::Local(name)) => Term::Local(name),
+            Some(Token::Global(name)) if self.module.absent.contains(name) => Term::Number(0),
             Some(Token::Global(name)) => Term::Number(
                 self.module
                     .symbols

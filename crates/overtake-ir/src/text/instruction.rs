@@ -17,6 +17,8 @@ pub struct Instruction<'t> {
     pub operands: Vec<Typed<'t>>,
     /// The indices of the arguments that are marked `noundef`: those that are numbers in C, and no parts of a structure.
     pub must_be_set: Vec<usize>,
+    /// Of a call with variable arguments, how many come before those.
+    pub fixed_arguments: Option<usize>,
     /// Its line in LLVM's text.
     pub line: u32,
     /// The node that has its place in the source.
@@ -67,12 +69,29 @@ fn is_idle(assembly: &str) -> bool {
     words.all(|word| ["pause", "rep", "nop", "yield"].contains(&word))
 }
 
+/// If a type is that of a function with variable arguments, how many come before those.
+fn fixed_parameters(its_type: &[Token<'_>]) -> Option<usize> {
+    let [before @ .., Token::Word("..."), Token::Mark(b')')] = its_type else { return None };
+    let (mut depth, mut commas) = (0, 0);
+    for token in before.iter().rev() {
+        match token {
+            Token::Mark(b'(') if depth == 0 => break,
+            Token::Mark(b')' | b'}' | b']') => depth += 1,
+            Token::Mark(b'(' | b'{' | b'[') => depth -= 1,
+            Token::Mark(b',') if depth == 0 => commas += 1,
+            _ => {}
+        }
+    }
+    Some(commas)
+}
+
 pub struct Reader<'m, 's, 't> {
     module: &'m Module<'t>,
     types: &'m Types<'s, 't>,
     cursor: Cursor<'s, 't>,
     operands: Vec<Typed<'t>>,
     must_be_set: Vec<usize>,
+    fixed_arguments: Option<usize>,
 }
 
 impl<'m, 's, 't> Reader<'m, 's, 't> {
@@ -81,8 +100,14 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
         types: &'m Types<'s, 't>,
         statement: &'s Statement<'t>,
     ) -> Result<Instruction<'t>, Error> {
-        let mut reader =
-            Self { module, types, cursor: statement.cursor(), operands: Vec::new(), must_be_set: Vec::new() };
+        let mut reader = Self {
+            module,
+            types,
+            cursor: statement.cursor(),
+            operands: Vec::new(),
+            must_be_set: Vec::new(),
+            fixed_arguments: None,
+        };
         let mut result = None;
         if let [Token::Local(name), Token::Mark(b'='), rest @ ..] = reader.cursor.rest {
             (result, reader.cursor.rest) = (Some(*name), rest);
@@ -97,6 +122,7 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
             kind,
             operands: reader.operands,
             must_be_set: reader.must_be_set,
+            fixed_arguments: reader.fixed_arguments,
             line,
             location,
         })
@@ -272,7 +298,9 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
     }
 
     fn call(&mut self) -> Result<Kind<'t>, Error> {
+        let start = self.cursor.rest;
         let layout = self.types.read(&mut self.cursor)?;
+        self.fixed_arguments = fixed_parameters(&start[..start.len() - self.cursor.rest.len()]);
         match self.cursor.peek() {
             Some(Token::Global("llvm.dbg.declare")) => return Ok(self.declaration()),
             Some(Token::Global(name)) if name.starts_with("llvm.dbg.") => return Ok(Kind::Nothing),
@@ -288,7 +316,11 @@ impl<'m, 's, 't> Reader<'m, 's, 't> {
             }
             let before = self.cursor.rest;
             self.operands(1)?;
-            if before[..before.len() - self.cursor.rest.len()].contains(&Token::Word("noundef")) {
+            let has = |word| before[..before.len() - self.cursor.rest.len()].contains(&Token::Word(word));
+            if has("byval") && self.fixed_arguments.is_some_and(|fixed| self.operands.len() > fixed + 1) {
+                return Ok(Kind::Unsupported("a large structure among variable arguments".into()));
+            }
+            if has("noundef") {
                 self.must_be_set.push(self.operands.len() - 1);
             }
         }

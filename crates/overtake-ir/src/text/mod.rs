@@ -9,7 +9,7 @@ pub mod types;
 
 use crate::address::{MOST_BYTES, MOST_OBJECTS, Object};
 use crate::program::{Global, GlobalKind};
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
 use constant::{Term, Typed, skip_attributes};
 use debug::Debug;
 use instruction::{Instruction, Kind, Reader};
@@ -21,10 +21,16 @@ use types::{Layout, Types, starts_type};
 /// Globals of the C library that may as well be 0: the streams, which only printing takes, and a hint that there is one thread.
 const ZEROS: [&str; 5] = ["stdout", "stderr", "__stdoutp", "__stderrp", "__libc_single_threaded"];
 
+/// How the names of the thread library start, but for any underscores. It is always linked, though C++ asks for it weakly.
+const THREAD_LIBRARY: [&str; 6] = ["pthread_", "sched_", "sem_", "thrd_", "mtx_", "cnd_"];
+
 /// All that a text declares and defines.
 #[derive(Default)]
 pub struct Module<'t> {
     pub symbols: AHashMap<&'t str, Object>,
+    /// The weak symbols that nothing defines. Their addresses are null.
+    pub absent: AHashSet<&'t str>,
+    pub triple: &'t str,
     pub globals: Vec<Global>,
     /// The node that describes each global.
     pub global_nodes: Vec<Option<&'t str>>,
@@ -42,6 +48,7 @@ pub struct Definition<'t> {
     pub line: u32,
     pub result: Layout,
     pub parameters: Vec<Parameter<'t>>,
+    pub is_variadic: bool,
     pub body: Vec<Instruction<'t>>,
 }
 
@@ -98,7 +105,7 @@ impl<'t> Module<'t> {
         let mut outline = Outline::default();
         while let Some(statement) = rest.split_off_first() {
             let error = |message: &str| Err(error_at(statement.line, message));
-            if outline.globals.len().max(outline.functions.len()) + 4 >= MOST_OBJECTS {
+            if outline.globals.len().max(outline.functions.len()) + 6 >= MOST_OBJECTS {
                 return error("there are too many globals or functions");
             }
             let mut symbol = None;
@@ -141,10 +148,18 @@ impl<'t> Module<'t> {
                     }
                     outline.types.aligns_wide_integers = layout.contains("i128:128");
                 }
+                [Token::Word("target"), Token::Word("triple"), _, Token::Text(triple)] => {
+                    self.triple = triple
+                }
                 [Token::Word("module"), ..] => return error("assembly outside a function is not supported"),
                 [Token::Word("target" | "source_filename" | "attributes"), ..] => {}
                 [Token::Word(comdat), ..] if comdat.starts_with('$') => {}
                 _ => return Err(statement.cursor().expected("a definition")),
+            }
+            if let Some((name, _)) = symbol.filter(|_| statement.tokens.contains(&Token::Word("extern_weak")))
+                && !THREAD_LIBRARY.iter().any(|prefix| name.trim_start_matches('_').starts_with(prefix))
+            {
+                self.absent.insert(name);
             }
             if symbol.is_some_and(|(name, object)| self.symbols.insert(name, object).is_some()) {
                 return error("this name is defined twice");
@@ -205,13 +220,14 @@ impl<'t> Module<'t> {
         };
         cursor.expect_mark(b'(')?;
         let mut parameters = Vec::new();
-        while !cursor.eat_word("...") && !cursor.eat_mark(b')') {
+        while cursor.peek() != Some(Token::Word("...")) && !cursor.eat_mark(b')') {
             parameters.push(parameter(types, &mut cursor)?);
             cursor.eat_mark(b',');
         }
+        let is_variadic = cursor.eat_word("...");
         let body =
             body.iter().map(|statement| Reader::read(self, types, statement)).collect::<Result<_, _>>()?;
-        Ok(Definition { name, line: head.line, result, parameters, body })
+        Ok(Definition { name, line: head.line, result, parameters, is_variadic, body })
     }
 }
 

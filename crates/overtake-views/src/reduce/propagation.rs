@@ -329,6 +329,15 @@ impl<'p> Analysis<'p> {
                 self.access(get(target), length_of(length), Uses::PLAIN_WRITE);
             }
             Op::Fill { target, length, .. } => self.access(get(target), length_of(length), Uses::PLAIN_WRITE),
+            Op::Format { target, room, format, block, .. } => {
+                // The strings are reached through pointers that were stored in the block.
+                for source in [get(format), get(block), Known::Nothing] {
+                    self.access(source, MOST_BYTES, Uses::PLAIN_READ);
+                }
+                if length_of(room) > 0 {
+                    self.access(get(target), length_of(room).min(MOST_BYTES), Uses::PLAIN_WRITE);
+                }
+            }
             Op::Store { address, size, value } => {
                 self.lose(get(value));
                 self.access(get(address), size.into(), Uses::PLAIN_WRITE);
@@ -351,7 +360,13 @@ impl<'p> Analysis<'p> {
             }
             Op::Spawn { id_at, function, argument, .. } => {
                 self.access(get(id_at), 8, Uses::PLAIN_WRITE);
-                let returned = self.call(get(function), state.select(&[argument]))?;
+                let returned = match self.program.around_threads {
+                    Some(around) => self.call(
+                        Known::Exactly(Object::function(around).start()),
+                        state.select(&[argument, function]),
+                    )?,
+                    None => self.call(get(function), state.select(&[argument]))?,
+                };
                 self.lose_all(&returned);
             }
             Op::EndThread(result) => self.lose(get(result)),

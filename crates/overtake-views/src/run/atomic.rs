@@ -209,7 +209,10 @@ impl Runner<'_> {
 
     /// Returns the value of the message that it used.
     fn access(&mut self, address: u64, size: u8, choice: Choice) -> Attempt<Option<Value>> {
-        let (op, needs, origin) = (self.op(), self.machine.needs, self.origin());
+        let (op, mut needs, origin) = (self.op(), self.machine.needs, self.origin());
+        if matches!(op, Op::Primitive { primitive, .. } if !primitive.serves_fences()) {
+            (needs.acquire_fences, needs.release_fences) = (false, false);
+        }
         let origin = Origin { is_primitive: matches!(op, Op::Primitive { .. }), ..origin };
         let kind = if choice.written.is_some() { Kind::AtomicWrite } else { Kind::AtomicRead };
         if kind == Kind::AtomicWrite {

@@ -25,7 +25,11 @@ fn compute(op: &Op, pc: Pc, registers: &mut [Value], mut hide: impl FnMut(u64)) 
         Op::Move { to, from } => (to, get(from)),
         Op::Compute { to, operator, bits, left, right } => {
             let (left, right) = (get(left), get(right));
-            if operator.divides() && right.defined().is_none_or(|divisor| divisor == 0) {
+            if operator.divides()
+                && right.defined().is_none_or(|divisor| {
+                    divisor == 0 || operator.overflows_division(bits.into(), left.bits, divisor)
+                })
+            {
                 return None;
             }
             let result = operator.apply(bits.into(), left, right);
@@ -159,6 +163,10 @@ impl Runner<'_> {
             Op::Compute { right, .. } if self.get(right) == Value::ZERO => {
                 return Err(self.fault(FaultKind::Assertion, "a number is divided by zero", "divides here"));
             }
+            Op::Compute { right, .. } if self.get(right).defined().is_some() => {
+                let message = "the least signed number is divided by -1, which overflows";
+                return Err(self.fault(FaultKind::Assertion, message, "divides here"));
+            }
             Op::Compute { .. } | Op::Branch { .. } => return Err(self.undefined()),
             Op::Fail(ref message) => return Err(self.fault(FaultKind::Assertion, &**message, "gets here")),
             Op::Misuse(ref message) => {
@@ -170,6 +178,24 @@ impl Runner<'_> {
                 let order = self.machine.order(order);
                 self.trace(0, 0, Action::Fence(order));
                 self.memory.fence(self.id, order, self.machine.needs).map_err(|_| self.full())?;
+            }
+            Op::Format { to, target, room, format, block } => {
+                let length = self.print(
+                    self.number(target)?,
+                    self.number(room)?,
+                    self.number(format)?,
+                    self.number(block)?,
+                )?;
+                self.set(to, Value::of(length).truncated(32));
+            }
+            Op::StackHeight { to } => self.set(to, Value::of(self.thread.stack.len() as u64)),
+            Op::CutStack(height) => self.cut_stack(self.number(height)? as usize)?,
+            Op::CheckUnlocked(lock) => {
+                let lock = self.number(lock)?;
+                self.check_unlocked(
+                    lock..lock.saturating_add(1),
+                    "a lock is initialised or destroyed while it is held",
+                )?;
             }
             Op::Join(thread) => self.join(thread)?,
             Op::Detach(thread) => self.detach(thread)?,
@@ -248,6 +274,15 @@ impl Runner<'_> {
         Ok(())
     }
 
+    /// Ends the objects of the innermost call that are above `height` on the stack.
+    fn cut_stack(&mut self, height: usize) -> Attempt<()> {
+        let height = height.clamp(self.thread.frame().first_object as usize, self.thread.stack.len());
+        let objects: SmallVec<[Object; 4]> = self.thread.stack[height..].into();
+        self.end_objects(&objects)?;
+        self.thread.stack.truncate(height);
+        Ok(())
+    }
+
     fn leave(&mut self, values: &[Operand]) -> Attempt<()> {
         let values: SmallVec<[Value; 2]> = values.iter().map(|&value| self.get(value)).collect();
         let value = |index: usize| values.get(index).copied().unwrap_or(Value::undefined(64));
@@ -255,9 +290,7 @@ impl Runner<'_> {
             return self.end_thread(value(0));
         }
         let frame = self.thread.frame();
-        let objects: SmallVec<[Object; 4]> = self.thread.stack[frame.first_object as usize..].into();
-        self.end_objects(&objects)?;
-        self.thread.stack.truncate(frame.first_object as usize);
+        self.cut_stack(0)?;
         self.thread.registers.truncate(frame.first_register as usize);
         self.thread.frames.pop();
         self.op()

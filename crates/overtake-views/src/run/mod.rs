@@ -6,6 +6,7 @@ mod hazards;
 mod local;
 mod objects;
 mod primitive;
+mod print;
 mod threads;
 
 use crate::config::Config;

@@ -26,7 +26,7 @@ impl Machine<'_> {
             (Op::Allocate { .. } | Op::ThreadLocal { .. }, _) => "allocates",
             (Op::Free(_), _) => "frees",
             (Op::Retire(_), _) => "retires",
-            (Op::Return(_) | Op::EndThread(_), _) => "ends the life of",
+            (Op::Return(_) | Op::EndThread(_) | Op::CutStack(_), _) => "ends the life of",
             (Op::Primitive { .. }, _) => "uses",
             (_, Kind::PlainRead) => "reads",
             (_, Kind::PlainWrite) => "writes",
@@ -49,13 +49,7 @@ impl Runner<'_> {
     pub(super) fn use_object(&mut self, op: &Op) -> Attempt<()> {
         match *op {
             Op::Load { to, address, size, may_be_unset } => {
-                let address = self.number(address)?;
-                self.check(address, size.into(), Kind::PlainRead)?;
-                let value = self.memory.contents.read(self.machine.program, address, size);
-                if !may_be_unset && value.undefined == mask(8 * u32::from(size)) {
-                    return Err(self.never_written(address));
-                }
-                self.note_plain(address, size.into(), Action::Read(Some(value)));
+                let value = self.load(self.number(address)?, size, may_be_unset)?;
                 self.set(to, value);
             }
             Op::Store { address, size, value } => self.store(self.number(address)?, size, self.get(value))?,
@@ -72,6 +66,10 @@ impl Runner<'_> {
             }
             Op::Free(address) => {
                 let block = self.block_at(self.number(address)?)?;
+                if let Some((object, size)) = block {
+                    let bytes = object.start()..object.start() + u64::from(size);
+                    self.check_unlocked(bytes, "a lock is freed while it is held")?;
+                }
                 self.end_objects(block.map(|(object, _)| object).as_slice())?;
             }
             Op::SizeOf { to, address } => {
@@ -86,6 +84,17 @@ impl Runner<'_> {
             _ => unreachable!("each other operation is run elsewhere"),
         }
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn load(&mut self, address: u64, size: u8, may_be_unset: bool) -> Attempt<Value> {
+        self.check(address, size.into(), Kind::PlainRead)?;
+        let value = self.memory.contents.read(self.machine.program, address, size);
+        if !may_be_unset && value.undefined == mask(8 * u32::from(size)) {
+            return Err(self.never_written(address));
+        }
+        self.note_plain(address, size.into(), Action::Read(Some(value)));
+        Ok(value)
     }
 
     pub(super) fn store(&mut self, address: u64, size: u8, value: Value) -> Attempt<()> {

@@ -14,6 +14,7 @@ use crate::fault::{Attempt, FaultKind};
 use crate::thread::members;
 use overtake_ir::Primitive;
 use smallvec::{SmallVec, smallvec};
+use std::ops::Range;
 
 const LOCKED: u64 = 1;
 const DESTROYED: u64 = 0xdead;
@@ -165,6 +166,14 @@ impl Runner<'_> {
             _ if arrived > 0 => return self.misuse("a barrier is destroyed while a thread waits at it"),
             _ => write(0),
         })
+    }
+
+    /// Checks that no thread holds a lock in these bytes, which are about to be written. The order of the steps cannot hide
+    /// one that is held: a lock or an unlock that does not happen before that write races with it.
+    pub(super) fn check_unlocked(&self, bytes: Range<u64>, message: &str) -> Attempt<()> {
+        let others = self.config.threads.iter().enumerate().filter(|&(id, _)| id != self.id);
+        let mut held = others.flat_map(|(_, other)| &other.thread.held).chain(&self.thread.held);
+        if held.any(|lock| bytes.contains(lock)) { self.misuse(message).map(drop) } else { Ok(()) }
     }
 
     /// Keeps the list of what the thread holds, after a primitive that has given it 0.

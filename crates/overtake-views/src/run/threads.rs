@@ -41,7 +41,13 @@ impl Runner<'_> {
         }
         self.note_event(NOWHERE);
         self.trace(0, 0, Action::Start(child));
-        let mut thread = Thread::new(self.machine.program, function, &[self.get(argument)]);
+        let (program, argument) = (self.machine.program, self.get(argument));
+        let mut thread = match program.around_threads {
+            Some(around) => {
+                Thread::new(program, around, &[argument, Value::of(Object::function(function).start())])
+            }
+            None => Thread::new(program, function, &[argument]),
+        };
         thread.clear_dead_registers(self.machine.program);
         self.child = Some(thread.into());
         self.memory.roster.started |= 1 << child;
@@ -110,7 +116,10 @@ impl Runner<'_> {
         }
         self.note_event(NOWHERE);
         let is_wanted = self.id == 0 || self.machine.lookahead.uses_thread_ids;
+        let held = std::mem::take(&mut self.thread.held);
         self.stop(Status::Ended(if is_wanted { result } else { Value::ZERO }));
+        // Its locks stay locked.
+        self.thread.held = held;
         self.memory.roster.ended |= 1 << self.id;
         Ok(())
     }

@@ -36,6 +36,8 @@ struct Lowering<'e, 'p, 'm, 't> {
     block: Option<&'t str>,
     /// Where its variables are.
     storage: Storage,
+    /// The register that points to its variable arguments.
+    variable_arguments: Option<Register>,
 }
 
 /// Emits the body of `definition`, and returns how many registers its arguments take.
@@ -64,6 +66,7 @@ pub fn lower<'t>(
         promoted,
         registers: AHashMap::new(),
         block: None,
+        variable_arguments: None,
         storage: if is_lasting { Storage::Lasting } else { Storage::Stack },
     };
     lowering.check_names()?;
@@ -121,6 +124,8 @@ impl<'t> Lowering<'_, '_, '_, 't> {
                 count += 1;
             }
         }
+        self.variable_arguments = self.definition.is_variadic.then(|| self.out.register());
+        count += u32::from(self.definition.is_variadic);
         for parameter in &self.definition.parameters {
             let Some((name, bytes)) = parameter.name.zip(parameter.copied_bytes) else { continue };
             let (to, length) = (self.register(name, 0), Operand::Constant(bytes));
@@ -229,7 +234,10 @@ impl<'t> Lowering<'_, '_, '_, 't> {
                     let count = self.scalar(count)?.0;
                     size = self.out.compute(Operator::Multiply, 64, size, count);
                 }
-                self.out.value(|to| Op::Allocate { to, size, storage: self.storage })
+                // An array that each pass of a loop makes anew does not last, even in `main`.
+                let is_made_anew = !count.is_empty() && self.is_in_loop(instruction);
+                let storage = if is_made_anew { Storage::Stack } else { self.storage };
+                self.out.value(|to| Op::Allocate { to, size, storage })
             }
             (Kind::Same, [value]) => return self.operands(value),
             (Kind::Compute(operator), [left, right @ ..]) => {
@@ -267,6 +275,18 @@ impl<'t> Lowering<'_, '_, '_, 't> {
             _ => return self.control(instruction).map(|()| Vec::new()),
         };
         Ok(vec![result])
+    }
+
+    /// Whether some branch after `instruction` goes back to before it.
+    fn is_in_loop(&self, instruction: &Instruction<'t>) -> bool {
+        let body = &self.definition.body;
+        let here = body.iter().take_while(|other| !std::ptr::eq(*other, instruction)).count();
+        body[here..].iter().any(|later| match &later.kind {
+            Kind::Branch(labels) | Kind::Switch(labels) => {
+                labels.iter().any(|label| self.blocks[label].1 <= here)
+            }
+            _ => false,
+        })
     }
 
     fn element(

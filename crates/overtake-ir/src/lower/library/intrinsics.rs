@@ -1,6 +1,7 @@
 //! LLVM's intrinsics, and the arithmetic of the C library.
 
 use super::{Emitter, ONE, ZERO, effect};
+use crate::maths::Maths;
 use crate::op::Operand::Constant;
 use crate::op::{Op, Operand};
 use crate::value::{Operator, mask};
@@ -10,6 +11,9 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand], bits: u8) 
         ("abs", &[value]) => return Some(absolute(out, value, 32)),
         ("labs" | "llabs", &[value]) => return Some(absolute(out, value, 64)),
         _ => {}
+    }
+    if let (Some(function), &[left, ref right @ ..], 32 | 64) = (Maths::named(name), arguments, bits) {
+        return Some(out.compute(Operator::Maths(function), bits, left, *right.first().unwrap_or(&ZERO)));
     }
     let mut words = name.strip_prefix("llvm.")?.split('.');
     Some(match (words.next()?, arguments) {
@@ -25,12 +29,13 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand], bits: u8) 
             effect(out, Op::Copy { target, source, length, may_overlap: word == "memmove" })
         }
         ("memset", &[target, byte, length, _]) => effect(out, Op::Fill { target, byte, length }),
+        ("stacksave", []) => out.value(|to| Op::StackHeight { to }),
+        ("stackrestore", &[height]) => effect(out, Op::CutStack(height)),
         ("ctpop", &[value]) => out.compute(Operator::CountOnes, bits, value, ZERO),
         ("ctlz", &[value, _]) => out.compute(Operator::LeadingZeros, bits, value, ZERO),
         ("cttz", &[value, _]) => out.compute(Operator::TrailingZeros, bits, value, ZERO),
         ("bswap", &[value]) => out.compute(Operator::SwapBytes, bits, value, ZERO),
         ("abs", &[value, _]) => absolute(out, value, bits),
-        ("fabs", &[value]) => out.compute(Operator::And, bits, value, Constant(mask(bits.into()) >> 1)),
         (word @ ("smin" | "umin"), &[left, right]) => {
             out.compute(Operator::Minimum { is_signed: word == "smin" }, bits, left, right)
         }

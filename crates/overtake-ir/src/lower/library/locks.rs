@@ -45,9 +45,9 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand], bits: u8) 
             });
             out.store(attributes, 4, start)
         }
-        ("mutex_init", &[mutex, ZERO]) | ("spin_init", &[mutex, _]) => out.store(mutex, 4, ZERO),
+        ("mutex_init", &[mutex, ZERO]) | ("spin_init", &[mutex, _]) => start_lock(out, mutex, 4, ZERO),
         ("mutex_init", &[mutex, attributes]) => {
-            out.store(mutex, 4, ZERO);
+            start_lock(out, mutex, 4, ZERO);
             out.when(attributes, |out| {
                 let start = out.load(attributes, 4);
                 out.store(mutex, 4, start);
@@ -57,7 +57,7 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand], bits: u8) 
         ("mtx_init", &[mutex, wanted]) => {
             let is_recursive = out.compute(Operator::And, 32, wanted, Constant(C11_RECURSIVE));
             let start = out.select(is_recursive, Constant(Primitive::RECURSIVE), ZERO);
-            out.store(mutex, 4, start)
+            start_lock(out, mutex, 4, start)
         }
         ("mutex_lock" | "spin_lock" | "mtx_lock", &[mutex]) => apply(out, Primitive::Lock, mutex, is_whole),
         ("mutex_trylock" | "spin_trylock", &[mutex]) => apply(out, Primitive::TryLock, mutex, is_whole),
@@ -76,7 +76,7 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand], bits: u8) 
 
         ("cond_init" | "cnd_init" | "rwlock_init" | "rwlock_destroy", &[object, ..]) => {
             let state = out.offset(object, STATE_OFFSET);
-            out.store(state, 8, ZERO)
+            start_lock(out, state, 8, ZERO)
         }
         ("cond_signal" | "cnd_signal", &[condition]) => on_state(out, Primitive::Signal, condition),
         ("cond_broadcast" | "cnd_broadcast", &[condition]) => on_state(out, Primitive::Broadcast, condition),
@@ -142,6 +142,11 @@ pub fn wait(out: &mut Emitter<'_>, condition: Operand, mutex: Operand, timed_out
     });
     apply(out, Primitive::Lock, mutex, ZERO);
     Operand::Register(result)
+}
+
+fn start_lock(out: &mut Emitter<'_>, address: Operand, size: u8, start: Operand) -> Operand {
+    out.emit(Op::CheckUnlocked(address));
+    out.store(address, size, start)
 }
 
 fn start_barrier(out: &mut Emitter<'_>, address: Operand, count: Operand) -> Operand {

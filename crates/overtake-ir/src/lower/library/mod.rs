@@ -5,12 +5,14 @@
 mod cpp;
 mod harness;
 mod intrinsics;
+pub mod keys;
 mod locks;
 mod memory;
 pub mod output;
 pub mod process;
 mod strings;
 mod threads;
+pub mod variadic;
 
 use super::emitter::Emitter;
 use crate::op::{Op, Operand, Primitive};
@@ -25,20 +27,18 @@ const ONE: Operand = Operand::Constant(1);
 /// Whether a function only waits, or gives a hint. It returns 0.
 pub fn does_nothing(name: &str) -> bool {
     #[rustfmt::skip]
-    const NAMES: [&str; 29] = [
-        "fflush", "setbuf", "setvbuf", "srand", "srandom",
+    const NAMES: [&str; 28] = [
+        "fflush", "fflush_unlocked", "setbuf", "setvbuf", "srand", "srandom",
         "sched_yield", "pthread_yield", "thrd_yield", "sleep", "usleep", "nanosleep", "thrd_sleep",
         "sched_setaffinity", "pthread_setaffinity_np", "pthread_setname_np",
         "pthread_attr_destroy", "pthread_attr_setstacksize", "pthread_attr_setscope", "pthread_attr_setaffinity_np",
         "pthread_mutexattr_destroy", "pthread_condattr_init", "pthread_condattr_destroy", "pthread_condattr_setclock",
-        "pthread_key_delete", "tss_delete", "__VERIFIER_cond_destroy",
+        "__VERIFIER_cond_destroy",
         // The constructor and the destructor behind `<iostream>`, and a destructor of `std::thread`'s.
         "_ZNSt8ios_base4InitC1Ev", "_ZNSt8ios_base4InitD1Ev", "_ZNSt6thread6_StateD2Ev",
     ];
-    const PREFIXES: [&str; 13] = [
+    const PREFIXES: [&str; 11] = [
         "llvm.lifetime.",
-        "llvm.stacksave",
-        "llvm.stackrestore",
         "llvm.prefetch",
         "llvm.donothing",
         "llvm.assume",
@@ -62,6 +62,8 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand], bits: u8) 
         .or_else(|| memory::call(out, name, arguments))
         .or_else(|| strings::call(out, name, arguments))
         .or_else(|| threads::call(out, name, arguments))
+        .or_else(|| keys::call(out, name, arguments))
+        .or_else(|| variadic::call(out, name, arguments))
         .or_else(|| locks::call(out, name, arguments, bits))
         .or_else(|| process::call(out, name, arguments))
         .or_else(|| cpp::call(out, name, arguments))

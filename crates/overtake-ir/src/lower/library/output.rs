@@ -1,41 +1,65 @@
-//! Printing. Nothing is written, but each string is read, since that can race or be out of bounds.
+//! Printing. Nothing is written to a stream, but each string is read, since that can race or be out of bounds.
 
 use super::strings::{NO_LIMIT, length_of, read_block};
-use super::{Emitter, ONE, ZERO};
+use super::{Emitter, ONE, ZERO, variadic};
+use crate::format::{self, Amount, Piece};
 use crate::op::{Op, Operand};
 use crate::value::Operator;
 
-/// Whether a function prints by a format. How much it has printed is not worked out.
-pub fn has_format(name: &str) -> bool {
-    matches!(name, "printf" | "fprintf")
+/// For a function that has variable arguments after a format, how many arguments come before those.
+pub fn fixed_arguments(name: &str) -> Option<usize> {
+    match name {
+        "printf" => Some(1),
+        "fprintf" | "dprintf" | "sprintf" => Some(2),
+        "snprintf" => Some(3),
+        _ => None,
+    }
 }
 
+/// Variable arguments come as one [block](variadic).
 pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<Operand> {
-    match (name, arguments) {
+    let print = |out: &mut Emitter, target, room, format, block| {
+        out.value(|to| Op::Format { to, target, room, format, block })
+    };
+    Some(match (name.strip_suffix("_unlocked").unwrap_or(name), arguments) {
         ("putchar" | "putc" | "fputc", &[character, ..]) => {
-            return Some(out.compute(Operator::Truncate(8), 32, character, ZERO));
+            out.compute(Operator::Truncate(8), 32, character, ZERO)
         }
         ("fwrite", &[block, each, count, _]) => {
             let length = out.compute(Operator::Multiply, 64, each, count);
             read_block(out, block, length);
-            return Some(count);
+            count
         }
-        ("puts" | "fputs", &[text, ..]) => read(out, text, NO_LIMIT),
-        ("perror", &[text]) => out.when(text, |out| read(out, text, NO_LIMIT)),
-        ("printf", &[format, ref values @ ..]) | ("fprintf", &[_, format, ref values @ ..]) => {
-            let read_all = match out.constant_text(format) {
-                Some(format) => read_by_format(out, &format, values),
-                None if values.is_empty() => {
-                    read(out, format, NO_LIMIT);
-                    Ok(())
-                }
-                None => Err("a format that is not a constant"),
-            };
-            read_all.unwrap_or_else(|what| out.emit(Op::Refuse(what.into())));
+        ("write", &[Operand::Constant(1 | 2), block, length]) => {
+            read_block(out, block, length);
+            length
         }
+        ("puts" | "fputs", &[text, ..]) => {
+            read(out, text, NO_LIMIT);
+            ONE
+        }
+        ("perror", &[text]) => {
+            out.when(text, |out| read(out, text, NO_LIMIT));
+            ZERO
+        }
+        ("printf", &[format, block]) | ("fprintf" | "dprintf", &[_, format, block]) => {
+            print(out, ZERO, ZERO, format, block)
+        }
+        ("sprintf", &[target, format, block]) => print(out, target, NO_LIMIT, format, block),
+        ("snprintf", &[target, room, format, block]) => print(out, target, room, format, block),
+        ("vprintf" | "vfprintf" | "vdprintf" | "vsprintf" | "vsnprintf", &[ref fixed @ .., list]) => {
+            let block = variadic::rest_of(out, list);
+            return call(out, name.strip_prefix('v')?, &[fixed, &[block]].concat());
+        }
+        // libstdc++'s `<<` of a string, of a character, and of a number, a pointer or `std::endl`.
+        ("_ZStlsISt11char_traitsIcEERSt13basic_ostreamIcT_ES5_PKc", &[stream, text]) => {
+            read(out, text, NO_LIMIT);
+            stream
+        }
+        ("_ZStlsISt11char_traitsIcEERSt13basic_ostreamIcT_ES5_c" | "_ZNSo5flushEv", &[stream, ..]) => stream,
+        (_, &[stream, _]) if name.starts_with("_ZNSolsE") => stream,
         _ => return None,
-    }
-    Some(ONE)
+    })
 }
 
 fn read(out: &mut Emitter<'_>, text: Operand, limit: Operand) {
@@ -44,36 +68,29 @@ fn read(out: &mut Emitter<'_>, text: Operand, limit: Operand) {
     }
 }
 
-/// Reads what each `%s` prints. An error names what is not supported.
-fn read_by_format(out: &mut Emitter<'_>, mut format: &str, values: &[Operand]) -> Result<(), &'static str> {
-    let mut values = values.iter().copied();
-    let mut next = || values.next().ok_or("a format that has too few arguments");
-    while let Some((_, rest)) = format.split_once('%') {
-        let end = rest
-            .find(|sign| !"0123456789.*+- #'hlLqjzt".contains(sign))
-            .ok_or("a format that ends in `%`")?;
-        let (width, precision) = rest[..end]
-            .split_once('.')
-            .map_or((&rest[..end], None), |(width, precision)| (width, Some(precision)));
-        if width.contains('*') {
-            next()?;
-        }
-        let limit = match precision {
-            Some(precision) if precision.contains('*') => {
-                out.compute(Operator::SignExtend(64), 32, next()?, ZERO)
-            }
-            Some(precision) => Operand::Constant(precision.parse().unwrap_or(0)),
+/// Emits a call whose result is not used as no more than a read of its strings, so that a number which is only printed
+/// stays dead. Returns whether it could: the call must print to a stream, by a constant format that has its arguments.
+pub fn only_read_strings(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> bool {
+    let (("printf", &[format, ref values @ ..]) | ("fprintf" | "dprintf", &[_, format, ref values @ ..])) =
+        (name, arguments)
+    else {
+        return false;
+    };
+    let Some(text) = out.constant_text(format) else { return false };
+    let Ok(pieces) = format::parse(text.as_bytes()) else { return false };
+    for piece in pieces {
+        let Piece::Conversion(conversion) = piece else { continue };
+        let Some(&value) = values.get(conversion.argument) else { return false };
+        let limit = match conversion.precision {
+            _ if !conversion.is_of_string() => continue,
+            Some(Amount::Argument(index)) => match values.get(index) {
+                Some(&limit) => out.compute(Operator::SignExtend(64), 32, limit, ZERO),
+                None => return false,
+            },
+            Some(Amount::Given(limit)) => Operand::Constant(limit as u64),
             None => NO_LIMIT,
         };
-        let mut after = rest[end..].chars();
-        match after.next() {
-            Some('%' | 'm') => {}
-            Some('s') => read(out, next()?, limit),
-            Some('n') => return Err("`%n` in a format"),
-            Some('$') => return Err("a format that numbers its arguments"),
-            _ => _ = next()?,
-        }
-        format = after.as_str();
+        read(out, value, limit);
     }
-    Ok(())
+    true
 }

@@ -66,7 +66,7 @@ pub fn read_block(out: &mut Emitter<'_>, block: Operand, length: Operand) {
 }
 
 /// Emits a loop that counts from 0 up to `limit`, or until its `body` jumps to the label that it is given. Returns the count.
-fn for_each_index(
+pub fn for_each_index(
     out: &mut Emitter<'_>,
     limit: Operand,
     body: impl FnOnce(&mut Emitter<'_>, Operand, Label),

@@ -1,14 +1,13 @@
 //! Threads and their own variables, in POSIX's words and in C11's.
 
-use super::{Emitter, ONE, ZERO, apply, effect};
+use super::{Emitter, ZERO, apply, effect, keys};
 use crate::op::Operand::Constant;
 use crate::op::{Op, Operand, Primitive};
-use crate::program::{GlobalKind, Order, Role};
+use crate::program::GlobalKind;
 use crate::value::Operator;
 
 /// `PTHREAD_CREATE_DETACHED`. The attributes of a thread hold just that, or else another number.
 const DETACHED: u64 = if cfg!(target_os = "macos") { 2 } else { 1 };
-const MOST_KEYS: u64 = 32;
 
 pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<Operand> {
     let spawn = |out: &mut Emitter, id_at, function, argument| {
@@ -51,6 +50,7 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
         }
         ("pthread_equal" | "thrd_equal", &[left, right]) => out.compute(Operator::EQUAL, 64, left, right),
         ("pthread_exit" | "thrd_exit" | "__VERIFIER_thread_exit", &[value]) => {
+            keys::run_destructors(out);
             effect(out, Op::EndThread(value))
         }
         ("pthread_once" | "call_once", &[flag, callee]) => {
@@ -61,34 +61,6 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
             });
             ZERO
         }
-        ("pthread_key_create" | "tss_create", &[key_at, destructor]) => {
-            out.when(destructor, |out| out.emit(Op::Refuse("a key that has a destructor".into())));
-            let (address, order) = (
-                out.own_global("the count of keys", 4, GlobalKind::Variable),
-                out.order(Role::Library, Order::Relaxed),
-            );
-            let key = out.value(|to| Op::Update {
-                to,
-                address,
-                size: 4,
-                operator: Operator::Add,
-                operand: ONE,
-                order,
-            });
-            let has_room = out.compute(Operator::less(false), 32, key, Constant(MOST_KEYS));
-            out.unless(has_room, |out| {
-                out.emit(Op::Refuse(format!("a run with more than {MOST_KEYS} keys").into()))
-            });
-            out.store(key_at, 4, key)
-        }
-        ("pthread_getspecific" | "tss_get", &[key]) => {
-            let address = value_of_key(out, key);
-            out.load(address, 8)
-        }
-        ("pthread_setspecific" | "tss_set", &[key, value]) => {
-            let address = value_of_key(out, key);
-            out.store(address, 8, value)
-        }
         ("__errno_location" | "__error", []) => errno(out),
         _ => return None,
     })
@@ -97,11 +69,4 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
 /// The address of this thread's `errno`.
 pub fn errno(out: &mut Emitter<'_>) -> Operand {
     out.own_global("errno", 4, GlobalKind::ThreadLocal)
-}
-
-/// Where this thread keeps its value for `key`.
-fn value_of_key(out: &mut Emitter<'_>, key: Operand) -> Operand {
-    let base = out.own_global("the values of keys", 8 * MOST_KEYS, GlobalKind::ThreadLocal);
-    let index = out.compute(Operator::Truncate(32), 64, key, ZERO);
-    out.value(|to| Op::Offset { to, base, index, scale: 8 })
 }

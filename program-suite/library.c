@@ -14,6 +14,9 @@
 //: assertion -DDIVIDES=/ -DLEAST=INT_MIN
 //: assertion -DDIVIDES=% -DLEAST=LONG_MIN
 //: none -DDIVIDES=/ -DLEAST=-INT_MAX
+//: none -DRANDOM=usleep
+//: or-bounded -DRANDOM=return
+//: assertion -DRANDOM=assert
 //: none -DWEAK
 //: none -DKEYS -DEND=return
 //: none -DKEYS -DEND=pthread_exit
@@ -111,6 +114,16 @@ int main(void) {
 #elif defined DIVIDES
 int main(void) {
   __typeof__(LEAST) least = LEAST, unused = least DIVIDES -1;
+}
+
+#elif defined RANDOM
+#include <time.h>
+#include <unistd.h>
+int main(void) {
+  clock_t began = clock();
+  srand(time(NULL));
+  printf("%f\n", (double)(clock() - began) / CLOCKS_PER_SEC);
+  RANDOM(rand() % 10);
 }
 
 #elif WEAK

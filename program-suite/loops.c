@@ -7,6 +7,10 @@
 //: race -DRACE_WITH_CHILD
 //: none -DARRAY_IN_SPIN
 //: invalid-access -DARRAY_IN_SPIN -DKEEPS
+//: none -DRING -DITEMS=100 -DORDER=release
+//: race -DRING -DITEMS=100 -DORDER=relaxed
+//: none -DPOOL -DWAKE=pthread_cond_broadcast
+//: hang -DPOOL -DWAKE=pthread_cond_signal
 #include "common.h"
 
 #if RESTART_HANGS
@@ -120,5 +124,57 @@ int main(int count, char **words) {
 #if KEEPS
   assert(*kept);
 #endif
+}
+
+#elif RING
+// Up to eight writes of each index can still be read, which is more than the first bound allows.
+#define publish(place, value, order) store(place, value, order)
+atomic_uint head, tail;
+int slots[8];
+void *produce(void *unused) {
+  for (unsigned i = 0; i < ITEMS; i++) {
+    while (i - load(head, acquire) == 8) {}
+    slots[i % 8] = i;
+    store(tail, i + 1, release);
+  }
+  return NULL;
+}
+int main(void) {
+  start(produce, NULL);
+  for (unsigned taken = 0; taken < ITEMS;) {
+    if (load(tail, acquire) == taken) continue;
+    assert(slots[taken % 8] == taken);
+    publish(head, ++taken, ORDER);
+  }
+}
+
+#elif POOL
+pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+pthread_cond_t has_work = PTHREAD_COND_INITIALIZER;
+int jobs, is_closed;
+atomic_int done;
+void *serve(void *unused) {
+  for (;;) {
+    pthread_mutex_lock(&mutex);
+    while (!jobs && !is_closed) pthread_cond_wait(&has_work, &mutex);
+    bool has_job = jobs > 0;
+    jobs -= has_job;
+    pthread_mutex_unlock(&mutex);
+    if (!has_job) return NULL;
+    atomic_fetch_add_explicit(&done, 1, memory_order_relaxed);
+  }
+}
+int main(void) {
+  pthread_t one = start(serve, NULL), other = start(serve, NULL);
+  for (int i = 0; i <= 5; i++) {
+    pthread_mutex_lock(&mutex);
+    if (i < 5) jobs++;
+    else is_closed = true;
+    WAKE(&has_work);
+    pthread_mutex_unlock(&mutex);
+  }
+  pthread_join(one, NULL);
+  pthread_join(other, NULL);
+  assert(load(done, relaxed) == 5);
 }
 #endif

@@ -199,10 +199,11 @@ pub enum Op {
         to: Register,
     },
     EndThread(Operand),
-    /// Gives any number below `count`.
+    /// Gives any number below `count`. If there are `others` that it does not try, this says which, and the search is bounded.
     Choose {
         to: Register,
         count: u32,
+        others: Option<&'static str>,
     },
     /// Ends the process with this status, as `exit` does, or an assumption that is false. That is no fault.
     Halt(Operand),
@@ -210,8 +211,6 @@ pub enum Op {
     Fail(Box<str>),
     /// A call that the library does not allow, and what to say of it.
     Misuse(Box<str>),
-    /// Stands for runs that are not searched, and says which. A search that gets here is bounded.
-    Cut(Box<str>),
     /// Something that has no meaning here, by name.
     Refuse(Box<str>),
 }
@@ -258,7 +257,6 @@ macro_rules! operands {
             | Op::Choose { .. }
             | Op::Misuse(_)
             | Op::Fail(_)
-            | Op::Cut(_)
             | Op::Refuse(_) => smallvec![],
         }
     };
@@ -328,13 +326,7 @@ impl Op {
         match *self {
             Op::Jump(target) => smallvec![target],
             Op::Branch { then, otherwise, .. } => smallvec![then, otherwise],
-            Op::Return(_)
-            | Op::EndThread(_)
-            | Op::Halt(_)
-            | Op::Fail(_)
-            | Op::Misuse(_)
-            | Op::Cut(_)
-            | Op::Refuse(_) => {
+            Op::Return(_) | Op::EndThread(_) | Op::Halt(_) | Op::Fail(_) | Op::Misuse(_) | Op::Refuse(_) => {
                 smallvec![]
             }
             _ => smallvec![pc + 1],

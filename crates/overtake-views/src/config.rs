@@ -4,6 +4,7 @@ use crate::chain::Chain;
 use crate::fault::Remark;
 use crate::machine::Machine;
 use crate::memory::Memory;
+use crate::pile;
 use crate::reduce::forget;
 use crate::run::Runner;
 use crate::step::Outcome;
@@ -36,6 +37,16 @@ impl Config {
         outcome: Outcome<'_>,
         choice: usize,
     ) -> Result<Config, Remark> {
+        let (thread, may_cycle) = (outcome.runner.id, outcome.may_cycle);
+        let next = self.after_any(machine, outcome, choice);
+        match may_cycle.then(|| next.excess(machine, thread)).flatten() {
+            Some(remark) => Err(remark),
+            None => Ok(next),
+        }
+    }
+
+    /// The same, with no bound.
+    pub fn after_any(&self, machine: &Machine<'_>, outcome: Outcome<'_>, choice: usize) -> Config {
         let Outcome { runner: Runner { id, thread, memory, child, .. }, may_cycle } = outcome;
         let rounds = self.threads[id].rounds + u32::from(may_cycle);
         let mut next = Config { threads: self.threads.clone(), memory, trail: self.trail.clone() };
@@ -43,10 +54,7 @@ impl Config {
         next.threads.extend(child.map(|child| machine.rest(*child, 0)));
         next.trail.push(Move { thread: id as u32, choice: choice as u32 });
         forget::settle(machine, &mut next);
-        match may_cycle.then(|| next.excess(machine, id)).flatten() {
-            Some(remark) => Err(remark),
-            None => Ok(next),
-        }
+        next
     }
 
     /// What is past a bound, now that `thread` has gone round a loop.
@@ -56,15 +64,7 @@ impl Config {
             let site = machine.site(&self.threads[thread].thread);
             return Some(remark(site, "the passes of this loop keep leading to new states"));
         }
-        self.memory.messages.chunk_by(|one, next| one.address == next.address).find_map(|location| {
-            let origins = location.iter().filter_map(|message| message.origin);
-            let sites =
-                origins.filter(|origin| usize::from(origin.thread) == thread).map(|origin| origin.site);
-            let is_repeated =
-                |&site: &_| sites.clone().filter(|&other| other == site).count() > machine.bounds.writes;
-            let site = sites.clone().find(is_repeated)?;
-            Some(remark(site, "each pass of a loop writes here, and other threads can still read every one"))
-        })
+        pile::higher_than(self, thread, machine.bounds.writes).map(|site| remark(site, pile::TOO_HIGH))
     }
 
     /// Whether a run that gets no further than here has ended, and does not hang.

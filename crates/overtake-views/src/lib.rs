@@ -19,6 +19,7 @@ mod hang;
 mod key;
 mod machine;
 mod memory;
+mod pile;
 mod reduce;
 mod run;
 mod search;

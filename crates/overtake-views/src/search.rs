@@ -5,6 +5,7 @@ use crate::fault::{Remark, Trouble};
 use crate::hang::{self, Prober};
 use crate::key;
 use crate::machine::{Bounds, Machine, Subject};
+use crate::pile;
 use crate::reduce::commute;
 use crate::step;
 use overtake_base::Error;
@@ -17,8 +18,8 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// With no `--unroll`, how many passes of a loop are followed if each leads to a new state.
 const USUAL_PASSES: u32 = 1000;
-/// The same for a loop whose writes pile up, which costs far more. Each is tried in turn, while the search is small.
-const USUAL_WRITES: [usize; 3] = [3, 6, 12];
+/// A search that goes on past its cuts tries only so many bounds on a pile, and only while it is small.
+const BOUNDS_WITH_CUTS: usize = 3;
 const SMALL_SEARCH: u64 = 20_000;
 
 /// What a search says of a program.
@@ -34,13 +35,19 @@ pub struct Verdict {
 
 /// Searches every run of a program, up to the first fault. An error is something unsupported that a run gets to.
 pub fn check(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Verdict, Error> {
-    let mut hopeful = Machine::new(subject, bounds_to_try(subject)[0], limits);
-    hopeful.is_hopeful = true;
-    let verdict = Search::new(&hopeful).run()?;
-    if verdict.answer.status != Completion::Bounded {
-        return Ok(verdict);
+    // A hopeful search stops at its first cut, so it is cheap to find out that a bound is too low.
+    for bounds in bounds_to_try(subject) {
+        let mut hopeful = Machine::new(subject, bounds, limits);
+        hopeful.is_hopeful = true;
+        let mut search = Search::new(&hopeful);
+        let verdict = search.run()?;
+        if verdict.answer.status != Completion::Bounded {
+            return Ok(verdict);
+        } else if !search.has_stopped_at_a_pile {
+            break;
+        }
     }
-    let mut bounds = bounds_to_try(subject).into_iter();
+    let mut bounds = bounds_to_try(subject).into_iter().take(BOUNDS_WITH_CUTS);
     loop {
         let machine = Machine::new(subject, bounds.next().expect("the last bound ends the loop"), limits);
         let verdict = Search::new(&machine).run()?;
@@ -56,7 +63,7 @@ pub fn check(subject: &Subject<'_>, limits: Limits<'_>) -> Result<Verdict, Error
 pub(crate) fn bounds_to_try(subject: &Subject<'_>) -> Vec<Bounds> {
     match subject.settings.unroll {
         Some(passes) => vec![Bounds { passes, writes: passes as usize + 1 }],
-        None => USUAL_WRITES.map(|writes| Bounds { passes: USUAL_PASSES, writes }).into(),
+        None => pile::USUAL_HEIGHTS.map(|writes| Bounds { passes: USUAL_PASSES, writes }).into(),
     }
 }
 
@@ -116,7 +123,10 @@ pub(crate) fn expand(
                         .for_each(|_| next.trail.push(Move { thread: thread as u32, choice: 0 }));
                     visit(next, may_cycle);
                 }
-                Err(remark) => (expansion.has_end, expansion.cutoff) = (true, Some(remark)),
+                Err(remark) => {
+                    expansion.has_end = true;
+                    expansion.cutoff.get_or_insert_with(|| pile::judge(machine, config, thread, remark));
+                }
             }
         }
     }
@@ -135,6 +145,8 @@ struct Search<'m> {
     cutoff: Mutex<Option<Remark>>,
     /// Likewise the first place that ends the process with a status other than 0, or else `Pc::MAX`.
     failing_exit: AtomicU32,
+    /// Whether it was hopeful, and has given up at a pile that may end.
+    has_stopped_at_a_pile: bool,
 }
 
 impl<'m> Search<'m> {
@@ -145,6 +157,7 @@ impl<'m> Search<'m> {
             finding: OnceLock::new(),
             cutoff: Mutex::default(),
             failing_exit: Pc::MAX.into(),
+            has_stopped_at_a_pile: false,
         }
     }
 
@@ -167,14 +180,14 @@ impl<'m> Search<'m> {
         }
     }
 
-    fn run(self) -> Result<Verdict, Error> {
-        let found = explore(&self, &self.machine.start(), self.machine.limits);
+    fn run(&mut self) -> Result<Verdict, Error> {
+        let found = explore(&*self, &self.machine.start(), self.machine.limits);
         let mut returned: Vec<u64> =
             found.outcomes().map(|halves| u64::from(halves[0]) | u64::from(halves[1]) << 32).collect();
         returned.sort_unstable();
         let (configurations, transitions, bytes) = (found.configurations, found.transitions, found.bytes);
         let size = Size { configurations, transitions, partitions: 1, largest: configurations, bytes };
-        let cutoff = self.cutoff.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let cutoff = self.cutoff.get_mut().unwrap_or_else(PoisonError::into_inner).take();
         let status = if found.stop == Stop::Complete && cutoff.is_some() {
             Completion::Bounded
         } else {
@@ -183,10 +196,10 @@ impl<'m> Search<'m> {
         let mut answer = Answer { cutoff: cutoff.map(Error::from), ..Answer::new(status, size) };
         answer.warnings.extend(failure_of_the_process(
             self.machine,
-            self.failing_exit.into_inner(),
+            self.failing_exit.load(Relaxed),
             &returned,
         ));
-        let (trouble, moves) = self.finding.into_inner().map(|found| (found.trouble, found.moves)).unzip();
+        let (trouble, moves) = self.finding.take().map(|found| (found.trouble, found.moves)).unzip();
         match trouble {
             None => {}
             Some(Trouble::Fault(fault)) => {
@@ -195,6 +208,7 @@ impl<'m> Search<'m> {
             Some(Trouble::Stopped(stop)) => answer.status = stop.into(),
             // A hopeful search has given up.
             Some(Trouble::Cut(remark)) => {
+                self.has_stopped_at_a_pile = remark.message == pile::MAY_END;
                 (answer.status, answer.cutoff) = (Completion::Bounded, Some(remark.into()))
             }
             Some(Trouble::Refused(remark)) => return Err(remark.into()),

@@ -65,7 +65,7 @@ pub fn drop_idle_branches(body: &mut Body) -> bool {
     has_dropped
 }
 
-/// Drops what cannot be reached, jumps to the next operation, and pure operations whose results are dead.
+/// Drops what cannot be reached, jumps to the next operation, and pure operations and arbitrary numbers whose results are dead.
 pub fn drop_useless(body: &mut Body) {
     let mut is_kept = vec![false; body.code.len()];
     let mut open = vec![0];
@@ -78,6 +78,8 @@ pub fn drop_useless(body: &mut Body) {
     for (pc, op) in body.code.iter().enumerate().rev() {
         is_kept[pc] &= match *op {
             Op::Jump(target) => !(pc + 1..=next_kept).contains(&(target as usize)),
+            // No run can depend on a number that nothing uses, as in `usleep(rand() % 10)` or `srand(time(NULL))`.
+            Op::Choose { to, others: Some(_), .. } => body.facts[pc + 1].live.contains(&to),
             _ => !op.is_pure() || body.facts[pc + 1].live.contains(op.results()[0]),
         };
         if is_kept[pc] {

@@ -65,7 +65,11 @@ impl Runner<'_> {
     pub fn choices(&mut self) -> Attempt<(Choices, Option<Touch>)> {
         let op = self.op();
         let Some((address, size)) = target_of(op) else {
-            let count = if let Op::Choose { count, .. } = *op { count } else { 1 };
+            // One more choice stands for all the numbers that are not tried.
+            let count = match *op {
+                Op::Choose { count, others, .. } => count + u32::from(others.is_some()),
+                _ => 1,
+            };
             let choice = |number: u32| Choice {
                 position: 0,
                 written: None,
@@ -192,6 +196,9 @@ impl Runner<'_> {
             }
         }
         match *op {
+            Op::Choose { count, others: Some(why), .. } if choice.result.bits == u64::from(count) => {
+                return Err(self.cut(why));
+            }
             Op::Spawn { to, id_at, function, argument } => self.spawn(to, id_at, function, argument)?,
             Op::CompareSwap { to, succeeded, .. } => {
                 self.set(to, choice.result);

@@ -172,7 +172,6 @@ impl Runner<'_> {
             Op::Misuse(ref message) => {
                 return Err(self.fault(FaultKind::InvalidAccess, &**message, "does that here"));
             }
-            Op::Cut(ref why) => return Err(self.cut(why)),
             Op::Refuse(ref what) => return Err(self.refusal(what)),
             Op::Fence(order) => {
                 let order = self.machine.order(order);

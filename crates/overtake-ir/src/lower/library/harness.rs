@@ -3,7 +3,6 @@
 use super::{Emitter, ZERO};
 use crate::op::Operand::Constant;
 use crate::op::{Op, Operand, Storage};
-use crate::value::Operator;
 
 /// What to say of a call that `assert` makes when it fails.
 pub fn failed_assertion(out: &Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<String> {
@@ -24,7 +23,7 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
             out.unless(condition, |out| out.emit(Op::Fail("an assertion fails".into())))
         }
         ("__VERIFIER_nondet_bool" | "__VERIFIER_opt_begin", []) => {
-            return Some(out.value(|to| Op::Choose { to, count: 2 }));
+            return Some(out.value(|to| Op::Choose { to, count: 2, others: None }));
         }
         (
             "__VERIFIER_nondet_int"
@@ -35,15 +34,11 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
             | "random",
             [],
         ) => {
-            let number = out.value(|to| Op::Choose { to, count: 3 });
-            let is_other = out.compute(Operator::EQUAL, 64, number, Constant(2));
-            out.when(is_other, |out| {
-                out.emit(Op::Cut("this can be any number, and only 0 and 1 are tried".into()))
-            });
-            return Some(number);
+            let others = Some("this can be any number, and only 0 and 1 are tried");
+            return Some(out.value(|to| Op::Choose { to, count: 2, others }));
         }
         ("__VERIFIER_nondet_char" | "__VERIFIER_nondet_uchar", []) => {
-            return Some(out.value(|to| Op::Choose { to, count: 256 }));
+            return Some(out.value(|to| Op::Choose { to, count: 256, others: None }));
         }
         ("__VERIFIER_hazptr_alloc", []) => {
             return Some(out.value(|to| Op::Allocate {

@@ -125,7 +125,7 @@ pub fn wait(out: &mut Emitter<'_>, condition: Operand, mutex: Operand, timed_out
     let (waiters, result) = (out.offset(condition, STATE_OFFSET), out.register());
     out.emit(Op::Move { to: result, from: ZERO });
     // A wait may end for no reason. That is chosen first, so that a run cannot count on it to end a hang.
-    let is_spurious = out.value(|to| Op::Choose { to, count: 2 });
+    let is_spurious = out.value(|to| Op::Choose { to, count: 2, others: None });
     out.when(is_spurious, |out| _ = apply(out, Primitive::Unlock, mutex, ZERO));
     out.unless(is_spurious, |out| {
         let seat = apply(out, Primitive::Enlist, waiters, ZERO);

@@ -41,9 +41,8 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
 
 /// Gives 0, and stands for the runs in which the clock says anything else.
 fn any_time(out: &mut Emitter<'_>) -> Operand {
-    let is_other = out.value(|to| Op::Choose { to, count: 2 });
-    out.when(is_other, |out| out.emit(Op::Cut("this can be any time, and only 0 is tried".into())));
-    ZERO
+    let others = Some("this can be any time, and only 0 is tried");
+    out.value(|to| Op::Choose { to, count: 1, others })
 }
 
 fn register(out: &mut Emitter<'_>, callee: Operand, argument: Operand) -> Operand {

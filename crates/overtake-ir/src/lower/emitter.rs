@@ -21,7 +21,8 @@ pub struct Runtime {
     pub thread_entry: Operand,
     pub at_thread_exit: Operand,
     pub exit_handlers: Vec<ExitHandler>,
-    pub key_destructors: Vec<Operand>,
+    /// Each with the place that makes its key.
+    pub key_destructors: Vec<(Operand, Place)>,
     pub list_layout: ListLayout,
 }
 

@@ -19,7 +19,7 @@ pub fn call(out: &mut Emitter<'_>, name: &str, arguments: &[Operand]) -> Option<
         ("pthread_key_create" | "tss_create", &[key_at, destructor]) => {
             let mut number = 0;
             if let Constant(1..) = destructor {
-                out.runtime.key_destructors.push(destructor);
+                out.runtime.key_destructors.push((destructor, out.place));
                 number = out.runtime.key_destructors.len() as u64;
             } else {
                 let refusal = Op::Refuse("a key whose destructor is not a constant".into());
@@ -82,7 +82,8 @@ pub fn run_destructors(out: &mut Emitter<'_>) {
 
 /// Emits the calls at the end of a thread. A destructor may set a value again, so there are several rounds.
 pub fn destructors(out: &mut Emitter<'_>) {
-    if !out.runtime.key_destructors.is_empty() {
+    if let Some(&(_, place)) = out.runtime.key_destructors.first() {
+        out.place = place;
         for_each_index(out, Constant(ROUNDS * MOST_KEYS), |out, index, _| {
             let [value_at, key_at] = entry(out, index);
             let value = out.load(value_at, 8);
@@ -100,7 +101,7 @@ fn destroy(out: &mut Emitter<'_>, value: Operand, value_at: Operand, key_at: Ope
     let is_deleted = out.compute(Operator::And, 32, deleted, bit);
     out.unless(is_deleted, |out| {
         let its_number = out.compute(Operator::Divide { is_signed: false }, 32, key, Constant(MOST_KEYS));
-        for (number, callee) in (1..).zip(out.runtime.key_destructors.clone()) {
+        for (number, (callee, _)) in (1..).zip(out.runtime.key_destructors.clone()) {
             let is_it = out.compute(Operator::EQUAL, 32, its_number, Constant(number));
             out.when(is_it, |out| out.emit(Op::Call { results: Vec::new(), callee, arguments: vec![value] }));
         }

@@ -129,6 +129,8 @@ class Writer:
             if self.word == 8 and self.random.random() < 0.5:
                 self.emit("mov", target, NAMES[size][0])
                 self.emit("mov", self.location("m8", size), NAMES[size][3])
+            # qemu 7.2 spoils the flags here, unless a jump has just made it store them.
+            self.program.assembly += ["jmp 9f", "9:"]
             self.emit(self.lock(target) + mnemonic, target)
         else:
             self.move(mnemonic, size)

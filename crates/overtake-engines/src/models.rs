@@ -15,10 +15,14 @@ type Entry = (&'static str, fn(Reading) -> Model);
 
 /// The built-in models, in the order in which they are listed.
 const REGISTRY: &[Entry] = &[
-    ("sc", |_| paper::sc(front_end).with_twin(twins::sc).leaving_parts_to_its_twin(&Arch::ALL)),
+    ("sc", |_| {
+        paper::sc(front_end).with_twin(twins::sc).leaving_parts_to(overtake_multicopy::sc, &Arch::ALL)
+    }),
     // This twin knows the barriers and the atomic instructions of x86 alone.
     ("tso", |_| {
-        paper::tso(front_end).with_twin(twins::tso).leaving_parts_to_its_twin(&[Arch::X86, Arch::X86_64])
+        paper::tso(front_end)
+            .with_twin(twins::tso)
+            .leaving_parts_to(overtake_multicopy::tso, &[Arch::X86, Arch::X86_64])
     }),
     ("pso", |_| paper::pso(front_end)),
     ("rmo", |_| paper::rmo(front_end)),

@@ -226,7 +226,7 @@ impl Assembler<'_, '_> {
             Operator::Truncate(bytes) | Operator::RotateLeft(bytes) | Operator::ReverseBytes(bytes) => bytes,
             Operator::Bytes { count, .. } => count,
             Operator::And => self.width(left).min(self.width(right)),
-            Operator::Or | Operator::Xor => self.width(left).max(self.width(right)),
+            Operator::Or | Operator::Xor | Operator::ReplaceLow(_) => self.width(left).max(self.width(right)),
             Operator::ShiftRight { signed: false } | Operator::Clear | Operator::After | Operator::Pick => {
                 self.width(left)
             }

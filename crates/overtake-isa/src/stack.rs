@@ -150,7 +150,8 @@ impl Stack<'_, '_, '_> {
             }
             (Operator::Truncate(ADDRESS_BYTES..) | Operator::Extend(ADDRESS_BYTES..), Some(same), _) => same,
             // Nothing is left of an address once a part of its register is set.
-            (Operator::Clear, ..) => return None,
+            (Operator::Clear, _, Some(0xff00)) => return None,
+            (Operator::ReplaceLow(_), ..) if pointer(pointers, right).is_none() => return None,
             (_, None, _) if pointer(pointers, right).is_none() => return None,
             _ => Pointer::Unsure,
         })

@@ -24,6 +24,16 @@ pub fn riscv(twin: &Model) -> Model {
     twin.run_by(Multicopy::new(architecture, twin))
 }
 
+/// `sc` for tests with mixed sizes, which the paper's machine does not run.
+pub fn sc(twin: &Model) -> Model {
+    twin.run_by(Multicopy::new(Architecture::InOrder { buffers_writes: false }, twin))
+}
+
+/// The same for `tso`, on x86.
+pub fn tso(twin: &Model) -> Model {
+    twin.run_by(Multicopy::new(Architecture::InOrder { buffers_writes: true }, twin))
+}
+
 struct Multicopy {
     architecture: Architecture,
     twin: Model,

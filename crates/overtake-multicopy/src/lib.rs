@@ -3,6 +3,7 @@
 //! Both are *multi-copy atomic*: a write reaches all other threads at once, and only its own thread may see it sooner.
 //! That is the paper's temporary store with the grain `own`. So a configuration has one value for each location, and
 //! the pending operations of each thread. A step performs one that nothing pending must precede.
+//! `sc` and `tso` are such models too, and their tests with mixed sizes run here.
 //!
 //! - `precedence` has the clauses of each manual that follow from the code, and `steering` those that follow from the run.
 //! - `rules` performs an access, `settle` does all that is then no choice, and `guesses` lets a thread go past a branch.
@@ -27,4 +28,4 @@ mod settle;
 mod steering;
 mod system;
 
-pub use engine::{aarch64, riscv};
+pub use engine::{aarch64, riscv, sc, tso};

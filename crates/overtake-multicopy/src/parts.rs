@@ -1,7 +1,7 @@
 //! Mixed sizes. The parts of an atomic access take each step together, once all of them are ready.
 //!
-//! That is RVWMO as its manual has it, where an aligned access is one operation. herd7 gives each part a place of its own,
-//! so in its reading such tests go to the twin.
+//! That is so in `sc` and `tso`, and in RVWMO as its manual has it, where an aligned access is one operation. herd7 gives each
+//! part a place of its own in RVWMO, so in its reading such tests go to the twin.
 //!
 //! In Armv8, what is ordered before one part of an access is before all its parts, and so they can as well be performed at
 //! once. There is one exception. A part of a read that takes a write of its own thread waits for what that write is made
@@ -39,8 +39,10 @@ impl<S: Set> Machine<'_, S> {
 
 /// Whether the machine gives the answers of the model on the paths of an attempt that has parts.
 pub(crate) fn are_simultaneous(architecture: Architecture, attempt: &Attempt) -> bool {
-    if let Architecture::RiscV { is_as_in_herd7 } = architecture {
-        return !is_as_in_herd7;
+    match architecture {
+        Architecture::RiscV { is_as_in_herd7 } => return !is_as_in_herd7,
+        Architecture::InOrder { .. } => return true,
+        Architecture::AArch64 => {}
     }
     let facts =
         |context: Context<'_, Widest, _>| Precedences::new(architecture, attempt.program, false, context);

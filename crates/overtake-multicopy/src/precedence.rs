@@ -19,6 +19,8 @@ pub(crate) enum Architecture {
     AArch64,
     /// It does both in one. To herd7, its operand counts as an address too.
     RiscV { is_as_in_herd7: bool },
+    /// `sc`, or `tso` if reads may overtake writes. An atomic instruction is one step, which nothing overtakes.
+    InOrder { buffers_writes: bool },
 }
 
 /// The half of an access that a step performs. Only an atomic instruction has both.
@@ -47,6 +49,8 @@ pub(crate) enum Clause {
     EarlierAddress,
     Isb,
     Steering,
+    /// The one clause of `sc` and `tso`, besides barriers.
+    ProgramOrder,
 }
 
 impl Clause {
@@ -71,10 +75,12 @@ impl Clause {
             // RISC-V has neither.
             Clause::Isb => (0, DEPENDENCY, "ISB"),
             Clause::Steering => (0, "pick-ordered-before", "what that read steers"),
+            Clause::ProgramOrder => (0, "", "program order"),
         };
         match architecture {
             Architecture::AArch64 => format!("{relation}: {topic}"),
             Architecture::RiscV { .. } => format!("rule {number}: {topic}"),
+            Architecture::InOrder { .. } => topic.into(),
         }
     }
 }
@@ -182,6 +188,7 @@ impl Architecture {
         match self {
             Architecture::AArch64 => "as nothing pending is locally-ordered-before it",
             Architecture::RiscV { .. } => "as no rule of preserved program order holds it",
+            Architecture::InOrder { .. } => "as a read need not wait for a write",
         }
     }
 
@@ -207,6 +214,15 @@ impl Architecture {
                 half == Half::Write && marks.has(Annotations::RELEASE),
             ),
             Architecture::RiscV { .. } => (is_rcsc(access.op), marks.has(Annotations::RELEASE)),
+            Architecture::InOrder { buffers_writes } => {
+                // An atomic instruction reads too, and so is waited for.
+                let passes_writes = buffers_writes && half == Half::Read;
+                wait(
+                    Clause::ProgramOrder,
+                    earlier.accesses.only(if passes_writes { Accesses::READS } else { Accesses::ALL }),
+                );
+                (false, false)
+            }
         };
         wait(Clause::Barrier, if half == Half::Read { earlier.before_reads } else { earlier.before_writes });
         wait(Clause::Acquire, earlier.acquires);
@@ -268,6 +284,7 @@ impl<S: Set> Earlier<S> {
                 self.strong |= only_if(is_rcsc(access.op), own);
                 self.address_inputs |= only_if(is_as_in_herd7 && kind == Kind::Update, access.inputs);
             }
+            Architecture::InOrder { .. } => {}
         }
         let (is_atomic, reserving) =
             (annotations.has(Annotations::ATOMIC), only_if(kind == Kind::Reserve, slot));

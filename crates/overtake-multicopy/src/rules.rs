@@ -55,7 +55,7 @@ impl<S: Set> Machine<'_, S> {
                     Architecture::AArch64 => {
                         only_if(op.annotations.acquires(), source.facts.partner - config.answered)
                     }
-                    Architecture::RiscV { .. } => only_if(source.op.kind != Kind::Write, S::one(write)),
+                    _ => only_if(source.op.kind != Kind::Write, S::one(write)),
                 };
                 some(Clause::AtomicSource, atomic)
                     .or(some(Clause::Source, source.facts.sources - config.answered))

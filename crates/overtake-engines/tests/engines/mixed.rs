@@ -44,7 +44,11 @@ fn the_machines_agree_with_their_twins() {
     };
     for_all(100, 3, 7, |draws, _| compare(&with_dependencies(draws, false), "aarch64"));
     for_all(100, 3, 7, |draws, _| compare(&with_dependencies(draws, true), "riscv"));
-    for_all(60, 3, 4, |draws, _| compare(&aarch64_with_loops(draws), "aarch64"));
+    for_all(60, 3, 4, |draws, _| {
+        let text = aarch64_with_loops(draws);
+        ["aarch64", "sc"].into_iter().for_each(|model| compare(&text, model));
+    });
+    for_all(40, 3, 6, |draws, _| compare(&X86Program::of(draws).text(), "tso"));
 }
 
 #[test]
@@ -179,12 +183,48 @@ fn overlap_is_refused_by_name_where_it_is_not_modelled() {
 }
 
 #[test]
-fn an_access_that_is_not_aligned_is_refused() {
-    for (init, code) in [("uint64_t x;", "LDR W0,[X10,#2]"), ("uint8_t x[600];", "LDRH W0,[X10,#255]")] {
-        assert!(refusal(&aarch64(init, &[code], ""), "aarch64").contains("is not aligned"));
+fn an_access_that_is_not_aligned_is_a_fault_of_the_runs_that_make_it() {
+    let fault = |init, code| {
+        agreed(&aarch64(init, &[code], ""), "aarch64").fault.map(|fault| fault.error.to_string())
+    };
+    for (init, code) in [
+        ("uint64_t x;", "LDR W0,[X10,#2]"),
+        ("uint8_t x[8];", "LDR W0,[X10,#2]"),
+        ("uint8_t x[600];", "LDRH W0,[X10,#255]"),
+        ("uint64_t x[4];", "ADD X10,X10,#8; LDXP X0,X1,[X10]"),
+    ] {
+        assert!(fault(init, code).unwrap().contains("is not aligned"), "{code}");
     }
-    let pair = aarch64("uint64_t x[4];", &["ADD X10,X10,#8; LDXP X0,X1,[X10]"], "");
-    assert!(refusal(&pair, "aarch64").contains("is not aligned"));
+    assert_eq!(fault("uint64_t x;", "LDRB W0,[X10]; CBZ W0,L; LDR W1,[X10,#2]; L:; LDR X2,[X10]"), None);
+    // Axioms try the value of the addition as an address too, in a candidate that they forbid.
+    let code = "LDR X1,[X11]; MOV W2,#1; LDADD X2,X3,[X1]; STR W2,[X1,#4]";
+    let text = aarch64("uint64_t x; uint64_t *p=x; 0:X11=p;", &[code], "forall (x=0x100000001)");
+    assert_eq!(verdict(&text, model("aarch64").file().unwrap()), Always);
+}
+
+#[test]
+fn a_narrow_write_keeps_the_other_bytes_of_a_location_with_no_type() {
+    for (init, code, value) in [
+        ("x=256;", "STRB", "257"),
+        ("x=0x500000000;", "STR", "0x500000001"),
+        ("int *x=0x500000000;", "STR", "0x500000001"),
+    ] {
+        let text = aarch64(init, &[&format!("MOV W0,#1; {code} W0,[X10]")], &format!("forall (x={value})"));
+        assert_eq!(verdict(&text, "aarch64"), Always, "{init}");
+    }
+}
+
+#[test]
+fn a_structure_is_laid_out_and_compared_as_in_c() {
+    let text = aarch64(
+        "struct s {uint16_t a; int8_t b;} x={-2,255};",
+        &["STRB WZR,[X10,#3]"],
+        "forall (x={-2,255} /\\ x={65534,-1})",
+    );
+    assert_eq!(verdict(&text, "aarch64"), Always);
+    for init in ["struct s {int a; int b;} x; x.b=2;", "x.b=2; struct s {int a; int b;} x;"] {
+        assert!(refusal(&aarch64(init, &["LDR W0,[X10,#4]"], ""), "aarch64").contains("is a field"));
+    }
 }
 
 #[test]
@@ -245,6 +285,34 @@ fn the_low_bits_of_an_address_can_be_set_tested_and_masked_off() {
     for code in ["AND X1,X10,#0xff", "ORR X1,X10,#16", "LSL X1,X10,#3", "AND X1,X10,#-64"] {
         assert!(agreed(&aarch64("", &[code], "locations [0:X1;]"), "aarch64").fault.is_some(), "{code}");
     }
+}
+
+#[test]
+fn an_address_that_is_taken_apart_can_be_put_together() {
+    for code in [
+        "LDR X1,[X10]; LSR X2,X1,#2; LSL X2,X2,#2",
+        "LDR X1,[X10]; ORR X2,X1,#0x8000000000000000; AND X2,X2,#0xffffffffffff",
+        "LDRB W1,[X10]; ORR W1,W1,#1; STRB W1,[X10]; LDR X2,[X10]; AND X2,X2,#-2; STR X2,[X10]",
+    ] {
+        let text =
+            aarch64("int y=5; int *x=y;", &[&format!("{code}; LDR W3,[X2]")], "forall (0:X3=5 /\\ x=y)");
+        assert_eq!(verdict(&text, "aarch64"), Always, "{code}");
+    }
+    let code = "orb $1,%al; btsq $63,%rbx; btrq $63,%rbx; movb $7,%cl";
+    let text = machine(
+        "X86_64",
+        "0:rax=x; 0:rbx=x; 0:rcx=x;",
+        &[code],
+        "forall (0:rax=x+1 /\\ 0:rbx=x /\\ 0:rcx=7)",
+    );
+    assert_eq!(verdict(&text, "tso"), Always);
+}
+
+#[test]
+fn addresses_can_be_compared_by_xor_or_by_subtraction() {
+    let code = "EOR X2,X10,X11; CMP X2,#3; CSET X3,LS; EOR X2,X10,X12; CMP X2,#3; CSET X4,LS; SUB X2,X10,X11; CBZ X2,L; MOV X5,#1; L:";
+    let text = aarch64("0:X11=y; 0:X12=x+1;", &[code], "forall (0:X3=0 /\\ 0:X4=1 /\\ 0:X5=1)");
+    assert_eq!(verdict(&text, "aarch64"), Always);
 }
 
 #[test]

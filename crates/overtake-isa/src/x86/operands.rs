@@ -5,7 +5,7 @@ use crate::micro_op::{Access, Register, Source, ZERO};
 use overtake_litmus::Error;
 use overtake_litmus::machine::{self, Address, Instruction, Operand, Part};
 use overtake_program::barrier::SYNC;
-use overtake_program::term::Operator::{Clear, Multiply, Or, ShiftLeft, ShiftRight};
+use overtake_program::term::Operator::{Clear, Multiply, Or, ReplaceLow, ShiftLeft, ShiftRight};
 use overtake_program::term::truncate;
 
 /// What differs between 32 and 64 bits.
@@ -129,7 +129,11 @@ impl<'a> Lowering<'_, '_, 'a> {
         if self.bytes >= 4 || rest_is_zero {
             return self.code.assign(register, value);
         }
-        let part = if shift == 0 { value } else { self.code.compute_with(ShiftLeft, value, shift) };
+        if shift == 0 {
+            self.code.compute_into(register, ReplaceLow(self.bytes), Source::Register(register), value);
+            return;
+        }
+        let part = self.code.compute_with(ShiftLeft, value, shift);
         let rest =
             self.code.compute_with(Clear, Source::Register(register), truncate(-1, self.bytes) << shift);
         self.code.compute_into(register, Or, rest, part);

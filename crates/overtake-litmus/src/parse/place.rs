@@ -154,7 +154,7 @@ pub(super) fn elements(scanner: &mut Scanner, arch: Arch, length: u32) -> Result
     }
     scanner.expect("}")?;
     if values.len() != length as usize {
-        let message = format!("this needs {length} values, but gives {}", values.len());
+        let message = format!("the number of values is {}, and must be {length}", values.len());
         return Err(Error::new(at, message).with_help("give a value for each element or field"));
     }
     Ok(values)

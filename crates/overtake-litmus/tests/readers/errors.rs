@@ -16,7 +16,7 @@ fn each_fault_has_its_place_and_cause() {
         ("0:r4=y", "2:r4=y", &["4:9: there is no thread 2"]),
         ("0:r4=y;", "0:r4=y", &["4:15: a `;` is missing after `0:r4=y`"]),
         ("0:r4=y", "unit8_t z", &["4:9: unknown type `unit8_t`", "did you mean `uint8_t`?"]),
-        ("0:r4=y", "int v[2]={1}", &["4:18: this needs 2 values, but gives 1"]),
+        ("0:r4=y", "int v[2]={1}", &["4:18: the number of values is 1, and must be 2"]),
         ("0:r4=y", "v[0]=1", &["an array needs a type"]),
         ("0:r4=y", "z=18446744073709551616", &["4:11:", "fits in 64 bits"]),
         ("| P1", "| P2", &["7:17: thread `P2` is out of order"]),

@@ -62,7 +62,7 @@ pub trait ThreadEngine: Send + Sync {
     }
 
     /// Whether it runs an access that is issued in [parts](crate::operation::Part). Another engine may
-    /// [leave those to its twin](super::Model::leaving_parts_to_its_twin).
+    /// [leave those to another](super::Model::leaving_parts_to).
     fn runs_parts(&self) -> bool {
         false
     }

@@ -4,6 +4,7 @@ use super::contract::ThreadEngine;
 use crate::conventions::Conventions;
 use crate::language::{FrontEnd, Languages};
 use overtake_engine::Traits;
+use overtake_engine::settings::Strategy;
 use overtake_litmus::Arch;
 use std::sync::Arc;
 
@@ -36,6 +37,9 @@ impl Reading {
 #[derive(Clone)]
 pub struct Model(Arc<Definition>);
 
+/// The languages in which another engine runs the tests that have mixed sizes, and how that is made from the twin.
+type ForParts = (&'static [Arch], fn(&Model) -> Model);
+
 #[derive(Clone)]
 struct Definition {
     name: String,
@@ -46,8 +50,7 @@ struct Definition {
     languages: Languages,
     reading: Reading,
     twin: Option<fn(Reading, Languages) -> Model>,
-    /// The languages in which the twin runs the tests that have mixed sizes.
-    parts_in_twin: &'static [Arch],
+    for_parts: Option<ForParts>,
     stricter: Option<fn() -> Model>,
 }
 
@@ -68,7 +71,7 @@ impl Model {
             languages,
             reading: Reading::Manual,
             twin: None,
-            parts_in_twin: &[],
+            for_parts: None,
             stricter: None,
         }))
     }
@@ -119,17 +122,19 @@ impl Model {
         self.0.twin.map(|twin| twin(self.reading(), self.0.languages))
     }
 
-    /// The same model, whose twin runs the tests in these languages that have an access in [parts](crate::operation::Part).
-    pub fn leaving_parts_to_its_twin(&self, parts_in_twin: &'static [Arch]) -> Self {
-        Self(Arc::new(Definition { parts_in_twin, ..Definition::clone(&self.0) }))
+    /// The same model, where the tests in some languages that have an access in [parts](crate::operation::Part) are run by
+    /// what `make` makes of its twin.
+    pub fn leaving_parts_to(&self, make: fn(&Model) -> Model, languages: &'static [Arch]) -> Self {
+        Self(Arc::new(Definition { for_parts: Some((languages, make)), ..Definition::clone(&self.0) }))
     }
 
     /// The model that runs such a test for this one, if any does.
-    pub(super) fn for_parts(&self, arch: Arch) -> Option<Self> {
-        match self.rules().runs_parts() {
-            true => Some(self.clone()),
-            false => self.twin().filter(|_| self.0.parts_in_twin.contains(&arch)),
+    pub(super) fn for_parts(&self, arch: Arch, strategy: Strategy) -> Option<Self> {
+        if self.rules().runs_parts() {
+            return Some(self.clone());
         }
+        let (_, make) = self.0.for_parts.filter(|(languages, _)| languages.contains(&arch))?;
+        self.twin().map(|twin| if strategy == Strategy::Literal { twin } else { make(&twin) })
     }
 
     /// Its twin, or else itself.

@@ -73,7 +73,7 @@ impl Model {
         mut search: impl FnMut(&dyn ThreadEngine, &Attempt<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let once = OnceCell::new();
-        let for_parts = || once.get_or_init(|| self.for_parts(test.arch)).as_ref();
+        let for_parts = || once.get_or_init(|| self.for_parts(test.arch, settings.strategy)).as_ref();
         let model_for = |has_parts: bool| has_parts.then(for_parts).flatten().unwrap_or(self);
         let prepare = |cuts: Cuts| {
             let mut program = model_for(cuts.has_parts()).prepare_with(test, settings, purpose, cuts)?;

@@ -53,15 +53,6 @@ impl Model {
         })
     }
 
-    /// The error for a question about steps, on a test that the twin runs.
-    fn has_no_steps(&self, attempt: &Attempt) -> Error {
-        let Error { at, message, .. } = attempt.program.reason_for_parts();
-        Error::new(
-            at,
-            format!("with mixed sizes, {} judges whole executions, and has no steps: {message}", self.name()),
-        )
-    }
-
     /// Looks for some flags in the runs that keep the first passes of their loops. If that search is cut short, so is the answer.
     fn flags_of_longer_runs(
         &self,
@@ -133,7 +124,11 @@ impl Engine for Model {
         self.ask(Question::new(test, Purpose::Count, settings, limits), |rules, attempt| match measure {
             measure::EXECUTIONS => rules.count_executions(attempt),
             _ if !attempt.program.has_parts() || self.rules().runs_parts() => rules.count(attempt, measure),
-            _ => Err(self.has_no_steps(attempt).with_help("`--strategy executions` counts those")),
+            _ => {
+                let Error { at, message, .. } = attempt.program.reason_for_parts();
+                let message = format!("with mixed sizes, {} counts only executions: {message}", self.name());
+                Err(Error::new(at, message).with_help("`--strategy executions` counts those"))
+            }
         })
     }
 
@@ -177,12 +172,7 @@ impl Engine for Model {
     ) -> Result<Crossroads, Error> {
         let question =
             Question { is_by_hand: true, ..Question::new(test, Purpose::Reach(outcome), settings, limits) };
-        self.ask(question, |rules, attempt| match attempt.program.has_parts() && !self.rules().runs_parts() {
-            true => Err(self
-                .has_no_steps(attempt)
-                .with_help("`explain` shows an execution, or the cycle that forbids it")),
-            false => rules.step(attempt, picks),
-        })
+        self.ask(question, |rules, attempt| rules.step(attempt, picks))
     }
 
     fn replay(

@@ -70,6 +70,11 @@ impl Layout {
         is_inside
             .then_some((location, Span { site: access.site, offset, bytes: access.whole_bytes(), parts }))
     }
+
+    /// Whether that access starts at no multiple of its size.
+    pub(crate) fn is_misaligned(&self, address: Term, access: &Op) -> bool {
+        !self.dialect.is_c && self.span(address, access).is_some_and(|(_, span)| !span.is_aligned())
+    }
 }
 
 #[inline]

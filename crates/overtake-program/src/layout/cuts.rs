@@ -106,11 +106,11 @@ impl Layout {
         terms: &Terms,
         found: &Circumstances<'_>,
         more: impl FnOnce() -> Vec<(usize, Span)>,
-    ) -> Result<Option<Cuts>, Error> {
+    ) -> Option<Cuts> {
         let misfits: Vec<usize> =
             (0..self.locations.len()).filter(|&location| !self.fits(terms, location, found)).collect();
         if misfits.is_empty() {
-            return Ok(None);
+            return None;
         }
         let (mut cuts, mut others, more) = (self.cuts.clone(), BTreeMap::new(), more());
         for (number, location) in self.locations.iter().enumerate() {
@@ -119,14 +119,10 @@ impl Layout {
             let accesses = known.entry(location.name.clone()).or_default();
             accesses.extend(self.spans(number, found));
             accesses.extend(more.iter().filter(|access| access.0 == number).map(|access| access.1));
-            if let Some(access) = accesses.iter().find(|access| is_cut && !access.is_aligned()) {
-                let message =
-                    format!("the access to `{}` of {} is not aligned", location.name, access.describe());
-                return Err(Error::new(access.site.position(), message)
-                    .with_help("such an access need not be atomic, and overtake does not model that"));
-            }
+            // Such an access gets no cell, and so is a fault of the runs that make it.
+            accesses.retain(|access| access.is_aligned());
         }
         cuts.spread(others);
-        Ok((cuts != self.cuts).then_some(cuts))
+        (cuts != self.cuts).then_some(cuts)
     }
 }

@@ -32,7 +32,14 @@ impl Layout {
         for (name, init) in declarations.clone() {
             layout.add(name, init)?;
         }
-        for (location, (_, init)) in declarations.enumerate() {
+        for (location, (name, init)) in declarations.enumerate() {
+            if layout.field(name, init.at)?.is_some() {
+                return Err(Error::new(
+                    init.at,
+                    format!("`{name}` is a field, and cannot be declared on its own"),
+                )
+                .with_help("give the structure all its values at once, as in `s = {1, 2}`"));
+            }
             layout.set_first_values(terms, location, init)?;
         }
         Ok(layout)
@@ -55,7 +62,7 @@ impl Layout {
         }
         if let Some(shape) = &self.locations[location].shape {
             for (cell, (range, _)) in cells.clone().zip(&shape.cells) {
-                self.cells[cell] = shape.first_value_of(terms, range);
+                self.cells[cell] = shape.first_value_of(terms, range, init.at.into());
             }
         }
         let widths =
@@ -83,9 +90,8 @@ impl Layout {
             let message = format!("too many locations and elements of arrays: the limit is {}", Cells::WIDTH);
             return Err(Error::new(at, message));
         }
-        let last_field =
-            shape.as_ref().and_then(|shape| shape.elements.last()).filter(|last| last.name.is_some());
-        let bytes = last_field.map_or(stride * length as i64, |last| last.range.end);
+        let bytes =
+            shape.as_ref().and_then(|shape| shape.size_of_structure()).unwrap_or(stride * length as i64);
         let initial = if self.dialect.has_booleans { Term::FALSE } else { Term::ZERO };
         self.cells.resize(cells.end, initial);
         self.has_shapes |= shape.is_some();

@@ -34,6 +34,8 @@ pub struct Assembly {
     range: Range,
     first_value: Term,
     cells: Vec<(usize, Range)>,
+    /// Where its location is declared.
+    site: Site,
 }
 
 impl Element {
@@ -46,8 +48,7 @@ impl Element {
         let mut end = 0;
         let next = |field: &Field| {
             let bytes = size_of(field.ty);
-            let element =
-                Self::new(Some(field.name.clone()), (end + bytes - 1) / bytes * bytes, bytes, field.ty);
+            let element = Self::new(Some(field.name.clone()), rounded_up(end, bytes), bytes, field.ty);
             end = element.range.end;
             element
         };
@@ -55,13 +56,17 @@ impl Element {
     }
 }
 
+fn rounded_up(offset: i64, size: i64) -> i64 {
+    (offset + size - 1) / size * size
+}
+
 fn overlap(one: &Range, other: &Range) -> Option<Range> {
     Some(one.start.max(other.start)..one.end.min(other.end)).filter(|both| !both.is_empty())
 }
 
 /// The value of the bytes in `range`, from values that each have some of them. Bytes that none has are 0.
-fn assemble(terms: &Terms, range: &Range, sources: impl Iterator<Item = (Range, Term)>) -> Term {
-    let operate = |operator, left, right| terms.operate(operator, Site::default(), left, right);
+fn assemble(terms: &Terms, site: Site, range: &Range, sources: impl Iterator<Item = (Range, Term)>) -> Term {
+    let operate = |operator, left, right| terms.operate(operator, site, left, right);
     sources.fold(Term::ZERO, |whole, (own, value)| {
         let Some(both) = overlap(&own, range) else { return whole };
         let (first, count) = ((both.start - own.start) as u8, (both.end - both.start) as u8);
@@ -80,12 +85,20 @@ impl Shape {
         self.cells.binary_search_by_key(&offset, |cell| cell.0.start).ok()
     }
 
-    pub fn first_value_of(&self, terms: &Terms, cell: &Range) -> Term {
+    pub fn first_value_of(&self, terms: &Terms, cell: &Range, site: Site) -> Term {
         assemble(
             terms,
+            site,
             cell,
             self.elements.iter().map(|element| (element.range.clone(), element.first_value)),
         )
+    }
+
+    /// If it is a structure, its size. As in C, that is a multiple of the size of each field.
+    pub fn size_of_structure(&self) -> Option<i64> {
+        let end = self.elements.last().filter(|last| last.name.is_some())?.range.end;
+        let widest = self.elements.iter().map(|field| field.range.end - field.range.start).max()?;
+        Some(rounded_up(end, widest))
     }
 
     pub fn field(&self, name: &str) -> Option<usize> {
@@ -105,10 +118,18 @@ impl Assembly {
             (self.cells.iter().map(|cell| cell.1.start), self.cells.iter().map(|cell| cell.1.end));
         let gaps = [self.range.start].into_iter().chain(ends).zip(starts.chain([self.range.end]));
         let unchanged = gaps.filter(|(start, end)| start < end).map(|(start, end)| {
-            (start..end, assemble(terms, &(start..end), [(self.range.clone(), self.first_value)].into_iter()))
+            (
+                start..end,
+                assemble(
+                    terms,
+                    self.site,
+                    &(start..end),
+                    [(self.range.clone(), self.first_value)].into_iter(),
+                ),
+            )
         });
         let in_cells = self.cells.iter().map(|cell| cell.1.clone()).zip(values);
-        assemble(terms, &self.range, in_cells.chain(unchanged))
+        assemble(terms, self.site, &self.range, in_cells.chain(unchanged))
     }
 }
 
@@ -132,16 +153,37 @@ impl Layout {
         text.split('(').skip(1).any(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
     }
 
+    /// Whether the location of a cell is cut.
+    pub fn is_cut(&self, cell: usize) -> bool {
+        self.location_of(cell).and_then(|location| location.shape.as_ref()).is_some_and(|shape| shape.is_cut)
+    }
+
     /// How some elements of a location are made of its cells, unless each is one cell.
     pub fn assemblies(&self, location: usize, elements: std::ops::Range<usize>) -> Option<Vec<Assembly>> {
-        let Location { shape, cells, .. } = &self.locations[location];
+        let Location { shape, cells, at, .. } = &self.locations[location];
         let shape = shape.as_ref()?;
         let assembly = |element: &Element| {
             let all = cells.clone().zip(shape.cells.iter().map(|cell| cell.0.clone()));
             let cells = all.filter(|cell| overlap(&cell.1, &element.range).is_some()).collect();
-            Assembly { ty: element.ty, range: element.range.clone(), first_value: element.first_value, cells }
+            Assembly {
+                ty: element.ty,
+                range: element.range.clone(),
+                first_value: element.first_value,
+                cells,
+                site: (*at).into(),
+            }
         };
         Some(shape.elements[elements].iter().map(assembly).collect())
+    }
+
+    /// The types of the fields of the structure with this name. Anything else has none.
+    pub fn types_of_fields(&self, name: &str) -> impl Iterator<Item = Type> {
+        let shape = self.find(name).and_then(|location| self.locations[location].shape.as_ref());
+        shape
+            .into_iter()
+            .flat_map(|shape| &shape.elements)
+            .filter(|field| field.name.is_some())
+            .map(|field| field.ty)
     }
 
     /// For a language that does not give its order of bytes: refuses a cell that is no element, unless all that it overlaps

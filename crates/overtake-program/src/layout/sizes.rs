@@ -6,7 +6,7 @@
 use super::accesses::{AccessLog, Span};
 use super::{Layout, Location};
 use crate::operation::Op;
-use crate::term::{ADDRESS_BYTES, Terms, width_of};
+use crate::term::{ADDRESS_BYTES, Terms, extend, width_of};
 use overtake_litmus::Type;
 
 /// What else decides whether an access fits.
@@ -69,16 +69,25 @@ impl Layout {
         bytes: u8,
         found: &Circumstances<'_>,
     ) -> bool {
-        let Some(ty) = location.ty.filter(|_| i64::from(bytes) != location.stride) else { return true };
+        if i64::from(bytes) == location.stride {
+            return true;
+        }
         let first_value = terms.as_int(self.cells[cell]);
+        let is_shown_changed = (found.is_observed)(cell) && found.accesses.is_written(cell);
+        // A location with no type is as wide as its accesses, and a pointer may be a word, unless its first value needs more.
+        if location.ty.is_none_or(|ty| {
+            ty == Type::Pointer && (ADDRESS_BYTES.into()..location.stride).contains(&bytes.into())
+        }) {
+            let is_wider =
+                first_value.is_some_and(|value| width_of(value) > bytes && extend(value, bytes) != value);
+            return !(is_wider && is_shown_changed && found.is_little_endian);
+        }
         if i64::from(bytes) > location.stride {
             // The location is then as wide as its accesses, which changes nothing unless it starts negative.
             let is_negative = first_value.is_some_and(|value| value >> (8 * location.stride - 1) != 0);
             return location.cells.len() == 1 && !is_negative;
         }
-        let is_shown_changed = (found.is_observed)(cell) && found.accesses.is_written(cell);
         match first_value {
-            _ if ty == Type::Pointer && bytes >= ADDRESS_BYTES => true,
             None => bytes >= ADDRESS_BYTES,
             Some(value) if found.is_little_endian => !is_shown_changed || width_of(value) <= bytes,
             Some(value) => !is_shown_changed && value == 0,

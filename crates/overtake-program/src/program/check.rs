@@ -5,7 +5,7 @@ use crate::term::{extend, truncate};
 use ahash::HashMap;
 use overtake_engine::answer::Value;
 use overtake_litmus::condition::Prop;
-use overtake_litmus::{Error, Literal, Place, Position};
+use overtake_litmus::{Error, Literal, Place, Position, Type};
 
 /// A proposition on the values of the columns.
 pub(super) enum Check {
@@ -38,7 +38,16 @@ impl Check {
         let of = |prop| Check::on(prop, column, layout);
         Ok(match prop {
             Prop::Is(place, Literal::Int(number @ 0..=127), _) => Check::IsSmall(column(place), *number),
-            Prop::Is(place, literal, at) => Check::Is(column(place), in_bytes(literal, layout, *at)?),
+            Prop::Is(place, literal, at) => {
+                let mut literal = in_bytes(literal, layout, *at)?;
+                if let (Place::Memory(name), Literal::Array(fields)) = (place, &mut literal) {
+                    fields
+                        .iter_mut()
+                        .zip(layout.types_of_fields(name))
+                        .for_each(|(field, ty)| convert(field, ty));
+                }
+                Check::Is(column(place), literal)
+            }
             Prop::Same(left, right, _) => Check::Same(column(left), column(right)),
             Prop::Not(inner) => Check::Not(of(inner)?.into()),
             Prop::And(parts) => Check::All(parts.iter().map(of).collect::<Result<_, _>>()?),
@@ -108,6 +117,16 @@ fn in_bytes(literal: &Literal, layout: &Layout, at: Position) -> Result<Literal,
             all.iter().map(|one| in_bytes(one, layout, at)).collect::<Result<_, _>>().map(Literal::Array)
         }
         _ => Ok(literal.clone()),
+    }
+}
+
+/// Gives a number the sign that a type shows it with, if it is of that size.
+fn convert(literal: &mut Literal, ty: Type) {
+    if let (Literal::Int(number), Type::Integer { bytes, signed }) = (literal, ty) {
+        let readings = [truncate(*number, bytes), extend(*number, bytes)];
+        if readings.contains(number) {
+            *number = readings[usize::from(signed)];
+        }
     }
 }
 

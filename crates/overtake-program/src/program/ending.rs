@@ -76,14 +76,13 @@ impl<'a> RunEnd<'a> {
         }
     }
 
-    /// The record of a final state with these terms. A wrong one makes it a fault.
+    /// The record of a final state with these terms.
     #[inline]
     pub(super) fn state_record(terms: impl Iterator<Item = Term>) -> EndRecord {
         let mut record = EndRecord::new();
         record.push(STATE);
         record.extend(terms.map(|term| term.0));
-        let wrong = record[1..].iter().map(|&word| Term(word)).find(|term| term.is_wrong());
-        wrong.map_or(record, |wrong| RunEnd::Fault(wrong).record())
+        record
     }
 }
 

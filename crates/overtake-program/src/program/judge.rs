@@ -84,9 +84,16 @@ impl Program<'_> {
         first_loop.map(|site| RunEnd::Hang(site).record())
     }
 
-    /// The record of a final state.
+    /// The record of a final state. A wrong value makes it a fault.
     #[inline]
     pub fn final_state(&self, value: impl Fn(Observed) -> Term) -> EndRecord {
-        RunEnd::state_record(self.view.observed.iter().map(|&observed| value(observed)))
+        let record = RunEnd::state_record(self.view.observed.iter().map(|&observed| value(observed)));
+        match RunEnd::of(&record) {
+            RunEnd::State(terms) if terms.iter().any(|&term| Term(term).is_wrong()) => {
+                let wrong = self.view.first_wrong_value(self, terms);
+                wrong.map_or(record, |wrong| RunEnd::Fault(wrong).record())
+            }
+            _ => record,
+        }
     }
 }

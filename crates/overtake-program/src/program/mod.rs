@@ -250,6 +250,7 @@ impl<'a> Program<'a> {
         }
         findings.accesses.note_stray(&self.layout, address, op);
         let fault = match address.as_address() {
+            Some(_) if self.layout.is_misaligned(address, op) => Fault::NotAligned,
             Some(_) => Fault::OutOfBounds,
             None if !self.arch.dialect().has_types => Fault::NoReference,
             None => Fault::NoAddress,

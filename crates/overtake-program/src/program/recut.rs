@@ -38,7 +38,7 @@ impl Program<'_> {
         ops: impl Iterator<Item = &'o Op>,
         findings: &Findings,
         counts_strays: bool,
-    ) -> Result<Option<Cuts>, Error> {
+    ) -> Option<Cuts> {
         let found = Circumstances {
             accesses: &findings.accesses,
             counts_strays,

@@ -4,7 +4,7 @@ use super::check::Check;
 use super::{Program, Purpose, mistakes, warnings};
 use crate::language::Language;
 use crate::layout::{AccessLog, Assembly, Layout};
-use crate::term::{Term, extend, truncate};
+use crate::term::{Term, Terms, extend, truncate};
 use ahash::HashSet;
 use overtake_engine::answer::{State, Value, sort_states};
 use overtake_litmus::condition::Prop;
@@ -84,6 +84,15 @@ struct Column {
 impl Column {
     fn is_one_term(&self) -> bool {
         self.length.is_none() && self.assemblies.is_empty()
+    }
+
+    /// The value of each element, given all the observed terms.
+    fn elements(&self, table: &Terms, terms: &[u32]) -> impl Iterator<Item = Term> {
+        let mut terms = terms[self.first..].iter().map(|&term| Term(term));
+        (0..self.length.unwrap_or(1)).filter_map(move |index| match self.assemblies.get(index) {
+            None => terms.next(),
+            Some(element) => Some(element.value(table, terms.by_ref().take(element.cells().len()))),
+        })
     }
 }
 
@@ -207,23 +216,30 @@ impl View {
         column.ty.or_else(|| size().map(|bytes| Type::Integer { bytes, signed: bytes >= 4 })).unwrap_or(INT)
     }
 
+    /// The first value of a final state that is the result of a fault. The cells of an address that is cut have no meaning
+    /// on their own, but have one together.
+    #[cold]
+    pub(super) fn first_wrong_value(&self, program: &Program, terms: &[u32]) -> Option<Term> {
+        let elements = self.columns.iter().flat_map(|column| column.elements(&program.terms, terms));
+        let whole = self.observed.iter().zip(terms).filter(|(observed, _)| match observed {
+            Observed::Cell(cell) => !program.layout.is_cut(*cell),
+            Observed::Register(..) => true,
+        });
+        elements.chain(whole.map(|(_, &term)| Term(term))).find(|term| term.is_wrong())
+    }
+
     /// The state that has these observed terms, and whether the filter lets it pass.
     pub fn unfiltered(&self, program: &Program, accesses: &AccessLog, terms: &[u32]) -> (State, bool) {
         let read = |column: &Column| {
             let ty = self.type_of(column, accesses);
-            let mut terms = terms[column.first..].iter().map(|&term| Term(term));
-            let mut assemblies = column.assemblies.iter();
-            let mut values = std::iter::from_fn(|| match assemblies.next() {
-                None => terms.next().map(|term| program.value(term, ty)),
-                Some(element) => {
-                    let term = element.value(&program.terms, terms.by_ref().take(element.cells().len()));
-                    Some(program.value(term, if column.length.is_some() { element.ty } else { ty }))
-                }
-            });
-            match column.length {
-                Some(length) => Value::Array(values.take(length).collect()),
-                None => values.next().unwrap_or(Value::Unit),
+            let mut elements = column.elements(&program.terms, terms);
+            if column.length.is_none() {
+                return elements.next().map_or(Value::Unit, |term| program.value(term, ty));
             }
+            let type_of = |index: usize| column.assemblies.get(index).map_or(ty, |element| element.ty);
+            Value::Array(
+                elements.enumerate().map(|(index, term)| program.value(term, type_of(index))).collect(),
+            )
         };
         self.judge(accesses, self.columns.iter().map(read).collect())
     }

@@ -28,6 +28,8 @@ pub enum Fault {
     NoAddress,
     /// An access past the end of a location.
     OutOfBounds,
+    /// An access whose address is no multiple of its size.
+    NotAligned,
     /// Arithmetic on an address that depends on where locations lie.
     AddressArithmetic,
     /// A division by zero.
@@ -66,6 +68,7 @@ impl Fault {
         let message = match self {
             Fault::NoAddress => "a run accesses memory through a value that is no address",
             Fault::OutOfBounds => "a run accesses an address that is no location and no element of an array",
+            Fault::NotAligned => "a run makes an access that is not aligned",
             Fault::AddressArithmetic => "a run computes with an address in a way that has no meaning",
             Fault::DivisionByZero => "a run divides by zero",
             Fault::WideDividend => "a run divides a number that needs two registers, which is not supported",
@@ -82,8 +85,13 @@ impl Fault {
             Fault::FunctionsCompared => "type error: a run compares a function",
             Fault::Deadlock => "deadlock: in some run a thread waits here for ever",
         };
-        let help =
-            matches!(self, Fault::NoFunction).then(|| "if these are two statements, a `;` is missing".into());
+        let help = match self {
+            Fault::NoFunction => Some("if these are two statements, a `;` is missing".into()),
+            Fault::NotAligned => {
+                Some("such an access need not be atomic, and overtake does not model that".into())
+            }
+            _ => None,
+        };
         Error { help, ..Error::new(site.position(), message) }
     }
 }

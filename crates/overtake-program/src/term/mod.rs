@@ -1,7 +1,7 @@
 //! Values and expressions, hash-consed: two terms are equal exactly when their handles are.
 
+mod address_bits;
 mod fault;
-mod low_bits;
 mod operator;
 mod table;
 

@@ -1,6 +1,5 @@
 //! The operators of all languages, on operands that are known.
 
-use super::low_bits::with_low_bits_changed;
 use super::{Fault, Term, Terms};
 use std::cmp::Ordering;
 
@@ -64,8 +63,11 @@ pub enum Operator {
     Or,
     /// The bits that just one has.
     Xor,
-    /// Clears the bits of the second operand, to make room for a part of a register. Of an address, nothing is left.
+    /// Clears the bits of the second operand. Of an address, nothing is left once its second byte is cleared, as for `ah`.
     Clear,
+    /// Puts the second operand, which has this many bytes, in place of the low ones of the first. If a number replaces those of
+    /// an address, the register is being reused, and nothing is left of the address.
+    ReplaceLow(u8),
     /// A count of 64 or more shifts every bit out, here and in the next.
     ShiftLeft,
     /// A shift towards the low bits.
@@ -234,6 +236,7 @@ impl Operator {
             Or => left | right,
             Xor => left ^ right,
             Clear => left & !right,
+            ReplaceLow(bytes) => left & !truncate(-1, bytes) | right,
             ShiftLeft => left.checked_shl(count).unwrap_or(0),
             ShiftRight { signed: true } => left >> count.min(63),
             ShiftRight { .. } => unsigned_left.checked_shr(count).unwrap_or(0) as i64,
@@ -263,11 +266,6 @@ impl Operator {
     /// An address has no number, so only what holds for any layout of memory has a meaning.
     fn on_addresses(self, terms: &Terms, left: Term, right: Term) -> Option<Term> {
         use Operator::*;
-        let all_but_zero = Flag::unknown(Flag::SIGN | Flag::CARRY | Flag::OVERFLOW | Flag::PARITY);
-        let masked = |address, mask| with_low_bits_changed(self, address, terms.as_int(mask)?);
-        if let Some(address) = masked(left, right).or_else(|| masked(right, left).filter(|_| self != Clear)) {
-            return Some(address);
-        }
         match self {
             Add => match terms.as_int(right) {
                 Some(distance) => moved(left, distance),
@@ -282,22 +280,16 @@ impl Operator {
             And | Multiply if left == Term::ZERO || right == Term::ZERO => Some(Term::ZERO),
             And | Or if left == right => Some(left),
             Xor if left == right => Some(Term::ZERO),
-            Clear => Some(Term::ZERO),
+            Clear if terms.as_int(right) == Some(0xff00) => Some(Term::ZERO),
+            ReplaceLow(_) => terms.as_int(right).map(|_| right),
             Truncate(ADDRESS_BYTES..)
             | Extend(ADDRESS_BYTES..)
             | Bytes { first: 0, count: ADDRESS_BYTES.. } => Some(left),
             Bytes { first: ADDRESS_BYTES.., .. } => Some(Term::ZERO),
-            Compare { bytes: ADDRESS_BYTES.., .. } => {
-                let unordered = Flag::unknown(Flag::LESS | Flag::GREATER);
-                Some(terms.int(order(left, right).map_or(unordered, flag_of)))
+            Compare { bytes: ADDRESS_BYTES.., .. } | FlagsOfDifference(ADDRESS_BYTES..) => {
+                Some(terms.int(flags_of_order(self, order(left, right))))
             }
-            FlagsOfDifference(bytes @ ADDRESS_BYTES..) => {
-                // Any two small numbers in that order give the same flags.
-                let flags = |order: Ordering| flags_of_difference(1 + order as i64, 1, bytes);
-                let parity = Flag::unknown(Flag::PARITY);
-                Some(terms.int(order(left, right).map_or(all_but_zero, |order| flags(order) | parity)))
-            }
-            FlagsOfSum(ADDRESS_BYTES..) => Some(terms.int(all_but_zero)),
+            FlagsOfSum(ADDRESS_BYTES..) => Some(terms.int(ALL_BUT_ZERO_UNKNOWN)),
             _ => None,
         }
     }
@@ -316,6 +308,19 @@ fn order(left: Term, right: Term) -> Option<Ordering> {
         _ if right == Term::ZERO => Some(Ordering::Greater),
         _ if left == Term::ZERO => Some(Ordering::Less),
         _ => None,
+    }
+}
+
+const ALL_BUT_ZERO_UNKNOWN: i64 = Flag::unknown(Flag::SIGN | Flag::CARRY | Flag::OVERFLOW | Flag::PARITY);
+
+/// What a comparison gives for two values that are not negative, and have this order. With none, they only differ.
+pub(super) fn flags_of_order(comparison: Operator, order: Option<Ordering>) -> i64 {
+    match comparison {
+        // Any two small numbers in that order give the same flags.
+        Operator::FlagsOfDifference(bytes) => order.map_or(ALL_BUT_ZERO_UNKNOWN, |order| {
+            flags_of_difference(1 + order as i64, 1, bytes) | Flag::unknown(Flag::PARITY)
+        }),
+        _ => order.map_or(Flag::unknown(Flag::LESS | Flag::GREATER), flag_of),
     }
 }
 

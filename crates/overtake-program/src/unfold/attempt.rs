@@ -216,5 +216,5 @@ fn recut_with<T>(
     prepare: &impl Fn(Cuts) -> Result<T, Error>,
 ) -> Result<Option<T>, Error> {
     let ops = forest.leaves().flat_map(|path| &path.ops);
-    program.finer_cuts(ops, findings, counts_strays)?.map(prepare).transpose()
+    program.finer_cuts(ops, findings, counts_strays).map(prepare).transpose()
 }

@@ -36,7 +36,7 @@ fn x86_agrees_with_a_machine_of_plain_bytes() {
 #[test]
 fn the_machines_agree_with_their_twins() {
     let compare = |text: &str, name: &str| {
-        let twin = model(name).file().unwrap().to_string();
+        let twin = model(name).as_checks().file().unwrap().to_string();
         let [own, twins] = [name, &twin].map(|model| answer_if_small(text, model, &Settings::default()));
         if let Some((own, twins)) = own.zip(twins.filter(|twins| twins.status == Completion::Complete)) {
             assert_eq!(summary(&own), summary(&twins), "{text}");
@@ -282,7 +282,13 @@ fn the_low_bits_of_an_address_can_be_set_tested_and_masked_off() {
     let text = aarch64("int x=5;", &[code], "forall (0:X1=x+3 /\\ 0:X2=3 /\\ 0:X3=1 /\\ 0:X5=5 /\\ 0:X6=1)");
     assert_eq!(verdict(&text, "aarch64"), Always);
     // The other bits would depend on where `x` lies.
-    for code in ["AND X1,X10,#0xff", "ORR X1,X10,#16", "LSL X1,X10,#3", "AND X1,X10,#-64"] {
+    for code in [
+        "LSL X1,X10,#3; MUL X1,X1,X1; AND X1,X1,#0xff",
+        "AND X1,X10,#0xff",
+        "ORR X1,X10,#16",
+        "LSL X1,X10,#3",
+        "AND X1,X10,#-64",
+    ] {
         assert!(agreed(&aarch64("", &[code], "locations [0:X1;]"), "aarch64").fault.is_some(), "{code}");
     }
 }
@@ -310,7 +316,7 @@ fn an_address_that_is_taken_apart_can_be_put_together() {
 
 #[test]
 fn addresses_can_be_compared_by_xor_or_by_subtraction() {
-    let code = "EOR X2,X10,X11; CMP X2,#3; CSET X3,LS; EOR X2,X10,X12; CMP X2,#3; CSET X4,LS; SUB X2,X10,X11; CBZ X2,L; MOV X5,#1; L:";
+    let code = "EOR X2,X10,X11; CMP X2,#3; CSET X3,LS; EOR X2,X10,X12; CMP X2,#3; CSET X4,LS; CMP X12,#3; B.LS L; SUB X2,X10,X11; CBZ X2,L; MOV X5,#1; L:";
     let text = aarch64("0:X11=y; 0:X12=x+1;", &[code], "forall (0:X3=0 /\\ 0:X4=1 /\\ 0:X5=1)");
     assert_eq!(verdict(&text, "aarch64"), Always);
 }

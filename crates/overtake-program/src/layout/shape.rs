@@ -189,6 +189,10 @@ impl Layout {
     /// For a language that does not give its order of bytes: refuses a cell that is no element, unless all that it overlaps
     /// starts at 0 and is not observed.
     pub fn check_that_byte_order_is_idle(&self, is_observed: impl Fn(usize) -> bool) -> Result<(), Error> {
+        // Accesses that overlap are refused anyway, with a message that names both.
+        if self.cuts.has_parts() {
+            return Ok(());
+        }
         for location in &self.locations {
             let Some(shape) = &location.shape else { continue };
             for (cell, (range, site)) in location.cells.clone().zip(&shape.cells) {

@@ -13,7 +13,7 @@ use super::{ADDRESS_BYTES, Fault, Node, NodeKind, Operator, Site, Term, Terms, e
 use std::cmp::Ordering;
 
 /// What the start of every location is a multiple of. It is the size of the widest access.
-const ALIGNMENT: i64 = 16;
+pub(super) const ALIGNMENT: i64 = 16;
 const LOW: i64 = ALIGNMENT - 1;
 const CORE: i64 = i32::MAX as i64 & !LOW;
 
@@ -47,6 +47,11 @@ impl Terms {
         left: Term,
         right: Term,
     ) -> Option<Term> {
+        if let Operator::After | Operator::Pick | Operator::OnlyIf(_) | Operator::Require(_) = operator {
+            // These only hand a value on.
+            let has_bits = |operand: Term| !operand.is_wrong() || self.bits(operand).is_some();
+            return operator.apply(self, left, right).ok().filter(|_| has_bits(left) && has_bits(right));
+        }
         let (one, other) = (self.bits(left)?, self.bits(right)?);
         let result = match operator {
             Operator::Equal(wanted) => return Some(Term::bool(one.equals(other, 8)? == wanted)),

@@ -1,5 +1,6 @@
 //! The operators of all languages, on operands that are known.
 
+use super::address_bits::ALIGNMENT;
 use super::{Fault, Term, Terms};
 use std::cmp::Ordering;
 
@@ -287,7 +288,7 @@ impl Operator {
             | Bytes { first: 0, count: ADDRESS_BYTES.. } => Some(left),
             Bytes { first: ADDRESS_BYTES.., .. } => Some(Term::ZERO),
             Compare { bytes: ADDRESS_BYTES.., .. } | FlagsOfDifference(ADDRESS_BYTES..) => {
-                Some(terms.int(flags_of_order(self, order(left, right))))
+                Some(terms.int(flags_of_order(self, order(terms, left, right))))
             }
             FlagsOfSum(ADDRESS_BYTES..) => Some(terms.int(ALL_BUT_ZERO_UNKNOWN)),
             _ => None,
@@ -300,13 +301,14 @@ fn moved(address: Term, distance: i64) -> Option<Term> {
     Term::address(location, offset.checked_add(distance)?)
 }
 
-/// The order of two values of which one is an address. An address is above 0. Those of two locations differ,
+/// The order of two values of which one is an address. An address is above any mark. Those of two locations differ,
 /// and have no order.
-fn order(left: Term, right: Term) -> Option<Ordering> {
+fn order(terms: &Terms, left: Term, right: Term) -> Option<Ordering> {
+    let is_mark = |term| terms.as_int(term).is_some_and(|number| (0..ALIGNMENT).contains(&number));
     match (left.as_address(), right.as_address()) {
         (Some(left), Some(right)) => (left.0 == right.0).then(|| left.cmp(&right)),
-        _ if right == Term::ZERO => Some(Ordering::Greater),
-        _ if left == Term::ZERO => Some(Ordering::Less),
+        _ if is_mark(right) => Some(Ordering::Greater),
+        _ if is_mark(left) => Some(Ordering::Less),
         _ => None,
     }
 }

@@ -116,7 +116,7 @@ impl Terms {
     /// The value that a fault leaves. If `culprit` comes of an earlier fault, that one is kept.
     pub fn wrong(&self, cause: Fault, site: Site, culprit: Term) -> Term {
         if culprit.is_wrong() {
-            return culprit;
+            return self.only_fault_of(culprit);
         }
         self.wrong_with(cause, site, &[])
     }
@@ -125,6 +125,16 @@ impl Terms {
     pub(super) fn wrong_with(&self, cause: Fault, site: Site, known: &[Term]) -> Term {
         let index = self.make(NodeKind::Wrong(cause), site, known).payload(NODE);
         index.map_or(Term::TOO_LARGE, |index| Term::tagged(WRONG, index >> 1))
+    }
+
+    /// The same fault, without what was known of its value.
+    fn only_fault_of(&self, wrong: Term) -> Term {
+        match self.node_of_wrong(wrong) {
+            Some(&Node { kind: NodeKind::Wrong(cause), site, parts }) if parts[0] != Term::NONE => {
+                self.wrong_with(cause, site, &[])
+            }
+            _ => wrong,
+        }
     }
 
     pub(super) fn node_of_wrong(&self, wrong: Term) -> Option<&Node> {
@@ -155,11 +165,8 @@ impl Terms {
         if self.is_waiting(left) || self.is_waiting(right) {
             self.make(NodeKind::Waiting(operator), site, &[left, right])
         } else if left.is_wrong() || right.is_wrong() {
-            self.on_known_bits(operator, site, left, right).unwrap_or(if left.is_wrong() {
-                left
-            } else {
-                right
-            })
+            self.on_known_bits(operator, site, left, right)
+                .unwrap_or_else(|| self.only_fault_of(if left.is_wrong() { left } else { right }))
         } else {
             operator.apply(self, left, right).unwrap_or_else(|cause| {
                 self.on_known_bits(operator, site, left, right)

@@ -303,14 +303,14 @@ mod tests {
         ];
         const NUMBERS: [i64; 12] = [0, 1, 3, 4, 8, 24, 32, 56, 63, 255, -4, -256];
         const LAYOUTS: [[i64; 2]; 4] =
-            [[0x100, 0x200], [0x7fff_fe00, 0x7fff_fd00], [0x4000_0100, 0x100], [0x1234_5670, 0x1234_5770]];
+            [[0x5b00, 0x5d00], [0x7ffe_fe00, 0x7ffe_fd00], [0x4000_5b00, 0x5b00], [0x1234_5670, 0x1234_5770]];
         let (terms, site, mut seed) = (Terms::default(), Site::default(), 1u64);
         let mut draw = |below: usize| {
             seed = seed.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
             (seed >> 33) as usize % below
         };
         let mut addresses_rebuilt = 0;
-        for _ in 0..3000 {
+        for _ in 0..5000 {
             // Each value, with the number that it is in each layout.
             let address = |location: usize, offset: i64| {
                 (Term::address(location, offset).unwrap(), LAYOUTS.map(|starts| starts[location] + offset))
@@ -319,10 +319,16 @@ mod tests {
             for _ in 0..12 {
                 let number = NUMBERS[draw(NUMBERS.len())];
                 let (operator, left) = (OPERATORS[draw(OPERATORS.len())], values[draw(values.len())]);
-                let right =
-                    if draw(2) == 0 { values[draw(values.len())] } else { (terms.int(number), [number; 4]) };
+                let is_unary = matches!(operator, Truncate(_) | Extend(_) | Bytes { .. } | LeadingZeros(_));
+                let right = if !is_unary && draw(2) == 0 {
+                    values[draw(values.len())]
+                } else {
+                    (terms.int(number), [number; 4])
+                };
                 let result = terms.operate(operator, site, left.0, right.0);
-                let Some(bits) = terms.bits(result) else { continue };
+                // The layouts leave room only for small offsets.
+                let is_placed = result.as_address().is_none_or(|(_, offset)| (0..64).contains(&offset));
+                let Some(bits) = terms.bits(result).filter(|_| is_placed) else { continue };
                 let numbers = [0, 1, 2, 3].map(|layout| {
                     let [left, right] = [left, right].map(|operand| terms.int(operand.1[layout]));
                     terms.as_int(terms.operate(operator, site, left, right)).unwrap()
@@ -344,8 +350,7 @@ mod tests {
                 }
                 addresses_rebuilt +=
                     usize::from(left.0.is_wrong() && !result.is_wrong() && bits.origin.is_some());
-                // The layouts leave room only for small offsets.
-                if !is_flags && result.as_address().is_none_or(|(_, offset)| (0..64).contains(&offset)) {
+                if !is_flags {
                     values.push((result, numbers));
                 }
             }

@@ -38,18 +38,20 @@ impl Model {
         settings: &Settings,
         purpose: Purpose<'_>,
     ) -> Result<Program<'_>, Error> {
-        self.prepare_with(test, settings, purpose, Cuts::default())
+        self.prepare_with(test, settings, purpose, Cuts::default()).map(|program| *program)
     }
 
+    /// A program is large, and is handed on many times before a search, so it is boxed.
     fn prepare_with(
         &self,
         test: &Test,
         settings: &Settings,
         purpose: Purpose<'_>,
         cuts: Cuts,
-    ) -> Result<Program<'_>, Error> {
+    ) -> Result<Box<Program<'_>>, Error> {
         let mut program =
-            Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose, cuts)?;
+            Program::new(test, self.front_end(test.arch), self.conventions(), settings, purpose, cuts)
+                .map(Box::new)?;
         let is_labelled = self.conventions().has_labels() && !program.language.traits().labels.is_empty();
         program.may_buffer_loads = is_labelled && program.watches_loops() && !self.forbids_load_buffering();
         Ok(program)

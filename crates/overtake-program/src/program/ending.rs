@@ -81,7 +81,8 @@ impl<'a> RunEnd<'a> {
     pub(super) fn state_record(terms: impl Iterator<Item = Term>) -> EndRecord {
         let mut record = EndRecord::new();
         record.push(STATE);
-        record.extend(terms.map(|term| term.0));
+        // For so few words, `extend` costs more.
+        terms.for_each(|term| record.push(term.0));
         record
     }
 }

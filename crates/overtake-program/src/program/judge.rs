@@ -87,13 +87,15 @@ impl Program<'_> {
     /// The record of a final state. A wrong value makes it a fault.
     #[inline]
     pub fn final_state(&self, value: impl Fn(Observed) -> Term) -> EndRecord {
-        let record = RunEnd::state_record(self.view.observed.iter().map(|&observed| value(observed)));
-        match RunEnd::of(&record) {
-            RunEnd::State(terms) if terms.iter().any(|&term| Term(term).is_wrong()) => {
-                let wrong = self.view.first_wrong_value(self, terms);
-                wrong.map_or(record, |wrong| RunEnd::Fault(wrong).record())
-            }
-            _ => record,
+        let mut has_a_wrong_term = false;
+        let terms = self.view.observed.iter().map(|&observed| value(observed));
+        let mut record = RunEnd::state_record(terms.inspect(|term| has_a_wrong_term |= term.is_wrong()));
+        if has_a_wrong_term
+            && let RunEnd::State(terms) = RunEnd::of(&record)
+            && let Some(wrong) = self.view.first_wrong_value(self, terms)
+        {
+            record = RunEnd::Fault(wrong).record();
         }
+        record
     }
 }

@@ -50,7 +50,7 @@ impl Attempt<'_> {
     /// Calls `search` until an attempt stands, and gives the result of that. `prepare` makes the program with some cuts,
     /// which at first are `cuts`, and says how to unfold it.
     pub fn until_one_stands<'p, T>(
-        prepare: impl Fn(Cuts) -> Result<(Program<'p>, Unfolding), Error>,
+        prepare: impl Fn(Cuts) -> Result<(Box<Program<'p>>, Unfolding), Error>,
         cuts: Cuts,
         settings: &Settings,
         limits: Limits<'_>,
@@ -112,7 +112,7 @@ impl Attempt<'_> {
             match restart {
                 None => return result.expect("an attempt is passed over only if it is void"),
                 Some(Restart::Assume(assumptions)) => {
-                    program = program.assuming(assumptions);
+                    *program = program.assuming(assumptions);
                     // The old paths go first, or both would count against the memory.
                     drop(forest);
                     forest = Forest::new(&program, is_thorough, limits)?;

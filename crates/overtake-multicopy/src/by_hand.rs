@@ -65,7 +65,9 @@ impl<'a> HandRun<'a> {
         let mut found = None;
         for &half in &halves[..1 + usize::from(machine.architecture.fuses(slot.op.kind))] {
             machine.architecture.clauses(&earlier, &facts, half, |clause, awaited| {
-                found = found.or(config.missing(awaited).last().map(|last| (clause, last)));
+                // Nothing orders the parts of one access.
+                let others = config.missing(awaited) - slot.facts.whole;
+                found = found.or(others.last().map(|last| (clause, last)));
             });
         }
         let at_its_cell =
